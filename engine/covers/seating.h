@@ -1,0 +1,55 @@
+/* Seats a cover's centers in the lanes of bundles, neighbours together, and reports what the
+ * coordinator must know to route probes: where each lane is rooted, and each node's home, which is
+ * the bundle of its center. */
+#ifndef DYNDIST_SEATING_H
+#define DYNDIST_SEATING_H
+
+#include "engine/covers/cover.h"
+#include "engine/trees/bundle.h"
+
+typedef uint32_t BundleId;
+#define NO_BUNDLE UINT32_MAX
+
+/* From `time` on, a lane is rooted at `node`: an open or a move. */
+typedef struct {
+  Time time;
+  uint32_t scale;
+  BundleId bundle;
+  uint32_t lane;
+  Node node;
+} RootEvent;
+typedef VECTOR(RootEvent) RootEvents;
+
+/* From `time` on, `node` is at home in `bundle`. */
+typedef struct {
+  Time time;
+  Node node;
+  BundleId bundle;
+} HomeEvent;
+typedef VECTOR(HomeEvent) HomeEvents;
+
+typedef struct {
+  BundleId bundle;
+  uint32_t lane; /* LANES for a guest, which has no tree */
+} Seat;
+
+typedef struct {
+  uint32_t scale;
+  bool takes_guests; /* else a center whose neighbours' bundle is full goes to another */
+  VECTOR(Seat) seats;
+  Indices lanes_used;
+  Indices homes;
+  uint64_t guests;
+  RootEvents root_events; /* the caller empties these */
+  HomeEvents home_events;
+} Seating;
+
+/* Seats the centers of a cover that has just started. The first homes are not events. */
+void seating_start(Seating *seating, const Cover *cover, const Graph *graph, Time time);
+
+/* Follows a cover_update() that listed the `changed` nodes. */
+void seating_update(Seating *seating, const Cover *cover, const Nodes *changed, Time time);
+
+void seating_release(Seating *seating);
+
+#endif

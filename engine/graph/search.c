@@ -1,0 +1,131 @@
+#include "engine/graph/search.h"
+
+enum { NODES_AHEAD = 16 };
+
+typedef struct {
+  Node *queue;
+  uint32_t begin, end;
+  uint64_t volume; /* arcs that leave the frontier */
+  Mark mark;
+} Frontier;
+
+/* Returns the first of two marks that no node has. */
+static Mark fresh_marks(Search *search) {
+  if (search->last_mark >= UINT16_MAX - 2) {
+    memset(search->marks.at, 0, search->marks.count * sizeof(Mark));
+    search->last_mark = 0;
+  }
+  search->last_mark += 2;
+  return search->last_mark - 1;
+}
+
+/* Grows the frontier by a level. Returns the node whose scan met the other side, or NO_NODE. The
+ * scan of a block has no branch, since whether a neighbour is new cannot be predicted. */
+static inline Node grow(Search *search, const Graph *graph, Frontier *frontier, Mark other) {
+  Mark *restrict marks = search->marks.at;
+  Node *restrict queue = frontier->queue;
+  const Mark own = frontier->mark;
+  size_t end = frontier->end;
+  uint64_t scanned = 0;
+  for (uint32_t next = frontier->begin; next < frontier->end; next++) {
+    __builtin_prefetch(graph_neighbours(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]));
+    const Node node = queue[next], *heads = graph_neighbours(graph, node);
+    const Node *stop = heads + graph_degree(graph, node);
+    do {
+      bool met = false;
+      for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+        const Node head = heads[slot];
+        const Mark mark = marks[head];
+        met |= mark == other;
+        queue[end] = head;
+        end += mark != own;
+        marks[head] = own;
+      }
+      scanned += BLOCK_SLOTS;
+      if (met) {
+        search->arcs_scanned += scanned;
+        return node;
+      }
+      heads += BLOCK_SLOTS;
+    } while (heads < stop);
+  }
+  search->arcs_scanned += scanned;
+  frontier->begin = frontier->end;
+  frontier->end = (uint32_t)end;
+  frontier->volume = 0;
+  for (size_t i = frontier->begin; i < end; i++) frontier->volume += graph_degree(graph, queue[i]);
+  return NO_NODE;
+}
+
+static void prepare(Search *search, const Graph *graph) {
+  if (search->marks.count >= graph->node_count) return;
+  for (size_t side = 0; side < 2; side++)
+    RESERVE(search->sides[side].queue, (size_t)graph->node_count + 1);
+  EXTEND(search->marks, graph->node_count, 0);
+}
+
+static inline Level meet(Search *search, const Graph *graph, Node x, Node y, Level limit,
+                         bool record_levels) {
+  prepare(search, graph);
+  const Mark mark = fresh_marks(search);
+  Frontier near = {search->sides[0].queue.at, 0, 1, graph_degree(graph, x), mark};
+  Frontier far = {search->sides[1].queue.at, 0, 1, graph_degree(graph, y), mark + 1};
+  near.queue[0] = x;
+  far.queue[0] = y;
+  search->marks.at[x] = near.mark;
+  search->marks.at[y] = far.mark;
+  for (Level distance = 1; distance < limit && near.volume && far.volume; distance++) {
+    if (far.volume < near.volume) {
+      const Frontier cheaper = far;
+      far = near;
+      near = cheaper;
+    }
+    const uint32_t side = (uint32_t)(near.mark - mark);
+    search->meeting = grow(search, graph, &near, far.mark);
+    search->meeting_side = side;
+    if (search->meeting != NO_NODE) return distance;
+    if (record_levels) PUSH(search->sides[side].starts, near.begin);
+  }
+  return NO_LEVEL;
+}
+
+Level search_distance(Search *search, const Graph *graph, Node x, Node y, Level limit) {
+  return x == y ? 0 : meet(search, graph, x, y, limit, false);
+}
+
+/* The first neighbour of `node` among the nodes from `candidates` on; there must be one. */
+static Node neighbour_among(Search *search, const Graph *graph, Node node, const Node *candidates) {
+  const Mark mark = fresh_marks(search);
+  const Node *heads = graph_neighbours(graph, node);
+  for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++)
+    search->marks.at[heads[slot]] = mark;
+  while (search->marks.at[*candidates] != mark) candidates++;
+  return *candidates;
+}
+
+Level search_path(Search *search, const Graph *graph, Node x, Node y, Nodes *path) {
+  if (x == y) {
+    PUSH(*path, x);
+    return 0;
+  }
+  for (size_t side = 0; side < 2; side++) {
+    search->sides[side].starts.count = 0;
+    PUSH(search->sides[side].starts, 0);
+  }
+  const Level distance = meet(search, graph, x, y, NO_LEVEL, true);
+  if (distance == NO_LEVEL) return distance;
+
+  const size_t first = path->count;
+  RESIZE(*path, first + distance + 1);
+  for (uint32_t side = 0; side < 2; side++) {
+    const SearchSide *half = &search->sides[side];
+    Node node = search->meeting;
+    for (size_t level = half->starts.count; level-- > 0;) {
+      const bool holds_meeting = side == search->meeting_side && level + 1 == half->starts.count;
+      if (!holds_meeting)
+        node = neighbour_among(search, graph, node, half->queue.at + half->starts.at[level]);
+      path->at[first + (side ? distance - level : level)] = node;
+    }
+  }
+  return distance;
+}

@@ -1,0 +1,56 @@
+#include "engine/graph/sweep.h"
+
+size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t source_count,
+                 Level depth, size_t node_limit) {
+  EXTEND(sweep->level, graph->node_count, 0xff);
+  RESERVE(sweep->visited, (size_t)graph->node_count + 1);
+  Level *level = sweep->level.at;
+  Node *visited = sweep->visited.at;
+  for (size_t i = 0; i < sweep->visited.count; i++) level[visited[i]] = NO_LEVEL;
+
+  size_t count = 0;
+  for (size_t i = 0; i < source_count; i++) {
+    if (sources[i] == NO_NODE || level[sources[i]] == 0) continue;
+    level[sources[i]] = 0;
+    visited[count++] = sources[i];
+  }
+  for (size_t next = 0; next < count && count < node_limit && level[visited[next]] < depth;
+       next++) {
+    const Node node = visited[next], *heads = graph_neighbours(graph, node);
+    const Level below = level[node] + 1;
+    const uint32_t degree = graph_degree(graph, node);
+    for (uint32_t block = 0; block < degree && count < node_limit; block += BLOCK_SLOTS)
+      for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+        const Node head = heads[block + slot];
+        const Level before = level[head];
+        visited[count] = head;
+        count += before == NO_LEVEL;
+        level[head] = MIN(before, below);
+      }
+  }
+  sweep->visited.count = count;
+  return MIN(count, node_limit);
+}
+
+void sweep_release(Sweep *sweep) {
+  RELEASE(sweep->level);
+  RELEASE(sweep->visited);
+}
+
+Components graph_components(const Graph *graph) {
+  Components components = {0};
+  Sweep sweep = {0};
+  bool *seen = NEW(bool, graph->node_count);
+  for (Node node = 0; node < graph->node_count; node++) {
+    if (seen[node]) continue;
+    Component component = {.nodes = (Node)sweep_component(&sweep, graph, node, SIZE_MAX)};
+    for (Node i = 0; i < component.nodes; i++) {
+      seen[sweep.visited.at[i]] = true;
+      component.arcs += graph_degree(graph, sweep.visited.at[i]);
+    }
+    PUSH(components, component);
+  }
+  release(seen);
+  sweep_release(&sweep);
+  return components;
+}

@@ -1,0 +1,32 @@
+/* Plain breadth-first search, at a cost that follows what it visits. */
+#ifndef DYNDIST_SWEEP_H
+#define DYNDIST_SWEEP_H
+
+#include "engine/graph/graph.h"
+
+typedef struct {
+  Levels level;  /* NO_LEVEL where not visited */
+  Nodes visited; /* in order of level */
+} Sweep;
+
+/* Visits the nodes within `depth` of the sources, until it has `node_limit` of them. Sources that
+ * are NO_NODE are skipped. Returns how many it visited. */
+size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t source_count,
+                 Level depth, size_t node_limit);
+
+/* The size of the node's component, or `cap` if that is less. */
+static inline size_t sweep_component(Sweep *sweep, const Graph *graph, Node node, size_t cap) {
+  return sweep_run(sweep, graph, &node, 1, NO_LEVEL, cap);
+}
+
+void sweep_release(Sweep *sweep);
+
+typedef struct {
+  Node nodes;
+  uint64_t arcs;
+} Component;
+typedef VECTOR(Component) Components;
+
+Components graph_components(const Graph *graph);
+
+#endif

@@ -1,0 +1,124 @@
+#include "engine/graph/timeline.h"
+
+/* Above this degree a neighbour is found by hashing, not by scanning. */
+enum { HUB_DEGREE = 256 };
+
+enum { LEAST_HISTORY = 1024 };
+
+Timeline timeline_create(Graph graph, uint32_t threads) {
+  Timeline timeline = {.views = NEW(View, threads), .view_count = threads};
+  RESERVE(timeline.journal, 0);
+  timeline.views[0].graph = graph;
+  for (uint32_t thread = 1; thread < threads; thread++)
+    timeline.views[thread].graph = graph_copy(&graph);
+  return timeline;
+}
+
+static void apply(Graph *graph, const Change *change, Weight from, Weight to) {
+  if (!to) {
+    graph_remove_arc(graph, change->u, change->u_slot);
+    graph_remove_arc(graph, change->v, change->v_slot);
+    graph->edge_count--;
+  } else if (!from) {
+    graph_insert_arc(graph, change->u, change->u_slot, change->v, to);
+    graph_insert_arc(graph, change->v, change->v_slot, change->u, to);
+    graph->edge_count++;
+  } else {
+    graph->weights.at[graph_first_slot(graph, change->u) + change->u_slot] = to;
+    graph->weights.at[graph_first_slot(graph, change->v) + change->v_slot] = to;
+  }
+}
+
+const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
+  View *view = &timeline->views[thread];
+  for (; view->time < time; view->time++) {
+    const Change *change = timeline_change(timeline, view->time);
+    apply(&view->graph, change, change->before, change->after);
+  }
+  for (; view->time > time; view->time--) {
+    const Change *change = timeline_change(timeline, view->time - 1);
+    apply(&view->graph, change, change->after, change->before);
+  }
+  return &view->graph;
+}
+
+uint64_t timeline_edge_count(const Timeline *timeline) {
+  const View *view = &timeline->views[0];
+  uint64_t count = view->graph.edge_count;
+  for (Time time = view->time; time < timeline_now(timeline); time++) {
+    const Change *change = timeline_change(timeline, time);
+    count = count + !change->before - !change->after;
+  }
+  return count;
+}
+
+void timeline_grow(Timeline *timeline, Node node_count) {
+  for (uint32_t thread = 0; thread < timeline->view_count; thread++)
+    graph_grow(&timeline->views[thread].graph, node_count);
+}
+
+static bool is_indexed(const Timeline *timeline, Node node) {
+  return table_get(&timeline->hub_slots, pair_key(node, node)) != TABLE_ABSENT;
+}
+
+/* The slot of `head` among the neighbours of `tail`, or the degree if it is not one. */
+static uint32_t find_slot(Timeline *timeline, const Graph *graph, Node tail, Node head) {
+  const Node *heads = graph_neighbours(graph, tail);
+  const uint32_t degree = graph_degree(graph, tail);
+  if (degree <= HUB_DEGREE) {
+    uint32_t slot = 0;
+    while (slot < degree && heads[slot] != head) slot++;
+    return slot;
+  }
+  if (!is_indexed(timeline, tail)) {
+    for (uint32_t slot = 0; slot < degree; slot++)
+      table_put(&timeline->hub_slots, pair_key(tail, heads[slot]), slot);
+    table_put(&timeline->hub_slots, pair_key(tail, tail), 0);
+  }
+  const uint32_t slot = table_get(&timeline->hub_slots, pair_key(tail, head));
+  return MIN(slot, degree);
+}
+
+/* Follows a change at `slot` of `tail` that has just been applied. */
+static void update_index(Timeline *timeline, const Graph *graph, Node tail, Node head,
+                         uint32_t slot) {
+  if (!is_indexed(timeline, tail)) return;
+  table_remove(&timeline->hub_slots, pair_key(tail, head));
+  if (slot < graph_degree(graph, tail))
+    table_put(&timeline->hub_slots, pair_key(tail, graph_neighbours(graph, tail)[slot]), slot);
+}
+
+static Weight weight_at(const Graph *graph, Node node, uint32_t slot) {
+  return slot < graph_degree(graph, node) ? graph_weight(graph, node, slot) : 0;
+}
+
+Weight timeline_weight(Timeline *timeline, Node u, Node v) {
+  const Graph *graph = timeline_present(timeline);
+  return u == v ? 0 : weight_at(graph, u, find_slot(timeline, graph, u, v));
+}
+
+bool timeline_set(Timeline *timeline, Node u, Node v, Weight weight) {
+  if (u == v) return false;
+  const Graph *graph = timeline_present(timeline);
+  Change change = {.u = u, .v = v, .u_slot = find_slot(timeline, graph, u, v), .after = weight};
+  change.before = weight_at(graph, u, change.u_slot);
+  if (change.before == weight) return false;
+  change.v_slot = change.before ? find_slot(timeline, graph, v, u) : graph_degree(graph, v);
+  PUSH(timeline->journal, change);
+  timeline_present(timeline);
+  update_index(timeline, graph, u, v, change.u_slot);
+  update_index(timeline, graph, v, u, change.v_slot);
+  return true;
+}
+
+void timeline_forget(Timeline *timeline, Time time) {
+  const uint64_t history = LEAST_HISTORY + timeline->views[0].graph.edge_count / 8;
+  if (time - timeline->oldest < 2 * history) return;
+  for (uint32_t thread = 0; thread < timeline->view_count; thread++)
+    if (timeline->views[thread].time < time) timeline_seek(timeline, thread, time);
+  const size_t forgotten = time - history - timeline->oldest;
+  timeline->journal.count -= forgotten;
+  timeline->oldest += forgotten;
+  memmove(timeline->journal.at, timeline->journal.at + forgotten,
+          timeline->journal.count * sizeof(Change));
+}

@@ -1,0 +1,65 @@
+#include "engine/io/fields.h"
+
+static inline const char *skip_blanks(const char *c, const char *end, char delimiter) {
+  while (c < end && is_blank(*c) && (*c != delimiter || delimiter == BLANKS)) c++;
+  return c;
+}
+
+/* The quote that closes a field whose text begins at `c`, or null. */
+static const char *closing_quote(const char *c, const char *end) {
+  for (; c < end; c++) {
+    if (*c != '"') continue;
+    if (c + 1 == end || c[1] != '"') return c;
+    c++;
+  }
+  return NULL;
+}
+
+static inline const char *field_end(const char *c, const char *end, char delimiter) {
+  if (delimiter == BLANKS)
+    while (c < end && !is_blank(*c)) c++;
+  else
+    while (c < end && *c != delimiter) c++;
+  return c;
+}
+
+bool fields_split(Fields *fields, Text line, char delimiter) {
+  size_t filled = fields->all.count = 0;
+  for (const char *c = line.at; (c = skip_blanks(c, line.end, delimiter)) < line.end;) {
+    if (delimiter == BLANKS && *c == '#' && fields->all.count >= 2) break;
+    Field field = {.quoted = *c == '"'};
+    if (field.quoted) {
+      const char *close = closing_quote(c + 1, line.end);
+      if (!close) return false;
+      field.text = text_trim((Text){c + 1, close});
+      c = field_end(close + 1, line.end, delimiter);
+      if (!text_is_empty(text_trim((Text){close + 1, c}))) return false;
+    } else {
+      const char *start = c;
+      c = field_end(c, line.end, delimiter);
+      field.text = text_trim((Text){start, c});
+    }
+    PUSH(fields->all, field);
+    if (!text_is_empty(field.text)) filled = fields->all.count;
+    c += c < line.end;
+  }
+  fields->all.count = filled;
+  return true;
+}
+
+Text fields_unescape(Fields *fields, Text escaped) {
+  RESERVE(fields->scratch, text_length(escaped));
+  char *to = fields->scratch.at;
+  for (const char *c = escaped.at; c < escaped.end; c += 1 + (*c == '"')) *to++ = *c;
+  return (Text){fields->scratch.at, to};
+}
+
+void fields_append_label(Bytes *out, const char *label) {
+  const bool quote = label[strcspn(label, " \t\f\v,;\"")] || *label == '#' || *label == '%';
+  if (quote) PUSH(*out, '"');
+  for (const char *c = label; *c; c++) {
+    if (*c == '"') PUSH(*out, '"');
+    PUSH(*out, *c);
+  }
+  if (quote) PUSH(*out, '"');
+}

@@ -1,0 +1,35 @@
+/* Delimited fields with CSV quoting, and names written so that they read back. */
+#ifndef DYNDIST_FIELDS_H
+#define DYNDIST_FIELDS_H
+
+#include "engine/io/text.h"
+
+/* As a delimiter: any run of blanks. */
+enum { BLANKS = ' ' };
+
+typedef struct {
+  Text text; /* without its quotes; a quote inside is still doubled */
+  bool quoted;
+} Field;
+
+typedef struct {
+  VECTOR(Field) all; /* but for empty ones at the end */
+  Bytes scratch;
+} Fields;
+
+/* Returns false if a quote is not closed, or text follows it. With BLANKS, a `#` that begins a
+ * field after the first two starts a comment. */
+bool fields_split(Fields *fields, Text line, char delimiter);
+
+Text fields_unescape(Fields *fields, Text escaped);
+
+/* The field's text with doubled quotes undone, valid until the next call. */
+static inline Text fields_text(Fields *fields, size_t index) {
+  const Field *field = &fields->all.at[index];
+  return field->quoted ? fields_unescape(fields, field->text) : field->text;
+}
+
+/* Appends a label, quoted if it holds a blank, a delimiter or a quote, or begins like a comment. */
+void fields_append_label(Bytes *out, const char *label);
+
+#endif

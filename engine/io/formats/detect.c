@@ -1,0 +1,130 @@
+/* Tells a graph's format from its first lines, and from its name only where they leave doubt. */
+#include "engine/io/formats/formats.h"
+
+#include "engine/io/ops_file.h"
+
+static bool has_matrix_banner(const Sample *sample) {
+  for (size_t i = 0; i < sample->comments.count; i++) {
+    const Text comment = sample->comments.at[i].text;
+    if (text_find(comment, "MatrixMarket") &&
+        (text_find(comment, "coordinate") || text_find(comment, " array")))
+      return true;
+  }
+  return false;
+}
+
+static bool is_problem_line(Text line) {
+  if (!text_is(text_next_word(&line), "p")) return false;
+  const Text problem = text_next_word(&line);
+  return !text_is_empty(problem) && !is_digit(*problem.at) &&
+         text_is_digits(text_next_word(&line)) && text_is_digits(text_next_word(&line));
+}
+
+/* Comments may outlast the sample, so this reads on. */
+static bool is_dimacs(Lines *lines) {
+  Text line = {0};
+  bool found = false;
+  while (!found && lines_next(lines, &line)) {
+    line = text_trim(line);
+    found = !line_is_skipped(line) && *line.at != 'c' && *line.at != 'C';
+  }
+  found = found && is_problem_line(line);
+  lines_rewind(lines);
+  return found;
+}
+
+static bool is_gml(const Sample *sample) {
+  enum { PREAMBLE_ROWS = 8 };
+  for (size_t i = 0; i < MIN(sample->rows.count, PREAMBLE_ROWS); i++) {
+    Text rest = sample->rows.at[i].text;
+    if (!text_starts_with(rest, "graph")) continue;
+    rest = text_trim((Text){rest.at + strlen("graph"), rest.end});
+    if (text_is_empty(rest) && i + 1 < sample->rows.count) rest = sample->rows.at[i + 1].text;
+    if (text_starts_with(rest, "[")) return true;
+  }
+  return false;
+}
+
+/* A node called A or Q is no sign: every row must have an operation's shape. */
+static bool is_stream(const Sample *sample) {
+  Fields fields = {0};
+  bool all_fit = true, any_query = false, all_numbered = true;
+  for (size_t i = 0; all_fit && i < sample->rows.count; i++) {
+    const char kind = ops_shape(&fields, sample->rows.at[i].text);
+    all_fit = kind;
+    any_query |= kind == 'Q' || kind == 'P' || kind == 'F';
+    all_numbered &= fields.all.count < 2 || text_is_digits(fields.all.at[1].text);
+  }
+  RELEASE(fields.all);
+  return all_fit && (any_query || all_numbered);
+}
+
+static bool lacks_problem_line(const Sample *sample) {
+  size_t edges = 0;
+  for (size_t i = 0; i < sample->rows.count; i++) {
+    Text rest = sample->rows.at[i].text;
+    const Text letter = text_next_word(&rest);
+    uint64_t numbers[3];
+    if (text_is(letter, "c")) continue;
+    if (!(text_is(letter, "e") || text_is(letter, "a")) || text_numbers(rest, numbers, 3) < 2)
+      return false;
+    edges++;
+  }
+  return edges > 1;
+}
+
+static void refuse_other_kinds(const Reading *reading) {
+  const Sample *sample = &reading->sample;
+  const SampleRow *first = &sample->rows.at[0];
+  if (is_stream(sample))
+    lines_fail_at(reading->lines, first->line,
+                  "this is a stream of operations, not a graph; are GRAPH and OPS swapped?");
+  if (lacks_problem_line(sample))
+    lines_fail_at(
+        reading->lines, first->line,
+        "DIMACS edges, but no \"p\" line declares the graph; add one, or give --columns 2,3");
+  Text rest = first->text;
+  const Text word = text_next_word(&rest);
+  const bool is_dot =
+      (text_is(word, "digraph") || text_is(word, "graph") || text_is(word, "strict")) &&
+      text_find(rest, "{");
+  if (is_dot || text_starts_with(word, "{") || text_is(word, "[") || text_starts_with(word, "[{") ||
+      text_starts_with(word, "[["))
+    lines_fail_at(reading->lines, first->line,
+                  "this looks like %s, which is not read; export an edge list",
+                  is_dot ? "Graphviz DOT" : "JSON");
+}
+
+/* An edge list that someone named .graph begins with an edge that cannot be a header. */
+static bool could_be_metis_header(Text line) {
+  uint64_t header[4];
+  const size_t count = text_numbers(line, header, LENGTH(header));
+  if (!count) return text_is_digits(text_next_word(&line)) && text_is_digits(text_next_word(&line));
+  return count >= 2 && (header[0] > UINT32_MAX || header[1] <= header[0] * (header[0] - 1));
+}
+
+Format detect_format(Reading *reading) {
+  const Sample *sample = &reading->sample;
+  if (has_matrix_banner(sample)) return FORMAT_MATRIX;
+  if (!sample->rows.count) return FORMAT_EDGES;
+  const Text first = sample->rows.at[0].text;
+  if (text_starts_with(first, "<?xml") || text_starts_with(first, "<graphml") ||
+      text_starts_with(first, "<!"))
+    return FORMAT_GRAPHML;
+  if (text_starts_with(first, "*vertices") || text_starts_with(first, "*network"))
+    return FORMAT_PAJEK;
+  if (is_gml(sample)) return FORMAT_GML;
+  if (is_dimacs(reading->lines)) return FORMAT_DIMACS;
+  if (reading->options->columns) return FORMAT_EDGES;
+  refuse_other_kinds(reading);
+  uint64_t size[3];
+  if ((reading_has_suffix(reading, ".mtx") || reading_has_suffix(reading, ".mm")) &&
+      text_numbers(first, size, LENGTH(size)) == LENGTH(size))
+    return FORMAT_MATRIX;
+  const bool named_metis = reading_has_suffix(reading, ".graph") ||
+                           reading_has_suffix(reading, ".metis") ||
+                           reading_has_suffix(reading, ".chaco");
+  const bool hash_comments = sample->comments.count && *sample->comments.at[0].text.at == '#';
+  return named_metis && !hash_comments && could_be_metis_header(first) ? FORMAT_METIS
+                                                                       : FORMAT_EDGES;
+}

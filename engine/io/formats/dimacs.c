@@ -1,0 +1,64 @@
+/* DIMACS ("p sp" with "a u v w"; "p edge" or "p col" with "e u v") and PACE ("p tw" with "u v"). */
+#include "engine/io/formats/formats.h"
+
+static bool is_comment(Text line) {
+  return line_is_skipped(line) || *line.at == 'c' || *line.at == 'C';
+}
+
+static uint64_t read_problem_line(Reading *reading) {
+  Lines *lines = reading->lines;
+  for (Text line; lines_next(lines, &line);) {
+    line = text_trim(line);
+    if (is_comment(line)) continue;
+    if (!text_is(text_next_word(&line), "p")) break;
+    const Text problem = text_next_word(&line);
+    const uint64_t nodes = lines_number(lines, text_next_word(&line), "the number of nodes");
+    const uint64_t edges = lines_number(lines, text_next_word(&line), "the number of edges");
+    if (text_is(problem, "cnf") || text_is(problem, "hs"))
+      lines_fail(lines, "\"p %.*s\" is not a graph", TEXT_ARGS(problem));
+    reading_declare(reading, nodes, edges);
+    reading->format = text_is(problem, "tw") ? FORMAT_PACE : FORMAT_DIMACS;
+    return edges;
+  }
+  lines_fail(lines, "expected a problem line, such as \"p edge NODES EDGES\"");
+}
+
+static void check_edge_count(const Reading *reading, uint64_t declared) {
+  const uint64_t listed = reading->file.entries;
+  if (listed == declared) return;
+  if (2 * listed == declared)
+    reading_note(reading,
+                 "the header's %" PRIu64 " edges count both directions of the %" PRIu64 " listed",
+                 declared, listed);
+  else if (listed > declared)
+    reading_note(reading, "the header declares %" PRIu64 " edges; all %" PRIu64 " listed are read",
+                 declared, listed);
+  else
+    lines_fail(reading->lines,
+               "the file ends after %" PRIu64 " of its %" PRIu64 " edges; is it truncated?", listed,
+               declared);
+}
+
+void read_dimacs(Reading *reading) {
+  const uint64_t declared = read_problem_line(reading);
+  for (Text line; lines_next(reading->lines, &line);) {
+    line = text_trim(line);
+    if (text_is_empty(line) || (!is_digit(*line.at) && is_comment(line))) continue;
+    if (!is_digit(*line.at)) {
+      const Text kind = text_next_word(&line);
+      const bool is_arc = text_is(kind, "a");
+      reading->has_directions |= is_arc;
+      if (text_is(kind, "n") || text_is(kind, "v")) { /* a node's weight or place */
+        reading->has_weights = true;
+        continue;
+      }
+      if (!is_arc && !text_is(kind, "e"))
+        lines_fail(reading->lines, "expected an edge, found a line that begins \"%.*s\"",
+                   TEXT_ARGS(kind));
+    }
+    const Node u = reading_node(reading, text_next_word(&line));
+    reading_add_edge(reading, u, reading_node(reading, text_next_word(&line)));
+    reading->has_weights |= !text_is_empty(line);
+  }
+  check_edge_count(reading, declared);
+}

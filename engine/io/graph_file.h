@@ -1,0 +1,27 @@
+/* Reads a graph in any of the formats of docs/formats.md, in time linear in the input. */
+#ifndef DYNDIST_GRAPH_FILE_H
+#define DYNDIST_GRAPH_FILE_H
+
+#include "engine/io/names.h"
+
+typedef struct {
+  const char *format;  /* null: detect */
+  const char *columns; /* null: detect */
+  void (*note)(void *context, const char *text);
+  void *note_context;
+} ReadOptions;
+
+typedef struct {
+  const char *format;
+  Graph graph;
+  Names names;
+  uint64_t entries, loops; /* as listed in the file */
+} GraphFile;
+
+GraphFile graph_file_read(const char *path, const ReadOptions *options);
+
+/* Fails, before anything is allocated, if a graph of this size is past the limits or cannot fit in
+ * this machine. `where` begins the message. */
+void graph_require_size(const char *where, uint64_t nodes, uint64_t edges);
+
+#endif

@@ -1,0 +1,129 @@
+#include "engine/io/names.h"
+
+#include "engine/io/fields.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+/* A number is small, and found by an array, if that array is within these bounds. */
+enum { SMALL_ALWAYS = 1 << 16, SMALL_PER_NODE = 16 };
+
+Node names_find_rare(const Names *names, Name name) {
+  if (name < LABEL_BIT) return table_get(&names->by_number, name);
+  return names_is_valid(names, name) ? names->by_label.at[name - LABEL_BIT] : NO_NODE;
+}
+
+static void index_node(Names *names, Name name, Node node) {
+  Nodes *small = &names->by_small_number;
+  if (name >= LABEL_BIT) {
+    names->by_label.at[name - LABEL_BIT] = node;
+  } else if (name < SMALL_ALWAYS + SMALL_PER_NODE * (uint64_t)names_count(names)) {
+    EXTEND(*small, name + 1, 0xff);
+    small->at[name] = node;
+  } else {
+    table_put(&names->by_number, name, node);
+  }
+}
+
+Node names_add(Names *names, Name name) {
+  Node node = names_find(names, name);
+  if (node != NO_NODE) return node;
+  node = (Node)PUSH(names->of_node, name);
+  index_node(names, name, node);
+  return node;
+}
+
+void names_add_range(Names *names, Name first, Node count) {
+  RESERVE(names->of_node, names->of_node.count + count);
+  RESERVE(names->by_small_number, first + count);
+  for (Name name = first; name < first + count; name++) names_add(names, name);
+}
+
+static inline bool parse_number(Text text, Name *number) {
+  if (text_to_number(text, number))
+    return *number < LABEL_BIT && (*text.at != '0' || text.at + 1 == text.end);
+  /* Spreadsheets and data frames write whole numbers as 12.0. */
+  const char *zeros = text.end;
+  while (zeros > text.at && zeros[-1] == '0') zeros--;
+  if (zeros == text.end || zeros == text.at || zeros[-1] != '.') return false;
+  const Text whole = {text.at, zeros - 1};
+  return text_is_digits(whole) && parse_number(whole, number);
+}
+
+/* Pasted text often ends in a no-break space. */
+static Text trim_spaces(Text text) {
+  static const char no_break[] = "\xc2\xa0";
+  for (text = text_trim(text); text_starts_with(text, no_break); text = text_trim(text))
+    text.at += 2;
+  for (; text_ends_with(text, no_break); text = text_trim(text)) text.end -= 2;
+  return text;
+}
+
+static Name find_label(Names *names, Text text, bool create) {
+  const size_t length = text_length(text);
+  /* Labels whose hashes collide take the following keys. */
+  uint64_t key = XXH3_64bits(text.at, length);
+  for (uint32_t index; (index = table_get(&names->label_by_hash, key)) != TABLE_ABSENT; key++) {
+    const char *label = names_label(names, LABEL_BIT | index);
+    if (strncmp(label, text.at, length) == 0 && !label[length]) return LABEL_BIT | index;
+  }
+  if (!create) return NO_NAME;
+  PUSH(names->label_starts, names->label_text.count);
+  APPEND(names->label_text, text.at, length);
+  PUSH(names->label_text, '\0');
+  const uint32_t index = (uint32_t)PUSH(names->by_label, NO_NODE);
+  table_put(&names->label_by_hash, key, index);
+  return LABEL_BIT | index;
+}
+
+Name names_parse(Names *names, Text text, bool create) {
+  Name number;
+  if (parse_number(text, &number)) return number;
+  names->scratch.count = 0;
+  names->saw_legacy_encoding |= text_append_utf8(&names->scratch, text);
+  const Text whole = {names->scratch.at, names->scratch.at + names->scratch.count};
+  text = trim_spaces(whole);
+  if (text_is_empty(text)) text = whole;
+  return parse_number(text, &number) ? number : find_label(names, text, create);
+}
+
+const char *names_label(const Names *names, Name name) {
+  if (name < LABEL_BIT || !names_is_valid(names, name)) return NULL;
+  return names->label_text.at + names->label_starts.at[name - LABEL_BIT];
+}
+
+void names_append(const Names *names, Name name, Bytes *out) {
+  if (name < LABEL_BIT)
+    append_number(out, name);
+  else
+    fields_append_label(out, names_label(names, name));
+}
+
+void names_describe_unknown(const Names *names, Name name, char *message, size_t size) {
+  Name least = NO_NAME, greatest = 0;
+  for (Node node = 0; node < names_count(names); node++) {
+    least = MIN(least, names_name(names, node));
+    greatest = MAX(greatest, names_name(names, node));
+  }
+  const char *label = names_label(names, name);
+  const int used = label ? snprintf(message, size, "unknown node \"%.60s\"", label)
+                         : snprintf(message, size, "unknown node %" PRIu64, name);
+  if (least <= greatest && greatest < LABEL_BIT)
+    snprintf(message + used, size - (size_t)used,
+             "; the graph's nodes are numbered between %" PRIu64 " and %" PRIu64, least, greatest);
+}
+
+void names_renumber(Names *names, const Node *order) {
+  Words renumbered = {0};
+  RESIZE(renumbered, names->of_node.count);
+  table_release(&names->by_number);
+  for (Node node = 0; node < names_count(names); node++) {
+    renumbered.at[node] = names_name(names, order[node]);
+    index_node(names, renumbered.at[node], node);
+  }
+  RELEASE(names->of_node);
+  names->of_node = renumbered;
+}

@@ -1,0 +1,79 @@
+/* The names that users give nodes, in memory that follows the number of nodes.
+ *
+ * A name is a number below 2^63, or LABEL_BIT and the index of a label. Labels are kept in UTF-8,
+ * so that files in different encodings agree. */
+#ifndef DYNDIST_NAMES_H
+#define DYNDIST_NAMES_H
+
+#include "engine/base/table.h"
+#include "engine/graph/graph.h"
+#include "engine/io/text.h"
+
+typedef uint64_t Name;
+
+#define LABEL_BIT (UINT64_C(1) << 63)
+#define NO_NAME UINT64_MAX
+
+typedef struct {
+  Words of_node;
+  Nodes by_small_number; /* NO_NODE here may still be in `by_number` */
+  Table by_number;
+  Bytes label_text; /* each label ends with a NUL */
+  Words label_starts;
+  Nodes by_label;
+  Table label_by_hash;
+  Bytes scratch;
+  bool saw_legacy_encoding;
+} Names;
+
+static inline Node names_count(const Names *names) { return (Node)names->of_node.count; }
+static inline Name names_name(const Names *names, Node node) { return names->of_node.at[node]; }
+
+static inline bool names_is_valid(const Names *names, Name name) {
+  return name < LABEL_BIT || name - LABEL_BIT < names->by_label.count;
+}
+
+Node names_find_rare(const Names *names, Name name);
+
+/* NO_NODE if no node has the name. */
+static inline Node names_find(const Names *names, Name name) {
+  const Nodes *small = &names->by_small_number;
+  return name < small->count && small->at[name] != NO_NODE ? small->at[name]
+                                                           : names_find_rare(names, name);
+}
+
+__attribute__((always_inline)) static inline void names_prefetch(const Names *names, Name name) {
+  if (name < names->by_small_number.count) __builtin_prefetch(&names->by_small_number.at[name]);
+}
+
+/* The node with this valid name, which is new if there was none. */
+Node names_add(Names *names, Name name);
+
+/* Names `count` new nodes by the numbers from `first` on. */
+void names_add_range(Names *names, Name first, Node count);
+
+/* "12" and "12.0" are the number 12; "012" and all else are labels. An unknown label is recorded if
+ * `create` is set, and is otherwise NO_NAME. */
+Name names_parse(Names *names, Text text, bool create);
+
+/* Null for a number. */
+const char *names_label(const Names *names, Name name);
+
+/* Appends a name as a field that reads back as it. */
+void names_append(const Names *names, Name name, Bytes *out);
+
+/* Writes the message for a name that no node has. */
+void names_describe_unknown(const Names *names, Name name, char *message, size_t size);
+
+/* Follows graph_renumbered(). */
+void names_renumber(Names *names, const Node *order);
+
+static inline void append_number(Bytes *out, uint64_t number) {
+  char digits[20], *first = digits + sizeof digits;
+  do *--first = (char)('0' + number % 10);
+  while (number /= 10);
+  RESERVE(*out, out->count + sizeof digits);
+  while (first < digits + sizeof digits) out->at[out->count++] = *first++;
+}
+
+#endif

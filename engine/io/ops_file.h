@@ -1,0 +1,30 @@
+/* A stream of operations, one to a line. */
+#ifndef DYNDIST_OPS_FILE_H
+#define DYNDIST_OPS_FILE_H
+
+#include "engine/io/fields.h"
+#include "engine/io/lines.h"
+#include "engine/io/names.h"
+
+typedef struct {
+  char kind; /* D, A, X, Q, P or F */
+  Name u, v; /* X has its node in both */
+} Operation;
+
+typedef struct {
+  Lines *lines;
+  Names *names;
+  bool lenient; /* an unknown label is NO_NAME, not an error */
+  Fields fields;
+} OpsFile;
+
+/* Reads the line that `lines` has just given. Returns false if it is blank or a comment. */
+bool ops_parse(OpsFile *file, Text line, Operation *op);
+
+/* False at the end. */
+bool ops_next(OpsFile *file, Operation *op);
+
+/* The line's letter if it has the shape of an operation, else 0. */
+char ops_shape(Fields *fields, Text line);
+
+#endif

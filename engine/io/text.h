@@ -1,0 +1,60 @@
+/* Slices of a line, and the ways to cut and read them. */
+#ifndef DYNDIST_TEXT_H
+#define DYNDIST_TEXT_H
+
+#include "engine/base/vector.h"
+
+typedef struct {
+  const char *at, *end;
+} Text;
+
+/* For "%.*s" in a message: at most the first 60 bytes. */
+#define TEXT_ARGS(text) (int)MIN(text_length(text), 60), (text).at
+
+static inline size_t text_length(Text text) { return (size_t)(text.end - text.at); }
+static inline bool text_is_empty(Text text) { return text.at == text.end; }
+static inline Text text_of(const char *string) { return (Text){string, string + strlen(string)}; }
+static inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
+static inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+static inline Text text_trim(Text text) {
+  while (text.at < text.end && is_blank(*text.at)) text.at++;
+  while (text.at < text.end && is_blank(text.end[-1])) text.end--;
+  return text;
+}
+
+/* Cuts off the next run of non-blanks; empty at the end. */
+static inline Text text_next_word(Text *rest) {
+  while (rest->at < rest->end && is_blank(*rest->at)) rest->at++;
+  const char *start = rest->at;
+  while (rest->at < rest->end && !is_blank(*rest->at)) rest->at++;
+  return (Text){start, rest->at};
+}
+
+/* Digits only; false for anything else, and on overflow. */
+static inline bool text_to_number(Text text, uint64_t *number) {
+  uint64_t value = 0;
+  for (const char *c = text.at; c < text.end; c++)
+    if (!is_digit(*c) || __builtin_mul_overflow(value, 10U, &value) ||
+        __builtin_add_overflow(value, (uint64_t)(*c - '0'), &value))
+      return false;
+  *number = value;
+  return !text_is_empty(text);
+}
+
+bool text_is_digits(Text text);
+
+/* Digits with any signs, points, commas or exponent. */
+bool text_looks_numeric(Text text);
+
+/* These ignore ASCII case. */
+bool text_is(Text text, const char *word);
+bool text_starts_with(Text text, const char *prefix);
+bool text_ends_with(Text text, const char *suffix);
+const char *text_find(Text text, const char *word);
+
+/* Appends the text as UTF-8. What is not valid UTF-8 is taken as Windows-1252; returns whether it
+ * was. */
+bool text_append_utf8(Bytes *out, Text text);
+
+#endif

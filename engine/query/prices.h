@@ -1,0 +1,26 @@
+/* The cost model. Prices are fixed ratios, in about nanoseconds, from measurements of the kernels
+ * on roads and meshes; a wrong price costs time and never correctness. */
+#ifndef DYNDIST_PRICES_H
+#define DYNDIST_PRICES_H
+
+#include "engine/query/profile.h"
+
+#define PRICE_SEARCHED_ARC 2.0
+#define PRICE_BUNDLE_ROW 6.0 /* an arc scanned in all lanes */
+#define PRICE_PROBE 50.0
+
+/* Of one bundle. */
+typedef struct {
+  double build;
+  double update; /* for each change of the graph */
+} BundlePrice;
+
+/* For one of a scale's `bundles`: the fewer they are, the farther apart each one's roots. */
+BundlePrice price_bundle(const Profile *profile, Level radius, Level depth, double bundles);
+
+/* The expected number of centers in a greedy cover. */
+double price_centers(const Profile *profile, Level radius);
+
+double price_cover_start(const Profile *profile);
+
+#endif

@@ -1,0 +1,49 @@
+/* How a graph grows around its nodes and what searching it costs, by distance, from a fixed sample.
+ * It counts work and never times it, so it is the same on every machine and layout. */
+#ifndef DYNDIST_PROFILE_H
+#define DYNDIST_PROFILE_H
+
+#include "engine/graph/search.h"
+#include "engine/graph/sweep.h"
+#include "engine/graph/timeline.h"
+
+/* Distances are binned four to an octave. The last bin is for pairs with no path. */
+enum { BINS = 125, UNREACHABLE_BIN = BINS - 1 };
+
+static inline uint32_t bin_of(Level distance) {
+  if (distance < 8) return distance;
+  if (distance == NO_LEVEL) return UNREACHABLE_BIN;
+  const uint32_t shift = 29 - (uint32_t)__builtin_clz(distance);
+  return 4 * shift + (distance >> shift);
+}
+
+/* The greatest distance in a bin. */
+static inline Level bin_top(uint32_t bin) {
+  if (bin < 8) return bin;
+  return bin >= UNREACHABLE_BIN - 1 ? NO_LEVEL : ((bin % 4 + 5) << (bin / 4 - 1)) - 1;
+}
+
+/* Means over the sampled nodes, for the ball out to a bin's top. */
+typedef struct {
+  double nodes, arcs, level_sum;
+} Ball;
+
+typedef struct {
+  double node_count, edge_count;
+  Ball balls[BINS];
+  double search_arcs[BINS]; /* scanned to find a distance in the bin */
+} Profile;
+
+typedef struct {
+  Sweep *sweep;
+  Search *search;
+} ProfileScratch;
+
+/* Costs about a dozen breadth-first searches. `scratch` has an item for each of the timeline's
+ * threads. */
+void profile_measure(Profile *profile, Timeline *timeline, const ProfileScratch *scratch);
+
+/* Interpolated between bins. */
+Ball profile_ball(const Profile *profile, double radius);
+
+#endif

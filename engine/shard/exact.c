@@ -1,0 +1,134 @@
+/* Exact probes. Each is a bidirectional search, unless its x belongs to a run of LANES nodes whose
+ * searches have already cost more than their trees would: those are then rented, for as long as
+ * they pay. Both give the true distance, so this choice is the shard's own. */
+#include "engine/shard/shard.h"
+
+enum { CHUNKS_PER_THREAD = 64 };
+
+typedef struct {
+  Shard *shard;
+  Timeline *timeline;
+  const Probe *probes;
+  size_t count, chunk;
+  Bounds *bounds;
+  const Lease *leases;
+} Searches;
+
+static bool is_rented(const Lease *leases, const Probe *probe) {
+  return leases[probe->x / LANES].rented && !probe->wants_walk;
+}
+
+/* Leaves the arcs scanned in the lower bound, for the accounts. */
+static void search_chunk(void *context, size_t index, uint32_t thread) {
+  const Searches *s = context;
+  Worker *worker = &s->shard->workers[thread];
+  const Graph *graph = NULL;
+  Time time = 0;
+  for (size_t i = index * s->chunk; i < MIN(s->count, (index + 1) * s->chunk); i++) {
+    const Probe *probe = &s->probes[i];
+    if (is_rented(s->leases, probe)) continue;
+    if (!graph || probe->time != time) graph = timeline_seek(s->timeline, thread, probe->time);
+    time = probe->time;
+    const uint64_t before = worker->search.arcs_scanned;
+    Level distance;
+    if (probe->wants_walk) {
+      const size_t begin = walks_begin(&worker->walks, i);
+      distance = search_path(&worker->search, graph, probe->x, probe->y, &worker->walks);
+      walks_end(&worker->walks, begin);
+    } else {
+      distance = search_distance(&worker->search, graph, probe->x, probe->y, probe->limit);
+    }
+    s->bounds[i] = (Bounds){(Level)MIN(worker->search.arcs_scanned - before, NO_LEVEL), distance};
+  }
+}
+
+/* A deposit that doubles with each eviction keeps a bad guess from being repeated. */
+static double deposit(const Lease *lease, BundlePrice price) {
+  return price.build * (double)(UINT64_C(1) << MIN(lease->evictions, 32));
+}
+
+static void charge_search(Shard *shard, Lease *lease, BundlePrice price, Time time, Level arcs) {
+  const double cost = PRICE_SEARCHED_ARC * arcs;
+  const double upkeep = price.update * (double)(time - lease->charged_to);
+  lease->balance = MAX(0, lease->balance - upkeep) + cost - PRICE_PROBE;
+  lease->search_cost += (cost - lease->search_cost) / 16;
+  lease->charged_to = time;
+  lease->rented =
+      price.build > 0 && lease->balance > deposit(lease, price) && shard_has_room(shard);
+}
+
+static void charge_trees(Scale *scale, const Task *task, TaskReport report, BundlePrice price) {
+  Lease *lease = &scale->leases.at[task->bundle];
+  Bundle **bundle = &scale->slots.at[task->bundle].bundle;
+  lease->balance += lease->search_cost * task->probe_count - report.cost;
+  lease->balance = MIN(lease->balance, 4 * deposit(lease, price));
+  if (*bundle && lease->balance >= 0) return;
+  bundle_destroy(*bundle);
+  *bundle = NULL;
+  *lease = (Lease){.charged_to = lease->charged_to, .evictions = lease->evictions + 1};
+}
+
+/* Groups the rented probes by bundle, and notes where each came from. */
+static void group_rented(RentedBatch *batch, Lease *leases, const Probe *probes, size_t count) {
+  Tasks *tasks = &batch->tasks;
+  tasks->count = 0;
+  for (size_t i = 0; i < count; i++)
+    if (is_rented(leases, &probes[i]) && leases[probes[i].x / LANES].probe_count++ == 0)
+      PUSH(*tasks, (Task){.scale = SCALE_RENTED, .bundle = probes[i].x / LANES});
+  uint32_t total = 0;
+  for (size_t i = 0; i < tasks->count; i++) {
+    Task *task = &tasks->at[i];
+    task->first_probe = total;
+    task->probe_count = leases[task->bundle].probe_count;
+    leases[task->bundle].probe_count = total;
+    total += task->probe_count;
+  }
+  RESIZE(batch->probes, total);
+  RESIZE(batch->origins, total);
+  for (size_t i = 0; total && i < count; i++) {
+    if (!is_rented(leases, &probes[i])) continue;
+    const uint32_t at = leases[probes[i].x / LANES].probe_count++;
+    batch->probes.at[at] = probes[i];
+    batch->origins.at[at] = (uint32_t)i;
+  }
+  for (size_t i = 0; i < tasks->count; i++) leases[tasks->at[i].bundle].probe_count = 0;
+}
+
+/* Marks its answers with a lower bound of 0, as having scanned nothing. */
+static void serve_rented(Shard *shard, BundlePrice price, const Searches *searches) {
+  Scale *scale = &shard->scales[SCALE_RENTED];
+  RentedBatch *batch = &shard->rented;
+  group_rented(batch, scale->leases.at, searches->probes, searches->count);
+  RESIZE(batch->bounds, batch->probes.count);
+  RESIZE(batch->reports, batch->tasks.count);
+  shard_serve(shard, &(Round){batch->tasks.at, batch->tasks.count, batch->probes.at,
+                              batch->probes.count, batch->bounds.at, batch->reports.at});
+  for (size_t i = 0; i < batch->probes.count; i++) {
+    const Level distance = batch->bounds.at[i].upper;
+    searches->bounds[batch->origins.at[i]] =
+        (Bounds){0, distance < batch->probes.at[i].limit ? distance : NO_LEVEL};
+  }
+  for (size_t i = 0; i < batch->tasks.count; i++)
+    charge_trees(scale, &batch->tasks.at[i], batch->reports.at[i], price);
+}
+
+void shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price, const Probe *probes,
+                       size_t count, Bounds *bounds) {
+  Scale *scale = &shard->scales[SCALE_RENTED];
+  if (scale->spec.roots == ROOTS_NONE)
+    shard_set_scale(shard, SCALE_RENTED,
+                    (ScaleSpec){.roots = ROOTS_EVERY_NODE, .timeline = timeline, .depth = NO_LEVEL},
+                    false);
+  EXTEND(scale->leases, timeline_node_count(&shard->timelines[timeline]) / LANES + 1, 0);
+  const size_t chunk = count / CHUNKS_PER_THREAD / shard->config.threads + 1;
+  Searches searches = {shard,           &shard->timelines[timeline], probes, count, chunk, bounds,
+                       scale->leases.at};
+  parallel_for(shard->config.threads, (count + chunk - 1) / chunk, search_chunk, &searches);
+  serve_rented(shard, price, &searches);
+  for (size_t i = 0; i < count; i++) {
+    if (bounds[i].lower && !probes[i].wants_walk)
+      charge_search(shard, &scale->leases.at[probes[i].x / LANES], price, probes[i].time,
+                    bounds[i].lower);
+    bounds[i].lower = 0;
+  }
+}

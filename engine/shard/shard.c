@@ -1,0 +1,73 @@
+#include "engine/shard/shard.h"
+
+void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived) {
+  shard->config = config;
+  shard->timelines[TIMELINE_GRAPH] = timeline_create(graph, config.threads);
+  if (derived != DERIVED_NONE)
+    shard->timelines[TIMELINE_DERIVED] = timeline_create(
+        derived == DERIVED_COPY ? graph_copy(&graph) : graph_without_edges(graph.node_count, true),
+        config.threads);
+  shard->workers = NEW(Worker, config.threads);
+  for (uint32_t thread = 0; thread < config.threads; thread++)
+    shard->workers[thread].bundle.thread = thread;
+  page_pool_init(&shard->pool);
+}
+
+void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {
+  Scale *scale = &shard->scales[slot];
+  scale_release(scale);
+  scale->spec = spec;
+  scale->level_bytes = 1;
+  scale->owns_cover = owns_cover && spec.roots == ROOTS_COVER;
+  scale->seating = (Seating){.scale = slot, .takes_guests = !shard->config.eager};
+}
+
+typedef struct {
+  Shard *shard;
+  Scale *scales[SCALE_SLOTS];
+} CoverTasks;
+
+static void advance_cover(void *context, size_t index, uint32_t thread) {
+  const CoverTasks *tasks = context;
+  Scale *scale = tasks->scales[index];
+  Worker *worker = &tasks->shard->workers[thread];
+  Timeline *timeline = &tasks->shard->timelines[scale->spec.timeline];
+  const CoverScratch scratch = {&worker->tree, &worker->sweep};
+  const Time now = timeline_now(timeline);
+  if (!scale->cover_started) {
+    const Graph *graph = timeline_seek(timeline, thread, now);
+    cover_start(&scale->cover, scale->spec.cover, scratch, graph);
+    seating_start(&scale->seating, &scale->cover, graph, now);
+    scale->cover_time = now;
+    scale->cover_started = true;
+  }
+  while (scale->cover_time < now) {
+    const Change *change = timeline_change(timeline, scale->cover_time++);
+    cover_update(&scale->cover, scratch, timeline_seek(timeline, thread, scale->cover_time),
+                 change);
+    seating_update(&scale->seating, &scale->cover, &worker->tree.changed, scale->cover_time);
+  }
+}
+
+void shard_advance_covers(Shard *shard) {
+  enum { CHANGES_WORTH_THREADS = 16 };
+  CoverTasks tasks = {.shard = shard};
+  size_t count = 0;
+  bool worth_threads = false;
+  for (Scale *scale = shard->scales; scale < shard->scales + SCALE_SLOTS; scale++) {
+    if (!scale->owns_cover) continue;
+    const Time behind = timeline_now(&shard->timelines[scale->spec.timeline]) - scale->cover_time;
+    worth_threads |= !scale->cover_started || behind >= CHANGES_WORTH_THREADS;
+    tasks.scales[count++] = scale;
+  }
+  parallel_for(worth_threads ? shard->config.threads : 1, count, advance_cover, &tasks);
+}
+
+uint64_t shard_arcs_scanned(const Shard *shard) {
+  uint64_t arcs = 0;
+  for (const Worker *worker = shard->workers; worker < shard->workers + shard->config.threads;
+       worker++)
+    arcs += worker->search.arcs_scanned + worker->tree.arcs_scanned + worker->bundle.arcs_scanned +
+            worker->monotone.arcs_scanned;
+  return arcs;
+}

@@ -1,0 +1,192 @@
+#include "engine/trees/bundle.h"
+
+#include "engine/graph/walk.h"
+#include "engine/trees/bundle_kernel.h"
+
+bool bundle_cpu_has_vectors(void) {
+#ifdef DYNDIST_HAVE_AVX2
+  return __builtin_cpu_supports("avx2");
+#else
+  return false;
+#endif
+}
+
+const BundleKernel *bundle_kernel(uint32_t level_bytes, bool vectorized) {
+  if (level_bytes > 2) return &bundle_kernel_portable_32;
+#ifdef DYNDIST_HAVE_AVX2
+  if (vectorized) return level_bytes == 1 ? &bundle_kernel_avx2_8 : &bundle_kernel_avx2_16;
+#else
+  (void)vectorized;
+#endif
+  return level_bytes == 1 ? &bundle_kernel_portable_8 : &bundle_kernel_portable_16;
+}
+
+uint32_t bundle_level_bytes(const Bundle *bundle) { return bundle->kernel->level_bytes; }
+
+static size_t page_rows(uint32_t level_bytes) { return PAGE_BYTES / LANES / level_bytes; }
+
+static size_t pages_for(Node node_count, uint32_t level_bytes) {
+  return (size_t)node_count * level_bytes / (PAGE_BYTES / LANES) + 1;
+}
+
+static void charge_index(Bundle *bundle) {
+  const size_t bytes = sizeof *bundle + bundle->pages.room * sizeof(void *) +
+                       bundle->hub_cursors.room * sizeof(uint32_t) +
+                       bundle->hub_numbers.room * sizeof(TableEntry);
+  if (bytes != bundle->index_bytes) bundle->pool->used += bytes - bundle->index_bytes;
+  bundle->index_bytes = bytes;
+}
+
+static void forget_trees(Bundle *bundle) {
+  for (size_t page = 0; page < bundle->pages.count; page++)
+    if (bundle->pages.at[page] != bundle->pool->blank)
+      page_pool_give(bundle->pool, bundle->pages.at[page]);
+  bundle->pages.count = bundle->page_count = bundle->lanes_in_use = 0;
+  memset(&bundle->roots, 0xff, sizeof bundle->roots);
+}
+
+Bundle *bundle_create(PagePool *pool, const BundleKernel *kernel, Level depth) {
+  Bundle *bundle = NEW(Bundle, 1);
+  *bundle = (Bundle){.kernel = kernel, .pool = pool, .depth = depth};
+  forget_trees(bundle);
+  return bundle;
+}
+
+void bundle_destroy(Bundle *bundle) {
+  if (!bundle) return;
+  forget_trees(bundle);
+  bundle->pool->used -= bundle->index_bytes;
+  RELEASE(bundle->pages);
+  RELEASE(bundle->hub_cursors);
+  table_release(&bundle->hub_numbers);
+  release(bundle);
+}
+
+static void fit_scratch(BundleScratch *scratch, Node node_count) {
+  if (scratch->queue.state.count > node_count) return;
+  RESERVE(scratch->suspects, 2 * (size_t)node_count + 2);
+  EXTEND(scratch->queue.state, (size_t)node_count + 1, 0);
+}
+
+/* Clears the lanes whose roots differ from `roots`, and returns those that need a new tree. */
+static Lanes change_roots(Bundle *bundle, const Roots *roots) {
+  if (memcmp(&bundle->roots, roots, sizeof *roots) == 0) return 0;
+  Lanes felled = 0, planted = 0;
+  for (uint32_t lane = 0; lane < LANES; lane++) {
+    if (bundle->roots.at[lane] == roots->at[lane]) continue;
+    felled |= (Lanes)(bundle->roots.at[lane] != NO_NODE) << lane;
+    planted |= (Lanes)(roots->at[lane] != NO_NODE) << lane;
+  }
+  if (felled) bundle->kernel->clear_lanes(bundle, felled);
+  bundle->roots = *roots;
+  bundle->lanes_in_use = (bundle->lanes_in_use & ~felled) | planted;
+  return planted;
+}
+
+void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
+                 const Roots *roots) {
+  const Node node_count = timeline_node_count(timeline);
+  const bool is_current = bundle->time == time && bundle->node_count == node_count;
+  if (is_current && memcmp(&bundle->roots, roots, sizeof *roots) == 0) return;
+  bundle->node_count = node_count;
+  fit_scratch(scratch, node_count);
+  if (bundle->time < timeline->oldest) forget_trees(bundle);
+  for (;;) {
+    if (!bundle->pages.count) bundle->time = time;
+    const size_t pages = pages_for(node_count, bundle_level_bytes(bundle));
+    RESERVE(bundle->pages, pages);
+    while (bundle->pages.count < pages) PUSH(bundle->pages, bundle->pool->blank);
+    const Lanes planted = change_roots(bundle, roots);
+    if (planted) scratch->trees_planted += (uint64_t)__builtin_popcount(planted);
+    if (bundle->kernel->repair(bundle, scratch, timeline, time, planted)) break;
+    forget_trees(bundle);
+    bundle->kernel = bundle_kernel(2 * bundle_level_bytes(bundle), bundle->kernel->vectorized);
+  }
+  bundle->time = time;
+  charge_index(bundle);
+}
+
+size_t bundle_bytes(const Bundle *bundle) {
+  return bundle->index_bytes + bundle->page_count * PAGE_BYTES;
+}
+
+Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
+  const size_t offset = ((size_t)node * LANES + lane) * bundle_level_bytes(bundle);
+  const uint8_t *cell =
+      (const uint8_t *)bundle->pages.at[offset / PAGE_BYTES] + offset % PAGE_BYTES;
+  if (bundle_level_bytes(bundle) == 1) return *cell == UINT8_MAX ? NO_LEVEL : *cell;
+  if (bundle_level_bytes(bundle) == 2) {
+    uint16_t level;
+    memcpy(&level, cell, sizeof level);
+    return level == UINT16_MAX ? NO_LEVEL : level;
+  }
+  Level level;
+  memcpy(&level, cell, sizeof level);
+  return level;
+}
+
+void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
+                   Bounds *bounds) {
+  bundle->kernel->bounds(bundle, probes, count, known, bounds);
+}
+
+Bounds bundle_bounds_by_search(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth,
+                               Node x, Node y) {
+  Level levels[2][LANES];
+  for (size_t end = 0; end < 2; end++) {
+    sweep_run(sweep, graph, end ? &y : &x, 1, depth, SIZE_MAX);
+    for (uint32_t lane = 0; lane < LANES; lane++)
+      levels[end][lane] = roots->at[lane] == NO_NODE ? NO_LEVEL : sweep->level.at[roots->at[lane]];
+  }
+  Level gap = 0, alone = NO_LEVEL, upper = NO_LEVEL;
+  for (uint32_t lane = 0; lane < LANES; lane++) {
+    const Level near = MIN(levels[0][lane], levels[1][lane]);
+    const Level far = MAX(levels[0][lane], levels[1][lane]);
+    if (far == NO_LEVEL) {
+      alone = MIN(alone, near);
+    } else {
+      gap = MAX(gap, far - near);
+      upper = MIN(upper, near + far);
+    }
+  }
+  return (Bounds){lower_bound(depth, gap, alone), upper};
+}
+
+/* Appends `node` and its ancestors, but not the root. */
+static void climb(const Bundle *bundle, const Graph *graph, Node node, uint32_t lane, Nodes *walk) {
+  for (Level level = bundle_level(bundle, node, lane); level > 0; level--) {
+    PUSH(*walk, node);
+    const Node *head = graph_neighbours(graph, node);
+    while (bundle_level(bundle, *head, lane) != level - 1) head++;
+    node = *head;
+  }
+}
+
+void bundle_walk(const Bundle *bundle, const Graph *graph, Node x, Node y, Level upper,
+                 Nodes *walk) {
+  uint32_t lane = 0;
+  while ((uint64_t)bundle_level(bundle, x, lane) + bundle_level(bundle, y, lane) != upper) lane++;
+  climb(bundle, graph, x, lane, walk);
+  PUSH(*walk, bundle->roots.at[lane]);
+  const size_t descent = walk->count;
+  climb(bundle, graph, y, lane, walk);
+  walk_reverse(walk->at + descent, walk->count - descent);
+}
+
+size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth) {
+  const size_t reached = sweep_run(sweep, graph, roots->at, LANES, depth, SIZE_MAX);
+  const Level deepest = reached ? sweep->level.at[sweep->visited.at[reached - 1]] : 0;
+  /* A single root may be farther from a node than the nearest root is. */
+  const uint64_t expected = MIN(depth, (uint64_t)deepest + deepest / 2);
+  const uint32_t level_bytes = expected < UINT8_MAX ? 1 : expected < UINT16_MAX ? 2 : 4;
+  const size_t pages = pages_for(graph->node_count, level_bytes);
+  size_t bytes = sizeof(Bundle) + pages * sizeof(void *);
+  bool *present = NEW(bool, pages);
+  for (size_t i = 0; i < reached; i++) {
+    const size_t page = sweep->visited.at[i] / page_rows(level_bytes);
+    bytes += present[page] ? 0 : PAGE_BYTES;
+    present[page] = true;
+  }
+  release(present);
+  return bytes;
+}

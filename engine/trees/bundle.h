@@ -1,0 +1,85 @@
+/* A bundle is LANES depth-bounded Even-Shiloach trees, built and repaired together.
+ *
+ * A node's levels in all of them form one row, which a vector instruction or two can process. Trees
+ * with neighbouring roots change in the same places, so a bundle costs a few trees' time, and the
+ * rows of x and y give the best bounds of all its trees at once. Rows are stored in pages, and only
+ * the pages that a tree reaches exist. Levels are exact, so nothing that a bundle answers depends
+ * on when it was built or on the kernel that built it. */
+#ifndef DYNDIST_BUNDLE_H
+#define DYNDIST_BUNDLE_H
+
+#include "engine/graph/sweep.h"
+#include "engine/trees/level_queue.h"
+#include "engine/trees/page_pool.h"
+#include "engine/trees/probe.h"
+
+enum { LANES = 32 };
+
+/* A set of lanes, one bit each. */
+typedef uint32_t Lanes;
+
+typedef struct {
+  Node at[LANES]; /* NO_NODE in an empty lane */
+} Roots;
+
+typedef struct BundleKernel BundleKernel;
+
+typedef struct {
+  const BundleKernel *kernel;
+  PagePool *pool;
+  Level depth; /* NO_LEVEL: unbounded */
+  Time time;
+  Node node_count;
+  Roots roots;
+  Lanes lanes_in_use;
+  VECTOR(void *) pages;
+  size_t page_count; /* those that are not blank */
+  Table hub_numbers;
+  Indices hub_cursors; /* per hub and lane, the slot where support was last found */
+  size_t index_bytes;  /* what the pool has been charged for all but the pages */
+} Bundle;
+
+/* One thread's, for all its bundles. */
+typedef struct {
+  uint32_t thread;
+  Nodes suspects, lost;
+  LevelQueue queue;
+  uint64_t trees_planted;
+  uint64_t rows_scanned; /* arcs, each once for all lanes */
+  uint64_t arcs_scanned; /* arcs, once for each tree that needed them */
+} BundleScratch;
+
+/* Kernels by the bytes in a level: 1, 2 or 4. `vectorized` is for the CPU to grant. */
+const BundleKernel *bundle_kernel(uint32_t level_bytes, bool vectorized);
+uint32_t bundle_level_bytes(const Bundle *bundle);
+bool bundle_cpu_has_vectors(void);
+
+/* A bundle with no trees yet. It changes to a wider kernel when its levels need one. */
+Bundle *bundle_create(PagePool *pool, const BundleKernel *kernel, Level depth);
+void bundle_destroy(Bundle *bundle);
+
+/* Brings the trees to `time`, which must not be before the bundle's, and to these roots. All the
+ * changes in between are repaired in one pass. */
+void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
+                 const Roots *roots);
+
+size_t bundle_bytes(const Bundle *bundle);
+Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
+
+/* For each of `count` probes, the best bounds that the triangle inequality gives over all lanes.
+ * The rows of the others among the `known` probes are fetched ahead. */
+void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
+                   Bounds *bounds);
+
+/* The same bounds without the trees, by one search from x and one from y. */
+Bounds bundle_bounds_by_search(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth,
+                               Node x, Node y);
+
+/* Appends a walk from x to y through a root, of length `upper`, their finite upper bound. */
+void bundle_walk(const Bundle *bundle, const Graph *graph, Node x, Node y, Level upper,
+                 Nodes *walk);
+
+/* The bytes that a bundle with these roots would take, without building it. */
+size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth);
+
+#endif

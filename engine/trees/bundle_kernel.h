@@ -1,0 +1,33 @@
+/* What bundle.c needs of bundle_kernel.c, which is compiled once for each width of level and each
+ * instruction set. */
+#ifndef DYNDIST_BUNDLE_KERNEL_H
+#define DYNDIST_BUNDLE_KERNEL_H
+
+#include "engine/trees/bundle.h"
+
+struct BundleKernel {
+  uint32_t level_bytes;
+  bool vectorized;
+
+  void (*clear_lanes)(Bundle *bundle, Lanes lanes);
+
+  /* Repairs the changes from the bundle's time to `time`, and grows trees in the `planted` lanes,
+   * which are clear. Returns false if the levels need a wider kernel. */
+  bool (*repair)(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
+                 Lanes planted);
+
+  void (*bounds)(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
+                 Bounds *bounds);
+};
+
+extern const BundleKernel bundle_kernel_portable_8, bundle_kernel_portable_16,
+    bundle_kernel_portable_32, bundle_kernel_avx2_8, bundle_kernel_avx2_16;
+
+/* The lower bound from the greatest `gap` between two finite levels of a lane, and the least level
+ * `alone` in a lane whose other level is infinite (NO_LEVEL if there is no such lane). */
+static inline Level lower_bound(Level depth, Level gap, Level alone) {
+  if (alone == NO_LEVEL) return gap;
+  return depth == NO_LEVEL ? NO_LEVEL : MAX(gap, depth + 1 - alone);
+}
+
+#endif

@@ -1,0 +1,101 @@
+#include "engine/trees/es_tree.h"
+
+#define NO_LABEL UINT64_MAX
+
+/* The label that `label` offers across an edge. */
+static inline uint64_t across(const EsTree *tree, uint64_t label, Weight weight) {
+  return label == NO_LABEL || (label >> 32) + weight > tree->depth
+             ? NO_LABEL
+             : label + ((uint64_t)weight << 32);
+}
+
+void es_grow(EsTree *tree, Node node_count) {
+  tree->depth = MIN(tree->depth, NO_LEVEL - 1);
+  EXTEND(tree->labels, node_count, 0xff);
+  EXTEND(tree->support, node_count, 0);
+}
+
+void es_release(EsTree *tree) {
+  RELEASE(tree->labels);
+  RELEASE(tree->support);
+}
+
+static inline void offer(EsTree *tree, EsScratch *scratch, Node node, uint64_t label) {
+  if (label < tree->labels.at[node]) {
+    tree->labels.at[node] = label;
+    label_queue_push(&scratch->queue, (Labelled){label, node});
+  } else if (label == tree->labels.at[node]) {
+    tree->support.at[node]++;
+  }
+}
+
+/* Dijkstra's algorithm from the queued nodes, which recounts the support of each. */
+static void settle(EsTree *tree, EsScratch *scratch, const Graph *graph, bool list_changes) {
+  for (Labelled next; label_queue_pop(&scratch->queue, &next);) {
+    if (next.label != tree->labels.at[next.node]) continue;
+    if (list_changes) PUSH(scratch->changed, next.node);
+    const Node *heads = graph_neighbours(graph, next.node);
+    const uint32_t degree = graph_degree(graph, next.node);
+    uint32_t support = 0;
+    for (uint32_t slot = 0; slot < degree; slot++) {
+      const Weight weight = graph_weight(graph, next.node, slot);
+      support += across(tree, tree->labels.at[heads[slot]], weight) == next.label;
+      offer(tree, scratch, heads[slot], across(tree, next.label, weight));
+    }
+    tree->support.at[next.node] = support;
+    scratch->arcs_scanned += degree;
+  }
+}
+
+/* Whether `node` had its label through `offered`, and now has it through nobody. */
+static inline bool loses_support(EsTree *tree, Node node, uint64_t offered) {
+  return offered != NO_LABEL && offered == tree->labels.at[node] && --tree->support.at[node] == 0;
+}
+
+/* Relabels `orphan` and every node whose label depended on it. */
+static void raise_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Node orphan) {
+  Nodes *lost = &scratch->changed;
+  const size_t first = PUSH(*lost, orphan);
+  for (size_t i = first; i < lost->count; i++) {
+    const Node node = lost->at[i], *heads = graph_neighbours(graph, node);
+    const uint64_t label = tree->labels.at[node];
+    tree->labels.at[node] = NO_LABEL;
+    for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++)
+      if (loses_support(tree, heads[slot], across(tree, label, graph_weight(graph, node, slot))))
+        PUSH(*lost, heads[slot]);
+  }
+  for (size_t i = first; i < lost->count; i++) {
+    const Node node = lost->at[i], *heads = graph_neighbours(graph, node);
+    uint64_t best = NO_LABEL;
+    for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++) {
+      uint64_t label = across(tree, tree->labels.at[heads[slot]], graph_weight(graph, node, slot));
+      best = MIN(best, label);
+    }
+    tree->labels.at[node] = best;
+    if (best != NO_LABEL) label_queue_push_heap(&scratch->queue, (Labelled){best, node});
+    scratch->arcs_scanned += 2 * (uint64_t)graph_degree(graph, node);
+  }
+  settle(tree, scratch, graph, false);
+}
+
+void es_add_root(EsTree *tree, EsScratch *scratch, const Graph *graph, Node root, uint32_t tag) {
+  offer(tree, scratch, root, tag);
+  settle(tree, scratch, graph, true);
+}
+
+void es_remove_root(EsTree *tree, EsScratch *scratch, const Graph *graph, Node root) {
+  raise_from(tree, scratch, graph, root);
+}
+
+void es_update(EsTree *tree, EsScratch *scratch, const Graph *graph, const Change *change) {
+  const bool u_is_higher = tree->labels.at[change->u] < tree->labels.at[change->v];
+  const uint64_t higher = tree->labels.at[u_is_higher ? change->u : change->v];
+  const Node lower = u_is_higher ? change->v : change->u;
+  scratch->arcs_scanned++;
+  if (!change->before) {
+    offer(tree, scratch, lower, across(tree, higher, change->after));
+    settle(tree, scratch, graph, true);
+  } else if (loses_support(tree, lower, across(tree, higher, change->before))) {
+    raise_from(tree, scratch, graph, lower);
+  }
+}

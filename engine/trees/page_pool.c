@@ -1,0 +1,44 @@
+#include "engine/trees/page_pool.h"
+
+#include "engine/base/vector.h"
+
+enum { FIRST_SLAB_BYTES = 16 * PAGE_BYTES, LAST_SLAB_BYTES = 32 << 20 };
+
+static void add_slab(void *context) {
+  PagePool *pool = context;
+  char *slab = allocate(pool->slab_bytes + PAGE_BYTES, 1);
+  pool->unused = slab + PAGE_BYTES - (uintptr_t)slab % PAGE_BYTES;
+  pool->slab_end = pool->unused + pool->slab_bytes;
+  pool->slab_bytes = MIN(2 * pool->slab_bytes, LAST_SLAB_BYTES);
+}
+
+void page_pool_init(PagePool *pool) {
+  *pool = (PagePool){.slab_bytes = FIRST_SLAB_BYTES};
+  pthread_mutex_init(&pool->lock, NULL);
+  pool->blank = page_pool_take(pool);
+  pool->used = 0;
+}
+
+void *page_pool_take(PagePool *pool) {
+  Failure failure;
+  pthread_mutex_lock(&pool->lock);
+  void *page = pool->free_pages;
+  if (page) {
+    pool->free_pages = *(void **)page;
+  } else if (pool->unused != pool->slab_end || attempt(current_heap(), add_slab, pool, &failure)) {
+    page = pool->unused;
+    pool->unused += PAGE_BYTES;
+  }
+  pthread_mutex_unlock(&pool->lock);
+  if (!page) fail_again(&failure);
+  pool->used += PAGE_BYTES;
+  return memset(page, 0xff, PAGE_BYTES);
+}
+
+void page_pool_give(PagePool *pool, void *page) {
+  pthread_mutex_lock(&pool->lock);
+  *(void **)page = pool->free_pages;
+  pool->free_pages = page;
+  pthread_mutex_unlock(&pool->lock);
+  pool->used -= PAGE_BYTES;
+}

@@ -1,0 +1,2 @@
+add_library(dyndist_partition OBJECT partition.c)
+dyndist_source_target(dyndist_partition)

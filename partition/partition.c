@@ -1,0 +1,53 @@
+#include "partition/partition.h"
+
+static Rank lightest(const double *loads, Rank ranks) {
+  Rank best = ranks - 1;
+  for (Rank rank = ranks - 1; rank-- > 0;)
+    if (loads[rank] < loads[best]) best = rank;
+  return best;
+}
+
+static Rank heaviest(const double *loads, Rank ranks) {
+  Rank best = 0;
+  for (Rank rank = 1; rank < ranks; rank++)
+    if (loads[rank] > loads[best]) best = rank;
+  return best;
+}
+
+Rank partition_place(double *loads, Rank ranks, double cost) {
+  const Rank rank = lightest(loads, ranks);
+  loads[rank] += cost;
+  return rank;
+}
+
+/* The item of `from` that gains most by going to a rank whose load is `gap` less, or null. */
+static Placement *best_move(Placement *items, size_t count, Rank from, double gap, double horizon) {
+  Placement *best = NULL;
+  double best_gain = 0;
+  for (size_t i = 0; i < count; i++) {
+    if (items[i].owner != from) continue;
+    const double cost = items[i].cost, relief = cost < gap - cost ? cost : gap - cost;
+    const double gain = horizon * relief - items[i].moving_cost;
+    if (gain <= best_gain) continue;
+    best = &items[i];
+    best_gain = gain;
+  }
+  return best;
+}
+
+size_t partition_rebalance(Placement *items, size_t count, double horizon, double *loads,
+                           Rank ranks) {
+  for (Rank rank = 0; rank < ranks; rank++) loads[rank] = 0;
+  for (size_t i = 0; i < count; i++)
+    if (items[i].owner != NO_RANK) loads[items[i].owner] += items[i].cost;
+  size_t moves = 0;
+  for (; moves < 4 * (size_t)ranks; moves++) {
+    const Rank from = heaviest(loads, ranks), to = lightest(loads, ranks);
+    Placement *item = best_move(items, count, from, loads[from] - loads[to], horizon);
+    if (!item) break;
+    item->owner = to;
+    loads[from] -= item->cost;
+    loads[to] += item->cost;
+  }
+  return moves;
+}

@@ -1,0 +1,32 @@
+/* Which rank owns which tree. Pure functions; no answer depends on what they decide. */
+#ifndef DYNDIST_PARTITION_H
+#define DYNDIST_PARTITION_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef uint32_t Rank;
+#define NO_RANK UINT32_MAX
+
+/* For many items of like cost: deals them out in turn, from the last rank down, since rank 0 also
+ * coordinates. */
+static inline Rank partition_deal(uint64_t item, Rank ranks) {
+  return ranks - 1 - (Rank)(item % ranks);
+}
+
+typedef struct {
+  Rank owner;        /* NO_RANK until the item is first needed */
+  float cost;        /* of its recent work */
+  float moving_cost; /* of building it again elsewhere */
+} Placement;
+
+/* Gives an item to the rank with the least load, and adds its cost to that load. */
+Rank partition_place(double *loads, Rank ranks, double cost);
+
+/* Moves items off the most loaded rank while that shortens the longest load by more than the move
+ * costs, taking the recent work to repeat `horizon` times. Leaves each rank's load in `loads`, and
+ * returns the number of moves. */
+size_t partition_rebalance(Placement *items, size_t count, double horizon, double *loads,
+                           Rank ranks);
+
+#endif
