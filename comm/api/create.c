@@ -1,0 +1,134 @@
+/* Making and destroying oracles. */
+#include "comm/api/oracle.h"
+
+#include "engine/io/graph_file.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+enum { MAX_THREADS = 4096 };
+
+const char *dyndist_version(void) { return DYNDIST_VERSION; }
+
+dyndist_status report_status(Status status, const char *message, dyndist_error *error) {
+  if (status && error) snprintf(error->message, sizeof error->message, "%s", message);
+  return (dyndist_status)status;
+}
+
+dyndist_status report_failure(const Failure *failure, dyndist_error *error) {
+  return report_status(failure->status, failure->message, error);
+}
+
+dyndist_oracle *oracle_allocate(void) {
+  dyndist_oracle *oracle = calloc(1, sizeof *oracle);
+  if (!oracle) return NULL;
+  oracle->server.link = link_alone();
+  oracle->heap = heap_create();
+  if (oracle->heap) return oracle;
+  free(oracle);
+  return NULL;
+}
+
+static dyndist_options checked_options(const dyndist_options *given) {
+  dyndist_options options = DYNDIST_OPTIONS_INIT;
+  if (!given) return options;
+  if (given->size != sizeof options)
+    fail(STATUS_INVALID, "the options must start from this version's DYNDIST_OPTIONS_INIT");
+  options = *given;
+  if (!(options.epsilon > 0 && options.epsilon <= 1))
+    fail(STATUS_INVALID, "epsilon must be above 0 and at most 1");
+  if ((unsigned)options.algorithm > DYNDIST_EXACT) fail(STATUS_INVALID, "unknown algorithm");
+  if (options.threads > MAX_THREADS)
+    fail(STATUS_INVALID, "threads must be at most %d", MAX_THREADS);
+  return options;
+}
+
+static GraphFile graph_of_edges(GraphSource source) {
+  if (source.edge_count && !source.edges) fail(STATUS_INVALID, "the edges are null");
+  graph_require_size("the graph", source.node_count, source.edge_count);
+  GraphFile file = {.format = "edges"};
+  names_add_range(&file.names, 0, (Node)source.node_count);
+  Edge *edges = NEW(Edge, source.edge_count);
+  for (size_t i = 0; i < source.edge_count; i++) {
+    const dyndist_edge edge = source.edges[i];
+    if (edge.u >= source.node_count || edge.v >= source.node_count)
+      fail(STATUS_INVALID, "edge %zu has node %" PRIu64 ", but the node count is %" PRIu64, i,
+           MAX(edge.u, edge.v), source.node_count);
+    edges[i] = (Edge){(Node)edge.u, (Node)edge.v};
+  }
+  file.graph = graph_from_edges((Node)source.node_count, edges, source.edge_count);
+  release(edges);
+  return file;
+}
+
+typedef struct {
+  dyndist_oracle *oracle;
+  GraphSource source;
+  const dyndist_options *options;
+} Start;
+
+static void start_coordinator(void *context) {
+  const Start *start = context;
+  dyndist_oracle *oracle = start->oracle;
+  const dyndist_options options = checked_options(start->options);
+  const ReadOptions reading = {options.format, options.columns, options.note, options.note_context};
+  const GraphFile file = start->source.path ? graph_file_read(start->source.path, &reading)
+                                            : graph_of_edges(start->source);
+  oracle->format = file.format;
+  coordinator_start(&oracle->coordinator, &oracle->server, &options, file.graph, file.names);
+}
+
+dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,
+                            const dyndist_options *options, dyndist_oracle **result,
+                            dyndist_error *error) {
+  Server *server = &oracle->server;
+  server->link = link;
+  server->link.heap = oracle->heap;
+  server->watch = stopwatch_start(ACTIVITY_LOAD);
+  Failure outcome = {STATUS_OK};
+  if (link.rank == 0) {
+    attempt(oracle->heap, start_coordinator, &(Start){oracle, source, options}, &outcome);
+    if (link.ranks > 1) link.calls->send_outcome(&server->link, &outcome);
+    stopwatch_switch(&server->watch, ACTIVITY_CALLER);
+  } else {
+    outcome = server_run(server);
+  }
+  oracle->released = outcome.status != STATUS_OK;
+  if (outcome.status) dyndist_destroy(oracle);
+  *result = outcome.status ? NULL : oracle;
+  return report_failure(&outcome, error);
+}
+
+static dyndist_status start_alone(GraphSource source, const dyndist_options *options,
+                                  dyndist_oracle **result, dyndist_error *error) {
+  if (!result) return report_status(STATUS_INVALID, "the place for the oracle is null", error);
+  *result = NULL;
+  dyndist_oracle *oracle = oracle_allocate();
+  if (!oracle) return report_status(STATUS_RESOURCES, "out of memory", error);
+  return oracle_start(oracle, link_alone(), source, options, result, error);
+}
+
+dyndist_status dyndist_create(uint64_t node_count, const dyndist_edge *edges, size_t edge_count,
+                              const dyndist_options *options, dyndist_oracle **oracle,
+                              dyndist_error *error) {
+  return start_alone((GraphSource){NULL, node_count, edges, edge_count}, options, oracle, error);
+}
+
+dyndist_status dyndist_open(const char *path, const dyndist_options *options,
+                            dyndist_oracle **oracle, dyndist_error *error) {
+  return start_alone((GraphSource){.path = path ? path : ""}, options, oracle, error);
+}
+
+void dyndist_destroy(dyndist_oracle *oracle) {
+  if (!oracle) return;
+  Link *link = &oracle->server.link;
+  if (link->ranks > 1 && !oracle->released) {
+    if (link->rank == 0)
+      link->calls->send_outcome(link, &(Failure){STATUS_OK});
+    else
+      server_run(&oracle->server); /* rank 0 counts on this rank until it lets go */
+  }
+  if (link->calls) link->calls->close(link);
+  heap_destroy(oracle->heap);
+  free(oracle);
+}

@@ -1,0 +1,202 @@
+#include "comm/coordinator/coordinator.h"
+
+/* How many times a bundle's recent work is expected to recur, when weighing a move. */
+#define REBALANCE_HORIZON 2.0
+
+static bool is_dealt(const Coordinator *c, uint32_t slot) {
+  return c->options.eager || slot == SCALE_INSERTIONS;
+}
+
+static Placement place(Coordinator *c, Directory *directory, BundleId bundle) {
+  while (directory->placements.count <= bundle)
+    PUSH(directory->placements, (Placement){.owner = NO_RANK});
+  Placement *placement = &directory->placements.at[bundle];
+  if (placement->owner == NO_RANK) {
+    /* Until it is measured, a bundle is taken to cost as much as the average one. */
+    double total = 0;
+    for (Rank rank = 0; rank < coordinator_ranks(c); rank++) total += directory->loads[rank];
+    placement->owner = partition_place(directory->loads, coordinator_ranks(c),
+                                       1 + total / (double)(directory->news.bundles + 1));
+  }
+  return *placement;
+}
+
+static uint32_t add_task(Coordinator *c, uint32_t slot, BundleId bundle, Placement placement) {
+  const uint32_t number = (uint32_t)c->router.tasks.count;
+  PUSH(c->router.tasks,
+       (RoutedTask){{slot, bundle, 0, 0}, placement.owner, number, placement.cost});
+  return number;
+}
+
+uint32_t router_task(Coordinator *c, uint32_t slot, BundleId bundle) {
+  Directory *directory = &c->directories[slot];
+  EXTEND(directory->task_of, (size_t)bundle + 1, 0);
+  if (!directory->task_of.at[bundle]) {
+    const Placement dealt = {.owner = router_dealt_owner(c, slot, bundle)};
+    directory->task_of.at[bundle] =
+        1 + add_task(c, slot, bundle, is_dealt(c, slot) ? dealt : place(c, directory, bundle));
+  }
+  return directory->task_of.at[bundle] - 1;
+}
+
+/* Threads take a rank's tasks in order, so the dearest go first. */
+static int by_owner_then_cost(const void *a, const void *b) {
+  const RoutedTask *left = a, *right = b;
+  if (left->owner != right->owner) return ORDER(left->owner, right->owner);
+  return left->cost != right->cost ? ORDER(right->cost, left->cost)
+                                   : ORDER(left->number, right->number);
+}
+
+/* Lays out one rank's request, and points an outlet at each task's part of it. */
+static void lay_out(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count) {
+  Router *router = &c->router;
+  Task *sent = message_add(&c->personal[rank], count, sizeof(Task));
+  uint32_t probe_count = 0;
+  for (size_t i = 0; i < count; i++) {
+    sent[i] = tasks[i].task;
+    sent[i].first_probe = probe_count;
+    probe_count += sent[i].probe_count;
+  }
+  Probe *probes = message_add(&c->personal[rank], probe_count, sizeof(Probe));
+  RESIZE(router->queries_sent[rank], probe_count);
+  uint32_t *queries = router->queries_sent[rank].at;
+  for (const RoutedTask *task = tasks; task < tasks + count; task++) {
+    Directory *directory = &c->directories[task->task.scale];
+    directory->task_of.at[task->task.bundle] = 0;
+    router->outlets.at[task->number] = (Outlet){probes, queries, directory->spec.timeline};
+    probes += task->task.probe_count;
+    queries += task->task.probe_count;
+  }
+}
+
+static size_t tasks_of_rank(const Router *router, size_t first, Rank rank) {
+  size_t end = first;
+  while (end < router->tasks.count && router->tasks.at[end].owner == rank) end++;
+  return end - first;
+}
+
+/* Of equally short walks the least is kept, so the order of arrival does not matter. */
+static void merge_walks(Coordinator *c, Rank rank) {
+  size_t size;
+  const Node *records = TAKE(&c->readers[rank], Node, &size);
+  for (const Node *record = records; record < records + size; record += WALK_HEADER + record[1]) {
+    const Node *walk = record + WALK_HEADER, count = record[1];
+    Nodes *best = &c->walks.at[c->queries.at[c->router.queries_sent[rank].at[record[0]]].walk];
+    if (!count || (best->count && best->count < count)) continue;
+    if (best->count == count && memcmp(best->at, walk, count * sizeof *walk) <= 0) continue;
+    best->count = 0;
+    APPEND(*best, walk, count);
+  }
+}
+
+static void merge_bounds(Coordinator *c, Rank rank) {
+  enum { AHEAD = 16 };
+  size_t count;
+  const Bounds *bounds = TAKE(&c->readers[rank], Bounds, &count);
+  const uint32_t *sent = c->router.queries_sent[rank].at;
+  for (size_t i = 0; i < count; i++) {
+    __builtin_prefetch(&c->queries.at[sent[MIN(i + AHEAD, count - 1)]].bounds);
+    Bounds *known = &c->queries.at[sent[i]].bounds;
+    *known = (Bounds){MAX(known->lower, bounds[i].lower), MIN(known->upper, bounds[i].upper)};
+  }
+  merge_walks(c, rank);
+}
+
+static void note_work(Coordinator *c, const Task *task, TaskReport report) {
+  Directory *directory = &c->directories[task->scale];
+  if (task->scale >= MAX_RUNGS) return;
+  c->records.at[directory->record].trees += report.trees_built;
+  c->records.at[directory->record].probes += task->probe_count;
+  if (is_dealt(c, task->scale)) return;
+  Placement *placement = &directory->placements.at[task->bundle];
+  placement->cost += report.cost;
+  placement->moving_cost = MAX(placement->moving_cost, report.build_cost);
+}
+
+void router_run(Coordinator *c) {
+  Router *router = &c->router;
+  if (!router->tasks.count) return;
+  request_begin(c, REQUEST_PROBE);
+  if (coordinator_ranks(c) > 1 || (!c->options.eager && c->shard->config.threads > 1))
+    SORT(router->tasks, by_owner_then_cost);
+  RESIZE(router->outlets, router->tasks.count);
+  size_t first = 0;
+  for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
+    const size_t count = tasks_of_rank(router, first, rank);
+    lay_out(c, rank, router->tasks.at + first, count);
+    first += count;
+  }
+  for (size_t i = 0; i < router->routes.count; i++) {
+    const Route route = router->routes.at[i];
+    const Query *query = &c->queries.at[route.query];
+    Outlet *outlet = &router->outlets.at[route.task];
+    *outlet->probe++ = (Probe){query->times[outlet->timeline], query->x, query->y, NO_LEVEL,
+                               query->walk != NO_WALK};
+    *outlet->query++ = route.query;
+  }
+  request_finish(c);
+  const RoutedTask *task = router->tasks.at;
+  for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
+    size_t count;
+    const TaskReport *reports = TAKE(&c->readers[rank], TaskReport, &count);
+    for (size_t i = 0; i < count; i++) note_work(c, &task++->task, reports[i]);
+    merge_bounds(c, rank);
+  }
+  router->tasks.count = router->routes.count = 0;
+}
+
+/* An exact probe goes to the owner of its x, so a much-asked end is made the x. */
+static void orient(Router *router, Query *query) {
+  const uint64_t x_heat = ++router->heat.at[query->x / LANES];
+  const uint64_t y_heat = ++router->heat.at[query->y / LANES];
+  if (y_heat <= 4 * x_heat + 16 || query->walk != NO_WALK) return;
+  const Node x = query->x;
+  query->x = query->y;
+  query->y = x;
+}
+
+void router_run_exact(Coordinator *c, BundlePrice price) {
+  if (!c->open.count) return;
+  Router *router = &c->router;
+  const Rank ranks = coordinator_ranks(c);
+  const ExactOrder order = {price, c->scale_timeline};
+  request_begin(c, REQUEST_EXACT);
+  PUT_ONE(&c->common, order);
+  EXTEND(router->heat, c->sent_node_count / LANES + 1, 0);
+  for (Rank rank = 0; rank < ranks; rank++) router->queries_sent[rank].count = 0;
+  for (size_t i = 0; i < c->open.count; i++) {
+    Query *query = &c->queries.at[c->open.at[i]];
+    orient(router, query);
+    const uint64_t key = query->walk == NO_WALK ? query->x / LANES : query->walk;
+    Indices *sent = &router->queries_sent[ranks > 1 ? partition_deal(key, ranks) : 0];
+    PUSH(*sent, c->open.at[i]);
+  }
+  for (Rank rank = 0; rank < ranks; rank++) {
+    const Indices *sent = &router->queries_sent[rank];
+    Probe *probes = message_add(&c->personal[rank], sent->count, sizeof(Probe));
+    for (size_t i = 0; i < sent->count; i++) {
+      const Query *query = &c->queries.at[sent->at[i]];
+      probes[i] =
+          (Probe){query->times[order.timeline], query->x, query->y,
+                  stretch_least_distance(c->stretch, query->bounds.upper), query->walk != NO_WALK};
+    }
+  }
+  request_finish(c);
+  for (Rank rank = 0; rank < ranks; rank++) merge_bounds(c, rank);
+  const uint32_t record = scales_record(c, 0, NO_LEVEL);
+  c->records.at[record].probes += c->open.count;
+}
+
+void router_rebalance(Coordinator *c, uint32_t slot) {
+  Directory *directory = &c->directories[slot];
+  const size_t count = directory->placements.count;
+  Placement *placements = directory->placements.at, *before = NEW(Placement, count);
+  if (count) memcpy(before, placements, count * sizeof *before);
+  partition_rebalance(placements, count, REBALANCE_HORIZON, directory->loads, coordinator_ranks(c));
+  for (BundleId bundle = 0; bundle < count; bundle++) {
+    placements[bundle].cost /= 2;
+    if (placements[bundle].owner != before[bundle].owner) add_task(c, slot, bundle, before[bundle]);
+  }
+  release(before);
+  router_run(c);
+}

@@ -1,0 +1,36 @@
+#include "comm/coordinator/coordinator.h"
+
+#include "engine/graph/walk.h"
+
+void window_close_settled(Coordinator *c) {
+  size_t kept = 0;
+  for (size_t i = 0; i < c->open.count; i++) {
+    const uint32_t index = c->open.at[i];
+    c->open.at[kept] = index;
+    kept += !stretch_settles(c->stretch, c->queries.at[index].bounds);
+  }
+  c->open.count = kept;
+}
+
+/* Cutting the loops out of a walk makes it a path, and no longer. */
+static int64_t deliver_path(Coordinator *c, const Query *query) {
+  Nodes *walk = &c->walks.at[query->walk];
+  EXTEND(c->walk_positions, timeline_node_count(coordinator_graph(c)), 0);
+  const size_t count = walk_erase_loops(walk->at, walk->count, c->walk_positions.at);
+  for (size_t i = 0; i < count; i++) PUSH(c->paths, names_name(&c->names, walk->at[i]));
+  walk->count = 0;
+  return (int64_t)count - 1;
+}
+
+void window_run(Coordinator *c) {
+  c->regime->run_window(c);
+  c->window_count++;
+  RESERVE(c->answers, c->answers.count + c->queries.count);
+  for (size_t i = 0; i < c->queries.count; i++) {
+    const Query *query = &c->queries.at[i];
+    const int64_t distance =
+        query->bounds.upper == NO_LEVEL ? DYNDIST_NO_PATH : (int64_t)query->bounds.upper;
+    c->answers.at[c->answers.count++] = query->walk == NO_WALK ? distance : deliver_path(c, query);
+  }
+  c->queries.count = c->open.count = c->walk_count = 0;
+}

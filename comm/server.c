@@ -1,0 +1,186 @@
+#include "comm/server.h"
+
+#include "comm/transport/message.h"
+
+typedef struct {
+  Server *server;
+  Shard *shard;
+  Reader common, personal;
+  Bytes *reply;
+} Request;
+
+static void report(Request *request) {
+  Server *server = request->server;
+  const Shard *shard = request->shard;
+  RankReport report = {.tree_memory = shard->config.memory,
+                       .peak_tree_bytes = shard->peak_tree_bytes,
+                       .peak_memory = machine_peak_memory(),
+                       .messages_sent = server->link.messages_sent,
+                       .bytes_sent = server->link.bytes_sent,
+                       .arcs_scanned = shard_arcs_scanned(shard),
+                       .threads = shard->config.threads,
+                       .cpus_allowed = machine_cpus_allowed(),
+                       .cpus_online = machine_cpus_online(),
+                       .local_ranks = server->link.local_ranks,
+                       .vectorized = shard->config.vectorized};
+  memcpy(report.seconds, server->watch.seconds, sizeof report.seconds);
+  PUT_ONE(request->reply, report);
+}
+
+static void load(Request *request) {
+  Server *server = request->server;
+  LoadOrder order = TAKE_ONE(&request->common, LoadOrder);
+  ShardConfig *config = &order.config;
+  if (!config->threads) config->threads = machine_default_threads(server->link.local_ranks);
+  if (!config->memory) config->memory = machine_memory() / 2 / server->link.local_ranks;
+  config->vectorized &= bundle_cpu_has_vectors();
+  Graph graph = server->loaded;
+  if (server->link.rank != 0) {
+    graph = (Graph){.node_count = order.node_count, .edge_count = order.edge_count};
+    TAKE_VECTOR(&request->common, graph.adjacency);
+    TAKE_VECTOR(&request->common, graph.block_counts);
+    TAKE_VECTOR(&request->common, graph.heads);
+    RELEASE(server->common);
+  }
+  shard_init(request->shard, *config, graph, order.derived);
+  report(request);
+}
+
+static void put_cover_news(Shard *shard, Bytes *reply) {
+  CoverNews news[SCALE_SLOTS];
+  size_t count = 0;
+  for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) {
+    const Scale *scale = &shard->scales[slot];
+    if (!scale->owns_cover) continue;
+    news[count++] = (CoverNews){slot, scale->cover.centers.count, scale->cover.moves,
+                                scale->seating.guests, scale->seating.lanes_used.count};
+  }
+  message_put(reply, news, count, sizeof *news);
+  for (size_t i = 0; i < count; i++) {
+    Scale *scale = &shard->scales[news[i].slot];
+    Seating *seating = &scale->seating;
+    message_put(reply, seating->homes.at, scale->homes_sent ? 0 : seating->homes.count,
+                sizeof(BundleId));
+    PUT_VECTOR(reply, seating->home_events);
+    PUT_VECTOR(reply, seating->root_events);
+    seating->home_events.count = seating->root_events.count = 0;
+    scale->homes_sent = true;
+  }
+}
+
+static void put_news(Shard *shard, Bytes *reply) {
+  put_cover_news(shard, reply);
+  const ForestNews *news = forest_take_news(shard);
+  PUT_VECTOR(reply, news->levels);
+  PUT_VECTOR(reply, news->coverage);
+}
+
+static void advance(Request *request) {
+  Shard *shard = request->shard;
+  for (Timeline *timeline = shard->timelines; timeline < shard->timelines + TIMELINES; timeline++) {
+    if (!timeline->views) continue;
+    const Advance step = TAKE_ONE(&request->common, Advance);
+    timeline_forget(timeline, step.from);
+    timeline_grow(timeline, (Node)step.node_count);
+    size_t count;
+    const Change *changes = TAKE(&request->common, Change, &count);
+    /* Rank 0's journal is the original. */
+    if (request->server->link.rank != 0) APPEND(timeline->journal, changes, count);
+  }
+  size_t count;
+  const ScaleOrder *orders = TAKE(&request->common, ScaleOrder, &count);
+  for (size_t i = 0; i < count; i++)
+    shard_set_scale(shard, orders[i].slot, orders[i].spec,
+                    orders[i].cover_owner == request->server->link.rank);
+  for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) scale_commit_events(&shard->scales[slot]);
+  shard_advance_covers(shard);
+  if (shard->forest) {
+    stopwatch_switch(&request->server->watch, ACTIVITY_TREES);
+    forest_advance(shard);
+  }
+  put_news(shard, request->reply);
+}
+
+static void set_roots(Request *request) {
+  Scale *scales = request->shard->scales;
+  size_t count;
+  const RootEvent *events = TAKE(&request->common, RootEvent, &count);
+  for (size_t i = 0; i < count; i++) scale_add_event(&scales[events[i].scale], events[i]);
+  for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) scale_sort_events(&scales[slot]);
+}
+
+static void plant(Request *request) {
+  size_t count;
+  const TreeOrder *orders = TAKE(&request->personal, TreeOrder, &count);
+  const bool sources = TAKE_ONE(&request->common, bool);
+  (sources ? forest_add_sources : forest_add_trees)(request->shard, orders, count);
+  put_news(request->shard, request->reply);
+}
+
+static void put_walks(Request *request) {
+  Worker *workers = request->shard->workers;
+  for (uint32_t thread = 1; thread < request->shard->config.threads; thread++) {
+    APPEND(workers[0].walks, workers[thread].walks.at, workers[thread].walks.count);
+    workers[thread].walks.count = 0;
+  }
+  PUT_VECTOR(request->reply, workers[0].walks);
+  workers[0].walks.count = 0;
+}
+
+static void probe(Request *request) {
+  Round round;
+  round.tasks = TAKE(&request->personal, Task, &round.task_count);
+  round.probes = TAKE(&request->personal, Probe, &round.probe_count);
+  const size_t start = request->reply->count;
+  message_add(request->reply, round.task_count, sizeof(TaskReport));
+  round.bounds = message_add(request->reply, round.probe_count, sizeof(Bounds));
+  round.reports = TAKE(&(Reader){request->reply->at + start}, TaskReport, NULL);
+  shard_serve(request->shard, &round);
+  put_walks(request);
+}
+
+static void probe_exactly(Request *request) {
+  const ExactOrder order = TAKE_ONE(&request->common, ExactOrder);
+  size_t count;
+  const Probe *probes = TAKE(&request->personal, Probe, &count);
+  shard_serve_exact(request->shard, order.timeline, order.price, probes, count,
+                    message_add(request->reply, count, sizeof(Bounds)));
+  put_walks(request);
+}
+
+void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply) {
+  static const struct {
+    void (*handle)(Request *request);
+    Activity activity;
+  } handlers[] = {[REQUEST_LOAD] = {load, ACTIVITY_LOAD},
+                  [REQUEST_ADVANCE] = {advance, ACTIVITY_COVERS},
+                  [REQUEST_ROOTS] = {set_roots, ACTIVITY_COVERS},
+                  [REQUEST_PLANT] = {plant, ACTIVITY_TREES},
+                  [REQUEST_PROBE] = {probe, ACTIVITY_TREES},
+                  [REQUEST_EXACT] = {probe_exactly, ACTIVITY_SEARCH},
+                  [REQUEST_REPORT] = {report, ACTIVITY_WAIT}};
+  Request request = {server, &server->shard, {common->at}, {personal->at}, reply};
+  const RequestKind kind = TAKE_ONE(&request.common, RequestKind);
+  const Activity before = stopwatch_switch(&server->watch, handlers[kind].activity);
+  const bool wants_stop = server->stop_flag && *server->stop_flag;
+  reply->count = 0;
+  PUT_ONE(reply, wants_stop);
+  handlers[kind].handle(&request);
+  stopwatch_switch(&server->watch, before);
+}
+
+static void handle_received(void *context) {
+  Server *server = context;
+  server_handle(server, &server->common, &server->personal, &server->reply);
+}
+
+Failure server_run(Server *server) {
+  Link *link = &server->link;
+  Failure failure = {STATUS_OK};
+  stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+  while (link->calls->receive_request(link, &server->common, &server->personal, &failure)) {
+    if (!failure.status) attempt(link->heap, handle_received, server, &failure);
+    link->calls->send_reply(link, &server->reply, &failure);
+  }
+  return failure;
+}

@@ -1,0 +1,25 @@
+/* The shard's end of the protocol. Every rank has a server; rank 0 calls its own directly. */
+#ifndef DYNDIST_SERVER_H
+#define DYNDIST_SERVER_H
+
+#include "comm/requests.h"
+#include "comm/transport/link.h"
+
+#include <signal.h>
+
+typedef struct {
+  Link link;
+  Stopwatch watch;
+  Shard shard;
+  Graph loaded;           /* on rank 0, the graph for REQUEST_LOAD to take over */
+  Bytes common, personal; /* on the other ranks, the request */
+  Bytes reply;
+  const volatile sig_atomic_t *stop_flag; /* may be null; each reply begins with its value */
+} Server;
+
+void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply);
+
+/* The shard loop: answers requests until the coordinator sends an outcome, and returns that. */
+Failure server_run(Server *server);
+
+#endif

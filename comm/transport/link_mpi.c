@@ -1,0 +1,159 @@
+#include "comm/transport/link_mpi.h"
+
+/* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
+enum { PIECE_BYTES = 1 << 20, TAG = 0 };
+
+#define NO_MESSAGE UINT64_MAX
+
+typedef struct {
+  uint64_t common, personal;
+} RequestSizes;
+
+typedef struct {
+  MPI_Comm communicator;
+  char sink[PIECE_BYTES];
+  RequestSizes sizes[]; /* per rank */
+} State;
+
+typedef struct {
+  Bytes *bytes;
+  size_t size;
+} Resize;
+
+static void resize(void *context) {
+  Resize *wanted = context;
+  RESIZE(*wanted->bytes, wanted->size);
+}
+
+/* Where to receive `size` bytes, or null if they must be discarded. */
+static char *make_room(Link *link, Bytes *bytes, size_t size, Failure *failure) {
+  Resize wanted = {bytes, size};
+  return !failure->status && attempt(link->heap, resize, &wanted, failure) ? bytes->at : NULL;
+}
+
+static int piece_at(size_t offset, size_t size) { return (int)MIN(size - offset, PIECE_BYTES); }
+
+static void count_sent(Link *link, size_t bytes, Rank receivers) {
+  link->messages_sent += receivers;
+  link->bytes_sent += bytes * receivers;
+}
+
+static void send_to(Link *link, Rank rank, const void *data, size_t size) {
+  const State *state = link->state;
+  for (size_t at = 0; at < size; at += PIECE_BYTES) {
+    MPI_Send((const char *)data + at, piece_at(at, size), MPI_BYTE, (int)rank, TAG,
+             state->communicator);
+    count_sent(link, (size_t)piece_at(at, size), 1);
+  }
+}
+
+static void receive_from(Link *link, Rank rank, void *data, size_t size) {
+  State *state = link->state;
+  for (size_t at = 0; at < size; at += PIECE_BYTES)
+    MPI_Recv(data ? (char *)data + at : state->sink, piece_at(at, size), MPI_BYTE, (int)rank, TAG,
+             state->communicator, MPI_STATUS_IGNORE);
+}
+
+static void broadcast(Link *link, void *data, size_t size) {
+  State *state = link->state;
+  for (size_t at = 0; at < size; at += PIECE_BYTES) {
+    MPI_Bcast(data ? (char *)data + at : state->sink, piece_at(at, size), MPI_BYTE, 0,
+              state->communicator);
+    if (link->rank == 0) count_sent(link, (size_t)piece_at(at, size), link->ranks - 1);
+  }
+}
+
+static RequestSizes scatter_sizes(Link *link) {
+  const State *state = link->state;
+  RequestSizes own;
+  MPI_Scatter(state->sizes, 2, MPI_UINT64_T, &own, 2, MPI_UINT64_T, 0, state->communicator);
+  if (link->rank == 0) count_sent(link, sizeof own, link->ranks - 1);
+  return own;
+}
+
+static void send_requests(Link *link, const Bytes *common, const Bytes *personal) {
+  State *state = link->state;
+  for (Rank rank = 0; rank < link->ranks; rank++)
+    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count};
+  scatter_sizes(link);
+  broadcast(link, common->at, common->count);
+  for (Rank rank = 1; rank < link->ranks; rank++)
+    send_to(link, rank, personal[rank].at, personal[rank].count);
+}
+
+static void send_outcome(Link *link, const Failure *outcome) {
+  State *state = link->state;
+  for (Rank rank = 0; rank < link->ranks; rank++) state->sizes[rank].common = NO_MESSAGE;
+  scatter_sizes(link);
+  Failure copy = *outcome;
+  broadcast(link, &copy, sizeof copy);
+}
+
+static bool receive_request(Link *link, Bytes *common, Bytes *personal, Failure *failure) {
+  const RequestSizes sizes = scatter_sizes(link);
+  if (sizes.common == NO_MESSAGE) {
+    broadcast(link, failure, sizeof *failure);
+    return false;
+  }
+  broadcast(link, make_room(link, common, sizes.common, failure), sizes.common);
+  receive_from(link, 0, make_room(link, personal, sizes.personal, failure), sizes.personal);
+  return true;
+}
+
+static void send_reply(Link *link, const Bytes *reply, const Failure *failure) {
+  const uint64_t size = failure->status ? NO_MESSAGE : reply->count;
+  send_to(link, 0, &size, sizeof size);
+  if (failure->status)
+    send_to(link, 0, failure, sizeof *failure);
+  else
+    send_to(link, 0, reply->at, size);
+}
+
+static void receive_replies(Link *link, Bytes *replies, Failure *failure) {
+  for (Rank rank = 1; rank < link->ranks; rank++) {
+    uint64_t size = 0;
+    receive_from(link, rank, &size, sizeof size);
+    if (size == NO_MESSAGE)
+      receive_from(link, rank, failure->status ? NULL : failure, sizeof *failure);
+    else
+      receive_from(link, rank, make_room(link, &replies[rank], size, failure), size);
+  }
+}
+
+static void close_link(Link *link) {
+  State *state = link->state;
+  MPI_Comm_free(&state->communicator);
+  free(state);
+}
+
+static uint32_t count_local_ranks(MPI_Comm communicator) {
+  MPI_Comm machine;
+  int ranks = 1;
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_size(machine, &ranks);
+  MPI_Comm_free(&machine);
+  return (uint32_t)ranks;
+}
+
+bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
+  static const LinkCalls calls = {send_requests,   receive_replies, send_outcome,
+                                  receive_request, send_reply,      close_link};
+  int rank = 0, ranks = 1;
+  MPI_Comm_rank(communicator, &rank);
+  MPI_Comm_size(communicator, &ranks);
+  State *state = calloc(1, sizeof *state + (size_t)ranks * sizeof(RequestSizes));
+  int all_ready = 0, own_ready = ready && state;
+  MPI_Allreduce(&own_ready, &all_ready, 1, MPI_INT, MPI_MIN, communicator);
+  if (!all_ready || !state) {
+    free(state);
+    return false;
+  }
+  MPI_Comm_dup(communicator, &state->communicator);
+  MPI_Comm_set_errhandler(state->communicator, MPI_ERRORS_ARE_FATAL);
+  *link = (Link){.calls = &calls,
+                 .rank = (Rank)rank,
+                 .ranks = (Rank)ranks,
+                 .local_ranks = count_local_ranks(state->communicator),
+                 .state = state};
+  return true;
+}

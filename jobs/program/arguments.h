@@ -1,0 +1,41 @@
+/* Command lines: "--name value", "--name=value", and operands in any order. */
+#ifndef DYNDIST_ARGUMENTS_H
+#define DYNDIST_ARGUMENTS_H
+
+#include "comm/include/dyndist.h"
+#include "engine/base/vector.h"
+
+typedef enum {
+  VALUE_FLAG,      /* bool */
+  VALUE_TEXT,      /* const char * */
+  VALUE_COUNT,     /* uint64_t */
+  VALUE_POSITIVE,  /* uint64_t, at least 1 */
+  VALUE_SIZE,      /* uint64_t, from such as 512M */
+  VALUE_REAL,      /* double, at least 0 */
+  VALUE_EPSILON,   /* double, above 0 and at most 1 */
+  VALUE_THREADS,   /* uint32_t */
+  VALUE_ALGORITHM, /* dyndist_algorithm */
+} ValueKind;
+
+typedef struct {
+  const char *name;
+  ValueKind kind;
+  void *value;
+} Option;
+
+typedef struct {
+  const char *command; /* as in "generate ops" */
+  char *const *words;  /* after the command; ends with null */
+} Arguments;
+
+/* `options` ends with a null name. `operand_names` is as in "GRAPH OPS", and says how many. */
+void arguments_parse(Arguments arguments, const Option *options, const char *operand_names,
+                     const char **operands);
+
+/* The index of `word` among `choices`, which end with null. */
+size_t arguments_choice(const char *what, const char *word, const char *const *choices);
+
+/* By dyndist_algorithm; ends with null. */
+extern const char *const algorithm_names[];
+
+#endif

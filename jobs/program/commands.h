@@ -1,0 +1,31 @@
+/* The program's commands. Each returns an exit code, or fails the attempt. */
+#ifndef DYNDIST_COMMANDS_H
+#define DYNDIST_COMMANDS_H
+
+#include "comm/launch.h"
+#include "jobs/program/arguments.h"
+
+#include <signal.h>
+
+enum { EXIT_WRONG_ANSWER = 1, EXIT_STOPPED = 75 };
+
+typedef struct {
+  Launch launch;
+  bool ranks_called; /* the other ranks have been told whether there is work */
+  const volatile sig_atomic_t *stop_flag;
+} Job;
+
+int command_run(Arguments arguments, Job *job);
+int command_info(Arguments arguments, Job *job);
+int command_verify(Arguments arguments, Job *job);
+int command_generate_graph(Arguments arguments, Job *job);
+int command_generate_ops(Arguments arguments, Job *job);
+int command_convert(Arguments arguments, Job *job);
+
+/* For a command, or for the program if it is null or unknown. */
+const char *help_text(const char *command);
+
+/* Prints a remark on standard error, unless `quiet`, a bool, is set. */
+void print_note(void *quiet, const char *text);
+
+#endif

@@ -1,0 +1,125 @@
+#include "jobs/program/commands.h"
+
+#define GRAPH_OPTIONS                                                                              \
+  "  --format F         edges, bipartite, metis, mtx, dimacs, pace, gml, graphml, pajek\n"         \
+  "                     (default: detected)\n"                                                     \
+  "  --columns A,B      an edge list's two columns, by number from 1 or by name\n"
+
+static const char program_help[] =
+    "Shortest-path distances in a changing graph, each within a factor 1 + epsilon.\n"
+    "\n"
+    "  dyndist run GRAPH OPS              answer a stream of operations\n"
+    "  dyndist info GRAPH                 describe a graph file\n"
+    "  dyndist verify GRAPH OPS ANSWERS   check answers by breadth-first search\n"
+    "  dyndist generate graph KIND        make a graph\n"
+    "  dyndist generate ops GRAPH         make a stream\n"
+    "  dyndist convert HISTORY GRAPH OPS  turn a recorded history into a graph and a stream\n"
+    "  dyndist COMMAND --help, dyndist --version\n"
+    "\n"
+    "Example:\n"
+    "  dyndist generate graph grid --nodes 40000 -o grid.gr\n"
+    "  dyndist generate ops grid.gr --queries 10000 -o ops.txt\n"
+    "  mpirun -np 2 dyndist run grid.gr ops.txt -o answers.txt\n"
+    "  dyndist verify grid.gr ops.txt answers.txt\n"
+    "\n"
+    "Exit codes: 0 done; 1 a wrong answer; 2 bad usage or input; 3 out of memory, or a failed\n"
+    "read or write; 75 stopped on request, with a checkpoint.\n";
+
+static const char run_help[] =
+    "usage: dyndist run GRAPH OPS [options]\n"
+    "\n"
+    "Answers the operations in OPS (- for standard input), one to a line:\n"
+    "  D u v   delete the edge          Q u v   the distance, or -1\n"
+    "  A u v   insert the edge          P u v   a path: its length and nodes, or -1\n"
+    "  X u     delete u's edges         F       write all answers so far\n"
+    "\n"
+    "  --algorithm A      deterministic (default), randomized, emulator, emulator-2x,\n"
+    "                     phased, exact\n"
+    "  --epsilon E        above 0, at most 1 (default 0.1)\n"
+    "  --threads N        per rank (default: OMP_NUM_THREADS, else the rank's share)\n"
+    "  --memory SIZE      for trees, per rank, as 512M or 8G (default: its share of half)\n"
+    "  --trees lazy|eager eager keeps every tree of the paper current (default lazy)\n"
+    "  --seed S           for randomized and the emulators (default 1)\n"
+    "  --phase T          updates per phase of phased (default: the root of the node "
+    "count)\n" GRAPH_OPTIONS "  -o FILE            the answers (default: standard output)\n"
+    "  --stats FILE       a JSON report of the run\n"
+    "  --checkpoint FILE  save progress there; SIGUSR1 then saves it and exits with 75\n"
+    "  --checkpoint-every SECONDS   (default 60; 0: at every chance)\n"
+    "  --resume           go on from the checkpoint, if there is one\n"
+    "  --lenient          an unknown node has no edges, instead of being an error\n"
+    "  --portable         do not use the CPU's vector extensions\n"
+    "  --quiet            no notes, progress or summary\n"
+    "\n"
+    "Examples:\n"
+    "  dyndist run roads.gr.xz ops.txt --epsilon 0.25 -o answers.txt\n"
+    "  echo 'P 1 42' | dyndist run roads.gr.xz -\n"
+    "  mpirun -np 8 dyndist run roads.gr.xz ops.txt -o answers.txt --checkpoint run.ckpt "
+    "--resume\n";
+
+static const char info_help[] =
+    "usage: dyndist info GRAPH [options]\n"
+    "\n"
+    "Prints \"key value\" lines: format, nodes, edges, components and more.\n"
+    "\n" GRAPH_OPTIONS "  --quiet            no notes\n"
+    "\n"
+    "Example:\n"
+    "  dyndist info flights.csv --columns origin,dest\n";
+
+static const char verify_help[] =
+    "usage: dyndist verify GRAPH OPS ANSWERS [options]\n"
+    "\n"
+    "Checks answers against plain breadth-first search, and prints the distribution of their\n"
+    "stretch. Exits with 1 if any is wrong. Give the run's own algorithm and epsilon.\n"
+    "\n"
+    "  --algorithm A      whose guarantee to check (default deterministic)\n"
+    "  --epsilon E        (default 0.1)\n"
+    "  --sample N         search for N evenly spread queries only; all paths are still walked\n"
+    "  --threads N, --lenient, --quiet   as for run\n" GRAPH_OPTIONS "\n"
+    "Example:\n"
+    "  dyndist verify roads.gr.xz ops.txt answers.txt --epsilon 0.25 --sample 1000\n";
+
+static const char generate_help[] =
+    "usage: dyndist generate graph grid|geometric|random|attachment [options]\n"
+    "  --nodes N          (default 10000)\n"
+    "  --degree D         the mean degree, except of a grid (default 8)\n"
+    "  --width W          of a grid (default: square); 1 makes a path\n"
+    "\n"
+    "usage: dyndist generate ops GRAPH [options]\n"
+    "  --queries N        between random nodes (default 10000)\n"
+    "  --walk N           instead, to the end of a random walk of N steps\n"
+    "  --paths            ask for paths (P), not distances (Q)\n"
+    "  --deletions N|P%   a count, or a share of the edges (default 1%)\n"
+    "  --target T         random (default), hubs, or paths: the middle of shortest paths\n"
+    "  --insertions N|P%  how many deleted edges come back (default 0)\n" GRAPH_OPTIONS
+    "  --quiet            no notes\n"
+    "\n"
+    "Both take --seed S (default 1) and -o FILE (default: standard output).\n"
+    "\n"
+    "Examples:\n"
+    "  dyndist generate graph geometric --nodes 1000000 -o big.gr\n"
+    "  dyndist generate ops big.gr --queries 1000000 --deletions 0.5% --target paths -o ops.txt\n";
+
+static const char convert_help[] =
+    "usage: dyndist convert HISTORY GRAPH OPS [options]\n"
+    "\n"
+    "Reads a recorded history, and writes its start to GRAPH and the rest, as A and D lines, to "
+    "OPS.\n"
+    "\n"
+    "  --format F         seq: \"1 u v\" inserts, \"0 u v\" deletes; konect: \"u v sign time\"\n"
+    "                     (default: detected)\n"
+    "  --initial N        events that make the graph (default: those before the first deletion)\n"
+    "  --quiet            no summary\n"
+    "\n"
+    "Example:\n"
+    "  dyndist convert digg.seq.xz digg.edges digg.ops --initial 50000\n";
+
+const char *help_text(const char *command) {
+  static const char *const topics[][2] = {{"run", run_help},
+                                          {"info", info_help},
+                                          {"verify", verify_help},
+                                          {"generate", generate_help},
+                                          {"convert", convert_help}};
+  for (size_t i = 0; command && i < LENGTH(topics); i++)
+    if (strcmp(command, topics[i][0]) == 0) return topics[i][1];
+  return program_help;
+}

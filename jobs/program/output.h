@@ -1,0 +1,41 @@
+/* Buffered output in which every failed write fails the attempt. */
+#ifndef DYNDIST_OUTPUT_H
+#define DYNDIST_OUTPUT_H
+
+#include "engine/io/names.h"
+
+typedef struct {
+  const char *path; /* for messages */
+  int descriptor;
+  bool is_regular;
+  Bytes pending;
+} Output;
+
+/* Null or "-" is standard output. A file is emptied. */
+Output *output_open(const char *path);
+
+/* Leaves the file's contents until output_truncate(), so a run can fail early and lose nothing. */
+Output *output_open_intact(const char *path);
+void output_truncate(Output *output, uint64_t size);
+
+void output_printf(Output *output, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Writes a line of a letter, unless that is 0, and two names. */
+void output_pair(Output *output, char letter, const Names *names, Name u, Name v);
+
+void output_flush(Output *output);
+
+/* Flushes, and waits until the data is on the disk. */
+void output_sync(Output *output);
+void output_close(Output *output);
+
+typedef struct {
+  const char *role; /* as the user knows it, such as "GRAPH" or "-o" */
+  const char *path; /* null if unused; "-" is standard input or output */
+} NamedFile;
+
+/* Fails if an output is the same file as an input or another output, by whatever path. */
+void require_distinct_files(const NamedFile *inputs, size_t input_count, const NamedFile *outputs,
+                            size_t output_count);
+
+#endif

@@ -1,0 +1,88 @@
+#include "jobs/program/run/run.h"
+
+enum {
+  BATCH_PATHS = 1 << 12, /* which bounds the memory for a batch's answers */
+  /* A long batch waits this long for a pipe's writer, who is then likely a program in full flow. */
+  PATIENT_OPS = 256,
+  PATIENCE_MILLISECONDS = 2,
+  IDLE_MILLISECONDS = 500,
+};
+
+typedef struct {
+  Run *run;
+  uint64_t limit;
+} Reading;
+
+static bool has_paused(Run *run) {
+  const size_t count = run->batch.ops.count;
+  const int wait = !count ? IDLE_MILLISECONDS : count >= PATIENT_OPS ? PATIENCE_MILLISECONDS : 0;
+  return !run->ops.lines->source->is_regular && !lines_are_ready(run->ops.lines, wait);
+}
+
+static void read_lines(void *context) {
+  const Reading *reading = context;
+  Run *run = reading->run;
+  OpsBatch *batch = &run->batch;
+  for (size_t paths = 0;
+       batch->ops.count < reading->limit && paths < BATCH_PATHS && !has_paused(run);) {
+    Text line;
+    Operation op;
+    batch->is_last = !lines_next(run->ops.lines, &line);
+    if (batch->is_last) return;
+    if (!ops_parse(&run->ops, line, &op)) continue;
+    /* Nobody waits on a file, so there F need not cut a batch short. */
+    if (op.kind == 'F' && run->ops.lines->source->is_regular) continue;
+    if (op.kind == 'F') return;
+    PUSH(batch->lines, run->ops.lines->at.number);
+    PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
+    paths += op.kind == 'P';
+    if (run->checkpoint_path)
+      run->state.operations_hash =
+          XXH3_64bits_withSeed(line.at, text_length(line), run->state.operations_hash);
+  }
+}
+
+void batch_read(Run *run, uint64_t limit) {
+  OpsBatch *batch = &run->batch;
+  batch->ops.count = batch->lines.count = 0;
+  attempt(current_heap(), read_lines, &(Reading){run, limit}, &batch->failure);
+  run->state.operations += batch->ops.count;
+}
+
+static void write_answers(Run *run, const dyndist_results *results) {
+  Bytes *text = &run->output->pending;
+  const int64_t *answer = results->answers;
+  const dyndist_node *node = results->paths;
+  for (size_t i = 0; results->answer_count && i < results->done; i++) {
+    const dyndist_op_kind kind = run->batch.ops.at[i].kind;
+    if (kind != DYNDIST_DISTANCE && kind != DYNDIST_PATH) continue;
+    if (*answer < 0) PUSH(*text, '-');
+    append_number(text, (uint64_t)llabs(*answer));
+    for (int64_t step = 0; kind == DYNDIST_PATH && step <= *answer; step++) {
+      PUSH(*text, ' ');
+      names_append(run->ops.names, *node++, text);
+    }
+    PUSH(*text, '\n');
+    answer++;
+  }
+  run->state.output_bytes += text->count;
+  if (run->checkpoint_path) XXH3_64bits_update(&run->output_hash, text->at, text->count);
+  output_flush(run->output);
+}
+
+void batch_answer(Run *run) {
+  const OpsBatch *batch = &run->batch;
+  dyndist_results results;
+  dyndist_error error;
+  const dyndist_status status =
+      dyndist_apply(run->oracle, batch->ops.at, batch->ops.count, &results, &error);
+  write_answers(run, &results);
+  if (results.idle_count && !run->idle_count)
+    run->first_idle_line = batch->lines.at[results.first_idle];
+  run->idle_count += results.idle_count;
+  if (status || batch->failure.status) progress_clear(run);
+  if (status == DYNDIST_INVALID)
+    lines_fail_at(run->ops.lines, batch->lines.at[results.done], "%s", error.message);
+  if (status) fail((Status)status, "%s", error.message);
+  if (batch->failure.status) fail_again(&batch->failure);
+}

@@ -1,0 +1,161 @@
+#include "jobs/program/run/checkpoint.h"
+
+#include "jobs/program/output.h"
+
+#include <endian.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define MAGIC UINT64_C(0x54504b43444e5944) /* "DYNDCKPT" */
+#define START_OVER "remove it to start from the top"
+
+/* Positions of the file's little-endian words. The plan's words follow, then the checksum. */
+enum {
+  WORD_MAGIC,
+  WORD_VERSION,
+  WORD_IDENTITY,
+  WORD_OPERATIONS = WORD_IDENTITY + IDENTITIES,
+  WORD_OPERATIONS_HASH,
+  WORD_OUTPUT_BYTES,
+  WORD_OUTPUT_HASH,
+  WORD_FINISHED,
+  WORD_PLAN_REVISION,
+  WORD_PLAN,
+};
+
+enum { VERSION = 1, PLAN_WORDS = sizeof(Plan) / 8, MOST_WORDS = 1 << 16 };
+
+static void close_file(void *context) {
+  FILE *file = *(FILE **)context;
+  if (file) fclose(file);
+}
+
+/* Null if there is no such file; else to be given to release(). */
+static FILE **open_if_present(const char *path) {
+  FILE **file = allocate_resource(sizeof(FILE *), close_file);
+  *file = fopen(path, "rbe");
+  if (!*file && errno != ENOENT) fail_errno(STATUS_RESOURCES, path, "read");
+  if (*file) return file;
+  release(file);
+  return NULL;
+}
+
+static size_t read_bytes(const char *path, FILE *file, void *buffer, size_t size) {
+  const size_t count = fread(buffer, 1, size, file);
+  if (ferror(file)) fail_errno(STATUS_RESOURCES, path, "read");
+  return count;
+}
+
+uint64_t hash_file(const char *path, uint64_t limit, XXH3_state_t *hash) {
+  FILE **file = open_if_present(path);
+  uint64_t total = 0;
+  char buffer[1 << 16];
+  for (size_t count;
+       file && (count = read_bytes(path, *file, buffer, MIN(sizeof buffer, limit - total)));
+       total += count)
+    XXH3_64bits_update(hash, buffer, count);
+  release(file);
+  return total;
+}
+
+bool checkpoint_read(const char *path, Checkpoint *checkpoint) {
+  FILE **file = open_if_present(path);
+  if (!file) return false;
+  uint64_t *words = NEW(uint64_t, MOST_WORDS);
+  const size_t bytes = read_bytes(path, *file, words, MOST_WORDS * sizeof *words),
+               count = bytes / 8;
+  release(file);
+  if (le64toh(words[WORD_MAGIC]) != MAGIC)
+    fail(STATUS_INVALID, "%s: is not a dyndist checkpoint, or is damaged", path);
+  if (bytes % 8 || count <= WORD_PLAN || XXH3_64bits(words, bytes - 8) != le64toh(words[count - 1]))
+    fail(STATUS_INVALID, "%s: the checkpoint is damaged, since its checksum fails; " START_OVER,
+         path);
+  for (size_t i = 0; i < count; i++) words[i] = le64toh(words[i]);
+  if (words[WORD_VERSION] != VERSION)
+    fail(STATUS_INVALID, "%s: the checkpoint has format %" PRIu64 ", which needs a newer dyndist",
+         path, words[WORD_VERSION]);
+  *checkpoint = (Checkpoint){.operations = words[WORD_OPERATIONS],
+                             .operations_hash = words[WORD_OPERATIONS_HASH],
+                             .output_bytes = words[WORD_OUTPUT_BYTES],
+                             .output_hash = words[WORD_OUTPUT_HASH],
+                             .is_finished = words[WORD_FINISHED] != 0,
+                             .has_plan = words[WORD_PLAN_REVISION] == PLAN_REVISION &&
+                                         count == WORD_PLAN + PLAN_WORDS + 1};
+  memcpy(checkpoint->identity, words + WORD_IDENTITY, sizeof checkpoint->identity);
+  plan_init(&checkpoint->plan);
+  if (checkpoint->has_plan) memcpy(&checkpoint->plan, words + WORD_PLAN, sizeof(Plan));
+  release(words);
+  return true;
+}
+
+void checkpoint_require_same_run(const char *path, const Checkpoint *saved, const Checkpoint *run) {
+  static const char *const parts[IDENTITIES] = {
+      "graph file", "operations file", "--algorithm", "--epsilon", "--trees",
+      "--seed",     "--phase",         "--lenient",   "--format",  "--columns"};
+  for (size_t part = 0; part < IDENTITIES; part++) {
+    const bool is_pipe = part == IDENTITY_OPS && !(saved->identity[part] && run->identity[part]);
+    if (!is_pipe && saved->identity[part] != run->identity[part])
+      fail(STATUS_INVALID,
+           "%s: the checkpoint is of a run with a different %s; use the same, or " START_OVER, path,
+           parts[part]);
+  }
+}
+
+char *checkpoint_temporary_path(const char *path) {
+  const size_t size = strlen(path) + sizeof ".part";
+  char *temporary = allocate(size, 1);
+  snprintf(temporary, size, "%s.part", path);
+  return temporary;
+}
+
+/* Makes a rename or removal durable. Some file systems cannot, and need not. */
+static void sync_folder_of(const char *path) {
+  char *copy = copy_text(path);
+  const int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  release(copy);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
+}
+
+void checkpoint_write(const char *path, const Checkpoint *checkpoint) {
+  uint64_t words[WORD_PLAN + PLAN_WORDS + 1] = {[WORD_MAGIC] = MAGIC,
+                                                [WORD_VERSION] = VERSION,
+                                                [WORD_OPERATIONS] = checkpoint->operations,
+                                                [WORD_OPERATIONS_HASH] =
+                                                    checkpoint->operations_hash,
+                                                [WORD_OUTPUT_BYTES] = checkpoint->output_bytes,
+                                                [WORD_OUTPUT_HASH] = checkpoint->output_hash,
+                                                [WORD_FINISHED] = checkpoint->is_finished,
+                                                [WORD_PLAN_REVISION] = PLAN_REVISION};
+  memcpy(words + WORD_IDENTITY, checkpoint->identity, sizeof checkpoint->identity);
+  memcpy(words + WORD_PLAN, &checkpoint->plan, sizeof(Plan));
+  for (size_t i = 0; i < LENGTH(words); i++) words[i] = htole64(words[i]);
+  words[LENGTH(words) - 1] = htole64(XXH3_64bits(words, sizeof words - 8));
+
+  char *temporary = checkpoint_temporary_path(path);
+  Output *output = output_open(temporary);
+  APPEND(output->pending, (const char *)words, sizeof words);
+  output_sync(output);
+  output_close(output);
+  if (rename(temporary, path) != 0) fail_errno(STATUS_RESOURCES, path, "write");
+  release(temporary);
+  sync_folder_of(path);
+}
+
+void checkpoint_remove(const char *path) {
+  FILE **file = open_if_present(path);
+  if (!file) return;
+  uint64_t magic = 0;
+  const bool is_empty = read_bytes(path, *file, &magic, sizeof magic) == 0;
+  release(file);
+  if (!is_empty && le64toh(magic) != MAGIC)
+    fail(STATUS_INVALID, "%s: is not a dyndist checkpoint, and --checkpoint would overwrite it",
+         path);
+  if (unlink(path) != 0) fail_errno(STATUS_RESOURCES, path, "remove");
+  sync_folder_of(path);
+}

@@ -1,0 +1,54 @@
+/* Checkpoints. Answers are a function of the input, so one holds only where the run stood, what it
+ * was running on, and the query plan; a resumed run rebuilds the rest from the stream's updates.
+ * docs/cluster.md gives the layout. Every released version must stay readable. */
+#ifndef DYNDIST_CHECKPOINT_H
+#define DYNDIST_CHECKPOINT_H
+
+#include "engine/query/plan.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+/* What must be the same for a run to continue. The order is the file's. */
+typedef enum {
+  IDENTITY_GRAPH,
+  IDENTITY_OPS, /* 0 for a pipe */
+  IDENTITY_ALGORITHM,
+  IDENTITY_EPSILON,
+  IDENTITY_TREES,
+  IDENTITY_SEED,
+  IDENTITY_PHASE,
+  IDENTITY_LENIENT,
+  IDENTITY_FORMAT,
+  IDENTITY_COLUMNS,
+  IDENTITIES
+} IdentityPart;
+
+typedef struct {
+  uint64_t identity[IDENTITIES];
+  uint64_t operations, operations_hash;
+  uint64_t output_bytes, output_hash;
+  bool is_finished;
+  bool has_plan; /* not if a version that plans otherwise wrote it */
+  Plan plan;
+} Checkpoint;
+
+/* False if there is no such file. Fails if it is damaged or no checkpoint. */
+bool checkpoint_read(const char *path, Checkpoint *checkpoint);
+
+/* Fails, naming what differs, unless `saved` is of the same run. */
+void checkpoint_require_same_run(const char *path, const Checkpoint *saved, const Checkpoint *run);
+
+/* Replaces the file atomically and durably. */
+void checkpoint_write(const char *path, const Checkpoint *checkpoint);
+
+/* Removes an old checkpoint, but fails on any other file. */
+void checkpoint_remove(const char *path);
+
+/* Where checkpoint_write() puts the new file before renaming it. */
+char *checkpoint_temporary_path(const char *path);
+
+/* Adds up to `limit` bytes of a regular file to `hash`, and returns how many there were. */
+uint64_t hash_file(const char *path, uint64_t limit, XXH3_state_t *hash);
+
+#endif

@@ -1,0 +1,69 @@
+/* On a terminal, one line that is rewritten; in a batch log, a plain line now and then. */
+#include "jobs/program/run/run.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define TERMINAL_SECONDS 0.5
+#define LOG_SECONDS 60.0
+
+/* By the bytes read, less those that wait in the buffer; 0 where the size is unknown. */
+static double share_done(const Run *run) {
+  const Lines *lines = run->ops.lines;
+  const Source *source = lines->source;
+  const bool is_plain = source->top == &source->file && !lines->is_wide;
+  const uint64_t waiting = is_plain ? lines->buffer.count - lines->at.next : 0;
+  return source->size ? (double)(source->offset - waiting) / (double)source->size : 0;
+}
+
+void progress_start(Run *run) {
+  const double now = machine_seconds();
+  run->progress =
+      (Progress){now, now, share_done(run), run->state.operations, isatty(STDERR_FILENO), false};
+}
+
+void progress_clear(Run *run) {
+  if (run->progress.is_shown) fputs("\r\033[K", stderr);
+  run->progress.is_shown = false;
+}
+
+void progress_show(Run *run) {
+  Progress *progress = &run->progress;
+  const double now = machine_seconds(), elapsed = now - progress->started, share = share_done(run);
+  if (run->quiet || !run->batch.ops.count ||
+      now - progress->last_shown < (progress->is_terminal ? TERMINAL_SECONDS : LOG_SECONDS))
+    return;
+  /* Answers on the same terminal are progress enough. */
+  if (progress->is_terminal && isatty(run->output->descriptor)) return;
+  char outlook[64] = "";
+  if (share > progress->first_share) {
+    const uint64_t left = (uint64_t)(elapsed * (1 - share) / (share - progress->first_share));
+    snprintf(outlook, sizeof outlook, ", %.0f%%, %" PRIu64 ":%02" PRIu64 ":%02" PRIu64 " left",
+             100 * share, left / 3600, left / 60 % 60, left % 60);
+  }
+  progress_clear(run);
+  fprintf(stderr, "dyndist: %" PRIu64 " operations, %.0f a second%s%s", run->state.operations,
+          (double)(run->state.operations - progress->first_operations) / elapsed, outlook,
+          progress->is_terminal ? "" : "\n");
+  progress->is_shown = progress->is_terminal;
+  progress->last_shown = now;
+}
+
+void progress_summarize(const Run *run) {
+  const Coordinator *c = &run->oracle->coordinator;
+  if (run->idle_count)
+    fprintf(stderr,
+            "dyndist: warning: %" PRIu64
+            " %s nothing, since the edge was already absent or present; "
+            "the first is at %s:%" PRIu64 "\n",
+            run->idle_count, run->idle_count == 1 ? "update changed" : "updates changed",
+            run->ops.lines->path, run->first_idle_line);
+  if (run->quiet) return;
+  fprintf(stderr,
+          "dyndist: answered %" PRIu64 " queries over %" PRIu64
+          " edge changes in %.2f s (%s; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
+          c->query_count - run->resumed_queries, timeline_now(coordinator_graph(c)),
+          machine_seconds() - run->started, algorithm_names[run->options.algorithm],
+          coordinator_ranks(c), c->reports[0].threads);
+}

@@ -1,0 +1,104 @@
+#include "jobs/program/run/run.h"
+
+#include <inttypes.h>
+#include <sys/stat.h>
+
+enum { REPLAY_BATCH = 1 << 14 };
+
+static bool is_regular_file(const char *path) {
+  struct stat status;
+  return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/* Never 0, which stands for a pipe. */
+static uint64_t fingerprint(const char *path) {
+  XXH3_state_t hash;
+  XXH3_64bits_reset(&hash);
+  hash_file(path, UINT64_MAX, &hash);
+  return XXH3_64bits_digest(&hash) | 1;
+}
+
+static uint64_t hash_of(const char *text) { return text ? XXH3_64bits(text, strlen(text)) : 0; }
+
+static void identify(Run *run) {
+  const dyndist_options *options = &run->options;
+  uint64_t *identity = run->state.identity;
+  struct stat status;
+  if (strcmp(run->graph_path, "-") != 0 && stat(run->graph_path, &status) != 0)
+    fail_errno(STATUS_INVALID, run->graph_path, "open");
+  if (!is_regular_file(run->graph_path))
+    fail(STATUS_INVALID, "--checkpoint must know the graph again, so GRAPH has to be a file");
+  if (strcmp(run->output_path, "-") == 0 ||
+      (stat(run->output_path, &status) == 0 && !S_ISREG(status.st_mode)))
+    fail(STATUS_INVALID,
+         "--checkpoint needs the answers in a file that it can continue; give -o FILE");
+  identity[IDENTITY_GRAPH] = fingerprint(run->graph_path);
+  identity[IDENTITY_OPS] = is_regular_file(run->ops_path) ? fingerprint(run->ops_path) : 0;
+  identity[IDENTITY_ALGORITHM] = options->algorithm;
+  memcpy(&identity[IDENTITY_EPSILON], &options->epsilon, sizeof options->epsilon);
+  identity[IDENTITY_TREES] = options->eager;
+  identity[IDENTITY_SEED] = options->seed;
+  identity[IDENTITY_PHASE] = options->phase;
+  identity[IDENTITY_LENIENT] = options->lenient;
+  identity[IDENTITY_FORMAT] = hash_of(options->format);
+  identity[IDENTITY_COLUMNS] = hash_of(options->columns);
+}
+
+bool resume_prepare(Run *run, Checkpoint *saved) {
+  XXH3_64bits_reset(&run->output_hash);
+  if (!run->checkpoint_path) return false;
+  identify(run);
+  if (!run->resume || !checkpoint_read(run->checkpoint_path, saved)) return false;
+  checkpoint_require_same_run(run->checkpoint_path, saved, &run->state);
+  if (hash_file(run->output_path, saved->output_bytes, &run->output_hash) != saved->output_bytes ||
+      XXH3_64bits_digest(&run->output_hash) != saved->output_hash)
+    fail(STATUS_INVALID,
+         "%s: the checkpoint follows %" PRIu64 " bytes of answers that %s no longer holds; restore "
+         "that file, or remove the checkpoint to start from the top",
+         run->checkpoint_path, saved->output_bytes, run->output_path);
+  return true;
+}
+
+typedef struct {
+  Coordinator *coordinator;
+  const Plan *plan;
+} Replay;
+
+static void begin_replay(void *context) {
+  const Replay *replay = context;
+  feed_begin_replay(replay->coordinator, replay->plan);
+}
+
+bool resume_replay(Run *run, const Checkpoint *saved) {
+  Coordinator *coordinator = &run->oracle->coordinator;
+  dyndist_error error;
+  if (oracle_run(run->oracle, begin_replay, &(Replay){coordinator, &saved->plan}, &error))
+    fail(STATUS_RESOURCES, "%s", error.message);
+  while (run->state.operations < saved->operations && !run->batch.is_last) {
+    if (run_is_asked_to_stop(run)) return false;
+    batch_read(run, MIN(saved->operations - run->state.operations, REPLAY_BATCH));
+    batch_answer(run);
+  }
+  if (run->state.operations != saved->operations ||
+      run->state.operations_hash != saved->operations_hash)
+    fail(STATUS_INVALID,
+         "%s: the checkpoint is of a run with different operations; use the same, or "
+         "remove it to start from the top",
+         run->checkpoint_path);
+  feed_end_replay(coordinator);
+  run->state.output_bytes = saved->output_bytes;
+  run->resumed_queries = coordinator->query_count;
+  if (!saved->has_plan)
+    print_note(&run->quiet, "another version wrote the checkpoint; the remaining answers keep the "
+                            "guarantee, but may differ from that version's");
+  return true;
+}
+
+/* The answers reach the disk first, so a checkpoint never speaks of any that a crash could lose. */
+void resume_save(Run *run) {
+  output_sync(run->output);
+  run->state.output_hash = XXH3_64bits_digest(&run->output_hash);
+  run->state.plan = run->oracle->coordinator.plan;
+  checkpoint_write(run->checkpoint_path, &run->state);
+  run->last_checkpoint = machine_seconds();
+}

@@ -1,0 +1,144 @@
+/* "dyndist run": reads the stream in batches, hands each to the library, and writes its answers. */
+#include "jobs/program/run/run.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+/* Batches grow while they are quick. Where a stop may be requested, they shrink if they are slow.
+ */
+enum { FIRST_BATCH = 256, LARGEST_BATCH = 1 << 18, QUICK_SECONDS = 15, SLOW_SECONDS = 60 };
+
+static void parse_arguments(Run *run, Arguments arguments) {
+  static const char *const regimes[] = {"lazy", "eager", NULL};
+  dyndist_options *o = &run->options;
+  const char *trees = "lazy", *paths[2];
+  const Option options[] = {{"--algorithm", VALUE_ALGORITHM, &o->algorithm},
+                            {"--epsilon", VALUE_EPSILON, &o->epsilon},
+                            {"--threads", VALUE_THREADS, &o->threads},
+                            {"--memory", VALUE_SIZE, &o->memory},
+                            {"--trees", VALUE_TEXT, &trees},
+                            {"--seed", VALUE_COUNT, &o->seed},
+                            {"--phase", VALUE_POSITIVE, &o->phase},
+                            {"--format", VALUE_TEXT, &o->format},
+                            {"--columns", VALUE_TEXT, &o->columns},
+                            {"--lenient", VALUE_FLAG, &o->lenient},
+                            {"--portable", VALUE_FLAG, &o->portable},
+                            {"-o", VALUE_TEXT, &run->output_path},
+                            {"--stats", VALUE_TEXT, &run->stats_path},
+                            {"--checkpoint", VALUE_TEXT, &run->checkpoint_path},
+                            {"--checkpoint-every", VALUE_REAL, &run->checkpoint_seconds},
+                            {"--resume", VALUE_FLAG, &run->resume},
+                            {"--quiet", VALUE_FLAG, &run->quiet},
+                            {NULL}};
+  arguments_parse(arguments, options, "GRAPH OPS", paths);
+  run->graph_path = paths[0];
+  run->ops_path = paths[1];
+  o->eager = arguments_choice("--trees", trees, regimes) == 1;
+  o->note = print_note;
+  o->note_context = &run->quiet;
+  if (!run->checkpoint_path && (run->resume || run->checkpoint_seconds >= 0))
+    fail(STATUS_INVALID, "%s needs --checkpoint FILE",
+         run->resume ? "--resume" : "--checkpoint-every");
+  if (run->checkpoint_seconds < 0) run->checkpoint_seconds = 60;
+
+  const char *temporary =
+      run->checkpoint_path ? checkpoint_temporary_path(run->checkpoint_path) : NULL;
+  const NamedFile inputs[] = {{"GRAPH", run->graph_path}, {"OPS", run->ops_path}};
+  const NamedFile outputs[] = {{"the output", run->output_path},
+                               {"--stats", run->stats_path},
+                               {"--checkpoint", run->checkpoint_path},
+                               {"--checkpoint", temporary}};
+  require_distinct_files(inputs, LENGTH(inputs), outputs, LENGTH(outputs));
+}
+
+static void destroy_oracle(void *context) { dyndist_destroy(*(dyndist_oracle **)context); }
+
+static void open_oracle(Run *run) {
+  dyndist_oracle **oracle = allocate_resource(sizeof(dyndist_oracle *), destroy_oracle);
+  dyndist_error error;
+  run->job->ranks_called = true;
+  launch_agree(&run->job->launch, true);
+  const dyndist_status status =
+      launch_open(&run->job->launch, run->graph_path, &run->options, oracle, &error);
+  if (status) fail((Status)status, "%s", error.message);
+  run->oracle = *oracle;
+  const uint64_t longest = phase_longest((Node)dyndist_node_count(*oracle));
+  if (run->options.algorithm == DYNDIST_PHASED && run->options.phase > longest)
+    print_note(&run->quiet, "--phase is above the square root of the node count; the guarantee "
+                            "holds, but the paper's time bound does not");
+}
+
+static void collect_reports(void *coordinator) { coordinator_collect_reports(coordinator); }
+
+void run_collect_reports(Run *run) {
+  dyndist_error error;
+  if (oracle_run(run->oracle, collect_reports, &run->oracle->coordinator, &error))
+    fail(STATUS_RESOURCES, "%s", error.message);
+}
+
+/* Returns false if it stopped on request. */
+static bool answer_stream(Run *run) {
+  progress_start(run);
+  for (uint64_t limit = FIRST_BATCH; !run->batch.is_last;) {
+    batch_read(run, limit);
+    const double start = machine_seconds();
+    batch_answer(run);
+    const double now = machine_seconds();
+    if (now - start < QUICK_SECONDS && run->batch.ops.count == limit)
+      limit = MIN(2 * limit, LARGEST_BATCH);
+    progress_show(run);
+    if (!run->checkpoint_path || run->batch.is_last) continue;
+    if (now - start > SLOW_SECONDS) limit = MAX(run->batch.ops.count / 2, 1);
+    run_collect_reports(run);
+    const bool is_due =
+        run->batch.ops.count && now - run->last_checkpoint >= run->checkpoint_seconds;
+    const bool stops = run_is_asked_to_stop(run);
+    if (is_due || stops) resume_save(run);
+    if (stops) return false;
+  }
+  return true;
+}
+
+static int report_stop(const Run *run) {
+  if (!run->quiet)
+    fprintf(stderr, "dyndist: stopped on request; run again with --resume to go on from %s\n",
+            run->checkpoint_path);
+  return EXIT_STOPPED;
+}
+
+int command_run(Arguments arguments, Job *job) {
+  Run run = {.job = job,
+             .options = DYNDIST_OPTIONS_INIT,
+             .output_path = "-",
+             .checkpoint_seconds = -1,
+             .started = machine_seconds()};
+  parse_arguments(&run, arguments);
+  if (strcmp(run.ops_path, "-") != 0 && access(run.ops_path, R_OK) != 0)
+    fail_errno(STATUS_INVALID, run.ops_path, "open");
+  Checkpoint saved = {0};
+  const bool resumes = resume_prepare(&run, &saved);
+  if (saved.is_finished && saved.identity[IDENTITY_OPS] && run.state.identity[IDENTITY_OPS]) {
+    print_note(&run.quiet, "the checkpoint is of a finished run, and the output is complete");
+    return 0;
+  }
+  open_oracle(&run);
+  run.ops = (OpsFile){.lines = lines_open(run.ops_path),
+                      .names = &run.oracle->coordinator.names,
+                      .lenient = run.options.lenient};
+  run.output = output_open_intact(run.output_path);
+  if (run.stats_path) run.stats = output_open_intact(run.stats_path);
+  if (resumes && !resume_replay(&run, &saved)) return report_stop(&run);
+  if (!resumes && run.checkpoint_path) checkpoint_remove(run.checkpoint_path);
+  output_truncate(run.output, saved.output_bytes);
+  /* A first checkpoint now shows at once if none can be written. */
+  if (run.checkpoint_path) resume_save(&run);
+
+  run.state.is_finished = answer_stream(&run);
+  progress_clear(&run);
+  if (run.stats) stats_write(&run);
+  if (!run.state.is_finished) return report_stop(&run);
+  if (run.checkpoint_path) resume_save(&run);
+  output_close(run.output);
+  progress_summarize(&run);
+  return 0;
+}
