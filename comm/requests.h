@@ -11,7 +11,7 @@ typedef enum {
   REQUEST_ADVANCE, /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
   REQUEST_ROOTS,   /* RootEvents; -; - */
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
-  REQUEST_PROBE,   /* -; Tasks, Probes; TaskReports, Bounds, Walks */
+  REQUEST_PROBE,   /* whether it is shared; Tasks, Probes; TaskReports, Bounds, Walks */
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds, Walks */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;

@@ -128,7 +128,7 @@ static void put_walks(Request *request) {
 }
 
 static void probe(Request *request) {
-  Round round;
+  Round round = {.is_shared = TAKE_ONE(&request->common, bool)};
   round.tasks = TAKE(&request->personal, Task, &round.task_count);
   round.probes = TAKE(&request->personal, Probe, &round.probe_count);
   const size_t start = request->reply->count;

@@ -1,0 +1,61 @@
+find_library(CMOCKA_LIBRARY cmocka)
+find_path(CMOCKA_INCLUDE_DIR cmocka.h)
+if(NOT CMOCKA_LIBRARY OR DYNDIST_SMPI)
+  message(STATUS "The tests are not built; they need cmocka (libcmocka-dev) and a real MPI or none")
+  return()
+endif()
+
+add_compile_options(-Wall)
+add_library(test_support STATIC support/testing.c support/reference.c support/scenario.c
+            support/shell.c support/reading.c)
+target_include_directories(test_support SYSTEM PUBLIC ${CMOCKA_INCLUDE_DIR} ${JANSSON_INCLUDE_DIR})
+target_link_libraries(test_support PUBLIC dyndist_internal ${CMOCKA_LIBRARY} ${JANSSON_LIBRARY})
+target_compile_definitions(test_support PUBLIC $<$<BOOL:${DYNDIST_HAS_MPI}>:WITH_MPI>
+                           $<$<BOOL:${DYNDIST_IGRAPH_LIBRARY}>:WITH_IGRAPH>)
+
+add_library(failing_allocator OBJECT support/failing_allocator.c)
+target_link_libraries(failing_allocator PUBLIC dyndist_settings)
+target_link_options(failing_allocator INTERFACE LINKER:--wrap=calloc,--wrap=realloc)
+add_executable(dyndist_failing $<TARGET_OBJECTS:dyndist_commands>)
+target_link_libraries(dyndist_failing PRIVATE failing_allocator dyndist_internal ${JANSSON_LIBRARY})
+
+set(launch ${PROJECT_SOURCE_DIR}/jobs/launch.sh)
+function(dyndist_register name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  # Tests share cores, so idle threads must sleep.
+  set(environment OMP_WAIT_POLICY=passive DYNDIST=$<TARGET_FILE:dyndist_program>
+      DYNDIST_FAILING=$<TARGET_FILE:dyndist_failing> LAUNCH=${launch} MPIRUN=${MPIEXEC_EXECUTABLE}
+      TEST_DATA=${CMAKE_CURRENT_SOURCE_DIR}/data)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 400 ENVIRONMENT "${environment}")
+endfunction()
+
+function(dyndist_test name)
+  add_executable(test_${name} test_${name}.c)
+  target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
+  dyndist_register(${name} test_${name})
+endfunction()
+
+foreach(name arithmetic graph es_tree bundle cover emulator guarantee layouts library formats
+        encodings program tools checkpoint)
+  dyndist_test(${name})
+endforeach()
+dyndist_test(allocation failing_allocator)
+dyndist_test(mutation)
+target_sources(test_mutation PRIVATE fuzz/fuzz_readers.c)
+
+if(DYNDIST_IGRAPH_LIBRARY AND IGRAPH_VERSION MATCHES "^0\\.10")
+  dyndist_test(igraph ${IGRAPH_LIBRARY})
+  target_include_directories(test_igraph SYSTEM PRIVATE ${IGRAPH_INCLUDE_DIRS})
+endif()
+
+if(DYNDIST_HAS_MPI)
+  foreach(ranks 1 2 3 4)
+    dyndist_register(layouts_on_${ranks}_ranks ${launch} ${ranks} $<TARGET_FILE:test_layouts> ranks)
+    set_tests_properties(layouts_on_${ranks}_ranks PROPERTIES PROCESSORS ${ranks} LABELS mpi)
+  endforeach()
+  dyndist_register(allocation_on_ranks ${launch} 2 $<TARGET_FILE:test_allocation> ranks)
+  set_tests_properties(allocation_on_ranks PROPERTIES PROCESSORS 2 LABELS mpi)
+endif()
+
+dyndist_register(package ${CMAKE_CURRENT_SOURCE_DIR}/test_package.sh ${PROJECT_BINARY_DIR})
+set_tests_properties(package PROPERTIES LABELS package)

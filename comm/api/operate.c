@@ -14,6 +14,13 @@ dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
   return report_failure(&oracle->broken, error);
 }
 
+static void begin_replay(void *coordinator) { feed_begin_replay(coordinator); }
+
+dyndist_status oracle_begin_replay(dyndist_oracle *oracle, const Plan *plan, dyndist_error *error) {
+  oracle->coordinator.resumed_plan = *plan;
+  return oracle_run(oracle, begin_replay, &oracle->coordinator, error);
+}
+
 uint64_t dyndist_node_count(const dyndist_oracle *oracle) {
   return oracle ? timeline_node_count(oracle->server.shard.timelines) : 0;
 }

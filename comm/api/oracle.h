@@ -33,6 +33,9 @@ dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource sourc
 dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
                           dyndist_error *error);
 
+/* Until feed_end_replay(), operations only rebuild the state that a run had with this plan. */
+dyndist_status oracle_begin_replay(dyndist_oracle *oracle, const Plan *plan, dyndist_error *error);
+
 /* Both return the status, for a public call to pass on. */
 dyndist_status report_failure(const Failure *failure, dyndist_error *error);
 dyndist_status report_status(Status status, const char *message, dyndist_error *error);

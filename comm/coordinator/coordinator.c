@@ -124,6 +124,7 @@ void coordinator_start(Coordinator *c, Server *server, const dyndist_options *op
   c->readers = NEW(Reader, ranks);
   c->reports = NEW(RankReport, ranks);
   c->router.queries_sent = NEW(Indices, ranks);
+  c->window_size = SMALL_WINDOW;
   plan_init(&c->plan);
   distribute(c, graph, emulated ? DERIVED_EMULATOR : phased ? DERIVED_COPY : DERIVED_NONE);
   warn_about_binding(c);

@@ -15,6 +15,10 @@
 
 #define NO_WALK UINT32_MAX
 
+/* Queries in a window. Small ones stay in cache; large ones spread the cost of visiting a bundle,
+ * and of building it again if it was not kept. */
+enum { SMALL_WINDOW = 1 << 14, LARGE_WINDOW = 1 << 17 };
+
 typedef struct {
   Time times[TIMELINES];
   Node x, y;
@@ -118,6 +122,7 @@ struct Coordinator {
   VECTOR(ScaleRecord) records;
   Router router;
 
+  size_t window_size;
   VECTOR(Query) queries;
   Indices open;     /* the queries that are not settled, in order */
   Levels set_aside; /* beside them, during a binary search */
@@ -208,6 +213,9 @@ static inline void router_add(Coordinator *c, uint32_t slot, BundleId bundle, ui
 /* Sends the probes to their owners, and tightens the queries' bounds by the replies. */
 void router_run(Coordinator *c);
 
+/* Has each of a scale's bundles answer every open query. */
+void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles);
+
 /* Settles all open queries by exact probes. */
 void router_run_exact(Coordinator *c, BundlePrice price);
 
@@ -239,8 +247,8 @@ void phases_probe(Coordinator *c);
 void feed_ops(Coordinator *c, const dyndist_op *ops, size_t count, dyndist_results *results,
               Failure *refusal);
 
-/* Between these, operations rebuild the state that a run had when its plan was `plan`. */
-void feed_begin_replay(Coordinator *c, const Plan *plan);
+/* Between these, operations rebuild the state that a run had with `resumed_plan`. */
+void feed_begin_replay(Coordinator *c);
 void feed_end_replay(Coordinator *c);
 
 #endif

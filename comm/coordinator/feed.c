@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 /* These bound a window's memory. No answer depends on them. */
-enum { WINDOW_QUERIES = 1 << 17, WINDOW_PATHS = 1 << 11, WINDOW_UPDATES = 1 << 16 };
+enum { WINDOW_PATHS = 1 << 11, WINDOW_UPDATES = 1 << 16 };
 
 static bool is_phased(const Coordinator *c) { return c->options.algorithm == DYNDIST_PHASED; }
 
@@ -27,7 +27,7 @@ static void add_query(Coordinator *c, Node x, Node y, bool wants_path) {
     if (wants_path) PUSH(c->walks.at[query.walk], x);
   }
   PUSH(c->queries, query);
-  if (c->queries.count == WINDOW_QUERIES || c->walk_count == WINDOW_PATHS) window_run(c);
+  if (c->queries.count >= c->window_size || c->walk_count == WINDOW_PATHS) window_run(c);
 }
 
 static void before_update(Coordinator *c) {
@@ -139,9 +139,8 @@ void feed_ops(Coordinator *c, const dyndist_op *ops, size_t count, dyndist_resul
   results->paths = c->paths.at;
 }
 
-void feed_begin_replay(Coordinator *c, const Plan *plan) {
+void feed_begin_replay(Coordinator *c) {
   c->replaying = true;
-  c->resumed_plan = *plan;
   if (c->regime == &eager_regime) c->regime->restart(c); /* to drop the trees already built */
 }
 

@@ -1,4 +1,4 @@
-/* The lazy regime. A query asks the bundles of x's and y's centers, from the plan's coarsest scale
+/* The lazy regime. A query asks the bundles of x's and y's centers, or all where they are few, from the plan's coarsest scale
  * to its finest, until its bounds settle it; what is left gets an exact probe. Each scale is one
  * round, so each bundle goes through a window once. */
 #include "comm/coordinator/coordinator.h"
@@ -10,6 +10,7 @@ static void set_planned_scale(Coordinator *c, uint32_t slot) {
   const PlannedScale *scale = &c->plan.scales[slot];
   /* Half as many samples as a greedy cover has centers, since the top-up adds as many again. */
   const double sample_rate = scale->centers / 2 / (timeline_node_count(coordinator_graph(c)) + 1.0);
+  if (scale->radius) c->window_size = LARGE_WINDOW;
   scales_set(c, slot,
              scale->radius
                  ? scales_cover_spec(c, (Level)scale->radius, (Level)scale->depth, sample_rate)
@@ -39,6 +40,7 @@ static void revise_plan(Coordinator *c) {
   PlanInputs inputs = {.stretch = c->stretch, .restart_interval = c->phase.length};
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
     const CoverNews *news = &c->directories[slot].news;
+    inputs.centers[slot] = news->centers - news->guests;
     inputs.worn[slot] = (double)news->guests > WORN_SHARE * (double)news->centers;
   }
   plan_revise(&c->plan, &inputs);
@@ -73,7 +75,7 @@ static void before_query(Coordinator *c) {
   c->plan.queries++;
 }
 
-static void probe_scale(Coordinator *c, uint32_t slot) {
+static void ask_homes(Coordinator *c, uint32_t slot) {
   enum { AHEAD = 16 };
   Directory *directory = &c->directories[slot];
   const BundleId *homes = directory->homes.at;
@@ -89,7 +91,6 @@ static void probe_scale(Coordinator *c, uint32_t slot) {
     if (y_home != NO_BUNDLE && y_home != x_home) router_add(c, slot, y_home, c->open.at[i]);
   }
   router_run(c);
-  window_close_settled(c);
 }
 
 /* The slot with the greatest radius among those not yet `asked`, or PLAN_SCALES. */
@@ -107,7 +108,11 @@ static void run_window(Coordinator *c) {
   scales_advance(c);
   phases_probe(c);
   for (uint32_t asked = 0, slot; (slot = coarsest_scale(plan, asked)) < PLAN_SCALES;) {
-    probe_scale(c, slot);
+    if (plan->scales[slot].asks_all)
+      router_run_shared(c, slot, (BundleId)c->directories[slot].news.bundles);
+    else
+      ask_homes(c, slot);
+    window_close_settled(c);
     asked |= 1U << slot;
   }
   const BundlePrice price =

@@ -39,10 +39,7 @@ void phases_before_insertion(Coordinator *c, Edge edge) {
 
 void phases_probe(Coordinator *c) {
   if (!c->phase.centers.count) return;
-  for (BundleId bundle = 0; (size_t)bundle * LANES < c->phase.centers.count; bundle++)
-    for (size_t i = 0; i < c->open.count; i++)
-      router_add(c, SCALE_INSERTIONS, bundle, c->open.at[i]);
-  router_run(c);
+  router_run_shared(c, SCALE_INSERTIONS, (BundleId)((c->phase.centers.count + LANES - 1) / LANES));
   /* The derived graph has fewer edges, so these lower bounds hold there too. */
   window_close_settled(c);
 }

@@ -48,7 +48,7 @@ static int by_owner_then_cost(const void *a, const void *b) {
 }
 
 /* Lays out one rank's request, and points an outlet at each task's part of it. */
-static void lay_out(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count) {
+static void lay_out_outlets(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count) {
   Router *router = &c->router;
   Task *sent = message_add(&c->personal[rank], count, sizeof(Task));
   uint32_t probe_count = 0;
@@ -61,8 +61,7 @@ static void lay_out(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t c
   RESIZE(router->queries_sent[rank], probe_count);
   uint32_t *queries = router->queries_sent[rank].at;
   for (const RoutedTask *task = tasks; task < tasks + count; task++) {
-    Directory *directory = &c->directories[task->task.scale];
-    directory->task_of.at[task->task.bundle] = 0;
+    const Directory *directory = &c->directories[task->task.scale];
     router->outlets.at[task->number] = (Outlet){probes, queries, directory->spec.timeline};
     probes += task->task.probe_count;
     queries += task->task.probe_count;
@@ -97,13 +96,14 @@ static void merge_bounds(Coordinator *c, Rank rank) {
   for (size_t i = 0; i < count; i++) {
     __builtin_prefetch(&c->queries.at[sent[MIN(i + AHEAD, count - 1)]].bounds);
     Bounds *known = &c->queries.at[sent[i]].bounds;
-    *known = (Bounds){MAX(known->lower, bounds[i].lower), MIN(known->upper, bounds[i].upper)};
+    *known = bounds_best(*known, bounds[i]);
   }
   merge_walks(c, rank);
 }
 
 static void note_work(Coordinator *c, const Task *task, TaskReport report) {
   Directory *directory = &c->directories[task->scale];
+  directory->task_of.at[task->bundle] = 0;
   if (task->scale >= MAX_RUNGS) return;
   c->records.at[directory->record].trees += report.trees_built;
   c->records.at[directory->record].probes += task->probe_count;
@@ -113,27 +113,28 @@ static void note_work(Coordinator *c, const Task *task, TaskReport report) {
   placement->moving_cost = MAX(placement->moving_cost, report.build_cost);
 }
 
-void router_run(Coordinator *c) {
+static inline Probe probe_for(const Query *query, TimelineId timeline, Level limit) {
+  return (Probe){query->times[timeline], query->x, query->y, limit, query->walk != NO_WALK};
+}
+
+typedef void (*LayOut)(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count);
+
+static void begin_round(Coordinator *c, bool is_shared, LayOut lay_out) {
   Router *router = &c->router;
-  if (!router->tasks.count) return;
   request_begin(c, REQUEST_PROBE);
+  PUT_ONE(&c->common, is_shared);
   if (coordinator_ranks(c) > 1 || (!c->options.eager && c->shard->config.threads > 1))
     SORT(router->tasks, by_owner_then_cost);
-  RESIZE(router->outlets, router->tasks.count);
   size_t first = 0;
   for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
     const size_t count = tasks_of_rank(router, first, rank);
     lay_out(c, rank, router->tasks.at + first, count);
     first += count;
   }
-  for (size_t i = 0; i < router->routes.count; i++) {
-    const Route route = router->routes.at[i];
-    const Query *query = &c->queries.at[route.query];
-    Outlet *outlet = &router->outlets.at[route.task];
-    *outlet->probe++ = (Probe){query->times[outlet->timeline], query->x, query->y, NO_LEVEL,
-                               query->walk != NO_WALK};
-    *outlet->query++ = route.query;
-  }
+}
+
+static void finish_round(Coordinator *c) {
+  Router *router = &c->router;
   request_finish(c);
   const RoutedTask *task = router->tasks.at;
   for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
@@ -143,6 +144,41 @@ void router_run(Coordinator *c) {
     merge_bounds(c, rank);
   }
   router->tasks.count = router->routes.count = 0;
+}
+
+void router_run(Coordinator *c) {
+  Router *router = &c->router;
+  if (!router->tasks.count) return;
+  RESIZE(router->outlets, router->tasks.count);
+  begin_round(c, false, lay_out_outlets);
+  for (size_t i = 0; i < router->routes.count; i++) {
+    const Route route = router->routes.at[i];
+    Outlet *outlet = &router->outlets.at[route.task];
+    *outlet->probe++ = probe_for(&c->queries.at[route.query], outlet->timeline, NO_LEVEL);
+    *outlet->query++ = route.query;
+  }
+  finish_round(c);
+}
+
+static void lay_out_shared(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count) {
+  Task *sent = message_add(&c->personal[rank], count, sizeof(Task));
+  for (size_t i = 0; i < count; i++) sent[i] = tasks[i].task;
+  Indices *queries = &c->router.queries_sent[rank];
+  queries->count = 0;
+  if (count) APPEND(*queries, c->open.at, c->open.count);
+  Probe *probes = message_add(&c->personal[rank], queries->count, sizeof(Probe));
+  const TimelineId timeline = count ? c->directories[tasks->task.scale].spec.timeline : TIMELINE_GRAPH;
+  for (size_t i = 0; i < queries->count; i++) probes[i] = probe_for(&c->queries.at[queries->at[i]], timeline, NO_LEVEL);
+}
+
+void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles) {
+  if (!c->open.count || !bundles) return;
+  for (BundleId bundle = 0; bundle < bundles; bundle++) {
+    const uint32_t task = router_task(c, slot, bundle);
+    c->router.tasks.at[task].task.probe_count = (uint32_t)c->open.count;
+  }
+  begin_round(c, true, lay_out_shared);
+  finish_round(c);
 }
 
 /* An exact probe goes to the owner of its x, so a much-asked end is made the x. */
@@ -176,9 +212,7 @@ void router_run_exact(Coordinator *c, BundlePrice price) {
     Probe *probes = message_add(&c->personal[rank], sent->count, sizeof(Probe));
     for (size_t i = 0; i < sent->count; i++) {
       const Query *query = &c->queries.at[sent->at[i]];
-      probes[i] =
-          (Probe){query->times[order.timeline], query->x, query->y,
-                  stretch_least_distance(c->stretch, query->bounds.upper), query->walk != NO_WALK};
+            probes[i] = probe_for(query, order.timeline, stretch_least_distance(c->stretch, query->bounds.upper));
     }
   }
   request_finish(c);

@@ -1,4 +1,4 @@
-/* Growable arrays. A zeroed vector is empty. The macros evaluate the vector more than once. */
+/* Growable arrays. A zeroed vector is empty. The macros evaluate the vector and any count twice. */
 #ifndef DYNDIST_VECTOR_H
 #define DYNDIST_VECTOR_H
 

@@ -2,7 +2,7 @@
 
 #include "engine/graph/ordering.h"
 
-/* Left free in each bundle for centers that open later. */
+/* Left free in each eager bundle, for centers that open later. */
 enum { SPARE_LANES = 2 };
 
 static BundleId home_of(const Seating *seating, const Cover *cover, Node node) {
@@ -23,7 +23,7 @@ static void announce_root(Seating *seating, const Cover *cover, Center center, T
 }
 
 void seating_start(Seating *seating, const Cover *cover, const Graph *graph, Time time) {
-  const uint32_t centers = (uint32_t)cover->centers.count, most = LANES - SPARE_LANES;
+  const uint32_t centers = (uint32_t)cover->centers.count, most = seating->takes_guests ? LANES : LANES - SPARE_LANES;
   const uint32_t bundles = (centers + most - 1) / most;
   const uint32_t group = bundles ? (centers + bundles - 1) / bundles : 1;
   RESIZE(seating->homes, graph->node_count);
@@ -43,11 +43,11 @@ void seating_start(Seating *seating, const Cover *cover, const Graph *graph, Tim
 static Seat seat_newcomer(Seating *seating, Center neighbour) {
   if (neighbour != NO_CENTER) {
     const BundleId near = seating->seats.at[neighbour].bundle;
-    if (seating->lanes_used.at[near] < LANES) return take_lane(seating, near);
     if (seating->takes_guests) {
       seating->guests++;
       return (Seat){near, LANES};
     }
+    if (seating->lanes_used.at[near] < LANES) return take_lane(seating, near);
   }
   const BundleId count = (BundleId)seating->lanes_used.count;
   const bool last_has_room = count && seating->lanes_used.at[count - 1] < LANES;

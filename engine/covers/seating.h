@@ -35,7 +35,9 @@ typedef struct {
 
 typedef struct {
   uint32_t scale;
-  bool takes_guests; /* else a center whose neighbours' bundle is full goes to another */
+  /* A late center then shares its neighbour's bundle and gets no tree: one tree grown alone costs
+   * half as much as a whole bundle, and adds little to the bounds. */
+  bool takes_guests;
   VECTOR(Seat) seats;
   Indices lanes_used;
   Indices homes;

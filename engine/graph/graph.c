@@ -92,20 +92,37 @@ Graph graph_copy(const Graph *graph) {
   return copy;
 }
 
+/* A counting sort; degrees beyond the last class count as equal. */
+static Node *by_falling_degree(const Graph *graph) {
+  enum { CLASSES = 1 << 12 };
+  size_t starts[CLASSES + 1] = {0};
+  for (Node node = 0; node < graph->node_count; node++)
+    starts[CLASSES - MIN(graph_degree(graph, node), CLASSES - 1)]++;
+  for (size_t i = 1; i <= CLASSES; i++) starts[i] += starts[i - 1];
+  Node *sorted = NEW(Node, graph->node_count);
+  for (Node node = 0; node < graph->node_count; node++)
+    sorted[starts[CLASSES - 1 - MIN(graph_degree(graph, node), CLASSES - 1)]++] = node;
+  return sorted;
+}
+
 Graph graph_renumbered(const Graph *graph, const Node *order) {
   Graph result = {.edge_count = graph->edge_count};
   set_node_count(&result, graph->node_count);
   RESERVE(result.heads, graph->heads.count);
-  Node *number = NEW(Node, graph->node_count);
-  for (Node node = 0; node < graph->node_count; node++) number[order[node]] = node;
+  Node *number = NEW(Node, graph->node_count), *tails = by_falling_degree(graph);
   for (Node node = 0; node < graph->node_count; node++) {
-    const uint32_t degree = graph_degree(graph, order[node]);
-    const Node *old_heads = graph_neighbours(graph, order[node]);
-    Node *heads = assign_blocks(&result, node, blocks_for(degree));
-    for (uint32_t slot = 0; slot < degree; slot++) heads[slot] = number[old_heads[slot]];
-    result.adjacency.at[node].degree = degree;
+    number[order[node]] = node;
+    assign_blocks(&result, node, blocks_for(graph_degree(graph, order[node])));
+  }
+  for (Node i = 0; i < graph->node_count; i++) {
+    const Node *heads = graph_neighbours(graph, tails[i]);
+    for (uint32_t slot = 0; slot < graph_degree(graph, tails[i]); slot++) {
+      const Node head = number[heads[slot]];
+      result.heads.at[graph_first_slot(&result, head) + result.adjacency.at[head].degree++] = number[tails[i]];
+    }
   }
   release(number);
+  release(tails);
   return result;
 }
 

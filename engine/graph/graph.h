@@ -63,7 +63,8 @@ Graph graph_from_edges(Node node_count, const Edge *edges, size_t count);
 Graph graph_without_edges(Node node_count, bool weighted);
 Graph graph_copy(const Graph *graph);
 
-/* The same unweighted graph, with node order[i] as node i. */
+/* The same unweighted graph, with node order[i] as node i. Neighbours come in order of falling
+ * degree, so that two searches, which mostly meet at a hub, meet early in a level. */
 Graph graph_renumbered(const Graph *graph, const Node *order);
 
 void graph_release(Graph *graph);

@@ -1,11 +1,13 @@
 #include "engine/graph/search.h"
 
-enum { NODES_AHEAD = 16 };
+/* The first lists of a new frontier are fetched while the other side grows; the rest, just ahead. */
+enum { FETCHED_EARLY = 48, NODES_AHEAD = 32 };
 
 typedef struct {
   Node *queue;
   uint32_t begin, end;
-  uint64_t volume; /* arcs that leave the frontier */
+  uint32_t counted; /* the nodes before this one are in `volume` */
+  uint64_t volume;  /* arcs that leave them */
   Mark mark;
 } Frontier;
 
@@ -28,7 +30,8 @@ static inline Node grow(Search *search, const Graph *graph, Frontier *frontier, 
   size_t end = frontier->end;
   uint64_t scanned = 0;
   for (uint32_t next = frontier->begin; next < frontier->end; next++) {
-    __builtin_prefetch(graph_neighbours(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]));
+    if (next - frontier->begin >= FETCHED_EARLY - NODES_AHEAD)
+      __builtin_prefetch(graph_neighbours(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]));
     const Node node = queue[next], *heads = graph_neighbours(graph, node);
     const Node *stop = heads + graph_degree(graph, node);
     do {
@@ -53,8 +56,25 @@ static inline Node grow(Search *search, const Graph *graph, Frontier *frontier, 
   frontier->begin = frontier->end;
   frontier->end = (uint32_t)end;
   frontier->volume = 0;
-  for (size_t i = frontier->begin; i < end; i++) frontier->volume += graph_degree(graph, queue[i]);
+  frontier->counted = frontier->begin;
+  for (size_t i = frontier->begin; i < MIN(end, (size_t)frontier->begin + FETCHED_EARLY); i++)
+    __builtin_prefetch(graph_neighbours(graph, queue[i]));
   return NO_NODE;
+}
+
+static inline void count_until(const Graph *graph, Frontier *frontier, uint64_t volume) {
+  while (frontier->volume <= volume && frontier->counted < frontier->end)
+    frontier->volume += graph_degree(graph, frontier->queue[frontier->counted++]);
+}
+
+/* Counts no further than it must: in a small world, one frontier is far the larger. */
+static inline bool is_cheaper(const Graph *graph, Frontier *a, Frontier *b) {
+  for (;;) {
+    count_until(graph, a, b->volume);
+    if (b->counted == b->end) return a->volume < b->volume;
+    if (a->counted == a->end && a->volume <= b->volume) return true;
+    count_until(graph, b, a->counted == a->end ? a->volume : 4 * a->volume);
+  }
 }
 
 static void prepare(Search *search, const Graph *graph) {
@@ -68,14 +88,14 @@ static inline Level meet(Search *search, const Graph *graph, Node x, Node y, Lev
                          bool record_levels) {
   prepare(search, graph);
   const Mark mark = fresh_marks(search);
-  Frontier near = {search->sides[0].queue.at, 0, 1, graph_degree(graph, x), mark};
-  Frontier far = {search->sides[1].queue.at, 0, 1, graph_degree(graph, y), mark + 1};
+  Frontier near = {search->sides[0].queue.at, 0, 1, 1, graph_degree(graph, x), mark};
+  Frontier far = {search->sides[1].queue.at, 0, 1, 1, graph_degree(graph, y), mark + 1};
   near.queue[0] = x;
   far.queue[0] = y;
   search->marks.at[x] = near.mark;
   search->marks.at[y] = far.mark;
-  for (Level distance = 1; distance < limit && near.volume && far.volume; distance++) {
-    if (far.volume < near.volume) {
+  for (Level distance = 1; distance < limit && near.begin < near.end; distance++) {
+    if (!is_cheaper(graph, &near, &far)) {
       const Frontier cheaper = far;
       far = near;
       near = cheaper;

@@ -6,12 +6,20 @@ enum {
   FIRST_EPOCH = 32,
   LONGEST_EPOCH = 1 << 17,
   LEAST_UPDATES = 1024, /* that can end an epoch or outdate a profile */
-  HORIZON = 6,          /* the stream is expected to go on for this many times its length so far */
+  HORIZON = 3,          /* the stream is expected to go on for this many times its length so far */
 };
 
-void plan_init(Plan *plan) { *plan = (Plan){.epoch_end = FIRST_EPOCH, .sharpness = 1}; }
+/* Estimates wander as the graph is sampled anew; a new scale must win by more than that. */
+#define NOVELTY_PREMIUM 1.25
 
+void plan_init(Plan *plan) { *plan = (Plan){.epoch_end = FIRST_EPOCH, .sharpness = 1, .crowding = 1}; }
+
+/* A profile is dear beside the short searches of a plan with no scales, so it is then kept longer. */
 static bool many_updates(const Plan *plan, uint64_t updates) {
+  uint64_t patience = 4;
+  for (uint32_t slot = 0; slot < PLAN_SCALES; slot++)
+    if (plan->scales[slot].radius) patience = 1;
+  updates /= patience;
   return updates >= LEAST_UPDATES && (double)updates >= plan->profile.edge_count / 32;
 }
 
@@ -28,39 +36,44 @@ bool plan_needs_profile(const Plan *plan) {
 
 /* The share of a bin's queries that a scale leaves unsettled. The curve is a fit to roads and
  * meshes; it ends where the cover's guarantee begins. */
-static double miss_rate(Stretch stretch, double sharpness, uint64_t radius, uint32_t bin) {
+static double miss_rate(Stretch stretch, double sharpness, const PlannedScale *scale, uint32_t bin) {
   if (bin == UNREACHABLE_BIN) return 0;
   const Level distance = bin ? bin_top(bin) - (bin_top(bin) - bin_top(bin - 1)) / 2 : 0;
   const uint64_t slack = stretch_slack(stretch, distance);
-  if (slack >= 2 * radius) return 0;
-  const double z = sharpness * ((double)slack + 0.3) / (0.36 * (double)radius);
-  return 1 / (1 + z * z * z * z);
-}
-
-/* Lanes behind x give the lower bounds, and they are farther from y than x is. */
-static uint64_t depth_for(uint64_t radius, uint32_t bin) {
-  return MIN(bin_top(bin) + 2 * radius, NO_LEVEL);
+  if (!slack || slack >= 2 * scale->radius) return !slack;
+  const double z = sharpness * ((double)slack + 0.3) / (0.36 * (double)scale->radius);
+  const double power = z * z * z * z;
+  return 1 / (1 + power + (scale->asks_all ? 0.3 : 0.01) * power * power);
 }
 
 /* The searching that this epoch should have needed, over what it did need, where scales helped. */
 static double surprise(const Plan *plan, Stretch stretch, double sharpness) {
   double expected = 1, seen = 1;
   for (uint32_t bin = 0; bin < UNREACHABLE_BIN; bin++) {
-    uint64_t finest = UINT64_MAX;
+    double miss = 1;
     for (const PlannedScale *scale = plan->scales; scale < plan->scales + PLAN_SCALES; scale++)
-      if (scale->radius && scale->depth >= depth_for(scale->radius, bin))
-        finest = MIN(finest, scale->radius);
-    if (finest == UINT64_MAX) continue;
+      if (scale->radius && scale->depth >= bin_top(bin)) miss = MIN(miss, miss_rate(stretch, sharpness, scale, bin));
+    if (miss == 1) continue;
     const double arcs = plan->profile.search_arcs[bin];
-    expected += arcs * (double)plan->answers[bin] * miss_rate(stretch, sharpness, finest, bin);
+    expected += arcs * (double)plan->answers[bin] * miss;
     seen += arcs * (double)plan->searches[bin];
   }
   return expected / seen;
 }
 
+static void learn_crowding(Plan *plan, const PlanInputs *inputs) {
+  double sum = 0, count = 0;
+  for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
+    if (!plan->scales[slot].radius) continue;
+    sum += ((double)inputs->centers[slot] + 1) / (plan->scales[slot].centers + 1);
+    count++;
+  }
+  if (count > 0) plan->crowding = sum / count;
+}
+
 static void learn_from_epoch(Plan *plan, Stretch stretch) {
   const double step = 1.05, tolerance = 1.25;
-  for (uint32_t steps = 0; steps < 3; steps++) {
+  for (uint32_t steps = 0; steps < 4; steps++) {
     const double ratio = surprise(plan, stretch, plan->sharpness);
     if (ratio > tolerance && plan->sharpness < 4) plan->sharpness *= step;
     if (ratio < 1 / tolerance && plan->sharpness > 0.125) plan->sharpness /= step;
@@ -88,40 +101,54 @@ typedef struct {
   Choice best[BINS + 1];
 } Choosing;
 
-static double scale_cost(const Choosing *c, const PlannedScale *scale, bool is_new) {
+/* A scale to try, with what it costs to have. */
+typedef struct {
+  PlannedScale scale;
+  double bundles;
+  bool is_new;
+} Candidate;
+
+static double upkeep(const Choosing *c, const Candidate *candidate) {
   const Plan *plan = c->plan;
-  const double bundles = 1 + scale->centers / LANES;
-  const BundlePrice price =
-      price_bundle(&plan->profile, (Level)scale->radius, (Level)scale->depth, bundles);
-  const double start = bundles * price.build + price_cover_start(&plan->profile);
-  double starts = is_new ? c->build_share : 0;
+  const BundlePrice price = price_bundle(&plan->profile, (Level)candidate->scale.radius,
+                                         (Level)candidate->scale.depth, candidate->bundles);
+  const double start = candidate->bundles * price.build + price_cover_start(&plan->profile);
+  double starts = candidate->is_new ? c->build_share : 0;
   if (c->inputs->restart_interval)
     starts += plan->recent_updates / (double)c->inputs->restart_interval;
-  return starts * start + plan->recent_updates * bundles * price.update;
+  const double cost = starts * start + plan->recent_updates * candidate->bundles * price.update;
+  return candidate->is_new ? NOVELTY_PREMIUM * cost : cost;
 }
 
 /* Tries `scale` as the last one, for each range of bins that ends with `last`. */
-static void consider(Choosing *c, PlannedScale scale, bool is_new, uint32_t last) {
+static void try_ranges(Choosing *c, PlannedScale scale, double cost, uint32_t last) {
   const Plan *plan = c->plan;
-  /* Nearer queries pass through the scale too. */
-  double cost = scale_cost(c, &scale, is_new) + 2 * PRICE_PROBE * c->answers_to[last + 1];
   for (uint32_t first = last + 1; first-- > 0 && cost < c->best[last + 1].cost;) {
     if (plan->recent_answers[first] > 0)
       cost += plan->recent_answers[first] * PRICE_SEARCHED_ARC * plan->profile.search_arcs[first] *
-              miss_rate(c->inputs->stretch, plan->sharpness, scale.radius, first);
+              miss_rate(c->inputs->stretch, plan->sharpness, &scale, first);
     if (cost + c->best[first].cost < c->best[last + 1].cost)
       c->best[last + 1] = (Choice){cost + c->best[first].cost, first, scale};
   }
+}
+
+/* Nearer queries pass through the scale too, so all of them pay for its probes. */
+static void consider(Choosing *c, Candidate candidate, uint32_t last) {
+  const double cost = upkeep(c, &candidate), queries = c->answers_to[last + 1];
+  candidate.scale.asks_all = false;
+  try_ranges(c, candidate.scale, cost + queries * 2 * PRICE_PROBE, last);
+  candidate.scale.asks_all = true;
+  try_ranges(c, candidate.scale, cost + queries * (PRICE_PROBE + candidate.bundles * PRICE_SHARED_PROBE), last);
 }
 
 static void consider_new_scales(Choosing *c, uint32_t last) {
   const Profile *profile = &c->plan->profile;
   const double all_nodes = profile->balls[UNREACHABLE_BIN].nodes;
   for (uint64_t radius = 1; radius <= bin_top(last); radius += 1 + radius / 5) {
-    PlannedScale scale = {radius, depth_for(radius, last), c->plan->queries,
+    PlannedScale scale = {radius, bin_top(last), c->plan->queries, false,
                           price_centers(profile, (Level)radius)};
     if (profile_ball(profile, (double)scale.depth).nodes > 0.97 * all_nodes) scale.depth = NO_LEVEL;
-    consider(c, scale, true, last);
+    consider(c, (Candidate){scale, 0.5 + c->plan->crowding * scale.centers / LANES, true}, last);
     if (profile_ball(profile, (double)radius).nodes >= all_nodes / 2) return;
   }
 }
@@ -135,8 +162,8 @@ static void choose(Choosing *c) {
     if (plan->recent_answers[bin] <= 0) continue;
     for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
       const PlannedScale *scale = &plan->scales[slot];
-      if (scale->radius && !c->inputs->worn[slot] && scale->depth >= depth_for(scale->radius, bin))
-        consider(c, *scale, false, bin);
+      if (scale->radius && !c->inputs->worn[slot] && scale->depth >= bin_top(bin))
+        consider(c, (Candidate){*scale, 0.5 + (double)c->inputs->centers[slot] / LANES, false}, bin);
     }
     consider_new_scales(c, bin);
   }
@@ -162,6 +189,7 @@ static void adopt(Plan *plan, const Choice *best) {
 }
 
 void plan_revise(Plan *plan, const PlanInputs *inputs) {
+  learn_crowding(plan, inputs);
   learn_from_epoch(plan, inputs->stretch);
   if (inputs->stretch.billionths) {
     Choosing choosing = {.plan = plan, .inputs = inputs};

@@ -16,6 +16,7 @@ enum { PLAN_SCALES = 8 };
 typedef struct {
   uint64_t radius, depth;
   uint64_t since; /* the number of queries before it started */
+  uint64_t asks_all; /* every bundle, not only those of the query's ends */
   double centers; /* as expected then */
 } PlannedScale;
 
@@ -30,6 +31,7 @@ typedef struct {
   uint64_t answers[BINS], searches[BINS]; /* of this epoch, by the bin of the answer */
   double recent_answers[BINS], recent_updates;
   double sharpness; /* how well bundles settle queries on this graph; 1 is typical */
+  double crowding;  /* the centers that covers really had, over those expected */
   PlannedScale scales[PLAN_SCALES];
   Profile profile;
 } Plan;
@@ -37,6 +39,7 @@ typedef struct {
 typedef struct {
   Stretch stretch;
   uint64_t restart_interval; /* updates after which all scales start afresh; 0 for never */
+  uint64_t centers[PLAN_SCALES]; /* that have trees */
   bool worn[PLAN_SCALES];    /* too many of the scale's centers have no tree */
 } PlanInputs;
 

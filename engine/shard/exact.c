@@ -102,7 +102,7 @@ static void serve_rented(Shard *shard, BundlePrice price, const Searches *search
   RESIZE(batch->bounds, batch->probes.count);
   RESIZE(batch->reports, batch->tasks.count);
   shard_serve(shard, &(Round){batch->tasks.at, batch->tasks.count, batch->probes.at,
-                              batch->probes.count, batch->bounds.at, batch->reports.at});
+                              batch->probes.count, batch->bounds.at, batch->reports.at, false});
   for (size_t i = 0; i < batch->probes.count; i++) {
     const Level distance = batch->bounds.at[i].upper;
     searches->bounds[batch->origins.at[i]] =

@@ -144,11 +144,37 @@ static void serve_bundle(Shard *shard, const Round *round, size_t index, uint32_
   account_for(shard, scale, slot, keep);
 }
 
+static void merge_into(Bounds *best, const Bounds *bounds, size_t count) {
+  for (size_t i = 0; i < count; i++) best[i] = bounds_best(best[i], bounds[i]);
+}
+
+static void serve_shared(Shard *shard, const Round *round, size_t index, uint32_t thread) {
+  Worker *worker = &shard->workers[thread];
+  Round own = *round;
+  RESIZE(worker->task_bounds, round->probe_count);
+  own.bounds = worker->task_bounds.at;
+  serve_bundle(shard, &own, index, thread);
+  if (worker->best_bounds.count)
+    merge_into(worker->best_bounds.at, own.bounds, round->probe_count);
+  else
+    APPEND(worker->best_bounds, own.bounds, round->probe_count);
+}
+
+static void collect_shared(Shard *shard, const Round *round) {
+  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
+  for (Worker *worker = shard->workers; worker < shard->workers + shard->config.threads; worker++) {
+    merge_into(round->bounds, worker->best_bounds.at, worker->best_bounds.count);
+    worker->best_bounds.count = 0;
+  }
+}
+
 static void serve_task(void *context, size_t index, uint32_t thread) {
   const Replay *replay = context;
   replay->round->reports[index] = (TaskReport){0};
   if (replay->round->tasks[index].scale == SCALE_MONOTONE)
     forest_serve(replay->shard, replay->round, index, thread);
+  else if (replay->round->is_shared)
+    serve_shared(replay->shard, replay->round, index, thread);
   else
     serve_bundle(replay->shard, replay->round, index, thread);
 }
@@ -176,4 +202,5 @@ void shard_serve(Shard *shard, const Round *round) {
   if (any_missing && !shard->config.eager && !shard_has_room(shard)) drop_stale_bundles(shard);
   Replay replay = {shard, round};
   parallel_for(shard->config.threads, round->task_count, serve_task, &replay);
+  if (round->is_shared) collect_shared(shard, round);
 }

@@ -31,6 +31,7 @@ typedef struct {
   BundleScratch bundle;
   MonotoneScratch monotone;
   Walks walks;
+  VECTOR(Bounds) task_bounds, best_bounds; /* in a shared round */
   char gap[FALSE_SHARING_GAP];
 } Worker;
 
@@ -78,6 +79,7 @@ typedef struct {
   size_t probe_count;
   Bounds *bounds;      /* out, for each probe; walks go to the workers */
   TaskReport *reports; /* out, for each task */
+  bool is_shared;      /* every task has all the probes, and each gets its best bounds */
 } Round;
 
 typedef enum { DERIVED_NONE, DERIVED_COPY, DERIVED_EMULATOR } DerivedGraph;

@@ -28,28 +28,41 @@ typedef uint32_t Cell;
 
 enum {
   PAGE_ROWS = PAGE_BYTES / sizeof(Row),
-  QUICK_SLOTS = 64, /* beyond these, support is sought with a cursor */
+  QUICK_SLOTS = 256, /* beyond these, support is sought with a cursor */
   PROBES_AHEAD = 16,
   NODES_AHEAD = 10,
   AWAITS_OFFERS = 1, /* a node's state between steps 2 and 3 */
 };
 
+/* A vector store may alias anything, so the hot loops work on a copy of this that nothing points
+ * into; the compiler can then keep it in registers. */
 typedef struct {
   Row limit; /* the deepest level that may be stored */
-  Bundle *bundle;
   void **pages;
-  BundleScratch *scratch;
+  const Adjacency *adjacency;
+  const Node *heads;
   uint32_t *state; /* per node: its suspect lanes, AWAITS_OFFERS, or its key in the queue */
-  const Graph *graph;
+  Node *suspects;
+  size_t suspect_count;
+  uint64_t rows_scanned, arcs_scanned;
+  const void *blank;
+  Bundle *bundle;
+  BundleScratch *scratch;
 } Repair;
+
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
 
 static inline Row *row_at(void *const *pages, Node node) {
   return (Row *)pages[node / PAGE_ROWS] + node % PAGE_ROWS;
 }
 
-static inline Row *row_to_write(const Repair *r, Node node) {
+ALWAYS_INLINE const Node *neighbours(const Repair *r, Node node) {
+  return r->heads + (size_t)r->adjacency[node].block * BLOCK_SLOTS;
+}
+
+ALWAYS_INLINE Row *row_to_write(const Repair *r, Node node) {
   void **page = &r->pages[node / PAGE_ROWS];
-  if (*page == r->bundle->pool->blank) {
+  if (*page == r->blank) {
     *page = page_pool_take(r->bundle->pool);
     r->bundle->page_count++;
   }
@@ -69,29 +82,27 @@ static inline Row offer_of(Row row, Row limit) {
 
 static inline Lanes finite_lanes(Row row) { return ~row_equal(row, row_of(INFINITE_CELL)); }
 
-static inline void count_scan(const Repair *r, uint64_t arcs, Lanes lanes) {
-  r->scratch->rows_scanned += arcs;
-  r->scratch->arcs_scanned += arcs * (uint64_t)__builtin_popcount(lanes);
+ALWAYS_INLINE void count_scan(Repair *r, uint64_t arcs, Lanes lanes) {
+  r->rows_scanned += arcs;
+  r->arcs_scanned += arcs * (uint64_t)__builtin_popcount(lanes);
 }
 
 /* There must be room for one more suspect, whether or not this is one. */
-static inline void suspect(const Repair *r, Node node, Lanes lanes) {
-  Nodes *suspects = &r->scratch->suspects;
+ALWAYS_INLINE void suspect(Repair *r, Node node, Lanes lanes) {
   const Lanes before = r->state[node];
   r->state[node] = before | lanes;
-  suspects->at[suspects->count] = node;
-  suspects->count += (before == 0) & (lanes != 0);
+  r->suspects[r->suspect_count] = node;
+  r->suspect_count += (before == 0) & (lanes != 0);
 }
 
 /* A repair walks through more memory than a cache holds, and each address that it needs comes from
  * the load before. This starts those loads for the nodes that are next in `list`. Unless it is
  * inlined by force, GCC finds that it has no effect and drops the call. */
-__attribute__((always_inline)) static inline void look_ahead(const Repair *r, const Nodes *list,
-                                                             size_t at) {
-  const size_t last = list->count - 1, step = NODES_AHEAD;
-  __builtin_prefetch(&r->graph->adjacency.at[list->at[MIN(at + 3 * step, last)]]);
-  __builtin_prefetch(graph_neighbours(r->graph, list->at[MIN(at + 2 * step, last)]));
-  const Node *heads = graph_neighbours(r->graph, list->at[MIN(at + step, last)]);
+ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, size_t at) {
+  const size_t last = count - 1, step = NODES_AHEAD;
+  __builtin_prefetch(&r->adjacency[list[MIN(at + 3 * step, last)]]);
+  __builtin_prefetch(neighbours(r, list[MIN(at + 2 * step, last)]));
+  const Node *heads = neighbours(r, list[MIN(at + step, last)]);
   for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
     __builtin_prefetch(row_at(r->pages, heads[slot]));
     __builtin_prefetch(&r->state[heads[slot]]);
@@ -99,7 +110,7 @@ __attribute__((always_inline)) static inline void look_ahead(const Repair *r, co
 }
 
 /* Step 1, for one direction of a change. An insertion's end only needs step 3. */
-static inline void examine(const Repair *r, Row tail, Row head_row, Node head, bool inserted) {
+ALWAYS_INLINE void examine(Repair *r, Row tail, Row head_row, Node head, bool inserted) {
   const Row offer = offer_of(tail, r->limit);
   if (!inserted) {
     const Lanes tight = row_equal(offer, head_row) & finite_lanes(offer);
@@ -121,89 +132,88 @@ static uint32_t *hub_cursors(Bundle *bundle, Node hub) {
 
 /* Resumes each lane's scan where it last stopped. Cursors move down, so the arc that a deletion
  * moves from the end into a gap is never skipped; they wrap round, so insertions do no harm. */
-static Lanes unsupported_at_hub(const Repair *r, Node hub, const Row *wanted, Lanes lanes) {
-  const Node *heads = graph_neighbours(r->graph, hub);
-  const uint32_t degree = graph_degree(r->graph, hub);
-  uint32_t *cursors = hub_cursors(r->bundle, hub);
+static Lanes unsupported_at_hub(Bundle *bundle, BundleScratch *scratch, Node hub, const Node *heads,
+                                uint32_t degree, Lanes lanes) {
+  void *const *pages = bundle->pages.at;
+  uint32_t *cursors = hub_cursors(bundle, hub);
   for (Lanes rest = lanes; rest; rest &= rest - 1) {
     const uint32_t lane = (uint32_t)__builtin_ctz(rest);
-    const Cell level = cell_of(wanted, lane);
+    const Cell level = (Cell)(cell_of(row_at(pages, hub), lane) - 1);
     uint32_t slot = MIN(cursors[lane], degree - 1), tried = 0;
-    for (; tried < degree && cell_of(row_at(r->pages, heads[slot]), lane) != level; tried++)
+    for (; tried < degree && cell_of(row_at(pages, heads[slot]), lane) != level; tried++)
       slot = (slot ? slot : degree) - 1;
     cursors[lane] = slot;
     if (tried < degree) lanes &= ~((Lanes)1 << lane);
-    count_scan(r, tried, 1);
+    scratch->rows_scanned += tried / BLOCK_SLOTS;
+    scratch->arcs_scanned += tried;
   }
   return lanes;
 }
 
-static inline Lanes unsupported(const Repair *r, Node node, Row own, Lanes lanes) {
-  const Node *heads = graph_neighbours(r->graph, node);
-  const uint32_t degree = graph_degree(r->graph, node);
+ALWAYS_INLINE Lanes unsupported(Repair *r, Node node, Row own, Lanes lanes) {
+  const Node *heads = neighbours(r, node);
+  const uint32_t degree = r->adjacency[node].degree;
   const Row wanted = row_minus(own, row_of(1));
   uint32_t block = 0;
   do {
-    count_scan(r, BLOCK_SLOTS, lanes);
+    count_scan(r, MIN(degree - block, BLOCK_SLOTS), lanes);
     for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++)
       lanes &= ~row_equal(*row_at(r->pages, heads[block + slot]), wanted);
     block += BLOCK_SLOTS;
   } while (block < MIN(degree, QUICK_SLOTS) && lanes);
   if (block >= degree || !lanes) return lanes;
-  const Row copy = wanted; /* leaves `wanted` in registers */
-  return unsupported_at_hub(r, node, &copy, lanes);
+  return unsupported_at_hub(r->bundle, r->scratch, node, heads, degree, lanes);
 }
 
 /* Step 2. At most n suspects wait at once, and their list has room for 2n. */
-static void erase_unsupported(const Repair *r) {
-  Nodes *suspects = &r->scratch->suspects;
-  for (size_t next = 0; next < suspects->count; next++) {
-    if (next == r->graph->node_count) {
-      suspects->count -= next;
-      memmove(suspects->at, suspects->at + next, suspects->count * sizeof(Node));
+ALWAYS_INLINE void erase_unsupported(Repair *r, Node node_count) {
+  for (size_t next = 0; next < r->suspect_count; next++) {
+    if (next == node_count) {
+      r->suspect_count -= next;
+      memmove(r->suspects, r->suspects + next, r->suspect_count * sizeof(Node));
       next = 0;
     }
-    look_ahead(r, suspects, next);
-    const Node node = suspects->at[next], *heads = graph_neighbours(r->graph, node);
+    look_ahead(r, r->suspects, r->suspect_count, next);
+    const Node node = r->suspects[next], *heads = neighbours(r, node);
+    const uint32_t degree = r->adjacency[node].degree;
     Row *row = row_at(r->pages, node);
     const Row own = *row, child = offer_of(own, r->limit);
     const Lanes lost = unsupported(r, node, own, r->state[node]);
     r->state[node] = 0;
     if (!lost) continue;
-    *row = row_erase(own, lost);
-    PUSH(r->scratch->lost, node);
     const Lanes parent_in = lost & finite_lanes(child);
-    const uint32_t degree = graph_degree(r->graph, node);
     for (uint32_t block = 0; block < degree; block += BLOCK_SLOTS)
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
         const Node head = heads[block + slot];
         suspect(r, head, parent_in & row_equal(*row_at(r->pages, head), child));
       }
+    *row = row_erase(own, lost);
+    PUSH(r->scratch->lost, node);
     count_scan(r, degree, lost);
   }
-  suspects->count = 0;
 }
 
 /* Step 3 begins. Nodes lost their levels from the top down, and detours mostly rejoin near the top,
  * so in that order most get their final rows at once. Only a node that can improve a neighbour
  * whose turn has passed is queued. Returns the lanes in which a level reached the limit. */
-static Lanes take_best_offers(const Repair *r) {
+ALWAYS_INLINE Lanes take_best_offers(Repair *r) {
   static const Row zero;
-  Nodes *lost = &r->scratch->lost;
+  const Nodes lost = r->scratch->lost;
   Lanes at_limit = 0;
-  for (size_t i = 0; i < lost->count; i++) r->state[lost->at[i]] = AWAITS_OFFERS;
-  for (size_t i = 0; i < lost->count; i++) {
-    look_ahead(r, lost, i);
-    const Node node = lost->at[i], *heads = graph_neighbours(r->graph, node);
+  r->scratch->lost.count = 0;
+  for (size_t i = 0; i < lost.count; i++) r->state[lost.at[i]] = AWAITS_OFFERS;
+  for (size_t i = 0; i < lost.count; i++) {
+    look_ahead(r, lost.at, lost.count, i);
+    const Node node = lost.at[i], *heads = neighbours(r, node);
     if (r->state[node] != AWAITS_OFFERS) continue;
-    const uint32_t degree = graph_degree(r->graph, node);
+    const uint32_t degree = r->adjacency[node].degree;
     Row least = row_of(INFINITE_CELL), greatest = zero;
     for (uint32_t block = 0; block < degree; block += BLOCK_SLOTS)
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
         const Node head = heads[block + slot];
-        const Row *row = row_at(r->pages, head);
+        const Row *row = row_at(r->pages, head), *const compared[] = {row, &zero};
         least = row_min(least, *row);
-        greatest = row_max(greatest, *(r->state[head] == AWAITS_OFFERS ? &zero : row));
+        greatest = row_max(greatest, *compared[r->state[head] == AWAITS_OFFERS]);
       }
     r->state[node] = 0;
     const Row before = *row_at(r->pages, node), own = row_min(before, offer_of(least, r->limit));
@@ -214,14 +224,13 @@ static Lanes take_best_offers(const Repair *r) {
     if (row_equal(lowered, greatest) == ALL_LANES) continue;
     level_queue_push(&r->scratch->queue, node, row_least(row_erase_equal(own, lowered, greatest)));
   }
-  lost->count = 0;
   return at_limit;
 }
 
 /* In Dijkstra's order a node waits under its least improved level, and each scan is final for some
  * lane; but new trees then cross the graph in a wave each. With a `front`, it waits under its least
  * level, and corrections are finished behind one wave that carries all the lanes. */
-static inline void improve(const Repair *r, Node node, Row offer, Level front) {
+ALWAYS_INLINE void improve(const Repair *r, Node node, Row offer, Level front) {
   const Row before = *row_at(r->pages, node), after = row_min(before, offer);
   if (row_equal(before, after) == ALL_LANES) return;
   *row_to_write(r, node) = after;
@@ -231,17 +240,18 @@ static inline void improve(const Repair *r, Node node, Row offer, Level front) {
 
 /* Step 3 ends. One wave is far quicker in practice but has no bound, so it gives way to Dijkstra's
  * order once it has cost what that order can. Returns the lanes that reached the limit. */
-static Lanes spread_offers(const Repair *r, uint32_t new_trees) {
+ALWAYS_INLINE Lanes spread_offers(Repair *r, uint32_t new_trees) {
   LevelQueue *queue = &r->scratch->queue;
   Lanes at_limit = 0;
   uint64_t scans = 0, arcs = 0;
   for (Level key; (key = level_queue_take(queue)) != NO_LEVEL;) {
     const bool one_wave = new_trees > 1 && scans < new_trees * r->bundle->page_count * PAGE_ROWS;
-    for (size_t i = 0; i < queue->taken.count; i++) {
-      look_ahead(r, &queue->taken, i);
-      const Node node = queue->taken.at[i], *heads = graph_neighbours(r->graph, node);
+    const Nodes taken = queue->taken;
+    for (size_t i = 0; i < taken.count; i++) {
+      look_ahead(r, taken.at, taken.count, i);
+      const Node node = taken.at[i], *heads = neighbours(r, node);
       if (!level_queue_claim(queue, node, key)) continue;
-      const uint32_t degree = graph_degree(r->graph, node);
+      const uint32_t degree = r->adjacency[node].degree;
       const Row own = *row_at(r->pages, node), offer = offer_of(own, r->limit);
       at_limit |= row_equal(own, r->limit);
       for (uint32_t slot = 0; slot < degree; slot++)
@@ -250,32 +260,42 @@ static Lanes spread_offers(const Repair *r, uint32_t new_trees) {
       arcs += degree;
     }
   }
-  r->scratch->rows_scanned += arcs;
-  r->scratch->arcs_scanned += arcs * MAX(new_trees, 1);
+  r->rows_scanned += arcs;
+  r->arcs_scanned += arcs * MAX(new_trees, 1);
   return at_limit;
+}
+
+/* Returns the lanes in which a level reached the limit. */
+ALWAYS_INLINE Lanes relabel(Repair *r, const Graph *graph, Lanes planted) {
+  r->adjacency = graph->adjacency.at;
+  r->heads = graph->heads.at;
+  erase_unsupported(r, graph->node_count);
+  const Lanes at_limit = take_best_offers(r);
+  for (Lanes rest = planted; rest; rest &= rest - 1) {
+    const Row root = row_erase(row_of(0), ~(rest & -rest));
+    improve(r, r->bundle->roots.at[__builtin_ctz(rest)], root, NO_LEVEL);
+  }
+  return at_limit | spread_offers(r, (uint32_t)__builtin_popcount(planted));
 }
 
 static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
                    Lanes planted) {
   const Cell limit = (Cell)MIN(bundle->depth, INFINITE_CELL - 1U);
-  Repair r = {row_of(limit), bundle, bundle->pages.at, scratch, scratch->queue.state.at, NULL};
+  Repair r = {.limit = row_of(limit), .pages = bundle->pages.at, .state = scratch->queue.state.at,
+              .suspects = scratch->suspects.at, .blank = bundle->pool->blank, .bundle = bundle, .scratch = scratch};
   for (Time t = bundle->time; t < time; t++) {
-    const Change *change = timeline_change(timeline, t);
+    const Change *change = timeline_change(timeline, t), *later = timeline_change(timeline, MIN(t + NODES_AHEAD, timeline_now(timeline) - 1));
+    __builtin_prefetch(row_at(r.pages, later->u));
+    __builtin_prefetch(row_at(r.pages, later->v));
     const Row u = *row_at(r.pages, change->u), v = *row_at(r.pages, change->v);
     examine(&r, u, v, change->v, change->after);
     examine(&r, v, u, change->u, change->after);
   }
   count_scan(&r, time - bundle->time, bundle->lanes_in_use);
-  if (!planted && !scratch->suspects.count && !scratch->lost.count) return true;
-
-  r.graph = timeline_seek(timeline, scratch->thread, time);
-  erase_unsupported(&r);
-  Lanes at_limit = take_best_offers(&r);
-  for (Lanes rest = planted; rest; rest &= rest - 1) {
-    const Row root = row_erase(row_of(0), ~(rest & -rest));
-    improve(&r, bundle->roots.at[__builtin_ctz(rest)], root, NO_LEVEL);
-  }
-  at_limit |= spread_offers(&r, (uint32_t)__builtin_popcount(planted));
+  const bool has_work = planted || r.suspect_count || scratch->lost.count;
+  const bool at_limit = has_work && relabel(&r, timeline_seek(timeline, scratch->thread, time), planted);
+  scratch->rows_scanned += r.rows_scanned;
+  scratch->arcs_scanned += r.arcs_scanned;
   return !at_limit || limit == bundle->depth;
 }
 

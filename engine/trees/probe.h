@@ -17,6 +17,10 @@ typedef struct {
   Level lower, upper;
 } Bounds;
 
+static inline Bounds bounds_best(Bounds a, Bounds b) {
+  return (Bounds){MAX(a.lower, b.lower), MIN(a.upper, b.upper)};
+}
+
 /* Walks that prove upper bounds, as records: the probe's index, a count, and that many nodes. */
 typedef Nodes Walks;
 enum { WALK_HEADER = 2 };

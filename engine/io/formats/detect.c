@@ -45,18 +45,19 @@ static bool is_gml(const Sample *sample) {
   return false;
 }
 
-/* A node called A or Q is no sign: every row must have an operation's shape. */
+/* Nodes called A or Q are no sign: most rows must be operations on numbered nodes, or all must be
+ * operations with a query among them. */
 static bool is_stream(const Sample *sample) {
   Fields fields = {0};
-  bool all_fit = true, any_query = false, all_numbered = true;
-  for (size_t i = 0; all_fit && i < sample->rows.count; i++) {
+  size_t fitting = 0, numbered = 0, queries = 0;
+  for (size_t i = 0; i < sample->rows.count; i++) {
     const char kind = ops_shape(&fields, sample->rows.at[i].text);
-    all_fit = kind;
-    any_query |= kind == 'Q' || kind == 'P' || kind == 'F';
-    all_numbered &= fields.all.count < 2 || text_is_digits(fields.all.at[1].text);
+    fitting += kind != 0;
+    queries += kind == 'Q' || kind == 'P' || kind == 'F';
+    numbered += kind && (kind == 'F' || text_is_digits(fields.all.at[1].text));
   }
   RELEASE(fields.all);
-  return all_fit && (any_query || all_numbered);
+  return 2 * numbered > sample->rows.count || (fitting == sample->rows.count && queries);
 }
 
 static bool lacks_problem_line(const Sample *sample) {
@@ -68,7 +69,7 @@ static bool lacks_problem_line(const Sample *sample) {
     if (text_is(letter, "c")) continue;
     if (!(text_is(letter, "e") || text_is(letter, "a")) || text_numbers(rest, numbers, 3) < 2)
       return false;
-    edges++;
+    edges += *letter.at >= 'a';
   }
   return edges > 1;
 }
@@ -76,13 +77,13 @@ static bool lacks_problem_line(const Sample *sample) {
 static void refuse_other_kinds(const Reading *reading) {
   const Sample *sample = &reading->sample;
   const SampleRow *first = &sample->rows.at[0];
-  if (is_stream(sample))
-    lines_fail_at(reading->lines, first->line,
-                  "this is a stream of operations, not a graph; are GRAPH and OPS swapped?");
   if (lacks_problem_line(sample))
     lines_fail_at(
         reading->lines, first->line,
         "DIMACS edges, but no \"p\" line declares the graph; add one, or give --columns 2,3");
+  if (is_stream(sample))
+    lines_fail_at(reading->lines, first->line,
+                  "this is a stream of operations, not a graph; are GRAPH and OPS swapped? If it is an edge list, give --format edges");
   Text rest = first->text;
   const Text word = text_next_word(&rest);
   const bool is_dot =

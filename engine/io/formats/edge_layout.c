@@ -29,7 +29,7 @@ char detect_delimiter(const Sample *sample, Fields *fields) {
       const Text lead = fields->all.at[0].text;
       votes += !text_find(lead, " {") && !text_ends_with(lead, ",") && !text_ends_with(lead, ";");
     }
-    if (2 * votes > voters) return *delimiter;
+    if (votes && 2 * votes >= voters) return *delimiter;
   }
   return BLANKS;
 }
@@ -115,6 +115,20 @@ static void start_data_at(Guess *guess, size_t row, bool has_header) {
                  guess->rows->at[0].line, TEXT_ARGS(guess->rows->at[0].text));
 }
 
+/* Data frames write a column of row numbers with no name: pandas after a tab, R in quotes. Any
+ * other header that is narrower than the data leaves the columns in doubt. */
+static void align_header(Guess *guess, size_t row) {
+  const size_t header_width = split(guess, row), body_width = split(guess, guess->rows->count - 1);
+  if (body_width <= header_width) return;
+  const bool after_tab = guess->layout.delimiter != ',' && guess->rows->at[row].follows_tab;
+  const bool in_quotes = split(guess, row + 1) && guess->fields->all.at[0].quoted &&
+                         text_is(guess->fields->all.at[0].text, "1");
+  const bool has_row_numbers = body_width == header_width + 1 && (after_tab || in_quotes);
+  guess->layout.columns[0] += has_row_numbers;
+  guess->layout.columns[1] += has_row_numbers;
+  guess->layout.is_chosen = has_row_numbers;
+}
+
 static bool find_known_header(Guess *guess, bool take_columns) {
   const size_t last = guess->rows->count - 1, body_width = split(guess, last);
   size_t numeric_columns = 0, edge_like_rows = 0;
@@ -127,6 +141,7 @@ static bool find_known_header(Guess *guess, bool take_columns) {
     if (split(guess, row) && names_known_columns(guess, above_numbers, columns)) {
       if (take_columns) memcpy(guess->layout.columns, columns, sizeof columns);
       guess->layout.is_chosen = true;
+      if (take_columns) align_header(guess, row);
       start_data_at(guess, row + 1, true);
       return true;
     }
@@ -172,7 +187,7 @@ static bool is_title(const Guess *guess, size_t row) {
 
 static void find_unknown_header(Guess *guess) {
   size_t row = 0;
-  while (row < HEAD_ROWS && !is_unknown_header(guess, row) && is_title(guess, row)) row++;
+  while (row < HEAD_ROWS && is_title(guess, row)) row++;
   const bool has_header = is_unknown_header(guess, row);
   start_data_at(guess, row + has_header, has_header);
   if (has_header)
@@ -199,6 +214,7 @@ static void find_named_header(Guess *guess, const Text names[2]) {
     if (!split(guess, row)) continue;
     for (size_t end = 0; end < 2; end++) columns[end] = column_called(guess->fields, names[end]);
     if (columns[0] == NO_COLUMN || columns[1] == NO_COLUMN) continue;
+    align_header(guess, row);
     start_data_at(guess, row + 1, true);
     return;
   }

@@ -62,7 +62,7 @@ static bool holds_back(EdgeList *list) {
       return false;
   }
   /* Three numbers are a size only as Matrix Market writes one. */
-  if (first->width == 3 && first->numbers[0] != first->numbers[1]) return false;
+  if (first->width == 3 && (first->numbers[0] != first->numbers[1] || first->numbers[0] < 2)) return false;
   first->line = reading->lines->at.number;
   return true;
 }
@@ -71,7 +71,7 @@ static bool holds_back(EdgeList *list) {
 static void add_isolated_nodes(EdgeList *list, uint64_t count) {
   if (list->least != 0 && list->greatest != count) return;
   if (list->least == 0 && list->greatest == count) return;
-  graph_require_size(list->reading->lines->path, count, 0);
+  reading_require_size(list->reading, list->first.line, count, 0);
   for (Name name = list->least != 0, end = name + count; name < end; name++) node_of(list, name);
 }
 

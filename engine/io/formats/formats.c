@@ -15,11 +15,15 @@ void reading_note(const Reading *reading, const char *format, ...) {
   reading->options->note(reading->options->note_context, text);
 }
 
-void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges) {
+void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges) {
   char where[MESSAGE_SIZE];
-  snprintf(where, sizeof where, "%s:%" PRIu64, reading->lines->path, reading->lines->at.number);
+  snprintf(where, sizeof where, "%s:%" PRIu64, reading->lines->path, line);
   /* A header may count each edge in both directions. */
   graph_require_size(where, nodes, edges > 2 * MAX_EDGES ? edges : edges / 2);
+}
+
+void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges) {
+  reading_require_size(reading, reading->lines->at.number, nodes, edges);
   reading->declared_nodes = (Node)nodes;
 }
 

@@ -33,6 +33,9 @@ typedef struct {
 /* Tells the user, after the file's name. */
 void reading_note(const Reading *reading, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Fails at `line` if these sizes are past the limits. */
+void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges);
+
 /* Takes the sizes in the header just read, and fails at once if they are past the limits. */
 void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges);
 

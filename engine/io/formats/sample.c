@@ -9,22 +9,22 @@ bool line_is_skipped(Text line) {
   return true;
 }
 
-static void keep(SampleRows *rows, Text line, uint64_t number) {
+static void keep(SampleRows *rows, Text raw, uint64_t number) {
+  const Text line = text_trim(raw);
   char *copy = memcpy(allocate(text_length(line) + 1, 1), line.at, text_length(line));
-  PUSH(*rows, (SampleRow){{copy, copy + text_length(line)}, number});
+  PUSH(*rows, (SampleRow){{copy, copy + text_length(line)}, number, *raw.at == '\t'});
 }
 
 void sample_take(Sample *sample, Lines *lines) {
   size_t bytes = 0;
-  for (Text line;
-       sample->rows.count < SAMPLE_ROWS && bytes < SAMPLE_BYTES && lines_next(lines, &line);) {
-    line = text_trim(line);
+  for (Text raw; sample->rows.count < SAMPLE_ROWS && bytes < SAMPLE_BYTES && lines_next(lines, &raw);) {
+    const Text line = text_trim(raw);
     if (!line_is_skipped(line)) {
-      keep(&sample->rows, line, lines->at.number);
+      keep(&sample->rows, raw, lines->at.number);
       bytes += text_length(line);
     } else if (!sample->rows.count && !text_is_empty(line) &&
                sample->comments.count < SAMPLE_ROWS) {
-      keep(&sample->comments, line, lines->at.number);
+      keep(&sample->comments, raw, lines->at.number);
     }
   }
   lines_rewind(lines);

@@ -7,6 +7,7 @@
 typedef struct {
   Text text; /* trimmed, not empty */
   uint64_t line;
+  bool follows_tab;
 } SampleRow;
 typedef VECTOR(SampleRow) SampleRows;
 

@@ -59,20 +59,10 @@ bool resume_prepare(Run *run, Checkpoint *saved) {
   return true;
 }
 
-typedef struct {
-  Coordinator *coordinator;
-  const Plan *plan;
-} Replay;
-
-static void begin_replay(void *context) {
-  const Replay *replay = context;
-  feed_begin_replay(replay->coordinator, replay->plan);
-}
-
 bool resume_replay(Run *run, const Checkpoint *saved) {
   Coordinator *coordinator = &run->oracle->coordinator;
   dyndist_error error;
-  if (oracle_run(run->oracle, begin_replay, &(Replay){coordinator, &saved->plan}, &error))
+  if (oracle_begin_replay(run->oracle, &saved->plan, &error))
     fail(STATUS_RESOURCES, "%s", error.message);
   while (run->state.operations < saved->operations && !run->batch.is_last) {
     if (run_is_asked_to_stop(run)) return false;

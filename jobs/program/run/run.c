@@ -6,7 +6,7 @@
 
 /* Batches grow while they are quick. Where a stop may be requested, they shrink if they are slow.
  */
-enum { FIRST_BATCH = 256, LARGEST_BATCH = 1 << 18, QUICK_SECONDS = 15, SLOW_SECONDS = 60 };
+enum { FIRST_BATCH = 256, QUICK_SECONDS = 15, SLOW_SECONDS = 60 };
 
 static void parse_arguments(Run *run, Arguments arguments) {
   static const char *const regimes[] = {"lazy", "eager", NULL};
@@ -85,7 +85,7 @@ static bool answer_stream(Run *run) {
     batch_answer(run);
     const double now = machine_seconds();
     if (now - start < QUICK_SECONDS && run->batch.ops.count == limit)
-      limit = MIN(2 * limit, LARGEST_BATCH);
+      limit = MIN(2 * limit, run->oracle->coordinator.window_size);
     progress_show(run);
     if (!run->checkpoint_path || run->batch.is_last) continue;
     if (now - start > SLOW_SECONDS) limit = MAX(run->batch.ops.count / 2, 1);

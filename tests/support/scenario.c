@@ -1,0 +1,151 @@
+#include "tests/support/scenario.h"
+
+#include "tests/support/testing.h"
+
+dyndist_options options_for(dyndist_algorithm algorithm, double epsilon, bool eager) {
+  dyndist_options options = DYNDIST_OPTIONS_INIT;
+  options.algorithm = algorithm;
+  options.epsilon = epsilon;
+  options.eager = eager;
+  options.threads = 1;
+  return options;
+}
+
+static dyndist_op next_insertion(const Reference *graph, uint64_t *seed, const Scenario *scenario) {
+  const Node size = reference_size(graph), u = draw(seed, size);
+  const dyndist_op *earlier = &scenario->ops.at[draw(seed, scenario->ops.count)];
+  switch (size ? draw(seed, 6) : 0) {
+  case 0: return (dyndist_op){DYNDIST_INSERT, u, size};
+  case 1: return (dyndist_op){DYNDIST_INSERT, u, draw(seed, size)};
+  case 2: return (dyndist_op){DYNDIST_INSERT, u, (u + 1 + draw(seed, 3)) % size};
+  default: break;
+  }
+  if (!scenario->edges.count) return (dyndist_op){DYNDIST_INSERT, earlier->u, u};
+  const dyndist_edge edge = scenario->edges.at[draw(seed, scenario->edges.count)];
+  return (dyndist_op){DYNDIST_INSERT, edge.v, edge.u};
+}
+
+static void add_queries(Scenario *scenario, Node size, uint64_t *seed) {
+  for (uint32_t i = 0; size && i < scenario->recipe.queries; i++) {
+    const Node u = draw(seed, size), v = draw(seed, 4) ? draw(seed, size) : (u + draw(seed, 40)) % size;
+    PUSH(scenario->ops, (dyndist_op){draw(seed, 8) ? DYNDIST_DISTANCE : DYNDIST_PATH, u, v});
+  }
+}
+
+static void add_update(Scenario *scenario, Reference *graph, dyndist_op op) {
+  reference_apply(graph, op);
+  PUSH(scenario->ops, op);
+}
+
+Scenario scenario_make(Recipe recipe) {
+  Scenario scenario = {.recipe = recipe};
+  Reference graph = reference_make(recipe.family, recipe.nodes, recipe.seed);
+  const Edges edges = reference_edges(&graph);
+  for (size_t i = 0; i < edges.count; i++) PUSH(scenario.edges, (dyndist_edge){edges.at[i].u, edges.at[i].v});
+  RESERVE(scenario.ops, 1);
+  uint64_t seed = recipe.seed + 77;
+  add_queries(&scenario, recipe.nodes, &seed);
+  for (uint32_t update = 0; update < recipe.updates; update++) {
+    Edge edge;
+    if (draw(&seed, 100) < recipe.insertion_percent) {
+      const dyndist_op op = next_insertion(&graph, &seed, &scenario);
+      add_update(&scenario, &graph, op);
+      /* A run at either end of that edge, which `phased` counts as the same update. */
+      const dyndist_node center = draw(&seed, 2) ? op.u : op.v;
+      while (!draw(&seed, 4))
+        add_update(&scenario, &graph, (dyndist_op){DYNDIST_INSERT, (center + 2 + draw(&seed, 4)) % reference_size(&graph), center});
+    } else if (reference_random_edge(&graph, &seed, &edge)) {
+      add_update(&scenario, &graph, (dyndist_op){draw(&seed, 40) ? DYNDIST_DELETE : DYNDIST_ISOLATE, edge.u, edge.v});
+    } else if (!recipe.insertion_percent) {
+      break;
+    }
+    add_queries(&scenario, reference_size(&graph), &seed);
+  }
+  return scenario;
+}
+
+dyndist_oracle *scenario_open(const Scenario *scenario, const dyndist_options *options) {
+  dyndist_oracle *oracle;
+  dyndist_error error;
+  if (dyndist_create(scenario->recipe.nodes, scenario->edges.at, scenario->edges.count, options, &oracle, &error))
+    FAIL("%s", error.message);
+  return oracle;
+}
+
+Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_t batch) {
+  Transcript transcript = {0};
+  RESERVE(transcript, 0);
+  for (size_t at = 0, count; at < scenario->ops.count; at += count) {
+    const dyndist_op *ops = scenario->ops.at + at;
+    count = MIN(batch, scenario->ops.count - at);
+    dyndist_results results;
+    dyndist_error error;
+    if (dyndist_apply(oracle, ops, count, &results, &error)) FAIL("%s", error.message);
+    const int64_t *answer = results.answers;
+    for (size_t i = 0; i < count; i++) {
+      if (ops[i].kind != DYNDIST_DISTANCE && ops[i].kind != DYNDIST_PATH) continue;
+      PUSH(transcript, *answer);
+      for (int64_t step = 0; ops[i].kind == DYNDIST_PATH && step <= *answer; step++)
+        PUSH(transcript, (int64_t)*results.paths++);
+      answer++;
+    }
+    assert_int_equal(answer - results.answers, results.answer_count);
+  }
+  return transcript;
+}
+
+Transcript scenario_run(const Scenario *scenario, const dyndist_options *options, size_t batch) {
+  dyndist_oracle *oracle = scenario_open(scenario, options);
+  const Transcript transcript = scenario_feed(scenario, oracle, batch);
+  dyndist_destroy(oracle);
+  return transcript;
+}
+
+/* In whole thousandths, which every epsilon in the tests is. */
+static int64_t most_allowed(const dyndist_options *options, dyndist_algorithm algorithm, int64_t distance) {
+  if (algorithm == DYNDIST_EXACT || distance <= 0) return distance;
+  const int64_t bound = distance + distance * (int64_t)(options->epsilon * 1000 + 0.5) / 1000;
+  return bound + (algorithm == DYNDIST_EMULATOR ? 2 : algorithm == DYNDIST_EMULATOR_2X ? distance : 0);
+}
+
+static void check_path(const Reference *graph, dyndist_op op, const int64_t *nodes, int64_t length) {
+  assert_int_equal(nodes[0], op.u);
+  assert_int_equal(nodes[length], op.v);
+  bool *seen = NEW(bool, reference_size(graph));
+  for (int64_t i = 0; i <= length; i++) {
+    assert_false(seen[nodes[i]]);
+    seen[nodes[i]] = true;
+    if (i) assert_true(reference_has(graph, nodes[i - 1], nodes[i]));
+  }
+  release(seen);
+}
+
+void scenario_check(const Scenario *scenario, const dyndist_options *options, Transcript transcript, Findings *findings) {
+  const Recipe recipe = scenario->recipe;
+  Reference graph = reference_make(recipe.family, recipe.nodes, recipe.seed);
+  const int64_t *next = transcript.at;
+  for (size_t i = 0; i < scenario->ops.count; i++) {
+    const dyndist_op op = scenario->ops.at[i];
+    reference_apply(&graph, op);
+    if (op.kind != DYNDIST_DISTANCE && op.kind != DYNDIST_PATH) continue;
+    const Level level = reference_levels(&graph, op.u)[op.v];
+    const int64_t distance = level == NO_LEVEL ? -1 : (int64_t)level, answer = *next++;
+    if (answer < distance || answer > most_allowed(options, options->algorithm, distance))
+      FAIL("family %d, %u nodes, seed %d, algorithm %d, epsilon %g, operation %zu: %d for distance %d", recipe.family,
+           recipe.nodes, (int)recipe.seed, options->algorithm, options->epsilon, i, (int)answer, (int)distance);
+    findings->approximate += answer > distance;
+    findings->additive += answer > most_allowed(options, DYNDIST_DETERMINISTIC, distance);
+    findings->unreachable += distance < 0;
+    if (op.kind != DYNDIST_PATH || answer < 0) continue;
+    check_path(&graph, op, next, answer);
+    findings->paths++;
+    next += answer + 1;
+  }
+  assert_int_equal(next - transcript.at, transcript.count);
+}
+
+void assert_same_transcript(Transcript a, Transcript b) {
+  assert_int_equal(a.count, b.count);
+  for (size_t i = 0; i < a.count; i++)
+    if (a.at[i] != b.at[i]) FAIL("the transcripts differ at %zu: %d and %d", i, (int)a.at[i], (int)b.at[i]);
+}

@@ -1,0 +1,49 @@
+/* A seeded graph and stream, run through the public library and checked against the reference. */
+#ifndef DYNDIST_SCENARIO_H
+#define DYNDIST_SCENARIO_H
+
+#include "tests/support/reference.h"
+
+typedef struct {
+  Family family;
+  Node nodes;
+  uint64_t seed;
+  uint32_t updates;          /* or fewer, if the graph runs out of edges */
+  uint32_t queries;          /* before the first update and after each; some ask for paths */
+  uint32_t insertion_percent; /* of the updates: new edges, old ones again, and new nodes */
+} Recipe;
+
+typedef struct {
+  Recipe recipe;
+  VECTOR(dyndist_edge) edges;
+  VECTOR(dyndist_op) ops;
+} Scenario;
+
+/* Each answer, and after a path's its nodes. */
+typedef VECTOR(int64_t) Transcript;
+
+typedef struct {
+  uint64_t approximate, unreachable, paths;
+  uint64_t additive; /* answers above (1 + epsilon) d */
+} Findings;
+
+Scenario scenario_make(Recipe recipe);
+dyndist_oracle *scenario_open(const Scenario *scenario, const dyndist_options *options);
+
+/* In batches of `batch` operations. */
+Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_t batch);
+Transcript scenario_run(const Scenario *scenario, const dyndist_options *options, size_t batch);
+
+/* Fails on an answer outside the guarantee, or a bad path. Adds to `findings`. */
+void scenario_check(const Scenario *scenario, const dyndist_options *options, Transcript transcript,
+                    Findings *findings);
+
+void assert_same_transcript(Transcript a, Transcript b);
+
+static inline bool takes_insertions(dyndist_algorithm algorithm) {
+  return algorithm != DYNDIST_EMULATOR && algorithm != DYNDIST_EMULATOR_2X;
+}
+
+dyndist_options options_for(dyndist_algorithm algorithm, double epsilon, bool eager);
+
+#endif

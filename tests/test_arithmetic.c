@@ -1,0 +1,74 @@
+/* The pure functions: stretch, ladders, bins and the partition. */
+#include "engine/query/ladder.h"
+#include "engine/query/profile.h"
+#include "partition/partition.h"
+
+#include "tests/support/testing.h"
+
+static const double epsilons[] = {1, 0.7, 0.3, 0.25, 0.1, 0.07, 0.001, 1e-12};
+
+static void epsilon_is_never_rounded_up(void) {
+  assert_int_equal(stretch_slack(stretch_of(0.1), 10), 1);
+  assert_int_equal(stretch_slack(stretch_of(0.3), 10), 3);
+  assert_int_equal(stretch_slack(stretch_of(0.0999999999999), 10), 0);
+  assert_int_equal(stretch_slack(stretch_of(1), 4000000000U), 4000000000U);
+  for (size_t e = 0; e < LENGTH(epsilons); e++)
+    for (Level upper = 1; upper < 3000; upper++) {
+      const Stretch stretch = stretch_of(epsilons[e]);
+      const Level least = stretch_least_distance(stretch, upper);
+      assert_true(stretch_settles(stretch, (Bounds){least, upper}));
+      assert_false(stretch_settles(stretch, (Bounds){least - 1, upper}));
+    }
+}
+
+/* At a rung's least distance the error is affordable, and at its greatest the tree is deep enough. */
+static void check_ladder(Ladder ladder, Stretch stretch, bool monotone) {
+  assert_in_range(ladder.count, 1, MAX_RUNGS);
+  assert_int_equal(ladder.rungs[ladder.count - 1].range_end, NO_LEVEL);
+  const uint64_t locality = ladder_locality(stretch);
+  for (uint32_t p = 0; p < ladder.count; p++) {
+    const Rung rung = ladder.rungs[p];
+    const uint64_t least = p ? ladder.rungs[p - 1].range_end : 1, reach = least + rung.radius;
+    const uint64_t excess = 2 * (uint64_t)rung.radius + (monotone ? 2 * reach / locality : 0);
+    assert_true(excess <= stretch_slack(stretch, least) && rung.radius <= least);
+    const uint64_t farthest = (uint64_t)rung.range_end - 1 + rung.radius;
+    if (p + 1 < ladder.count) assert_true(rung.depth >= farthest + (monotone ? 2 * farthest / locality + 2 : 0));
+  }
+}
+
+static void ladders_keep_the_guarantee_at_both_ends_of_each_rung(void) {
+  static const Node sizes[] = {0, 1, 9, 1000, 1000000, MAX_NODES};
+  for (size_t e = 0; e < LENGTH(epsilons); e++)
+    for (size_t s = 0; s < LENGTH(sizes); s++) {
+      const Stretch stretch = stretch_of(epsilons[e]);
+      check_ladder(ladder_for_exact_trees(stretch, sizes[s]), stretch, false);
+      check_ladder(ladder_for_monotone_trees(stretch, sizes[s]), stretch, true);
+    }
+}
+
+static void bins_cover_all_distances_in_order(void) {
+  for (uint32_t bin = 0; bin + 2 < BINS; bin++) {
+    assert_int_equal(bin_of(bin_top(bin)), bin);
+    assert_int_equal(bin_of(bin_top(bin) + 1), bin + 1);
+  }
+  assert_int_equal(bin_of(NO_LEVEL - 1), UNREACHABLE_BIN - 1);
+  assert_int_equal(bin_of(NO_LEVEL), UNREACHABLE_BIN);
+}
+
+static void work_moves_only_when_that_pays(void) {
+  Placement items[] = {{0, 50, 5}, {0, 30, 5}, {0, 20, 5}, {0, 50, 5}, {NO_RANK, 99, 5}};
+  double loads[3];
+  assert_int_equal(partition_rebalance(items, LENGTH(items), 0.01, loads, 3), 0);
+  assert_int_equal(partition_rebalance(items, LENGTH(items), 1, loads, 3), 2);
+  for (Rank rank = 0; rank < 3; rank++) assert_true(loads[rank] == 50);
+  assert_int_equal(items[4].owner, NO_RANK);
+  assert_int_equal(partition_place(loads, 3, 1), 2);
+  assert_int_equal(partition_place(loads, 3, 1), 1);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {TEST(epsilon_is_never_rounded_up),
+                                     TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
+                                     TEST(bins_cover_all_distances_in_order), TEST(work_moves_only_when_that_pays)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

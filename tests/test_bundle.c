@@ -1,0 +1,146 @@
+#include "engine/trees/bundle.h"
+#include "tests/support/reference.h"
+
+#include "tests/support/testing.h"
+
+enum { KERNELS = 5 };
+
+typedef struct {
+  Reference reference;
+  Timeline timeline;
+  PagePool pool;
+  BundleScratch scratch;
+  Sweep sweep;
+  Roots roots;
+  Bundle *bundles[KERNELS];
+  uint64_t seed;
+} Bench;
+
+static Bench *bench_make(Family family, Node nodes, Level depth) {
+  Bench *b = NEW(Bench, 1);
+  b->seed = family + depth;
+  b->reference = reference_make(family, nodes, b->seed);
+  b->timeline = timeline_create(reference_to_graph(&b->reference), 1);
+  page_pool_init(&b->pool);
+  memset(&b->roots, 0xff, sizeof b->roots);
+  for (uint32_t k = 0; k < KERNELS; k++)
+    b->bundles[k] = bundle_create(&b->pool, bundle_kernel(1U << k % 3, k >= 3 && bundle_cpu_has_vectors()), depth);
+  return b;
+}
+
+static void set_edge(Bench *b, Node u, Node v, bool present) {
+  reference_set(&b->reference, u, v, present);
+  timeline_grow(&b->timeline, reference_size(&b->reference));
+  timeline_set(&b->timeline, u, v, present);
+}
+
+static void sync_bundles(Bench *b, size_t count) {
+  for (size_t k = 0; k < count; k++) bundle_sync(b->bundles[k], &b->scratch, &b->timeline, timeline_now(&b->timeline), &b->roots);
+}
+
+static void check_bounds(Bench *b) {
+  const Node size = reference_size(&b->reference);
+  const Probe probe = {.x = draw(&b->seed, size), .y = draw(&b->seed, size)};
+  const Level distance = reference_levels(&b->reference, probe.x)[probe.y];
+  const Bounds searched = bundle_bounds_by_search(&b->sweep, timeline_present(&b->timeline), &b->roots,
+                                                  b->bundles[0]->depth, probe.x, probe.y);
+  assert_true(searched.lower <= distance && distance <= searched.upper);
+  for (size_t k = 0; k < KERNELS; k++) {
+    Bounds bounds;
+    bundle_bounds(b->bundles[k], &probe, 1, 1, &bounds);
+    assert_int_equal(bounds.lower, searched.lower);
+    assert_int_equal(bounds.upper, searched.upper);
+  }
+}
+
+static void sync_and_check(Bench *b) {
+  sync_bundles(b, KERNELS);
+  for (uint32_t lane = 0; lane < LANES; lane++) {
+    if (b->roots.at[lane] == NO_NODE) continue;
+    const Level *levels = reference_levels(&b->reference, b->roots.at[lane]);
+    for (size_t k = 0; k < KERNELS; k++)
+      for (Node node = 0; node < reference_size(&b->reference); node++)
+        if (bundle_level(b->bundles[k], node, lane) != (levels[node] <= b->bundles[k]->depth ? levels[node] : NO_LEVEL))
+          FAIL("kernel %zu, lane %u, node %u is not at level %u", k, lane, node, levels[node]);
+  }
+  for (int i = 0; i < 10; i++) check_bounds(b);
+}
+
+static void random_step(Bench *b) {
+  const Node size = reference_size(&b->reference), node = draw(&b->seed, size);
+  const uint32_t kind = draw(&b->seed, 20);
+  Edge edge;
+  if (kind == 0)
+    b->roots.at[draw(&b->seed, LANES)] = draw(&b->seed, 4) ? node : NO_NODE;
+  else if (kind < 4)
+    set_edge(b, node, kind == 1 ? size : draw(&b->seed, size), true);
+  else if (reference_random_edge(&b->reference, &b->seed, &edge))
+    set_edge(b, edge.u, edge.v, false);
+}
+
+static void every_kernel_keeps_exact_levels(void) {
+  static const Level depths[] = {1, 6, 254, NO_LEVEL};
+  for (Family family = 0; family < FAMILIES; family++)
+    for (size_t d = 0; d < LENGTH(depths); d++) {
+      Bench *b = bench_make(family, family == FAMILY_DENSE ? 150 : 400, depths[d]);
+      for (uint32_t lane = 0; lane < LANES - 3; lane++) b->roots.at[lane] = draw(&b->seed, d % 2 ? 40 : 150);
+      for (int round = 0; round < 12; round++) {
+        sync_and_check(b);
+        for (uint32_t steps = round % 3 ? 1 : 1U << round; steps > 0; steps--) random_step(b);
+      }
+      for (size_t k = 0; k < KERNELS; k++) bundle_destroy(b->bundles[k]);
+      assert_int_equal(b->pool.used, 0);
+    }
+}
+
+/* Cutting a cycle doubles its depth. */
+static void levels_widen_past_255_and_65535(void) {
+  static const Node sizes[] = {400, 100000};
+  for (size_t i = 0; i < LENGTH(sizes); i++) {
+    Bench *b = bench_make(FAMILY_CYCLE, sizes[i], NO_LEVEL);
+    b->roots.at[0] = 0;
+    b->roots.at[LANES - 1] = 5;
+    sync_and_check(b);
+    assert_int_equal(bundle_level_bytes(b->bundles[0]), 1U << i);
+    set_edge(b, 0, sizes[i] - 1, false);
+    sync_and_check(b);
+    assert_int_equal(bundle_level_bytes(b->bundles[0]), 2U << i);
+    assert_int_equal(bundle_level(b->bundles[0], sizes[i] - 1, 0), sizes[i] - 1);
+  }
+}
+
+/* A hub hangs from many parents and has as many leaves first in its list. Each deletion takes the
+ * parent that it would find first, so rescanning would be quadratic. */
+static void a_hub_is_not_rescanned_for_each_lost_parent(void) {
+  enum { ROOT, HUB, WIDTH = 5000 };
+  Bench *b = bench_make(FAMILY_PATH, 1, NO_LEVEL);
+  for (Node i = 0; i < 3 * WIDTH; i++) set_edge(b, HUB, 2 + i, true);
+  for (Node i = WIDTH; i < 2 * WIDTH; i++) set_edge(b, ROOT, 2 + i, true);
+  b->roots.at[0] = ROOT;
+  sync_bundles(b, 1);
+  const uint64_t before = b->scratch.rows_scanned;
+  for (Node i = 2 * WIDTH - 1; i > WIDTH; i--) {
+    set_edge(b, ROOT, 2 + i, false);
+    sync_bundles(b, 1);
+  }
+  assert_in_range(b->scratch.rows_scanned - before, WIDTH, 400 * WIDTH);
+  sync_and_check(b);
+}
+
+static void a_bundle_older_than_the_journal_is_rebuilt(void) {
+  Bench *b = bench_make(FAMILY_GRID, 100, NO_LEVEL);
+  b->roots.at[3] = 50;
+  sync_and_check(b);
+  set_edge(b, 50, 51, false);
+  for (int step = 0; step < 5000; step++) set_edge(b, 0, 99, step % 2);
+  timeline_forget(&b->timeline, timeline_now(&b->timeline));
+  assert_true(b->timeline.oldest > 0);
+  sync_and_check(b);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {TEST(every_kernel_keeps_exact_levels), TEST(levels_widen_past_255_and_65535),
+                                     TEST(a_hub_is_not_rescanned_for_each_lost_parent),
+                                     TEST(a_bundle_older_than_the_journal_is_rebuilt)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,173 @@
+/* Each kind of graph file, each trap, and each kind of damage. */
+#include "tests/support/reading.h"
+
+#include "tests/support/testing.h"
+
+typedef struct {
+  const char *name, *text;
+  const char *expected; /* a summary, or the start of an error */
+  const char *remark;   /* a part of the notes, or of the error */
+  const char *format, *columns;
+} Case;
+
+#define PATH_123 "edges 3: 1-2 2-3"
+#define MATRIX "%%MatrixMarket matrix coordinate "
+
+static const Case edge_lists[] = {
+    {"g", "1 2\n2 3\n", PATH_123, ""},
+    {"g", "# c\n% c\n\n 1\t2 \n2   3 # why\n3 2\n2 2", PATH_123, ""},
+    {"g", "1,2\n,,\n2, 3,\n", PATH_123, ""},
+    {"g", "\"1\";\"2\";0,5\n2;3;1,5\n", PATH_123, "weights"},
+    {"g", "1 2 0,5\n2 3 1,5\n", PATH_123, "weights"},
+    {"g", "1 2.0\n2 3.00\n", PATH_123, ""},
+    {"g", "# Directed graph\n1 2 5\n2 3 9\n", PATH_123, "weights and directions are ignored"},
+    {"g", "a b {'w': 1, 'c': 2}\nb c {}\n", "edges 3: a-b b-c", NULL},
+    {"g", "Source,Target\n1,2\nSource,Target\n2,3\n", PATH_123, ""},
+    {"g", "Id;Weight;To;From\n7;1;2;1\n8;1;3;2\n", PATH_123, "columns 4 and 3"},
+    {"g", "\tsource_id\ttarget_id\n0\t1\t2\n1\t2\t3\n", PATH_123, NULL},
+    {"g", "\"from\" \"to\"\n\"1\" 2 3\n\"2\" 1 2\n", PATH_123, "columns 2 and 3"},
+    {"g", "Roads of 2020,,\n\nfrom,to,km\nA,B,3\nB,C,4\n", "edges 3: A-B B-C", "title"},
+    {"g", "sep=;\nfrom;to\n1;2\n2;3\n", PATH_123, "title"},
+    {"g", "My small road network\n1 2\n2 3\n", PATH_123, "title"},
+    {"g", "left,right\n1,2\n2,3\n", PATH_123, "taken as a header"},
+    {"g", "town,other,km\nA,B,3\nB,C,4\n", "edges 3: A-B B-C", "taken as a header"},
+    {"g", "town,other\nA,B\nB,C\n", "edges 5: A-B B-C other-town", "--columns"},
+    {"g", "town,other\nA,B\nB,C\n", "edges 3: A-B B-C", "", NULL, "Town,other"},
+    {"g", "9 1 2\n9 2 3\n", PATH_123, NULL, NULL, "2,3"},
+    {"g", "u v\nv w\n", "edges 3: u-v v-w", ""},
+    {"g", "A B 1\nD A 2\n", "edges 3: A-B A-D", NULL},
+    {"g", "New York,\"Rome, \"\"NY\"\"\"\nNew York,x\n", "edges 3: \"New York\"-\"Rome, \"\"NY\"\"\" \"New York\"-x", ""},
+    {"g", "New York\tOslo\nOslo\tSan Jose\n", "edges 3: \"New York\"-Oslo \"San Jose\"-Oslo", ""},
+    {"g", "007 7\n7 0\n", "edges 3: 0-7 007-7", ""},
+    {"g", "18446744073709551615 9223372036854775807\n", "edges 2: 18446744073709551615-9223372036854775807", ""},
+    {"g", "1 2\n2 3\n3 4\n4 5\n5 total\n", "edges 6: 1-2 2-3 3-4 4-5 5-total", "\"total\" on line 5"},
+    {"g.graph", "0 1\n1 2\n", "edges 3: 0-1 1-2", ""},
+    {"g", "", "edges 0:", "no edges"},
+};
+
+static const Case declared_formats[] = {
+    {"g.graph", "% c\n4 2\n2\n% c\n1 3\n2\n\n\n", "metis 4: 1-2 2-3", ""},
+    {"g.txt", "4 2\n2\n1 3\n2\n\n", "metis 4: 1-2 2-3", ""},
+    {"g.txt", "3 3\n2 3\n1 3\n1 2\n", "metis 3: 1-2 1-3 2-3", ""},
+    {"g.graph", "5 2\n2\n1 3\n2", "metis 5: 1-2 2-3", ""},
+    {"g.graph", "3 2\n2\n3\n\n", "metis 3: 1-2 2-3", "one end only"},
+    {"g.graph", "3 4\n2\n1 3\n2\n", "metis 3: 1-2 2-3", "both directions"},
+    {"g.graph", "3 2 1\n2 9\n1 9 3 0.5\n2 0.5\n", "metis 3: 1-2 2-3", "weights"},
+    {"g.graph", "3 2 010\n3 2\n3 1 3\n1 2\n", "metis 3: 1-2 2-3", "weights"},
+    {"g.graph", "3 2 11 2\n3 3 2 1\n3 3 1 1 3 1\n1 1 2 1\n", "metis 3: 1-2 2-3", "weights"},
+    {"g.graph", "3 2 100\n3 2\n3 1 3\n1 2\n", "metis 3: 1-2 2-3", "weights"},
+    {"g.graph", "3 2 101\n3 2 1\n3 1 1 3 1\n1 2 1\n", "metis 3: 1-2 2-3", "weights"},
+    {"g.graph", "3 2 110\n3 3 2\n3 3 1 3\n1 1 2\n", "metis 3: 1-2 2-3", "weights"},
+    {"g.graph", "3 2 111\n3 3 2 1\n3 3 1 1 3 1\n1 1 2 1\n", "metis 3: 1-2 2-3", "weights"},
+    {"g.txt", MATRIX "pattern symmetric\n%\n4 4 3\n2 1\n\n3 2\n3 3\n", "mtx 4: 1-2 2-3", ""},
+    {"g", " %matrixmarket  MATRIX Coordinate complex hermitian\n2 2 1\n2 1 0 0\n", "mtx 2: 1-2", "weights"},
+    {"g.mtx", "3 3 1\n1 2 1e3\n", "mtx 3: 1-2", "directions"},
+    {"g.gr", "c\np sp 3 2\nc x\na 1 2 7\na 2 1 7\n", "dimacs 3: 1-2", "weights and directions"},
+    {"g.graph", "p col 3 2\nn 1 5\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "weights"},
+    {"g", "p edge 3 4\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "both directions"},
+    {"g.gr", "c\np tw 3 1\n1 2\n", "pace 3: 1-2", ""},
+#ifdef WITH_IGRAPH
+    {"g", "Creator \"x\"\ngraph\n[\n node [ id 4 ]\n node [ id 9 ]\n node [ id 2 ]\n edge [ source 4 target 9 ]\n]\n", "gml 3: 4-9", ""},
+    {"g", "<?xml version=\"1.0\" encoding=\"UTF-16\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\"><graph edgedefault=\"directed\">"
+     "<node id=\"a b\"/><node id=\"c\"/><edge source=\"c\" target=\"a b\"/></graph></graphml>\n", "graphml 2: \"a b\"-c", "directions"},
+    {"g", "*Vertices 3\n1 \"a\"\n*Edges\n1 3\n", "pajek 3: 1-3", ""},
+#endif
+};
+
+static const Case traps[] = {
+    {"g", "4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n", "edges 4: 1-2 1-3 1-4 2-3 2-4", "counts of nodes and edges"},
+    {"g", "5 2\n0 1\n1 2\n", "edges 5: 0-1 1-2", "counts of nodes and edges"},
+    {"g", "3 2\n2 1\n1 0\n", "edges 4: 0-1 1-2 2-3", "", NULL, "1,2"},
+    {"g", "3 3\n1 2\n2 3\n3 1\n", "edges 3: 1-2 1-3 2-3", "counts of nodes and edges"},
+    {"g", "3 4\n1 2\n2 3\n", PATH_123, "counts of nodes and edges"},
+    {"g", "3 3 2\n1 2 7\n2 3 7\n", PATH_123, "counts of nodes and edges"},
+    {"g", "id u v length\n0 1 2 5\n1 2 3 5\n", PATH_123, "columns 2 and 3"},
+    {"g", "% bip unweighted\n1 1\n2 1\n", "edges 2: 1-2", NULL, NULL, "1,2"},
+    {"g", "% bip unweighted\n1 1\n2 1\n", "bipartite 3: L1-R1 L2-R1", "", "bipartite"},
+    {"g", "# Nodes: 9 Edges: 9\n1 2\n2 3\n", PATH_123, "truncated"},
+};
+
+static const Case refusals[] = {
+    {"g", "4 9\n1 2\n2 3\n3 4\n", "g:1:", "truncated"},
+    {"g", "0 5 6 1.5\n1 6 7 2.5\n2 5 9 0.5\n", "g:1:", "--columns 2,3"},
+    {"g", "0 0 1 1.5\n1 0 6 2.5\n2 1 2 0.5\n", "g:1:", "--columns 2,3"},
+    {"g", "% bip unweighted\n1 1\n", "g:1:", "--format bipartite"},
+    {"g", "% sym\n1 2 +1 10\n1 2 -1 11\n", "g:3:", "convert"},
+    {"g.seq", "1 1 2\n", "g.seq:1:", "convert"},
+    {"g", "# 3 3\n1 1 2\n1 2 3\n0 1 2\n", "g:2:", "convert"},
+    {"g", "D 1 2\nq 1 3\n", "g:1:", "swapped"},
+    {"g", "e 1 2\ne 2 3\n", "g:1:", "\"p\" line"},
+    {"g", "digraph G {\n a -> b\n}\n", "g:1:", "DOT"},
+    {"g", "1 2 3 4\n2 1\n3 1 4\n", "g:2:", "adjacency lists"},
+    {"g", "Oslo Rome\nNew York Oslo\n", "g:2:", "quote labels"},
+    {"g", "1 2\n3\n4 5\n", "g:2:", "column 2"},
+    {"g", "1,2\n3,,4\n4,5\n", "g:2:", "column 2"},
+    {"g", "a,b\n\"c,d\ne,f\n", "g:2:", "quote"},
+    {"g", "1 2\n2 -3\n", "g:2:", "\"-3\""},
+    {"g", "1 2\n2 1e+05\n", "g:2:", "\"1e+05\""},
+    {"g", "1 2\n2 18446744073709551616\n", "g:2:", "overflows"},
+    {"g", "# Nodes: 9 Edges: 9\n1 2\n2 3", "g:3:", "truncated"},
+    {"g", "a,b\n1,2\n", "g:1:", "no header row", NULL, "x,y"},
+    {"g", "p tw 2 1\n1 2\n", "g:1:", "--columns is for edge lists", NULL, "1,2"},
+    {"g", "1 2\n", "unknown format", "metis", "xlsx"},
+    {"g.graph", "4 3\n2\n1 3\n", "g.graph:3:", "truncated"},
+    {"g.txt", "6 5\n2\n1 3\n2 4\n", "g.txt:4:", "truncated"},
+    {"g.graph", "2 1\n2\n3\n", "g.graph:3:", "outside the declared range"},
+    {"g.graph", "2 1\n2\n1\n1\n", "g.graph:4:", "more lines"},
+    {"g.graph", "4 5\n2\n1 3\n2\n\n", "g.graph:5:", "declares 5 edges"},
+    {"g.graph", "2 1 1\n2 5\n1\n", "g.graph:3:", "a weight"},
+    {"g.graph", "2 1 7\n2\n1\n", "g.graph:1:", "code"},
+    {"g.graph", "1000000000000 1\n2\n", "g.graph:1:", "limit"},
+    {"g", MATRIX "real general\n2 3 1\n1 3 1\n", "g:2:", "rectangular"},
+    {"g", "%%MatrixMarket matrix array real general\n2 2\n1\n", "g:1:", "array"},
+    {"g", MATRIX "pattern general\n2 2 2\n1 2\n", "g:3:", "truncated"},
+    {"g", MATRIX "pattern general\n2 2 1\n1 2\n2 1\n", "g:4:", "more entries"},
+    {"g", MATRIX "pattern general\n2 2 1\n0 1\n", "g:3:", "outside the declared range"},
+    {"g", "p tw 1000000000000 1\n", "g:1:", "limit"},
+    {"g", "p tw 5 1000000000000\n", "g:1:", "limit"},
+    {"g", "p edge 3 3\ne 1 2\n", "g:2:", "truncated"},
+    {"g", "p edge 3 1\ne 1 99999999999999999999\n", "g:2:", "overflows"},
+    {"g", "p edge 3 1\nz 1 2\n", "g:2:", "expected an edge"},
+#ifdef WITH_IGRAPH
+    {"g", "graph [\n node [ id 1 ]\n edge [ source 1\n", "g:3:", "GML"},
+    {"g", "*Vertices 1000000000000\n", "g:1:", "limit"},
+#else
+    {"g", "*Vertices 2\n", "g:1:", "libigraph-dev"},
+#endif
+};
+
+static ReadResult read_case(const Case *c) {
+  write_text(c->name, c->text);
+  return read_graph(c->name, c->format, c->columns);
+}
+
+static void read_all(const Case *cases, size_t count) {
+  for (const Case *c = cases; c < cases + count; c++) assert_reads_as(read_case(c), c->expected, c->remark);
+}
+
+static void edge_lists_are_read(void) { read_all(edge_lists, LENGTH(edge_lists)); }
+static void declared_formats_are_read(void) { read_all(declared_formats, LENGTH(declared_formats)); }
+static void traps_are_handled_with_a_note(void) { read_all(traps, LENGTH(traps)); }
+
+static void the_rest_is_refused_with_line_and_cause(void) {
+  for (const Case *c = refusals; c < refusals + LENGTH(refusals); c++) {
+    const ReadResult result = read_case(c);
+    const char *message = result.failure.message;
+    if (result.failure.status != STATUS_INVALID || strstr(message, c->expected) != message || !strstr(message, c->remark))
+      FAIL("for\n%s\nwanted %s %s; got %s%s", c->text, c->expected, c->remark, result.summary, message);
+  }
+}
+
+static void sparse_ids_take_memory_by_their_count(void) {
+  Names names = {0};
+  for (Name name = 1; name <= 1000; name++) assert_int_equal(names_add(&names, name << 40), name - 1);
+  assert_int_equal(names_find(&names, (Name)500 << 40), 499);
+  assert_in_range(names.by_small_number.room + names.by_number.room, 1000, 4096);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {TEST(edge_lists_are_read), TEST(declared_formats_are_read),
+                                     TEST(traps_are_handled_with_a_note), TEST(the_rest_is_refused_with_line_and_cause),
+                                     TEST(sparse_ids_take_memory_by_their_count)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,129 @@
+#include "engine/graph/ordering.h"
+#include "engine/graph/search.h"
+#include "engine/graph/timeline.h"
+#include "engine/graph/walk.h"
+#include "tests/support/reference.h"
+
+#include "tests/support/testing.h"
+
+static void assert_same_lists(const Graph *a, const Graph *b) {
+  assert_int_equal(a->edge_count, b->edge_count);
+  for (Node node = 0; node < a->node_count; node++) {
+    const uint32_t degree = graph_degree(a, node);
+    assert_int_equal(degree, graph_degree(b, node));
+    assert_memory_equal(graph_neighbours(a, node), graph_neighbours(b, node), degree * sizeof(Node));
+    for (uint32_t slot = degree; slot < b->block_counts.at[node] * BLOCK_SLOTS; slot++)
+      assert_int_equal(graph_neighbours(b, node)[slot], node);
+  }
+}
+
+/* The hubs have enough neighbours to be found by hashing. */
+static void views_agree_at_every_time_in_either_direction(void) {
+  enum { NODES = 500, STEPS = 3000, SNAPSHOT_EVERY = 250 };
+  Reference reference = reference_make(FAMILY_HUBS, NODES, 1);
+  Timeline timeline = timeline_create(reference_to_graph(&reference), 2);
+  Graph snapshots[STEPS / SNAPSHOT_EVERY];
+  Time times[LENGTH(snapshots)];
+  uint64_t seed = 2;
+  for (int step = 0; step < STEPS; step++) {
+    if (step % SNAPSHOT_EVERY == 0) {
+      snapshots[step / SNAPSHOT_EVERY] = graph_copy(timeline_present(&timeline));
+      times[step / SNAPSHOT_EVERY] = timeline_now(&timeline);
+    }
+    const Node u = draw(&seed, 6), v = draw(&seed, NODES);
+    const bool present = draw(&seed, 3), changes = u != v && reference_has(&reference, u, v) != present;
+    assert_int_equal(timeline_set(&timeline, step % 2 ? u : v, step % 2 ? v : u, present), changes);
+    reference_set(&reference, u, v, present);
+  }
+  assert_true(timeline.hub_slots.count > 0);
+  for (int visit = 0; visit < 30; visit++) {
+    const size_t at = draw(&seed, LENGTH(snapshots));
+    assert_same_lists(&snapshots[at], timeline_seek(&timeline, visit % 2, times[at]));
+    assert_int_equal(timeline_edge_count(&timeline), reference_edges(&reference).count);
+  }
+}
+
+static void the_journal_does_not_grow_with_the_stream(void) {
+  Timeline timeline = timeline_create(graph_without_edges(2, false), 2);
+  for (int step = 0; step < 100000; step++) {
+    timeline_set(&timeline, 0, 1, step % 2 == 0);
+    timeline_forget(&timeline, timeline_now(&timeline));
+  }
+  assert_in_range(timeline.journal.room, 1, 5000);
+  assert_int_equal(timeline_seek(&timeline, 1, timeline_now(&timeline) - 1)->edge_count, 1);
+}
+
+static void check_search(Search *search, Reference *reference, const Graph *graph, uint64_t *seed) {
+  const Node x = draw(seed, graph->node_count), y = draw(seed, graph->node_count);
+  const Level distance = reference_levels(reference, x)[y], limit = 1 + draw(seed, 12);
+  assert_int_equal(search_distance(search, graph, x, y, NO_LEVEL), distance);
+  assert_int_equal(search_distance(search, graph, x, y, limit), distance < limit ? distance : NO_LEVEL);
+  Nodes path = {0};
+  assert_int_equal(search_path(search, graph, x, y, &path), distance);
+  assert_int_equal(path.count, (Level)(distance + 1));
+  for (size_t i = 0; i < path.count; i++)
+    assert_true(i ? reference_has(reference, path.at[i - 1], path.at[i]) : path.at[0] == x && path.at[distance] == y);
+  RELEASE(path);
+}
+
+/* One Search serves all, so its marks wrap around several times. */
+static void bidirectional_search_finds_distances_and_paths(void) {
+  Search search = {0};
+  for (Family family = 0; family < FAMILIES; family++) {
+    Reference reference = reference_make(family, 60 + 10 * family, family);
+    const Graph graph = reference_to_graph(&reference);
+    uint64_t seed = family;
+    for (int query = 0; query < 1500; query++) check_search(&search, &reference, &graph, &seed);
+  }
+}
+
+static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void) {
+  enum { NODES = 10000, SCRAMBLE = 3571 };
+  const Reference grid = reference_make(FAMILY_GRID, NODES, 0);
+  Edges edges = reference_edges(&grid);
+  for (size_t i = 0; i < edges.count; i++)
+    edges.at[i] = (Edge){edges.at[i].u * SCRAMBLE % NODES, edges.at[i].v * SCRAMBLE % NODES};
+  const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count);
+  Nodes order = order_for_locality(&scrambled);
+  const Graph ordered = graph_renumbered(&scrambled, order.at);
+  uint64_t near = 0;
+  for (Node node = 0; node < NODES; node++)
+    for (uint32_t slot = 0; slot < graph_degree(&ordered, node); slot++)
+      near += graph_neighbours(&ordered, node)[slot] / 256 == node / 256;
+  assert_true(near > 2 * edges.count * 3 / 4);
+  SORT(order, compare_indices);
+  for (Node node = 0; node < NODES; node++) assert_int_equal(order.at[node], node);
+}
+
+static void loops_are_cut_out_of_walks(void) {
+  Node walk[] = {0, 1, 2, 3, 2, 4, 1, 5, 3};
+  uint32_t positions[6] = {0};
+  assert_int_equal(walk_erase_loops(walk, LENGTH(walk), positions), 4);
+  assert_memory_equal(walk, ((Node[]){0, 1, 5, 3}), 4 * sizeof(Node));
+}
+
+static void the_table_matches_an_array(void) {
+  enum { KEYS = 300 };
+  uint32_t expected[KEYS];
+  memset(expected, 0xff, sizeof expected);
+  Table table = {0};
+  uint64_t seed = 5;
+  for (uint32_t step = 0; step < 20000; step++) {
+    const uint32_t key = draw(&seed, KEYS);
+    assert_int_equal(table_get(&table, key), expected[key]);
+    expected[key] = draw(&seed, 2) ? step : TABLE_ABSENT;
+    if (expected[key] == TABLE_ABSENT)
+      table_remove(&table, key);
+    else
+      table_put(&table, key, step);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      TEST(views_agree_at_every_time_in_either_direction), TEST(the_journal_does_not_grow_with_the_stream),
+      TEST(bidirectional_search_finds_distances_and_paths),
+      TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near), TEST(loops_are_cut_out_of_walks),
+      TEST(the_table_matches_an_array)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,143 @@
+/* The same answers and paths whatever the threads, memory, kernels and batches; and, when this is
+ * launched on several ranks, whatever their number. */
+#include "comm/api/oracle.h"
+#include "tests/support/scenario.h"
+#ifdef WITH_MPI
+#include "comm/include/dyndist_mpi.h"
+#endif
+
+#include "tests/support/testing.h"
+
+typedef struct {
+  Recipe recipe;
+  dyndist_algorithm algorithm;
+  double epsilon;
+  bool eager;
+} Case;
+
+static const Case cases[] = {
+    {{FAMILY_GRID, 2500, 1, 150, 40, 0}, DYNDIST_DETERMINISTIC, 0.25, false},
+    {{FAMILY_STRIP, 1500, 2, 80, 40, 40}, DYNDIST_DETERMINISTIC, 0.1, false},
+    {{FAMILY_GRID, 1600, 3, 80, 40, 20}, DYNDIST_RANDOMIZED, 0.5, false},
+    {{FAMILY_STRIP, 1500, 4, 60, 60, 30}, DYNDIST_PHASED, 0.5, false},
+    {{FAMILY_GRID, 400, 5, 60, 80, 30}, DYNDIST_EXACT, 0.1, false},
+    {{FAMILY_COMB, 300, 6, 60, 10, 30}, DYNDIST_DETERMINISTIC, 0.5, true},
+    {{FAMILY_STRIP, 300, 7, 60, 10, 30}, DYNDIST_RANDOMIZED, 1, true},
+    {{FAMILY_STRIP, 200, 8, 60, 10, 50}, DYNDIST_PHASED, 0.5, true},
+    {{FAMILY_PATH, 3, 9, 5, 3, 50}, DYNDIST_EXACT, 0.1, true}, /* fewer trees than ranks */
+    {{FAMILY_CLIQUE_CHAIN, 80, 10, 200, 3, 0}, DYNDIST_EMULATOR, 1, true},
+    {{FAMILY_STRIP, 300, 11, 150, 3, 0}, DYNDIST_EMULATOR_2X, 1, true},
+};
+
+static dyndist_options options_of(const Case *c) { return options_for(c->algorithm, c->epsilon, c->eager); }
+
+static void one_process(void) {
+  for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
+    const Scenario scenario = scenario_make(c->recipe);
+    dyndist_options options = options_of(c);
+    const Transcript expected = scenario_run(&scenario, &options, SIZE_MAX);
+    assert_same_transcript(expected, scenario_run(&scenario, &options, 1));
+    options.portable = true;
+    assert_same_transcript(expected, scenario_run(&scenario, &options, 333));
+    options.portable = false;
+    for (options.threads = 2; options.threads <= 3; options.threads++)
+      assert_same_transcript(expected, scenario_run(&scenario, &options, 1000));
+    if (c->eager) continue;
+    options.threads = 1;
+    options.memory = 1;
+    assert_same_transcript(expected, scenario_run(&scenario, &options, 7));
+    options.threads = 2;
+    options.memory = 400000;
+    assert_same_transcript(expected, scenario_run(&scenario, &options, 500));
+  }
+}
+
+static void trees_stay_within_their_memory(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 20, 2000, 0});
+  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.1, false);
+  size_t peaks[2];
+  for (int limited = 0; limited < 2; limited++) {
+    dyndist_oracle *oracle = scenario_open(&scenario, &options);
+    scenario_feed(&scenario, oracle, SIZE_MAX);
+    peaks[limited] = oracle->server.shard.peak_tree_bytes;
+    dyndist_destroy(oracle);
+    options.memory = peaks[0] / 2;
+  }
+  assert_in_range(peaks[1], 1, peaks[0] / 2);
+}
+
+/* A replay of the updates, with the plan, must leave an oracle that goes on as the first would. */
+static void a_replay_restores_the_state(void) {
+  for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
+    Scenario head = scenario_make(c->recipe), tail = head;
+    head.ops.count = head.ops.count * 3 / 5;
+    tail.ops.at += head.ops.count;
+    tail.ops.count -= head.ops.count;
+    const dyndist_options options = options_of(c);
+    dyndist_oracle *first = scenario_open(&head, &options), *second = scenario_open(&head, &options);
+    scenario_feed(&head, first, 100);
+    assert_int_equal(oracle_begin_replay(second, &first->coordinator.plan, NULL), DYNDIST_OK);
+    dyndist_results results;
+    assert_int_equal(dyndist_apply(second, head.ops.at, head.ops.count, &results, NULL), DYNDIST_OK);
+    assert_int_equal(results.answer_count, 0);
+    feed_end_replay(&second->coordinator);
+    assert_same_transcript(scenario_feed(&tail, first, 100), scenario_feed(&tail, second, 250));
+    dyndist_destroy(first);
+    dyndist_destroy(second);
+  }
+}
+
+#ifdef WITH_MPI
+static void compare_with_one_process(const Case *c, uint32_t threads, uint64_t memory) {
+  const Scenario scenario = scenario_make(c->recipe);
+  const dyndist_options alone = options_of(c);
+  dyndist_options options = alone;
+  options.threads = threads;
+  options.memory = memory;
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario.edges.at, scenario.edges.count,
+                                      &options, &oracle, NULL), DYNDIST_OK);
+  dyndist_mpi_serve(oracle);
+  if (oracle->server.link.rank == 0) {
+    const Transcript shared = scenario_feed(&scenario, oracle, 700);
+    assert_same_transcript(shared, scenario_run(&scenario, &alone, SIZE_MAX));
+  }
+  dyndist_destroy(oracle);
+}
+
+static void several_ranks(void) {
+  for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
+    compare_with_one_process(c, 1, 0);
+    compare_with_one_process(c, 2, c->eager ? 0 : 1);
+  }
+}
+
+static void each_rank_holds_its_share_of_the_trees(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 1280, 1, 0, 0, 0});
+  const dyndist_options options = options_for(DYNDIST_EXACT, 1, true);
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, 1280, scenario.edges.at, scenario.edges.count, &options, &oracle, NULL), DYNDIST_OK);
+  const uint64_t share = 1280 / oracle->server.link.ranks;
+  assert_in_range(oracle->server.shard.workers[0].bundle.trees_planted, share - LANES, share + LANES);
+  dyndist_destroy(oracle);
+}
+
+static void all_ranks_hear_of_a_bad_file(void) {
+  dyndist_oracle *oracle;
+  dyndist_error error;
+  assert_int_equal(dyndist_mpi_open(MPI_COMM_WORLD, "/no/such/graph", NULL, &oracle, &error), DYNDIST_INVALID);
+  assert_null(oracle);
+  assert_contains(error.message, "/no/such/graph");
+}
+#endif
+
+int main(int argc, char **argv) {
+#ifdef WITH_MPI
+  const struct CMUnitTest rank_tests[] = {TEST(several_ranks), TEST(each_rank_holds_its_share_of_the_trees),
+                                     TEST(all_ranks_hear_of_a_bad_file)};
+  if (argc > 1 && strcmp(argv[1], "ranks") == 0) return run_on_ranks(rank_tests, LENGTH(rank_tests));
+#endif
+  (void)argc, (void)argv;
+  const struct CMUnitTest tests[] = {TEST(one_process), TEST(trees_stay_within_their_memory), TEST(a_replay_restores_the_state)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
