@@ -3,6 +3,7 @@
 #include "comm/include/dyndist_mpi.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define NO_PROCESS_MANAGER                                                                         \
   "the launcher's tasks cannot reach each other through MPI; use srun --mpi=pmix, or mpirun"
@@ -15,10 +16,19 @@ static bool has_process_manager(void) {
 #endif
 }
 
+/* Open MPI spends a quarter of a second looking for network hardware, which ranks on one machine
+ * do not use. A choice of the user's stands. */
+static void skip_network_search(void) {
+  const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *local = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  if (all && local && strcmp(all, local) == 0 && !getenv("OMPI_MCA_mtl"))
+    setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
 Launch launch_begin(int *argc, char ***argv) {
   const Launch place = launch_environment();
   if (place.ranks == 1 || (!place.ranks && !has_process_manager())) return (Launch){.ranks = 1};
   if (!has_process_manager()) return (Launch){place.rank, place.ranks, false, NO_PROCESS_MANAGER};
+  skip_network_search();
   int provided = 0, rank = 0, ranks = 1;
   MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);

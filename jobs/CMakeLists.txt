@@ -11,3 +11,7 @@ add_executable(dyndist::program ALIAS dyndist_program)
 if(DYNDIST_SMPI) # smpirun looks main up by name
   set_target_properties(dyndist_commands PROPERTIES C_VISIBILITY_PRESET default)
 endif()
+
+if(DYNDIST_TESTS AND NOT DYNDIST_SMPI)
+  add_subdirectory(examples)
+endif()

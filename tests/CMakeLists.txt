@@ -49,6 +49,7 @@ if(DYNDIST_IGRAPH_LIBRARY AND IGRAPH_VERSION MATCHES "^0\\.10")
 endif()
 
 if(DYNDIST_HAS_MPI)
+  set_tests_properties(program checkpoint PROPERTIES LABELS mpi)
   foreach(ranks 1 2 3 4)
     dyndist_register(layouts_on_${ranks}_ranks ${launch} ${ranks} $<TARGET_FILE:test_layouts> ranks)
     set_tests_properties(layouts_on_${ranks}_ranks PROPERTIES PROCESSORS ${ranks} LABELS mpi)

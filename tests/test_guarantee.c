@@ -31,8 +31,10 @@ static Evidence try_families(dyndist_algorithm algorithm, bool eager) {
     for (uint32_t variant = 0; variant < (takes_insertions(algorithm) ? 4 : 2); variant++) {
       const bool inserts = variant >= 2;
       const Node size = family <= FAMILY_SPARSE ? 150 : 40;
-      const Recipe recipe = {family, size, 10 * family + variant, inserts ? 150 : 10000, 8, inserts ? 45 : 0};
-      try_recipe(recipe, options_for(algorithm, epsilons[(family + variant) % 4], eager), &evidence);
+      const Recipe recipe = {family,          size, 10 * family + variant, inserts ? 150 : 10000, 8,
+                             inserts ? 45 : 0};
+      try_recipe(recipe, options_for(algorithm, epsilons[(family + variant) % 4], eager),
+                 &evidence);
     }
   assert_true(evidence.findings.unreachable > 0 && evidence.findings.paths > 0);
   return evidence;
@@ -41,11 +43,16 @@ static Evidence try_families(dyndist_algorithm algorithm, bool eager) {
 /* Many queries on long graphs, which is what makes the lazy plan start scales. */
 static Evidence try_busy_streams(dyndist_algorithm algorithm) {
   Evidence evidence = {0};
-  try_recipe((Recipe){FAMILY_GRID, 1600, 1, 60, 100, 0}, options_for(algorithm, 0.5, false), &evidence);
-  try_recipe((Recipe){FAMILY_GRID, 900, 2, 700, 15, 0}, options_for(algorithm, 1, false), &evidence);
-  try_recipe((Recipe){FAMILY_STRIP, 1500, 3, 60, 100, 40}, options_for(algorithm, 0.1, false), &evidence);
-  try_recipe((Recipe){FAMILY_CYCLE, 1200, 4, 12, 400, 30}, options_for(algorithm, 0.25, false), &evidence);
-  try_recipe((Recipe){FAMILY_COMB, 1500, 5, 40, 150, 0}, options_for(algorithm, 0.3, false), &evidence);
+  try_recipe((Recipe){FAMILY_GRID, 1600, 1, 60, 100, 0}, options_for(algorithm, 0.5, false),
+             &evidence);
+  try_recipe((Recipe){FAMILY_GRID, 900, 2, 700, 15, 0}, options_for(algorithm, 1, false),
+             &evidence);
+  try_recipe((Recipe){FAMILY_STRIP, 1500, 3, 60, 100, 40}, options_for(algorithm, 0.1, false),
+             &evidence);
+  try_recipe((Recipe){FAMILY_CYCLE, 1200, 4, 12, 400, 30}, options_for(algorithm, 0.25, false),
+             &evidence);
+  try_recipe((Recipe){FAMILY_COMB, 1500, 5, 40, 150, 0}, options_for(algorithm, 0.3, false),
+             &evidence);
   return evidence;
 }
 
@@ -55,7 +62,8 @@ static void assert_approximates(Evidence evidence) {
 }
 
 static void deterministic(void) {
-  const Evidence eager = try_families(DYNDIST_DETERMINISTIC, true), lazy = try_busy_streams(DYNDIST_DETERMINISTIC);
+  const Evidence eager = try_families(DYNDIST_DETERMINISTIC, true),
+                 lazy = try_busy_streams(DYNDIST_DETERMINISTIC);
   assert_approximates(eager);
   assert_approximates(lazy);
   assert_true(eager.moves > 0 && lazy.moves > 0);
@@ -63,7 +71,8 @@ static void deterministic(void) {
 }
 
 static void randomized(void) {
-  const Evidence eager = try_families(DYNDIST_RANDOMIZED, true), lazy = try_busy_streams(DYNDIST_RANDOMIZED);
+  const Evidence eager = try_families(DYNDIST_RANDOMIZED, true),
+                 lazy = try_busy_streams(DYNDIST_RANDOMIZED);
   assert_true(eager.cover_probes > 500);
   assert_approximates(lazy);
   assert_int_equal(eager.moves + lazy.moves, 0);
@@ -105,15 +114,29 @@ static void tiny_graphs(void) {
   for (dyndist_algorithm algorithm = 0; algorithm <= DYNDIST_EXACT; algorithm++)
     for (Node size = 0; size < 8; size++) {
       Evidence evidence = {0};
-      const Recipe recipe = {FAMILY_PATH, size / 2, size, 60, 3, takes_insertions(algorithm) ? 70 : 0};
+      const Recipe recipe = {FAMILY_PATH, size / 2, size,
+                             60,          3,        takes_insertions(algorithm) ? 70 : 0};
       try_recipe(recipe, options_for(algorithm, 1, size % 2), &evidence);
     }
 }
 
+/* Random trees, deep and shallow, lie wholly or partly in the lazy regime's fringe. */
+static void hanging_trees(void) {
+  Evidence evidence = {0};
+  for (uint32_t seed = 0; seed < 90; seed++) {
+    const Family family = seed % 3 == 0 ? FAMILY_PATH : seed % 3 == 1 ? FAMILY_COMB : FAMILY_SPARSE;
+    try_recipe((Recipe){family, 2 + seed, seed, 40, 12, seed % 2 * 50},
+               options_for(DYNDIST_EXACT, 1, false), &evidence);
+  }
+  assert_true(evidence.findings.paths > 1000);
+}
+
 static void distances_past_65535(void) {
   Evidence eager = {0}, lazy = {0};
-  try_recipe((Recipe){FAMILY_CYCLE, 140000, 1, 1, 12, 0}, options_for(DYNDIST_DETERMINISTIC, 1, true), &eager);
-  try_recipe((Recipe){FAMILY_CYCLE, 140000, 2, 1, 120, 0}, options_for(DYNDIST_DETERMINISTIC, 0.25, false), &lazy);
+  try_recipe((Recipe){FAMILY_CYCLE, 140000, 1, 1, 12, 0},
+             options_for(DYNDIST_DETERMINISTIC, 1, true), &eager);
+  try_recipe((Recipe){FAMILY_CYCLE, 140000, 2, 1, 400, 0},
+             options_for(DYNDIST_DETERMINISTIC, 0.25, false), &lazy);
   assert_true(eager.cover_probes > 0 && lazy.cover_probes > 0);
 }
 
@@ -124,7 +147,8 @@ static void a_run_of_insertions_at_one_node_is_one_update(void) {
   options.phase = 2;
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   dyndist_delete(oracle, 70, 71, NULL);
-  for (dyndist_node node = 10; node < 100; node += 10) dyndist_insert(oracle, node % 20 ? node : 0, node % 20 ? 0 : node, NULL);
+  for (dyndist_node node = 10; node < 100; node += 10)
+    dyndist_insert(oracle, node % 20 ? node : 0, node % 20 ? 0 : node, NULL);
   int64_t distance;
   assert_int_equal(dyndist_distance(oracle, 11, 91, &distance, NULL), DYNDIST_OK);
   assert_int_equal(distance, 4);
@@ -136,8 +160,16 @@ static void a_run_of_insertions_at_one_node_is_one_update(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(deterministic), TEST(randomized), TEST(exact), TEST(a_much_asked_node_gets_its_own_tree), TEST(phased), TEST(emulator),
-                                     TEST(emulator_2x), TEST(tiny_graphs), TEST(distances_past_65535),
+  const struct CMUnitTest tests[] = {TEST(deterministic),
+                                     TEST(randomized),
+                                     TEST(exact),
+                                     TEST(a_much_asked_node_gets_its_own_tree),
+                                     TEST(phased),
+                                     TEST(emulator),
+                                     TEST(emulator_2x),
+                                     TEST(tiny_graphs),
+                                     TEST(hanging_trees),
+                                     TEST(distances_past_65535),
                                      TEST(a_run_of_insertions_at_one_node_is_one_update)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -26,7 +26,9 @@ uint64_t dyndist_node_count(const dyndist_oracle *oracle) {
 }
 
 uint64_t dyndist_edge_count(const dyndist_oracle *oracle) {
-  return oracle ? timeline_edge_count(oracle->server.shard.timelines) : 0;
+  return oracle ? timeline_edge_count(oracle->server.shard.timelines) +
+                      oracle->coordinator.fringe.edge_count
+                : 0;
 }
 
 typedef struct {

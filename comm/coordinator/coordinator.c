@@ -72,12 +72,16 @@ static void warn_about_binding(const Coordinator *c) {
   }
 }
 
-static void renumber(Graph *graph, Names *names) {
-  Nodes order = order_for_locality(graph);
+/* The paper's own regimes keep the whole graph, so that their work is the paper's. */
+static void prepare_graph(Coordinator *c, Graph *graph) {
+  const bool peels = c->regime == &lazy_regime && c->scale_timeline == TIMELINE_GRAPH;
+  Nodes parents = peels ? fringe_peel(graph) : (Nodes){0}, order = order_for_locality(graph);
   Graph original = *graph;
   *graph = graph_renumbered(&original, order.at);
   graph_release(&original);
-  names_renumber(names, order.at);
+  names_renumber(&c->names, order.at);
+  c->fringe = fringe_create(&parents, order.at);
+  RELEASE(parents);
   RELEASE(order);
 }
 
@@ -108,7 +112,6 @@ void coordinator_start(Coordinator *c, Server *server, const dyndist_options *op
   const dyndist_algorithm algorithm = options->algorithm;
   const bool emulated = algorithm == DYNDIST_EMULATOR || algorithm == DYNDIST_EMULATOR_2X;
   const bool phased = algorithm == DYNDIST_PHASED;
-  renumber(&graph, &names);
   c->server = server;
   c->shard = &server->shard;
   c->options = *options;
@@ -124,8 +127,10 @@ void coordinator_start(Coordinator *c, Server *server, const dyndist_options *op
   c->readers = NEW(Reader, ranks);
   c->reports = NEW(RankReport, ranks);
   c->router.queries_sent = NEW(Indices, ranks);
+  c->router.loads = NEW(double, ranks);
   c->window_size = SMALL_WINDOW;
   plan_init(&c->plan);
+  prepare_graph(c, &graph);
   distribute(c, graph, emulated ? DERIVED_EMULATOR : phased ? DERIVED_COPY : DERIVED_NONE);
   warn_about_binding(c);
   stopwatch_switch(&server->watch, ACTIVITY_PLAN);

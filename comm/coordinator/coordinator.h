@@ -9,6 +9,7 @@
 #include "comm/server.h"
 #include "comm/transport/message.h"
 #include "engine/emulator/approximate_cover.h"
+#include "engine/graph/fringe.h"
 #include "engine/io/names.h"
 #include "engine/query/phase.h"
 #include "engine/query/plan.h"
@@ -23,9 +24,15 @@ typedef struct {
   Time times[TIMELINES];
   Node x, y;
   Bounds bounds;
-  uint32_t walk; /* where its best walk is kept, if it wants a path */
+  uint8_t climbed; /* the edges from its ends to x and y, through the fringe */
   RungRange rungs;
+  uint32_t walk; /* where its best walk is kept, if it wants a path */
 } Query;
+
+typedef struct {
+  Nodes best; /* from x to y */
+  Climb to_x, to_y;
+} Walk;
 
 /* For reports: all that the scales of one radius have done. */
 typedef struct {
@@ -70,6 +77,7 @@ typedef struct {
   VECTOR(RoutedTask) tasks;
   VECTOR(Outlet) outlets;
   Indices *queries_sent; /* by rank, beside its probes */
+  double *loads;         /* by rank: the exact probes of this round */
   Words heat;            /* by run of LANES nodes: exact probes that named it */
 } Router;
 
@@ -104,6 +112,7 @@ struct Coordinator {
   const Regime *regime;
   TimelineId scale_timeline; /* that the scales follow */
   Names names;
+  Fringe fringe; /* empty unless the regime is lazy, and not phased */
   Node first_node_count;
   uint64_t first_edge_count;
 
@@ -126,7 +135,7 @@ struct Coordinator {
   VECTOR(Query) queries;
   Indices open;     /* the queries that are not settled, in order */
   Levels set_aside; /* beside them, during a binary search */
-  VECTOR(Nodes) walks;
+  VECTOR(Walk) walks;
   uint32_t walk_count;
   Indices walk_positions;
 
@@ -141,7 +150,7 @@ struct Coordinator {
 
   VECTOR(int64_t) answers;
   VECTOR(dyndist_node) paths;
-  uint64_t query_count, window_count, phase_count;
+  uint64_t query_count, edge_changes, window_count, phase_count;
 };
 
 static inline Timeline *coordinator_graph(const Coordinator *c) {

@@ -140,8 +140,8 @@ static void answer_neighbours(Coordinator *c) {
     if (!timeline_weight(coordinator_graph(c), query->x, query->y)) continue;
     query->bounds = (Bounds){1, 1};
     if (query->walk == NO_WALK) continue;
-    PUSH(c->walks.at[query->walk], query->x);
-    PUSH(c->walks.at[query->walk], query->y);
+    PUSH(c->walks.at[query->walk].best, query->x);
+    PUSH(c->walks.at[query->walk].best, query->y);
   }
   window_close_settled(c);
 }

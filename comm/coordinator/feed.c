@@ -8,25 +8,29 @@ enum { WINDOW_PATHS = 1 << 11, WINDOW_UPDATES = 1 << 16 };
 
 static bool is_phased(const Coordinator *c) { return c->options.algorithm == DYNDIST_PHASED; }
 
-static void add_query(Coordinator *c, Node x, Node y, bool wants_path) {
+/* NO_NODE, for an unknown node, passes through the fringe unchanged. */
+static void add_query(Coordinator *c, Node u, Node v, bool wants_path) {
   if (c->regime->before_query) c->regime->before_query(c);
   c->query_count++;
   if (c->replaying) return;
-  const Timeline *timelines = c->shard->timelines;
-  Query query = {.times = {timeline_now(&timelines[0]), timeline_now(&timelines[1])},
-                 .x = x,
-                 .y = y,
-                 .bounds = {0, NO_LEVEL},
-                 .walk = wants_path ? c->walk_count++ : NO_WALK};
-  if (wants_path) EXTEND(c->walks, c->walk_count, 0);
+  Climb to_x, to_y;
+  fringe_climb(&c->fringe, u, v, &to_x, &to_y);
+  const Node x = to_x.nodes[to_x.steps], y = to_y.nodes[to_y.steps];
   const bool known = x != NO_NODE && y != NO_NODE;
-  if (known && x != y) {
-    PUSH(c->open, (uint32_t)c->queries.count);
-  } else if (known) {
-    query.bounds.upper = 0;
-    if (wants_path) PUSH(c->walks.at[query.walk], x);
+  const Timeline *timelines = c->shard->timelines;
+  if (known && x != y) PUSH(c->open, (uint32_t)c->queries.count);
+  PUSH(c->queries, (Query){.times = {timeline_now(&timelines[0]), timeline_now(&timelines[1])},
+                           .x = x,
+                           .y = y,
+                           .bounds = {0, known && x == y ? 0 : NO_LEVEL},
+                           .climbed = (uint8_t)(to_x.steps + to_y.steps),
+                           .walk = wants_path ? c->walk_count : NO_WALK});
+  if (wants_path) {
+    EXTEND(c->walks, (size_t)c->walk_count + 1, 0);
+    Walk *walk = &c->walks.at[c->walk_count++];
+    *walk = (Walk){walk->best, to_x, to_y};
+    if (known && x == y) PUSH(walk->best, x);
   }
-  PUSH(c->queries, query);
   if (c->queries.count >= c->window_size || c->walk_count == WINDOW_PATHS) window_run(c);
 }
 
@@ -47,16 +51,25 @@ static bool delete_edge(Coordinator *c, Node u, Node v) {
   if (u == NO_NODE || v == NO_NODE) return false;
   before_update(c);
   if (is_phased(c) && timeline_weight(coordinator_graph(c), u, v)) phases_before_deletion(c);
-  return set_edge(c, u, v, 0);
+  return fringe_cut(&c->fringe, u, v) || set_edge(c, u, v, 0);
 }
 
 static void isolate(Coordinator *c, Node node) {
+  if (node != NO_NODE) c->edge_changes += fringe_isolate(&c->fringe, node);
   if (node == NO_NODE || !graph_degree(timeline_present(coordinator_graph(c)), node)) return;
   before_update(c);
   if (is_phased(c)) phases_before_deletion(c);
   const Graph *graph = timeline_present(coordinator_graph(c));
   for (uint32_t degree = graph_degree(graph, node); degree > 0; degree--)
-    set_edge(c, node, graph_neighbours(graph, node)[degree - 1], 0);
+    c->edge_changes += set_edge(c, node, graph_neighbours(graph, node)[degree - 1], 0);
+}
+
+/* A new edge may put a hanging node on a cycle, so it and its ancestors rejoin the graph. */
+static void leave_fringe(Coordinator *c, Node node) {
+  for (Node parent; (parent = fringe_parent(&c->fringe, node)) != NO_NODE; node = parent) {
+    fringe_cut(&c->fringe, node, parent);
+    set_edge(c, node, parent, 1);
+  }
 }
 
 static bool insert_edge(Coordinator *c, const dyndist_op *op) {
@@ -64,7 +77,10 @@ static bool insert_edge(Coordinator *c, const dyndist_op *op) {
   const Node u = names_add(&c->names, op->u), v = names_add(&c->names, op->v);
   for (size_t id = 0; id < TIMELINES; id++)
     timeline_grow(&c->shard->timelines[id], names_count(&c->names));
-  if (is_phased(c) && u != v && !timeline_weight(coordinator_graph(c), u, v))
+  if (u == v || fringe_has_edge(&c->fringe, u, v)) return false;
+  leave_fringe(c, u);
+  leave_fringe(c, v);
+  if (is_phased(c) && !timeline_weight(coordinator_graph(c), u, v))
     phases_before_insertion(c, (Edge){u, v});
   return set_edge(c, u, v, 1);
 }
@@ -130,6 +146,8 @@ void feed_ops(Coordinator *c, const dyndist_op *ops, size_t count, dyndist_resul
     names_prefetch(&c->names, later->v);
     bool idle = false;
     if (!feed_op(c, &ops[results->done], &idle, refusal)) break;
+    const dyndist_op_kind kind = ops[results->done].kind;
+    c->edge_changes += !idle && (kind == DYNDIST_DELETE || kind == DYNDIST_INSERT);
     if (idle && !results->idle_count++) results->first_idle = results->done;
   }
   /* Lazy trees need not hear of updates until a query comes. */

@@ -80,7 +80,7 @@ static void merge_walks(Coordinator *c, Rank rank) {
   const Node *records = TAKE(&c->readers[rank], Node, &size);
   for (const Node *record = records; record < records + size; record += WALK_HEADER + record[1]) {
     const Node *walk = record + WALK_HEADER, count = record[1];
-    Nodes *best = &c->walks.at[c->queries.at[c->router.queries_sent[rank].at[record[0]]].walk];
+    Nodes *best = &c->walks.at[c->queries.at[c->router.queries_sent[rank].at[record[0]]].walk].best;
     if (!count || (best->count && best->count < count)) continue;
     if (best->count == count && memcmp(best->at, walk, count * sizeof *walk) <= 0) continue;
     best->count = 0;
@@ -167,8 +167,10 @@ static void lay_out_shared(Coordinator *c, Rank rank, const RoutedTask *tasks, s
   queries->count = 0;
   if (count) APPEND(*queries, c->open.at, c->open.count);
   Probe *probes = message_add(&c->personal[rank], queries->count, sizeof(Probe));
-  const TimelineId timeline = count ? c->directories[tasks->task.scale].spec.timeline : TIMELINE_GRAPH;
-  for (size_t i = 0; i < queries->count; i++) probes[i] = probe_for(&c->queries.at[queries->at[i]], timeline, NO_LEVEL);
+  const TimelineId timeline =
+      count ? c->directories[tasks->task.scale].spec.timeline : TIMELINE_GRAPH;
+  for (size_t i = 0; i < queries->count; i++)
+    probes[i] = probe_for(&c->queries.at[queries->at[i]], timeline, NO_LEVEL);
 }
 
 void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles) {
@@ -191,6 +193,18 @@ static void orient(Router *router, Query *query) {
   query->y = x;
 }
 
+/* A probe goes to the owner of its x, where a rented tree may serve it. But one that the scales
+ * have left over is rare and dear, and its upper bound tells how dear: it goes to the rank that
+ * will finish first. */
+static Rank exact_owner(Coordinator *c, const Query *query) {
+  const Rank ranks = coordinator_ranks(c);
+  if (ranks == 1) return 0;
+  if (query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower)
+    return partition_deal(query->x / LANES, ranks);
+  return partition_place(c->router.loads, ranks,
+                         1 + c->plan.profile.search_arcs[bin_of(query->bounds.upper)]);
+}
+
 void router_run_exact(Coordinator *c, BundlePrice price) {
   if (!c->open.count) return;
   Router *router = &c->router;
@@ -199,12 +213,14 @@ void router_run_exact(Coordinator *c, BundlePrice price) {
   request_begin(c, REQUEST_EXACT);
   PUT_ONE(&c->common, order);
   EXTEND(router->heat, c->sent_node_count / LANES + 1, 0);
-  for (Rank rank = 0; rank < ranks; rank++) router->queries_sent[rank].count = 0;
+  for (Rank rank = 0; rank < ranks; rank++) {
+    router->queries_sent[rank].count = 0;
+    router->loads[rank] = 0;
+  }
   for (size_t i = 0; i < c->open.count; i++) {
     Query *query = &c->queries.at[c->open.at[i]];
     orient(router, query);
-    const uint64_t key = query->walk == NO_WALK ? query->x / LANES : query->walk;
-    Indices *sent = &router->queries_sent[ranks > 1 ? partition_deal(key, ranks) : 0];
+    Indices *sent = &router->queries_sent[exact_owner(c, query)];
     PUSH(*sent, c->open.at[i]);
   }
   for (Rank rank = 0; rank < ranks; rank++) {
@@ -212,7 +228,8 @@ void router_run_exact(Coordinator *c, BundlePrice price) {
     Probe *probes = message_add(&c->personal[rank], sent->count, sizeof(Probe));
     for (size_t i = 0; i < sent->count; i++) {
       const Query *query = &c->queries.at[sent->at[i]];
-            probes[i] = probe_for(query, order.timeline, stretch_least_distance(c->stretch, query->bounds.upper));
+      probes[i] =
+          probe_for(query, order.timeline, stretch_least_distance(c->stretch, query->bounds.upper));
     }
   }
   request_finish(c);

@@ -12,14 +12,19 @@ void window_close_settled(Coordinator *c) {
   c->open.count = kept;
 }
 
+static void deliver_node(Coordinator *c, Node node) { PUSH(c->paths, names_name(&c->names, node)); }
+
 /* Cutting the loops out of a walk makes it a path, and no longer. */
 static int64_t deliver_path(Coordinator *c, const Query *query) {
-  Nodes *walk = &c->walks.at[query->walk];
+  Walk *walk = &c->walks.at[query->walk];
+  if (!walk->best.count) return DYNDIST_NO_PATH;
   EXTEND(c->walk_positions, timeline_node_count(coordinator_graph(c)), 0);
-  const size_t count = walk_erase_loops(walk->at, walk->count, c->walk_positions.at);
-  for (size_t i = 0; i < count; i++) PUSH(c->paths, names_name(&c->names, walk->at[i]));
-  walk->count = 0;
-  return (int64_t)count - 1;
+  const size_t count = walk_erase_loops(walk->best.at, walk->best.count, c->walk_positions.at);
+  for (uint32_t i = 0; i < walk->to_x.steps; i++) deliver_node(c, walk->to_x.nodes[i]);
+  for (size_t i = 0; i < count; i++) deliver_node(c, walk->best.at[i]);
+  for (uint32_t i = walk->to_y.steps; i-- > 0;) deliver_node(c, walk->to_y.nodes[i]);
+  walk->best.count = 0;
+  return (int64_t)count - 1 + query->climbed;
 }
 
 void window_run(Coordinator *c) {
@@ -28,8 +33,9 @@ void window_run(Coordinator *c) {
   RESERVE(c->answers, c->answers.count + c->queries.count);
   for (size_t i = 0; i < c->queries.count; i++) {
     const Query *query = &c->queries.at[i];
-    const int64_t distance =
-        query->bounds.upper == NO_LEVEL ? DYNDIST_NO_PATH : (int64_t)query->bounds.upper;
+    const int64_t distance = query->bounds.upper == NO_LEVEL
+                                 ? DYNDIST_NO_PATH
+                                 : (int64_t)query->bounds.upper + query->climbed;
     c->answers.at[c->answers.count++] = query->walk == NO_WALK ? distance : deliver_path(c, query);
   }
   c->queries.count = c->open.count = c->walk_count = 0;

@@ -91,7 +91,7 @@ static Indices grow_blobs(const Graph *graph, Node *blob_of, Node *members) {
   Indices starts = {0};
   uint32_t end = 0;
   for (Node seed = 0; seed < graph->node_count; seed++) {
-    if (blob_of[seed] != NO_NODE) continue;
+    if (blob_of[seed] != NO_NODE || !graph_degree(graph, seed)) continue;
     const Node blob = (Node)starts.count;
     const uint32_t begin = end;
     PUSH(starts, begin);
@@ -120,6 +120,8 @@ Nodes order_for_locality(const Graph *graph) {
     const uint32_t *start = &starts.at[blobs.at[i]];
     APPEND(order, members + start[0], start[1] - start[0]);
   }
+  for (Node node = 0; node < count; node++)
+    if (blob_of[node] == NO_NODE) PUSH(order, node);
   release(blob_of);
   release(members);
   RELEASE(starts);

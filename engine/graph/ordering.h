@@ -8,7 +8,8 @@
  * is compact. Nodes in no cell have NO_NODE. */
 Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint32_t group);
 
-/* All nodes, for the sake of caches and of trees that store only the pages they reach. */
+/* All nodes, for the sake of caches and of trees that store only the pages they reach.
+ * Isolated nodes come last. */
 Nodes order_for_locality(const Graph *graph);
 
 #endif

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
   Timeline *timeline;
   const ProfileScratch *scratch;
+  Nodes connected; /* the nodes with an edge; no others get centers or cost a search */
   Sample *samples;
   Level deepest;
   double unreachable_arcs;
@@ -32,7 +33,7 @@ static void take_sample(Survey *survey, size_t index, uint32_t thread, Level dep
   Search *search = survey->scratch[thread].search;
   Sample *sample = &survey->samples[index];
   Random random = {.seed = index, .stream = PROFILE_STREAM};
-  const Node source = (Node)random_below(&random, graph->node_count);
+  const Node source = survey->connected.at[random_below(&random, survey->connected.count)];
   const size_t count = sweep_run(sweep, graph, &source, 1, depth, SIZE_MAX);
   sample->deepest = sweep->level.at[sweep->visited.at[count - 1]];
   uint64_t arcs = 0, level_sum = 0;
@@ -67,6 +68,7 @@ static double mean_arcs_between_components(const Graph *graph) {
   double later_nodes = graph->node_count, pairs = 0, arcs = 0;
   for (size_t i = 0; i < components.count; i++) {
     later_nodes -= components.at[i].nodes;
+    if (!components.at[i].arcs) continue;
     pairs += later_nodes * components.at[i].nodes;
     arcs += later_nodes * components.at[i].nodes * (double)components.at[i].arcs;
   }
@@ -111,9 +113,13 @@ static void average_bin(Profile *profile, const Sample *samples, uint32_t bin) {
 
 void profile_measure(Profile *profile, Timeline *timeline, const ProfileScratch *scratch) {
   const Graph *graph = timeline_present(timeline);
-  *profile = (Profile){.node_count = graph->node_count, .edge_count = (double)graph->edge_count};
-  if (!graph->node_count) return;
-  Survey survey = {.timeline = timeline, .scratch = scratch, .samples = NEW(Sample, SAMPLES)};
+  Survey survey = {.timeline = timeline, .scratch = scratch};
+  for (Node node = 0; node < graph->node_count; node++)
+    if (graph_degree(graph, node)) PUSH(survey.connected, node);
+  *profile = (Profile){.node_count = (double)survey.connected.count,
+                       .edge_count = (double)graph->edge_count};
+  if (!survey.connected.count) return;
+  survey.samples = NEW(Sample, SAMPLES);
   parallel_for(timeline->view_count, FULL_SAMPLES + 1, take_full_sample, &survey);
   for (size_t i = 0; i < FULL_SAMPLES; i++)
     survey.deepest = MAX(survey.deepest, survey.samples[i].deepest);
@@ -121,6 +127,7 @@ void profile_measure(Profile *profile, Timeline *timeline, const ProfileScratch 
   for (uint32_t bin = 0; bin < BINS; bin++) average_bin(profile, survey.samples, bin);
   profile->search_arcs[UNREACHABLE_BIN] = survey.unreachable_arcs;
   release(survey.samples);
+  RELEASE(survey.connected);
 }
 
 Ball profile_ball(const Profile *profile, double radius) {

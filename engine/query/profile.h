@@ -29,7 +29,7 @@ typedef struct {
 } Ball;
 
 typedef struct {
-  double node_count, edge_count;
+  double node_count, edge_count; /* isolated nodes are left out */
   Ball balls[BINS];
   double search_arcs[BINS]; /* scanned to find a distance in the bin */
 } Profile;

@@ -30,7 +30,7 @@ enum {
   PAGE_ROWS = PAGE_BYTES / sizeof(Row),
   QUICK_SLOTS = 256, /* beyond these, support is sought with a cursor */
   PROBES_AHEAD = 16,
-  NODES_AHEAD = 10,
+  NODES_AHEAD = 16,
   AWAITS_OFFERS = 1, /* a node's state between steps 2 and 3 */
 };
 
@@ -107,6 +107,15 @@ ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, s
     __builtin_prefetch(row_at(r->pages, heads[slot]));
     __builtin_prefetch(&r->state[heads[slot]]);
   }
+}
+
+/* The loads for a list's first nodes, which look_ahead() is too late for. */
+ALWAYS_INLINE void look_at_first(const Repair *r, const Node *list, size_t count) {
+  for (size_t i = 0; i < MIN(count, (size_t)2 * NODES_AHEAD); i++)
+    __builtin_prefetch(neighbours(r, list[i]));
+  for (size_t i = 0; i < MIN(count, NODES_AHEAD); i++)
+    for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++)
+      __builtin_prefetch(row_at(r->pages, neighbours(r, list[i])[slot]));
 }
 
 /* Step 1, for one direction of a change. An insertion's end only needs step 3. */
@@ -247,6 +256,7 @@ ALWAYS_INLINE Lanes spread_offers(Repair *r, uint32_t new_trees) {
   for (Level key; (key = level_queue_take(queue)) != NO_LEVEL;) {
     const bool one_wave = new_trees > 1 && scans < new_trees * r->bundle->page_count * PAGE_ROWS;
     const Nodes taken = queue->taken;
+    look_at_first(r, taken.at, taken.count);
     for (size_t i = 0; i < taken.count; i++) {
       look_ahead(r, taken.at, taken.count, i);
       const Node node = taken.at[i], *heads = neighbours(r, node);
@@ -281,10 +291,17 @@ ALWAYS_INLINE Lanes relabel(Repair *r, const Graph *graph, Lanes planted) {
 static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
                    Lanes planted) {
   const Cell limit = (Cell)MIN(bundle->depth, INFINITE_CELL - 1U);
-  Repair r = {.limit = row_of(limit), .pages = bundle->pages.at, .state = scratch->queue.state.at,
-              .suspects = scratch->suspects.at, .blank = bundle->pool->blank, .bundle = bundle, .scratch = scratch};
+  Repair r = {.limit = row_of(limit),
+              .pages = bundle->pages.at,
+              .state = scratch->queue.state.at,
+              .suspects = scratch->suspects.at,
+              .blank = bundle->pool->blank,
+              .bundle = bundle,
+              .scratch = scratch};
   for (Time t = bundle->time; t < time; t++) {
-    const Change *change = timeline_change(timeline, t), *later = timeline_change(timeline, MIN(t + NODES_AHEAD, timeline_now(timeline) - 1));
+    const Change *change = timeline_change(timeline, t),
+                 *later =
+                     timeline_change(timeline, MIN(t + NODES_AHEAD, timeline_now(timeline) - 1));
     __builtin_prefetch(row_at(r.pages, later->u));
     __builtin_prefetch(row_at(r.pages, later->v));
     const Row u = *row_at(r.pages, change->u), v = *row_at(r.pages, change->v);
@@ -293,7 +310,8 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, T
   }
   count_scan(&r, time - bundle->time, bundle->lanes_in_use);
   const bool has_work = planted || r.suspect_count || scratch->lost.count;
-  const bool at_limit = has_work && relabel(&r, timeline_seek(timeline, scratch->thread, time), planted);
+  const bool at_limit =
+      has_work && relabel(&r, timeline_seek(timeline, scratch->thread, time), planted);
   scratch->rows_scanned += r.rows_scanned;
   scratch->arcs_scanned += r.arcs_scanned;
   return !at_limit || limit == bundle->depth;

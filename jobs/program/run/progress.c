@@ -63,7 +63,6 @@ void progress_summarize(const Run *run) {
   fprintf(stderr,
           "dyndist: answered %" PRIu64 " queries over %" PRIu64
           " edge changes in %.2f s (%s; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
-          c->query_count - run->resumed_queries, timeline_now(coordinator_graph(c)),
-          machine_seconds() - run->started, algorithm_names[run->options.algorithm],
-          coordinator_ranks(c), c->reports[0].threads);
+          c->query_count - run->resumed_queries, c->edge_changes, machine_seconds() - run->started,
+          algorithm_names[run->options.algorithm], coordinator_ranks(c), c->reports[0].threads);
 }

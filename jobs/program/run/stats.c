@@ -75,12 +75,12 @@ static json_t *scales(const ScaleRecord *records, size_t count) {
 
 static json_t *input(const Run *run, const char *graph, const char *ops) {
   const Coordinator *c = &run->oracle->coordinator;
-  return json_pack(
-      "{sssssssIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format", run->oracle->format, "nodes",
-      INTEGER(c->first_node_count), "edges", INTEGER(c->first_edge_count), "operations",
-      INTEGER(run->state.operations), "queries", INTEGER(c->query_count), "resumed_queries",
-      INTEGER(run->resumed_queries), "edge_changes", INTEGER(timeline_now(coordinator_graph(c))),
-      "idle_updates", INTEGER(run->idle_count));
+  return json_pack("{sssssssIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format",
+                   run->oracle->format, "nodes", INTEGER(c->first_node_count), "edges",
+                   INTEGER(c->first_edge_count), "operations", INTEGER(run->state.operations),
+                   "queries", INTEGER(c->query_count), "resumed_queries",
+                   INTEGER(run->resumed_queries), "edge_changes", INTEGER(c->edge_changes),
+                   "idle_updates", INTEGER(run->idle_count));
 }
 
 static json_t *options(const Coordinator *c) {
