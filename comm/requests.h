@@ -11,8 +11,10 @@ typedef enum {
   REQUEST_ADVANCE, /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
   REQUEST_ROOTS,   /* RootEvents; -; - */
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
-  REQUEST_PROBE,   /* whether it is shared; Tasks, Probes; TaskReports, Bounds, Walks */
+  REQUEST_PROBE,   /* whether shared, then any shared Probes; Tasks, Probes; TaskReports, Bounds,
+                      Walks */
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds, Walks */
+  REQUEST_SURVEY,  /* SurveyOrder; -; ProfileSamples */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;
 
@@ -41,6 +43,13 @@ typedef struct {
   BundlePrice price;
   TimelineId timeline;
 } ExactOrder;
+
+/* The samples from `first` to `end` are dealt among the ranks. */
+typedef struct {
+  TimelineId timeline;
+  uint32_t first, end;
+  Level deepest;
+} SurveyOrder;
 
 typedef struct {
   uint64_t slot, centers, moves, guests, bundles;

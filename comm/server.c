@@ -130,7 +130,9 @@ static void put_walks(Request *request) {
 static void probe(Request *request) {
   Round round = {.is_shared = TAKE_ONE(&request->common, bool)};
   round.tasks = TAKE(&request->personal, Task, &round.task_count);
-  round.probes = TAKE(&request->personal, Probe, &round.probe_count);
+  round.probes =
+      TAKE(round.is_shared ? &request->common : &request->personal, Probe, &round.probe_count);
+  if (!round.task_count) round.probe_count = 0;
   const size_t start = request->reply->count;
   message_add(request->reply, round.task_count, sizeof(TaskReport));
   round.bounds = message_add(request->reply, round.probe_count, sizeof(Bounds));
@@ -148,6 +150,17 @@ static void probe_exactly(Request *request) {
   put_walks(request);
 }
 
+static void survey(Request *request) {
+  const SurveyOrder order = TAKE_ONE(&request->common, SurveyOrder);
+  const Link *link = &request->server->link;
+  uint32_t own[PROFILE_SAMPLES], count = 0;
+  for (uint32_t index = order.first; index < order.end; index++)
+    if (partition_deal(index, link->ranks) == link->rank) own[count++] = index;
+  ProfileSample *samples = message_add(request->reply, count, sizeof *samples);
+  for (uint32_t i = 0; i < count; i++) samples[i].index = own[i];
+  shard_survey(request->shard, order.timeline, order.deepest, samples, count);
+}
+
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply) {
   static const struct {
     void (*handle)(Request *request);
@@ -158,6 +171,7 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, B
                   [REQUEST_PLANT] = {plant, ACTIVITY_TREES},
                   [REQUEST_PROBE] = {probe, ACTIVITY_TREES},
                   [REQUEST_EXACT] = {probe_exactly, ACTIVITY_SEARCH},
+                  [REQUEST_SURVEY] = {survey, ACTIVITY_PLAN},
                   [REQUEST_REPORT] = {report, ACTIVITY_WAIT}};
   Request request = {server, &server->shard, {common->at}, {personal->at}, reply};
   const RequestKind kind = TAKE_ONE(&request.common, RequestKind);

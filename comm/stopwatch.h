@@ -1,4 +1,4 @@
-/* Divides a rank's time among what it does. For reports only: no answer depends on a clock. */
+/* Divides a rank's time among what it does. No answer depends on a clock. */
 #ifndef DYNDIST_STOPWATCH_H
 #define DYNDIST_STOPWATCH_H
 

@@ -1,6 +1,6 @@
-/* The lazy regime. A query asks the bundles of x's and y's centers, or all where they are few, from the plan's coarsest scale
- * to its finest, until its bounds settle it; what is left gets an exact probe. Each scale is one
- * round, so each bundle goes through a window once. */
+/* The lazy regime. A query asks the bundles of x's and y's centers, or all where they are few, from
+ * the plan's coarsest scale to its finest, until its bounds settle it; what is left gets an exact
+ * probe. Each scale is one round, so each bundle goes through a window once. */
 #include "comm/coordinator/coordinator.h"
 
 /* A scale is started afresh once this share of its centers are guests. */
@@ -23,15 +23,31 @@ static void start_scales(Coordinator *c) {
   scales_advance(c);
 }
 
+/* Returns the greatest depth that the samples reached. */
+static Level survey(Coordinator *c, SurveyOrder order, ProfileSample *samples) {
+  request_begin(c, REQUEST_SURVEY);
+  PUT_ONE(&c->common, order);
+  request_finish(c);
+  Level deepest = 0;
+  for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
+    size_t count;
+    const ProfileSample *taken = TAKE(&c->readers[rank], ProfileSample, &count);
+    for (size_t i = 0; i < count; i++) {
+      samples[taken[i].index] = taken[i];
+      deepest = MAX(deepest, taken[i].deepest);
+    }
+  }
+  return deepest;
+}
+
 static void measure_graph(Coordinator *c) {
-  const uint32_t threads = c->shard->config.threads;
-  ProfileScratch *scratch = NEW(ProfileScratch, threads);
-  for (uint32_t thread = 0; thread < threads; thread++)
-    scratch[thread] =
-        (ProfileScratch){&c->shard->workers[thread].sweep, &c->shard->workers[thread].search};
-  profile_measure(&c->plan.profile, &c->shard->timelines[c->scale_timeline], scratch);
+  const TimelineId timeline = c->scale_timeline;
+  ProfileSample *samples = NEW(ProfileSample, PROFILE_SAMPLES);
+  const Level deepest = survey(c, (SurveyOrder){timeline, 0, PROFILE_FIRST_SAMPLES, 0}, samples);
+  survey(c, (SurveyOrder){timeline, PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES, deepest}, samples);
+  profile_combine(&c->plan.profile, samples, timeline_edge_count(&c->shard->timelines[timeline]));
   c->plan.updates_since_profile = 0;
-  release(scratch);
+  release(samples);
 }
 
 static void revise_plan(Coordinator *c) {

@@ -3,6 +3,9 @@
 /* How many times a bundle's recent work is expected to recur, when weighing a move. */
 #define REBALANCE_HORIZON 2.0
 
+/* Spreads a scale's bundles evenly before any has been timed. */
+#define NOMINAL_SECONDS 1e-6
+
 static bool is_dealt(const Coordinator *c, uint32_t slot) {
   return c->options.eager || slot == SCALE_INSERTIONS;
 }
@@ -15,8 +18,9 @@ static Placement place(Coordinator *c, Directory *directory, BundleId bundle) {
     /* Until it is measured, a bundle is taken to cost as much as the average one. */
     double total = 0;
     for (Rank rank = 0; rank < coordinator_ranks(c); rank++) total += directory->loads[rank];
-    placement->owner = partition_place(directory->loads, coordinator_ranks(c),
-                                       1 + total / (double)(directory->news.bundles + 1));
+    placement->owner =
+        partition_place(directory->loads, coordinator_ranks(c),
+                        NOMINAL_SECONDS + total / (double)(directory->news.bundles + 1));
   }
   return *placement;
 }
@@ -75,12 +79,12 @@ static size_t tasks_of_rank(const Router *router, size_t first, Rank rank) {
 }
 
 /* Of equally short walks the least is kept, so the order of arrival does not matter. */
-static void merge_walks(Coordinator *c, Rank rank) {
+static void merge_walks(Coordinator *c, Rank rank, const uint32_t *sent) {
   size_t size;
   const Node *records = TAKE(&c->readers[rank], Node, &size);
   for (const Node *record = records; record < records + size; record += WALK_HEADER + record[1]) {
     const Node *walk = record + WALK_HEADER, count = record[1];
-    Nodes *best = &c->walks.at[c->queries.at[c->router.queries_sent[rank].at[record[0]]].walk].best;
+    Nodes *best = &c->walks.at[c->queries.at[sent[record[0]]].walk].best;
     if (!count || (best->count && best->count < count)) continue;
     if (best->count == count && memcmp(best->at, walk, count * sizeof *walk) <= 0) continue;
     best->count = 0;
@@ -88,17 +92,17 @@ static void merge_walks(Coordinator *c, Rank rank) {
   }
 }
 
-static void merge_bounds(Coordinator *c, Rank rank) {
+/* `sent` has the query of each of the rank's probes. */
+static void merge_bounds(Coordinator *c, Rank rank, const uint32_t *sent) {
   enum { AHEAD = 16 };
   size_t count;
   const Bounds *bounds = TAKE(&c->readers[rank], Bounds, &count);
-  const uint32_t *sent = c->router.queries_sent[rank].at;
   for (size_t i = 0; i < count; i++) {
     __builtin_prefetch(&c->queries.at[sent[MIN(i + AHEAD, count - 1)]].bounds);
     Bounds *known = &c->queries.at[sent[i]].bounds;
     *known = bounds_best(*known, bounds[i]);
   }
-  merge_walks(c, rank);
+  merge_walks(c, rank, sent);
 }
 
 static void note_work(Coordinator *c, const Task *task, TaskReport report) {
@@ -109,8 +113,8 @@ static void note_work(Coordinator *c, const Task *task, TaskReport report) {
   c->records.at[directory->record].probes += task->probe_count;
   if (is_dealt(c, task->scale)) return;
   Placement *placement = &directory->placements.at[task->bundle];
-  placement->cost += report.cost;
-  placement->moving_cost = MAX(placement->moving_cost, report.build_cost);
+  placement->cost += report.seconds;
+  placement->moving_cost = MAX(placement->moving_cost, report.build_seconds);
 }
 
 static inline Probe probe_for(const Query *query, TimelineId timeline, Level limit) {
@@ -133,7 +137,7 @@ static void begin_round(Coordinator *c, bool is_shared, LayOut lay_out) {
   }
 }
 
-static void finish_round(Coordinator *c) {
+static void finish_round(Coordinator *c, bool is_shared) {
   Router *router = &c->router;
   request_finish(c);
   const RoutedTask *task = router->tasks.at;
@@ -141,7 +145,7 @@ static void finish_round(Coordinator *c) {
     size_t count;
     const TaskReport *reports = TAKE(&c->readers[rank], TaskReport, &count);
     for (size_t i = 0; i < count; i++) note_work(c, &task++->task, reports[i]);
-    merge_bounds(c, rank);
+    merge_bounds(c, rank, is_shared ? c->open.at : router->queries_sent[rank].at);
   }
   router->tasks.count = router->routes.count = 0;
 }
@@ -157,20 +161,12 @@ void router_run(Coordinator *c) {
     *outlet->probe++ = probe_for(&c->queries.at[route.query], outlet->timeline, NO_LEVEL);
     *outlet->query++ = route.query;
   }
-  finish_round(c);
+  finish_round(c, false);
 }
 
 static void lay_out_shared(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count) {
   Task *sent = message_add(&c->personal[rank], count, sizeof(Task));
   for (size_t i = 0; i < count; i++) sent[i] = tasks[i].task;
-  Indices *queries = &c->router.queries_sent[rank];
-  queries->count = 0;
-  if (count) APPEND(*queries, c->open.at, c->open.count);
-  Probe *probes = message_add(&c->personal[rank], queries->count, sizeof(Probe));
-  const TimelineId timeline =
-      count ? c->directories[tasks->task.scale].spec.timeline : TIMELINE_GRAPH;
-  for (size_t i = 0; i < queries->count; i++)
-    probes[i] = probe_for(&c->queries.at[queries->at[i]], timeline, NO_LEVEL);
 }
 
 void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles) {
@@ -180,7 +176,11 @@ void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles) {
     c->router.tasks.at[task].task.probe_count = (uint32_t)c->open.count;
   }
   begin_round(c, true, lay_out_shared);
-  finish_round(c);
+  Probe *probes = message_add(&c->common, c->open.count, sizeof(Probe));
+  for (size_t i = 0; i < c->open.count; i++)
+    probes[i] =
+        probe_for(&c->queries.at[c->open.at[i]], c->directories[slot].spec.timeline, NO_LEVEL);
+  finish_round(c, true);
 }
 
 /* An exact probe goes to the owner of its x, so a much-asked end is made the x. */
@@ -233,7 +233,7 @@ void router_run_exact(Coordinator *c, BundlePrice price) {
     }
   }
   request_finish(c);
-  for (Rank rank = 0; rank < ranks; rank++) merge_bounds(c, rank);
+  for (Rank rank = 0; rank < ranks; rank++) merge_bounds(c, rank, router->queries_sent[rank].at);
   const uint32_t record = scales_record(c, 0, NO_LEVEL);
   c->records.at[record].probes += c->open.count;
 }

@@ -42,7 +42,8 @@ Components graph_components(const Graph *graph) {
   Sweep sweep = {0};
   bool *seen = NEW(bool, graph->node_count);
   for (Node node = 0; node < graph->node_count; node++) {
-    if (seen[node]) continue;
+    if (!graph_degree(graph, node)) PUSH(components, (Component){1, 0});
+    if (seen[node] || !graph_degree(graph, node)) continue;
     Component component = {.nodes = (Node)sweep_component(&sweep, graph, node, SIZE_MAX)};
     for (Node i = 0; i < component.nodes; i++) {
       seen[sweep.visited.at[i]] = true;

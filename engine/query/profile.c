@@ -2,38 +2,18 @@
 
 #include "engine/base/random.h"
 
-/* A few samples see the whole graph. Each further tier has twice the samples and half the depth,
- * since small balls vary most and cost least. */
-enum {
-  FULL_SAMPLES = 3,
-  TIERS = 4,
-  SAMPLES = FULL_SAMPLES * ((1 << TIERS) - 1),
-  PROFILE_STREAM = 1
-};
+/* Three samples are full searches, and one counts components. Each further tier has twice the
+ * samples and half the depth, since small balls vary most and cost least. */
+enum { FULL_SAMPLES = 3, COMPONENT_SAMPLE = FULL_SAMPLES, PROFILE_STREAM = 1, SOURCE_TRIES = 256 };
 
-typedef struct {
-  Ball balls[BINS];
-  double search_arcs[BINS]; /* 0 where it has no target */
-  uint32_t bins_seen;       /* those that lie wholly within its depth */
-  Level deepest;
-} Sample;
-
-typedef struct {
-  Timeline *timeline;
-  const ProfileScratch *scratch;
-  Nodes connected; /* the nodes with an edge; no others get centers or cost a search */
-  Sample *samples;
-  Level deepest;
-  double unreachable_arcs;
-} Survey;
-
-static void take_sample(Survey *survey, size_t index, uint32_t thread, Level depth) {
-  const Graph *graph = timeline_seek(survey->timeline, thread, timeline_now(survey->timeline));
-  Sweep *sweep = survey->scratch[thread].sweep;
-  Search *search = survey->scratch[thread].search;
-  Sample *sample = &survey->samples[index];
-  Random random = {.seed = index, .stream = PROFILE_STREAM};
-  const Node source = survey->connected.at[random_below(&random, survey->connected.count)];
+static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
+                        Level depth) {
+  Random random = {.seed = sample->index, .stream = PROFILE_STREAM};
+  /* An isolated node gets no center and costs no search. */
+  Node source = 0;
+  for (uint32_t tries = 0; tries < SOURCE_TRIES && (!tries || !graph_degree(graph, source));
+       tries++)
+    source = (Node)random_below(&random, graph->node_count);
   const size_t count = sweep_run(sweep, graph, &source, 1, depth, SIZE_MAX);
   sample->deepest = sweep->level.at[sweep->visited.at[count - 1]];
   uint64_t arcs = 0, level_sum = 0;
@@ -62,39 +42,44 @@ static int by_arcs(const void *a, const void *b) {
 
 /* A search between two components ends when it has scanned the smaller, and as much of the other.
  */
-static double mean_arcs_between_components(const Graph *graph) {
+static void sample_components(ProfileSample *sample, const Graph *graph) {
   Components components = graph_components(graph);
+  size_t kept = 0;
+  for (size_t i = 0; i < components.count; i++) {
+    if (!components.at[i].arcs) continue;
+    sample->connected_nodes += components.at[i].nodes;
+    components.at[kept++] = components.at[i];
+  }
+  components.count = kept;
   SORT(components, by_arcs);
-  double later_nodes = graph->node_count, pairs = 0, arcs = 0;
+  double later_nodes = sample->connected_nodes, pairs = 0, arcs = 0;
   for (size_t i = 0; i < components.count; i++) {
     later_nodes -= components.at[i].nodes;
-    if (!components.at[i].arcs) continue;
     pairs += later_nodes * components.at[i].nodes;
     arcs += later_nodes * components.at[i].nodes * (double)components.at[i].arcs;
   }
   RELEASE(components);
-  return pairs > 0 ? 3 * arcs / pairs : 0;
+  sample->search_arcs[UNREACHABLE_BIN] = pairs > 0 ? 3 * arcs / pairs : 0;
 }
 
-static void take_full_sample(void *context, size_t index, uint32_t thread) {
-  Survey *survey = context;
-  if (index < FULL_SAMPLES)
-    take_sample(survey, index, thread, NO_LEVEL);
-  else
-    survey->unreachable_arcs = mean_arcs_between_components(
-        timeline_seek(survey->timeline, thread, timeline_now(survey->timeline)));
+void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
+                    Level deepest) {
+  const uint32_t index = sample->index;
+  *sample = (ProfileSample){.index = index};
+  if (index == COMPONENT_SAMPLE || !graph->node_count) {
+    sample_components(sample, graph);
+  } else if (index < FULL_SAMPLES) {
+    sample_ball(sample, graph, sweep, search, NO_LEVEL);
+  } else {
+    const int tier = 31 - __builtin_clz((index - PROFILE_FIRST_SAMPLES) / FULL_SAMPLES + 2);
+    sample_ball(sample, graph, sweep, search, deepest >> (tier + 1));
+  }
 }
 
-static void take_shallow_sample(void *context, size_t index, uint32_t thread) {
-  Survey *survey = context;
-  const uint32_t tier = 31 - (uint32_t)__builtin_clz((uint32_t)index / FULL_SAMPLES + 2);
-  take_sample(survey, FULL_SAMPLES + index, thread, survey->deepest >> (tier + 1));
-}
-
-static void average_bin(Profile *profile, const Sample *samples, uint32_t bin) {
+static void average_bin(Profile *profile, const ProfileSample *samples, uint32_t bin) {
   Ball sum = {0};
   double balls = 0, searches = 0, search_arcs = 0;
-  for (const Sample *sample = samples; sample < samples + SAMPLES; sample++) {
+  for (const ProfileSample *sample = samples; sample < samples + PROFILE_SAMPLES; sample++) {
     if (bin >= sample->bins_seen) continue;
     sum.nodes += sample->balls[bin].nodes;
     sum.arcs += sample->balls[bin].arcs;
@@ -111,23 +96,12 @@ static void average_bin(Profile *profile, const Sample *samples, uint32_t bin) {
   profile->search_arcs[bin] = searches > 0 ? search_arcs / searches : profile->search_arcs[bin - 1];
 }
 
-void profile_measure(Profile *profile, Timeline *timeline, const ProfileScratch *scratch) {
-  const Graph *graph = timeline_present(timeline);
-  Survey survey = {.timeline = timeline, .scratch = scratch};
-  for (Node node = 0; node < graph->node_count; node++)
-    if (graph_degree(graph, node)) PUSH(survey.connected, node);
-  *profile = (Profile){.node_count = (double)survey.connected.count,
-                       .edge_count = (double)graph->edge_count};
-  if (!survey.connected.count) return;
-  survey.samples = NEW(Sample, SAMPLES);
-  parallel_for(timeline->view_count, FULL_SAMPLES + 1, take_full_sample, &survey);
-  for (size_t i = 0; i < FULL_SAMPLES; i++)
-    survey.deepest = MAX(survey.deepest, survey.samples[i].deepest);
-  parallel_for(timeline->view_count, SAMPLES - FULL_SAMPLES, take_shallow_sample, &survey);
-  for (uint32_t bin = 0; bin < BINS; bin++) average_bin(profile, survey.samples, bin);
-  profile->search_arcs[UNREACHABLE_BIN] = survey.unreachable_arcs;
-  release(survey.samples);
-  RELEASE(survey.connected);
+void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t edge_count) {
+  const ProfileSample *components = &samples[COMPONENT_SAMPLE];
+  *profile = (Profile){.node_count = components->connected_nodes, .edge_count = (double)edge_count};
+  if (!edge_count) return;
+  for (uint32_t bin = 0; bin < BINS; bin++) average_bin(profile, samples, bin);
+  profile->search_arcs[UNREACHABLE_BIN] = components->search_arcs[UNREACHABLE_BIN];
 }
 
 Ball profile_ball(const Profile *profile, double radius) {

@@ -5,7 +5,6 @@
 
 #include "engine/graph/search.h"
 #include "engine/graph/sweep.h"
-#include "engine/graph/timeline.h"
 
 /* Distances are binned four to an octave. The last bin is for pairs with no path. */
 enum { BINS = 125, UNREACHABLE_BIN = BINS - 1 };
@@ -34,14 +33,26 @@ typedef struct {
   double search_arcs[BINS]; /* scanned to find a distance in the bin */
 } Profile;
 
-typedef struct {
-  Sweep *sweep;
-  Search *search;
-} ProfileScratch;
+/* A profile is made of independent samples, which any thread of any rank may take; all of them cost
+ * about twenty breadth-first searches. The first ones see the whole graph, and the depth of the
+ * others follows from theirs. */
+enum { PROFILE_FIRST_SAMPLES = 4, PROFILE_SAMPLES = 46 };
 
-/* Costs about a dozen breadth-first searches. `scratch` has an item for each of the timeline's
- * threads. */
-void profile_measure(Profile *profile, Timeline *timeline, const ProfileScratch *scratch);
+typedef struct {
+  Ball balls[BINS];
+  double search_arcs[BINS]; /* 0 where it has no target */
+  uint32_t bins_seen;       /* those that lie wholly within its depth */
+  Level deepest;
+  uint32_t index;
+  Node connected_nodes;
+} ProfileSample;
+
+/* Fills the sample, whose index is set. `deepest` is the greatest of the first samples'. */
+void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
+                    Level deepest);
+
+/* From all the samples, in order. */
+void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t edge_count);
 
 /* Interpolated between bins. */
 Ball profile_ball(const Profile *profile, double radius);

@@ -1,5 +1,6 @@
 /* A thread takes one bundle through a window: it repairs the trees up to each probe's time, and
  * answers it. Lazy bundles are a cache; a probe has one right value however it is supplied. */
+#include "engine/base/machine.h"
 #include "engine/shard/forest.h"
 
 enum {
@@ -85,12 +86,6 @@ static void answer_by_search(Pass *pass, Level depth, size_t first, size_t end) 
   }
 }
 
-static float cost_since(const Worker *worker, uint64_t *rows) {
-  const uint64_t scanned = worker->bundle.rows_scanned - *rows;
-  *rows = worker->bundle.rows_scanned;
-  return (float)(PRICE_BUNDLE_ROW * (double)scanned);
-}
-
 static void account_for(Shard *shard, Scale *scale, BundleSlot *slot, bool keep) {
   const size_t used = shard->pool.used;
   raise_to(&shard->largest_bundle, bundle_bytes(slot->bundle));
@@ -128,18 +123,21 @@ static void serve_bundle(Shard *shard, const Round *round, size_t index, uint32_
   }
 
   TaskReport *report = &round->reports[index];
-  uint64_t rows = pass.worker->bundle.rows_scanned;
+  const double started = machine_seconds();
   const uint64_t planted = pass.worker->bundle.trees_planted;
   if (!pass.bundle) {
     const BundleKernel *kernel = bundle_kernel(scale->level_bytes, shard->config.vectorized);
     pass.bundle = slot->bundle = bundle_create(&shard->pool, kernel, scale->spec.depth);
     pass.bundle->time = first < end ? round->probes[first].time : timeline_now(timeline);
     advance(&pass, pass.bundle->time);
-    report->build_cost = cost_since(pass.worker, &rows);
+    report->build_seconds = (float)(machine_seconds() - started);
   }
+  const uint64_t rows = pass.worker->bundle.rows_scanned;
   answer_by_trees(&pass, first, end);
   if (pass.eager) advance(&pass, timeline_now(timeline));
-  report->cost = cost_since(pass.worker, &rows) + (float)(PRICE_PROBE * task->probe_count);
+  report->seconds = (float)(machine_seconds() - started) - report->build_seconds;
+  report->cost = (float)(PRICE_BUNDLE_ROW * (double)(pass.worker->bundle.rows_scanned - rows) +
+                         PRICE_PROBE * task->probe_count);
   report->trees_built = (uint32_t)(pass.worker->bundle.trees_planted - planted);
   account_for(shard, scale, slot, keep);
 }

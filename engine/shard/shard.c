@@ -63,6 +63,26 @@ void shard_advance_covers(Shard *shard) {
   parallel_for(worth_threads ? shard->config.threads : 1, count, advance_cover, &tasks);
 }
 
+typedef struct {
+  Worker *workers;
+  Timeline *timeline;
+  Level deepest;
+  ProfileSample *samples;
+} Survey;
+
+static void take_sample(void *context, size_t index, uint32_t thread) {
+  const Survey *survey = context;
+  Worker *worker = &survey->workers[thread];
+  const Graph *graph = timeline_seek(survey->timeline, thread, timeline_now(survey->timeline));
+  profile_sample(&survey->samples[index], graph, &worker->sweep, &worker->search, survey->deepest);
+}
+
+void shard_survey(Shard *shard, TimelineId timeline, Level deepest, ProfileSample *samples,
+                  size_t count) {
+  Survey survey = {shard->workers, &shard->timelines[timeline], deepest, samples};
+  parallel_for(shard->config.threads, count, take_sample, &survey);
+}
+
 uint64_t shard_arcs_scanned(const Shard *shard) {
   uint64_t arcs = 0;
   for (const Worker *worker = shard->workers; worker < shard->workers + shard->config.threads;
