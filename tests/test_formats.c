@@ -20,6 +20,8 @@ static const Case edge_lists[] = {
     {"g", "\"1\";\"2\";0,5\n2;3;1,5\n", PATH_123, "weights"},
     {"g", "1 2 0,5\n2 3 1,5\n", PATH_123, "weights"},
     {"g", "1 2.0\n2 3.00\n", PATH_123, ""},
+    {"g", "1.000000000000000000e+00 1e+05\n1.2E+01 100000\n", "edges 3: 1-100000 100000-12", ""},
+    {"g", "a,b\n#tag,b\n\"#x\",b\n", "edges 3: \"#x\"-b a-b", "line 2 is skipped as a comment"},
     {"g", "# Directed graph\n1 2 5\n2 3 9\n", PATH_123, "weights and directions are ignored"},
     {"g", "a b {'w': 1, 'c': 2}\nb c {}\n", "edges 3: a-b b-c", NULL},
     {"g", "Source,Target\n1,2\nSource,Target\n2,3\n", PATH_123, ""},
@@ -36,11 +38,14 @@ static const Case edge_lists[] = {
     {"g", "9 1 2\n9 2 3\n", PATH_123, NULL, NULL, "2,3"},
     {"g", "u v\nv w\n", "edges 3: u-v v-w", ""},
     {"g", "A B 1\nD A 2\n", "edges 3: A-B A-D", NULL},
-    {"g", "New York,\"Rome, \"\"NY\"\"\"\nNew York,x\n", "edges 3: \"New York\"-\"Rome, \"\"NY\"\"\" \"New York\"-x", ""},
+    {"g", "New York,\"Rome, \"\"NY\"\"\"\nNew York,x\n",
+     "edges 3: \"New York\"-\"Rome, \"\"NY\"\"\" \"New York\"-x", ""},
     {"g", "New York\tOslo\nOslo\tSan Jose\n", "edges 3: \"New York\"-Oslo \"San Jose\"-Oslo", ""},
     {"g", "007 7\n7 0\n", "edges 3: 0-7 007-7", ""},
-    {"g", "18446744073709551615 9223372036854775807\n", "edges 2: 18446744073709551615-9223372036854775807", ""},
-    {"g", "1 2\n2 3\n3 4\n4 5\n5 total\n", "edges 6: 1-2 2-3 3-4 4-5 5-total", "\"total\" on line 5"},
+    {"g", "18446744073709551615 9223372036854775807\n",
+     "edges 2: 18446744073709551615-9223372036854775807", ""},
+    {"g", "1 2\n2 3\n3 4\n4 5\n5 total\n", "edges 6: 1-2 2-3 3-4 4-5 5-total",
+     "\"total\" on line 5"},
     {"g.graph", "0 1\n1 2\n", "edges 3: 0-1 1-2", ""},
     {"g", "", "edges 0:", "no edges"},
 };
@@ -60,22 +65,30 @@ static const Case declared_formats[] = {
     {"g.graph", "3 2 110\n3 3 2\n3 3 1 3\n1 1 2\n", "metis 3: 1-2 2-3", "weights"},
     {"g.graph", "3 2 111\n3 3 2 1\n3 3 1 1 3 1\n1 1 2 1\n", "metis 3: 1-2 2-3", "weights"},
     {"g.txt", MATRIX "pattern symmetric\n%\n4 4 3\n2 1\n\n3 2\n3 3\n", "mtx 4: 1-2 2-3", ""},
-    {"g", " %matrixmarket  MATRIX Coordinate complex hermitian\n2 2 1\n2 1 0 0\n", "mtx 2: 1-2", "weights"},
+    {"g", " %matrixmarket  MATRIX Coordinate complex hermitian\n2 2 1\n2 1 0 0\n", "mtx 2: 1-2",
+     "weights"},
     {"g.mtx", "3 3 1\n1 2 1e3\n", "mtx 3: 1-2", "directions"},
     {"g.gr", "c\np sp 3 2\nc x\na 1 2 7\na 2 1 7\n", "dimacs 3: 1-2", "weights and directions"},
     {"g.graph", "p col 3 2\nn 1 5\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "weights"},
     {"g", "p edge 3 4\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "both directions"},
     {"g.gr", "c\np tw 3 1\n1 2\n", "pace 3: 1-2", ""},
 #ifdef WITH_IGRAPH
-    {"g", "Creator \"x\"\ngraph\n[\n node [ id 4 ]\n node [ id 9 ]\n node [ id 2 ]\n edge [ source 4 target 9 ]\n]\n", "gml 3: 4-9", ""},
-    {"g", "<?xml version=\"1.0\" encoding=\"UTF-16\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\"><graph edgedefault=\"directed\">"
-     "<node id=\"a b\"/><node id=\"c\"/><edge source=\"c\" target=\"a b\"/></graph></graphml>\n", "graphml 2: \"a b\"-c", "directions"},
+    {"g",
+     "Creator \"x\"\ngraph\n[\n node [ id 4 ]\n node [ id 9 ]\n node [ id 2 ]\n edge [ source 4 "
+     "target 9 ]\n]\n",
+     "gml 3: 4-9", ""},
+    {"g",
+     "<?xml version=\"1.0\" encoding=\"UTF-16\"?>\n<graphml "
+     "xmlns=\"http://graphml.graphdrawing.org/xmlns\"><graph edgedefault=\"directed\">"
+     "<node id=\"a b\"/><node id=\"c\"/><edge source=\"c\" target=\"a b\"/></graph></graphml>\n",
+     "graphml 2: \"a b\"-c", "directions"},
     {"g", "*Vertices 3\n1 \"a\"\n*Edges\n1 3\n", "pajek 3: 1-3", ""},
 #endif
 };
 
 static const Case traps[] = {
-    {"g", "4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n", "edges 4: 1-2 1-3 1-4 2-3 2-4", "counts of nodes and edges"},
+    {"g", "4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n", "edges 4: 1-2 1-3 1-4 2-3 2-4",
+     "counts of nodes and edges"},
     {"g", "5 2\n0 1\n1 2\n", "edges 5: 0-1 1-2", "counts of nodes and edges"},
     {"g", "3 2\n2 1\n1 0\n", "edges 4: 0-1 1-2 2-3", "", NULL, "1,2"},
     {"g", "3 3\n1 2\n2 3\n3 1\n", "edges 3: 1-2 1-3 2-3", "counts of nodes and edges"},
@@ -104,7 +117,10 @@ static const Case refusals[] = {
     {"g", "1,2\n3,,4\n4,5\n", "g:2:", "column 2"},
     {"g", "a,b\n\"c,d\ne,f\n", "g:2:", "quote"},
     {"g", "1 2\n2 -3\n", "g:2:", "\"-3\""},
-    {"g", "1 2\n2 1e+05\n", "g:2:", "\"1e+05\""},
+    {"g", "1 2\n2 1.23457E+11\n", "g:2:", "\"1.23457E+11\""},
+    {"g", "1 2\n2 1.000\n", "g:2:", "\"1.000\""},
+    {"g", "1 2\n2 2.55e+01\n", "g:2:", "\"2.55e+01\""},
+    {"g", "1,2\n#N/A,3\n", "g:2:", "spreadsheet"},
     {"g", "1 2\n2 18446744073709551616\n", "g:2:", "overflows"},
     {"g", "# Nodes: 9 Edges: 9\n1 2\n2 3", "g:3:", "truncated"},
     {"g", "a,b\n1,2\n", "g:1:", "no header row", NULL, "x,y"},
@@ -142,32 +158,39 @@ static ReadResult read_case(const Case *c) {
 }
 
 static void read_all(const Case *cases, size_t count) {
-  for (const Case *c = cases; c < cases + count; c++) assert_reads_as(read_case(c), c->expected, c->remark);
+  for (const Case *c = cases; c < cases + count; c++)
+    assert_reads_as(read_case(c), c->expected, c->remark);
 }
 
 static void edge_lists_are_read(void) { read_all(edge_lists, LENGTH(edge_lists)); }
-static void declared_formats_are_read(void) { read_all(declared_formats, LENGTH(declared_formats)); }
+static void declared_formats_are_read(void) {
+  read_all(declared_formats, LENGTH(declared_formats));
+}
 static void traps_are_handled_with_a_note(void) { read_all(traps, LENGTH(traps)); }
 
 static void the_rest_is_refused_with_line_and_cause(void) {
   for (const Case *c = refusals; c < refusals + LENGTH(refusals); c++) {
     const ReadResult result = read_case(c);
     const char *message = result.failure.message;
-    if (result.failure.status != STATUS_INVALID || strstr(message, c->expected) != message || !strstr(message, c->remark))
-      FAIL("for\n%s\nwanted %s %s; got %s%s", c->text, c->expected, c->remark, result.summary, message);
+    if (result.failure.status != STATUS_INVALID || strstr(message, c->expected) != message ||
+        !strstr(message, c->remark))
+      FAIL("for\n%s\nwanted %s %s; got %s%s", c->text, c->expected, c->remark, result.summary,
+           message);
   }
 }
 
 static void sparse_ids_take_memory_by_their_count(void) {
   Names names = {0};
-  for (Name name = 1; name <= 1000; name++) assert_int_equal(names_add(&names, name << 40), name - 1);
+  for (Name name = 1; name <= 1000; name++)
+    assert_int_equal(names_add(&names, name << 40), name - 1);
   assert_int_equal(names_find(&names, (Name)500 << 40), 499);
   assert_in_range(names.by_small_number.room + names.by_number.room, 1000, 4096);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(edge_lists_are_read), TEST(declared_formats_are_read),
-                                     TEST(traps_are_handled_with_a_note), TEST(the_rest_is_refused_with_line_and_cause),
+                                     TEST(traps_are_handled_with_a_note),
+                                     TEST(the_rest_is_refused_with_line_and_cause),
                                      TEST(sparse_ids_take_memory_by_their_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -42,15 +42,32 @@ void names_add_range(Names *names, Name first, Node count) {
   for (Name name = first; name < first + count; name++) names_add(names, name);
 }
 
+/* Data frames write whole numbers as 12.0, 1e+05 or 1.200000e+01. Two forms are left as labels:
+ * 1.000, which is a thousand in much of the world, and 1.23457E+11, which a spreadsheet has
+ * rounded. */
+static bool parse_real(Text text, Name *number) {
+  enum { ROUNDED_FROM_EXPONENT = 11 };
+  const char *mark = text_find(text, "e+"), *end = mark ? mark : text.end;
+  const char *point = memchr(text.at, '.', (size_t)(end - text.at));
+  const Text whole = {text.at, point ? point : end}, fraction = {point ? point + 1 : end, end};
+  uint64_t exponent = 0;
+  if (!text_to_number(whole, number) || (*whole.at == '0' && text_length(whole) > 1)) return false;
+  if (point && !text_is_digits(fraction)) return false;
+  if (mark ? !text_to_number((Text){mark + 2, text.end}, &exponent) : text_length(fraction) == 3)
+    return false;
+  if (exponent >= ROUNDED_FROM_EXPONENT && exponent > text_length(fraction)) return false;
+  for (size_t i = 0; i < MAX(exponent, text_length(fraction)); i++) {
+    const Name digit = i < text_length(fraction) ? (Name)(fraction.at[i] - '0') : 0;
+    if (i < exponent ? *number >= LABEL_BIT / 10 : digit != 0) return false;
+    if (i < exponent) *number = 10 * *number + digit;
+  }
+  return *number < LABEL_BIT;
+}
+
 static inline bool parse_number(Text text, Name *number) {
-  if (text_to_number(text, number))
-    return *number < LABEL_BIT && (*text.at != '0' || text.at + 1 == text.end);
-  /* Spreadsheets and data frames write whole numbers as 12.0. */
-  const char *zeros = text.end;
-  while (zeros > text.at && zeros[-1] == '0') zeros--;
-  if (zeros == text.end || zeros == text.at || zeros[-1] != '.') return false;
-  const Text whole = {text.at, zeros - 1};
-  return text_is_digits(whole) && parse_number(whole, number);
+  if (!text_to_number(text, number))
+    return !text_is_empty(text) && is_digit(*text.at) && parse_real(text, number);
+  return *number < LABEL_BIT && (*text.at != '0' || text.at + 1 == text.end);
 }
 
 /* Pasted text often ends in a no-break space. */

@@ -52,8 +52,8 @@ Node names_add(Names *names, Name name);
 /* Names `count` new nodes by the numbers from `first` on. */
 void names_add_range(Names *names, Name first, Node count);
 
-/* "12" and "12.0" are the number 12; "012" and all else are labels. An unknown label is recorded if
- * `create` is set, and is otherwise NO_NAME. */
+/* "12", "12.0" and "1.2e+01" are the number 12; "012" and all else are labels. An unknown label is
+ * recorded if `create` is set, and is otherwise NO_NAME. */
 Name names_parse(Names *names, Text text, bool create);
 
 /* Null for a number. */

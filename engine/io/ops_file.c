@@ -100,11 +100,13 @@ static _Noreturn void explain(OpsFile *file, Text line) {
   const char kind = letter_of(word);
   if (kind && !fields_split(&file->fields, line, BLANKS) && !fields_split(&file->fields, line, ','))
     lines_fail(file->lines, "a quote is not closed in \"%.*s\"", TEXT_ARGS(line));
-  const bool is_problem_line = text_starts_with(line, "p tw ") || text_starts_with(line, "p sp ") || text_starts_with(line, "p edge ");
+  const bool is_problem_line = text_starts_with(line, "p tw ") || text_starts_with(line, "p sp ") ||
+                               text_starts_with(line, "p edge ");
   if (kind && !is_problem_line)
     lines_fail(file->lines, "%c takes %s, but the line is \"%.*s\"", kind,
                needs[operand_count(kind)], TEXT_ARGS(line));
-  const bool like_graph = is_problem_line || text_is_digits(word) || *line.at == '%' || text_is(word, "c");
+  const bool like_graph =
+      is_problem_line || text_is_digits(word) || *line.at == '%' || text_is(word, "c");
   lines_fail(file->lines, "unknown operation \"%.*s\"; a line begins with D, A, X, Q, P or F%s",
              TEXT_ARGS(word),
              like_graph ? ". If this file is the graph, GRAPH and OPS are swapped; if it is a "
@@ -129,6 +131,7 @@ bool ops_parse(OpsFile *file, Text line, Operation *op) {
   if (parse_plain(line, op)) return true;
   line = text_trim(line);
   if (is_empty_row(line) || *line.at == '#' || text_starts_with(line, "\"#")) return false;
+  if (file->lines->at.number == 1 && text_starts_with(line, "sep=")) return false; /* Excel's */
   const char kind = ops_shape(&file->fields, line);
   if (!kind) explain(file, line);
   *op = (Operation){.kind = kind};

@@ -62,7 +62,8 @@ static bool holds_back(EdgeList *list) {
       return false;
   }
   /* Three numbers are a size only as Matrix Market writes one. */
-  if (first->width == 3 && (first->numbers[0] != first->numbers[1] || first->numbers[0] < 2)) return false;
+  if (first->width == 3 && (first->numbers[0] != first->numbers[1] || first->numbers[0] < 2))
+    return false;
   first->line = reading->lines->at.number;
   return true;
 }
@@ -130,9 +131,12 @@ void read_edge_list(Reading *reading) {
   traps_init(&list.traps);
   for (Text line; lines_next(lines, &line);) {
     const Text row = text_trim(line);
-    if (lines->at.number <= list.layout.skipped_lines || line_is_skipped(row) ||
-        repeats_header(&list.layout, row))
+    if (lines->at.number <= list.layout.skipped_lines || repeats_header(&list.layout, row))
       continue;
+    if (line_is_skipped(row)) {
+      traps_see_comment(&list.traps, reading, row);
+      continue;
+    }
     /* Under a header, a leading tab is an empty column; elsewhere it is a stray blank. */
     if (!split_row(&list.fields, list.layout.header ? line : row, list.layout.delimiter))
       lines_fail(lines, "a quote is not closed, or text follows it, in \"%.*s\"", TEXT_ARGS(row));

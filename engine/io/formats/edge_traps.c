@@ -65,6 +65,20 @@ void traps_see_row(EdgeTraps *traps, const Fields *fields, uint64_t line) {
   traps->rows++;
 }
 
+void traps_see_comment(EdgeTraps *traps, const Reading *reading, Text row) {
+  static const char *const errors[] = {"#N/A",   "#REF!", "#DIV/0!", "#VALUE!",
+                                       "#NAME?", "#NUM!", "#NULL!"};
+  for (size_t i = 0; i < LENGTH(errors); i++)
+    if (text_starts_with(row, errors[i]))
+      lines_fail(reading->lines, "the spreadsheet error %s stands where a node should", errors[i]);
+  if (!traps->word.count || traps->saw_hashtag || text_length(row) < 2 || *row.at != '#' ||
+      is_blank(row.at[1]))
+    return;
+  traps->saw_hashtag = true;
+  reading_note(reading, "line %" PRIu64 " is skipped as a comment; quote labels that begin with #",
+               reading->lines->at.number);
+}
+
 void traps_see_new_label(EdgeTraps *traps, const Names *names, Name name, uint64_t line) {
   const Text label = text_of(names_label(names, name));
   uint64_t number;
@@ -80,7 +94,7 @@ void traps_see_new_label(EdgeTraps *traps, const Names *names, Name name, uint64
 static void check_labels(const EdgeTraps *traps, const Reading *reading) {
   const Names *names = &reading->file.names;
   if (traps->word.count) {
-    if (4 * traps->word.count <= names_count(names))
+    if (2 * traps->word.count < names_count(names))
       reading_note(reading,
                    "most nodes are numbers, but \"%.60s\" on line %" PRIu64
                    " is read as a node too",

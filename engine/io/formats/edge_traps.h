@@ -29,6 +29,7 @@ typedef struct {
 
   bool saw_attributes; /* as NetworkX writes them: {'weight': 2} */
 
+  bool saw_hashtag;
   Sighting odd_number, overflow, word;
 } EdgeTraps;
 
@@ -38,6 +39,7 @@ void traps_init(EdgeTraps *traps);
 void traps_check_start(const Reading *reading);
 
 void traps_see_row(EdgeTraps *traps, const Fields *fields, uint64_t line);
+void traps_see_comment(EdgeTraps *traps, const Reading *reading, Text row);
 void traps_see_new_label(EdgeTraps *traps, const Names *names, Name name, uint64_t line);
 void traps_check_end(EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout);
 
