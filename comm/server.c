@@ -190,7 +190,7 @@ static void handle_received(void *context) {
 
 Failure server_run(Server *server) {
   Link *link = &server->link;
-  Failure failure = {STATUS_OK};
+  Failure failure = {.status = STATUS_OK};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
   while (link->calls->receive_request(link, &server->common, &server->personal, &failure)) {
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);

@@ -77,7 +77,8 @@ static void check_disjointness_and_largeness(Bench *b) {
     uint64_t members = 0, collected = 0;
     for (Node node = 0; node < size; node++) {
       collected += b->collected_by[node] == j;
-      if (b->collected_by[node] != j && 2 * ((uint64_t)levels[node] + center.collected) > radius) continue;
+      if (b->collected_by[node] != j && 2 * ((uint64_t)levels[node] + center.collected) > radius)
+        continue;
       assert_false(claimed[node]);
       claimed[node] = true;
       members++;
@@ -96,7 +97,8 @@ static bool attack(Bench *b, Edge *edge) {
     Node node = b->cover.centers.at[draw(&b->seed, b->cover.centers.count)].location;
     const Nodes *list = &b->reference.lists.at[node];
     if (!list->count) continue;
-    for (uint32_t steps = 1 + draw(&b->seed, 3); steps > 0; steps--, list = &b->reference.lists.at[node]) {
+    for (uint32_t steps = 1 + draw(&b->seed, 3); steps > 0;
+         steps--, list = &b->reference.lists.at[node]) {
       *edge = (Edge){node, list->at[draw(&b->seed, list->count)]};
       node = edge->v;
     }
@@ -113,10 +115,11 @@ static void invariants_hold_down_to_the_empty_graph(void) {
       const Node size = family <= FAMILY_SPARSE ? 90 : 26;
       Bench *b = bench_make(reference_make(family, size, r), (CoverSpec){.radius = radii[r / 2]});
       const size_t first_centers = b->cover.centers.count;
-      for (Edge edge;; delete_and_follow_moves(b, edge)) {
+      for (Edge edge = {0};; delete_and_follow_moves(b, edge)) {
         check_coverage(b);
         check_disjointness_and_largeness(b);
-        if (!(r % 2 ? attack(b, &edge) : reference_random_edge(&b->reference, &b->seed, &edge))) break;
+        if (!(r % 2 ? attack(b, &edge) : reference_random_edge(&b->reference, &b->seed, &edge)))
+          break;
       }
       moves += b->cover.moves;
       late_opens += b->cover.centers.count - first_centers;
@@ -148,9 +151,10 @@ static void coverage_survives_insertions_and_poor_samples(void) {
   enum { NODES = 70 };
   for (Family family = 0; family <= FAMILY_SPARSE; family++)
     for (int sampled = 0; sampled < 2; sampled++) {
-      Bench *b = bench_make(reference_make(family, NODES, 3), (CoverSpec){4 + 3 * (family % 3), sampled * 0.03, family});
+      Bench *b = bench_make(reference_make(family, NODES, 3),
+                            (CoverSpec){4 + 3 * (family % 3), sampled * 0.03, family});
       for (int step = 0; step < 300; step++) {
-        Edge edge;
+        Edge edge = {0};
         const Node node = draw(&b->seed, NODES);
         if (step / 75 % 2 == 0 && attack(b, &edge))
           set_edge(b, edge, false);
@@ -163,7 +167,8 @@ static void coverage_survives_insertions_and_poor_samples(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(invariants_hold_down_to_the_empty_graph), TEST(the_papers_moving_center),
+  const struct CMUnitTest tests[] = {TEST(invariants_hold_down_to_the_empty_graph),
+                                     TEST(the_papers_moving_center),
                                      TEST(coverage_survives_insertions_and_poor_samples)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,7 +85,7 @@ dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource sourc
   server->link = link;
   server->link.heap = oracle->heap;
   server->watch = stopwatch_start(ACTIVITY_LOAD);
-  Failure outcome = {STATUS_OK};
+  Failure outcome = {.status = STATUS_OK};
   if (link.rank == 0) {
     attempt(oracle->heap, start_coordinator, &(Start){oracle, source, options}, &outcome);
     if (link.ranks > 1) link.calls->send_outcome(&server->link, &outcome);
@@ -124,7 +124,7 @@ void dyndist_destroy(dyndist_oracle *oracle) {
   Link *link = &oracle->server.link;
   if (link->ranks > 1 && !oracle->released) {
     if (link->rank == 0)
-      link->calls->send_outcome(link, &(Failure){STATUS_OK});
+      link->calls->send_outcome(link, &(Failure){.status = STATUS_OK});
     else
       server_run(&oracle->server); /* rank 0 counts on this rank until it lets go */
   }

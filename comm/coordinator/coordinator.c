@@ -20,7 +20,7 @@ void request_finish(Coordinator *c) {
   if (link->ranks == 1) {
     handle_own_share(c);
   } else {
-    Failure failure = {STATUS_OK};
+    Failure failure = {.status = STATUS_OK};
     const Activity before = stopwatch_switch(&c->server->watch, ACTIVITY_WAIT);
     link->calls->send_requests(link, &c->common, c->personal);
     attempt(link->heap, handle_own_share, c, &failure);

@@ -14,7 +14,7 @@ static void set_planned_scale(Coordinator *c, uint32_t slot) {
   scales_set(c, slot,
              scale->radius
                  ? scales_cover_spec(c, (Level)scale->radius, (Level)scale->depth, sample_rate)
-                 : (ScaleSpec){ROOTS_NONE});
+                 : (ScaleSpec){.roots = ROOTS_NONE});
 }
 
 static void start_scales(Coordinator *c) {

@@ -17,8 +17,9 @@ static inline double random_fraction(uint64_t seed, uint64_t stream, uint64_t in
   return (double)(random_word(seed, stream, index) >> 11) * 0x1p-53;
 }
 
+/* 0 if the bound is. */
 static inline uint64_t random_below(Random *random, uint64_t bound) {
-  return random_word(random->seed, random->stream, random->next++) % bound;
+  return bound ? random_word(random->seed, random->stream, random->next++) % bound : 0;
 }
 
 #endif

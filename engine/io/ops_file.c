@@ -33,8 +33,8 @@ static inline bool parse_plain(Text line, Operation *op) {
 
 static char letter_of(Text word) {
   if (text_length(word) != 1) return 0;
-  const char letter = *word.at >= 'a' && *word.at <= 'z' ? (char)(*word.at - 'a' + 'A') : *word.at;
-  return operand_count(letter) < 0 ? 0 : letter;
+  const int letter = *word.at >= 'a' && *word.at <= 'z' ? *word.at - 'a' + 'A' : *word.at;
+  return (char)(operand_count((char)letter) < 0 ? 0 : letter);
 }
 
 static bool fits(Fields *fields, Text line, char delimiter) {
@@ -63,8 +63,8 @@ static bool fits_mixed(Fields *fields, Text line, char delimiter) {
 static bool has_loose_delimiter(const Fields *fields) {
   for (size_t i = 1; i < MIN(fields->all.count, 3); i++) {
     const Field *field = &fields->all.at[i];
-    const char first = *field->text.at, last = text_is_empty(field->text) ? 0 : field->text.end[-1];
-    if (!field->quoted && (first == ',' || first == ';' || last == ',' || last == ';')) return true;
+    if (field->quoted || text_is_empty(field->text)) continue;
+    if (strchr(",;", *field->text.at) || strchr(",;", field->text.end[-1])) return true;
   }
   return false;
 }
@@ -85,7 +85,7 @@ char ops_shape(Fields *fields, Text line) {
                      fits(fields, line, '\t') || fits(fields, line, ',') ||
                      fits(fields, line, ';') || fits_mixed(fields, line, ',') ||
                      fits_mixed(fields, line, ';');
-  return found ? letter_of(fields->all.at[0].text) : 0;
+  return letter_of(found ? fields->all.at[0].text : text_of(""));
 }
 
 static bool is_empty_row(Text line) {

@@ -179,7 +179,7 @@ int command_convert(Arguments arguments, Job *job) {
   const Option options[] = {{"--format", VALUE_TEXT, &format},
                             {"--initial", VALUE_COUNT, &initial},
                             {"--quiet", VALUE_FLAG, &quiet},
-                            {NULL}};
+                            {0}};
   arguments_parse(arguments, options, "HISTORY GRAPH OPS", paths);
   const NamedFile outputs[] = {{"GRAPH", paths[1]}, {"OPS", paths[2]}};
   require_distinct_files(&(NamedFile){"HISTORY", paths[0]}, 1, outputs, LENGTH(outputs));

@@ -28,7 +28,7 @@ int command_info(Arguments arguments, Job *job) {
   const Option options[] = {{"--format", VALUE_TEXT, &reading.format},
                             {"--columns", VALUE_TEXT, &reading.columns},
                             {"--quiet", VALUE_FLAG, &quiet},
-                            {NULL}};
+                            {0}};
   const char *path;
   arguments_parse(arguments, options, "GRAPH", &path);
   const GraphFile file = graph_file_read(path, &reading);

@@ -247,7 +247,7 @@ int command_verify(Arguments arguments, Job *job) {
                             {"--format", VALUE_TEXT, &reading.format},
                             {"--columns", VALUE_TEXT, &reading.columns},
                             {"--quiet", VALUE_FLAG, &quiet},
-                            {NULL}};
+                            {0}};
   const char *paths[3];
   arguments_parse(arguments, options, "GRAPH OPS ANSWERS", paths);
   const NamedFile inputs[] = {{"GRAPH", paths[0]}, {"OPS", paths[1]}, {"ANSWERS", paths[2]}};

@@ -83,7 +83,8 @@ static void refuse_other_kinds(const Reading *reading) {
         "DIMACS edges, but no \"p\" line declares the graph; add one, or give --columns 2,3");
   if (is_stream(sample))
     lines_fail_at(reading->lines, first->line,
-                  "this is a stream of operations, not a graph; are GRAPH and OPS swapped? If it is an edge list, give --format edges");
+                  "this is a stream of operations, not a graph; are GRAPH and OPS swapped? If it "
+                  "is an edge list, give --format edges");
   Text rest = first->text;
   const Text word = text_next_word(&rest);
   const bool is_dot =
@@ -119,8 +120,9 @@ Format detect_format(Reading *reading) {
   if (reading->options->columns) return FORMAT_EDGES;
   refuse_other_kinds(reading);
   uint64_t size[3];
+  const size_t numbers = text_numbers(first, size, LENGTH(size));
   if ((reading_has_suffix(reading, ".mtx") || reading_has_suffix(reading, ".mm")) &&
-      text_numbers(first, size, LENGTH(size)) == LENGTH(size))
+      numbers == LENGTH(size))
     return FORMAT_MATRIX;
   const bool named_metis = reading_has_suffix(reading, ".graph") ||
                            reading_has_suffix(reading, ".metis") ||

@@ -18,8 +18,8 @@ EdgeLayout detect_edge_layout(Reading *reading, Fields *fields);
 
 /* A row with no tab in a list with tabs is split at its blanks. False on a bad quote. */
 static inline bool split_row(Fields *fields, Text row, char delimiter) {
-  const bool lacks_tab = delimiter == '\t' && !memchr(row.at, '\t', text_length(row));
-  return fields_split(fields, row, lacks_tab ? BLANKS : delimiter);
+  if (delimiter == '\t' && !memchr(row.at, '\t', text_length(row))) delimiter = BLANKS;
+  return fields_split(fields, row, delimiter);
 }
 
 #endif

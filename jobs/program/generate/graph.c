@@ -111,7 +111,7 @@ int command_generate_graph(Arguments arguments, Job *job) {
                             {"--width", VALUE_POSITIVE, &recipe.width},
                             {"--seed", VALUE_COUNT, &recipe.seed},
                             {"-o", VALUE_TEXT, &path},
-                            {NULL}};
+                            {0}};
   arguments_parse(arguments, options, "KIND", &kind_name);
   const size_t kind = arguments_choice("the kind of graph", kind_name, kinds);
   if (recipe.width && makers[kind] != make_grid) fail(STATUS_INVALID, "--width is for grids");

@@ -163,7 +163,7 @@ int command_generate_ops(Arguments arguments, Job *job) {
                             {"--columns", VALUE_TEXT, &reading.columns},
                             {"--quiet", VALUE_FLAG, &quiet},
                             {"-o", VALUE_TEXT, &path},
-                            {NULL}};
+                            {0}};
   arguments_parse(arguments, options, "GRAPH", &graph_path);
   s.target = (Target)arguments_choice("--target", target, targets);
   require_distinct_files(&(NamedFile){"GRAPH", graph_path}, 1, &(NamedFile){"the output", path}, 1);

@@ -29,7 +29,7 @@ static void parse_arguments(Run *run, Arguments arguments) {
                             {"--checkpoint-every", VALUE_REAL, &run->checkpoint_seconds},
                             {"--resume", VALUE_FLAG, &run->resume},
                             {"--quiet", VALUE_FLAG, &run->quiet},
-                            {NULL}};
+                            {0}};
   arguments_parse(arguments, options, "GRAPH OPS", paths);
   run->graph_path = paths[0];
   run->ops_path = paths[1];

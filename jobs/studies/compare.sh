@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# usage: jobs/studies/compare.sh GRAPH EPSILON [options of "dyndist generate ops"]
+#
+# Times dyndist on one thread beside exact bidirectional search and igraph, and verifies a sample of
+# its answers. By default the stream has a million random queries and deletes 1% of the edges.
+set -euo pipefail
+# shellcheck source=jobs/studies/common.sh
+source "$(dirname "$0")/common.sh"
+(($# >= 2)) || usage
+baseline=$root/build/jobs/dyndist-baseline
+require_tools jq "$baseline"
+graph=$1 epsilon=$2
+shift 2
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+"$dyndist" generate ops "$graph" --queries 1000000 --quiet -o "$scratch/ops" "$@"
+job=("$graph" "$scratch/ops" --epsilon "$epsilon" --quiet)
+"$dyndist" run "${job[@]}" --threads 1 -o "$scratch/answers" --stats "$scratch/stats"
+stretch=$("$dyndist" verify "${job[@]}" "$scratch/answers" --sample 500 | awk '$1 == "stretch_mean" {print $2}')
+others=$("$baseline" "$graph" "$scratch/ops" 3)
+jq -r --argjson search "${others% *}" --argjson igraph "${others#* }" --arg stretch "$stretch" '
+  def tenths: . * 10 | round / 10;
+  "dyndist \(.seconds * 100 | round / 100) s, \(.memory.peak_bytes.max / 1048576 | round) MiB, mean stretch \($stretch); "
+  + "search \($search | tenths) s, \($search / .seconds | tenths) times as long"
+  + if $igraph > 0 then "; igraph \($igraph | round) s" else "" end' "$scratch/stats"
