@@ -35,19 +35,30 @@ static Placement *best_move(Placement *items, size_t count, Rank from, double ga
   return best;
 }
 
-size_t partition_rebalance(Placement *items, size_t count, double horizon, double *loads,
-                           Rank ranks) {
+static void sum_loads(const Placement *items, size_t count, double *loads, Rank ranks) {
   for (Rank rank = 0; rank < ranks; rank++) loads[rank] = 0;
   for (size_t i = 0; i < count; i++)
     if (items[i].owner != NO_RANK) loads[items[i].owner] += items[i].cost;
+}
+
+size_t partition_rebalance(Placement *items, size_t count, double horizon, double *loads,
+                           Rank ranks) {
+  for (size_t i = 0; i < count; i++) items[i].former_owner = items[i].owner;
+  sum_loads(items, count, loads, ranks);
+  const double longest = loads[heaviest(loads, ranks)];
+  double delay = 0;
   size_t moves = 0;
   for (; moves < 4 * (size_t)ranks; moves++) {
     const Rank from = heaviest(loads, ranks), to = lightest(loads, ranks);
     Placement *item = best_move(items, count, from, loads[from] - loads[to], horizon);
     if (!item) break;
     item->owner = to;
+    if (item->moving_cost > delay) delay = item->moving_cost;
     loads[from] -= item->cost;
     loads[to] += item->cost;
   }
-  return moves;
+  if (horizon * (longest - loads[heaviest(loads, ranks)]) > 2 * delay) return moves;
+  for (size_t i = 0; i < count; i++) items[i].owner = items[i].former_owner;
+  sum_loads(items, count, loads, ranks);
+  return 0;
 }

@@ -16,6 +16,7 @@ static inline Rank partition_deal(uint64_t item, Rank ranks) {
 
 typedef struct {
   Rank owner;        /* NO_RANK until the item is first needed */
+  Rank former_owner; /* before the last rebalancing */
   float cost;        /* of its recent work */
   float moving_cost; /* of building it again elsewhere */
 } Placement;
@@ -23,9 +24,9 @@ typedef struct {
 /* Gives an item to the rank with the least load, and adds its cost to that load. */
 Rank partition_place(double *loads, Rank ranks, double cost);
 
-/* Moves items off the most loaded rank while that shortens the longest load by more than the move
- * costs, taking the recent work to repeat `horizon` times. Leaves each rank's load in `loads`, and
- * returns the number of moves. */
+/* Moves items off the most loaded ranks. Building a moved item holds up a whole round, so it moves
+ * none unless the longest load shrinks by more than that, taking the recent work to repeat
+ * `horizon` times. Leaves each rank's load in `loads`, and returns the number of moves. */
 size_t partition_rebalance(Placement *items, size_t count, double horizon, double *loads,
                            Rank ranks);
 

@@ -21,7 +21,8 @@ static void epsilon_is_never_rounded_up(void) {
     }
 }
 
-/* At a rung's least distance the error is affordable, and at its greatest the tree is deep enough. */
+/* At a rung's least distance the error is affordable, and at its greatest the tree is deep enough.
+ */
 static void check_ladder(Ladder ladder, Stretch stretch, bool monotone) {
   assert_in_range(ladder.count, 1, MAX_RUNGS);
   assert_int_equal(ladder.rungs[ladder.count - 1].range_end, NO_LEVEL);
@@ -32,7 +33,8 @@ static void check_ladder(Ladder ladder, Stretch stretch, bool monotone) {
     const uint64_t excess = 2 * (uint64_t)rung.radius + (monotone ? 2 * reach / locality : 0);
     assert_true(excess <= stretch_slack(stretch, least) && rung.radius <= least);
     const uint64_t farthest = (uint64_t)rung.range_end - 1 + rung.radius;
-    if (p + 1 < ladder.count) assert_true(rung.depth >= farthest + (monotone ? 2 * farthest / locality + 2 : 0));
+    if (p + 1 < ladder.count)
+      assert_true(rung.depth >= farthest + (monotone ? 2 * farthest / locality + 2 : 0));
   }
 }
 
@@ -56,19 +58,24 @@ static void bins_cover_all_distances_in_order(void) {
 }
 
 static void work_moves_only_when_that_pays(void) {
-  Placement items[] = {{0, 50, 5}, {0, 30, 5}, {0, 20, 5}, {0, 50, 5}, {NO_RANK, 99, 5}};
+  Placement items[] = {
+      {0, 0, 50, 5}, {0, 0, 30, 5}, {0, 0, 20, 5}, {0, 0, 50, 5}, {NO_RANK, 0, 99, 5}};
   double loads[3];
   assert_int_equal(partition_rebalance(items, LENGTH(items), 0.01, loads, 3), 0);
   assert_int_equal(partition_rebalance(items, LENGTH(items), 1, loads, 3), 2);
   for (Rank rank = 0; rank < 3; rank++) assert_true(loads[rank] == 50);
   assert_int_equal(items[4].owner, NO_RANK);
+  /* Relieving one of two equally loaded ranks would not shorten the round. */
+  Placement tied[] = {{0, 0, 50, 5}, {0, 0, 50, 5}, {1, 0, 50, 5}, {1, 0, 50, 5}, {2, 0, 10, 5}};
+  assert_int_equal(partition_rebalance(tied, LENGTH(tied), 1, (double[3]){0}, 3), 0);
+  assert_int_equal(tied[0].owner + tied[1].owner, 0);
   assert_int_equal(partition_place(loads, 3, 1), 2);
   assert_int_equal(partition_place(loads, 3, 1), 1);
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(epsilon_is_never_rounded_up),
-                                     TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
-                                     TEST(bins_cover_all_distances_in_order), TEST(work_moves_only_when_that_pays)};
+  const struct CMUnitTest tests[] = {
+      TEST(epsilon_is_never_rounded_up), TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
+      TEST(bins_cover_all_distances_in_order), TEST(work_moves_only_when_that_pays)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,10 +1,12 @@
 #include "comm/coordinator/coordinator.h"
 
 /* How many times a bundle's recent work is expected to recur, when weighing a move. */
-#define REBALANCE_HORIZON 2.0
+#define REBALANCE_HORIZON 1.5
 
 /* Spreads a scale's bundles evenly before any has been timed. */
 #define NOMINAL_SECONDS 1e-6
+
+enum { BUSY_ROUND_PER_RANK = 256 };
 
 static bool is_dealt(const Coordinator *c, uint32_t slot) {
   return c->options.eager || slot == SCALE_INSERTIONS;
@@ -195,11 +197,12 @@ static void orient(Router *router, Query *query) {
 
 /* A probe goes to the owner of its x, where a rented tree may serve it. But one that the scales
  * have left over is rare and dear, and its upper bound tells how dear: it goes to the rank that
- * will finish first. */
+ * will finish first. So do all of a round that has too few for chance to even them out. */
 static Rank exact_owner(Coordinator *c, const Query *query) {
   const Rank ranks = coordinator_ranks(c);
   if (ranks == 1) return 0;
-  if (query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower)
+  const bool is_busy = c->open.count >= (size_t)BUSY_ROUND_PER_RANK * ranks;
+  if (is_busy && query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower)
     return partition_deal(query->x / LANES, ranks);
   return partition_place(c->router.loads, ranks,
                          1 + c->plan.profile.search_arcs[bin_of(query->bounds.upper)]);
@@ -241,13 +244,13 @@ void router_run_exact(Coordinator *c, BundlePrice price) {
 void router_rebalance(Coordinator *c, uint32_t slot) {
   Directory *directory = &c->directories[slot];
   const size_t count = directory->placements.count;
-  Placement *placements = directory->placements.at, *before = NEW(Placement, count);
-  if (count) memcpy(before, placements, count * sizeof *before);
+  Placement *placements = directory->placements.at;
   partition_rebalance(placements, count, REBALANCE_HORIZON, directory->loads, coordinator_ranks(c));
   for (BundleId bundle = 0; bundle < count; bundle++) {
-    placements[bundle].cost /= 2;
-    if (placements[bundle].owner != before[bundle].owner) add_task(c, slot, bundle, before[bundle]);
+    Placement *placement = &placements[bundle];
+    placement->cost /= 2;
+    if (placement->owner != placement->former_owner)
+      add_task(c, slot, bundle, (Placement){.owner = placement->former_owner});
   }
-  release(before);
   router_run(c);
 }

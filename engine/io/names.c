@@ -96,15 +96,19 @@ static Name find_label(Names *names, Text text, bool create) {
   return LABEL_BIT | index;
 }
 
-Name names_parse(Names *names, Text text, bool create) {
+__attribute__((noinline)) static Name parse_label(Names *names, Text text, bool create) {
   Name number;
-  if (parse_number(text, &number)) return number;
   names->scratch.count = 0;
   names->saw_legacy_encoding |= text_append_utf8(&names->scratch, text);
   const Text whole = {names->scratch.at, names->scratch.at + names->scratch.count};
   text = trim_spaces(whole);
   if (text_is_empty(text)) text = whole;
   return parse_number(text, &number) ? number : find_label(names, text, create);
+}
+
+Name names_parse(Names *names, Text text, bool create) {
+  Name number;
+  return parse_number(text, &number) ? number : parse_label(names, text, create);
 }
 
 const char *names_label(const Names *names, Name name) {

@@ -12,23 +12,11 @@ static int operand_count(char kind) {
   }
 }
 
-/* Null unless a space and a number in its plain form come next. */
-static inline const char *plain_operand(const char *c, Name *name) {
-  enum { SAFE_DIGITS = 18 };
-  if (*c++ != ' ') return NULL;
-  const char *start = c;
-  Name value = 0;
-  for (; is_digit(*c); c++) value = 10 * value + (Name)(*c - '0');
-  *name = value;
-  return c == start || c - start > SAFE_DIGITS || (*start == '0' && c - start > 1) ? NULL : c;
-}
-
 /* Nearly every line is like "Q 12 345". */
 static inline bool parse_plain(Text line, Operation *op) {
   op->kind = *line.at;
-  if (operand_count(op->kind) != 2) return false;
-  const char *c = plain_operand(line.at + 1, &op->u);
-  return c && plain_operand(c, &op->v) == line.end;
+  return operand_count(op->kind) == 2 && line.at[1] == ' ' &&
+         text_is_plain_pair((Text){line.at + 2, line.end}, ' ', &op->u, &op->v);
 }
 
 static char letter_of(Text word) {

@@ -31,13 +31,34 @@ static inline Text text_next_word(Text *rest) {
   return (Text){start, rest->at};
 }
 
+/* Reads a number of up to 18 digits with no leading zero, and returns its end; else null. A
+ * non-digit must follow the text. */
+static inline const char *scan_plain_number(const char *c, uint64_t *number) {
+  enum { SAFE_DIGITS = 18 };
+  const char *start = c;
+  uint64_t value = 0;
+  for (; is_digit(*c); c++) value = 10 * value + (uint64_t)(*c - '0');
+  *number = value;
+  return c == start || c - start > SAFE_DIGITS || (*start == '0' && c - start > 1) ? NULL : c;
+}
+
+/* Whether a line from lines_next() is two such numbers with one `separator` between them, as nearly
+ * all lines of a large input are. */
+static inline bool text_is_plain_pair(Text line, char separator, uint64_t *u, uint64_t *v) {
+  const char *c = scan_plain_number(line.at, u);
+  return c && *c == separator && scan_plain_number(c + 1, v) == line.end;
+}
+
 /* Digits only; false for anything else, and on overflow. */
 static inline bool text_to_number(Text text, uint64_t *number) {
+  enum { SAFE_DIGITS = 19 };
   uint64_t value = 0;
-  for (const char *c = text.at; c < text.end; c++)
-    if (!is_digit(*c) || __builtin_mul_overflow(value, 10U, &value) ||
-        __builtin_add_overflow(value, (uint64_t)(*c - '0'), &value))
+  for (const char *c = text.at; c < text.end; c++) {
+    const uint64_t digit = (uint64_t)(*c - '0');
+    if (digit > 9 || (c - text.at >= SAFE_DIGITS && value > (UINT64_MAX - digit) / 10))
       return false;
+    value = 10 * value + digit;
+  }
   *number = value;
   return !text_is_empty(text);
 }

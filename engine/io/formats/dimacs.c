@@ -42,6 +42,12 @@ static void check_edge_count(const Reading *reading, uint64_t declared) {
 void read_dimacs(Reading *reading) {
   const uint64_t declared = read_problem_line(reading);
   for (Text line; lines_next(reading->lines, &line);) {
+    uint64_t ends[2];
+    if (text_is_plain_pair(line, ' ', &ends[0], &ends[1]) &&
+        MAX(ends[0] - 1, ends[1] - 1) < reading->declared_nodes) {
+      reading_add_edge(reading, (Node)(ends[0] - 1), (Node)(ends[1] - 1));
+      continue;
+    }
     line = text_trim(line);
     if (text_is_empty(line) || (!is_digit(*line.at) && is_comment(line))) continue;
     if (!is_digit(*line.at)) {

@@ -17,6 +17,7 @@ typedef struct {
   FirstRow first;
   Bytes label;
   Name least, greatest;
+  char plain_separator; /* after the first number of the last row of two fields */
 } EdgeList;
 
 static inline Node node_of(EdgeList *list, Name name) {
@@ -123,28 +124,46 @@ static bool repeats_header(const EdgeLayout *layout, Text row) {
          memcmp(row.at, layout->header->text.at, text_length(row)) == 0;
 }
 
+static void read_row(EdgeList *list, Text line) {
+  Reading *reading = list->reading;
+  const Lines *lines = reading->lines;
+  const Text row = text_trim(line);
+  if (lines->at.number <= list->layout.skipped_lines || repeats_header(&list->layout, row)) return;
+  if (line_is_skipped(row)) {
+    traps_see_comment(&list->traps, reading, row);
+    return;
+  }
+  /* Under a header, a leading tab is an empty column; elsewhere it is a stray blank. */
+  if (!split_row(&list->fields, list->layout.header ? line : row, list->layout.delimiter))
+    lines_fail(lines, "a quote is not closed, or text follows it, in \"%.*s\"", TEXT_ARGS(row));
+  if (!list->traps.rows && !list->first.line && holds_back(list)) return;
+  const Node u = read_end(list, 0, row);
+  reading_add_edge(reading, u, read_end(list, 1, row));
+  traps_see_row(&list->traps, &list->fields, lines->at.number);
+  if (list->fields.all.count == 2 && list->layout.columns[0] == 0 &&
+      reading->format == FORMAT_EDGES)
+    list->plain_separator = row.at[strspn(row.at, "0123456789")];
+}
+
+/* After one row of two fields, the traps have nothing to learn from more like it. */
+static inline bool read_plain_row(EdgeList *list, Text line) {
+  Name u, v;
+  const char separator = list->plain_separator;
+  const bool is_delimiter = separator == list->layout.delimiter ||
+                            (separator == '\t' && list->layout.delimiter == BLANKS);
+  if (!is_delimiter || !text_is_plain_pair(line, separator, &u, &v)) return false;
+  const Node first = node_of(list, u);
+  reading_add_edge(list->reading, first, node_of(list, v));
+  return true;
+}
+
 void read_edge_list(Reading *reading) {
-  Lines *lines = reading->lines;
   traps_check_start(reading);
   EdgeList list = {.reading = reading, .least = NO_NAME};
   list.layout = detect_edge_layout(reading, &list.fields);
   traps_init(&list.traps);
-  for (Text line; lines_next(lines, &line);) {
-    const Text row = text_trim(line);
-    if (lines->at.number <= list.layout.skipped_lines || repeats_header(&list.layout, row))
-      continue;
-    if (line_is_skipped(row)) {
-      traps_see_comment(&list.traps, reading, row);
-      continue;
-    }
-    /* Under a header, a leading tab is an empty column; elsewhere it is a stray blank. */
-    if (!split_row(&list.fields, list.layout.header ? line : row, list.layout.delimiter))
-      lines_fail(lines, "a quote is not closed, or text follows it, in \"%.*s\"", TEXT_ARGS(row));
-    if (!list.traps.rows && !list.first.line && holds_back(&list)) continue;
-    const Node u = read_end(&list, 0, row);
-    reading_add_edge(reading, u, read_end(&list, 1, row));
-    traps_see_row(&list.traps, &list.fields, lines->at.number);
-  }
+  for (Text line; lines_next(reading->lines, &line);)
+    if (!read_plain_row(&list, line)) read_row(&list, line);
   if (list.first.line) settle_first_row(&list);
   traps_check_end(&list.traps, reading, &list.layout);
   doubt_first_edge(&list);
