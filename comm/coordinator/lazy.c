@@ -8,13 +8,15 @@
 
 static void set_planned_scale(Coordinator *c, uint32_t slot) {
   const PlannedScale *scale = &c->plan.scales[slot];
-  /* Half as many samples as a greedy cover has centers, since the top-up adds as many again. */
-  const double sample_rate = scale->centers / 2 / (timeline_node_count(coordinator_graph(c)) + 1.0);
-  if (scale->radius) c->window_size = LARGE_WINDOW;
-  scales_set(c, slot,
-             scale->radius
-                 ? scales_cover_spec(c, (Level)scale->radius, (Level)scale->depth, sample_rate)
-                 : (ScaleSpec){.roots = ROOTS_NONE});
+  ScaleSpec spec = {.roots = ROOTS_NONE};
+  if (scale->radius) {
+    /* Half as many samples as a greedy cover has centers, since the top-up adds as many again. */
+    const double rate = scale->centers / 2 / (timeline_node_count(coordinator_graph(c)) + 1.0);
+    spec = scales_cover_spec(c, (Level)scale->radius, (Level)scale->depth, rate);
+    spec.expected_depth = profile_depth(&c->plan.profile);
+    c->window_size = LARGE_WINDOW;
+  }
+  scales_set(c, slot, spec);
 }
 
 static void start_scales(Coordinator *c) {

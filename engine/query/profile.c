@@ -104,6 +104,12 @@ void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t ed
   profile->search_arcs[UNREACHABLE_BIN] = components->search_arcs[UNREACHABLE_BIN];
 }
 
+Level profile_depth(const Profile *profile) {
+  uint32_t bin = 0;
+  while (profile->balls[bin].nodes < profile->balls[UNREACHABLE_BIN].nodes) bin++;
+  return bin ? bin_top(bin - 1) + 1 : 0;
+}
+
 Ball profile_ball(const Profile *profile, double radius) {
   if (radius >= (double)MAX_NODES) return profile->balls[UNREACHABLE_BIN];
   const uint32_t bin = bin_of((Level)radius + 1);

@@ -54,6 +54,9 @@ void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Sea
 /* From all the samples, in order. */
 void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t edge_count);
 
+/* A distance that the samples reached, close to the greatest. */
+Level profile_depth(const Profile *profile);
+
 /* Interpolated between bins. */
 Ball profile_ball(const Profile *profile, double radius);
 

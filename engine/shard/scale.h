@@ -20,6 +20,7 @@ typedef struct {
   RootKind roots;
   TimelineId timeline;
   Level depth;
+  Level expected_depth; /* 0 if unknown; spares the first bundles a start with narrow levels */
   CoverSpec cover;
 } ScaleSpec;
 

@@ -17,7 +17,7 @@ void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cove
   Scale *scale = &shard->scales[slot];
   scale_release(scale);
   scale->spec = spec;
-  scale->level_bytes = 1;
+  scale->level_bytes = level_bytes_for(MIN(spec.depth, spec.expected_depth));
   scale->owns_cover = owns_cover && spec.roots == ROOTS_COVER;
   scale->seating = (Seating){.scale = slot, .takes_guests = !shard->config.eager};
 }

@@ -178,7 +178,7 @@ size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level d
   const Level deepest = reached ? sweep->level.at[sweep->visited.at[reached - 1]] : 0;
   /* A single root may be farther from a node than the nearest root is. */
   const uint64_t expected = MIN(depth, (uint64_t)deepest + deepest / 2);
-  const uint32_t level_bytes = expected < UINT8_MAX ? 1 : expected < UINT16_MAX ? 2 : 4;
+  const uint32_t level_bytes = level_bytes_for(expected);
   const size_t pages = pages_for(graph->node_count, level_bytes);
   size_t bytes = sizeof(Bundle) + pages * sizeof(void *);
   bool *present = NEW(bool, pages);

@@ -49,6 +49,10 @@ typedef struct {
   uint64_t arcs_scanned; /* arcs, once for each tree that needed them */
 } BundleScratch;
 
+static inline uint32_t level_bytes_for(uint64_t depth) {
+  return depth < UINT8_MAX ? 1 : depth < UINT16_MAX ? 2 : 4;
+}
+
 /* Kernels by the bytes in a level: 1, 2 or 4. `vectorized` is for the CPU to grant. */
 const BundleKernel *bundle_kernel(uint32_t level_bytes, bool vectorized);
 uint32_t bundle_level_bytes(const Bundle *bundle);
