@@ -123,6 +123,10 @@ static inline Probe probe_for(const Query *query, TimelineId timeline, Level lim
   return (Probe){query->times[timeline], query->x, query->y, limit, query->walk != NO_WALK};
 }
 
+static inline Probe tree_probe_for(const Query *query, TimelineId timeline) {
+  return probe_for(query, timeline, query->bounds.upper + (query->bounds.upper != NO_LEVEL));
+}
+
 typedef void (*LayOut)(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count);
 
 static void begin_round(Coordinator *c, bool is_shared, LayOut lay_out) {
@@ -160,7 +164,7 @@ void router_run(Coordinator *c) {
   for (size_t i = 0; i < router->routes.count; i++) {
     const Route route = router->routes.at[i];
     Outlet *outlet = &router->outlets.at[route.task];
-    *outlet->probe++ = probe_for(&c->queries.at[route.query], outlet->timeline, NO_LEVEL);
+    *outlet->probe++ = tree_probe_for(&c->queries.at[route.query], outlet->timeline);
     *outlet->query++ = route.query;
   }
   finish_round(c, false);
@@ -180,8 +184,7 @@ void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles) {
   begin_round(c, true, lay_out_shared);
   Probe *probes = message_add(&c->common, c->open.count, sizeof(Probe));
   for (size_t i = 0; i < c->open.count; i++)
-    probes[i] =
-        probe_for(&c->queries.at[c->open.at[i]], c->directories[slot].spec.timeline, NO_LEVEL);
+    probes[i] = tree_probe_for(&c->queries.at[c->open.at[i]], c->directories[slot].spec.timeline);
   finish_round(c, true);
 }
 

@@ -55,7 +55,9 @@ static void advance(Pass *pass, Time time) {
 static void add_walk(const Pass *pass, size_t index) {
   const Probe *probe = &pass->round->probes[index];
   const Level upper = pass->round->bounds[index].upper;
-  if (upper == NO_LEVEL) return;
+  /* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
+  const Bounds *best = pass->worker->best_bounds.count ? pass->worker->best_bounds.at : NULL;
+  if (upper >= probe->limit || (best && upper > best[index].upper)) return;
   const Graph *graph = timeline_seek(pass->timeline, pass->worker->bundle.thread, probe->time);
   const size_t begin = walks_begin(&pass->worker->walks, index);
   bundle_walk(pass->bundle, graph, probe->x, probe->y, upper, &pass->worker->walks);

@@ -7,7 +7,7 @@
 typedef struct {
   Time time;
   Node x, y;
-  Level limit; /* an exact probe reports no distance from this one up */
+  Level limit; /* no exact distance, and no walk through a root, is wanted from this length up */
   uint32_t wants_walk;
 } Probe;
 typedef VECTOR(Probe) Probes;
