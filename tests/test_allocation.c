@@ -14,7 +14,12 @@ typedef struct {
 
 static Trial trial_for(dyndist_algorithm algorithm, bool eager, uint32_t threads) {
   const bool is_lazy = !eager && takes_insertions(algorithm);
-  const Recipe recipe = {FAMILY_STRIP, is_lazy ? 450 : 40, 1, 6, is_lazy ? 60 : 4, takes_insertions(algorithm) ? 40 : 0};
+  const Recipe recipe = {FAMILY_STRIP,
+                         is_lazy ? 450 : 40,
+                         1,
+                         6,
+                         is_lazy ? 60 : 4,
+                         takes_insertions(algorithm) ? 40 : 0};
   Trial trial = {scenario_make(recipe), options_for(algorithm, 1, eager)};
   trial.options.threads = threads;
   trial.options.phase = 4;
@@ -22,7 +27,8 @@ static Trial trial_for(dyndist_algorithm algorithm, bool eager, uint32_t threads
 }
 
 static dyndist_status apply_all(const Trial *trial, dyndist_oracle *oracle, dyndist_error *error) {
-  const dyndist_status status = dyndist_apply(oracle, trial->scenario.ops.at, trial->scenario.ops.count, NULL, error);
+  const dyndist_status status =
+      dyndist_apply(oracle, trial->scenario.ops.at, trial->scenario.ops.count, NULL, error);
   if (status) assert_int_equal(dyndist_delete(oracle, 0, 1, NULL), status);
   return status;
 }
@@ -31,13 +37,15 @@ static dyndist_status run_oracle(const void *context, dyndist_error *error) {
   const Trial *trial = context;
   const Scenario *scenario = &trial->scenario;
   dyndist_oracle *oracle;
-  dyndist_status status = dyndist_create(scenario->recipe.nodes, scenario->edges.at, scenario->edges.count, &trial->options, &oracle, error);
+  dyndist_status status = dyndist_create(scenario->recipe.nodes, scenario->edges.at,
+                                         scenario->edges.count, &trial->options, &oracle, error);
   if (!status) status = apply_all(trial, oracle, error);
   dyndist_destroy(oracle);
   return status;
 }
 
-static void fail_each_allocation(dyndist_status (*run)(const void *, dyndist_error *), const void *context, long step) {
+static void fail_each_allocation(dyndist_status (*run)(const void *, dyndist_error *),
+                                 const void *context, long step) {
   for (long number = 1;; number += step) {
     dyndist_error error;
     fail_allocation_number(number);
@@ -69,9 +77,10 @@ static dyndist_status open_file(const void *path, dyndist_error *error) {
 }
 
 static void in_the_readers(void) {
-  static const char *const texts[] = {"A title\nfrom,to\nB\xe4le,\"a \"\"b\"\"\"\n7,99999999999\n", "3 2\n2\n1 3\n2\n",
-                                      "4 2\n1 2\n2 4\n", "p edge 3 1\ne 1 2\n",
-                                      "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"};
+  static const char *const texts[] = {
+      "A title\nfrom,to\nB\xe4le,\"a \"\"b\"\"\"\n7,99999999999\n", "3 2\n2\n1 3\n2\n",
+      "4 2\n1 2\n2 4\n", "p edge 3 1\ne 1 2\n",
+      "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"};
   for (size_t i = 0; i < LENGTH(texts); i++) {
     write_text("graph", texts[i]);
     fail_each_allocation(open_file, "graph", 1);
@@ -98,8 +107,9 @@ static bool fail_on_rank(const Trial *trial, int victim, long number) {
   const Scenario *scenario = &trial->scenario;
   dyndist_oracle *oracle;
   fail_allocation_number(rank == victim ? number : 0);
-  dyndist_status status = dyndist_mpi_create(MPI_COMM_WORLD, scenario->recipe.nodes, scenario->edges.at,
-                                             scenario->edges.count, &trial->options, &oracle, NULL);
+  dyndist_status status =
+      dyndist_mpi_create(MPI_COMM_WORLD, scenario->recipe.nodes, scenario->edges.at,
+                         scenario->edges.count, &trial->options, &oracle, NULL);
   dyndist_mpi_serve(oracle);
   if (!status && rank == 0) status = apply_all(trial, oracle, NULL);
   dyndist_destroy(oracle);
@@ -110,8 +120,8 @@ static bool fail_on_rank(const Trial *trial, int victim, long number) {
 }
 
 static void on_one_rank(void) {
-  const Trial trials[] = {trial_for(DYNDIST_DETERMINISTIC, false, 1), trial_for(DYNDIST_PHASED, true, 1),
-                          trial_for(DYNDIST_EMULATOR, true, 1)};
+  const Trial trials[] = {trial_for(DYNDIST_DETERMINISTIC, false, 1),
+                          trial_for(DYNDIST_PHASED, true, 1), trial_for(DYNDIST_EMULATOR, true, 1)};
   for (size_t i = 0; i < LENGTH(trials); i++)
     for (int victim = 0; victim < 2; victim++) {
       long number = 1;
@@ -124,9 +134,11 @@ static void on_one_rank(void) {
 int main(int argc, char **argv) {
 #ifdef WITH_MPI
   const struct CMUnitTest rank_tests[] = {TEST(on_one_rank)};
-  if (argc > 1 && strcmp(argv[1], "ranks") == 0) return run_on_ranks(rank_tests, LENGTH(rank_tests));
+  if (argc > 1 && strcmp(argv[1], "ranks") == 0)
+    return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif
   (void)argc, (void)argv;
-  const struct CMUnitTest tests[] = {TEST(in_every_algorithm), TEST(in_the_readers), TEST(in_a_single_tree)};
+  const struct CMUnitTest tests[] = {TEST(in_every_algorithm), TEST(in_the_readers),
+                                     TEST(in_a_single_tree)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

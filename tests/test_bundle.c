@@ -24,7 +24,8 @@ static Bench *bench_make(Family family, Node nodes, Level depth) {
   page_pool_init(&b->pool);
   memset(&b->roots, 0xff, sizeof b->roots);
   for (uint32_t k = 0; k < KERNELS; k++)
-    b->bundles[k] = bundle_create(&b->pool, bundle_kernel(1U << k % 3, k >= 3 && bundle_cpu_has_vectors()), depth);
+    b->bundles[k] = bundle_create(
+        &b->pool, bundle_kernel(1U << k % 3, k >= 3 && bundle_cpu_has_vectors()), depth);
   return b;
 }
 
@@ -35,15 +36,16 @@ static void set_edge(Bench *b, Node u, Node v, bool present) {
 }
 
 static void sync_bundles(Bench *b, size_t count) {
-  for (size_t k = 0; k < count; k++) bundle_sync(b->bundles[k], &b->scratch, &b->timeline, timeline_now(&b->timeline), &b->roots);
+  for (size_t k = 0; k < count; k++)
+    bundle_sync(b->bundles[k], &b->scratch, &b->timeline, timeline_now(&b->timeline), &b->roots);
 }
 
 static void check_bounds(Bench *b) {
   const Node size = reference_size(&b->reference);
   const Probe probe = {.x = draw(&b->seed, size), .y = draw(&b->seed, size)};
   const Level distance = reference_levels(&b->reference, probe.x)[probe.y];
-  const Bounds searched = bundle_bounds_by_search(&b->sweep, timeline_present(&b->timeline), &b->roots,
-                                                  b->bundles[0]->depth, probe.x, probe.y);
+  const Bounds searched = bundle_bounds_by_search(
+      &b->sweep, timeline_present(&b->timeline), &b->roots, b->bundles[0]->depth, probe.x, probe.y);
   assert_true(searched.lower <= distance && distance <= searched.upper);
   for (size_t k = 0; k < KERNELS; k++) {
     Bounds bounds;
@@ -60,7 +62,8 @@ static void sync_and_check(Bench *b) {
     const Level *levels = reference_levels(&b->reference, b->roots.at[lane]);
     for (size_t k = 0; k < KERNELS; k++)
       for (Node node = 0; node < reference_size(&b->reference); node++)
-        if (bundle_level(b->bundles[k], node, lane) != (levels[node] <= b->bundles[k]->depth ? levels[node] : NO_LEVEL))
+        if (bundle_level(b->bundles[k], node, lane) !=
+            (levels[node] <= b->bundles[k]->depth ? levels[node] : NO_LEVEL))
           FAIL("kernel %zu, lane %u, node %u is not at level %u", k, lane, node, levels[node]);
   }
   for (int i = 0; i < 10; i++) check_bounds(b);
@@ -83,7 +86,8 @@ static void every_kernel_keeps_exact_levels(void) {
   for (Family family = 0; family < FAMILIES; family++)
     for (size_t d = 0; d < LENGTH(depths); d++) {
       Bench *b = bench_make(family, family == FAMILY_DENSE ? 150 : 400, depths[d]);
-      for (uint32_t lane = 0; lane < LANES - 3; lane++) b->roots.at[lane] = draw(&b->seed, d % 2 ? 40 : 150);
+      for (uint32_t lane = 0; lane < LANES - 3; lane++)
+        b->roots.at[lane] = draw(&b->seed, d % 2 ? 40 : 150);
       for (int round = 0; round < 12; round++) {
         sync_and_check(b);
         for (uint32_t steps = round % 3 ? 1 : 1U << round; steps > 0; steps--) random_step(b);
@@ -139,7 +143,8 @@ static void a_bundle_older_than_the_journal_is_rebuilt(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(every_kernel_keeps_exact_levels), TEST(levels_widen_past_255_and_65535),
+  const struct CMUnitTest tests[] = {TEST(every_kernel_keeps_exact_levels),
+                                     TEST(levels_widen_past_255_and_65535),
                                      TEST(a_hub_is_not_rescanned_for_each_lost_parent),
                                      TEST(a_bundle_older_than_the_journal_is_rebuilt)};
   return cmocka_run_group_tests(tests, NULL, NULL);

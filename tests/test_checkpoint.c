@@ -17,7 +17,8 @@ static void make_job(void) {
   shell_ok("rm -f saved answers fifo pid.*; mkfifo fifo; [ -e expected ] || { "
            "dyndist generate graph grid --nodes 3000 -o grid.gr && "
            "dyndist generate ops grid.gr --queries %d --deletions 20%% --insertions 5%% -o ops && "
-           "dyndist run grid.gr ops --epsilon 0.25 -o expected; }", QUERIES);
+           "dyndist run grid.gr ops --epsilon 0.25 -o expected; }",
+           QUERIES);
 }
 
 /* Each rank leaves its process id in pid.RANK. */
@@ -26,7 +27,8 @@ static Child start_on_fifo(int ranks, int every, int *fifo) {
   if (ranks > 1) snprintf(launcher, sizeof launcher, "\"$LAUNCH\" %d", ranks);
   snprintf(command, sizeof command,
            "exec 2>log; exec %s bash -c 'echo $$ >pid.${OMPI_COMM_WORLD_RANK:-${PMI_RANK:-0}}; "
-           "exec \"$DYNDIST\" run grid.gr fifo " OPTIONS " --checkpoint-every %d'", launcher, every);
+           "exec \"$DYNDIST\" run grid.gr fifo " OPTIONS " --checkpoint-every %d'",
+           launcher, every);
   const Child child = child_start(command);
   *fifo = open("fifo", O_WRONLY | O_CLOEXEC);
   return child;
@@ -47,7 +49,11 @@ static pid_t pid_of_rank(int rank) { return (pid_t)strtol(shell_ok("cat pid.%d",
 
 /* Returns how many queries the checkpoint spared it. */
 static long finish(const char *program) {
-  return strtol(shell_ok("%s " RESUME " --stats stats && cmp answers expected && grep resumed_queries stats | tr -cd 0-9", program), NULL, 10);
+  return strtol(
+      shell_ok("%s " RESUME
+               " --stats stats && cmp answers expected && grep resumed_queries stats | tr -cd 0-9",
+               program),
+      NULL, 10);
 }
 
 static void stop_part_way(int ranks, int rank_to_signal) {
@@ -98,16 +104,19 @@ static void any_rank_can_be_signalled_or_lost(void) {
 
 static void a_wrong_checkpoint_is_refused_and_the_output_kept(void) {
   static const char *const cases[][2] = {
-      {"dyndist " RESUME " --epsilon 0.5", "saved: the checkpoint is of a run with a different --epsilon"},
+      {"dyndist " RESUME " --epsilon 0.5",
+       "saved: the checkpoint is of a run with a different --epsilon"},
       {"dyndist " RESUME " --algorithm exact", "different --algorithm"},
       {"dyndist " RESUME " --seed 2", "different --seed"},
       {"{ cat grid.gr; echo c; } >other; dyndist run other ops " OPTIONS, "different graph file"},
       {"sed '5s/.*/Q 1 2/' ops >other; dyndist run grid.gr other " OPTIONS, "different operations"},
       {"head -n 100 ops >other; dyndist run grid.gr other " OPTIONS, "different operations"},
       {"truncate -s -8 saved; dyndist " RESUME, "saved: the checkpoint is damaged"},
-      {"printf x | dd of=saved bs=1 seek=100 conv=notrunc status=none; dyndist " RESUME, "saved: the checkpoint is damaged"},
+      {"printf x | dd of=saved bs=1 seek=100 conv=notrunc status=none; dyndist " RESUME,
+       "saved: the checkpoint is damaged"},
       {"echo notes >saved; dyndist " RESUME, "saved: is not a dyndist checkpoint"},
-      {"echo notes >saved; dyndist run grid.gr ops -o answers --checkpoint saved", "would overwrite it"},
+      {"echo notes >saved; dyndist run grid.gr ops -o answers --checkpoint saved",
+       "would overwrite it"},
       {"head -c 100 answers >short; dyndist " RESUME " -o short", "no longer holds"},
       {"dyndist run grid.gr ops --checkpoint saved", "give -o FILE"}};
   stop_part_way(1, 0);
@@ -117,22 +126,26 @@ static void a_wrong_checkpoint_is_refused_and_the_output_kept(void) {
     shell_ok("cmp answers kept");
   }
   shell_ok("cp good saved; dyndist " RESUME);
-  assert_one_error(shell("{ cat ops; echo Q 1 2; } >other; dyndist run grid.gr other " OPTIONS), 2, "different operations file");
+  assert_one_error(shell("{ cat ops; echo Q 1 2; } >other; dyndist run grid.gr other " OPTIONS), 2,
+                   "different operations file");
 }
 
 /* tests/data holds a checkpoint of each released format, with the files that it belongs to. */
 static void format_1_still_resumes(void) {
   shell_ok("cp \"$TEST_DATA\"/checkpoint-1/* . && cp answers before && "
-           "dyndist run graph.gr stream.ops -o answers --epsilon 0.5 --checkpoint run.ckpt --resume --stats stats && "
-           "dyndist verify graph.gr stream.ops answers --epsilon 0.5 && cmp -n $(wc -c <before) before answers");
+           "dyndist run graph.gr stream.ops -o answers --epsilon 0.5 --checkpoint run.ckpt "
+           "--resume --stats stats && "
+           "dyndist verify graph.gr stream.ops answers --epsilon 0.5 && cmp -n $(wc -c <before) "
+           "before answers");
   assert_contains(read_bytes("stats").at, "\"resumed_queries\": 300,");
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(a_signal_stops_the_run_and_it_resumes), TEST(kills_lose_nothing),
+  const struct CMUnitTest tests[] = {
+      TEST(a_signal_stops_the_run_and_it_resumes), TEST(kills_lose_nothing),
 #ifdef WITH_MPI
-                                     TEST(any_rank_can_be_signalled_or_lost),
+      TEST(any_rank_can_be_signalled_or_lost),
 #endif
-                                     TEST(a_wrong_checkpoint_is_refused_and_the_output_kept), TEST(format_1_still_resumes)};
+      TEST(a_wrong_checkpoint_is_refused_and_the_output_kept), TEST(format_1_still_resumes)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,22 +16,26 @@ static void check_emulator(const Graph *h, Reference *graph, Node node, const Le
   }
 }
 
-static void check_tree(const MonotoneTree *tree, const Graph *h, const Level *distances, uint64_t locality,
-                       Level *earlier, HardCases *cases) {
+static void check_tree(const MonotoneTree *tree, const Graph *h, const Level *distances,
+                       uint64_t locality, Level *earlier, HardCases *cases) {
   for (Node node = 0; node < h->node_count; node++) {
     const Level level = tree->nodes[node].level;
     const uint64_t bound = distances[node] + 2 * (uint64_t)distances[node] / locality + 2;
     if (level < earlier[node] || level < distances[node] || (bound <= tree->depth && level > bound))
-      FAIL("node %u went from level %u to %u, at distance %u", node, earlier[node], level, distances[node]);
+      FAIL("node %u went from level %u to %u, at distance %u", node, earlier[node], level,
+           distances[node]);
     earlier[node] = level;
     if (level == NO_LEVEL) continue;
     cases->inexact_levels += level > distances[node];
     for (uint32_t slot = 0; slot < graph_degree(h, node); slot++)
-      cases->stretched_edges += level > (uint64_t)tree->nodes[graph_neighbours(h, node)[slot]].level + graph_weight(h, node, slot);
+      cases->stretched_edges +=
+          level > (uint64_t)tree->nodes[graph_neighbours(h, node)[slot]].level +
+                      graph_weight(h, node, slot);
   }
 }
 
-static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t seed, HardCases *cases) {
+static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t seed,
+                          HardCases *cases) {
   const Scenario scenario = scenario_make((Recipe){family, size, seed, 0, 0, 0});
   Reference graph = reference_make(family, size, seed);
   dyndist_options options = options_for(DYNDIST_EMULATOR, epsilon, true);
@@ -43,20 +47,25 @@ static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t see
   graph = (Reference){0};
   EXTEND(graph.lists, size, 0);
   for (size_t i = 0; i < edges.count; i++)
-    reference_set(&graph, names_find(&c->names, edges.at[i].u), names_find(&c->names, edges.at[i].v), true);
+    reference_set(&graph, names_find(&c->names, edges.at[i].u),
+                  names_find(&c->names, edges.at[i].v), true);
   Level *earlier = NEW(Level, (size_t)size * size);
   Timeline *emulator = &c->shard->timelines[TIMELINE_DERIVED];
   for (Edge edge; reference_random_edge(&graph, &seed, &edge);) {
     const Time before = timeline_now(emulator);
     reference_set(&graph, edge.u, edge.v, false);
-    assert_int_equal(dyndist_delete(oracle, names_name(&c->names, edge.u), names_name(&c->names, edge.v), NULL), DYNDIST_OK);
+    assert_int_equal(
+        dyndist_delete(oracle, names_name(&c->names, edge.u), names_name(&c->names, edge.v), NULL),
+        DYNDIST_OK);
     for (Time time = before; time < timeline_now(emulator); time++)
-      cases->weight_increases += timeline_change(emulator, time)->before && timeline_change(emulator, time)->after;
+      cases->weight_increases +=
+          timeline_change(emulator, time)->before && timeline_change(emulator, time)->after;
     const Graph *h = timeline_present(emulator);
     for (Node root = 0; root < size; root++) {
       const Level *distances = reference_levels(&graph, root);
       check_emulator(h, &graph, root, distances);
-      check_tree(&c->shard->forest->trees.at[root].tree, h, distances, ladder_locality(c->stretch), earlier + (size_t)root * size, cases);
+      check_tree(&c->shard->forest->trees.at[root].tree, h, distances, ladder_locality(c->stretch),
+                 earlier + (size_t)root * size, cases);
     }
   }
   const uint64_t insertions = c->emulation.emulator.insertions;

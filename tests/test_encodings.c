@@ -13,7 +13,8 @@
 
 static Bytes encoded(const char *text, const char *encoding, const char *line_end) {
   Bytes plain = {0}, bytes = {0};
-  for (const char *c = text; *c; c++) APPEND(plain, *c == '\n' ? line_end : c, *c == '\n' ? strlen(line_end) : 1);
+  for (const char *c = text; *c; c++)
+    APPEND(plain, *c == '\n' ? line_end : c, *c == '\n' ? strlen(line_end) : 1);
   RESERVE(bytes, 4 * plain.count);
   char *from = plain.at, *to = bytes.at;
   size_t left = plain.count, room = bytes.room;
@@ -30,8 +31,10 @@ static ReadResult read_these(const char *name, const char *bytes, size_t count) 
 }
 
 static void every_encoding_and_line_end_gives_the_same_graph(void) {
-  static const char *const encodings[] = {"CP1252", "UTF-8", "UTF-16LE", "UTF-16BE"}, *const ends[] = {"\n", "\r\n", "\r"};
-  static const char *const texts[][2] = {{TOWNS, TOWNS_READ}, {"4 2\n\n3\n2 4\n3\n", "metis 4: 2-3 3-4"}};
+  static const char *const encodings[] = {"CP1252", "UTF-8", "UTF-16LE", "UTF-16BE"},
+                           *const ends[] = {"\n", "\r\n", "\r"};
+  static const char *const texts[][2] = {{TOWNS, TOWNS_READ},
+                                         {"4 2\n\n3\n2 4\n3\n", "metis 4: 2-3 3-4"}};
   for (size_t i = 0; i < 2 * LENGTH(texts) * LENGTH(encodings) * LENGTH(ends); i++) {
     const size_t encoding = i / 4 % LENGTH(encodings);
     char text[128];
@@ -68,7 +71,8 @@ static void line_numbers_hold_across_buffers(void) {
     write_bytes("g", bytes.at, bytes.count);
     Lines *lines = lines_open("g");
     Text line, last = {0};
-    while (lines_next(lines, &line) && !text_is_empty(line) && lines->at.number <= 40001) last = line;
+    while (lines_next(lines, &line) && !text_is_empty(line) && lines->at.number <= 40001)
+      last = line;
     assert_int_equal(lines->at.number, 40001);
     assert_int_equal(text_length(last), strlen("40000 40001"));
   }
@@ -79,7 +83,9 @@ static Bytes pack(int format, int filter, const char *const *members) {
   Bytes bytes = {0};
   RESERVE(bytes, 1 << 20);
   struct archive *archive = archive_write_new();
-  assert_int_equal(archive_write_set_format(archive, format) | archive_write_add_filter(archive, filter), ARCHIVE_OK);
+  assert_int_equal(archive_write_set_format(archive, format) |
+                       archive_write_add_filter(archive, filter),
+                   ARCHIVE_OK);
   archive_write_set_bytes_in_last_block(archive, 1);
   archive_write_open_memory(archive, bytes.at, bytes.room, &bytes.count);
   for (; *members; members += 2) {
@@ -95,7 +101,8 @@ static Bytes pack(int format, int filter, const char *const *members) {
   return bytes;
 }
 
-static const int filters[] = {ARCHIVE_FILTER_GZIP, ARCHIVE_FILTER_BZIP2, ARCHIVE_FILTER_XZ, ARCHIVE_FILTER_ZSTD};
+static const int filters[] = {ARCHIVE_FILTER_GZIP, ARCHIVE_FILTER_BZIP2, ARCHIVE_FILTER_XZ,
+                              ARCHIVE_FILTER_ZSTD};
 
 static void compression_is_found_by_content(void) {
   for (size_t i = 0; i < LENGTH(filters); i++) {
@@ -107,8 +114,10 @@ static void compression_is_found_by_content(void) {
 }
 
 static void the_graph_is_picked_out_of_its_archive(void) {
-  const char *const konect[] = {"x/README.x", "Hello", "x/meta.x", "a: b", "x/out.x", "% sym\n1 2\n", "x/ent.x.name", "a\n", NULL};
-  const char *const suite[] = {"m/m_coord.mtx", "junk", "m/m.mtx", "2 2 1\n1 2\n", "m/m_names.txt", "a\n", NULL};
+  const char *const konect[] = {"x/README.x",   "Hello",        "x/meta.x", "a: b", "x/out.x",
+                                "% sym\n1 2\n", "x/ent.x.name", "a\n",      NULL};
+  const char *const suite[] = {"m/m_coord.mtx", "junk", "m/m.mtx", "2 2 1\n1 2\n",
+                               "m/m_names.txt", "a\n",  NULL};
   for (size_t i = 0; i <= LENGTH(filters); i++) {
     const int format = i < LENGTH(filters) ? ARCHIVE_FORMAT_TAR_USTAR : ARCHIVE_FORMAT_ZIP;
     const int filter = i < LENGTH(filters) ? filters[i] : ARCHIVE_FILTER_NONE;
@@ -117,7 +126,8 @@ static void the_graph_is_picked_out_of_its_archive(void) {
     bytes = pack(format, filter, suite);
     assert_reads_as(read_these("a", bytes.at, bytes.count), "mtx 2: 1-2", NULL);
     bytes = pack(format, filter, (const char *[]){"one.txt", "1 2\n", "two.txt", "1 2\n", NULL});
-    assert_contains(read_these("a", bytes.at, bytes.count).failure.message, "both one.txt and two.txt");
+    assert_contains(read_these("a", bytes.at, bytes.count).failure.message,
+                    "both one.txt and two.txt");
   }
 }
 
@@ -126,9 +136,12 @@ static void damaged_containers_are_refused(void) {
   const char *const members[] = {"g", strchr(long_path() + 5, '\n') + 1, NULL};
   for (size_t i = 0; i < LENGTH(filters) + 2; i++) {
     const bool is_raw = i < LENGTH(filters);
-    const int format = is_raw ? ARCHIVE_FORMAT_RAW : i % 2 ? ARCHIVE_FORMAT_ZIP : ARCHIVE_FORMAT_TAR_USTAR;
+    const int format = is_raw  ? ARCHIVE_FORMAT_RAW
+                       : i % 2 ? ARCHIVE_FORMAT_ZIP
+                               : ARCHIVE_FORMAT_TAR_USTAR;
     Bytes bytes = pack(format, is_raw ? filters[i] : ARCHIVE_FILTER_NONE, members);
-    const size_t cuts[] = {is_raw ? 12 : 600, bytes.count / 2, is_raw ? bytes.count - 1 : bytes.count * 9 / 10};
+    const size_t cuts[] = {is_raw ? 12 : 600, bytes.count / 2,
+                           is_raw ? bytes.count - 1 : bytes.count * 9 / 10};
     for (size_t k = 0; k < LENGTH(cuts); k++) {
       const Failure failure = read_these("g", bytes.at, cuts[k]).failure;
       assert_int_equal(failure.status, STATUS_INVALID);
@@ -141,15 +154,18 @@ static void damaged_containers_are_refused(void) {
 }
 
 static void operations_may_be_spelled_many_ways(void) {
-  write_text("ops", MARK "Q 1 2\r\nq\t1\t2\n  Q  1   2  \nQ,1,2\nq; 1 ;2;;\n\"Q\",\"1\",\"2\"\n\n,,\n# note\nQ 1,2\nQ 1, 2\n"
-                    "Q, 1, 2\nQ 1 2 # why\nQ 1.0 2\rQ 1 2");
+  write_text("ops", MARK "Q 1 2\r\nq\t1\t2\n  Q  1   2  \nQ,1,2\nq; 1 "
+                         ";2;;\n\"Q\",\"1\",\"2\"\n\n,,\n# note\nQ 1,2\nQ 1, 2\n"
+                         "Q, 1, 2\nQ 1 2 # why\nQ 1.0 2\rQ 1 2");
   Names names = {0};
   OpsFile file = {.lines = lines_open("ops"), .names = &names};
   int count = 0;
-  for (Operation op; ops_next(&file, &op); count++) assert_true(op.kind == 'Q' && op.u == 1 && op.v == 2);
+  for (Operation op; ops_next(&file, &op); count++)
+    assert_true(op.kind == 'Q' && op.u == 1 && op.v == 2);
   assert_int_equal(count, 12);
 
-  write_text("ops", "A \"New York\" Z\xfcrich\na,New York,Z\xc3\xbcrich\nD\tNew York\tZ\xfcrich\nx,New York,\nf,,\n");
+  write_text("ops", "A \"New York\" Z\xfcrich\na,New York,Z\xc3\xbcrich\nD\tNew "
+                    "York\tZ\xfcrich\nx,New York,\nf,,\n");
   file.lines = lines_open("ops");
   for (const char *kind = "AADXF"; *kind; kind++) {
     Operation op;
@@ -160,10 +176,12 @@ static void operations_may_be_spelled_many_ways(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(every_encoding_and_line_end_gives_the_same_graph), TEST(broken_text_is_refused_at_its_line),
-      TEST(line_numbers_hold_across_buffers), TEST(compression_is_found_by_content),
-      TEST(the_graph_is_picked_out_of_its_archive), TEST(damaged_containers_are_refused),
-      TEST(operations_may_be_spelled_many_ways)};
+  const struct CMUnitTest tests[] = {TEST(every_encoding_and_line_end_gives_the_same_graph),
+                                     TEST(broken_text_is_refused_at_its_line),
+                                     TEST(line_numbers_hold_across_buffers),
+                                     TEST(compression_is_found_by_content),
+                                     TEST(the_graph_is_picked_out_of_its_archive),
+                                     TEST(damaged_containers_are_refused),
+                                     TEST(operations_may_be_spelled_many_ways)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,7 +4,8 @@
 #include "tests/support/testing.h"
 
 static void assert_levels(const dyndist_tree *tree, const int64_t *levels, size_t count) {
-  for (size_t node = 0; node < count; node++) assert_int_equal(dyndist_tree_level(tree, node), levels[node]);
+  for (size_t node = 0; node < count; node++)
+    assert_int_equal(dyndist_tree_level(tree, node), levels[node]);
 }
 
 /* The paper's figure: deleting (r, a) raises a to level 2 and d to 3, and leaves e at 2. */
@@ -15,7 +16,8 @@ static void the_papers_example(void) {
   for (uint64_t depth = 2; depth <= 3; depth++) {
     dyndist_tree *tree;
     dyndist_node_list left;
-    assert_int_equal(dyndist_tree_create(NODES, edges, LENGTH(edges), R, depth, &tree, NULL), DYNDIST_OK);
+    assert_int_equal(dyndist_tree_create(NODES, edges, LENGTH(edges), R, depth, &tree, NULL),
+                     DYNDIST_OK);
     assert_levels(tree, (int64_t[]){0, 1, 1, 1, 2, 2}, NODES);
     assert_int_equal(dyndist_tree_delete(tree, R, A, &left, NULL), DYNDIST_OK);
     assert_levels(tree, (int64_t[]){0, 2, 1, 1, depth == 3 ? 3 : DYNDIST_NO_PATH, 2}, NODES);
@@ -28,7 +30,8 @@ static void the_papers_example(void) {
 enum { NODES = 50 };
 
 /* Weight 0 marks a deleted edge. */
-static void bellman_ford(const dyndist_weighted_edge *edges, size_t count, int64_t depth, int64_t *levels) {
+static void bellman_ford(const dyndist_weighted_edge *edges, size_t count, int64_t depth,
+                         int64_t *levels) {
   for (Node node = 0; node < NODES; node++) levels[node] = node ? DYNDIST_NO_PATH : 0;
   for (bool changed = true; changed;) {
     changed = false;
@@ -50,7 +53,8 @@ static size_t tear_down(Family family, uint32_t unit, int64_t depth, uint64_t se
   for (size_t i = 0; i < plain.count; i++)
     edges[i] = (dyndist_weighted_edge){plain.at[i].u, plain.at[i].v, unit * (1 + draw(&seed, 3))};
   dyndist_tree *tree;
-  assert_int_equal(dyndist_tree_create(NODES, edges, plain.count, 0, depth, &tree, NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_tree_create(NODES, edges, plain.count, 0, depth, &tree, NULL),
+                   DYNDIST_OK);
   int64_t before[NODES], after[NODES];
   bellman_ford(edges, plain.count, depth, before);
   size_t leavers = 0;
@@ -59,7 +63,8 @@ static size_t tear_down(Family family, uint32_t unit, int64_t depth, uint64_t se
     dyndist_node_list left;
     if (draw(&seed, 2) && edge->weight < 20 * unit) {
       edge->weight += unit * draw(&seed, 4);
-      assert_int_equal(dyndist_tree_increase(tree, edge->u, edge->v, edge->weight, &left, NULL), DYNDIST_OK);
+      assert_int_equal(dyndist_tree_increase(tree, edge->u, edge->v, edge->weight, &left, NULL),
+                       DYNDIST_OK);
     } else {
       assert_int_equal(dyndist_tree_delete(tree, edge->v, edge->u, &left, NULL), DYNDIST_OK);
       *edge = edges[--count];
@@ -93,7 +98,8 @@ static void bad_calls_are_refused_and_change_nothing(void) {
   dyndist_error error;
   assert_int_equal(dyndist_tree_create(2, edges, 3, 2, 9, &tree, &error), DYNDIST_INVALID);
   assert_null(tree);
-  assert_int_equal(dyndist_tree_create(2, &(dyndist_weighted_edge){0, 1, 0}, 1, 0, 9, &tree, NULL), DYNDIST_INVALID);
+  assert_int_equal(dyndist_tree_create(2, &(dyndist_weighted_edge){0, 1, 0}, 1, 0, 9, &tree, NULL),
+                   DYNDIST_INVALID);
   assert_int_equal(dyndist_tree_create(3, edges, 3, 0, 9, &tree, NULL), DYNDIST_OK);
   assert_int_equal(dyndist_tree_increase(tree, 0, 1, 4, NULL, &error), DYNDIST_INVALID);
   assert_contains(error.message, "cannot fall");
@@ -106,7 +112,8 @@ static void bad_calls_are_refused_and_change_nothing(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(the_papers_example), TEST(weighted_levels_and_leavers_match_bellman_ford),
+  const struct CMUnitTest tests[] = {TEST(the_papers_example),
+                                     TEST(weighted_levels_and_leavers_match_bellman_ford),
                                      TEST(bad_calls_are_refused_and_change_nothing)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

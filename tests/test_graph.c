@@ -11,7 +11,8 @@ static void assert_same_lists(const Graph *a, const Graph *b) {
   for (Node node = 0; node < a->node_count; node++) {
     const uint32_t degree = graph_degree(a, node);
     assert_int_equal(degree, graph_degree(b, node));
-    assert_memory_equal(graph_neighbours(a, node), graph_neighbours(b, node), degree * sizeof(Node));
+    assert_memory_equal(graph_neighbours(a, node), graph_neighbours(b, node),
+                        degree * sizeof(Node));
     for (uint32_t slot = degree; slot < b->block_counts.at[node] * BLOCK_SLOTS; slot++)
       assert_int_equal(graph_neighbours(b, node)[slot], node);
   }
@@ -31,7 +32,8 @@ static void views_agree_at_every_time_in_either_direction(void) {
       times[step / SNAPSHOT_EVERY] = timeline_now(&timeline);
     }
     const Node u = draw(&seed, 6), v = draw(&seed, NODES);
-    const bool present = draw(&seed, 3), changes = u != v && reference_has(&reference, u, v) != present;
+    const bool present = draw(&seed, 3),
+               changes = u != v && reference_has(&reference, u, v) != present;
     assert_int_equal(timeline_set(&timeline, step % 2 ? u : v, step % 2 ? v : u, present), changes);
     reference_set(&reference, u, v, present);
   }
@@ -57,12 +59,14 @@ static void check_search(Search *search, Reference *reference, const Graph *grap
   const Node x = draw(seed, graph->node_count), y = draw(seed, graph->node_count);
   const Level distance = reference_levels(reference, x)[y], limit = 1 + draw(seed, 12);
   assert_int_equal(search_distance(search, graph, x, y, NO_LEVEL), distance);
-  assert_int_equal(search_distance(search, graph, x, y, limit), distance < limit ? distance : NO_LEVEL);
+  assert_int_equal(search_distance(search, graph, x, y, limit),
+                   distance < limit ? distance : NO_LEVEL);
   Nodes path = {0};
   assert_int_equal(search_path(search, graph, x, y, &path), distance);
   assert_int_equal(path.count, (Level)(distance + 1));
   for (size_t i = 0; i < path.count; i++)
-    assert_true(i ? reference_has(reference, path.at[i - 1], path.at[i]) : path.at[0] == x && path.at[distance] == y);
+    assert_true(i ? reference_has(reference, path.at[i - 1], path.at[i])
+                  : path.at[0] == x && path.at[distance] == y);
   RELEASE(path);
 }
 
@@ -121,9 +125,11 @@ static void the_table_matches_an_array(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      TEST(views_agree_at_every_time_in_either_direction), TEST(the_journal_does_not_grow_with_the_stream),
+      TEST(views_agree_at_every_time_in_either_direction),
+      TEST(the_journal_does_not_grow_with_the_stream),
       TEST(bidirectional_search_finds_distances_and_paths),
-      TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near), TEST(loops_are_cut_out_of_walks),
+      TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near),
+      TEST(loops_are_cut_out_of_walks),
       TEST(the_table_matches_an_array)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

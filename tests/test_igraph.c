@@ -9,12 +9,14 @@ static int64_t igraph_distance(const Reference *reference, dyndist_op op) {
   Edges edges = reference_edges(reference);
   igraph_vector_int_t ends;
   igraph_vector_int_init(&ends, 0);
-  for (size_t i = 0; i < 2 * edges.count; i++) igraph_vector_int_push_back(&ends, i % 2 ? edges.at[i / 2].u : edges.at[i / 2].v);
+  for (size_t i = 0; i < 2 * edges.count; i++)
+    igraph_vector_int_push_back(&ends, i % 2 ? edges.at[i / 2].u : edges.at[i / 2].v);
   igraph_t graph;
   igraph_matrix_t result;
   igraph_create(&graph, &ends, reference_size(reference), IGRAPH_UNDIRECTED);
   igraph_matrix_init(&result, 0, 0);
-  igraph_distances(&graph, &result, igraph_vss_1((igraph_integer_t)op.u), igraph_vss_1((igraph_integer_t)op.v), IGRAPH_ALL);
+  igraph_distances(&graph, &result, igraph_vss_1((igraph_integer_t)op.u),
+                   igraph_vss_1((igraph_integer_t)op.v), IGRAPH_ALL);
   const double distance = igraph_matrix_get(&result, 0, 0);
   igraph_matrix_destroy(&result);
   igraph_destroy(&graph);

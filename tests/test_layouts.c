@@ -29,7 +29,9 @@ static const Case cases[] = {
     {{FAMILY_STRIP, 300, 11, 150, 3, 0}, DYNDIST_EMULATOR_2X, 1, true},
 };
 
-static dyndist_options options_of(const Case *c) { return options_for(c->algorithm, c->epsilon, c->eager); }
+static dyndist_options options_of(const Case *c) {
+  return options_for(c->algorithm, c->epsilon, c->eager);
+}
 
 static void one_process(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
@@ -74,11 +76,13 @@ static void a_replay_restores_the_state(void) {
     tail.ops.at += head.ops.count;
     tail.ops.count -= head.ops.count;
     const dyndist_options options = options_of(c);
-    dyndist_oracle *first = scenario_open(&head, &options), *second = scenario_open(&head, &options);
+    dyndist_oracle *first = scenario_open(&head, &options),
+                   *second = scenario_open(&head, &options);
     scenario_feed(&head, first, 100);
     assert_int_equal(oracle_begin_replay(second, &first->coordinator.plan, NULL), DYNDIST_OK);
     dyndist_results results;
-    assert_int_equal(dyndist_apply(second, head.ops.at, head.ops.count, &results, NULL), DYNDIST_OK);
+    assert_int_equal(dyndist_apply(second, head.ops.at, head.ops.count, &results, NULL),
+                     DYNDIST_OK);
     assert_int_equal(results.answer_count, 0);
     feed_end_replay(&second->coordinator);
     assert_same_transcript(scenario_feed(&tail, first, 100), scenario_feed(&tail, second, 250));
@@ -95,8 +99,9 @@ static void compare_with_one_process(const Case *c, uint32_t threads, uint64_t m
   options.threads = threads;
   options.memory = memory;
   dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario.edges.at, scenario.edges.count,
-                                      &options, &oracle, NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario.edges.at,
+                                      scenario.edges.count, &options, &oracle, NULL),
+                   DYNDIST_OK);
   dyndist_mpi_serve(oracle);
   if (oracle->server.link.rank == 0) {
     const Transcript shared = scenario_feed(&scenario, oracle, 700);
@@ -116,16 +121,20 @@ static void each_rank_holds_its_share_of_the_trees(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 1280, 1, 0, 0, 0});
   const dyndist_options options = options_for(DYNDIST_EXACT, 1, true);
   dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, 1280, scenario.edges.at, scenario.edges.count, &options, &oracle, NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, 1280, scenario.edges.at, scenario.edges.count,
+                                      &options, &oracle, NULL),
+                   DYNDIST_OK);
   const uint64_t share = 1280 / oracle->server.link.ranks;
-  assert_in_range(oracle->server.shard.workers[0].bundle.trees_planted, share - LANES, share + LANES);
+  assert_in_range(oracle->server.shard.workers[0].bundle.trees_planted, share - LANES,
+                  share + LANES);
   dyndist_destroy(oracle);
 }
 
 static void all_ranks_hear_of_a_bad_file(void) {
   dyndist_oracle *oracle;
   dyndist_error error;
-  assert_int_equal(dyndist_mpi_open(MPI_COMM_WORLD, "/no/such/graph", NULL, &oracle, &error), DYNDIST_INVALID);
+  assert_int_equal(dyndist_mpi_open(MPI_COMM_WORLD, "/no/such/graph", NULL, &oracle, &error),
+                   DYNDIST_INVALID);
   assert_null(oracle);
   assert_contains(error.message, "/no/such/graph");
 }
@@ -133,11 +142,14 @@ static void all_ranks_hear_of_a_bad_file(void) {
 
 int main(int argc, char **argv) {
 #ifdef WITH_MPI
-  const struct CMUnitTest rank_tests[] = {TEST(several_ranks), TEST(each_rank_holds_its_share_of_the_trees),
-                                     TEST(all_ranks_hear_of_a_bad_file)};
-  if (argc > 1 && strcmp(argv[1], "ranks") == 0) return run_on_ranks(rank_tests, LENGTH(rank_tests));
+  const struct CMUnitTest rank_tests[] = {TEST(several_ranks),
+                                          TEST(each_rank_holds_its_share_of_the_trees),
+                                          TEST(all_ranks_hear_of_a_bad_file)};
+  if (argc > 1 && strcmp(argv[1], "ranks") == 0)
+    return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif
   (void)argc, (void)argv;
-  const struct CMUnitTest tests[] = {TEST(one_process), TEST(trees_stay_within_their_memory), TEST(a_replay_restores_the_state)};
+  const struct CMUnitTest tests[] = {TEST(one_process), TEST(trees_stay_within_their_memory),
+                                     TEST(a_replay_restores_the_state)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

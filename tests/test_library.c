@@ -38,8 +38,9 @@ static void single_operations(void) {
 }
 
 static void a_batch_stops_at_an_invalid_operation_and_can_go_on(void) {
-  const dyndist_op ops[] = {{DYNDIST_DISTANCE, 0, 2}, {DYNDIST_DELETE, 0, 2}, {DYNDIST_INSERT, 0, 1},
-                            {DYNDIST_DELETE, 0, 1},   {DYNDIST_DISTANCE, 0, 9}, {DYNDIST_DELETE, 2, 3}};
+  const dyndist_op ops[] = {{DYNDIST_DISTANCE, 0, 2}, {DYNDIST_DELETE, 0, 2},
+                            {DYNDIST_INSERT, 0, 1},   {DYNDIST_DELETE, 0, 1},
+                            {DYNDIST_DISTANCE, 0, 9}, {DYNDIST_DELETE, 2, 3}};
   dyndist_oracle *oracle = open_square(NULL);
   dyndist_results results;
   dyndist_error error;
@@ -58,9 +59,12 @@ static void lenient_oracles_take_unknown_nodes_as_isolated(void) {
     dyndist_options options = options_for(algorithm, 0.1, false);
     options.lenient = true;
     dyndist_oracle *oracle = open_square(&options);
-    assert_int_equal(dyndist_delete(oracle, 0, 9, NULL) | dyndist_isolate(oracle, 9, NULL), DYNDIST_OK);
-    assert_true(distance(oracle, 0, 9) == DYNDIST_NO_PATH && distance(oracle, 9, 9) == DYNDIST_NO_PATH);
-    assert_int_equal(dyndist_insert(oracle, 0, 2, NULL), takes_insertions(algorithm) ? DYNDIST_OK : DYNDIST_INVALID);
+    assert_int_equal(dyndist_delete(oracle, 0, 9, NULL) | dyndist_isolate(oracle, 9, NULL),
+                     DYNDIST_OK);
+    assert_true(distance(oracle, 0, 9) == DYNDIST_NO_PATH &&
+                distance(oracle, 9, 9) == DYNDIST_NO_PATH);
+    assert_int_equal(dyndist_insert(oracle, 0, 2, NULL),
+                     takes_insertions(algorithm) ? DYNDIST_OK : DYNDIST_INVALID);
     dyndist_destroy(oracle);
   }
 }
@@ -78,10 +82,12 @@ static void labels_and_numbers_name_nodes_as_the_file_does(void) {
   dyndist_destroy(oracle);
 }
 
-static void assert_refused(dyndist_options options, uint64_t nodes, dyndist_status status, const char *cause) {
+static void assert_refused(dyndist_options options, uint64_t nodes, dyndist_status status,
+                           const char *cause) {
   dyndist_oracle *oracle;
   dyndist_error error;
-  assert_int_equal(dyndist_create(nodes, square, LENGTH(square), &options, &oracle, &error), status);
+  assert_int_equal(dyndist_create(nodes, square, LENGTH(square), &options, &oracle, &error),
+                   status);
   assert_null(oracle);
   assert_contains(error.message, cause);
 }
@@ -105,9 +111,11 @@ static void what_cannot_fit_is_refused_with_its_size(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(single_operations), TEST(a_batch_stops_at_an_invalid_operation_and_can_go_on),
-      TEST(lenient_oracles_take_unknown_nodes_as_isolated), TEST(labels_and_numbers_name_nodes_as_the_file_does),
-      TEST(bad_arguments_are_refused), TEST(what_cannot_fit_is_refused_with_its_size)};
+  const struct CMUnitTest tests[] = {TEST(single_operations),
+                                     TEST(a_batch_stops_at_an_invalid_operation_and_can_go_on),
+                                     TEST(lenient_oracles_take_unknown_nodes_as_isolated),
+                                     TEST(labels_and_numbers_name_nodes_as_the_file_does),
+                                     TEST(bad_arguments_are_refused),
+                                     TEST(what_cannot_fit_is_refused_with_its_size)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,11 +6,29 @@
 #include "tests/support/testing.h"
 
 static void mutate(Bytes *input, uint64_t *seed) {
-  static const char *const pieces[] = {"\n", "\r", " ", "\t", ",", ";", "\"", "#", "%", "0", "1", "-1", "p ",
-                                       "99999999999999999999", "4294967296123", "\xff", "\x1f\x8b", ".0", "\xc2\xa0"};
+  static const char *const pieces[] = {"\n",
+                                       "\r",
+                                       " ",
+                                       "\t",
+                                       ",",
+                                       ";",
+                                       "\"",
+                                       "#",
+                                       "%",
+                                       "0",
+                                       "1",
+                                       "-1",
+                                       "p ",
+                                       "99999999999999999999",
+                                       "4294967296123",
+                                       "\xff",
+                                       "\x1f\x8b",
+                                       ".0",
+                                       "\xc2\xa0"};
   const size_t at = draw(seed, input->count);
   const char *piece = pieces[draw(seed, LENGTH(pieces))];
-  const size_t cut = draw(seed, 20) ? draw(seed, 3) : input->count, end = MIN(at + cut, input->count);
+  const size_t cut = draw(seed, 20) ? draw(seed, 3) : input->count,
+               end = MIN(at + cut, input->count);
   Bytes result = {0};
   APPEND(result, input->at, at);
   if (!at || draw(seed, 3)) APPEND(result, piece, strlen(piece));

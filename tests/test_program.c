@@ -14,14 +14,16 @@ static void every_operation(void) {
   assert_int_equal(outcome.code, 0);
   assert_string_equal(outcome.out, "2\n3 1 2 3 4\n-1\n0 9\n4\n-1\n");
   assert_string_equal(outcome.err, "");
-  assert_string_equal(shell_ok("gzip <ops | dyndist run square.gr - -o answers; cat answers"), outcome.out);
+  assert_string_equal(shell_ok("gzip <ops | dyndist run square.gr - -o answers; cat answers"),
+                      outcome.out);
   assert_contains(shell("dyndist run square.gr ops").err, "answered 6 queries");
 }
 
 static void labels_with_spaces_are_quoted_in_paths(void) {
   write_text("towns.csv", "from,to\nNew York,Z\xfcrich\nZ\xfcrich,\"a,\"\"b\"\"\"\n");
   write_text("ops", "p,New York,\"a,\"\"b\"\"\"\nQ Z\xc3\xbcrich \"New York\"\n");
-  assert_string_equal(shell_ok("dyndist run towns.csv ops | tee answers"), "2 \"New York\" Z\xc3\xbcrich \"a,\"\"b\"\"\"\n1\n");
+  assert_string_equal(shell_ok("dyndist run towns.csv ops | tee answers"),
+                      "2 \"New York\" Z\xc3\xbcrich \"a,\"\"b\"\"\"\n1\n");
   shell_ok("dyndist verify towns.csv ops answers");
 }
 
@@ -34,14 +36,15 @@ static void idle_updates_get_one_warning(void) {
 }
 
 static void check_bad_lines(const char *program, size_t count) {
-  static const char *const cases[][2] = {{"Q 1 0", "ops:3: unknown node 0; the graph's nodes are numbered between 1 and 5"},
-                                         {"Z 1 2", "ops:3: unknown operation \"Z\""},
-                                         {"Q 1", "ops:3: Q takes two nodes"},
-                                         {"X 1 2", "ops:3: X takes one node"},
-                                         {"Q 1 2 3", "ops:3: Q takes two nodes"},
-                                         {"D 1 \033[2Jx", "ops:3: unknown node \"?[2Jx\""},
-                                         {"A 1 99999999999999999999", "ops:3: 99999999999999999999 overflows"},
-                                         {"1 2", "swapped"}};
+  static const char *const cases[][2] = {
+      {"Q 1 0", "ops:3: unknown node 0; the graph's nodes are numbered between 1 and 5"},
+      {"Z 1 2", "ops:3: unknown operation \"Z\""},
+      {"Q 1", "ops:3: Q takes two nodes"},
+      {"X 1 2", "ops:3: X takes one node"},
+      {"Q 1 2 3", "ops:3: Q takes two nodes"},
+      {"D 1 \033[2Jx", "ops:3: unknown node \"?[2Jx\""},
+      {"A 1 99999999999999999999", "ops:3: 99999999999999999999 overflows"},
+      {"1 2", "swapped"}};
   write_square();
   for (size_t i = 0; i < MIN(count, LENGTH(cases)); i++) {
     char ops[128];
@@ -55,24 +58,38 @@ static void check_bad_lines(const char *program, size_t count) {
 
 static void a_bad_line_is_reported_after_the_answers_before_it(void) {
   check_bad_lines("dyndist", SIZE_MAX);
-  assert_string_equal(shell_ok("printf 'Q 1 0\\nD x 1\\nP y 1\\nQ 1 2\\n' | dyndist run square.gr - --lenient"), "-1\n-1\n1\n");
-  assert_one_error(shell("echo A 1 3 | dyndist run square.gr - --algorithm emulator"), 2, "<stdin>:1: the emulator");
+  assert_string_equal(
+      shell_ok("printf 'Q 1 0\\nD x 1\\nP y 1\\nQ 1 2\\n' | dyndist run square.gr - --lenient"),
+      "-1\n-1\n1\n");
+  assert_one_error(shell("echo A 1 3 | dyndist run square.gr - --algorithm emulator"), 2,
+                   "<stdin>:1: the emulator");
 }
 
 static void bad_usage(void) {
-  static const char *const cases[][2] = {
-      {"", "no command"}, {"walk", "unknown command"}, {"run square.gr", "usage"}, {"generate", "\"graph\" or \"ops\""},
-      {"run square.gr ops --fast", "unknown option"}, {"run square.gr ops --epsilon 0", "--epsilon takes"},
-      {"run square.gr ops --epsilon=nan", "--epsilon takes"}, {"run square.gr ops --epsilon", "needs a value"},
-      {"run square.gr ops --threads 0", "--threads takes"}, {"run square.gr ops --memory 2X", "512M"},
-      {"run square.gr ops --algorithm quick", "emulator-2x"}, {"run square.gr ops --resume", "needs --checkpoint"},
-      {"run absent ops", "absent: cannot open"}, {"run square.gr absent", "absent: cannot open"},
-      {"run . ops", "directory"}, {"run - -", "standard input"}, {"run ops square.gr", "swapped"}};
+  static const char *const cases[][2] = {{"", "no command"},
+                                         {"walk", "unknown command"},
+                                         {"run square.gr", "usage"},
+                                         {"generate", "\"graph\" or \"ops\""},
+                                         {"run square.gr ops --fast", "unknown option"},
+                                         {"run square.gr ops --epsilon 0", "--epsilon takes"},
+                                         {"run square.gr ops --epsilon=nan", "--epsilon takes"},
+                                         {"run square.gr ops --epsilon", "needs a value"},
+                                         {"run square.gr ops --threads 0", "--threads takes"},
+                                         {"run square.gr ops --memory 2X", "512M"},
+                                         {"run square.gr ops --algorithm quick", "emulator-2x"},
+                                         {"run square.gr ops --resume", "needs --checkpoint"},
+                                         {"run absent ops", "absent: cannot open"},
+                                         {"run square.gr absent", "absent: cannot open"},
+                                         {"run . ops", "directory"},
+                                         {"run - -", "standard input"},
+                                         {"run ops square.gr", "swapped"}};
   write_square();
   write_text("ops", "Q 1 2\n");
-  for (size_t i = 0; i < LENGTH(cases); i++) assert_one_error(shell("dyndist %s", cases[i][0]), 2, cases[i][1]);
+  for (size_t i = 0; i < LENGTH(cases); i++)
+    assert_one_error(shell("dyndist %s", cases[i][0]), 2, cases[i][1]);
   assert_contains(shell_ok("dyndist --version"), "dyndist " DYNDIST_VERSION);
-  assert_string_equal(shell_ok("for c in '' run info verify generate convert; do dyndist $c --help | grep -c ^Example; done"),
+  assert_string_equal(shell_ok("for c in '' run info verify generate convert; do dyndist $c --help "
+                               "| grep -c ^Example; done"),
                       "1\n1\n1\n1\n1\n1\n");
 }
 
@@ -80,8 +97,14 @@ static void no_input_is_overwritten(void) {
   write_square();
   write_text("ops", "Q 1 2\n");
   shell_ok("ln -sf ops alias");
-  static const char *const ends[] = {"-o ./ops", "-o alias", "--stats square.gr", ">>ops", "-o new --stats ./new", "-o new --checkpoint ops"};
-  for (size_t i = 0; i < LENGTH(ends); i++) assert_one_error(shell("dyndist run square.gr ops %s", ends[i]), 2, "same file");
+  static const char *const ends[] = {"-o ./ops",
+                                     "-o alias",
+                                     "--stats square.gr",
+                                     ">>ops",
+                                     "-o new --stats ./new",
+                                     "-o new --checkpoint ops"};
+  for (size_t i = 0; i < LENGTH(ends); i++)
+    assert_one_error(shell("dyndist run square.gr ops %s", ends[i]), 2, "same file");
   assert_string_equal(read_bytes("ops").at, "Q 1 2\n");
   write_text("answers", "kept");
   assert_one_error(shell("dyndist run ops square.gr -o answers"), 2, "swapped");
@@ -92,9 +115,11 @@ static void failed_writes_exit_with_3(void) {
   write_square();
   shell_ok("dyndist generate ops square.gr --queries 200000 -o many");
   assert_one_error(shell("dyndist run square.gr many -o /dev/full"), 3, "No space left");
-  assert_one_error(shell("dyndist run square.gr many -o answers --stats /dev/full"), 3, "No space left");
+  assert_one_error(shell("dyndist run square.gr many -o answers --stats /dev/full"), 3,
+                   "No space left");
   assert_one_error(shell("dyndist run square.gr many | head -n 1"), 3, "Broken pipe");
-  assert_one_error(shell("ulimit -f 8; dyndist run square.gr many -o answers"), 3, "File too large");
+  assert_one_error(shell("ulimit -f 8; dyndist run square.gr many -o answers"), 3,
+                   "File too large");
   assert_one_error(shell("dyndist run square.gr many -o absent/answers"), 3, "absent/answers");
   assert_one_error(shell("dyndist info square.gr >/dev/full"), 3, "No space left");
 }
@@ -104,8 +129,10 @@ static void failed_allocations_exit_with_3(void) {
   write_text("ops", "P 1 3\nD 1 2\nQ 1 2\n");
   int number = 1;
   for (;; number += 2) {
-    const Outcome outcome = shell("FAIL_ALLOCATION=%d \"$DYNDIST_FAILING\" run square.gr ops -o answers --stats stats "
-                                  "--checkpoint saved --threads 1 --quiet", number);
+    const Outcome outcome =
+        shell("FAIL_ALLOCATION=%d \"$DYNDIST_FAILING\" run square.gr ops -o answers --stats stats "
+              "--checkpoint saved --threads 1 --quiet",
+              number);
     if (outcome.code == 0) break;
     assert_one_error(outcome, 3, "out of memory");
   }
@@ -116,7 +143,8 @@ static void failed_allocations_exit_with_3(void) {
 static void a_client_gets_answers_at_a_flush_or_a_pause(void) {
   write_square();
   Child child = child_start("dyndist run square.gr - --quiet");
-  static const char *const exchanges[][2] = {{"Q 1 3\nF\n", "2"}, {"D 1 2\nQ 1 2\n", "3"}, {"Q 1 4\r\nQ 1", "1"}, {" 5\n", "-1"}};
+  static const char *const exchanges[][2] = {
+      {"Q 1 3\nF\n", "2"}, {"D 1 2\nQ 1 2\n", "3"}, {"Q 1 4\r\nQ 1", "1"}, {" 5\n", "-1"}};
   for (size_t i = 0; i < LENGTH(exchanges); i++) {
     child_write(&child, exchanges[i][0], strlen(exchanges[i][0]));
     assert_string_equal(child_read_line(&child), exchanges[i][1]);
@@ -132,19 +160,23 @@ static void make_grid_job(void) {
 
 static void stats_describe_the_run_and_keep_names_as_text(void) {
   make_grid_job();
-  shell_ok("cp grid.gr $'a\"\\\\\\xe9.gr' && cat grid.ops | dyndist run a*.gr - --epsilon 0.25 --stats stats.json | cmp - expected");
+  shell_ok("cp grid.gr $'a\"\\\\\\xe9.gr' && cat grid.ops | dyndist run a*.gr - --epsilon 0.25 "
+           "--stats stats.json | cmp - expected");
   json_t *stats = json_load_file("stats.json", 0, NULL), *scales;
   const char *graph;
   int nodes, queries, changes, ranks, messages, centers, probes;
   double least, greatest, peak;
-  assert_int_equal(json_unpack(stats, "{s{sssisisi}s{si}s{s{sfsf}}s{s{sf}}s{si}so}", "input", "graph", &graph, "nodes", &nodes,
-                               "queries", &queries, "edge_changes", &changes, "machine", "ranks", &ranks, "phases", "trees",
-                               "min", &least, "max", &greatest, "memory", "peak_bytes", "max", &peak, "work", "messages",
-                               &messages, "scales", &scales), 0);
+  assert_int_equal(json_unpack(stats, "{s{sssisisi}s{si}s{s{sfsf}}s{s{sf}}s{si}so}", "input",
+                               "graph", &graph, "nodes", &nodes, "queries", &queries,
+                               "edge_changes", &changes, "machine", "ranks", &ranks, "phases",
+                               "trees", "min", &least, "max", &greatest, "memory", "peak_bytes",
+                               "max", &peak, "work", "messages", &messages, "scales", &scales),
+                   0);
   assert_string_equal(graph, "a\"\\\xc3\xa9.gr");
   assert_true(nodes == 4000 && queries == 8000 && changes == 787 && ranks == 1 && messages == 0);
   assert_true(least == greatest && peak > 0);
-  assert_int_equal(json_unpack(json_array_get(scales, 1), "{sisi}", "centers", &centers, "probes", &probes), 0);
+  assert_int_equal(
+      json_unpack(json_array_get(scales, 1), "{sisi}", "centers", &centers, "probes", &probes), 0);
   assert_true(centers > 0 && probes > 0);
   json_decref(stats);
 }
@@ -153,12 +185,14 @@ static void stats_describe_the_run_and_keep_names_as_text(void) {
 static void under_a_launcher(void) {
   make_grid_job();
   shell_ok("ranks 2 run grid.gr grid.ops --epsilon 0.25 --threads 2 | cmp - expected");
-  shell_ok("ranks 3 run grid.gr grid.ops --epsilon 0.25 --memory 1K -o answers && cmp answers expected");
+  shell_ok(
+      "ranks 3 run grid.gr grid.ops --epsilon 0.25 --memory 1K -o answers && cmp answers expected");
   check_bad_lines("ranks 3", 2);
   assert_one_error(shell("ranks 2 run square.gr ops --fast"), 2, "unknown option");
   assert_one_error(shell("ranks 2 run ops square.gr"), 2, "ops:1");
   assert_one_error(shell("ranks 2 run grid.gr grid.ops -o /dev/full"), 3, "No space left");
-  assert_one_error(shell("ranks 2 run grid.gr grid.ops --trees eager --memory 1K"), 3, "would need about");
+  assert_one_error(shell("ranks 2 run grid.gr grid.ops --trees eager --memory 1K"), 3,
+                   "would need about");
   assert_string_equal(shell_ok("ranks 2 info square.gr | grep -c ^nodes"), "1\n");
 }
 #endif
@@ -166,22 +200,31 @@ static void under_a_launcher(void) {
 static void launchers_that_cannot_work_are_named(void) {
   write_square();
   write_text("ops", "Q 1 2\n");
-  assert_int_equal(shell("SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=0 dyndist run square.gr ops").code, 2);
-  assert_string_equal(shell_ok("SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=1 dyndist run square.gr ops"), "");
+  assert_int_equal(shell("SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=0 dyndist run square.gr ops").code,
+                   2);
+  assert_string_equal(shell_ok("SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=1 dyndist run square.gr ops"),
+                      "");
   if (strtol(shell_ok("env -u OMP_NUM_THREADS nproc"), NULL, 10) < 2) return;
-  assert_contains(shell("taskset -c \"$(taskset -cp $$ | grep -oE '[0-9]+$')\" \"$DYNDIST\" run square.gr ops --threads 2").err,
+  assert_contains(shell("taskset -c \"$(taskset -cp $$ | grep -oE '[0-9]+$')\" \"$DYNDIST\" run "
+                        "square.gr ops --threads 2")
+                      .err,
                   "--bind-to none");
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(every_operation), TEST(labels_with_spaces_are_quoted_in_paths), TEST(idle_updates_get_one_warning),
-      TEST(a_bad_line_is_reported_after_the_answers_before_it), TEST(bad_usage), TEST(no_input_is_overwritten),
-      TEST(failed_writes_exit_with_3), TEST(failed_allocations_exit_with_3),
-      TEST(a_client_gets_answers_at_a_flush_or_a_pause), TEST(stats_describe_the_run_and_keep_names_as_text),
+  const struct CMUnitTest tests[] = {TEST(every_operation),
+                                     TEST(labels_with_spaces_are_quoted_in_paths),
+                                     TEST(idle_updates_get_one_warning),
+                                     TEST(a_bad_line_is_reported_after_the_answers_before_it),
+                                     TEST(bad_usage),
+                                     TEST(no_input_is_overwritten),
+                                     TEST(failed_writes_exit_with_3),
+                                     TEST(failed_allocations_exit_with_3),
+                                     TEST(a_client_gets_answers_at_a_flush_or_a_pause),
+                                     TEST(stats_describe_the_run_and_keep_names_as_text),
 #ifdef WITH_MPI
-      TEST(under_a_launcher),
+                                     TEST(under_a_launcher),
 #endif
-      TEST(launchers_that_cannot_work_are_named)};
+                                     TEST(launchers_that_cannot_work_are_named)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -200,7 +200,11 @@ static inline void directory_seek(Directory *directory, Time time) {
     directory->homes.at[events[*next].node] = events[*next].bundle;
 }
 
-/* ---- router.c ---- */
+/* ---- router.c, placement.c and exact_round.c ---- */
+
+static inline Probe probe_for(const Query *query, TimelineId timeline, Level limit) {
+  return (Probe){query->times[timeline], query->x, query->y, limit, query->walk != NO_WALK};
+}
 
 /* The owner of a tree that is never moved. */
 static inline Rank router_dealt_owner(const Coordinator *c, uint32_t slot, BundleId bundle) {
@@ -228,6 +232,9 @@ void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles);
 /* Settles all open queries by exact probes. */
 void router_run_exact(Coordinator *c, BundlePrice price);
 
+/* Ends a task of this round. */
+void router_note_work(Coordinator *c, const Task *task, TaskReport report);
+
 /* Moves a lazy scale's bundles between ranks where their measured costs call for it. */
 void router_rebalance(Coordinator *c, uint32_t slot);
 
@@ -235,6 +242,9 @@ void router_rebalance(Coordinator *c, uint32_t slot);
 
 /* Answers the gathered queries, and appends to `answers` and `paths`. */
 void window_run(Coordinator *c);
+
+/* Takes in a rank's bounds and walks. `sent` has the query of each of its probes. */
+void window_merge_reply(Coordinator *c, Rank rank, const uint32_t *sent);
 
 /* Takes the queries that their bounds settle off the open list. */
 void window_close_settled(Coordinator *c);

@@ -2,6 +2,32 @@
 
 #include "engine/graph/walk.h"
 
+/* Of equally short walks the least is kept, so the order of arrival does not matter. */
+static void merge_walks(Coordinator *c, Rank rank, const uint32_t *sent) {
+  size_t size;
+  const Node *records = TAKE(&c->readers[rank], Node, &size);
+  for (const Node *record = records; record < records + size; record += WALK_HEADER + record[1]) {
+    const Node *walk = record + WALK_HEADER, count = record[1];
+    Nodes *best = &c->walks.at[c->queries.at[sent[record[0]]].walk].best;
+    if (!count || (best->count && best->count < count)) continue;
+    if (best->count == count && memcmp(best->at, walk, count * sizeof *walk) <= 0) continue;
+    best->count = 0;
+    APPEND(*best, walk, count);
+  }
+}
+
+void window_merge_reply(Coordinator *c, Rank rank, const uint32_t *sent) {
+  enum { AHEAD = 16 };
+  size_t count;
+  const Bounds *bounds = TAKE(&c->readers[rank], Bounds, &count);
+  for (size_t i = 0; i < count; i++) {
+    __builtin_prefetch(&c->queries.at[sent[MIN(i + AHEAD, count - 1)]].bounds);
+    Bounds *known = &c->queries.at[sent[i]].bounds;
+    *known = bounds_best(*known, bounds[i]);
+  }
+  merge_walks(c, rank, sent);
+}
+
 void window_close_settled(Coordinator *c) {
   size_t kept = 0;
   for (size_t i = 0; i < c->open.count; i++) {

@@ -118,7 +118,8 @@ Graph graph_renumbered(const Graph *graph, const Node *order) {
     const Node *heads = graph_neighbours(graph, tails[i]);
     for (uint32_t slot = 0; slot < graph_degree(graph, tails[i]); slot++) {
       const Node head = number[heads[slot]];
-      result.heads.at[graph_first_slot(&result, head) + result.adjacency.at[head].degree++] = number[tails[i]];
+      result.heads.at[graph_first_slot(&result, head) + result.adjacency.at[head].degree++] =
+          number[tails[i]];
     }
   }
   release(number);

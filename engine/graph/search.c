@@ -1,6 +1,7 @@
 #include "engine/graph/search.h"
 
-/* The first lists of a new frontier are fetched while the other side grows; the rest, just ahead. */
+/* The first lists of a new frontier are fetched while the other side grows; the rest, just ahead.
+ */
 enum { FETCHED_EARLY = 48, NODES_AHEAD = 32 };
 
 typedef struct {
@@ -31,7 +32,8 @@ static inline Node grow(Search *search, const Graph *graph, Frontier *frontier, 
   uint64_t scanned = 0;
   for (uint32_t next = frontier->begin; next < frontier->end; next++) {
     if (next - frontier->begin >= FETCHED_EARLY - NODES_AHEAD)
-      __builtin_prefetch(graph_neighbours(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]));
+      __builtin_prefetch(
+          graph_neighbours(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]));
     const Node node = queue[next], *heads = graph_neighbours(graph, node);
     const Node *stop = heads + graph_degree(graph, node);
     do {

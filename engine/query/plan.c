@@ -12,9 +12,12 @@ enum {
 /* Estimates wander as the graph is sampled anew; a new scale must win by more than that. */
 #define NOVELTY_PREMIUM 1.25
 
-void plan_init(Plan *plan) { *plan = (Plan){.epoch_end = FIRST_EPOCH, .sharpness = 1, .crowding = 1}; }
+void plan_init(Plan *plan) {
+  *plan = (Plan){.epoch_end = FIRST_EPOCH, .sharpness = 1, .crowding = 1};
+}
 
-/* A profile is dear beside the short searches of a plan with no scales, so it is then kept longer. */
+/* A profile is dear beside the short searches of a plan with no scales, so it is then kept longer.
+ */
 static bool many_updates(const Plan *plan, uint64_t updates) {
   uint64_t patience = 4;
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++)
@@ -36,7 +39,8 @@ bool plan_needs_profile(const Plan *plan) {
 
 /* The share of a bin's queries that a scale leaves unsettled. The curve is a fit to roads and
  * meshes; it ends where the cover's guarantee begins. */
-static double miss_rate(Stretch stretch, double sharpness, const PlannedScale *scale, uint32_t bin) {
+static double miss_rate(Stretch stretch, double sharpness, const PlannedScale *scale,
+                        uint32_t bin) {
   if (bin == UNREACHABLE_BIN) return 0;
   const Level distance = bin ? bin_top(bin) - (bin_top(bin) - bin_top(bin - 1)) / 2 : 0;
   const uint64_t slack = stretch_slack(stretch, distance);
@@ -52,7 +56,8 @@ static double surprise(const Plan *plan, Stretch stretch, double sharpness) {
   for (uint32_t bin = 0; bin < UNREACHABLE_BIN; bin++) {
     double miss = 1;
     for (const PlannedScale *scale = plan->scales; scale < plan->scales + PLAN_SCALES; scale++)
-      if (scale->radius && scale->depth >= bin_top(bin)) miss = MIN(miss, miss_rate(stretch, sharpness, scale, bin));
+      if (scale->radius && scale->depth >= bin_top(bin))
+        miss = MIN(miss, miss_rate(stretch, sharpness, scale, bin));
     if (miss == 1) continue;
     const double arcs = plan->profile.search_arcs[bin];
     expected += arcs * (double)plan->answers[bin] * miss;
@@ -138,7 +143,8 @@ static void consider(Choosing *c, Candidate candidate, uint32_t last) {
   candidate.scale.asks_all = false;
   try_ranges(c, candidate.scale, cost + queries * 2 * PRICE_PROBE, last);
   candidate.scale.asks_all = true;
-  try_ranges(c, candidate.scale, cost + queries * (PRICE_PROBE + candidate.bundles * PRICE_SHARED_PROBE), last);
+  try_ranges(c, candidate.scale,
+             cost + queries * (PRICE_PROBE + candidate.bundles * PRICE_SHARED_PROBE), last);
 }
 
 static void consider_new_scales(Choosing *c, uint32_t last) {
@@ -163,7 +169,8 @@ static void choose(Choosing *c) {
     for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
       const PlannedScale *scale = &plan->scales[slot];
       if (scale->radius && !c->inputs->worn[slot] && scale->depth >= bin_top(bin))
-        consider(c, (Candidate){*scale, 0.5 + (double)c->inputs->centers[slot] / LANES, false}, bin);
+        consider(c, (Candidate){*scale, 0.5 + (double)c->inputs->centers[slot] / LANES, false},
+                 bin);
     }
     consider_new_scales(c, bin);
   }

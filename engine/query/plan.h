@@ -15,9 +15,9 @@ enum { PLAN_SCALES = 8 };
 /* A radius of 0 marks a free slot. */
 typedef struct {
   uint64_t radius, depth;
-  uint64_t since; /* the number of queries before it started */
+  uint64_t since;    /* the number of queries before it started */
   uint64_t asks_all; /* every bundle, not only those of the query's ends */
-  double centers; /* as expected then */
+  double centers;    /* as expected then */
 } PlannedScale;
 
 /* Checkpoints store a plan as 64-bit words: change PLAN_REVISION with its layout or meaning, or
@@ -38,9 +38,9 @@ typedef struct {
 
 typedef struct {
   Stretch stretch;
-  uint64_t restart_interval; /* updates after which all scales start afresh; 0 for never */
+  uint64_t restart_interval;     /* updates after which all scales start afresh; 0 for never */
   uint64_t centers[PLAN_SCALES]; /* that have trees */
-  bool worn[PLAN_SCALES];    /* too many of the scale's centers have no tree */
+  bool worn[PLAN_SCALES];        /* too many of the scale's centers have no tree */
 } PlanInputs;
 
 void plan_init(Plan *plan);

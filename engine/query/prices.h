@@ -6,7 +6,7 @@
 #include "engine/query/profile.h"
 
 #define PRICE_SEARCHED_ARC 2.0
-#define PRICE_BUNDLE_ROW 6.0 /* an arc scanned in all lanes */
+#define PRICE_BUNDLE_ROW 6.0    /* an arc scanned in all lanes */
 #define PRICE_PROBE 50.0        /* routed to one bundle */
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
 

@@ -23,9 +23,11 @@ static void read_graph(void *context) {
   require(file.graph.node_count == names_count(&file.names), "nodes and names differ in number");
   uint64_t arcs = 0;
   for (Node node = 0; node < file.graph.node_count; node++) {
-    require(names_find(&file.names, names_name(&file.names, node)) == node, "a name finds another node");
+    require(names_find(&file.names, names_name(&file.names, node)) == node,
+            "a name finds another node");
     for (uint32_t slot = 0; slot < graph_degree(&file.graph, node); slot++, arcs++)
-      require(graph_neighbours(&file.graph, node)[slot] < file.graph.node_count, "an arc leaves the graph");
+      require(graph_neighbours(&file.graph, node)[slot] < file.graph.node_count,
+              "an arc leaves the graph");
   }
   require(arcs == 2 * file.graph.edge_count, "arcs are not in pairs");
 }
@@ -34,7 +36,8 @@ static void read_stream(void *context) {
   const Input *input = context;
   Names names = {0};
   OpsFile file = {.lines = lines_open(input->path), .names = &names, .lenient = true};
-  for (Operation op; ops_next(&file, &op);) require(strchr("DAXQPF", op.kind), "an unknown operation passed");
+  for (Operation op; ops_next(&file, &op);)
+    require(strchr("DAXQPF", op.kind), "an unknown operation passed");
 }
 
 static void try_reader(Action reader, Input *input) {
@@ -42,7 +45,9 @@ static void try_reader(Action reader, Input *input) {
   Failure failure;
   if (!attempt(heap, reader, input, &failure)) {
     const size_t length = strlen(input->path);
-    require(strncmp(failure.message, input->path, length) == 0 && is_digit(failure.message[length + 1]), failure.message);
+    require(strncmp(failure.message, input->path, length) == 0 &&
+                is_digit(failure.message[length + 1]),
+            failure.message);
   }
   heap_destroy(heap);
 }
@@ -59,11 +64,14 @@ static bool has_slow_number(const uint8_t *data, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  static const ReadOptions options[] = {{NULL}, {NULL}, {"metis"}, {"mtx"}, {"dimacs"}, {"bipartite"}, {NULL, "2,3"}, {"edges", "a,b"}};
+  static const ReadOptions options[] = {{NULL},     {NULL},        {"metis"},     {"mtx"},
+                                        {"dimacs"}, {"bipartite"}, {NULL, "2,3"}, {"edges", "a,b"}};
   static FILE *file;
   if (!size || has_slow_number(data + 1, size - 1)) return 0;
   if (!file) file = tmpfile();
-  require(file && ftruncate(fileno(file), 0) == 0 && pwrite(fileno(file), data + 1, size - 1, 0) >= 0, "no scratch file");
+  require(file && ftruncate(fileno(file), 0) == 0 &&
+              pwrite(fileno(file), data + 1, size - 1, 0) >= 0,
+          "no scratch file");
   Input input = {.options = options[data[0] % LENGTH(options)]};
   snprintf(input.path, sizeof input.path, "/dev/fd/%d", fileno(file));
   try_reader(read_graph, &input);

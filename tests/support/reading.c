@@ -8,7 +8,9 @@ typedef struct {
   GraphFile file;
 } Call;
 
-static void collect_note(void *notes, const char *text) { APPEND(*(Bytes *)notes, text, strlen(text)); }
+static void collect_note(void *notes, const char *text) {
+  APPEND(*(Bytes *)notes, text, strlen(text));
+}
 
 static void call_reader(void *context) {
   Call *call = context;
@@ -22,14 +24,17 @@ static const char *name_text(const Names *names, Node node) {
   return text.at;
 }
 
-static int by_text(const void *a, const void *b) { return strcmp(*(char *const *)a, *(char *const *)b); }
+static int by_text(const void *a, const void *b) {
+  return strcmp(*(char *const *)a, *(char *const *)b);
+}
 
 static const char *summarize(const GraphFile *file) {
   VECTOR(char *) edges = {0};
   char text[512];
   for (Node node = 0; node < file->graph.node_count; node++)
     for (uint32_t slot = 0; slot < graph_degree(&file->graph, node); slot++) {
-      const char *u = name_text(&file->names, node), *v = name_text(&file->names, graph_neighbours(&file->graph, node)[slot]);
+      const char *u = name_text(&file->names, node),
+                 *v = name_text(&file->names, graph_neighbours(&file->graph, node)[slot]);
       snprintf(text, sizeof text, " %s-%s", u, v);
       if (strcmp(u, v) < 0) PUSH(edges, copy_text(text));
     }
@@ -46,14 +51,16 @@ ReadResult read_graph(const char *path, const char *format, const char *columns)
   Bytes notes = {0};
   Call call = {.path = path, .options = {format, columns, collect_note, &notes}};
   ReadResult result = {.summary = ""};
-  if (attempt(current_heap(), call_reader, &call, &result.failure)) result.summary = summarize(&call.file);
+  if (attempt(current_heap(), call_reader, &call, &result.failure))
+    result.summary = summarize(&call.file);
   PUSH(notes, '\0');
   result.notes = notes.at;
   return result;
 }
 
 void assert_reads_as(ReadResult result, const char *summary, const char *note) {
-  if (strcmp(result.summary, summary) != 0 || (note && (*note ? !strstr(result.notes, note) : *result.notes)))
-    FAIL("wanted \"%s\" with the note \"%s\"; got \"%s\" with \"%s\" %s", summary, note ? note : "(any)", result.summary,
-         result.notes, result.failure.message);
+  if (strcmp(result.summary, summary) != 0 ||
+      (note && (*note ? !strstr(result.notes, note) : *result.notes)))
+    FAIL("wanted \"%s\" with the note \"%s\"; got \"%s\" with \"%s\" %s", summary,
+         note ? note : "(any)", result.summary, result.notes, result.failure.message);
 }

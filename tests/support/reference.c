@@ -94,13 +94,15 @@ static void join(Reference *graph, Family family, Node node, uint64_t *seed) {
     join_grid(graph, node, side);
     break;
   case FAMILY_SPARSE:
-    for (uint32_t links = draw(seed, 4); links > 0; links--) reference_set(graph, node, draw(seed, node), true);
+    for (uint32_t links = draw(seed, 4); links > 0; links--)
+      reference_set(graph, node, draw(seed, node), true);
     break;
   case FAMILY_DENSE:
     for (Node other = 0; other < node; other++) reference_set(graph, node, other, draw(seed, 2));
     break;
   case FAMILY_CLIQUE_CHAIN:
-    for (Node back = 1; back <= MIN(node, CLIQUE); back++) reference_set(graph, node, node - back, draw(seed, 5));
+    for (Node back = 1; back <= MIN(node, CLIQUE); back++)
+      reference_set(graph, node, node - back, draw(seed, 5));
     break;
   default:
     for (Node hub = 0; hub < MIN(node, 4); hub++) reference_set(graph, node, hub, draw(seed, 4));

@@ -27,7 +27,8 @@ static dyndist_op next_insertion(const Reference *graph, uint64_t *seed, const S
 
 static void add_queries(Scenario *scenario, Node size, uint64_t *seed) {
   for (uint32_t i = 0; size && i < scenario->recipe.queries; i++) {
-    const Node u = draw(seed, size), v = draw(seed, 4) ? draw(seed, size) : (u + draw(seed, 40)) % size;
+    const Node u = draw(seed, size),
+               v = draw(seed, 4) ? draw(seed, size) : (u + draw(seed, 40)) % size;
     PUSH(scenario->ops, (dyndist_op){draw(seed, 8) ? DYNDIST_DISTANCE : DYNDIST_PATH, u, v});
   }
 }
@@ -41,7 +42,8 @@ Scenario scenario_make(Recipe recipe) {
   Scenario scenario = {.recipe = recipe};
   Reference graph = reference_make(recipe.family, recipe.nodes, recipe.seed);
   const Edges edges = reference_edges(&graph);
-  for (size_t i = 0; i < edges.count; i++) PUSH(scenario.edges, (dyndist_edge){edges.at[i].u, edges.at[i].v});
+  for (size_t i = 0; i < edges.count; i++)
+    PUSH(scenario.edges, (dyndist_edge){edges.at[i].u, edges.at[i].v});
   RESERVE(scenario.ops, 1);
   uint64_t seed = recipe.seed + 77;
   add_queries(&scenario, recipe.nodes, &seed);
@@ -53,9 +55,12 @@ Scenario scenario_make(Recipe recipe) {
       /* A run at either end of that edge, which `phased` counts as the same update. */
       const dyndist_node center = draw(&seed, 2) ? op.u : op.v;
       while (!draw(&seed, 4))
-        add_update(&scenario, &graph, (dyndist_op){DYNDIST_INSERT, (center + 2 + draw(&seed, 4)) % reference_size(&graph), center});
+        add_update(&scenario, &graph,
+                   (dyndist_op){DYNDIST_INSERT,
+                                (center + 2 + draw(&seed, 4)) % reference_size(&graph), center});
     } else if (reference_random_edge(&graph, &seed, &edge)) {
-      add_update(&scenario, &graph, (dyndist_op){draw(&seed, 40) ? DYNDIST_DELETE : DYNDIST_ISOLATE, edge.u, edge.v});
+      add_update(&scenario, &graph,
+                 (dyndist_op){draw(&seed, 40) ? DYNDIST_DELETE : DYNDIST_ISOLATE, edge.u, edge.v});
     } else if (!recipe.insertion_percent) {
       break;
     }
@@ -67,7 +72,8 @@ Scenario scenario_make(Recipe recipe) {
 dyndist_oracle *scenario_open(const Scenario *scenario, const dyndist_options *options) {
   dyndist_oracle *oracle;
   dyndist_error error;
-  if (dyndist_create(scenario->recipe.nodes, scenario->edges.at, scenario->edges.count, options, &oracle, &error))
+  if (dyndist_create(scenario->recipe.nodes, scenario->edges.at, scenario->edges.count, options,
+                     &oracle, &error))
     FAIL("%s", error.message);
   return oracle;
 }
@@ -102,13 +108,17 @@ Transcript scenario_run(const Scenario *scenario, const dyndist_options *options
 }
 
 /* In whole thousandths, which every epsilon in the tests is. */
-static int64_t most_allowed(const dyndist_options *options, dyndist_algorithm algorithm, int64_t distance) {
+static int64_t most_allowed(const dyndist_options *options, dyndist_algorithm algorithm,
+                            int64_t distance) {
   if (algorithm == DYNDIST_EXACT || distance <= 0) return distance;
   const int64_t bound = distance + distance * (int64_t)(options->epsilon * 1000 + 0.5) / 1000;
-  return bound + (algorithm == DYNDIST_EMULATOR ? 2 : algorithm == DYNDIST_EMULATOR_2X ? distance : 0);
+  return bound + (algorithm == DYNDIST_EMULATOR      ? 2
+                  : algorithm == DYNDIST_EMULATOR_2X ? distance
+                                                     : 0);
 }
 
-static void check_path(const Reference *graph, dyndist_op op, const int64_t *nodes, int64_t length) {
+static void check_path(const Reference *graph, dyndist_op op, const int64_t *nodes,
+                       int64_t length) {
   assert_int_equal(nodes[0], op.u);
   assert_int_equal(nodes[length], op.v);
   bool *seen = NEW(bool, reference_size(graph));
@@ -120,7 +130,8 @@ static void check_path(const Reference *graph, dyndist_op op, const int64_t *nod
   release(seen);
 }
 
-void scenario_check(const Scenario *scenario, const dyndist_options *options, Transcript transcript, Findings *findings) {
+void scenario_check(const Scenario *scenario, const dyndist_options *options, Transcript transcript,
+                    Findings *findings) {
   const Recipe recipe = scenario->recipe;
   Reference graph = reference_make(recipe.family, recipe.nodes, recipe.seed);
   const int64_t *next = transcript.at;
@@ -131,8 +142,10 @@ void scenario_check(const Scenario *scenario, const dyndist_options *options, Tr
     const Level level = reference_levels(&graph, op.u)[op.v];
     const int64_t distance = level == NO_LEVEL ? -1 : (int64_t)level, answer = *next++;
     if (answer < distance || answer > most_allowed(options, options->algorithm, distance))
-      FAIL("family %d, %u nodes, seed %d, algorithm %d, epsilon %g, operation %zu: %d for distance %d", recipe.family,
-           recipe.nodes, (int)recipe.seed, options->algorithm, options->epsilon, i, (int)answer, (int)distance);
+      FAIL("family %d, %u nodes, seed %d, algorithm %d, epsilon %g, operation %zu: %d for distance "
+           "%d",
+           recipe.family, recipe.nodes, (int)recipe.seed, options->algorithm, options->epsilon, i,
+           (int)answer, (int)distance);
     findings->approximate += answer > distance;
     findings->additive += answer > most_allowed(options, DYNDIST_DETERMINISTIC, distance);
     findings->unreachable += distance < 0;
@@ -147,5 +160,6 @@ void scenario_check(const Scenario *scenario, const dyndist_options *options, Tr
 void assert_same_transcript(Transcript a, Transcript b) {
   assert_int_equal(a.count, b.count);
   for (size_t i = 0; i < a.count; i++)
-    if (a.at[i] != b.at[i]) FAIL("the transcripts differ at %zu: %d and %d", i, (int)a.at[i], (int)b.at[i]);
+    if (a.at[i] != b.at[i])
+      FAIL("the transcripts differ at %zu: %d and %d", i, (int)a.at[i], (int)b.at[i]);
 }

@@ -8,8 +8,8 @@ typedef struct {
   Family family;
   Node nodes;
   uint64_t seed;
-  uint32_t updates;          /* or fewer, if the graph runs out of edges */
-  uint32_t queries;          /* before the first update and after each; some ask for paths */
+  uint32_t updates;           /* or fewer, if the graph runs out of edges */
+  uint32_t queries;           /* before the first update and after each; some ask for paths */
   uint32_t insertion_percent; /* of the updates: new edges, old ones again, and new nodes */
 } Recipe;
 

@@ -14,7 +14,8 @@ Child child_start(const char *command) {
   char script[2 * COMMAND_SIZE];
   snprintf(script, sizeof script,
            "set -o pipefail; dyndist() { \"$DYNDIST\" \"$@\"; }; "
-           "ranks() { \"$LAUNCH\" \"$1\" \"$DYNDIST\" \"${@:2}\"; }; %s", command);
+           "ranks() { \"$LAUNCH\" \"$1\" \"$DYNDIST\" \"${@:2}\"; }; %s",
+           command);
   int input[2], output[2];
   if (pipe(input) != 0 || pipe(output) != 0) FAIL("no pipe");
   const Child child = {fork(), input[1], output[0]};
@@ -75,12 +76,15 @@ Outcome shell(const char *format, ...) {
 const char *shell_ok(const char *format, ...) {
   FORMAT_COMMAND(command, format);
   const Outcome outcome = run(command);
-  if (outcome.code) FAIL("%s\nexited with %d:\n%s%s", command, outcome.code, outcome.out, outcome.err);
+  if (outcome.code)
+    FAIL("%s\nexited with %d:\n%s%s", command, outcome.code, outcome.out, outcome.err);
   return outcome.out;
 }
 
 void assert_one_error(Outcome outcome, int code, const char *cause) {
   const char *message = strstr(outcome.err, "dyndist: ");
-  if (outcome.code != code || !message || strstr(message + 1, "dyndist: ") || !strstr(message, cause))
-    FAIL("wanted exit %d and one message with \"%s\"; got %d and:\n%s", code, cause, outcome.code, outcome.err);
+  if (outcome.code != code || !message || strstr(message + 1, "dyndist: ") ||
+      !strstr(message, cause))
+    FAIL("wanted exit %d and one message with \"%s\"; got %d and:\n%s", code, cause, outcome.code,
+         outcome.err);
 }

@@ -22,7 +22,10 @@ typedef void (*TestBody)(void);
 /* Runs the body in an attempt with a heap of its own. */
 void run_in_heap(void **state);
 
-#define TEST(body) {#body, run_in_heap, NULL, NULL, &(TestBody){body}}
+#define TEST(body)                                                                                 \
+  {                                                                                                \
+#body, run_in_heap, NULL, NULL, &(TestBody) { body }                                           \
+  }
 
 /* For a test program that was launched on several ranks. */
 int run_on_ranks(const struct CMUnitTest *tests, size_t count);

@@ -18,9 +18,10 @@ void read_with_igraph(Reading *reading) {
 
 #define IGRAPH_CALLS(X)                                                                            \
   X(igraph_set_error_handler)                                                                      \
-  X(igraph_set_warning_handler) X(igraph_set_attribute_table) X(igraph_read_graph_gml)             \
-      X(igraph_read_graph_graphml) X(igraph_read_graph_pajek) X(igraph_vcount) X(igraph_ecount)    \
-          X(igraph_edge) X(igraph_is_directed) X(igraph_destroy) X(igraph_cattribute_has_attr)     \
+  X(igraph_set_warning_handler)                                                                    \
+  X(igraph_set_attribute_table) X(igraph_read_graph_gml) X(igraph_read_graph_graphml)              \
+      X(igraph_read_graph_pajek) X(igraph_vcount) X(igraph_ecount) X(igraph_edge)                  \
+          X(igraph_is_directed) X(igraph_destroy) X(igraph_cattribute_has_attr)                    \
               X(igraph_cattribute_VAS) X(igraph_cattribute_VAN) X(IGRAPH_FINALLY_FREE)             \
                   X(igraph_cattribute_table)
 #define DECLARE(name) __typeof__(&(name)) name##_at;

@@ -17,7 +17,8 @@ static void keep(SampleRows *rows, Text raw, uint64_t number) {
 
 void sample_take(Sample *sample, Lines *lines) {
   size_t bytes = 0;
-  for (Text raw; sample->rows.count < SAMPLE_ROWS && bytes < SAMPLE_BYTES && lines_next(lines, &raw);) {
+  for (Text raw;
+       sample->rows.count < SAMPLE_ROWS && bytes < SAMPLE_BYTES && lines_next(lines, &raw);) {
     const Text line = text_trim(raw);
     if (!line_is_skipped(line)) {
       keep(&sample->rows, raw, lines->at.number);
