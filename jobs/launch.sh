@@ -15,6 +15,6 @@ if "$mpirun" --version 2>&1 | grep -qE 'Open ?(MPI|RTE)'; then
   if ((EUID == 0)); then flags+=(--allow-run-as-root); fi
   cores=$(lscpu --parse=core,socket | grep -v '^#' | sort -u | wc -l)
   cpus=$(env -u OMP_NUM_THREADS nproc)
-  if ((ranks > cores || ranks > cpus)); then flags+=(--oversubscribe); fi
+  if ((ranks > cores || ranks > cpus)); then flags+=(--oversubscribe --mca mpi_yield_when_idle 1); fi
 fi
 exec "$mpirun" "${flags[@]}" -np "$ranks" "$@"

@@ -17,8 +17,9 @@
 #define NO_WALK UINT32_MAX
 
 /* Queries in a window. Small ones stay in cache; large ones spread the cost of visiting a bundle,
- * and of building it again if it was not kept. */
-enum { SMALL_WINDOW = 1 << 14, LARGE_WINDOW = 1 << 17 };
+ * and of building it again if it was not kept. With more threads they are larger still, since a
+ * bundle's cost varies less over a long window, and every round waits for the dearest. */
+enum { SMALL_WINDOW = 1 << 14, LARGE_WINDOW = 1 << 17, LARGEST_WINDOW = 1 << 20 };
 
 typedef struct {
   Time times[TIMELINES];

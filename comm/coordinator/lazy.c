@@ -14,7 +14,8 @@ static void set_planned_scale(Coordinator *c, uint32_t slot) {
     const double rate = scale->centers / 2 / (timeline_node_count(coordinator_graph(c)) + 1.0);
     spec = scales_cover_spec(c, (Level)scale->radius, (Level)scale->depth, rate);
     spec.expected_depth = profile_depth(&c->plan.profile);
-    c->window_size = LARGE_WINDOW;
+    const size_t threads = (size_t)coordinator_ranks(c) * c->shard->config.threads;
+    c->window_size = MIN(LARGE_WINDOW * threads, LARGEST_WINDOW);
   }
   scales_set(c, slot, spec);
 }

@@ -4,7 +4,7 @@
 
 enum {
   FIRST_EPOCH = 32,
-  LONGEST_EPOCH = 1 << 17,
+  LONGEST_EPOCH = 1 << 20,
   LEAST_UPDATES = 1024, /* that can end an epoch or outdate a profile */
   HORIZON = 3,          /* the stream is expected to go on for this many times its length so far */
 };

@@ -17,18 +17,27 @@ void read_with_igraph(Reading *reading) {
 #include <stdio.h>
 
 #define IGRAPH_CALLS(X)                                                                            \
-  X(igraph_set_error_handler)                                                                      \
-  X(igraph_set_warning_handler)                                                                    \
-  X(igraph_set_attribute_table) X(igraph_read_graph_gml) X(igraph_read_graph_graphml)              \
-      X(igraph_read_graph_pajek) X(igraph_vcount) X(igraph_ecount) X(igraph_edge)                  \
-          X(igraph_is_directed) X(igraph_destroy) X(igraph_cattribute_has_attr)                    \
-              X(igraph_cattribute_VAS) X(igraph_cattribute_VAN) X(IGRAPH_FINALLY_FREE)             \
-                  X(igraph_cattribute_table)
-#define DECLARE(name) __typeof__(&(name)) name##_at;
-#define LOOK_UP(name) look_up(reading, library, #name, &igraph->name##_at);
+  X(igraph_set_error_handler);                                                                     \
+  X(igraph_set_warning_handler);                                                                   \
+  X(igraph_set_attribute_table);                                                                   \
+  X(igraph_read_graph_gml);                                                                        \
+  X(igraph_read_graph_graphml);                                                                    \
+  X(igraph_read_graph_pajek);                                                                      \
+  X(igraph_vcount);                                                                                \
+  X(igraph_ecount);                                                                                \
+  X(igraph_edge);                                                                                  \
+  X(igraph_is_directed);                                                                           \
+  X(igraph_destroy);                                                                               \
+  X(igraph_cattribute_has_attr);                                                                   \
+  X(igraph_cattribute_VAS);                                                                        \
+  X(igraph_cattribute_VAN);                                                                        \
+  X(IGRAPH_FINALLY_FREE);                                                                          \
+  X(igraph_cattribute_table)
+#define DECLARE(name) __typeof__(&(name)) name##_at
+#define LOOK_UP(name) look_up(reading, library, #name, &igraph->name##_at)
 
 typedef struct {
-  IGRAPH_CALLS(DECLARE)
+  IGRAPH_CALLS(DECLARE);
   igraph_t graph;
   bool has_graph;
   igraph_error_handler_t *outer_error_handler;
@@ -72,7 +81,7 @@ static void finish(void *context) {
 static Igraph *load(const Reading *reading) {
   Igraph *igraph = allocate_resource(sizeof *igraph, finish);
   void *library = dlopen(DYNDIST_IGRAPH_LIBRARY, RTLD_LAZY | RTLD_LOCAL);
-  IGRAPH_CALLS(LOOK_UP)
+  IGRAPH_CALLS(LOOK_UP);
   in_use = igraph;
   igraph->outer_error_handler = igraph->igraph_set_error_handler_at(on_error);
   igraph->outer_warning_handler = igraph->igraph_set_warning_handler_at(on_warning);
