@@ -85,7 +85,7 @@ static double estimate(Study *study, Contender contender) {
     double seconds = 0;
     for (size_t place = 0; place < places; place++) {
       const Probe *first = &study->queries.at[place * total / places];
-      const Time middle = study->queries.at[(2 * place + 1) * total / (2 * places)].time;
+      const Time middle = study->queries.at[place * total / places + total / places / 2].time;
       seconds += contender(study, timeline_seek(&study->timeline, 0, middle), first, run);
     }
     if (seconds > budget / 3 || run == total / places)

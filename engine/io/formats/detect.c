@@ -119,10 +119,11 @@ Format detect_format(Reading *reading) {
   if (is_dimacs(reading->lines)) return FORMAT_DIMACS;
   if (reading->options->columns) return FORMAT_EDGES;
   refuse_other_kinds(reading);
-  uint64_t size[3];
-  const size_t numbers = text_numbers(first, size, LENGTH(size));
+  enum { SIZE_FIELDS = 3 };
+  uint64_t size[SIZE_FIELDS];
+  const size_t numbers = text_numbers(first, size, SIZE_FIELDS);
   if ((reading_has_suffix(reading, ".mtx") || reading_has_suffix(reading, ".mm")) &&
-      numbers == LENGTH(size))
+      numbers == SIZE_FIELDS)
     return FORMAT_MATRIX;
   const bool named_metis = reading_has_suffix(reading, ".graph") ||
                            reading_has_suffix(reading, ".metis") ||
