@@ -80,18 +80,19 @@ static double estimate(Study *study, Contender contender) {
   enum { PLACES = 16 };
   const double budget = strtod(study->arguments[3], NULL);
   const size_t total = study->queries.count, places = MIN(total, PLACES);
-  for (size_t run = 1; places; run *= 4) {
-    run = MIN(run, total / places);
+  if (!places) return 0;
+  const size_t stride = total / places;
+  for (size_t run = 1;; run *= 4) {
+    run = MIN(run, stride);
     double seconds = 0;
     for (size_t place = 0; place < places; place++) {
-      const Probe *first = &study->queries.at[place * total / places];
-      const Time middle = study->queries.at[place * total / places + total / places / 2].time;
+      const Probe *first = &study->queries.at[place * stride];
+      const Time middle = first[stride / 2].time;
       seconds += contender(study, timeline_seek(&study->timeline, 0, middle), first, run);
     }
-    if (seconds > budget / 3 || run == total / places)
+    if (seconds > budget / 3 || run == stride)
       return seconds * (double)total / (double)(run * places);
   }
-  return 0;
 }
 
 static void run_study(void *context) {

@@ -101,7 +101,8 @@ static void refuse_other_kinds(const Reading *reading) {
 static bool could_be_metis_header(Text line) {
   uint64_t header[4];
   const size_t count = text_numbers(line, header, LENGTH(header));
-  if (!count) return text_is_digits(text_next_word(&line)) && text_is_digits(text_next_word(&line));
+  const Text nodes = text_next_word(&line), edges = text_next_word(&line);
+  if (!count) return text_is_digits(nodes) && text_is_digits(edges);
   return count >= 2 && (header[0] > UINT32_MAX || header[1] <= header[0] * (header[0] - 1));
 }
 
