@@ -254,6 +254,9 @@ void window_close_settled(Coordinator *c);
 
 void phases_start(Coordinator *c);
 
+/* The bundles that the phase's insertion centers fill. */
+BundleId phases_bundle_count(const Coordinator *c);
+
 /* Call before an update that will change the graph; it may begin a new phase. */
 void phases_before_deletion(Coordinator *c);
 void phases_before_insertion(Coordinator *c, Edge edge);

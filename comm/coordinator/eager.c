@@ -6,7 +6,7 @@
 enum { BUNDLES_SAMPLED = 24 };
 
 static BundleId bundle_count(const Coordinator *c, uint32_t slot) {
-  if (slot == SCALE_INSERTIONS) return (BundleId)((c->phase.centers.count + LANES - 1) / LANES);
+  if (slot == SCALE_INSERTIONS) return phases_bundle_count(c);
   return slot ? (BundleId)c->directories[slot].news.bundles
               : (c->sent_node_count + LANES - 1) / LANES;
 }

@@ -12,6 +12,10 @@ void phases_start(Coordinator *c) {
              (ScaleSpec){.roots = ROOTS_LISTED, .timeline = TIMELINE_GRAPH, .depth = NO_LEVEL});
 }
 
+BundleId phases_bundle_count(const Coordinator *c) {
+  return (BundleId)((c->phase.centers.count + LANES - 1) / LANES);
+}
+
 static void make_room_for_update(Coordinator *c) {
   if (!phase_is_full(&c->phase)) return;
   window_run(c);
@@ -39,7 +43,7 @@ void phases_before_insertion(Coordinator *c, Edge edge) {
 
 void phases_probe(Coordinator *c) {
   if (!c->phase.centers.count) return;
-  router_run_shared(c, SCALE_INSERTIONS, (BundleId)((c->phase.centers.count + LANES - 1) / LANES));
+  router_run_shared(c, SCALE_INSERTIONS, phases_bundle_count(c));
   /* The derived graph has fewer edges, so these lower bounds hold there too. */
   window_close_settled(c);
 }
