@@ -158,7 +158,7 @@ static void operations_may_be_spelled_many_ways(void) {
                          ";2;;\n\"Q\",\"1\",\"2\"\n\n,,\n# note\nQ 1,2\nQ 1, 2\n"
                          "Q, 1, 2\nQ 1 2 # why\nQ 1.0 2\rQ 1 2");
   Names names = {0};
-  OpsFile file = {.lines = lines_open("ops"), .names = &names};
+  OpsFile file = {.lines = lines_open("ops"), .namer = namer_of(&names)};
   int count = 0;
   for (Operation op; ops_next(&file, &op); count++)
     assert_true(op.kind == 'Q' && op.u == 1 && op.v == 2);

@@ -1,5 +1,11 @@
 #include "engine/io/ops_file.h"
 
+static Name parse_with_names(void *names, Text text, bool create) {
+  return names_parse(names, text, create);
+}
+
+Namer namer_of(Names *names) { return (Namer){parse_with_names, names}; }
+
 static int operand_count(char kind) {
   switch (kind) {
   case 'D':
@@ -104,14 +110,13 @@ static _Noreturn void explain(OpsFile *file, Text line) {
 
 static Name operand(OpsFile *file, size_t index, char kind) {
   const Text text = fields_text(&file->fields, index);
-  const Name name = names_parse(file->names, text, kind == 'A');
+  const Name name = file->namer.parse(file->namer.keeper, text, false);
   uint64_t number;
-  if (name != NO_NAME && (name < LABEL_BIT || names_find(file->names, name) != NO_NODE))
-    return name;
+  if (name != NO_NAME) return name;
   if (text_is_digits(text) && !text_to_number(text, &number))
     lines_number(file->lines, text, "a node");
-  if (name == NO_NAME && !file->lenient)
-    lines_fail(file->lines, "unknown node \"%.*s\"", TEXT_ARGS(text));
+  if (kind == 'A') return file->namer.parse(file->namer.keeper, text, true);
+  if (!file->lenient) lines_fail(file->lines, "unknown node \"%.*s\"", TEXT_ARGS(text));
   return name;
 }
 

@@ -11,9 +11,17 @@ typedef struct {
   Name u, v; /* X has its node in both */
 } Operation;
 
+/* Whoever keeps the nodes' names; `parse` does what names_parse() does. */
+typedef struct {
+  Name (*parse)(void *keeper, Text text, bool create);
+  void *keeper;
+} Namer;
+
+Namer namer_of(Names *names);
+
 typedef struct {
   Lines *lines;
-  Names *names;
+  Namer namer;
   bool lenient; /* an unknown label is NO_NAME, not an error */
   Fields fields;
 } OpsFile;

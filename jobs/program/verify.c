@@ -257,7 +257,8 @@ int command_verify(Arguments arguments, Job *job) {
   v.names = file.names;
   v.timeline = timeline_create(file.graph, threads);
   v.searchers = NEW(Searcher, threads);
-  v.ops = (OpsFile){.lines = lines_open(paths[1]), .names = &v.names, .lenient = v.options.lenient};
+  v.ops = (OpsFile){
+      .lines = lines_open(paths[1]), .namer = namer_of(&v.names), .lenient = v.options.lenient};
   v.total = v.sample ? count_answers(paths[2]) : 0;
   v.answers = lines_open(paths[2]);
   follow_stream(&v);

@@ -28,7 +28,7 @@ static void read_inputs(Study *study) {
   const Nodes order = order_for_locality(&file.graph);
   names_renumber(&file.names, order.at);
   study->timeline = timeline_create(graph_renumbered(&file.graph, order.at), 1);
-  OpsFile ops = {.lines = lines_open(study->arguments[2]), .names = &file.names};
+  OpsFile ops = {.lines = lines_open(study->arguments[2]), .namer = namer_of(&file.names)};
   for (Operation op; ops_next(&ops, &op);) {
     if (!strchr("DAQ", op.kind)) lines_fail(ops.lines, "the baseline takes D, A and Q only");
     const Node u = names_add(&file.names, op.u), v = names_add(&file.names, op.v);

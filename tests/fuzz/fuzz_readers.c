@@ -35,7 +35,7 @@ static void read_graph(void *context) {
 static void read_stream(void *context) {
   const Input *input = context;
   Names names = {0};
-  OpsFile file = {.lines = lines_open(input->path), .names = &names, .lenient = true};
+  OpsFile file = {.lines = lines_open(input->path), .namer = namer_of(&names), .lenient = true};
   for (Operation op; ops_next(&file, &op);)
     require(strchr("DAXQPF", op.kind), "an unknown operation passed");
 }

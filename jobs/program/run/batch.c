@@ -60,7 +60,7 @@ static void write_answers(Run *run, const dyndist_results *results) {
     append_number(text, (uint64_t)llabs(*answer));
     for (int64_t step = 0; kind == DYNDIST_PATH && step <= *answer; step++) {
       PUSH(*text, ' ');
-      names_append(run->ops.names, *node++, text);
+      names_append(&run->oracle->coordinator.names, *node++, text);
     }
     PUSH(*text, '\n');
     answer++;

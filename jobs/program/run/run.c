@@ -123,7 +123,7 @@ int command_run(Arguments arguments, Job *job) {
   }
   open_oracle(&run);
   run.ops = (OpsFile){.lines = lines_open(run.ops_path),
-                      .names = &run.oracle->coordinator.names,
+                      .namer = namer_of(&run.oracle->coordinator.names),
                       .lenient = run.options.lenient};
   run.output = output_open_intact(run.output_path);
   if (run.stats_path) run.stats = output_open_intact(run.stats_path);
