@@ -47,16 +47,16 @@ static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t see
   graph = (Reference){0};
   EXTEND(graph.lists, size, 0);
   for (size_t i = 0; i < edges.count; i++)
-    reference_set(&graph, names_find(&c->names, edges.at[i].u),
-                  names_find(&c->names, edges.at[i].v), true);
+    reference_set(&graph, names_find(&c->feed.names, edges.at[i].u),
+                  names_find(&c->feed.names, edges.at[i].v), true);
   Level *earlier = NEW(Level, (size_t)size * size);
-  Timeline *emulator = &c->shard->timelines[TIMELINE_DERIVED];
+  Timeline *emulator = &c->stage.exchange.shard->timelines[TIMELINE_DERIVED];
   for (Edge edge; reference_random_edge(&graph, &seed, &edge);) {
     const Time before = timeline_now(emulator);
     reference_set(&graph, edge.u, edge.v, false);
-    assert_int_equal(
-        dyndist_delete(oracle, names_name(&c->names, edge.u), names_name(&c->names, edge.v), NULL),
-        DYNDIST_OK);
+    assert_int_equal(dyndist_delete(oracle, names_name(&c->feed.names, edge.u),
+                                    names_name(&c->feed.names, edge.v), NULL),
+                     DYNDIST_OK);
     for (Time time = before; time < timeline_now(emulator); time++)
       cases->weight_increases +=
           timeline_change(emulator, time)->before && timeline_change(emulator, time)->after;
@@ -64,11 +64,11 @@ static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t see
     for (Node root = 0; root < size; root++) {
       const Level *distances = reference_levels(&graph, root);
       check_emulator(h, &graph, root, distances);
-      check_tree(&c->shard->forest->trees.at[root].tree, h, distances, ladder_locality(c->stretch),
-                 earlier + (size_t)root * size, cases);
+      check_tree(&c->stage.exchange.shard->forest->trees.at[root].tree, h, distances,
+                 ladder_locality(c->stage.stretch), earlier + (size_t)root * size, cases);
     }
   }
-  const uint64_t insertions = c->emulation.emulator.insertions;
+  const uint64_t insertions = statistics_of(oracle)->emulator_insertions;
   dyndist_destroy(oracle);
   return insertions;
 }
@@ -91,7 +91,7 @@ static void the_emulator_of_a_dense_graph_is_sparse(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_DENSE, 400, 1, 0, 0, 0});
   const dyndist_options options = options_for(DYNDIST_EMULATOR, 0.5, true);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  assert_in_range(oracle->coordinator.emulation.emulator.most_edges, 400, scenario.edges.count / 3);
+  assert_in_range(statistics_of(oracle)->emulator_edges, 400, scenario.edges.count / 3);
   dyndist_destroy(oracle);
 }
 
@@ -99,12 +99,13 @@ static void long_distances_use_centers_that_are_topped_up(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_STRIP, 600, 4, 400, 10, 0});
   const dyndist_options options = options_for(DYNDIST_EMULATOR, 1, true);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  const Coordinator *c = &oracle->coordinator;
-  const size_t sampled = c->emulation.roles.count;
+  const Forest *forest = oracle->server.shard.forest;
+  const size_t sampled = forest->trees.count;
   Findings findings = {0};
   scenario_check(&scenario, &options, scenario_feed(&scenario, oracle, 100), &findings);
-  assert_true(c->emulation.roles.count > sampled);
-  assert_true(c->records.count > 3 && c->records.at[3].probes > 0);
+  assert_true(forest->trees.count > sampled);
+  assert_true(statistics_of(oracle)->scale_count > 3 &&
+              statistics_of(oracle)->scales[3].probes > 0);
   assert_true(findings.approximate > 0);
   dyndist_destroy(oracle);
 }

@@ -14,12 +14,12 @@ static void try_recipe(Recipe recipe, dyndist_options options, Evidence *evidenc
   options.seed = recipe.seed;
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_check(&scenario, &options, scenario_feed(&scenario, oracle, 5000), &evidence->findings);
-  const Coordinator *c = &oracle->coordinator;
-  for (size_t i = 0; i < c->records.count; i++) {
-    evidence->moves += c->records.at[i].moves;
-    if (c->records.at[i].radius) evidence->cover_probes += c->records.at[i].probes;
+  const dyndist_statistics *s = statistics_of(oracle);
+  for (size_t i = 0; i < s->scale_count; i++) {
+    evidence->moves += s->scales[i].moves;
+    if (s->scales[i].radius) evidence->cover_probes += s->scales[i].probes;
   }
-  evidence->phases += c->phase_count;
+  evidence->phases += s->insertion_phases;
   dyndist_destroy(oracle);
 }
 
@@ -152,10 +152,12 @@ static void a_run_of_insertions_at_one_node_is_one_update(void) {
   int64_t distance;
   assert_int_equal(dyndist_distance(oracle, 11, 91, &distance, NULL), DYNDIST_OK);
   assert_int_equal(distance, 4);
-  assert_int_equal(oracle->coordinator.phase_count, 1);
-  assert_int_equal(oracle->coordinator.phase.centers.count, 1);
+  assert_int_equal(statistics_of(oracle)->insertion_phases, 1);
+  RootCursor cursor = scale_roots(&oracle->server.shard.scales[SCALE_INSERTIONS], 0, 100);
+  const Roots *centers = root_cursor_at(&cursor, UINT64_MAX);
+  assert_true(centers->at[0] != NO_NODE && centers->at[1] == NO_NODE);
   dyndist_insert(oracle, 5, 95, NULL);
-  assert_int_equal(oracle->coordinator.phase_count, 2);
+  assert_int_equal(statistics_of(oracle)->insertion_phases, 2);
   dyndist_destroy(oracle);
 }
 

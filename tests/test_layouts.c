@@ -79,12 +79,16 @@ static void a_replay_restores_the_state(void) {
     dyndist_oracle *first = scenario_open(&head, &options),
                    *second = scenario_open(&head, &options);
     scenario_feed(&head, first, 100);
-    assert_int_equal(oracle_begin_replay(second, &first->coordinator.plan, NULL), DYNDIST_OK);
+    dyndist_state state;
+    bool answers_alike;
+    assert_int_equal(dyndist_save(first, &state, NULL), DYNDIST_OK);
+    assert_int_equal(dyndist_restore_begin(second, state, &answers_alike, NULL), DYNDIST_OK);
+    assert_true(answers_alike);
     dyndist_results results;
     assert_int_equal(dyndist_apply(second, head.ops.at, head.ops.count, &results, NULL),
                      DYNDIST_OK);
     assert_int_equal(results.answer_count, 0);
-    feed_end_replay(&second->coordinator);
+    assert_int_equal(dyndist_restore_end(second, NULL), DYNDIST_OK);
     assert_same_transcript(scenario_feed(&tail, first, 100), scenario_feed(&tail, second, 250));
     dyndist_destroy(first);
     dyndist_destroy(second);

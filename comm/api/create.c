@@ -1,23 +1,13 @@
 /* Making and destroying oracles. */
 #include "comm/api/oracle.h"
 
+#include "comm/methods/methods.h"
 #include "engine/io/graph_file.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MAX_THREADS = 4096 };
-
 const char *dyndist_version(void) { return DYNDIST_VERSION; }
-
-dyndist_status report_status(Status status, const char *message, dyndist_error *error) {
-  if (status && error) snprintf(error->message, sizeof error->message, "%s", message);
-  return (dyndist_status)status;
-}
-
-dyndist_status report_failure(const Failure *failure, dyndist_error *error) {
-  return report_status(failure->status, failure->message, error);
-}
 
 dyndist_oracle *oracle_allocate(void) {
   dyndist_oracle *oracle = calloc(1, sizeof *oracle);
@@ -37,9 +27,9 @@ static dyndist_options checked_options(const dyndist_options *given) {
   options = *given;
   if (!(options.epsilon > 0 && options.epsilon <= 1))
     fail(STATUS_INVALID, "epsilon must be above 0 and at most 1");
-  if ((unsigned)options.algorithm > DYNDIST_EXACT) fail(STATUS_INVALID, "unknown algorithm");
-  if (options.threads > MAX_THREADS)
-    fail(STATUS_INVALID, "threads must be at most %d", MAX_THREADS);
+  if (!method_for(options.algorithm, options.eager)) fail(STATUS_INVALID, "unknown algorithm");
+  if (options.threads > DYNDIST_MAX_THREADS)
+    fail(STATUS_INVALID, "threads must be at most %d", DYNDIST_MAX_THREADS);
   return options;
 }
 
@@ -75,7 +65,8 @@ static void start_coordinator(void *context) {
   const GraphFile file = start->source.path ? graph_file_read(start->source.path, &reading)
                                             : graph_of_edges(start->source);
   oracle->format = file.format;
-  coordinator_start(&oracle->coordinator, &oracle->server, &options, file.graph, file.names);
+  coordinator_start(&oracle->coordinator, &oracle->server,
+                    method_for(options.algorithm, options.eager), &options, file.graph, file.names);
 }
 
 dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,

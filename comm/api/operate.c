@@ -1,24 +1,21 @@
 /* The public operations on an oracle. */
 #include "comm/api/oracle.h"
 
-dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
-                          dyndist_error *error) {
+static dyndist_status require_coordinator(const dyndist_oracle *oracle, dyndist_error *error) {
   if (!oracle) return report_status(STATUS_INVALID, "the oracle is null", error);
   if (oracle->server.link.rank != 0)
     return report_status(STATUS_INVALID, "only rank 0 operates on an oracle", error);
-  if (!oracle->broken.status) {
-    stopwatch_switch(&oracle->server.watch, ACTIVITY_PLAN);
-    attempt(oracle->heap, action, context, &oracle->broken);
-    stopwatch_switch(&oracle->server.watch, ACTIVITY_CALLER);
-  }
   return report_failure(&oracle->broken, error);
 }
 
-static void begin_replay(void *coordinator) { feed_begin_replay(coordinator); }
-
-dyndist_status oracle_begin_replay(dyndist_oracle *oracle, const Plan *plan, dyndist_error *error) {
-  oracle->coordinator.resumed_plan = *plan;
-  return oracle_run(oracle, begin_replay, &oracle->coordinator, error);
+dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
+                          dyndist_error *error) {
+  const dyndist_status status = require_coordinator(oracle, error);
+  if (status) return status;
+  stopwatch_switch(&oracle->server.watch, ACTIVITY_PLAN);
+  attempt(oracle->heap, action, context, &oracle->broken);
+  stopwatch_switch(&oracle->server.watch, ACTIVITY_CALLER);
+  return report_failure(&oracle->broken, error);
 }
 
 uint64_t dyndist_node_count(const dyndist_oracle *oracle) {
@@ -27,31 +24,46 @@ uint64_t dyndist_node_count(const dyndist_oracle *oracle) {
 
 uint64_t dyndist_edge_count(const dyndist_oracle *oracle) {
   return oracle ? timeline_edge_count(oracle->server.shard.timelines) +
-                      oracle->coordinator.fringe.edge_count
+                      oracle->coordinator.feed.fringe.edge_count
                 : 0;
 }
 
 typedef struct {
   dyndist_oracle *oracle;
-  const char *name;
+  Text name;
+  bool create;
   dyndist_node *node;
 } Naming;
 
 static void name_node(void *context) {
   const Naming *naming = context;
-  const Text text = {naming->name, naming->name + strlen(naming->name)};
-  *naming->node = names_parse(&naming->oracle->coordinator.names, text, true);
+  *naming->node =
+      names_parse(&naming->oracle->coordinator.feed.names, naming->name, naming->create);
+}
+
+/* A stream of labels comes here twice a line, so this reads no clock. */
+dyndist_status dyndist_node_lookup(dyndist_oracle *oracle, const char *name, size_t length,
+                                   bool create, dyndist_node *node, dyndist_error *error) {
+  if (!name || !length || memchr(name, '\0', length) || !node)
+    return report_status(STATUS_INVALID, "a name and a place for its node are needed", error);
+  const dyndist_status status = require_coordinator(oracle, error);
+  if (status) return status;
+  attempt(oracle->heap, name_node, &(Naming){oracle, {name, name + length}, create, node},
+          &oracle->broken);
+  return report_failure(&oracle->broken, error);
 }
 
 dyndist_status dyndist_node_named(dyndist_oracle *oracle, const char *name, dyndist_node *node,
                                   dyndist_error *error) {
-  if (!name || !*name || !node)
-    return report_status(STATUS_INVALID, "a name and a place for its node are needed", error);
-  return oracle_run(oracle, name_node, &(Naming){oracle, name, node}, error);
+  return dyndist_node_lookup(oracle, name, name ? strlen(name) : 0, true, node, error);
+}
+
+size_t dyndist_batch_size(const dyndist_oracle *oracle) {
+  return oracle ? oracle->coordinator.stage.window.size : 0;
 }
 
 const char *dyndist_node_label(const dyndist_oracle *oracle, dyndist_node node) {
-  return oracle ? names_label(&oracle->coordinator.names, node) : NULL;
+  return oracle ? names_label(&oracle->coordinator.feed.names, node) : NULL;
 }
 
 typedef struct {
@@ -64,7 +76,8 @@ typedef struct {
 
 static void apply_batch(void *context) {
   Batch *batch = context;
-  feed_ops(&batch->oracle->coordinator, batch->ops, batch->count, &batch->results, &batch->refusal);
+  feed_ops(&batch->oracle->coordinator.feed, batch->ops, batch->count, &batch->results,
+           &batch->refusal);
 }
 
 dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,

@@ -1,7 +1,8 @@
-/* The inside of an oracle, for the public calls and for the program's reports and checkpoints. */
+/* The inside of an oracle, for the public calls. */
 #ifndef DYNDIST_ORACLE_H
 #define DYNDIST_ORACLE_H
 
+#include "comm/api/report.h"
 #include "comm/coordinator/coordinator.h"
 
 struct dyndist_oracle {
@@ -10,7 +11,10 @@ struct dyndist_oracle {
   bool released;  /* the other ranks have left the shard loop */
   const char *format;
   Server server;
-  Coordinator coordinator; /* on rank 0 */
+  Coordinator coordinator; /* on rank 0, like all below */
+  dyndist_statistics statistics;
+  VECTOR(dyndist_scale_statistics) scales;
+  Words saved;
 };
 
 /* A file if `path` is set, else edges. */
@@ -32,12 +36,5 @@ dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource sourc
 /* Runs an action on the coordinator. If it fails, the oracle is broken. */
 dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
                           dyndist_error *error);
-
-/* Until feed_end_replay(), operations only rebuild the state that a run had with this plan. */
-dyndist_status oracle_begin_replay(dyndist_oracle *oracle, const Plan *plan, dyndist_error *error);
-
-/* Both return the status, for a public call to pass on. */
-dyndist_status report_failure(const Failure *failure, dyndist_error *error);
-dyndist_status report_status(Status status, const char *message, dyndist_error *error);
 
 #endif

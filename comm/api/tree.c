@@ -1,7 +1,7 @@
 /* The public single-source tree. */
-#include "comm/api/oracle.h"
-
+#include "comm/api/report.h"
 #include "engine/io/graph_file.h"
+#include "engine/trees/es_tree.h"
 
 #include <inttypes.h>
 

@@ -1,5 +1,35 @@
-/* Carries a round of probes to the owners of their trees, and their replies back. */
-#include "comm/coordinator/coordinator.h"
+#include "comm/coordinator/router.h"
+
+void router_init(Router *router, Scales *scales, Window *window) {
+  *router = (Router){.exchange = scales->exchange, .scales = scales, .window = window};
+  router->queries_sent = NEW(Indices, scales->exchange->ranks);
+}
+
+void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_balanced) {
+  owners_reset(&router->owners[slot], router->exchange->ranks, is_balanced);
+  scales_set(router->scales, slot, spec);
+}
+
+static uint32_t add_task(Router *router, uint32_t slot, BundleId bundle, Placement placement) {
+  const uint32_t number = (uint32_t)router->tasks.count;
+  PUSH(router->tasks, (RoutedTask){{slot, bundle, 0, 0}, placement.owner, number, placement.cost});
+  return number;
+}
+
+uint32_t router_task(Router *router, uint32_t slot, BundleId bundle) {
+  Indices *task_of = &router->task_of[slot];
+  EXTEND(*task_of, (size_t)bundle + 1, 0);
+  if (!task_of->at[bundle]) {
+    const Rank ranks = router->exchange->ranks;
+    Owners *owners = &router->owners[slot];
+    const Placement placement =
+        owners->is_balanced
+            ? owners_place(owners, ranks, bundle, router->scales->directories[slot].news.bundles)
+            : (Placement){.owner = dealt_owner(slot, bundle, ranks)};
+    task_of->at[bundle] = 1 + add_task(router, slot, bundle, placement);
+  }
+  return task_of->at[bundle] - 1;
+}
 
 /* Threads take a rank's tasks in order, so the dearest go first. */
 static int by_owner_then_cost(const void *a, const void *b) {
@@ -10,20 +40,20 @@ static int by_owner_then_cost(const void *a, const void *b) {
 }
 
 /* Lays out one rank's request, and points an outlet at each task's part of it. */
-static void lay_out_outlets(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count) {
-  Router *router = &c->router;
-  Task *sent = message_add(&c->personal[rank], count, sizeof(Task));
+static void lay_out_outlets(Router *router, Rank rank, const RoutedTask *tasks, size_t count) {
+  Bytes *request = &router->exchange->personal[rank];
+  Task *sent = message_add(request, count, sizeof(Task));
   uint32_t probe_count = 0;
   for (size_t i = 0; i < count; i++) {
     sent[i] = tasks[i].task;
     sent[i].first_probe = probe_count;
     probe_count += sent[i].probe_count;
   }
-  Probe *probes = message_add(&c->personal[rank], probe_count, sizeof(Probe));
+  Probe *probes = message_add(request, probe_count, sizeof(Probe));
   RESIZE(router->queries_sent[rank], probe_count);
   uint32_t *queries = router->queries_sent[rank].at;
   for (const RoutedTask *task = tasks; task < tasks + count; task++) {
-    const Directory *directory = &c->directories[task->task.scale];
+    const Directory *directory = &router->scales->directories[task->task.scale];
     router->outlets.at[task->number] = (Outlet){probes, queries, directory->spec.timeline};
     probes += task->task.probe_count;
     queries += task->task.probe_count;
@@ -40,63 +70,87 @@ static inline Probe tree_probe_for(const Query *query, TimelineId timeline) {
   return probe_for(query, timeline, query->bounds.upper + (query->bounds.upper != NO_LEVEL));
 }
 
-typedef void (*LayOut)(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count);
+typedef void (*LayOut)(Router *router, Rank rank, const RoutedTask *tasks, size_t count);
 
-static void begin_round(Coordinator *c, bool is_shared, LayOut lay_out) {
-  Router *router = &c->router;
-  request_begin(c, REQUEST_PROBE);
-  PUT_ONE(&c->common, is_shared);
-  if (coordinator_ranks(c) > 1 || (!c->options.eager && c->shard->config.threads > 1))
+static void begin_round(Router *router, bool is_shared, LayOut lay_out) {
+  Exchange *exchange = router->exchange;
+  const ShardConfig *config = &exchange->shard->config;
+  exchange_begin(exchange, REQUEST_PROBE);
+  PUT_ONE(&exchange->common, is_shared);
+  if (exchange->ranks > 1 || (!config->eager && config->threads > 1))
     SORT(router->tasks, by_owner_then_cost);
   size_t first = 0;
-  for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
     const size_t count = tasks_of_rank(router, first, rank);
-    lay_out(c, rank, router->tasks.at + first, count);
+    lay_out(router, rank, router->tasks.at + first, count);
     first += count;
   }
 }
 
-static void finish_round(Coordinator *c, bool is_shared) {
-  Router *router = &c->router;
-  request_finish(c);
+static void end_task(Router *router, const Task *task, TaskReport report) {
+  router->task_of[task->scale].at[task->bundle] = 0;
+  if (task->scale >= MAX_RUNGS) return;
+  ScaleRecord *record = scales_record_of(router->scales, task->scale);
+  record->trees += report.trees_built;
+  record->probes += task->probe_count;
+  owners_note_work(&router->owners[task->scale], task->bundle, report);
+}
+
+static void finish_round(Router *router, bool is_shared) {
+  Exchange *exchange = router->exchange;
+  exchange_finish(exchange);
   const RoutedTask *task = router->tasks.at;
-  for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
     size_t count;
-    const TaskReport *reports = TAKE(&c->readers[rank], TaskReport, &count);
-    for (size_t i = 0; i < count; i++) router_note_work(c, &task++->task, reports[i]);
-    window_merge_reply(c, rank, is_shared ? c->open.at : router->queries_sent[rank].at);
+    const TaskReport *reports = TAKE(&exchange->readers[rank], TaskReport, &count);
+    for (size_t i = 0; i < count; i++) end_task(router, &task++->task, reports[i]);
+    window_merge_reply(router->window, &exchange->readers[rank],
+                       is_shared ? router->window->open.at : router->queries_sent[rank].at);
   }
   router->tasks.count = router->routes.count = 0;
 }
 
-void router_run(Coordinator *c) {
-  Router *router = &c->router;
+void router_run(Router *router) {
   if (!router->tasks.count) return;
   RESIZE(router->outlets, router->tasks.count);
-  begin_round(c, false, lay_out_outlets);
+  begin_round(router, false, lay_out_outlets);
   for (size_t i = 0; i < router->routes.count; i++) {
     const Route route = router->routes.at[i];
     Outlet *outlet = &router->outlets.at[route.task];
-    *outlet->probe++ = tree_probe_for(&c->queries.at[route.query], outlet->timeline);
+    *outlet->probe++ = tree_probe_for(&router->window->queries.at[route.query], outlet->timeline);
     *outlet->query++ = route.query;
   }
-  finish_round(c, false);
+  finish_round(router, false);
 }
 
-static void lay_out_shared(Coordinator *c, Rank rank, const RoutedTask *tasks, size_t count) {
-  Task *sent = message_add(&c->personal[rank], count, sizeof(Task));
+static void lay_out_shared(Router *router, Rank rank, const RoutedTask *tasks, size_t count) {
+  Task *sent = message_add(&router->exchange->personal[rank], count, sizeof(Task));
   for (size_t i = 0; i < count; i++) sent[i] = tasks[i].task;
 }
 
-void router_run_shared(Coordinator *c, uint32_t slot, BundleId bundles) {
-  if (!c->open.count || !bundles) return;
+void router_run_shared(Router *router, uint32_t slot, BundleId bundles) {
+  const Window *window = router->window;
+  if (!window->open.count || !bundles) return;
   for (BundleId bundle = 0; bundle < bundles; bundle++) {
-    const uint32_t task = router_task(c, slot, bundle);
-    c->router.tasks.at[task].task.probe_count = (uint32_t)c->open.count;
+    const uint32_t task = router_task(router, slot, bundle);
+    router->tasks.at[task].task.probe_count = (uint32_t)window->open.count;
   }
-  begin_round(c, true, lay_out_shared);
-  Probe *probes = message_add(&c->common, c->open.count, sizeof(Probe));
-  for (size_t i = 0; i < c->open.count; i++)
-    probes[i] = tree_probe_for(&c->queries.at[c->open.at[i]], c->directories[slot].spec.timeline);
-  finish_round(c, true);
+  begin_round(router, true, lay_out_shared);
+  const TimelineId timeline = router->scales->directories[slot].spec.timeline;
+  Probe *probes = message_add(&router->exchange->common, window->open.count, sizeof(Probe));
+  for (size_t i = 0; i < window->open.count; i++)
+    probes[i] = tree_probe_for(window_open_query(window, i), timeline);
+  finish_round(router, true);
+}
+
+/* A task with no probes has the former owner drop its bundle. */
+void router_rebalance(Router *router, uint32_t slot) {
+  Owners *owners = &router->owners[slot];
+  owners_rebalance(owners, router->exchange->ranks);
+  for (BundleId bundle = 0; bundle < owners->placements.count; bundle++) {
+    const Placement *placement = &owners->placements.at[bundle];
+    if (placement->owner != placement->former_owner)
+      add_task(router, slot, bundle, (Placement){.owner = placement->former_owner});
+  }
+  router_run(router);
 }

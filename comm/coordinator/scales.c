@@ -1,38 +1,27 @@
-#include "comm/coordinator/coordinator.h"
+#include "comm/coordinator/scales.h"
 
-uint32_t scales_record(Coordinator *c, Level radius, Level depth) {
+uint32_t scales_record(Scales *scales, Level radius, Level depth) {
   uint32_t index = 0;
-  while (index < c->records.count && c->records.at[index].radius != radius) index++;
-  if (index == c->records.count) PUSH(c->records, (ScaleRecord){.radius = radius});
-  c->records.at[index].depth = depth;
+  while (index < scales->records.count && scales->records.at[index].radius != radius) index++;
+  if (index == scales->records.count) PUSH(scales->records, (ScaleRecord){.radius = radius});
+  scales->records.at[index].depth = depth;
   return index;
 }
 
-ScaleSpec scales_cover_spec(const Coordinator *c, Level radius, Level depth, double sample_rate) {
-  const bool sampled = c->options.algorithm == DYNDIST_RANDOMIZED;
-  return (ScaleSpec){.roots = radius ? ROOTS_COVER : ROOTS_EVERY_NODE,
-                     .timeline = c->scale_timeline,
-                     .depth = depth,
-                     .cover = {radius, sampled ? sample_rate : 0, c->options.seed}};
-}
-
-void scales_set(Coordinator *c, uint32_t slot, ScaleSpec spec) {
-  Directory *directory = &c->directories[slot];
-  const Rank ranks = coordinator_ranks(c);
+void scales_set(Scales *scales, uint32_t slot, ScaleSpec spec) {
+  Directory *directory = &scales->directories[slot];
   RELEASE(directory->homes);
   directory->spec = spec;
   directory->news = (CoverNews){0};
-  directory->placements.count = directory->home_events.count = directory->next_home_event = 0;
-  if (!directory->loads) directory->loads = NEW(double, ranks);
-  memset(directory->loads, 0, ranks * sizeof(double));
-  if (spec.roots != ROOTS_NONE && slot != SCALE_INSERTIONS)
-    directory->record = scales_record(c, spec.cover.radius, spec.depth);
-  PUSH(c->scale_orders, (ScaleOrder){spec, slot, partition_deal(slot, ranks)});
+  directory->home_events.count = directory->next_home_event = 0;
+  if (spec.roots != ROOTS_NONE && slot < MAX_RUNGS)
+    directory->record = scales_record(scales, spec.cover.radius, spec.depth);
+  PUSH(scales->orders, (ScaleOrder){spec, slot, partition_deal(slot, scales->exchange->ranks)});
 }
 
-static void read_cover(Coordinator *c, Reader *reader, CoverNews news) {
-  Directory *directory = &c->directories[news.slot];
-  ScaleRecord *record = &c->records.at[directory->record];
+static void read_cover(Scales *scales, Reader *reader, CoverNews news) {
+  Directory *directory = &scales->directories[news.slot];
+  ScaleRecord *record = &scales->records.at[directory->record];
   record->centers = news.centers;
   record->opens += news.centers - directory->news.centers;
   record->moves += news.moves - directory->news.moves;
@@ -41,49 +30,50 @@ static void read_cover(Coordinator *c, Reader *reader, CoverNews news) {
   directory->home_events.count = directory->next_home_event = 0;
   TAKE_VECTOR(reader, directory->homes);
   TAKE_VECTOR(reader, directory->home_events);
-  TAKE_VECTOR(reader, c->root_events);
-  EXTEND(directory->homes, c->sent_node_count, 0xff);
+  TAKE_VECTOR(reader, scales->root_events);
+  EXTEND(directory->homes, scales->sent_node_count, 0xff);
 }
 
-void scales_read_news(Coordinator *c) {
-  for (Reader *reader = c->readers; reader < c->readers + coordinator_ranks(c); reader++) {
+void scales_read_news(Scales *scales) {
+  const Exchange *exchange = scales->exchange;
+  for (Reader *reader = exchange->readers; reader < exchange->readers + exchange->ranks; reader++) {
     size_t count;
     const CoverNews *news = TAKE(reader, CoverNews, &count);
-    for (size_t i = 0; i < count; i++) read_cover(c, reader, news[i]);
-    TAKE_VECTOR(reader, c->level_events);
-    TAKE_VECTOR(reader, c->coverage_events);
+    for (size_t i = 0; i < count; i++) read_cover(scales, reader, news[i]);
+    TAKE_VECTOR(reader, scales->level_events);
+    TAKE_VECTOR(reader, scales->coverage_events);
   }
 }
 
-static bool has_news(const Coordinator *c) {
-  bool any =
-      c->scale_orders.count || c->sent_node_count != timeline_node_count(coordinator_graph(c));
-  for (size_t id = 0; id < TIMELINES; id++)
-    any |= c->sent[id] != timeline_now(&c->shard->timelines[id]);
+static bool has_news(const Scales *scales, const Timeline *timelines) {
+  bool any = scales->orders.count || scales->sent_node_count != timeline_node_count(timelines);
+  for (size_t id = 0; id < TIMELINES; id++) any |= scales->sent[id] != timeline_now(&timelines[id]);
   return any;
 }
 
-void scales_advance(Coordinator *c) {
-  if (!has_news(c)) return;
-  request_begin(c, REQUEST_ADVANCE);
-  c->sent_node_count = timeline_node_count(coordinator_graph(c));
+void scales_advance(Scales *scales) {
+  Exchange *exchange = scales->exchange;
+  const Timeline *timelines = exchange->shard->timelines;
+  if (!has_news(scales, timelines)) return;
+  exchange_begin(exchange, REQUEST_ADVANCE);
+  scales->sent_node_count = timeline_node_count(timelines);
   for (size_t id = 0; id < TIMELINES; id++) {
-    const Timeline *timeline = &c->shard->timelines[id];
+    const Timeline *timeline = &timelines[id];
     if (!timeline->views) continue;
-    const Advance step = {c->sent[id], c->sent_node_count};
-    c->sent[id] = timeline_now(timeline);
-    PUT_ONE(&c->common, step);
-    message_put(&c->common, timeline_change(timeline, step.from), c->sent[id] - step.from,
-                sizeof(Change));
+    const Advance step = {scales->sent[id], scales->sent_node_count};
+    scales->sent[id] = timeline_now(timeline);
+    PUT_ONE(&exchange->common, step);
+    message_put(&exchange->common, timeline_change(timeline, step.from),
+                scales->sent[id] - step.from, sizeof(Change));
   }
-  PUT_VECTOR(&c->common, c->scale_orders);
-  c->scale_orders.count = 0;
-  request_finish(c);
-  scales_read_news(c);
+  PUT_VECTOR(&exchange->common, scales->orders);
+  scales->orders.count = 0;
+  exchange_finish(exchange);
+  scales_read_news(scales);
 
-  if (!c->root_events.count) return;
-  request_begin(c, REQUEST_ROOTS);
-  PUT_VECTOR(&c->common, c->root_events);
-  c->root_events.count = 0;
-  request_finish(c);
+  if (!scales->root_events.count) return;
+  exchange_begin(exchange, REQUEST_ROOTS);
+  PUT_VECTOR(&exchange->common, scales->root_events);
+  scales->root_events.count = 0;
+  exchange_finish(exchange);
 }

@@ -9,6 +9,7 @@
 #ifndef DYNDIST_H
 #define DYNDIST_H
 
+#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -40,6 +41,8 @@ typedef struct {
 } dyndist_edge;
 
 #define DYNDIST_NO_PATH INT64_C(-1)
+#define DYNDIST_NO_NODE UINT64_MAX
+#define DYNDIST_MAX_THREADS 4096
 
 /* With the range of the answer for a true distance d. */
 typedef enum {
@@ -97,6 +100,12 @@ DYNDIST_API uint64_t dyndist_edge_count(const dyndist_oracle *oracle);
 DYNDIST_API dyndist_status dyndist_node_named(dyndist_oracle *oracle, const char *name,
                                               dyndist_node *node, dyndist_error *error);
 
+/* The same for `length` bytes of text. Unless `create` is set, a label that has not been seen gives
+ * DYNDIST_NO_NODE and takes no memory. */
+DYNDIST_API dyndist_status dyndist_node_lookup(dyndist_oracle *oracle, const char *name,
+                                               size_t length, bool create, dyndist_node *node,
+                                               dyndist_error *error);
+
 /* A labelled node's label in UTF-8, valid until the next call; null for a numbered node. O(1). */
 DYNDIST_API const char *dyndist_node_label(const dyndist_oracle *oracle, dyndist_node node);
 
@@ -130,6 +139,9 @@ DYNDIST_API dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_o
                                          size_t count, dyndist_results *results,
                                          dyndist_error *error);
 
+/* The number of operations beyond which a larger batch would now be no faster. */
+DYNDIST_API size_t dyndist_batch_size(const dyndist_oracle *oracle);
+
 /* Batches of one. */
 DYNDIST_API dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                           dyndist_error *error);
@@ -144,6 +156,73 @@ DYNDIST_API dyndist_status dyndist_distance(dyndist_oracle *oracle, dyndist_node
 DYNDIST_API dyndist_status dyndist_path(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                         int64_t *length, const dyndist_node **nodes,
                                         dyndist_error *error);
+
+/* ---- Statistics ---- */
+
+/* Over the ranks. */
+typedef struct {
+  double min, mean, max;
+} dyndist_spread;
+
+/* All that the covers of one radius have done. Radius 0 also counts searches, as probes. */
+typedef struct {
+  uint64_t radius;
+  int64_t depth; /* the last one; DYNDIST_NO_PATH for unbounded */
+  uint64_t centers, opens, moves, trees, probes;
+} dyndist_scale_statistics;
+
+/* docs/commands.md explains these, under --stats. Later versions only add fields at the end. */
+typedef struct {
+  const char *format;
+  uint64_t first_node_count, first_edge_count;
+  dyndist_algorithm algorithm;
+  bool eager;
+  bool vectorized; /* on rank 0, like `threads` and `memory` */
+  uint32_t ranks, threads;
+  uint64_t memory, phase_length;
+  uint64_t queries, edge_changes, windows;
+  uint64_t edges_scanned, messages, message_bytes;
+  uint64_t insertion_phases, emulator_sources, emulator_edges, emulator_insertions;
+  dyndist_spread caller_seconds, load_seconds, plan_seconds, cover_seconds, tree_seconds,
+      search_seconds, wait_seconds;
+  dyndist_spread peak_bytes, peak_tree_bytes;
+  size_t scale_count;
+  const dyndist_scale_statistics *scales; /* by radius */
+} dyndist_statistics;
+
+/* Asks every rank. The statistics belong to the oracle, and are valid until the next such call. */
+DYNDIST_API dyndist_status dyndist_get_statistics(dyndist_oracle *oracle,
+                                                  const dyndist_statistics **statistics,
+                                                  dyndist_error *error);
+
+/* ---- Stopping, saving and restoring ---- */
+
+/* Local, on any rank: names a flag that a signal handler may set. */
+DYNDIST_API void dyndist_watch_flag(dyndist_oracle *oracle, const volatile sig_atomic_t *flag);
+
+/* Asks every rank whether its watched flag has been set. */
+DYNDIST_API dyndist_status dyndist_poll_flags(dyndist_oracle *oracle, bool *any_is_set,
+                                              dyndist_error *error);
+
+/* What an oracle has learned from its queries. It holds neither the graph nor any tree, and is the
+ * same on every machine. */
+typedef struct {
+  const void *bytes;
+  size_t size;
+} dyndist_state;
+
+/* The bytes belong to the oracle, and are valid until its next call. */
+DYNDIST_API dyndist_status dyndist_save(dyndist_oracle *oracle, dyndist_state *state,
+                                        dyndist_error *error);
+
+/* To restore: make a new oracle from the same graph and options, on any threads and ranks; call
+ * dyndist_restore_begin(); apply all operations that came before the save, which is quick and gives
+ * no answers; and call dyndist_restore_end(). The oracle then answers as the saved one would have.
+ * If another version saved the state, it may answer otherwise, within the guarantee;
+ * `answers_alike`, unless null, tells which. */
+DYNDIST_API dyndist_status dyndist_restore_begin(dyndist_oracle *oracle, dyndist_state state,
+                                                 bool *answers_alike, dyndist_error *error);
+DYNDIST_API dyndist_status dyndist_restore_end(dyndist_oracle *oracle, dyndist_error *error);
 
 /* ---- One Even-Shiloach tree: exact distances from a root, up to a depth, with weights ---- */
 

@@ -26,11 +26,10 @@ static bool many_updates(const Plan *plan, uint64_t updates) {
   return updates >= LEAST_UPDATES && (double)updates >= plan->profile.edge_count / 32;
 }
 
-bool plan_epoch_is_over(const Plan *plan) {
+uint64_t plan_epoch_end(const Plan *plan) {
   /* Epochs with few queries are not worth a profile of their own. */
-  const bool enough_queries = plan->queries - plan->epoch_start >= FIRST_EPOCH;
-  return plan->queries >= plan->epoch_end ||
-         (enough_queries && many_updates(plan, plan->epoch_updates));
+  return many_updates(plan, plan->epoch_updates) ? plan->epoch_start + FIRST_EPOCH
+                                                 : plan->epoch_end;
 }
 
 bool plan_needs_profile(const Plan *plan) {

@@ -44,7 +44,10 @@ typedef struct {
 } PlanInputs;
 
 void plan_init(Plan *plan);
-bool plan_epoch_is_over(const Plan *plan);
+
+/* The count of queries at which this epoch ends, unless more updates come. */
+uint64_t plan_epoch_end(const Plan *plan);
+
 bool plan_needs_profile(const Plan *plan);
 
 /* Starts the next epoch. A scale whose `since` is now must be started, or started again. */

@@ -6,8 +6,6 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { MOST_THREADS = 4096 };
-
 const char *const algorithm_names[] = {"deterministic", "randomized", "emulator", "emulator-2x",
                                        "phased",        "exact",      NULL};
 
@@ -84,7 +82,7 @@ static void store(const Option *option, const char *word) {
     *(double *)option->value = real;
     break;
   case VALUE_THREADS:
-    if (parse_count(option, word, 1) > MOST_THREADS) refuse(option, "at most 4096", word);
+    if (parse_count(option, word, 1) > DYNDIST_MAX_THREADS) refuse(option, "at most 4096", word);
     *(uint32_t *)option->value = (uint32_t)real;
     break;
   case VALUE_ALGORITHM:

@@ -25,7 +25,4 @@ int command_convert(Arguments arguments, Job *job);
 /* For a command, or for the program if it is null or unknown. */
 const char *help_text(const char *command);
 
-/* Prints a remark on standard error, unless `quiet`, a bool, is set. */
-void print_note(void *quiet, const char *text);
-
 #endif

@@ -1,4 +1,3 @@
-#include "comm/api/oracle.h"
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
 
@@ -16,10 +15,6 @@ static void handle_signals(void) {
   sigaction(SIGUSR1, &(struct sigaction){.sa_handler = request_stop, .sa_flags = SA_RESTART}, NULL);
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
-}
-
-void print_note(void *quiet, const char *text) {
-  if (!*(const bool *)quiet) fprintf(stderr, "dyndist: note: %s\n", text);
 }
 
 typedef struct {
@@ -93,7 +88,7 @@ static void serve(const Job *job) {
   dyndist_oracle *oracle = NULL;
   if (!launch_agree(&job->launch, true) || launch_open(&job->launch, NULL, NULL, &oracle, NULL))
     return;
-  oracle->server.stop_flag = job->stop_flag;
+  dyndist_watch_flag(oracle, job->stop_flag);
   dyndist_destroy(oracle); /* which serves until rank 0 lets go */
 }
 

@@ -102,6 +102,10 @@ void output_close(Output *output) {
   release(output);
 }
 
+void print_note(void *quiet, const char *text) {
+  if (!*(const bool *)quiet) fprintf(stderr, "dyndist: note: %s\n", text);
+}
+
 /* A file that does not exist yet is known by its folder and its name there. */
 typedef struct {
   struct stat status;

@@ -29,6 +29,9 @@ void output_flush(Output *output);
 void output_sync(Output *output);
 void output_close(Output *output);
 
+/* Prints a remark on standard error, unless `quiet`, a bool, is set. */
+void print_note(void *quiet, const char *text);
+
 typedef struct {
   const char *role; /* as the user knows it, such as "GRAPH" or "-o" */
   const char *path; /* null if unused; "-" is standard input or output */

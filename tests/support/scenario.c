@@ -163,3 +163,9 @@ void assert_same_transcript(Transcript a, Transcript b) {
     if (a.at[i] != b.at[i])
       FAIL("the transcripts differ at %zu: %d and %d", i, (int)a.at[i], (int)b.at[i]);
 }
+
+const dyndist_statistics *statistics_of(dyndist_oracle *oracle) {
+  const dyndist_statistics *statistics;
+  assert_int_equal(dyndist_get_statistics(oracle, &statistics, NULL), DYNDIST_OK);
+  return statistics;
+}

@@ -38,6 +38,8 @@ Transcript scenario_run(const Scenario *scenario, const dyndist_options *options
 void scenario_check(const Scenario *scenario, const dyndist_options *options, Transcript transcript,
                     Findings *findings);
 
+const dyndist_statistics *statistics_of(dyndist_oracle *oracle);
+
 void assert_same_transcript(Transcript a, Transcript b);
 
 static inline bool takes_insertions(dyndist_algorithm algorithm) {

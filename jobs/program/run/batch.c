@@ -8,6 +8,20 @@ enum {
   IDLE_MILLISECONDS = 500,
 };
 
+static Name look_up(void *oracle, Text text, bool create) {
+  dyndist_node node;
+  dyndist_error error;
+  require_success(dyndist_node_lookup(oracle, text.at, text_length(text), create, &node, &error),
+                  &error);
+  return node;
+}
+
+void batch_open(Run *run) {
+  run->ops = (OpsFile){.lines = lines_open(run->ops_path),
+                       .namer = {look_up, run->oracle},
+                       .lenient = run->options.lenient};
+}
+
 typedef struct {
   Run *run;
   uint64_t limit;
@@ -49,6 +63,13 @@ void batch_read(Run *run, uint64_t limit) {
   run->state.operations += batch->ops.count;
 }
 
+static inline void append_node(Bytes *text, const dyndist_oracle *oracle, dyndist_node node) {
+  if (node < LABEL_BIT)
+    append_number(text, node);
+  else
+    fields_append_label(text, dyndist_node_label(oracle, node));
+}
+
 static void write_answers(Run *run, const dyndist_results *results) {
   Bytes *text = &run->output->pending;
   const int64_t *answer = results->answers;
@@ -60,7 +81,7 @@ static void write_answers(Run *run, const dyndist_results *results) {
     append_number(text, (uint64_t)llabs(*answer));
     for (int64_t step = 0; kind == DYNDIST_PATH && step <= *answer; step++) {
       PUSH(*text, ' ');
-      names_append(&run->oracle->coordinator.names, *node++, text);
+      append_node(text, run->oracle, *node++);
     }
     PUSH(*text, '\n');
     answer++;
@@ -83,6 +104,6 @@ void batch_answer(Run *run) {
   if (status || batch->failure.status) progress_clear(run);
   if (status == DYNDIST_INVALID)
     lines_fail_at(run->ops.lines, batch->lines.at[results.done], "%s", error.message);
-  if (status) fail((Status)status, "%s", error.message);
+  require_success(status, &error);
   if (batch->failure.status) fail_again(&batch->failure);
 }

@@ -13,7 +13,7 @@
 #define MAGIC UINT64_C(0x54504b43444e5944) /* "DYNDCKPT" */
 #define START_OVER "remove it to start from the top"
 
-/* Positions of the file's little-endian words. The plan's words follow, then the checksum. */
+/* Positions of the file's little-endian words. The oracle's state follows, then the checksum. */
 enum {
   WORD_MAGIC,
   WORD_VERSION,
@@ -23,11 +23,10 @@ enum {
   WORD_OUTPUT_BYTES,
   WORD_OUTPUT_HASH,
   WORD_FINISHED,
-  WORD_PLAN_REVISION,
-  WORD_PLAN,
+  WORD_STATE,
 };
 
-enum { VERSION = 1, PLAN_WORDS = sizeof(Plan) / 8, MOST_WORDS = 1 << 16 };
+enum { VERSION = 1, CHUNK_BYTES = 1 << 16 };
 
 static void close_file(void *context) {
   FILE *file = *(FILE **)context;
@@ -53,7 +52,7 @@ static size_t read_bytes(const char *path, FILE *file, void *buffer, size_t size
 uint64_t hash_file(const char *path, uint64_t limit, XXH3_state_t *hash) {
   FILE **file = open_if_present(path);
   uint64_t total = 0;
-  char buffer[1 << 16];
+  char buffer[CHUNK_BYTES];
   for (size_t count;
        file && (count = read_bytes(path, *file, buffer, MIN(sizeof buffer, limit - total)));
        total += count)
@@ -62,19 +61,30 @@ uint64_t hash_file(const char *path, uint64_t limit, XXH3_state_t *hash) {
   return total;
 }
 
+/* Stops early if the file is no checkpoint, since it may then be of any size. */
+static Bytes read_words(const char *path, FILE *file) {
+  Bytes bytes = {0};
+  for (size_t count = CHUNK_BYTES; count == CHUNK_BYTES; bytes.count += count) {
+    RESERVE(bytes, bytes.count + CHUNK_BYTES);
+    count = read_bytes(path, file, bytes.at + bytes.count, CHUNK_BYTES);
+    if (bytes.count + count < 8 || le64toh(*(const uint64_t *)bytes.at) != MAGIC)
+      fail(STATUS_INVALID, "%s: is not a dyndist checkpoint, or is damaged", path);
+  }
+  return bytes;
+}
+
 bool checkpoint_read(const char *path, Checkpoint *checkpoint) {
   FILE **file = open_if_present(path);
   if (!file) return false;
-  uint64_t *words = NEW(uint64_t, MOST_WORDS);
-  const size_t bytes = read_bytes(path, *file, words, MOST_WORDS * sizeof *words),
-               count = bytes / 8;
+  const Bytes bytes = read_words(path, *file);
   release(file);
-  if (le64toh(words[WORD_MAGIC]) != MAGIC)
-    fail(STATUS_INVALID, "%s: is not a dyndist checkpoint, or is damaged", path);
-  if (bytes % 8 || count <= WORD_PLAN || XXH3_64bits(words, bytes - 8) != le64toh(words[count - 1]))
+  uint64_t *words = (uint64_t *)bytes.at;
+  const size_t count = bytes.count / 8;
+  if (bytes.count % 8 || count <= WORD_STATE ||
+      XXH3_64bits(words, bytes.count - 8) != le64toh(words[count - 1]))
     fail(STATUS_INVALID, "%s: the checkpoint is damaged, since its checksum fails; " START_OVER,
          path);
-  for (size_t i = 0; i < count; i++) words[i] = le64toh(words[i]);
+  for (size_t i = 0; i < WORD_STATE; i++) words[i] = le64toh(words[i]);
   if (words[WORD_VERSION] != VERSION)
     fail(STATUS_INVALID, "%s: the checkpoint has format %" PRIu64 ", which needs a newer dyndist",
          path, words[WORD_VERSION]);
@@ -83,12 +93,8 @@ bool checkpoint_read(const char *path, Checkpoint *checkpoint) {
                              .output_bytes = words[WORD_OUTPUT_BYTES],
                              .output_hash = words[WORD_OUTPUT_HASH],
                              .is_finished = words[WORD_FINISHED] != 0,
-                             .has_plan = words[WORD_PLAN_REVISION] == PLAN_REVISION &&
-                                         count == WORD_PLAN + PLAN_WORDS + 1};
+                             .oracle = {words + WORD_STATE, 8 * (count - 1 - WORD_STATE)}};
   memcpy(checkpoint->identity, words + WORD_IDENTITY, sizeof checkpoint->identity);
-  plan_init(&checkpoint->plan);
-  if (checkpoint->has_plan) memcpy(&checkpoint->plan, words + WORD_PLAN, sizeof(Plan));
-  release(words);
   return true;
 }
 
@@ -123,23 +129,22 @@ static void sync_folder_of(const char *path) {
 }
 
 void checkpoint_write(const char *path, const Checkpoint *checkpoint) {
-  uint64_t words[WORD_PLAN + PLAN_WORDS + 1] = {[WORD_MAGIC] = MAGIC,
-                                                [WORD_VERSION] = VERSION,
-                                                [WORD_OPERATIONS] = checkpoint->operations,
-                                                [WORD_OPERATIONS_HASH] =
-                                                    checkpoint->operations_hash,
-                                                [WORD_OUTPUT_BYTES] = checkpoint->output_bytes,
-                                                [WORD_OUTPUT_HASH] = checkpoint->output_hash,
-                                                [WORD_FINISHED] = checkpoint->is_finished,
-                                                [WORD_PLAN_REVISION] = PLAN_REVISION};
+  uint64_t words[WORD_STATE] = {[WORD_MAGIC] = MAGIC,
+                                [WORD_VERSION] = VERSION,
+                                [WORD_OPERATIONS] = checkpoint->operations,
+                                [WORD_OPERATIONS_HASH] = checkpoint->operations_hash,
+                                [WORD_OUTPUT_BYTES] = checkpoint->output_bytes,
+                                [WORD_OUTPUT_HASH] = checkpoint->output_hash,
+                                [WORD_FINISHED] = checkpoint->is_finished};
   memcpy(words + WORD_IDENTITY, checkpoint->identity, sizeof checkpoint->identity);
-  memcpy(words + WORD_PLAN, &checkpoint->plan, sizeof(Plan));
   for (size_t i = 0; i < LENGTH(words); i++) words[i] = htole64(words[i]);
-  words[LENGTH(words) - 1] = htole64(XXH3_64bits(words, sizeof words - 8));
 
   char *temporary = checkpoint_temporary_path(path);
   Output *output = output_open(temporary);
   APPEND(output->pending, (const char *)words, sizeof words);
+  APPEND(output->pending, checkpoint->oracle.bytes, checkpoint->oracle.size);
+  const uint64_t checksum = htole64(XXH3_64bits(output->pending.at, output->pending.count));
+  APPEND(output->pending, (const char *)&checksum, sizeof checksum);
   output_sync(output);
   output_close(output);
   if (rename(temporary, path) != 0) fail_errno(STATUS_RESOURCES, path, "write");

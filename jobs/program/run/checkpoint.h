@@ -1,10 +1,10 @@
 /* Checkpoints. Answers are a function of the input, so one holds only where the run stood, what it
- * was running on, and the query plan; a resumed run rebuilds the rest from the stream's updates.
- * docs/cluster.md gives the layout. Every released version must stay readable. */
+ * was running on, and the oracle's state; a resumed run rebuilds the rest from the stream's
+ * updates. docs/cluster.md gives the layout. Every released version must stay readable. */
 #ifndef DYNDIST_CHECKPOINT_H
 #define DYNDIST_CHECKPOINT_H
 
-#include "engine/query/plan.h"
+#include "comm/include/dyndist.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -29,8 +29,7 @@ typedef struct {
   uint64_t operations, operations_hash;
   uint64_t output_bytes, output_hash;
   bool is_finished;
-  bool has_plan; /* not if a version that plans otherwise wrote it */
-  Plan plan;
+  dyndist_state oracle;
 } Checkpoint;
 
 /* False if there is no such file. Fails if it is damaged or no checkpoint. */

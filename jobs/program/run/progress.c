@@ -51,7 +51,6 @@ void progress_show(Run *run) {
 }
 
 void progress_summarize(const Run *run) {
-  const Coordinator *c = &run->oracle->coordinator;
   if (run->idle_count)
     fprintf(stderr,
             "dyndist: warning: %" PRIu64
@@ -60,9 +59,10 @@ void progress_summarize(const Run *run) {
             run->idle_count, run->idle_count == 1 ? "update changed" : "updates changed",
             run->ops.lines->path, run->first_idle_line);
   if (run->quiet) return;
+  const dyndist_statistics *s = run_statistics(run);
   fprintf(stderr,
           "dyndist: answered %" PRIu64 " queries over %" PRIu64
           " edge changes in %.2f s (%s; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
-          c->query_count - run->resumed_queries, c->edge_changes, machine_seconds() - run->started,
-          algorithm_names[run->options.algorithm], coordinator_ranks(c), c->reports[0].threads);
+          s->queries - run->resumed_queries, s->edge_changes, machine_seconds() - run->started,
+          algorithm_names[s->algorithm], s->ranks, s->threads);
 }

@@ -59,13 +59,20 @@ bool resume_prepare(Run *run, Checkpoint *saved) {
   return true;
 }
 
-bool resume_replay(Run *run, const Checkpoint *saved) {
-  Coordinator *coordinator = &run->oracle->coordinator;
+bool resume_wants_stop(const Run *run) {
+  bool wants_stop;
   dyndist_error error;
-  if (oracle_begin_replay(run->oracle, &saved->plan, &error))
-    fail(STATUS_RESOURCES, "%s", error.message);
+  require_success(dyndist_poll_flags(run->oracle, &wants_stop, &error), &error);
+  return wants_stop;
+}
+
+bool resume_replay(Run *run, const Checkpoint *saved) {
+  dyndist_error error;
+  bool answers_alike;
+  require_success(dyndist_restore_begin(run->oracle, saved->oracle, &answers_alike, &error),
+                  &error);
   while (run->state.operations < saved->operations && !run->batch.is_last) {
-    if (run_is_asked_to_stop(run)) return false;
+    if (resume_wants_stop(run)) return false;
     batch_read(run, MIN(saved->operations - run->state.operations, REPLAY_BATCH));
     batch_answer(run);
   }
@@ -75,10 +82,10 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
          "%s: the checkpoint is of a run with different operations; use the same, or "
          "remove it to start from the top",
          run->checkpoint_path);
-  feed_end_replay(coordinator);
+  require_success(dyndist_restore_end(run->oracle, &error), &error);
   run->state.output_bytes = saved->output_bytes;
-  run->resumed_queries = coordinator->query_count;
-  if (!saved->has_plan)
+  run->resumed_queries = run_statistics(run)->queries;
+  if (!answers_alike)
     print_note(&run->quiet, "another version wrote the checkpoint; the remaining answers keep the "
                             "guarantee, but may differ from that version's");
   return true;
@@ -88,7 +95,8 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
 void resume_save(Run *run) {
   output_sync(run->output);
   run->state.output_hash = XXH3_64bits_digest(&run->output_hash);
-  run->state.plan = run->oracle->coordinator.plan;
+  dyndist_error error;
+  require_success(dyndist_save(run->oracle, &run->state.oracle, &error), &error);
   checkpoint_write(run->checkpoint_path, &run->state);
   run->last_checkpoint = machine_seconds();
 }

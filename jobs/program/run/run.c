@@ -58,22 +58,10 @@ static void open_oracle(Run *run) {
   dyndist_error error;
   run->job->ranks_called = true;
   launch_agree(&run->job->launch, true);
-  const dyndist_status status =
-      launch_open(&run->job->launch, run->graph_path, &run->options, oracle, &error);
-  if (status) fail((Status)status, "%s", error.message);
+  require_success(launch_open(&run->job->launch, run->graph_path, &run->options, oracle, &error),
+                  &error);
   run->oracle = *oracle;
-  const uint64_t longest = phase_longest((Node)dyndist_node_count(*oracle));
-  if (run->options.algorithm == DYNDIST_PHASED && run->options.phase > longest)
-    print_note(&run->quiet, "--phase is above the square root of the node count; the guarantee "
-                            "holds, but the paper's time bound does not");
-}
-
-static void collect_reports(void *coordinator) { coordinator_collect_reports(coordinator); }
-
-void run_collect_reports(Run *run) {
-  dyndist_error error;
-  if (oracle_run(run->oracle, collect_reports, &run->oracle->coordinator, &error))
-    fail(STATUS_RESOURCES, "%s", error.message);
+  dyndist_watch_flag(run->oracle, run->job->stop_flag);
 }
 
 /* Returns false if it stopped on request. */
@@ -85,14 +73,13 @@ static bool answer_stream(Run *run) {
     batch_answer(run);
     const double now = machine_seconds();
     if (now - start < QUICK_SECONDS && run->batch.ops.count == limit)
-      limit = MIN(2 * limit, run->oracle->coordinator.window_size);
+      limit = MIN(2 * limit, dyndist_batch_size(run->oracle));
     progress_show(run);
     if (!run->checkpoint_path || run->batch.is_last) continue;
     if (now - start > SLOW_SECONDS) limit = MAX(run->batch.ops.count / 2, 1);
-    run_collect_reports(run);
     const bool is_due =
         run->batch.ops.count && now - run->last_checkpoint >= run->checkpoint_seconds;
-    const bool stops = run_is_asked_to_stop(run);
+    const bool stops = resume_wants_stop(run);
     if (is_due || stops) resume_save(run);
     if (stops) return false;
   }
@@ -122,9 +109,7 @@ int command_run(Arguments arguments, Job *job) {
     return 0;
   }
   open_oracle(&run);
-  run.ops = (OpsFile){.lines = lines_open(run.ops_path),
-                      .namer = namer_of(&run.oracle->coordinator.names),
-                      .lenient = run.options.lenient};
+  batch_open(&run);
   run.output = output_open_intact(run.output_path);
   if (run.stats_path) run.stats = output_open_intact(run.stats_path);
   if (resumes && !resume_replay(&run, &saved)) return report_stop(&run);

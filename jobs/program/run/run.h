@@ -2,7 +2,7 @@
 #ifndef DYNDIST_RUN_H
 #define DYNDIST_RUN_H
 
-#include "comm/api/oracle.h"
+#include "engine/base/machine.h"
 #include "engine/io/ops_file.h"
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
@@ -40,7 +40,23 @@ typedef struct {
   Progress progress;
 } Run;
 
+/* Passes on the failure of a library call. */
+static inline void require_success(dyndist_status status, const dyndist_error *error) {
+  if (status) fail((Status)status, "%s", error->message);
+}
+
+/* Valid until the next call. */
+static inline const dyndist_statistics *run_statistics(const Run *run) {
+  const dyndist_statistics *statistics;
+  dyndist_error error;
+  require_success(dyndist_get_statistics(run->oracle, &statistics, &error), &error);
+  return statistics;
+}
+
 /* ---- batch.c ---- */
+
+/* Opens the stream, whose names are the oracle's. */
+void batch_open(Run *run);
 
 /* Reads up to `limit` operations. Stops early at F, at a pause in a pipe, and at a bad line. */
 void batch_read(Run *run, uint64_t limit);
@@ -59,12 +75,8 @@ bool resume_replay(Run *run, const Checkpoint *saved);
 
 void resume_save(Run *run);
 
-static inline bool run_is_asked_to_stop(const Run *run) {
-  return *run->job->stop_flag || run->oracle->coordinator.stop_requested;
-}
-
-/* Has every rank report, which also brings in their requests to stop. */
-void run_collect_reports(Run *run);
+/* Whether any rank has had the signal to stop. */
+bool resume_wants_stop(const Run *run);
 
 /* ---- progress.c ---- */
 

@@ -17,15 +17,9 @@ static const char *as_utf8(const char *text) {
   return bytes.at;
 }
 
-/* Min, mean and max over the ranks. Jansson's calls pass on a null, so only the last is checked. */
-static json_t *spread(const double *values, Rank ranks) {
-  double least = values[0], sum = 0, greatest = values[0];
-  for (Rank rank = 0; rank < ranks; rank++) {
-    least = MIN(least, values[rank]);
-    greatest = MAX(greatest, values[rank]);
-    sum += values[rank];
-  }
-  return json_pack("{sfsfsf}", "min", least, "mean", sum / ranks, "max", greatest);
+/* Jansson's calls pass on a null, so only the last is checked. */
+static json_t *spread(dyndist_spread values) {
+  return json_pack("{sfsfsf}", "min", values.min, "mean", values.mean, "max", values.max);
 }
 
 /* Returns the container, or null after freeing it. */
@@ -35,107 +29,80 @@ static json_t *checked(json_t *container, int result) {
   return NULL;
 }
 
-static json_t *phases(const Coordinator *c, double *values) {
-  static const char *const names[ACTIVITIES] = {"io",    "load",   "plan", "covers",
-                                                "trees", "search", "wait"};
-  json_t *object = json_object();
-  for (size_t activity = 0; object && activity < ACTIVITIES; activity++) {
-    for (Rank rank = 0; rank < coordinator_ranks(c); rank++)
-      values[rank] = c->reports[rank].seconds[activity];
-    object = checked(
-        object, json_object_set_new(object, names[activity], spread(values, coordinator_ranks(c))));
-  }
-  return object;
+static json_t *phases(const dyndist_statistics *s) {
+  return json_pack("{sososososososo}", "io", spread(s->caller_seconds), "load",
+                   spread(s->load_seconds), "plan", spread(s->plan_seconds), "covers",
+                   spread(s->cover_seconds), "trees", spread(s->tree_seconds), "search",
+                   spread(s->search_seconds), "wait", spread(s->wait_seconds));
 }
 
-static json_t *memory(const Coordinator *c, double *values) {
-  const Rank ranks = coordinator_ranks(c);
-  for (Rank rank = 0; rank < ranks; rank++) values[rank] = (double)c->reports[rank].peak_memory;
-  json_t *process = spread(values, ranks);
-  for (Rank rank = 0; rank < ranks; rank++) values[rank] = (double)c->reports[rank].peak_tree_bytes;
-  return json_pack("{soso}", "peak_bytes", process, "peak_tree_bytes", spread(values, ranks));
+static json_t *memory(const dyndist_statistics *s) {
+  return json_pack("{soso}", "peak_bytes", spread(s->peak_bytes), "peak_tree_bytes",
+                   spread(s->peak_tree_bytes));
 }
 
-static int by_radius(const void *a, const void *b) {
-  return ORDER(((const ScaleRecord *)a)->radius, ((const ScaleRecord *)b)->radius);
-}
-
-static json_t *scales(const ScaleRecord *records, size_t count) {
+static json_t *scales(const dyndist_statistics *s) {
   json_t *array = json_array();
-  for (const ScaleRecord *record = records; array && record < records + count; record++) {
-    json_t *scale = json_pack("{sIsosIsIsIsIsI}", "radius", INTEGER(record->radius), "depth",
-                              record->depth == NO_LEVEL ? json_null() : json_integer(record->depth),
-                              "centers", INTEGER(record->centers), "opens", INTEGER(record->opens),
-                              "moves", INTEGER(record->moves), "trees", INTEGER(record->trees),
-                              "probes", INTEGER(record->probes));
-    array = checked(array, json_array_append_new(array, scale));
+  for (size_t i = 0; array && i < s->scale_count; i++) {
+    const dyndist_scale_statistics *scale = &s->scales[i];
+    json_t *object = json_pack("{sIsosIsIsIsIsI}", "radius", INTEGER(scale->radius), "depth",
+                               scale->depth < 0 ? json_null() : json_integer(scale->depth),
+                               "centers", INTEGER(scale->centers), "opens", INTEGER(scale->opens),
+                               "moves", INTEGER(scale->moves), "trees", INTEGER(scale->trees),
+                               "probes", INTEGER(scale->probes));
+    array = checked(array, json_array_append_new(array, object));
   }
   return array;
 }
 
-static json_t *input(const Run *run, const char *graph, const char *ops) {
-  const Coordinator *c = &run->oracle->coordinator;
-  return json_pack("{sssssssIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format",
-                   run->oracle->format, "nodes", INTEGER(c->first_node_count), "edges",
-                   INTEGER(c->first_edge_count), "operations", INTEGER(run->state.operations),
-                   "queries", INTEGER(c->query_count), "resumed_queries",
-                   INTEGER(run->resumed_queries), "edge_changes", INTEGER(c->edge_changes),
-                   "idle_updates", INTEGER(run->idle_count));
+static json_t *input(const Run *run, const dyndist_statistics *s, const char *graph,
+                     const char *ops) {
+  return json_pack("{sssssssIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format", s->format,
+                   "nodes", INTEGER(s->first_node_count), "edges", INTEGER(s->first_edge_count),
+                   "operations", INTEGER(run->state.operations), "queries", INTEGER(s->queries),
+                   "resumed_queries", INTEGER(run->resumed_queries), "edge_changes",
+                   INTEGER(s->edge_changes), "idle_updates", INTEGER(run->idle_count));
 }
 
-static json_t *options(const Coordinator *c) {
-  return json_pack("{sssfsssosIsIsb}", "algorithm", algorithm_names[c->options.algorithm],
-                   "epsilon", c->options.epsilon, "trees", c->options.eager ? "eager" : "lazy",
-                   "seed", json_sprintf("%llu", (unsigned long long)c->options.seed), "phase",
-                   INTEGER(c->phase.length), "memory", INTEGER(c->reports[0].tree_memory),
-                   "lenient", c->options.lenient);
+static json_t *options(const dyndist_options *given, const dyndist_statistics *s) {
+  return json_pack("{sssfsssosIsIsb}", "algorithm", algorithm_names[s->algorithm], "epsilon",
+                   given->epsilon, "trees", s->eager ? "eager" : "lazy", "seed",
+                   json_sprintf("%llu", (unsigned long long)given->seed), "phase",
+                   INTEGER(s->phase_length), "memory", INTEGER(s->memory), "lenient",
+                   given->lenient);
 }
 
-static json_t *machine(const Coordinator *c, const char *host, const char *architecture) {
-  const RankReport *report = &c->reports[0];
+static json_t *machine(const dyndist_statistics *s, const char *host, const char *architecture) {
   return json_pack("{sssssIsIsIsIss}", "host", host, "architecture", architecture, "cpus",
-                   INTEGER(report->cpus_online), "memory", INTEGER(machine_memory()), "ranks",
-                   INTEGER(coordinator_ranks(c)), "threads", INTEGER(report->threads), "kernels",
-                   report->vectorized ? "avx2" : "portable");
+                   INTEGER(machine_cpus_online()), "memory", INTEGER(machine_memory()), "ranks",
+                   INTEGER(s->ranks), "threads", INTEGER(s->threads), "kernels",
+                   s->vectorized ? "avx2" : "portable");
 }
 
-static json_t *work(const Coordinator *c) {
-  uint64_t arcs = 0, messages = 0, bytes = 0;
-  for (Rank rank = 0; rank < coordinator_ranks(c); rank++) {
-    arcs += c->reports[rank].arcs_scanned;
-    messages += c->reports[rank].messages_sent;
-    bytes += c->reports[rank].bytes_sent;
-  }
-  const Emulator *emulator = &c->emulation.emulator;
-  return json_pack("{sIsIsIsIsIsIsIsI}", "edges_scanned", INTEGER(arcs), "messages",
-                   INTEGER(messages), "bytes", INTEGER(bytes), "windows", INTEGER(c->window_count),
-                   "insertion_phases", INTEGER(c->phase_count), "emulator_sources",
-                   INTEGER(emulator->sources.count), "emulator_edges",
-                   INTEGER(emulator->most_edges), "emulator_insertions",
-                   INTEGER(emulator->insertions));
+static json_t *work(const dyndist_statistics *s) {
+  return json_pack("{sIsIsIsIsIsIsIsI}", "edges_scanned", INTEGER(s->edges_scanned), "messages",
+                   INTEGER(s->messages), "bytes", INTEGER(s->message_bytes), "windows",
+                   INTEGER(s->windows), "insertion_phases", INTEGER(s->insertion_phases),
+                   "emulator_sources", INTEGER(s->emulator_sources), "emulator_edges",
+                   INTEGER(s->emulator_edges), "emulator_insertions",
+                   INTEGER(s->emulator_insertions));
 }
 
 void stats_write(Run *run) {
   const double seconds = machine_seconds() - run->started;
-  run_collect_reports(run);
-  const Coordinator *c = &run->oracle->coordinator;
+  const dyndist_statistics *s = run_statistics(run);
   struct utsname system = {0};
   uname(&system);
   /* All that can fail an attempt comes first, so that no Jansson value is lost in a jump. */
   const char *graph = as_utf8(run->graph_path), *ops = as_utf8(run->ops_path),
              *host = as_utf8(system.nodename);
-  double *values = NEW(double, coordinator_ranks(c));
-  VECTOR(ScaleRecord) records = {0};
-  APPEND(records, c->records.at, c->records.count);
-  SORT(records, by_radius);
   RESERVE(run->stats->pending, FIXED_BYTES + ESCAPED_BYTES * (strlen(graph) + strlen(ops)) +
-                                   SCALE_BYTES * records.count);
-  json_t *phase_times = phases(c, values);
+                                   SCALE_BYTES * s->scale_count);
   json_t *report =
       json_pack("{sssfsososososososo}", "version", dyndist_version(), "seconds", seconds, "input",
-                input(run, graph, ops), "options", options(c), "machine",
-                machine(c, host, system.machine), "phases", phase_times, "memory",
-                memory(c, values), "work", work(c), "scales", scales(records.at, records.count));
+                input(run, s, graph, ops), "options", options(&run->options, s), "machine",
+                machine(s, host, system.machine), "phases", phases(s), "memory", memory(s), "work",
+                work(s), "scales", scales(s));
   const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(12);
   Bytes *text = &run->stats->pending;
   text->count = report ? json_dumpb(report, text->at, text->room, flags) : 0;

@@ -1,0 +1,75 @@
+#include "comm/coordinator/exchange.h"
+
+void exchange_begin(Exchange *exchange, RequestKind kind) {
+  exchange->common.count = 0;
+  for (Rank rank = 0; rank < exchange->ranks; rank++) exchange->personal[rank].count = 0;
+  PUT_ONE(&exchange->common, kind);
+}
+
+static void handle_own_share(void *context) {
+  Exchange *exchange = context;
+  server_handle(exchange->server, &exchange->common, &exchange->personal[0], &exchange->replies[0]);
+}
+
+void exchange_finish(Exchange *exchange) {
+  Link *link = &exchange->server->link;
+  if (link->ranks == 1) {
+    handle_own_share(exchange);
+  } else {
+    Failure failure = {.status = STATUS_OK};
+    const Activity before = stopwatch_switch(&exchange->server->watch, ACTIVITY_WAIT);
+    link->calls->send_requests(link, &exchange->common, exchange->personal);
+    attempt(link->heap, handle_own_share, exchange, &failure);
+    link->calls->receive_replies(link, exchange->replies, &failure);
+    stopwatch_switch(&exchange->server->watch, before);
+    if (failure.status) fail_again(&failure);
+  }
+  for (Rank rank = 0; rank < link->ranks; rank++) {
+    exchange->readers[rank] = (Reader){exchange->replies[rank].at};
+    exchange->stop_requested |= TAKE_ONE(&exchange->readers[rank], bool);
+  }
+}
+
+static void read_reports(Exchange *exchange) {
+  for (Rank rank = 0; rank < exchange->ranks; rank++)
+    exchange->reports[rank] = TAKE_ONE(&exchange->readers[rank], RankReport);
+}
+
+void exchange_collect_reports(Exchange *exchange) {
+  exchange_begin(exchange, REQUEST_REPORT);
+  exchange_finish(exchange);
+  read_reports(exchange);
+}
+
+void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
+                    Graph graph) {
+  const Rank ranks = server->link.ranks;
+  *exchange = (Exchange){.server = server, .shard = &server->shard, .ranks = ranks};
+  exchange->personal = NEW(Bytes, ranks);
+  exchange->replies = NEW(Bytes, ranks);
+  exchange->readers = NEW(Reader, ranks);
+  exchange->reports = NEW(RankReport, ranks);
+  const LoadOrder order = {config, derived, graph.node_count, graph.edge_count};
+  exchange_begin(exchange, REQUEST_LOAD);
+  PUT_ONE(&exchange->common, order);
+  if (ranks > 1) {
+    PUT_VECTOR(&exchange->common, graph.adjacency);
+    PUT_VECTOR(&exchange->common, graph.block_counts);
+    PUT_VECTOR(&exchange->common, graph.heads);
+  }
+  server->loaded = graph;
+  exchange_finish(exchange);
+  read_reports(exchange);
+  RELEASE(exchange->common);
+}
+
+void exchange_require_memory(const Exchange *exchange, double bytes, const char *what,
+                             const char *instead) {
+  const double share = bytes / exchange->ranks;
+  for (Rank rank = 0; rank < exchange->ranks; rank++)
+    if (share > (double)exchange->reports[rank].tree_memory)
+      fail(STATUS_RESOURCES,
+           "%s would need about %s per rank, but --memory is %s; raise it, add ranks, or try %s",
+           what, size_text(share).text, size_text((double)exchange->reports[rank].tree_memory).text,
+           instead);
+}

@@ -1,0 +1,42 @@
+/* Rank 0's end of the protocol: one request to all shards, and a reply from each. */
+#ifndef DYNDIST_EXCHANGE_H
+#define DYNDIST_EXCHANGE_H
+
+#include "comm/server.h"
+#include "comm/transport/message.h"
+
+typedef struct {
+  Server *server;
+  Shard *shard; /* rank 0's own */
+  Rank ranks;
+  Bytes common, *personal, *replies; /* the last two by rank */
+  Reader *readers;                   /* by rank, over the replies */
+  RankReport *reports;               /* by rank */
+  bool stop_requested;               /* by some rank's flag */
+} Exchange;
+
+/* Takes over the graph, and gives all shards a copy. */
+void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
+                    Graph graph);
+
+/* Empties the request; the caller then adds to `common` and `personal`. */
+void exchange_begin(Exchange *exchange, RequestKind kind);
+
+/* Has all ranks handle the request, and opens `readers` on their replies. */
+void exchange_finish(Exchange *exchange);
+
+void exchange_collect_reports(Exchange *exchange);
+
+/* Fails, with advice, unless trees of this total size fit in the ranks' memory. */
+void exchange_require_memory(const Exchange *exchange, double bytes, const char *what,
+                             const char *instead);
+
+static inline Timeline *exchange_timeline(const Exchange *exchange, TimelineId timeline) {
+  return &exchange->shard->timelines[timeline];
+}
+
+static inline size_t exchange_workers(const Exchange *exchange) {
+  return (size_t)exchange->ranks * exchange->shard->config.threads;
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* Turns operations into journal entries and open queries, and has a method answer each window. */
+#ifndef DYNDIST_FEED_H
+#define DYNDIST_FEED_H
+
+#include "comm/coordinator/method.h"
+#include "engine/io/names.h"
+
+typedef struct {
+  Stage *stage;
+  const Method *method;
+  void *state; /* the method's */
+  Names names;
+  Fringe fringe;
+  Nodes path;
+  VECTOR(int64_t) answers;
+  VECTOR(dyndist_node) paths;
+  uint64_t edge_changes, window_count;
+} Feed;
+
+/* Stops at an invalid operation, with a message in `refusal`. */
+void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, dyndist_results *results,
+              Failure *refusal);
+
+#endif

@@ -1,0 +1,85 @@
+/* What a way of answering queries provides, and what it works with. Each method is a folder of
+ * comm/methods, and a line of the table there. The feed calls the method, and never the reverse. */
+#ifndef DYNDIST_METHOD_H
+#define DYNDIST_METHOD_H
+
+#include "comm/coordinator/router.h"
+#include "comm/coordinator/searches.h"
+#include "comm/include/dyndist.h"
+
+#define NEVER UINT64_MAX
+
+typedef struct {
+  dyndist_options options;
+  Stretch stretch;
+  Exchange exchange;
+  Window window;
+  Scales scales;
+  Router router;
+  Searches searches;
+  uint64_t query_count;
+  uint64_t revision_due; /* the method's: the count of queries from which it wants revise() */
+  bool replaying;        /* queries are counted, not answered */
+} Stage;
+
+/* How a method is run; another method may wrap it, and change this. */
+typedef struct {
+  TimelineId timeline;              /* that its trees follow */
+  const uint64_t *restart_interval; /* updates between calls of restart(); null for never */
+} Setting;
+
+/* A change that is about to be made. All deletions at one node are one update, with v == u. */
+typedef struct {
+  Node u, v;
+  bool inserts;
+} Update;
+
+/* A saved state: the words, and how many are left. */
+typedef struct {
+  const uint64_t *at;
+  size_t count;
+} Saved;
+
+/* Each call gets the state that start() returned. Those from restart() on may be null. */
+typedef struct {
+  bool peels;    /* hanging trees are kept out of its graph */
+  bool is_eager; /* it hears of all updates at once, and a window's queries share one time */
+  bool only_deletes;
+  DerivedGraph derived;
+
+  void *(*start)(Stage *stage, Setting setting);
+  /* Brings the shards to the present. */
+  void (*advance)(void *state);
+  /* Settles the window's open queries. */
+  void (*answer)(void *state);
+
+  /* Starts all trees afresh. */
+  void (*restart)(void *state);
+  /* Sees the settled window, once. */
+  void (*learn)(void *state);
+  /* Comes before a query, when it is due; the window is empty and the shards are current. */
+  void (*revise)(void *state);
+
+  /* Whether the window must be answered before the update. */
+  bool (*interrupts)(const void *state, Update update);
+  void (*before_update)(void *state, Update update);
+  void (*after_change)(void *state, const Change *change);
+
+  /* What a replay of the operations cannot rebuild. It is empty if another version saved it. */
+  void (*save)(const void *state, Words *words);
+  void (*begin_replay)(void *state, Saved saved);
+  void (*end_replay)(void *state);
+
+  /* Fills in the method's own figures. */
+  void (*describe)(const void *state, dyndist_statistics *statistics);
+} Method;
+
+static inline Timeline *stage_timeline(const Stage *stage, TimelineId timeline) {
+  return exchange_timeline(&stage->exchange, timeline);
+}
+
+static inline Node stage_node_count(const Stage *stage) {
+  return timeline_node_count(stage_timeline(stage, TIMELINE_GRAPH));
+}
+
+#endif

@@ -1,0 +1,65 @@
+/* Carries a round of probes to the owners of their bundles, and the replies back to the window. */
+#ifndef DYNDIST_ROUTER_H
+#define DYNDIST_ROUTER_H
+
+#include "comm/coordinator/placement.h"
+#include "comm/coordinator/scales.h"
+#include "comm/coordinator/window.h"
+
+typedef struct {
+  uint32_t query, task;
+} Route;
+
+typedef struct {
+  Task task;
+  Rank owner;
+  uint32_t number; /* in the order of creation */
+  float cost;
+} RoutedTask;
+
+/* Where a task's next probe goes. */
+typedef struct {
+  Probe *probe;
+  uint32_t *query;
+  TimelineId timeline;
+} Outlet;
+
+typedef struct {
+  Exchange *exchange;
+  Scales *scales;
+  Window *window;
+  Owners owners[SCALE_SLOTS];
+  Indices task_of[SCALE_SLOTS]; /* by bundle: its task in this round plus one, else 0 */
+  VECTOR(Route) routes;
+  VECTOR(RoutedTask) tasks;
+  VECTOR(Outlet) outlets;
+  Indices *queries_sent; /* by rank, beside its probes */
+} Router;
+
+void router_init(Router *router, Scales *scales, Window *window);
+
+/* As scales_set(). The bundles of a balanced scale are a cache, and may change owners. */
+void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_balanced);
+
+/* The bundle's task in this round, made if need be. */
+uint32_t router_task(Router *router, uint32_t slot, BundleId bundle);
+
+/* For one bundle, queries must come in time order. */
+static inline void router_add(Router *router, uint32_t slot, BundleId bundle, uint32_t query) {
+  const Indices *task_of = &router->task_of[slot];
+  const uint32_t known = bundle < task_of->count ? task_of->at[bundle] : 0;
+  const uint32_t task = known ? known - 1 : router_task(router, slot, bundle);
+  router->tasks.at[task].task.probe_count++;
+  PUSH(router->routes, (Route){query, task});
+}
+
+/* Sends the probes to their owners, and tightens the queries' bounds by the replies. */
+void router_run(Router *router);
+
+/* Has each of a scale's bundles answer every open query. */
+void router_run_shared(Router *router, uint32_t slot, BundleId bundles);
+
+/* Moves a balanced scale's bundles between ranks where their measured costs call for it. */
+void router_rebalance(Router *router, uint32_t slot);
+
+#endif

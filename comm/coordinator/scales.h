@@ -1,0 +1,60 @@
+/* Keeps the shards up with the journal, and gathers what their covers do: opens, moves and homes.
+ */
+#ifndef DYNDIST_SCALES_H
+#define DYNDIST_SCALES_H
+
+#include "comm/coordinator/exchange.h"
+
+/* For reports: all that the scales of one radius have done. */
+typedef struct {
+  Level radius, depth;
+  uint64_t centers; /* at the last count */
+  uint64_t opens, moves, trees, probes;
+} ScaleRecord;
+
+/* Where one scale's nodes are at home. */
+typedef struct {
+  ScaleSpec spec;
+  CoverNews news;
+  Indices homes;
+  HomeEvents home_events; /* not yet applied from `next_home_event` on */
+  size_t next_home_event;
+  uint32_t record;
+} Directory;
+
+typedef struct {
+  Exchange *exchange;
+  Time sent[TIMELINES];
+  Node sent_node_count;
+  VECTOR(ScaleOrder) orders;      /* for the next advance */
+  RootEvents root_events;         /* likewise */
+  LevelEvents level_events;       /* from the last news */
+  CoverageEvents coverage_events; /* likewise */
+  Directory directories[SCALE_SLOTS];
+  VECTOR(ScaleRecord) records;
+} Scales;
+
+/* Takes effect at the next advance, which must come before any further update. */
+void scales_set(Scales *scales, uint32_t slot, ScaleSpec spec);
+
+/* Broadcasts the new updates, gathers the covers' opens and moves, and broadcasts those. */
+void scales_advance(Scales *scales);
+
+void scales_read_news(Scales *scales);
+
+/* The record for a radius, made if need be. */
+uint32_t scales_record(Scales *scales, Level radius, Level depth);
+
+static inline ScaleRecord *scales_record_of(const Scales *scales, uint32_t slot) {
+  return &scales->records.at[scales->directories[slot].record];
+}
+
+/* Times must not decrease between calls. */
+static inline void directory_seek(Directory *directory, Time time) {
+  const HomeEvent *events = directory->home_events.at;
+  for (size_t *next = &directory->next_home_event;
+       *next < directory->home_events.count && events[*next].time <= time; ++*next)
+    directory->homes.at[events[*next].node] = events[*next].bundle;
+}
+
+#endif
