@@ -2,6 +2,7 @@
 #ifndef DYNDIST_GRAPH_FILE_H
 #define DYNDIST_GRAPH_FILE_H
 
+#include "engine/io/graph_size.h"
 #include "engine/io/names.h"
 
 typedef struct {
@@ -19,9 +20,5 @@ typedef struct {
 } GraphFile;
 
 GraphFile graph_file_read(const char *path, const ReadOptions *options);
-
-/* Fails, before anything is allocated, if a graph of this size is past the limits or cannot fit in
- * this machine. `where` begins the message. */
-void graph_require_size(const char *where, uint64_t nodes, uint64_t edges);
 
 #endif

@@ -1,5 +1,5 @@
 /* Tells a graph's format from its first lines, and from its name only where they leave doubt. */
-#include "engine/io/formats/formats.h"
+#include "engine/io/formats/detect.h"
 
 #include "engine/io/ops_file.h"
 

@@ -1,5 +1,5 @@
 /* DIMACS ("p sp" with "a u v w"; "p edge" or "p col" with "e u v") and PACE ("p tw" with "u v"). */
-#include "engine/io/formats/formats.h"
+#include "engine/io/formats/readers.h"
 
 static bool is_comment(Text line) {
   return line_is_skipped(line) || *line.at == 'c' || *line.at == 'C';

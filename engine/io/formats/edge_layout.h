@@ -3,7 +3,7 @@
 #define DYNDIST_EDGE_LAYOUT_H
 
 #include "engine/io/fields.h"
-#include "engine/io/formats/formats.h"
+#include "engine/io/formats/reading.h"
 
 typedef struct {
   char delimiter;

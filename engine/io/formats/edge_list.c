@@ -1,5 +1,6 @@
 /* Edge lists: two columns of numbers or labels, among any others. */
 #include "engine/io/formats/edge_traps.h"
+#include "engine/io/formats/readers.h"
 
 /* A first row of two or three whole numbers, held back until the rest shows if it is a size line.
  */

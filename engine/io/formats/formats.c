@@ -1,51 +1,27 @@
 #include "engine/io/formats/formats.h"
 
-#include <stdarg.h>
-#include <stdio.h>
+#include "engine/io/formats/readers.h"
 
-void reading_note(const Reading *reading, const char *format, ...) {
-  if (!reading->options->note) return;
-  char remark[MESSAGE_SIZE], text[2 * MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(remark, sizeof remark, format, arguments);
-  va_end(arguments);
-  snprintf(text, sizeof text, "%s: %s", reading->lines->path, remark);
-  make_printable(text);
-  reading->options->note(reading->options->note_context, text);
-}
+const FormatEntry formats[] = {
+    [FORMAT_EDGES] = {"edges", {"edgelist", "csv", "tsv"}, read_edge_list},
+    [FORMAT_BIPARTITE] = {"bipartite", {NULL}, read_edge_list},
+    [FORMAT_METIS] = {"metis", {"chaco"}, read_metis},
+    [FORMAT_MATRIX] = {"mtx", {"matrix-market", "matrixmarket", "mm"}, read_matrix_market},
+    [FORMAT_DIMACS] = {"dimacs", {NULL}, read_dimacs},
+    [FORMAT_PACE] = {"pace", {NULL}, read_dimacs},
+    [FORMAT_GML] = {"gml", {NULL}, read_with_igraph},
+    [FORMAT_GRAPHML] = {"graphml", {NULL}, read_with_igraph},
+    [FORMAT_PAJEK] = {"pajek", {NULL}, read_with_igraph},
+};
 
-void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges) {
-  char where[MESSAGE_SIZE];
-  snprintf(where, sizeof where, "%s:%" PRIu64, reading->lines->path, line);
-  /* A header may count each edge in both directions. */
-  graph_require_size(where, nodes, edges > 2 * MAX_EDGES ? edges : edges / 2);
-}
-
-void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges) {
-  reading_require_size(reading, reading->lines->at.number, nodes, edges);
-  reading->declared_nodes = (Node)nodes;
-}
-
-void reading_fail_node(const Reading *reading, Text word) {
-  const uint64_t number = lines_number(reading->lines, word, "a node's number");
-  lines_fail(reading->lines, "node %" PRIu64 " is outside the declared range, 1 to %" PRIu32,
-             number, reading->declared_nodes);
-}
-
-void reading_build_graph(Reading *reading) {
-  if (reading->is_built) return;
-  names_add_range(&reading->file.names, 1, reading->declared_nodes);
-  reading->file.graph =
-      graph_from_edges(names_count(&reading->file.names), reading->edges.at, reading->edges.count);
-  RELEASE(reading->edges);
-  reading->is_built = true;
-}
-
-bool reading_has_suffix(const Reading *reading, const char *suffix) {
-  static const char *const compressed[] = {".gz", ".bz2", ".xz", ".zst"};
-  Text name = text_of(reading->lines->source->name);
-  for (size_t i = 0; i < LENGTH(compressed); i++)
-    if (text_ends_with(name, compressed[i])) name.end -= strlen(compressed[i]);
-  return text_ends_with(name, suffix);
+Format format_named(const char *name) {
+  for (size_t format = 0; format < LENGTH(formats); format++) {
+    if (text_is(text_of(name), formats[format].name)) return (Format)format;
+    for (size_t i = 0; i < LENGTH(formats[format].aliases) && formats[format].aliases[i]; i++)
+      if (text_is(text_of(name), formats[format].aliases[i])) return (Format)format;
+  }
+  fail(STATUS_INVALID,
+       "unknown format \"%s\"; choose edges, bipartite, metis, mtx, dimacs, pace, gml, graphml or "
+       "pajek",
+       name);
 }

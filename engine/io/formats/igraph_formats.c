@@ -1,6 +1,6 @@
 /* GML, GraphML and Pajek, through igraph. It is loaded when such a file is first read, since it
  * brings BLAS and a solver that would slow the start of every other run. */
-#include "engine/io/formats/formats.h"
+#include "engine/io/formats/readers.h"
 
 #ifndef DYNDIST_IGRAPH_LIBRARY
 

@@ -1,5 +1,5 @@
 /* Matrix Market coordinate files. Every stored entry is an edge, whatever its value. */
-#include "engine/io/formats/formats.h"
+#include "engine/io/formats/readers.h"
 
 static bool next_row(Lines *lines, Text *line) {
   while (lines_next(lines, line)) {

@@ -1,5 +1,5 @@
 /* METIS: a header "n m [fmt [ncon]]", then line i lists the neighbours of node i. */
-#include "engine/io/formats/formats.h"
+#include "engine/io/formats/readers.h"
 
 typedef struct {
   Reading *reading;

@@ -1,0 +1,65 @@
+/* The graph that a reader builds, and its notes to the user. */
+#ifndef DYNDIST_READING_H
+#define DYNDIST_READING_H
+
+#include "engine/io/formats/sample.h"
+#include "engine/io/graph_file.h"
+
+#include <inttypes.h>
+
+typedef enum {
+  FORMAT_EDGES,
+  FORMAT_BIPARTITE,
+  FORMAT_METIS,
+  FORMAT_MATRIX,
+  FORMAT_DIMACS,
+  FORMAT_PACE,
+  FORMAT_GML,
+  FORMAT_GRAPHML,
+  FORMAT_PAJEK,
+} Format;
+
+typedef struct {
+  const ReadOptions *options;
+  Lines *lines;
+  Sample sample;
+  Format format;
+  GraphFile file;
+  Edges edges;
+  Node declared_nodes; /* numbered from 1; they get their names when the graph is built */
+  bool is_built, has_weights, has_directions;
+} Reading;
+
+/* Tells the user, after the file's name. */
+void reading_note(const Reading *reading, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Fails at `line` if these sizes are past the limits. */
+void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges);
+
+/* Takes the sizes in the header just read, and fails at once if they are past the limits. */
+void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges);
+
+_Noreturn void reading_fail_node(const Reading *reading, Text word);
+
+/* A node numbered from 1 to the declared count. */
+static inline Node reading_node(const Reading *reading, Text word) {
+  uint64_t number;
+  if (!text_to_number(word, &number) || number - 1 >= reading->declared_nodes)
+    reading_fail_node(reading, word);
+  return (Node)(number - 1);
+}
+
+static inline void reading_add_edge(Reading *reading, Node u, Node v) {
+  if (++reading->file.entries > 2 * MAX_EDGES)
+    lines_fail(reading->lines, "the graph is past the limit of %" PRIu64 " edges", MAX_EDGES);
+  reading->file.loops += u == v;
+  PUSH(reading->edges, (Edge){u, v});
+}
+
+/* Does nothing the second time. */
+void reading_build_graph(Reading *reading);
+
+/* Whether the file's name ends in this suffix, before any of compression. */
+bool reading_has_suffix(const Reading *reading, const char *suffix);
+
+#endif
