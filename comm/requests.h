@@ -1,9 +1,11 @@
-/* What the coordinator asks of shards. Each request begins with its kind; the comments give the
- * arrays that follow in the common part, then in a rank's personal part, then in its reply. */
+/* What the coordinator asks of shards. A request begins with the room for walks, and its reply with
+ * a ReplyHeader. Each of its parts then begins with its kind; the comments give the arrays that
+ * follow in the common message, then in a rank's personal one, then in its reply. */
 #ifndef DYNDIST_REQUESTS_H
 #define DYNDIST_REQUESTS_H
 
 #include "comm/stopwatch.h"
+#include "engine/shard/cells.h"
 #include "engine/shard/forest.h"
 
 typedef enum {
@@ -13,10 +15,17 @@ typedef enum {
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
   REQUEST_PROBE,   /* whether shared, then any shared Probes; Tasks, Probes; TaskReports, Bounds,
                       Walks */
-  REQUEST_EXACT,   /* ExactOrder; Probes; Bounds, Walks */
+  REQUEST_EXACT,   /* ExactOrder; Probes; Bounds, Walks, the arcs scanned */
+  REQUEST_EDIT,    /* Edits; -; - */
+  REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
+  REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits; CellTasks; CellReports, Walks */
   REQUEST_SURVEY,  /* SurveyOrder; -; ProfileSamples */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;
+
+typedef struct {
+  bool wants_stop, lacks_walks;
+} ReplyHeader;
 
 /* News is: CoverNews; for each of them its first homes, HomeEvents and RootEvents; LevelEvents;
  * CoverageEvents. */

@@ -7,6 +7,7 @@ typedef struct {
   Shard *shard;
   Reader common, personal;
   Bytes *reply;
+  uintptr_t end; /* of the common message */
 } Request;
 
 static void report(Request *request) {
@@ -42,6 +43,7 @@ static void load(Request *request) {
     TAKE_VECTOR(&request->common, graph.heads);
     RELEASE(server->common);
   }
+  request->end = 0; /* rank 0 has no use for the arrays */
   shard_init(request->shard, *config, graph, order.derived);
   report(request);
 }
@@ -145,8 +147,41 @@ static void probe_exactly(Request *request) {
   const ExactOrder order = TAKE_ONE(&request->common, ExactOrder);
   size_t count;
   const Probe *probes = TAKE(&request->personal, Probe, &count);
-  shard_serve_exact(request->shard, order.timeline, order.price, probes, count,
-                    message_add(request->reply, count, sizeof(Bounds)));
+  const uint64_t arcs =
+      shard_serve_exact(request->shard, order.timeline, order.price, probes, count,
+                        message_add(request->reply, count, sizeof(Bounds)));
+  put_walks(request);
+  PUT_ONE(request->reply, arcs);
+}
+
+/* Rank 0's dissection is the original. */
+static void edit(Request *request) {
+  size_t count;
+  const Edit *edits = TAKE(&request->common, Edit, &count);
+  cells_edit(request->shard, edits, count, request->server->link.rank == 0);
+}
+
+static void split(Request *request) {
+  size_t count;
+  const SplitOrder *orders = TAKE(&request->personal, SplitOrder, &count);
+  Edits edits = {0};
+  cells_split(request->shard, orders, count,
+              message_add(request->reply, count, sizeof(SplitReport)), &edits);
+  PUT_VECTOR(request->reply, edits);
+  RELEASE(edits);
+}
+
+static void probe_cells(Request *request) {
+  CellRound round = {.start = TAKE_ONE(&request->common, Time)};
+  size_t limit_count;
+  round.probes = TAKE(&request->common, CellProbe, &round.probe_count);
+  round.walk_limits = TAKE(&request->common, Level, &limit_count);
+  if (!limit_count) round.walk_limits = NULL;
+  round.tasks = TAKE(&request->personal, CellTask, &round.task_count);
+  RESIZE(request->server->least, round.probe_count);
+  round.sums = request->server->least.at;
+  round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
+  cells_serve(request->shard, &round);
   put_walks(request);
 }
 
@@ -171,15 +206,26 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, B
                   [REQUEST_PLANT] = {plant, ACTIVITY_TREES},
                   [REQUEST_PROBE] = {probe, ACTIVITY_TREES},
                   [REQUEST_EXACT] = {probe_exactly, ACTIVITY_SEARCH},
+                  [REQUEST_EDIT] = {edit, ACTIVITY_SPLIT},
+                  [REQUEST_SPLIT] = {split, ACTIVITY_SPLIT},
+                  [REQUEST_CELLS] = {probe_cells, ACTIVITY_TREES},
                   [REQUEST_SURVEY] = {survey, ACTIVITY_PLAN},
                   [REQUEST_REPORT] = {report, ACTIVITY_WAIT}};
-  Request request = {server, &server->shard, {common->at}, {personal->at}, reply};
-  const RequestKind kind = TAKE_ONE(&request.common, RequestKind);
-  const Activity before = stopwatch_switch(&server->watch, handlers[kind].activity);
-  const bool wants_stop = server->stop_flag && *server->stop_flag;
+  Request request = {server,         &server->shard, {common->at},
+                     {personal->at}, reply,          (uintptr_t)(common->at + common->count)};
+  Shard *shard = &server->shard;
+  const Activity before = server->watch.activity;
+  shard->walk_room = TAKE_ONE(&request.common, size_t);
+  shard->walk_nodes = 0;
   reply->count = 0;
-  PUT_ONE(reply, wants_stop);
-  handlers[kind].handle(&request);
+  message_add(reply, 1, sizeof(ReplyHeader));
+  while ((uintptr_t)request.common.next < request.end) {
+    const RequestKind kind = TAKE_ONE(&request.common, RequestKind);
+    stopwatch_switch(&server->watch, handlers[kind].activity);
+    handlers[kind].handle(&request);
+  }
+  TAKE_ONE(&(Reader){reply->at}, ReplyHeader) =
+      (ReplyHeader){server->stop_flag && *server->stop_flag, shard->walk_nodes > shard->walk_room};
   stopwatch_switch(&server->watch, before);
 }
 
@@ -192,8 +238,11 @@ Failure server_run(Server *server) {
   Link *link = &server->link;
   Failure failure = {.status = STATUS_OK};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  while (link->calls->receive_request(link, &server->common, &server->personal, &failure)) {
+  size_t least_count;
+  while (link->calls->receive_request(link, &server->common, &server->personal, &least_count,
+                                      &failure)) {
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);
+    link->calls->reduce_least(link, failure.status ? NULL : server->least.at, least_count);
     link->calls->send_reply(link, &server->reply, &failure);
   }
   return failure;

@@ -14,7 +14,8 @@ typedef struct {
   Graph loaded;           /* on rank 0, the graph for REQUEST_LOAD to take over */
   Bytes common, personal; /* on the other ranks, the request */
   Bytes reply;
-  const volatile sig_atomic_t *stop_flag; /* may be null; each reply begins with its value */
+  Levels least; /* beside the reply: items of which rank 0 wants only the minima over all ranks */
+  const volatile sig_atomic_t *stop_flag; /* may be null */
 } Server;
 
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply);

@@ -9,6 +9,7 @@ typedef enum {
   ACTIVITY_LOAD,
   ACTIVITY_PLAN, /* recording updates, planning, routing and merging */
   ACTIVITY_COVERS,
+  ACTIVITY_SPLIT,
   ACTIVITY_TREES,
   ACTIVITY_SEARCH,
   ACTIVITY_WAIT, /* for messages and for other ranks */

@@ -16,7 +16,7 @@ macro(add_bundle_kernel instructions bits is_avx2)
   set(kernel dyndist_kernel_${instructions}_${bits})
   add_library(${kernel} OBJECT trees/bundle_kernel.c)
   dyndist_source_target(${kernel})
-  target_compile_definitions(${kernel} PRIVATE CELL_BITS=${bits} KERNEL_AVX2=${is_avx2}
+  target_compile_definitions(${kernel} PRIVATE ENTRY_BITS=${bits} KERNEL_AVX2=${is_avx2}
                              KERNEL_NAME=bundle_kernel_${instructions}_${bits})
   target_compile_options(${kernel} PRIVATE $<${is_avx2}:-mavx2 -mpopcnt>)
   list(APPEND objects $<TARGET_OBJECTS:${kernel}>)

@@ -1,5 +1,7 @@
 #include "partition/partition.h"
 
+#include "engine/base/vector.h"
+
 static Rank lightest(const double *loads, Rank ranks) {
   Rank best = ranks - 1;
   for (Rank rank = ranks - 1; rank-- > 0;)
@@ -61,4 +63,29 @@ size_t partition_rebalance(Placement *items, size_t count, double horizon, doubl
   for (size_t i = 0; i < count; i++) items[i].owner = items[i].former_owner;
   sum_loads(items, count, loads, ranks);
   return 0;
+}
+
+static double chore_cost(const Chore *chore, Rank rank) {
+  return chore->cost + (rank == chore->holder && rank != NO_RANK ? 0 : chore->setup);
+}
+
+static int by_falling_cost(const void *a, const void *b) {
+  const Chore *left = a, *right = b;
+  const double first = chore_cost(left, left->holder), second = chore_cost(right, right->holder);
+  return first != second ? ORDER(second, first) : ORDER(left->item, right->item);
+}
+
+void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks) {
+  if (count) qsort(chores, count, sizeof *chores, by_falling_cost);
+  for (Chore *chore = chores; chore < chores + count; chore++) {
+    const Rank idlest = lightest(loads, ranks), holder = chore->holder;
+    const bool stays = holder != NO_RANK && loads[holder] <= loads[idlest] + chore->setup;
+    chore->owner = stays ? holder : idlest;
+    loads[chore->owner] += chore_cost(chore, chore->owner);
+  }
+}
+
+uint64_t partition_slices(double cost, double setup, double fair_share) {
+  const double wanted = 1 + cost / (0.75 * fair_share + 1), worthwhile = cost / (setup + 1);
+  return (uint64_t)MAX(1.0, MIN(wanted, worthwhile));
 }

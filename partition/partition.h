@@ -30,4 +30,19 @@ Rank partition_place(double *loads, Rank ranks, double cost);
 size_t partition_rebalance(Placement *items, size_t count, double horizon, double *loads,
                            Rank ranks);
 
+typedef struct {
+  uint32_t item;
+  float cost;
+  float setup; /* on any rank but its holder */
+  Rank holder; /* or NO_RANK */
+  Rank owner;
+} Chore;
+
+/* Sorts the chores, dearest first, and gives each to the rank that would finish it first. */
+void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks);
+
+/* Into how many slices of time to cut a chore, so that none is much above a worker's fair share;
+ * but each must be worth its own setup. */
+uint64_t partition_slices(double cost, double setup, double fair_share);
+
 #endif

@@ -61,7 +61,7 @@ static void fail_each_allocation(dyndist_status (*run)(const void *, dyndist_err
 }
 
 static void in_every_algorithm(void) {
-  for (dyndist_algorithm algorithm = 0; algorithm <= DYNDIST_EXACT; algorithm++)
+  for (dyndist_algorithm algorithm = 0; algorithm <= DYNDIST_AUTO; algorithm++)
     for (int eager = !takes_insertions(algorithm); eager < 2; eager++) {
       const Trial alone = trial_for(algorithm, eager, 1), threaded = trial_for(algorithm, eager, 2);
       fail_each_allocation(run_oracle, &alone, 1);

@@ -37,21 +37,30 @@ static void set_edge(Bench *b, Node u, Node v, bool present) {
 
 static void sync_bundles(Bench *b, size_t count) {
   for (size_t k = 0; k < count; k++)
-    bundle_sync(b->bundles[k], &b->scratch, &b->timeline, timeline_now(&b->timeline), &b->roots);
+    bundle_sync(b->bundles[k], &b->scratch, &b->timeline, 0, timeline_now(&b->timeline), &b->roots);
 }
 
 static void check_bounds(Bench *b) {
   const Node size = reference_size(&b->reference);
   const Probe probe = {.x = draw(&b->seed, size), .y = draw(&b->seed, size)};
   const Level distance = reference_levels(&b->reference, probe.x)[probe.y];
-  const Bounds searched = bundle_bounds_by_search(
-      &b->sweep, timeline_present(&b->timeline), &b->roots, b->bundles[0]->depth, probe.x, probe.y);
+  Level levels[2][LANES];
+  for (size_t end = 0; end < 2; end++) {
+    sweep_run(&b->sweep, timeline_present(&b->timeline), end ? &probe.y : &probe.x, 1,
+              b->bundles[0]->depth, SIZE_MAX);
+    bundle_levels_in(&b->sweep, &b->roots, levels[end]);
+  }
+  const Bounds searched = bundle_bounds_of(levels[0], levels[1], b->bundles[0]->depth);
   assert_true(searched.lower <= distance && distance <= searched.upper);
   for (size_t k = 0; k < KERNELS; k++) {
     Bounds bounds;
     bundle_bounds(b->bundles[k], &probe, 1, 1, &bounds);
     assert_int_equal(bounds.lower, searched.lower);
     assert_int_equal(bounds.upper, searched.upper);
+    Level sum;
+    bundle_sums(b->bundles[k], &(CellProbe){.x = probe.x, .y = probe.y}, &(uint32_t){0}, 1, 1,
+                &sum);
+    assert_int_equal(sum, searched.upper);
   }
 }
 
@@ -131,6 +140,42 @@ static void a_hub_is_not_rescanned_for_each_lost_parent(void) {
   sync_and_check(b);
 }
 
+/* The far end of a path hangs from two arms; with the shorter one cut, only it moves, and by a
+ * repair alone. At 254 it fills a byte, and its next neighbour would not fit. */
+static void a_repair_that_reaches_the_widest_level_widens(void) {
+  for (Node arm = 250; arm < 258; arm++) {
+    Bench *b = bench_make(FAMILY_PATH, arm, NO_LEVEL);
+    set_edge(b, arm - 1, arm, true);
+    set_edge(b, arm, arm + 1, true);
+    set_edge(b, arm + 1, arm + 2, true);
+    set_edge(b, 200, arm, true);
+    for (Node node = 200; node < arm - 1; node += 4) set_edge(b, node, arm + 3 + node, true);
+    set_edge(b, 150, arm - 1, true);
+    b->roots.at[0] = 0;
+    sync_and_check(b);
+    set_edge(b, 200, arm, false);
+    sync_and_check(b);
+    set_edge(b, 150, arm - 1, false);
+    sync_and_check(b);
+    assert_int_equal(bundle_level_bytes(b->bundles[0]), arm + 2 >= 254 ? 2 : 1);
+  }
+}
+
+/* Each of a hub's parents goes in turn, from the end of its list, where only its cursor looks. */
+static void a_hub_loses_the_parent_at_its_cursor(void) {
+  enum { ROOT, HUB, LEAVES = 2 * HUB_DEGREE, PARENTS = 3 };
+  Bench *b = bench_make(FAMILY_PATH, 1, NO_LEVEL);
+  for (Node i = 0; i < LEAVES + PARENTS; i++) set_edge(b, HUB, 2 + i, true);
+  for (Node i = LEAVES; i < LEAVES + PARENTS; i++) set_edge(b, ROOT, 2 + i, true);
+  b->roots.at[7] = ROOT;
+  sync_and_check(b);
+  for (Node i = LEAVES + PARENTS; i-- > LEAVES;) {
+    set_edge(b, ROOT, 2 + i, false);
+    sync_and_check(b);
+  }
+  assert_int_equal(bundle_level(b->bundles[0], HUB, 7), NO_LEVEL);
+}
+
 static void a_bundle_older_than_the_journal_is_rebuilt(void) {
   Bench *b = bench_make(FAMILY_GRID, 100, NO_LEVEL);
   b->roots.at[3] = 50;
@@ -146,6 +191,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {TEST(every_kernel_keeps_exact_levels),
                                      TEST(levels_widen_past_255_and_65535),
                                      TEST(a_hub_is_not_rescanned_for_each_lost_parent),
+                                     TEST(a_repair_that_reaches_the_widest_level_widens),
+                                     TEST(a_hub_loses_the_parent_at_its_cursor),
                                      TEST(a_bundle_older_than_the_journal_is_rebuilt)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -42,7 +42,9 @@ static void feed(int fifo, size_t percent) {
 
 static void await_answers(size_t percent) {
   const size_t wanted = read_bytes("expected").count * percent / 100;
-  shell_ok("until [ -e answers ] && [ $(wc -c <answers) -ge %zu ]; do sleep 0.02; done", wanted);
+  shell_ok("until [ -e answers ] && [ $(wc -c <answers) -ge %zu ]; do "
+           "kill -0 $(cat pid.0) || { cat log; exit 1; }; sleep 0.02; done",
+           wanted);
 }
 
 static pid_t pid_of_rank(int rank) { return (pid_t)strtol(shell_ok("cat pid.%d", rank), NULL, 10); }
@@ -86,7 +88,8 @@ static void kill_again_and_again(int ranks, size_t step) {
     assert_int_not_equal(child_wait(&child, true), 0);
     close(fifo);
   }
-  shell_ok("echo 'half an answ' >>answers");
+  /* More than the rest of the answers, so that writing over it is not enough. */
+  shell_ok("cat expected >>answers; echo 'half an answ' >>answers");
   assert_in_range(finish("dyndist"), 1, QUERIES - 1);
 }
 

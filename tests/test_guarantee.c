@@ -84,7 +84,7 @@ static void exact(void) {
 }
 
 static void a_much_asked_node_gets_its_own_tree(void) {
-  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 900, 1, 50, 120, 30});
+  const Scenario scenario = scenario_make((Recipe){FAMILY_SPARSE, 3000, 1, 50, 300, 30});
   for (dyndist_op *op = scenario.ops.at; op < scenario.ops.at + scenario.ops.count; op++)
     if (op->kind == DYNDIST_DISTANCE) op->v = 7;
   const dyndist_options options = options_for(DYNDIST_EXACT, 0.1, false);
@@ -111,7 +111,7 @@ static void emulator(void) {
 static void emulator_2x(void) { assert_approximates(try_families(DYNDIST_EMULATOR_2X, false)); }
 
 static void tiny_graphs(void) {
-  for (dyndist_algorithm algorithm = 0; algorithm <= DYNDIST_EXACT; algorithm++)
+  for (dyndist_algorithm algorithm = 0; algorithm <= DYNDIST_AUTO; algorithm++)
     for (Node size = 0; size < 8; size++) {
       Evidence evidence = {0};
       const Recipe recipe = {FAMILY_PATH, size / 2, size,

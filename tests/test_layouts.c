@@ -21,6 +21,9 @@ static const Case cases[] = {
     {{FAMILY_GRID, 1600, 3, 80, 40, 20}, DYNDIST_RANDOMIZED, 0.5, false},
     {{FAMILY_STRIP, 1500, 4, 60, 60, 30}, DYNDIST_PHASED, 0.5, false},
     {{FAMILY_GRID, 400, 5, 60, 80, 30}, DYNDIST_EXACT, 0.1, false},
+    {{FAMILY_GRID, 2500, 12, 150, 60, 30}, DYNDIST_EXACT, 0.1, false},
+    {{FAMILY_STRIP, 1800, 13, 300, 30, 50}, DYNDIST_AUTO, 0.1, false},
+    {{FAMILY_COMB, 1500, 14, 100, 60, 60}, DYNDIST_EXACT, 0.1, false},
     {{FAMILY_COMB, 300, 6, 60, 10, 30}, DYNDIST_DETERMINISTIC, 0.5, true},
     {{FAMILY_STRIP, 300, 7, 60, 10, 30}, DYNDIST_RANDOMIZED, 1, true},
     {{FAMILY_STRIP, 200, 8, 60, 10, 50}, DYNDIST_PHASED, 0.5, true},
@@ -54,9 +57,10 @@ static void one_process(void) {
   }
 }
 
-static void trees_stay_within_their_memory(void) {
+static void stay_within_memory(dyndist_algorithm algorithm, uint32_t threads) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 20, 2000, 0});
-  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.1, false);
+  dyndist_options options = options_for(algorithm, 0.1, false);
+  options.threads = threads;
   size_t peaks[2];
   for (int limited = 0; limited < 2; limited++) {
     dyndist_oracle *oracle = scenario_open(&scenario, &options);
@@ -66,6 +70,13 @@ static void trees_stay_within_their_memory(void) {
     options.memory = peaks[0] / 2;
   }
   assert_in_range(peaks[1], 1, peaks[0] / 2);
+}
+
+static void trees_stay_within_their_memory(void) {
+  for (uint32_t threads = 1; threads <= 16; threads *= 16) {
+    stay_within_memory(DYNDIST_DETERMINISTIC, threads);
+    stay_within_memory(DYNDIST_EXACT, threads);
+  }
 }
 
 /* A replay of the updates, with the plan, must leave an oracle that goes on as the first would. */

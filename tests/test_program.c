@@ -161,7 +161,8 @@ static void make_grid_job(void) {
 static void stats_describe_the_run_and_keep_names_as_text(void) {
   make_grid_job();
   shell_ok("cp grid.gr $'a\"\\\\\\xe9.gr' && cat grid.ops | dyndist run a*.gr - --epsilon 0.25 "
-           "--stats stats.json | cmp - expected");
+           "--stats stats.json --algorithm deterministic | dyndist verify grid.gr grid.ops - "
+           "--epsilon 0.25");
   json_t *stats = json_load_file("stats.json", 0, NULL), *scales;
   const char *graph;
   int nodes, queries, changes, ranks, messages, centers, probes;
@@ -179,6 +180,23 @@ static void stats_describe_the_run_and_keep_names_as_text(void) {
       json_unpack(json_array_get(scales, 1), "{sisi}", "centers", &centers, "probes", &probes), 0);
   assert_true(centers > 0 && probes > 0);
   json_decref(stats);
+}
+
+static void auto_says_what_it_used_and_whether_that_was_exact(void) {
+  make_grid_job();
+  assert_contains(shell("dyndist run grid.gr grid.ops --stats stats.json -o answers").err,
+                  "(auto: separators and search, all exact; ranks 1");
+  shell_ok(
+      "dyndist verify grid.gr grid.ops answers --algorithm exact && grep '\"all_exact\": true' "
+      "stats.json && "
+      "grep '\"by_covers\": 0,' stats.json && grep -E '\"by_separators\": [0-9]{4},' stats.json");
+  shell_ok("dyndist generate graph geometric --nodes 20000 --degree 40 -o thick.gr && "
+           "dyndist generate ops thick.gr --queries 20000 -o thick.ops");
+  assert_contains(
+      shell("dyndist run thick.gr thick.ops --epsilon 1 --stats stats.json -o answers").err,
+      "covers and search, not all exact; ranks 1");
+  shell_ok("dyndist verify thick.gr thick.ops answers --algorithm auto --epsilon 1 --sample 200 && "
+           "grep '\"all_exact\": false' stats.json");
 }
 
 #ifdef WITH_MPI
@@ -222,6 +240,7 @@ int main(void) {
                                      TEST(failed_allocations_exit_with_3),
                                      TEST(a_client_gets_answers_at_a_flush_or_a_pause),
                                      TEST(stats_describe_the_run_and_keep_names_as_text),
+                                     TEST(auto_says_what_it_used_and_whether_that_was_exact),
 #ifdef WITH_MPI
                                      TEST(under_a_launcher),
 #endif

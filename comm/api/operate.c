@@ -70,25 +70,37 @@ typedef struct {
   dyndist_oracle *oracle;
   const dyndist_op *ops;
   size_t count;
+  dyndist_receiver receiver;
+  void *context;
   dyndist_results results;
   Failure refusal;
 } Batch;
 
 static void apply_batch(void *context) {
   Batch *batch = context;
+  Delivery *delivery = &batch->oracle->coordinator.feed.delivery;
+  delivery->receiver = batch->receiver;
+  delivery->context = batch->context;
   feed_ops(&batch->oracle->coordinator.feed, batch->ops, batch->count, &batch->results,
            &batch->refusal);
 }
 
-dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,
-                             dyndist_results *results, dyndist_error *error) {
+dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,
+                                dyndist_receiver receiver, void *context, dyndist_results *results,
+                                dyndist_error *error) {
   if (results) *results = (dyndist_results){0};
   if (count && !ops) return report_status(STATUS_INVALID, "the operations are null", error);
-  Batch batch = {.oracle = oracle, .ops = ops, .count = count};
+  Batch batch = {
+      .oracle = oracle, .ops = ops, .count = count, .receiver = receiver, .context = context};
   const dyndist_status status = oracle_run(oracle, apply_batch, &batch, error);
   if (status) return status;
   if (results) *results = batch.results;
   return report_failure(&batch.refusal, error);
+}
+
+dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,
+                             dyndist_results *results, dyndist_error *error) {
+  return dyndist_apply_to(oracle, ops, count, NULL, NULL, results, error);
 }
 
 dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,

@@ -15,6 +15,7 @@ struct dyndist_oracle {
   dyndist_statistics statistics;
   VECTOR(dyndist_scale_statistics) scales;
   Words saved;
+  Saved unread; /* of `saved`, while it is being restored */
 };
 
 /* A file if `path` is set, else edges. */

@@ -1,18 +1,45 @@
-/* Saving and restoring. A saved state is little-endian words: PLAN_REVISION, then the method's. */
+/* Saving and restoring. A saved state is little-endian words: PLAN_REVISION, a Stamp, the count of
+ * unproven answers, the outlook, the method's own, and a checksum. */
 #include "comm/api/oracle.h"
 
-#include "engine/query/plan.h"
-
 #include <endian.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+/* What the oracle that takes a state over must have in common with the one that saved it. */
+typedef struct {
+  uint64_t algorithm, eager, epsilon;
+  uint64_t queries, edge_changes, node_count, edge_count;
+} Stamp;
+
+enum { STAMP_WORDS = sizeof(Stamp) / sizeof(uint64_t) };
+
+static Stamp stamp_of(const dyndist_oracle *oracle) {
+  const Stage *stage = &oracle->coordinator.stage;
+  return (Stamp){stage->options.algorithm,
+                 stage->options.eager,
+                 stage->stretch.billionths,
+                 stage->query_count,
+                 oracle->coordinator.feed.edge_changes,
+                 dyndist_node_count(oracle),
+                 dyndist_edge_count(oracle)};
+}
 
 static void save(void *context) {
   dyndist_oracle *oracle = context;
   const Feed *feed = &oracle->coordinator.feed;
+  const Stamp stamp = stamp_of(oracle);
   Words *words = &oracle->saved;
   words->count = 0;
   PUSH(*words, PLAN_REVISION);
+  SAVE(words, stamp);
+  SAVE(words, feed->delivery.unproven);
+  SAVE(words, feed->stage->outlook);
   if (feed->method->save) feed->method->save(feed->state, words);
   for (size_t i = 0; i < words->count; i++) words->at[i] = htole64(words->at[i]);
+  const uint64_t checksum = XXH3_64bits(words->at, words->count * sizeof(uint64_t));
+  PUSH(*words, htole64(checksum));
 }
 
 dyndist_status dyndist_save(dyndist_oracle *oracle, dyndist_state *state, dyndist_error *error) {
@@ -25,46 +52,84 @@ dyndist_status dyndist_save(dyndist_oracle *oracle, dyndist_state *state, dyndis
   return status;
 }
 
+static uint64_t word_of(dyndist_state state, size_t index) {
+  uint64_t word;
+  memcpy(&word, (const char *)state.bytes + index * sizeof word, sizeof word);
+  return le64toh(word);
+}
+
+static bool is_own(dyndist_state state) {
+  return state.size >= sizeof(uint64_t) && word_of(state, 0) == PLAN_REVISION;
+}
+
+static const char *fault_of(const dyndist_oracle *oracle, dyndist_state state) {
+  const Stamp own = stamp_of(oracle);
+  if (state.size && !state.bytes) return "the state is null";
+  if (oracle->coordinator.stage.replaying || own.queries || own.edge_changes)
+    return "only a new oracle can be restored";
+  if (!is_own(state)) return NULL;
+  const size_t count = state.size / sizeof(uint64_t);
+  if (state.size % sizeof(uint64_t) || count < STAMP_WORDS + 2 ||
+      XXH3_64bits(state.bytes, state.size - sizeof(uint64_t)) != word_of(state, count - 1))
+    return "the saved state is damaged";
+  const bool agrees = word_of(state, 1) == own.algorithm && word_of(state, 2) == own.eager &&
+                      word_of(state, 3) == own.epsilon;
+  return agrees ? NULL : "the state was saved with another algorithm or epsilon";
+}
+
 typedef struct {
   dyndist_oracle *oracle;
   dyndist_state state;
-  bool is_own; /* this version saved it */
 } Restoring;
 
 static void begin_replay(void *context) {
-  Restoring *restoring = context;
-  const Feed *feed = &restoring->oracle->coordinator.feed;
-  Words *words = &restoring->oracle->saved;
-  words->count = 0;
-  APPEND(*words, restoring->state.bytes, restoring->state.size / sizeof(uint64_t));
-  for (size_t i = 0; i < words->count; i++) words->at[i] = le64toh(words->at[i]);
-  restoring->is_own = words->count && words->at[0] == PLAN_REVISION;
+  const Restoring *restoring = context;
+  dyndist_oracle *oracle = restoring->oracle;
+  Feed *feed = &oracle->coordinator.feed;
+  const size_t count = is_own(restoring->state) ? restoring->state.size / sizeof(uint64_t) - 2 : 0;
+  RESIZE(oracle->saved, count);
+  for (size_t i = 0; i < count; i++) oracle->saved.at[i] = word_of(restoring->state, i + 1);
+  oracle->unread = (Saved){oracle->saved.at, count};
+  if (count) {
+    Stamp stamp;
+    RESTORE(&oracle->unread, stamp);
+    RESTORE(&oracle->unread, feed->delivery.unproven);
+    RESTORE(&oracle->unread, feed->stage->outlook);
+  }
   feed->stage->replaying = true;
-  if (feed->method->begin_replay)
-    feed->method->begin_replay(feed->state,
-                               (Saved){words->at + 1, restoring->is_own ? words->count - 1 : 0});
+  if (feed->method->plans) feed->stage->revision_due = NEVER;
+  if (feed->method->begin_replay) feed->method->begin_replay(feed->state, &oracle->unread);
 }
 
 dyndist_status dyndist_restore_begin(dyndist_oracle *oracle, dyndist_state state,
                                      bool *answers_alike, dyndist_error *error) {
-  if (state.size && !state.bytes) return report_status(STATUS_INVALID, "the state is null", error);
-  const Coordinator *c = oracle ? &oracle->coordinator : NULL;
-  if (c && (c->stage.replaying || c->stage.query_count || c->feed.edge_changes))
-    return report_status(STATUS_INVALID, "only a new oracle can be restored", error);
-  Restoring restoring = {oracle, state, false};
-  const dyndist_status status = oracle_run(oracle, begin_replay, &restoring, error);
-  if (answers_alike) *answers_alike = restoring.is_own;
-  return status;
+  const char *fault = oracle ? fault_of(oracle, state) : NULL;
+  if (fault) return report_status(STATUS_INVALID, fault, error);
+  if (answers_alike) *answers_alike = oracle && is_own(state);
+  return oracle_run(oracle, begin_replay, &(Restoring){oracle, state}, error);
 }
 
 static void end_replay(void *context) {
-  const Feed *feed = &((dyndist_oracle *)context)->coordinator.feed;
-  feed->stage->replaying = false;
-  if (feed->method->end_replay) feed->method->end_replay(feed->state);
+  dyndist_oracle *oracle = context;
+  Feed *feed = &oracle->coordinator.feed;
+  Stage *stage = feed->stage;
+  if (!oracle->saved.count) {
+    outlook_init(&stage->outlook, stage->query_count, stage_timeline(stage, TIMELINE_GRAPH));
+    feed->delivery.unproven = stage->options.algorithm == DYNDIST_EXACT ? 0 : stage->query_count;
+  }
+  stage->replaying = false;
+  if (feed->method->end_replay) feed->method->end_replay(feed->state, &oracle->unread);
+  if (feed->method->plans) stage->revision_due = outlook_epoch_end(&stage->outlook);
 }
 
 dyndist_status dyndist_restore_end(dyndist_oracle *oracle, dyndist_error *error) {
   if (oracle && !oracle->coordinator.stage.replaying)
     return report_status(STATUS_INVALID, "the oracle is not being restored", error);
+  if (oracle && oracle->saved.count) {
+    const Stamp now = stamp_of(oracle);
+    if (memcmp(&now, oracle->saved.at, sizeof now) != 0)
+      return report_status(
+          STATUS_INVALID, "the state was saved on another graph, or after other operations", error);
+  }
   return oracle_run(oracle, end_replay, oracle, error);
 }

@@ -12,7 +12,7 @@ static void add_reports(dyndist_statistics *s, const Exchange *exchange) {
       [ACTIVITY_CALLER] = &s->caller_seconds, [ACTIVITY_LOAD] = &s->load_seconds,
       [ACTIVITY_PLAN] = &s->plan_seconds,     [ACTIVITY_COVERS] = &s->cover_seconds,
       [ACTIVITY_TREES] = &s->tree_seconds,    [ACTIVITY_SEARCH] = &s->search_seconds,
-      [ACTIVITY_WAIT] = &s->wait_seconds};
+      [ACTIVITY_SPLIT] = &s->split_seconds,   [ACTIVITY_WAIT] = &s->wait_seconds};
   const Rank ranks = s->ranks = exchange->ranks;
   for (Rank rank = 0; rank < ranks; rank++) {
     const RankReport *report = &exchange->reports[rank];
@@ -61,6 +61,8 @@ static void gather(void *context) {
                                             .eager = c->stage.options.eager,
                                             .queries = c->stage.query_count,
                                             .edge_changes = c->feed.edge_changes,
+                                            .unproven_answers = c->feed.delivery.unproven,
+                                            .searched_queries = c->stage.searches.count,
                                             .windows = c->feed.window_count,
                                             .scale_count = oracle->scales.count,
                                             .scales = oracle->scales.at};

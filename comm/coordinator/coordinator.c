@@ -36,9 +36,11 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
                       const dyndist_options *options, Graph graph) {
   stage->options = *options;
   stage->options.eager = method->is_eager;
+  if (options->algorithm == DYNDIST_AUTO && options->eager)
+    stage->options.algorithm = DYNDIST_DETERMINISTIC;
   stage->stretch = stretch_of(options->algorithm == DYNDIST_EXACT ? 0 : options->epsilon);
   stage->revision_due = NEVER;
-  stage->window.size = SMALL_WINDOW;
+  window_init(&stage->window);
   stage->scales.exchange = &stage->exchange;
   stage->scales.sent_node_count = graph.node_count;
   const ShardConfig config = {.memory = options->memory,
@@ -48,11 +50,14 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
   exchange_start(&stage->exchange, server, config, method->derived, graph);
   router_init(&stage->router, &stage->scales, &stage->window);
   searches_init(&stage->searches, &stage->exchange, &stage->window);
+  outlook_init(&stage->outlook, 0, stage_timeline(stage, TIMELINE_GRAPH));
+  if (method->plans) stage->revision_due = outlook_epoch_end(&stage->outlook);
 }
 
 void coordinator_start(Coordinator *c, Server *server, const Method *method,
                        const dyndist_options *options, Graph graph, Names names) {
-  c->feed = (Feed){.stage = &c->stage, .method = method, .names = names};
+  c->feed = (Feed){
+      .stage = &c->stage, .method = method, .names = names, .delivery.watch = &server->watch};
   c->first_node_count = graph.node_count;
   c->first_edge_count = graph.edge_count;
   prepare_graph(&c->feed, &graph);

@@ -1,9 +1,16 @@
 #include "comm/coordinator/exchange.h"
 
-void exchange_begin(Exchange *exchange, RequestKind kind) {
+void exchange_begin_empty(Exchange *exchange) {
   exchange->common.count = 0;
   for (Rank rank = 0; rank < exchange->ranks; rank++) exchange->personal[rank].count = 0;
-  PUT_ONE(&exchange->common, kind);
+  PUT_ONE(&exchange->common, exchange->walk_room);
+}
+
+void exchange_add(Exchange *exchange, RequestKind kind) { PUT_ONE(&exchange->common, kind); }
+
+void exchange_begin(Exchange *exchange, RequestKind kind) {
+  exchange_begin_empty(exchange);
+  exchange_add(exchange, kind);
 }
 
 static void handle_own_share(void *context) {
@@ -11,24 +18,29 @@ static void handle_own_share(void *context) {
   server_handle(exchange->server, &exchange->common, &exchange->personal[0], &exchange->replies[0]);
 }
 
-void exchange_finish(Exchange *exchange) {
+void exchange_finish_with_least(Exchange *exchange, size_t count) {
   Link *link = &exchange->server->link;
   if (link->ranks == 1) {
     handle_own_share(exchange);
   } else {
     Failure failure = {.status = STATUS_OK};
     const Activity before = stopwatch_switch(&exchange->server->watch, ACTIVITY_WAIT);
-    link->calls->send_requests(link, &exchange->common, exchange->personal);
+    link->calls->send_requests(link, &exchange->common, exchange->personal, count);
     attempt(link->heap, handle_own_share, exchange, &failure);
+    link->calls->reduce_least(link, failure.status ? NULL : exchange->server->least.at, count);
     link->calls->receive_replies(link, exchange->replies, &failure);
     stopwatch_switch(&exchange->server->watch, before);
     if (failure.status) fail_again(&failure);
   }
   for (Rank rank = 0; rank < link->ranks; rank++) {
     exchange->readers[rank] = (Reader){exchange->replies[rank].at};
-    exchange->stop_requested |= TAKE_ONE(&exchange->readers[rank], bool);
+    const ReplyHeader header = TAKE_ONE(&exchange->readers[rank], ReplyHeader);
+    exchange->stop_requested |= header.wants_stop;
+    exchange->lacks_walks |= header.lacks_walks;
   }
 }
+
+void exchange_finish(Exchange *exchange) { exchange_finish_with_least(exchange, 0); }
 
 static void read_reports(Exchange *exchange) {
   for (Rank rank = 0; rank < exchange->ranks; rank++)

@@ -12,6 +12,8 @@ typedef struct {
   Bytes common, *personal, *replies; /* the last two by rank */
   Reader *readers;                   /* by rank, over the replies */
   RankReport *reports;               /* by rank */
+  size_t walk_room;                  /* for each shard and request */
+  bool lacks_walks;                  /* some shard has run out of it */
   bool stop_requested;               /* by some rank's flag */
 } Exchange;
 
@@ -22,8 +24,15 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
 /* Empties the request; the caller then adds to `common` and `personal`. */
 void exchange_begin(Exchange *exchange, RequestKind kind);
 
+/* A request may have several parts, which a shard handles in turn without waiting for others. */
+void exchange_begin_empty(Exchange *exchange);
+void exchange_add(Exchange *exchange, RequestKind kind);
+
 /* Has all ranks handle the request, and opens `readers` on their replies. */
 void exchange_finish(Exchange *exchange);
+
+/* The same where each server fills `count` items of its `least`; rank 0's gets their minima. */
+void exchange_finish_with_least(Exchange *exchange, size_t count);
 
 void exchange_collect_reports(Exchange *exchange);
 

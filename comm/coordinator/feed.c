@@ -1,5 +1,7 @@
 #include "comm/coordinator/feed.h"
 
+#include "comm/coordinator/survey.h"
+
 #include <stdio.h>
 
 /* It bounds a window's memory. No answer depends on it. */
@@ -7,37 +9,66 @@ enum { WINDOW_UPDATES = 1 << 16 };
 
 static Timeline *graph_of(const Feed *feed) { return stage_timeline(feed->stage, TIMELINE_GRAPH); }
 
-static int64_t deliver_path(Feed *feed, const Query *query) {
-  window_take_path(&feed->stage->window, query, stage_node_count(feed->stage), &feed->path);
-  RESERVE(feed->paths, feed->paths.count + feed->path.count);
-  for (size_t i = 0; i < feed->path.count; i++)
-    feed->paths.at[feed->paths.count++] = names_name(&feed->names, feed->path.at[i]);
-  return (int64_t)feed->path.count - 1;
+static void learn(Feed *feed, uint64_t searched_arcs) {
+  Outlook *outlook = &feed->stage->outlook;
+  const Window *window = &feed->stage->window;
+  if (!outlook->has_profile) outlook->searched_arcs += searched_arcs;
+  for (size_t i = 0; i < window->queries.count; i++)
+    outlook->answers[bin_of(window->queries.at[i].bounds.upper)]++;
+  feed->method->learn(feed->state);
+}
+
+/* The paths were too long for the shards to send at once. Now that their lengths are known, they
+ * are asked for again, a few at a time. */
+static void deliver_in_portions(Feed *feed) {
+  Stage *stage = feed->stage;
+  stage->exchange.walk_room = SIZE_MAX;
+  for (size_t first = 0, end; first < stage->window.queries.count; first = end) {
+    end = window_reopen_paths(&stage->window, first);
+    feed->method->answer(feed->state);
+    deliver(&feed->delivery, &stage->window, &feed->names, first, end);
+  }
 }
 
 static void run_window(Feed *feed) {
-  Window *window = &feed->stage->window;
+  Stage *stage = feed->stage;
+  const uint64_t arcs = stage->searches.arcs, path_nodes = feed->delivery.path_nodes;
+  stage->exchange.walk_room = SHARD_WALK_NODES;
+  stage->exchange.lacks_walks = false;
   feed->method->advance(feed->state);
   feed->method->answer(feed->state);
-  if (feed->method->learn) feed->method->learn(feed->state);
+  if (feed->method->plans) learn(feed, stage->searches.arcs - arcs);
   feed->window_count++;
-  RESERVE(feed->answers, feed->answers.count + window->queries.count);
-  for (size_t i = 0; i < window->queries.count; i++) {
-    const Query *query = &window->queries.at[i];
-    const int64_t distance = query->bounds.upper == NO_LEVEL
-                                 ? DYNDIST_NO_PATH
-                                 : (int64_t)query->bounds.upper + query->climbed;
-    feed->answers.at[feed->answers.count++] =
-        query->walk == NO_WALK ? distance : deliver_path(feed, query);
+  if (stage->exchange.lacks_walks)
+    deliver_in_portions(feed);
+  else
+    deliver(&feed->delivery, &stage->window, &feed->names, 0, stage->window.queries.count);
+  window_clear(&stage->window, feed->delivery.path_nodes - path_nodes);
+}
+
+static void end_epoch(Feed *feed) {
+  Stage *stage = feed->stage;
+  Outlook *outlook = &stage->outlook;
+  if (outlook_needs_profile(outlook, stage->query_count)) {
+    survey_graph(&stage->exchange, TIMELINE_GRAPH, &outlook->profile);
+    outlook->has_profile = true;
+    outlook->updates_since_profile = 0;
   }
-  window_clear(window);
+  outlook_close_epoch(outlook, stage->query_count, graph_of(feed));
+  stage->dearest_search = outlook_dearest_search(outlook);
+  if (outlook->has_profile) feed->method->revise(feed->state);
+  outlook_open_epoch(outlook, stage->dearest_search);
+  stage->revision_due = outlook_epoch_end(outlook);
 }
 
 static void add_query(Feed *feed, Node u, Node v, bool wants_path) {
   Stage *stage = feed->stage;
   if (stage->query_count >= stage->revision_due) {
     run_window(feed);
-    feed->method->revise(feed->state);
+    if (feed->method->plans && !stage->replaying)
+      end_epoch(feed);
+    else
+      feed->method->revise(feed->state);
   }
   stage->query_count++;
   if (stage->replaying) return;
@@ -60,8 +91,16 @@ static void announce(Feed *feed, Update update) {
 static bool change_edge(Feed *feed, Node u, Node v, Weight weight) {
   Timeline *graph = graph_of(feed);
   if (!timeline_set(graph, u, v, weight)) return false;
-  if (feed->method->after_change)
-    feed->method->after_change(feed->state, timeline_change(graph, timeline_now(graph) - 1));
+  Stage *stage = feed->stage;
+  if (feed->method->after_change &&
+      feed->method->after_change(feed->state, timeline_change(graph, timeline_now(graph) - 1))) {
+    run_window(feed);
+    feed->method->react(feed->state);
+  }
+  if (feed->method->plans && !stage->replaying) {
+    outlook_note_update(&stage->outlook);
+    stage->revision_due = outlook_epoch_end(&stage->outlook);
+  }
   return true;
 }
 
@@ -82,9 +121,8 @@ static void isolate(Feed *feed, Node node) {
   if (node == NO_NODE || !graph_degree(timeline_present(graph_of(feed)), node)) return;
   make_room_for_update(feed);
   if (feed->method->before_update) announce(feed, (Update){node, node, false});
-  const Graph *graph = timeline_present(graph_of(feed));
-  for (uint32_t degree = graph_degree(graph, node); degree > 0; degree--)
-    feed->edge_changes += change_edge(feed, node, graph_neighbours(graph, node)[degree - 1], 0);
+  for (Neighbours list; (list = graph_list(timeline_present(graph_of(feed)), node)).degree;)
+    feed->edge_changes += change_edge(feed, node, list.heads[list.degree - 1], 0);
 }
 
 /* A new edge may put a hanging node on a cycle, so it and its ancestors rejoin the graph. */
@@ -115,7 +153,7 @@ static bool refuse(Failure *refusal, const char *cause) {
 static bool may_insert(const Feed *feed, const dyndist_op *op, Failure *refusal) {
   if (feed->method->only_deletes)
     return refuse(refusal, "the emulator algorithms take no insertions; use --algorithm "
-                           "deterministic, randomized, phased or exact");
+                           "auto, exact, deterministic, randomized or phased");
   if (!names_is_valid(&feed->names, op->u) || !names_is_valid(&feed->names, op->v))
     return refuse(refusal, "a node must be below 2^63, or come from dyndist_node_named()");
   if (names_count(&feed->names) + 2 > MAX_NODES)
@@ -160,7 +198,7 @@ void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, dyndist_results *
               Failure *refusal) {
   enum { AHEAD = 16 };
   *results = (dyndist_results){0};
-  feed->answers.count = feed->paths.count = 0;
+  feed->delivery.answers.count = feed->delivery.paths.count = 0;
   for (; results->done < count; results->done++) {
     const dyndist_op *later = &ops[MIN(results->done + AHEAD, count - 1)];
     names_prefetch(&feed->names, later->u);
@@ -173,7 +211,7 @@ void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, dyndist_results *
   }
   /* Lazy trees need not hear of updates until a query comes. */
   if (feed->stage->window.queries.count || feed->method->is_eager) run_window(feed);
-  results->answer_count = feed->answers.count;
-  results->answers = feed->answers.at;
-  results->paths = feed->paths.at;
+  results->answer_count = feed->delivery.answers.count;
+  results->answers = feed->delivery.answers.at;
+  results->paths = feed->delivery.paths.at;
 }

@@ -2,8 +2,8 @@
 #ifndef DYNDIST_FEED_H
 #define DYNDIST_FEED_H
 
+#include "comm/coordinator/delivery.h"
 #include "comm/coordinator/method.h"
-#include "engine/io/names.h"
 
 typedef struct {
   Stage *stage;
@@ -11,9 +11,7 @@ typedef struct {
   void *state; /* the method's */
   Names names;
   Fringe fringe;
-  Nodes path;
-  VECTOR(int64_t) answers;
-  VECTOR(dyndist_node) paths;
+  Delivery delivery;
   uint64_t edge_changes, window_count;
 } Feed;
 

@@ -4,8 +4,10 @@
 #define DYNDIST_METHOD_H
 
 #include "comm/coordinator/router.h"
+#include "comm/coordinator/saved.h"
 #include "comm/coordinator/searches.h"
 #include "comm/include/dyndist.h"
+#include "engine/query/outlook.h"
 
 #define NEVER UINT64_MAX
 
@@ -17,8 +19,10 @@ typedef struct {
   Scales scales;
   Router router;
   Searches searches;
+  Outlook outlook;       /* for a method that plans */
+  double dearest_search; /* in the next epoch; revise() lowers it where trees spare the long ones */
   uint64_t query_count;
-  uint64_t revision_due; /* the method's: the count of queries from which it wants revise() */
+  uint64_t revision_due; /* the count of queries from which revise() is wanted */
   bool replaying;        /* queries are counted, not answered */
 } Stage;
 
@@ -34,16 +38,12 @@ typedef struct {
   bool inserts;
 } Update;
 
-/* A saved state: the words, and how many are left. */
-typedef struct {
-  const uint64_t *at;
-  size_t count;
-} Saved;
-
 /* Each call gets the state that start() returned. Those from restart() on may be null. */
 typedef struct {
   bool peels;    /* hanging trees are kept out of its graph */
   bool is_eager; /* it hears of all updates at once, and a window's queries share one time */
+  bool
+      plans; /* it is revised at the end of each of the outlook's epochs, once there is a profile */
   bool only_deletes;
   DerivedGraph derived;
 
@@ -63,12 +63,15 @@ typedef struct {
   /* Whether the window must be answered before the update. */
   bool (*interrupts)(const void *state, Update update);
   void (*before_update)(void *state, Update update);
-  void (*after_change)(void *state, const Change *change);
+  /* Returns whether the window must be answered now, and react() be called. */
+  bool (*after_change)(void *state, const Change *change);
+  void (*react)(void *state);
 
-  /* What a replay of the operations cannot rebuild. It is empty if another version saved it. */
+  /* What a replay of the operations cannot rebuild. The last two read it on from each other;
+   * it is empty if another version saved it. */
   void (*save)(const void *state, Words *words);
-  void (*begin_replay)(void *state, Saved saved);
-  void (*end_replay)(void *state);
+  void (*begin_replay)(void *state, Saved *saved);
+  void (*end_replay)(void *state, Saved *saved);
 
   /* Fills in the method's own figures. */
   void (*describe)(const void *state, dyndist_statistics *statistics);

@@ -67,7 +67,7 @@ static size_t tasks_of_rank(const Router *router, size_t first, Rank rank) {
 }
 
 static inline Probe tree_probe_for(const Query *query, TimelineId timeline) {
-  return probe_for(query, timeline, query->bounds.upper + (query->bounds.upper != NO_LEVEL));
+  return probe_for(query, timeline, query->bounds.upper, WALK_ANY);
 }
 
 typedef void (*LayOut)(Router *router, Rank rank, const RoutedTask *tasks, size_t count);

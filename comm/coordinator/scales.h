@@ -49,12 +49,20 @@ static inline ScaleRecord *scales_record_of(const Scales *scales, uint32_t slot)
   return &scales->records.at[scales->directories[slot].record];
 }
 
-/* Times must not decrease between calls. */
+static inline void directory_swap_home(Directory *directory, size_t index) {
+  HomeEvent *event = &directory->home_events.at[index];
+  const BundleId other = directory->homes.at[event->node];
+  directory->homes.at[event->node] = event->bundle;
+  event->bundle = other;
+}
+
+/* Moves the homes to any time of the window. An applied event holds the home that it replaced. */
 static inline void directory_seek(Directory *directory, Time time) {
   const HomeEvent *events = directory->home_events.at;
-  for (size_t *next = &directory->next_home_event;
-       *next < directory->home_events.count && events[*next].time <= time; ++*next)
-    directory->homes.at[events[*next].node] = events[*next].bundle;
+  size_t *next = &directory->next_home_event;
+  while (*next < directory->home_events.count && events[*next].time <= time)
+    directory_swap_home(directory, (*next)++);
+  while (*next > 0 && events[*next - 1].time > time) directory_swap_home(directory, --*next);
 }
 
 #endif

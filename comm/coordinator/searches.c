@@ -28,46 +28,66 @@ static Rank owner_of(Searches *searches, const Profile *profile, const Query *qu
   if (is_busy && query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower)
     return partition_deal(query->x / LANES, ranks);
   return partition_place(searches->loads, ranks,
-                         1 + profile->search_arcs[bin_of(query->bounds.upper)]);
+                         PRICE_PROBE + PRICE_SEARCHED_ARC *
+                                           profile->search_arcs[bin_of(query->bounds.upper)]);
 }
 
-static void deal(Searches *searches, const Profile *profile) {
+static void deal(Searches *searches, const Profile *profile, const double *loads) {
   const Window *window = searches->window;
   const Node node_count = timeline_node_count(searches->exchange->shard->timelines);
   EXTEND(searches->heat, node_count / LANES + 1, 0);
   for (Rank rank = 0; rank < searches->exchange->ranks; rank++) {
     searches->queries_sent[rank].count = 0;
-    searches->loads[rank] = 0;
+    searches->loads[rank] = loads ? loads[rank] : 0;
   }
   for (size_t i = 0; i < window->open.count; i++) {
     Query *query = window_open_query(window, i);
-    orient(searches, query);
+    if (profile->edge_count > 0) orient(searches, query);
     Indices *sent = &searches->queries_sent[owner_of(searches, profile, query)];
     PUSH(*sent, window->open.at[i]);
   }
 }
 
-void searches_run(Searches *searches, TimelineId timeline, Stretch stretch,
-                  const Profile *profile) {
+/* Without a profile no trees are rented and no ends are swapped, so the arcs that the searches scan
+ * are then the same on every layout. */
+void searches_ask(Searches *searches, TimelineId timeline, Stretch stretch, const Profile *profile,
+                  const double *loads) {
   Exchange *exchange = searches->exchange;
-  Window *window = searches->window;
+  const Window *window = searches->window;
   if (!window->open.count) return;
   ExactOrder order = {.timeline = timeline};
   if (profile->edge_count > 0)
     order.price = price_bundle(profile, 0, NO_LEVEL, profile->node_count / LANES + 1);
-  exchange_begin(exchange, REQUEST_EXACT);
+  exchange_add(exchange, REQUEST_EXACT);
   PUT_ONE(&exchange->common, order);
-  deal(searches, profile);
+  deal(searches, profile, loads);
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     const Indices *sent = &searches->queries_sent[rank];
     Probe *probes = message_add(&exchange->personal[rank], sent->count, sizeof(Probe));
     for (size_t i = 0; i < sent->count; i++) {
       const Query *query = &window->queries.at[sent->at[i]];
-      probes[i] = probe_for(query, timeline, stretch_least_distance(stretch, query->bounds.upper));
+      probes[i] =
+          probe_for(query, timeline, stretch_least_distance(stretch, query->bounds.upper),
+                    query->walk == NO_WALK ? WALK_NONE : window->walks.at[query->walk].kind);
     }
   }
-  exchange_finish(exchange);
-  for (Rank rank = 0; rank < exchange->ranks; rank++)
-    window_merge_reply(window, &exchange->readers[rank], searches->queries_sent[rank].at);
-  searches->count += window->open.count;
+}
+
+void searches_collect(Searches *searches) {
+  const Exchange *exchange = searches->exchange;
+  if (!searches->window->open.count) return;
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
+    window_merge_reply(searches->window, &exchange->readers[rank], searches->queries_sent[rank].at);
+    searches->arcs += TAKE_ONE(&exchange->readers[rank], uint64_t);
+  }
+  searches->count += searches->window->open.count;
+}
+
+void searches_run(Searches *searches, TimelineId timeline, Stretch stretch,
+                  const Profile *profile) {
+  if (!searches->window->open.count) return;
+  exchange_begin_empty(searches->exchange);
+  searches_ask(searches, timeline, stretch, profile, NULL);
+  exchange_finish(searches->exchange);
+  searches_collect(searches);
 }

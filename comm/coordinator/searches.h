@@ -11,12 +11,18 @@ typedef struct {
   Indices *queries_sent; /* by rank, beside its probes */
   double *loads;         /* by rank, in this round */
   Words heat;            /* by run of LANES nodes: exact probes that named it */
-  uint64_t count;
+  uint64_t count, arcs;  /* so far */
 } Searches;
 
 void searches_init(Searches *searches, Exchange *exchange, Window *window);
 
 /* Settles all open queries, and leaves them on the open list. The profile may be empty. */
 void searches_run(Searches *searches, TimelineId timeline, Stretch stretch, const Profile *profile);
+
+/* The same in two steps, as part of another request. `loads`, unless null, has what each rank must
+ * do for that one. */
+void searches_ask(Searches *searches, TimelineId timeline, Stretch stretch, const Profile *profile,
+                  const double *loads);
+void searches_collect(Searches *searches);
 
 #endif

@@ -2,8 +2,12 @@
 
 #include "engine/graph/walk.h"
 
-/* It bounds a window's memory. No answer depends on it. */
-enum { WINDOW_PATHS = 1 << 11 };
+/* No answer depends on these. */
+enum { FIRST_WALKS = 64, MOST_WALKS = 1 << 16 };
+
+void window_init(Window *window) {
+  *window = (Window){.size = SMALL_WINDOW, .most_walks = FIRST_WALKS};
+}
 
 /* NO_NODE passes through the fringe unchanged. */
 void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Node u, Node v,
@@ -18,30 +22,42 @@ void window_add(Window *window, const Fringe *fringe, const Timeline *timelines,
                                 .y = y,
                                 .bounds = {0, known && x == y ? 0 : NO_LEVEL},
                                 .climbed = (uint8_t)(to_x.steps + to_y.steps),
-                                .walk = wants_path ? window->walk_count : NO_WALK});
-  if (!wants_path) return;
-  EXTEND(window->walks, (size_t)window->walk_count + 1, 0);
-  Walk *walk = &window->walks.at[window->walk_count++];
-  *walk = (Walk){walk->best, to_x, to_y};
-  if (known && x == y) PUSH(walk->best, x);
+                                .walk = wants_path ? (uint32_t)window->walks.count : NO_WALK});
+  if (wants_path)
+    PUSH(window->walks, (Walk){.limit = NO_LEVEL, .kind = WALK_ANY, .to_x = to_x, .to_y = to_y});
 }
 
-bool window_is_full(const Window *window) {
-  return window->queries.count >= window->size || window->walk_count == WINDOW_PATHS;
+void window_offer_walk(Window *window, const Query *query, const Node *nodes, size_t count,
+                       uint64_t rank) {
+  Walk *best = &window->walks.at[query->walk];
+  if (best->count && (best->count < count || (best->count == count && best->rank <= rank))) return;
+  best->start = window->walk_nodes.count;
+  best->count = count;
+  best->rank = rank;
+  APPEND(window->walk_nodes, nodes, count);
 }
 
-/* Of equally short walks the least is kept, so the order of arrival does not matter. */
-static void merge_walks(Window *window, Reader *reply, const uint32_t *sent) {
+void window_merge_walks(Window *window, Reader *reply, const uint32_t *sent) {
   size_t size;
-  const Node *records = TAKE(reply, Node, &size);
-  for (const Node *record = records; record < records + size; record += WALK_HEADER + record[1]) {
-    const Node *walk = record + WALK_HEADER, count = record[1];
-    Nodes *best = &window->walks.at[window->queries.at[sent[record[0]]].walk].best;
-    if (!count || (best->count && best->count < count)) continue;
-    if (best->count == count && memcmp(best->at, walk, count * sizeof *walk) <= 0) continue;
-    best->count = 0;
-    APPEND(*best, walk, count);
+  const Node *walks = TAKE(reply, Node, &size);
+  for (const Node *walk = walks; walk < walks + size; walk += WALK_HEADER + walk[WALK_COUNT])
+    window_offer_walk(window, &window->queries.at[sent[walk[WALK_PROBE]]], walk + WALK_HEADER,
+                      walk[WALK_COUNT], pair_key(walk[WALK_RANK_HIGH], walk[WALK_RANK_LOW]));
+}
+
+size_t window_reopen_paths(Window *window, size_t first) {
+  window->open.count = window->walk_nodes.count = 0;
+  size_t end = first;
+  for (uint64_t nodes = 0; end < window->queries.count && nodes < WINDOW_PATH_NODES; end++) {
+    Query *query = &window->queries.at[end];
+    if (query->walk == NO_WALK || query->bounds.upper == NO_LEVEL || query->x == query->y) continue;
+    nodes += query->bounds.upper;
+    window->walks.at[query->walk].count = 0;
+    window->walks.at[query->walk].limit = query->bounds.upper + 1;
+    query->bounds = (Bounds){0, NO_LEVEL};
+    PUSH(window->open, (uint32_t)end);
   }
+  return end;
 }
 
 void window_merge_reply(Window *window, Reader *reply, const uint32_t *sent) {
@@ -53,7 +69,7 @@ void window_merge_reply(Window *window, Reader *reply, const uint32_t *sent) {
     Bounds *known = &window->queries.at[sent[i]].bounds;
     *known = bounds_best(*known, bounds[i]);
   }
-  merge_walks(window, reply, sent);
+  window_merge_walks(window, reply, sent);
 }
 
 void window_close_settled(Window *window, Stretch stretch) {
@@ -66,19 +82,28 @@ void window_close_settled(Window *window, Stretch stretch) {
   window->open.count = kept;
 }
 
-/* Cutting the loops out of a walk makes it a path, and no longer. */
+/* Cutting the loops out of a walk makes it a path, and no longer. A shortest one has none. */
 void window_take_path(Window *window, const Query *query, Node node_count, Nodes *path) {
-  Walk *walk = &window->walks.at[query->walk];
+  const Walk *walk = &window->walks.at[query->walk];
   path->count = 0;
-  if (!walk->best.count) return;
-  EXTEND(window->walk_positions, node_count, 0);
-  const size_t count = walk_erase_loops(walk->best.at, walk->best.count, window->walk_positions.at);
+  if (query->bounds.upper == NO_LEVEL) return;
+  Node alone = query->x,
+       *nodes = query->x == query->y ? &alone : window->walk_nodes.at + walk->start;
+  size_t count = query->x == query->y ? 1 : walk->count;
+  if (query->bounds.lower < query->bounds.upper) {
+    EXTEND(window->walk_positions, node_count, 0);
+    count = walk_erase_loops(nodes, count, window->walk_positions.at);
+  }
   APPEND(*path, walk->to_x.nodes, walk->to_x.steps);
-  APPEND(*path, walk->best.at, count);
+  APPEND(*path, nodes, count);
   for (uint32_t i = walk->to_y.steps; i-- > 0;) PUSH(*path, walk->to_y.nodes[i]);
-  walk->best.count = 0;
 }
 
-void window_clear(Window *window) {
-  window->queries.count = window->open.count = window->walk_count = 0;
+void window_clear(Window *window, uint64_t path_nodes) {
+  if (window->walks.count) {
+    const size_t fitting = WINDOW_PATH_NODES / (path_nodes / window->walks.count + 1) + 1;
+    const size_t grown = MAX(window->most_walks, 4 * window->walks.count);
+    window->most_walks = MIN(MIN(fitting, grown), MOST_WALKS);
+  }
+  window->queries.count = window->open.count = window->walks.count = window->walk_nodes.count = 0;
 }

@@ -23,24 +23,34 @@ typedef struct {
 } Query;
 
 typedef struct {
-  Nodes best; /* from x to y */
+  size_t start, count; /* of the best walk from x to y so far, among the window's walk nodes */
+  uint64_t rank;
+  Level limit;   /* no walk of this length or more is wanted */
+  WalkKind kind; /* that a search must give */
   Climb to_x, to_y;
 } Walk;
 
 typedef struct {
-  size_t size;
+  size_t size, most_walks;
   VECTOR(Query) queries;
   Indices open; /* the queries that are not settled, in order */
   VECTOR(Walk) walks;
-  uint32_t walk_count;
+  Nodes walk_nodes;
   Indices walk_positions;
 } Window;
+
+/* A window aims to have this many nodes in its paths; a shard makes room for a few times more. */
+enum { WINDOW_PATH_NODES = 1 << 20, SHARD_WALK_NODES = 4 * WINDOW_PATH_NODES };
+
+void window_init(Window *window);
 
 /* Adds a query from u to v. NO_NODE stands for an unknown node. */
 void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Node u, Node v,
                 bool wants_path);
 
-bool window_is_full(const Window *window);
+static inline bool window_is_full(const Window *window) {
+  return window->queries.count >= window->size || window->walks.count >= window->most_walks;
+}
 
 static inline void window_widen(Window *window, size_t workers) {
   window->size = MIN(LARGE_WINDOW * workers, LARGEST_WINDOW);
@@ -50,12 +60,20 @@ static inline Query *window_open_query(const Window *window, size_t index) {
   return &window->queries.at[window->open.at[index]];
 }
 
-static inline Probe probe_for(const Query *query, TimelineId timeline, Level limit) {
-  return (Probe){query->times[timeline], query->x, query->y, limit, query->walk != NO_WALK};
+static inline Probe probe_for(const Query *query, TimelineId timeline, Level limit, WalkKind kind) {
+  return (Probe){query->times[timeline], query->x, query->y, limit,
+                 query->walk == NO_WALK ? WALK_NONE : kind};
 }
 
 /* Takes in a rank's bounds and walks. `sent` has the query of each of its probes. */
 void window_merge_reply(Window *window, Reader *reply, const uint32_t *sent);
+void window_merge_walks(Window *window, Reader *reply, const uint32_t *sent);
+void window_offer_walk(Window *window, const Query *query, const Node *nodes, size_t count,
+                       uint64_t rank);
+
+/* Opens the settled paths from query `first` on again, as many as have WINDOW_PATH_NODES, and
+ * forgets all walks. Returns the query after the last of them. */
+size_t window_reopen_paths(Window *window, size_t first);
 
 /* Takes the queries that their bounds settle off the open list. */
 void window_close_settled(Window *window, Stretch stretch);
@@ -63,6 +81,7 @@ void window_close_settled(Window *window, Stretch stretch);
 /* Replaces `path` by a settled query's nodes, which are none if there is no path. */
 void window_take_path(Window *window, const Query *query, Node node_count, Nodes *path);
 
-void window_clear(Window *window);
+/* Also fits the number of paths in the next window to the nodes that these had. */
+void window_clear(Window *window, uint64_t path_nodes);
 
 #endif

@@ -51,7 +51,8 @@ typedef enum {
   DYNDIST_EMULATOR = 2,      /* d to (1 + epsilon) d + 2; no insertions */
   DYNDIST_EMULATOR_2X = 3,   /* d to (2 + epsilon) d; no insertions */
   DYNDIST_PHASED = 4,        /* d to (1 + epsilon) d */
-  DYNDIST_EXACT = 5          /* d */
+  DYNDIST_EXACT = 5,         /* d */
+  DYNDIST_AUTO = 6 /* d to (1 + epsilon) d; mostly d. With `eager`, DYNDIST_DETERMINISTIC */
 } dyndist_algorithm;
 
 /* Start from DYNDIST_OPTIONS_INIT. Later versions only add fields at the end. */
@@ -74,8 +75,8 @@ typedef struct {
 
 #define DYNDIST_OPTIONS_INIT                                                                       \
   {                                                                                                \
-    sizeof(dyndist_options), 0.1, DYNDIST_DETERMINISTIC, 0, 0, 1, 0, false, false, false, NULL,    \
-        NULL, NULL, NULL                                                                           \
+    sizeof(dyndist_options), 0.1, DYNDIST_AUTO, 0, 0, 1, 0, false, false, false, NULL, NULL, NULL, \
+        NULL                                                                                       \
   }
 
 typedef struct dyndist_oracle dyndist_oracle;
@@ -139,6 +140,17 @@ DYNDIST_API dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_o
                                          size_t count, dyndist_results *results,
                                          dyndist_error *error);
 
+/* Takes the next answers of a batch, and their paths as in dyndist_results; both are valid until it
+ * returns. It may call only dyndist_node_label(). To return false ends the oracle's use. */
+typedef bool (*dyndist_receiver)(void *context, const int64_t *answers, size_t count,
+                                 const dyndist_node *paths);
+
+/* As dyndist_apply(), but the answers go to `receiver` as they are found, and not into `results`.
+ * Memory then does not grow with the total length of a batch's paths. */
+DYNDIST_API dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
+                                            size_t count, dyndist_receiver receiver, void *context,
+                                            dyndist_results *results, dyndist_error *error);
+
 /* The number of operations beyond which a larger batch would now be no faster. */
 DYNDIST_API size_t dyndist_batch_size(const dyndist_oracle *oracle);
 
@@ -181,10 +193,13 @@ typedef struct {
   uint32_t ranks, threads;
   uint64_t memory, phase_length;
   uint64_t queries, edge_changes, windows;
+  uint64_t unproven_answers; /* 0 if every answer is known to be exact */
+  uint64_t separator_queries, cover_queries, searched_queries; /* by what answered them */
+  uint64_t cell_splits, cell_merges, separator_centers, separator_trees;
   uint64_t edges_scanned, messages, message_bytes;
   uint64_t insertion_phases, emulator_sources, emulator_edges, emulator_insertions;
-  dyndist_spread caller_seconds, load_seconds, plan_seconds, cover_seconds, tree_seconds,
-      search_seconds, wait_seconds;
+  dyndist_spread caller_seconds, load_seconds, plan_seconds, cover_seconds, split_seconds,
+      tree_seconds, search_seconds, wait_seconds;
   dyndist_spread peak_bytes, peak_tree_bytes;
   size_t scale_count;
   const dyndist_scale_statistics *scales; /* by radius */

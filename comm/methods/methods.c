@@ -1,9 +1,11 @@
 #include "comm/methods/methods.h"
 
+#include "comm/methods/auto/auto.h"
 #include "comm/methods/covers/covers.h"
 #include "comm/methods/eager/eager.h"
 #include "comm/methods/emulator/emulation.h"
 #include "comm/methods/phased/phased.h"
+#include "comm/methods/separators/separators.h"
 
 const Method *method_for(dyndist_algorithm algorithm, bool eager) {
   /* With lazy trees, and with eager ones. */
@@ -13,7 +15,8 @@ const Method *method_for(dyndist_algorithm algorithm, bool eager) {
       [DYNDIST_EMULATOR] = {&emulator_method, &emulator_method},
       [DYNDIST_EMULATOR_2X] = {&emulator_method, &emulator_method},
       [DYNDIST_PHASED] = {&phased_lazy_method, &phased_eager_method},
-      [DYNDIST_EXACT] = {&covers_method, &eager_method},
+      [DYNDIST_EXACT] = {&separators_method, &eager_method},
+      [DYNDIST_AUTO] = {&auto_method, &eager_method},
   };
   return (size_t)algorithm < LENGTH(methods) ? methods[algorithm][eager] : NULL;
 }

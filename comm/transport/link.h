@@ -14,13 +14,18 @@ typedef struct Link Link;
 
 typedef struct {
   /* Coordinator. `personal` and `replies` have an item per rank; item 0 is left alone. */
-  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal);
+  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, size_t least_count);
   void (*receive_replies)(Link *link, Bytes *replies, Failure *failure);
   void (*send_outcome)(Link *link, const Failure *outcome);
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
-  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, Failure *failure);
+  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, size_t *least_count,
+                          Failure *failure);
   void (*send_reply)(Link *link, const Bytes *reply, const Failure *failure);
+
+  /* All ranks, between a request and its replies, with the request's count. Rank 0 gets the least
+   * of each item. A rank that has failed passes null. */
+  void (*reduce_least)(Link *link, uint32_t *items, size_t count);
 
   void (*close)(Link *link);
 } LinkCalls;

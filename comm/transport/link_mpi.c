@@ -6,12 +6,12 @@ enum { PIECE_BYTES = 1 << 20, TAG = 0 };
 #define NO_MESSAGE UINT64_MAX
 
 typedef struct {
-  uint64_t common, personal;
+  uint64_t common, personal, least;
 } RequestSizes;
 
 typedef struct {
   MPI_Comm communicator;
-  char sink[PIECE_BYTES];
+  _Alignas(uint32_t) char sink[PIECE_BYTES];
   RequestSizes sizes[]; /* per rank */
 } State;
 
@@ -66,15 +66,16 @@ static void broadcast(Link *link, void *data, size_t size) {
 static RequestSizes scatter_sizes(Link *link) {
   const State *state = link->state;
   RequestSizes own;
-  MPI_Scatter(state->sizes, 2, MPI_UINT64_T, &own, 2, MPI_UINT64_T, 0, state->communicator);
+  MPI_Scatter(state->sizes, 3, MPI_UINT64_T, &own, 3, MPI_UINT64_T, 0, state->communicator);
   if (link->rank == 0) count_sent(link, sizeof own, link->ranks - 1);
   return own;
 }
 
-static void send_requests(Link *link, const Bytes *common, const Bytes *personal) {
+static void send_requests(Link *link, const Bytes *common, const Bytes *personal,
+                          size_t least_count) {
   State *state = link->state;
   for (Rank rank = 0; rank < link->ranks; rank++)
-    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count};
+    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count, least_count};
   scatter_sizes(link);
   broadcast(link, common->at, common->count);
   for (Rank rank = 1; rank < link->ranks; rank++)
@@ -89,8 +90,10 @@ static void send_outcome(Link *link, const Failure *outcome) {
   broadcast(link, &copy, sizeof copy);
 }
 
-static bool receive_request(Link *link, Bytes *common, Bytes *personal, Failure *failure) {
+static bool receive_request(Link *link, Bytes *common, Bytes *personal, size_t *least_count,
+                            Failure *failure) {
   const RequestSizes sizes = scatter_sizes(link);
+  *least_count = sizes.least;
   if (sizes.common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);
     return false;
@@ -120,6 +123,18 @@ static void receive_replies(Link *link, Bytes *replies, Failure *failure) {
   }
 }
 
+static void reduce_least(Link *link, uint32_t *items, size_t count) {
+  State *state = link->state;
+  const size_t size = count * sizeof *items;
+  for (size_t at = 0; at < size; at += PIECE_BYTES) {
+    void *piece = items ? (char *)items + at : state->sink;
+    MPI_Reduce(link->rank ? piece : MPI_IN_PLACE, link->rank ? NULL : piece,
+               piece_at(at, size) / (int)sizeof *items, MPI_UINT32_T, MPI_MIN, 0,
+               state->communicator);
+    if (link->rank) count_sent(link, (size_t)piece_at(at, size), 1);
+  }
+}
+
 static void close_link(Link *link) {
   State *state = link->state;
   MPI_Comm_free(&state->communicator);
@@ -136,8 +151,8 @@ static uint32_t count_local_ranks(MPI_Comm communicator) {
 }
 
 bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
-  static const LinkCalls calls = {send_requests,   receive_replies, send_outcome,
-                                  receive_request, send_reply,      close_link};
+  static const LinkCalls calls = {send_requests, receive_replies, send_outcome, receive_request,
+                                  send_reply,    reduce_least,    close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);

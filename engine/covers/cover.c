@@ -13,18 +13,28 @@ static void open_center(Cover *cover, CoverScratch scratch, const Graph *graph, 
   es_add_root(&cover->nearest, scratch.tree, graph, node, center);
 }
 
-/* The paper's GreedyOpen, for the pending nodes. */
-static void greedy_open(Cover *cover, CoverScratch scratch, const Graph *graph, Center neighbour) {
+/* Returns false, with the node's component in the sweep, if that is too small to need a center. */
+static bool open_unless_small(Cover *cover, CoverScratch scratch, const Graph *graph, Node node,
+                              Center neighbour) {
   const Level radius = cover->spec.radius;
-  bool last_was_small = false;
+  if (sweep_component(scratch.sweep, graph, node, radius) < radius) return false;
+  open_center(cover, scratch, graph, node, neighbour);
+  return true;
+}
+
+/* The paper's GreedyOpen, for the pending nodes. They lie in at most two components, which may come
+ * mixed; a small one is swept once. */
+static void greedy_open(Cover *cover, CoverScratch scratch, const Graph *graph, Center neighbour) {
+  Table small = {0};
   for (size_t i = 0; i < cover->pending.count; i++) {
     const Node node = cover->pending.at[i];
-    if (is_covered(cover, node)) continue;
-    /* The sweep still holds the last small component, which spares its other nodes the test. */
-    if (last_was_small && scratch.sweep->level.at[node] != NO_LEVEL) continue;
-    last_was_small = sweep_component(scratch.sweep, graph, node, radius) < radius;
-    if (!last_was_small) open_center(cover, scratch, graph, node, neighbour);
+    if (is_covered(cover, node) || table_get(&small, node) != TABLE_ABSENT ||
+        open_unless_small(cover, scratch, graph, node, neighbour))
+      continue;
+    for (size_t k = 0; i + 1 < cover->pending.count && k < scratch.sweep->visited.count; k++)
+      table_put(&small, scratch.sweep->visited.at[k], 0);
   }
+  table_release(&small);
   cover->pending.count = 0;
 }
 
@@ -36,12 +46,16 @@ void cover_start(Cover *cover, CoverSpec spec, CoverScratch scratch, const Graph
     if (random_fraction(spec.seed, spec.radius, node) < spec.sample_rate)
       open_center(cover, scratch, graph, node, NO_CENTER);
   }
+  bool *is_small = NEW(bool, graph->node_count);
   for (Node node = 0; node < graph->node_count; node++) {
-    if (is_covered(cover, node)) continue;
     scratch.tree->changed.count = 0;
-    PUSH(cover->pending, node);
-    greedy_open(cover, scratch, graph, NO_CENTER);
+    if (is_covered(cover, node) || is_small[node] ||
+        open_unless_small(cover, scratch, graph, node, NO_CENTER))
+      continue;
+    for (size_t i = 0; i < scratch.sweep->visited.count; i++)
+      is_small[scratch.sweep->visited.at[i]] = true;
   }
+  release(is_small);
 }
 
 void cover_release(Cover *cover) {

@@ -19,6 +19,9 @@ typedef uint32_t Weight; /* positive; 0 stands for an absent edge */
 
 enum { BLOCK_SLOTS = 4 };
 
+/* Above this degree a neighbour is found by a table, not by scanning. */
+enum { HUB_DEGREE = 256 };
+
 typedef VECTOR(Node) Nodes;
 typedef VECTOR(Level) Levels;
 
@@ -51,6 +54,15 @@ static inline size_t graph_first_slot(const Graph *graph, Node node) {
 
 static inline const Node *graph_neighbours(const Graph *graph, Node node) {
   return graph->heads.at + graph_first_slot(graph, node);
+}
+
+typedef struct {
+  const Node *heads;
+  uint32_t degree;
+} Neighbours;
+
+static inline Neighbours graph_list(const Graph *graph, Node node) {
+  return (Neighbours){graph_neighbours(graph, node), graph_degree(graph, node)};
 }
 
 static inline Weight graph_weight(const Graph *graph, Node node, uint32_t slot) {

@@ -1,5 +1,7 @@
 #include "engine/graph/search.h"
 
+#include "engine/graph/walk.h"
+
 /* The first lists of a new frontier are fetched while the other side grows; the rest, just ahead.
  */
 enum { FETCHED_EARLY = 48, NODES_AHEAD = 32 };
@@ -22,9 +24,13 @@ static Mark fresh_marks(Search *search) {
   return search->last_mark - 1;
 }
 
-/* Grows the frontier by a level. Returns the node whose scan met the other side, or NO_NODE. The
- * scan of a block has no branch, since whether a neighbour is new cannot be predicted. */
-static inline Node grow(Search *search, const Graph *graph, Frontier *frontier, Mark other) {
+/* Grows the frontier by a level. Returns false if it meets the other side; `meeting_block` is then
+ * the one that did, and the frontier begins at its node. The scan of a block has no branch, since
+ * whether a neighbour is new cannot be predicted. */
+__attribute__((always_inline)) static inline bool grow(Search *search, const Graph *graph,
+                                                       Frontier *frontier, Mark other,
+                                                       uint32_t *restrict parents,
+                                                       const Node **meeting_block) {
   Mark *restrict marks = search->marks.at;
   Node *restrict queue = frontier->queue;
   const Mark own = frontier->mark;
@@ -43,13 +49,16 @@ static inline Node grow(Search *search, const Graph *graph, Frontier *frontier, 
         const Mark mark = marks[head];
         met |= mark == other;
         queue[end] = head;
+        if (parents) parents[end] = next;
         end += mark != own;
         marks[head] = own;
       }
       scanned += BLOCK_SLOTS;
       if (met) {
         search->arcs_scanned += scanned;
-        return node;
+        frontier->begin = next;
+        *meeting_block = heads;
+        return false;
       }
       heads += BLOCK_SLOTS;
     } while (heads < stop);
@@ -61,7 +70,7 @@ static inline Node grow(Search *search, const Graph *graph, Frontier *frontier, 
   frontier->counted = frontier->begin;
   for (size_t i = frontier->begin; i < MIN(end, (size_t)frontier->begin + FETCHED_EARLY); i++)
     __builtin_prefetch(graph_neighbours(graph, queue[i]));
-  return NO_NODE;
+  return true;
 }
 
 static inline void count_until(const Graph *graph, Frontier *frontier, uint64_t volume) {
@@ -86,8 +95,15 @@ static void prepare(Search *search, const Graph *graph) {
   EXTEND(search->marks, graph->node_count, 0);
 }
 
-static inline Level meet(Search *search, const Graph *graph, Node x, Node y, Level limit,
-                         bool record_levels) {
+/* The position in the frontier of a node of the block; there must be one. */
+static uint32_t position_among(const Frontier *frontier, const Node *block) {
+  for (uint32_t at = frontier->begin;; at++)
+    for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++)
+      if (frontier->queue[at] == block[slot]) return at;
+}
+
+__attribute__((always_inline)) static inline Level meet(Search *search, const Graph *graph, Node x,
+                                                        Node y, Level limit, bool is_traced) {
   prepare(search, graph);
   const Mark mark = fresh_marks(search);
   Frontier near = {search->sides[0].queue.at, 0, 1, 1, graph_degree(graph, x), mark};
@@ -103,10 +119,15 @@ static inline Level meet(Search *search, const Graph *graph, Node x, Node y, Lev
       near = cheaper;
     }
     const uint32_t side = (uint32_t)(near.mark - mark);
-    search->meeting = grow(search, graph, &near, far.mark);
-    search->meeting_side = side;
-    if (search->meeting != NO_NODE) return distance;
-    if (record_levels) PUSH(search->sides[side].starts, near.begin);
+    const Node *block;
+    if (grow(search, graph, &near, far.mark, is_traced ? search->sides[side].parents.at : NULL,
+             &block))
+      continue;
+    if (is_traced) {
+      search->meeting[side] = near.begin;
+      search->meeting[!side] = position_among(&far, block);
+    }
+    return distance;
   }
   return NO_LEVEL;
 }
@@ -115,14 +136,22 @@ Level search_distance(Search *search, const Graph *graph, Node x, Node y, Level 
   return x == y ? 0 : meet(search, graph, x, y, limit, false);
 }
 
-/* The first neighbour of `node` among the nodes from `candidates` on; there must be one. */
-static Node neighbour_among(Search *search, const Graph *graph, Node node, const Node *candidates) {
-  const Mark mark = fresh_marks(search);
-  const Node *heads = graph_neighbours(graph, node);
-  for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++)
-    search->marks.at[heads[slot]] = mark;
-  while (search->marks.at[*candidates] != mark) candidates++;
-  return *candidates;
+Level search_traceably(Search *search, const Graph *graph, Node x, Node y, Level limit) {
+  for (size_t side = 0; side < 2; side++)
+    RESERVE(search->sides[side].parents, (size_t)graph->node_count + 1);
+  return meet(search, graph, x, y, limit, true);
+}
+
+void search_trace(const Search *search, Level distance, Nodes *path) {
+  const size_t first = path->count;
+  RESERVE(*path, first + distance + 1);
+  for (uint32_t side = 0; side < 2; side++) {
+    const SearchSide *half = &search->sides[side];
+    for (uint32_t at = search->meeting[side]; at; at = half->parents.at[at])
+      path->at[path->count++] = half->queue.at[at];
+    path->at[path->count++] = half->queue.at[0];
+    if (!side) walk_reverse(path->at + first, path->count - first);
+  }
 }
 
 Level search_path(Search *search, const Graph *graph, Node x, Node y, Nodes *path) {
@@ -130,24 +159,7 @@ Level search_path(Search *search, const Graph *graph, Node x, Node y, Nodes *pat
     PUSH(*path, x);
     return 0;
   }
-  for (size_t side = 0; side < 2; side++) {
-    search->sides[side].starts.count = 0;
-    PUSH(search->sides[side].starts, 0);
-  }
-  const Level distance = meet(search, graph, x, y, NO_LEVEL, true);
-  if (distance == NO_LEVEL) return distance;
-
-  const size_t first = path->count;
-  RESIZE(*path, first + distance + 1);
-  for (uint32_t side = 0; side < 2; side++) {
-    const SearchSide *half = &search->sides[side];
-    Node node = search->meeting;
-    for (size_t level = half->starts.count; level-- > 0;) {
-      const bool holds_meeting = side == search->meeting_side && level + 1 == half->starts.count;
-      if (!holds_meeting)
-        node = neighbour_among(search, graph, node, half->queue.at + half->starts.at[level]);
-      path->at[first + (side ? distance - level : level)] = node;
-    }
-  }
+  const Level distance = search_traceably(search, graph, x, y, NO_LEVEL);
+  if (distance != NO_LEVEL) search_trace(search, distance, path);
   return distance;
 }

@@ -1,5 +1,7 @@
 #include "engine/graph/sweep.h"
 
+#include "engine/graph/walk.h"
+
 size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t source_count,
                  Level depth, size_t node_limit) {
   EXTEND(sweep->level, graph->node_count, 0xff);
@@ -30,6 +32,24 @@ size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t s
   }
   sweep->visited.count = count;
   return MIN(count, node_limit);
+}
+
+static void climb(const Level *levels, const Graph *graph, Node node, Nodes *walk) {
+  for (Level level = levels[node]; level > 0; level--) {
+    PUSH(*walk, node);
+    const Node *head = graph_neighbours(graph, node);
+    while (levels[*head] != level - 1) head++;
+    node = *head;
+  }
+}
+
+void sweep_walk_through(Sweep *sweep, const Graph *graph, Node root, Level depth, Node x, Node y,
+                        Nodes *walk) {
+  sweep_run(sweep, graph, &root, 1, depth, SIZE_MAX);
+  climb(sweep->level.at, graph, x, walk);
+  const size_t descent = PUSH(*walk, root) + 1;
+  climb(sweep->level.at, graph, y, walk);
+  walk_reverse(walk->at + descent, walk->count - descent);
 }
 
 void sweep_release(Sweep *sweep) {

@@ -19,6 +19,11 @@ static inline size_t sweep_component(Sweep *sweep, const Graph *graph, Node node
   return sweep_run(sweep, graph, &node, 1, NO_LEVEL, cap);
 }
 
+/* Appends the walk that climbs from x, and from y, to `root`, always to the first neighbour that is
+ * nearer. Both are within `depth` of it. */
+void sweep_walk_through(Sweep *sweep, const Graph *graph, Node root, Level depth, Node x, Node y,
+                        Nodes *walk);
+
 void sweep_release(Sweep *sweep);
 
 typedef struct {

@@ -1,8 +1,5 @@
 #include "engine/graph/timeline.h"
 
-/* Above this degree a neighbour is found by hashing, not by scanning. */
-enum { HUB_DEGREE = 256 };
-
 enum { LEAST_HISTORY = 1024 };
 
 Timeline timeline_create(Graph graph, uint32_t threads) {
@@ -14,19 +11,21 @@ Timeline timeline_create(Graph graph, uint32_t threads) {
   return timeline;
 }
 
-static void apply(Graph *graph, const Change *change, Weight from, Weight to) {
-  if (!to) {
-    graph_remove_arc(graph, change->u, change->u_slot);
-    graph_remove_arc(graph, change->v, change->v_slot);
-    graph->edge_count--;
-  } else if (!from) {
-    graph_insert_arc(graph, change->u, change->u_slot, change->v, to);
-    graph_insert_arc(graph, change->v, change->v_slot, change->u, to);
-    graph->edge_count++;
-  } else {
-    graph->weights.at[graph_first_slot(graph, change->u) + change->u_slot] = to;
-    graph->weights.at[graph_first_slot(graph, change->v) + change->v_slot] = to;
-  }
+static inline void apply_at(Graph *graph, Node tail, uint32_t slot, Node head, Weight from,
+                            Weight to) {
+  if (slot == NO_SLOT) return;
+  if (!to)
+    graph_remove_arc(graph, tail, slot);
+  else if (!from)
+    graph_insert_arc(graph, tail, slot, head, to);
+  else
+    graph->weights.at[graph_first_slot(graph, tail) + slot] = to;
+}
+
+static inline void apply(Graph *graph, const Change *change, Weight from, Weight to) {
+  apply_at(graph, change->u, change->u_slot, change->v, from, to);
+  apply_at(graph, change->v, change->v_slot, change->u, from, to);
+  graph->edge_count = graph->edge_count + !from - !to;
 }
 
 const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {

@@ -13,6 +13,9 @@
 /* The number of changes made so far. */
 typedef uint64_t Time;
 
+/* In an excursion, the slot at an end whose list is left alone. */
+#define NO_SLOT UINT32_MAX
+
 typedef struct {
   Node u, v;
   uint32_t u_slot, v_slot;

@@ -2,38 +2,38 @@
 
 #include "engine/trees/bundle.h"
 
-enum {
-  FIRST_EPOCH = 32,
-  LONGEST_EPOCH = 1 << 20,
-  LEAST_UPDATES = 1024, /* that can end an epoch or outdate a profile */
-  HORIZON = 3,          /* the stream is expected to go on for this many times its length so far */
-};
+#include <math.h>
 
 /* Estimates wander as the graph is sampled anew; a new scale must win by more than that. */
 #define NOVELTY_PREMIUM 1.25
 
-void plan_init(Plan *plan) {
-  *plan = (Plan){.epoch_end = FIRST_EPOCH, .sharpness = 1, .crowding = 1};
+void plan_init(Plan *plan) { *plan = (Plan){.sharpness = 1, .crowding = 1, .harm = 1}; }
+
+bool plan_has_scales(const Plan *plan) { return plan->start_price > 0; }
+
+void plan_drop_scales(Plan *plan) {
+  memset(plan->scales, 0, sizeof plan->scales);
+  plan->start_price = plan->spent = plan->damage = 0;
 }
 
-/* A profile is dear beside the short searches of a plan with no scales, so it is then kept longer.
- */
-static bool many_updates(const Plan *plan, uint64_t updates) {
-  uint64_t patience = 4;
-  for (uint32_t slot = 0; slot < PLAN_SCALES; slot++)
-    if (plan->scales[slot].radius) patience = 1;
-  updates /= patience;
-  return updates >= LEAST_UPDATES && (double)updates >= plan->profile.edge_count / 32;
-}
-
-uint64_t plan_epoch_end(const Plan *plan) {
-  /* Epochs with few queries are not worth a profile of their own. */
-  return many_updates(plan, plan->epoch_updates) ? plan->epoch_start + FIRST_EPOCH
-                                                 : plan->epoch_end;
-}
-
-bool plan_needs_profile(const Plan *plan) {
-  return plan->epoch_start == 0 || many_updates(plan, plan->updates_since_profile);
+/* Bundles repair all the updates between two queries at once, for no more than two builds. */
+Upkeep plan_charge(Plan *plan, const Outlook *outlook, uint64_t queries, uint64_t damage) {
+  if (plan->burst_query != queries) plan->burst_repairs = plan->burst_upkeep = 0;
+  plan->burst_query = queries;
+  double repairs = 0;
+  plan->burst_upkeep += price_plain_repair((double)damage);
+  for (const PlannedScale *scale = plan->scales; scale < plan->scales + PLAN_SCALES; scale++) {
+    if (!scale->radius) continue;
+    repairs += scale->bundles * price_damage(&outlook->profile, scale->reach, (double)damage);
+    plan->burst_upkeep += price_plain_repair(MIN((double)damage, scale->claimed));
+  }
+  repairs = MIN(repairs, 2 * plan->start_price - plan->burst_repairs);
+  plan->burst_repairs += repairs;
+  plan->spent += repairs;
+  plan->damage += (double)damage;
+  return plan->burst_upkeep > plan->start_price ? UPKEEP_RUINOUS
+         : plan->spent > plan->allowance        ? UPKEEP_DOUBTFUL
+                                                : UPKEEP_BEARABLE;
 }
 
 /* The share of a bin's queries that a scale leaves unsettled. The curve is a fit to roads and
@@ -50,7 +50,8 @@ static double miss_rate(Stretch stretch, double sharpness, const PlannedScale *s
 }
 
 /* The searching that this epoch should have needed, over what it did need, where scales helped. */
-static double surprise(const Plan *plan, Stretch stretch, double sharpness) {
+static double surprise(const Plan *plan, const Outlook *outlook, Stretch stretch,
+                       double sharpness) {
   double expected = 1, seen = 1;
   for (uint32_t bin = 0; bin < UNREACHABLE_BIN; bin++) {
     double miss = 1;
@@ -58,8 +59,8 @@ static double surprise(const Plan *plan, Stretch stretch, double sharpness) {
       if (scale->radius && scale->depth >= bin_top(bin))
         miss = MIN(miss, miss_rate(stretch, sharpness, scale, bin));
     if (miss == 1) continue;
-    const double arcs = plan->profile.search_arcs[bin];
-    expected += arcs * (double)plan->answers[bin] * miss;
+    const double arcs = outlook->profile.search_arcs[bin];
+    expected += arcs * (double)outlook->answers[bin] * miss;
     seen += arcs * (double)plan->searches[bin];
   }
   return expected / seen;
@@ -75,18 +76,34 @@ static void learn_crowding(Plan *plan, const PlanInputs *inputs) {
   if (count > 0) plan->crowding = sum / count;
 }
 
-static void learn_from_epoch(Plan *plan, Stretch stretch) {
+static void learn_sharpness(Plan *plan, const Outlook *outlook, Stretch stretch) {
   const double step = 1.05, tolerance = 1.25;
   for (uint32_t steps = 0; steps < 4; steps++) {
-    const double ratio = surprise(plan, stretch, plan->sharpness);
+    const double ratio = surprise(plan, outlook, stretch, plan->sharpness);
     if (ratio > tolerance && plan->sharpness < 4) plan->sharpness *= step;
     if (ratio < 1 / tolerance && plan->sharpness > 0.125) plan->sharpness /= step;
   }
-  for (uint32_t bin = 0; bin < BINS; bin++) {
-    plan->recent_answers[bin] = plan->recent_answers[bin] / 2 + (double)plan->answers[bin];
-    plan->answers[bin] = plan->searches[bin] = 0;
-  }
-  plan->recent_updates = plan->recent_updates / 2 + (double)plan->epoch_updates;
+}
+
+/* A few updates say little, so the graph's size is added to both sides. Without scales there is
+ * nothing to measure, and the harm is slowly forgotten. */
+static void learn_harm(Plan *plan, const Outlook *outlook) {
+  const Profile *profile = &outlook->profile;
+  const double expected = (double)outlook->epoch_updates *
+                          profile->balls[UNREACHABLE_BIN].level_sum / (profile->edge_count + 1);
+  const double seen =
+      (plan->damage + profile->node_count + 1) / (expected + profile->node_count / 16 + 1);
+  const bool stands_out = plan->damage > 2 * (expected + profile->node_count);
+  plan->harm = stands_out ? MAX(seen, plan->harm) : sqrt(plan->harm);
+}
+
+/* Whether the scales lost more in this epoch than it would cost to start them again. */
+static bool has_lost(const Plan *plan, const Outlook *outlook) {
+  double saved = 0;
+  for (uint32_t bin = 0; bin < BINS; bin++)
+    saved += PRICE_SEARCHED_ARC * outlook->profile.search_arcs[bin] *
+             (double)(outlook->answers[bin] - plan->searches[bin]);
+  return plan->spent - saved > plan->start_price;
 }
 
 /* The cheapest way to serve the bins below some bin, by its last scale. Costs are for as many
@@ -99,6 +116,7 @@ typedef struct {
 
 typedef struct {
   const Plan *plan;
+  const Outlook *outlook;
   const PlanInputs *inputs;
   double build_share;          /* of a build's price, to be paid by the recent queries */
   double answers_to[BINS + 1]; /* in the bins below */
@@ -114,13 +132,14 @@ typedef struct {
 
 static double upkeep(const Choosing *c, const Candidate *candidate) {
   const Plan *plan = c->plan;
-  const BundlePrice price = price_bundle(&plan->profile, (Level)candidate->scale.radius,
+  const BundlePrice price = price_bundle(&c->outlook->profile, (Level)candidate->scale.radius,
                                          (Level)candidate->scale.depth, candidate->bundles);
-  const double start = candidate->bundles * price.build + price_cover_start(&plan->profile);
+  const double start = candidate->bundles * price.build + price_cover_start(&c->outlook->profile);
   double starts = candidate->is_new ? c->build_share : 0;
   if (c->inputs->restart_interval)
-    starts += plan->recent_updates / (double)c->inputs->restart_interval;
-  const double cost = starts * start + plan->recent_updates * candidate->bundles * price.update;
+    starts += c->outlook->recent_updates / (double)c->inputs->restart_interval;
+  const double cost =
+      starts * start + plan->harm * c->outlook->recent_updates * candidate->bundles * price.update;
   return candidate->is_new ? NOVELTY_PREMIUM * cost : cost;
 }
 
@@ -128,8 +147,9 @@ static double upkeep(const Choosing *c, const Candidate *candidate) {
 static void try_ranges(Choosing *c, PlannedScale scale, double cost, uint32_t last) {
   const Plan *plan = c->plan;
   for (uint32_t first = last + 1; first-- > 0 && cost < c->best[last + 1].cost;) {
-    if (plan->recent_answers[first] > 0)
-      cost += plan->recent_answers[first] * PRICE_SEARCHED_ARC * plan->profile.search_arcs[first] *
+    if (c->outlook->recent_answers[first] > 0)
+      cost += c->outlook->recent_answers[first] * PRICE_SEARCHED_ARC *
+              c->outlook->profile.search_arcs[first] *
               miss_rate(c->inputs->stretch, plan->sharpness, &scale, first);
     if (cost + c->best[first].cost < c->best[last + 1].cost)
       c->best[last + 1] = (Choice){cost + c->best[first].cost, first, scale};
@@ -138,6 +158,7 @@ static void try_ranges(Choosing *c, PlannedScale scale, double cost, uint32_t la
 
 /* Nearer queries pass through the scale too, so all of them pay for its probes. */
 static void consider(Choosing *c, Candidate candidate, uint32_t last) {
+  candidate.scale.bundles = candidate.bundles;
   const double cost = upkeep(c, &candidate), queries = c->answers_to[last + 1];
   candidate.scale.asks_all = false;
   try_ranges(c, candidate.scale, cost + queries * 2 * PRICE_PROBE, last);
@@ -147,11 +168,13 @@ static void consider(Choosing *c, Candidate candidate, uint32_t last) {
 }
 
 static void consider_new_scales(Choosing *c, uint32_t last) {
-  const Profile *profile = &c->plan->profile;
+  const Profile *profile = &c->outlook->profile;
   const double all_nodes = profile->balls[UNREACHABLE_BIN].nodes;
   for (uint64_t radius = 1; radius <= bin_top(last); radius += 1 + radius / 5) {
-    PlannedScale scale = {radius, bin_top(last), c->plan->queries, false,
-                          price_centers(profile, (Level)radius)};
+    PlannedScale scale = {.radius = radius,
+                          .depth = bin_top(last),
+                          .since = c->outlook->queries,
+                          .centers = price_centers(profile, (Level)radius)};
     if (profile_ball(profile, (double)scale.depth).nodes > 0.97 * all_nodes) scale.depth = NO_LEVEL;
     consider(c, (Candidate){scale, 0.5 + c->plan->crowding * scale.centers / LANES, true}, last);
     if (profile_ball(profile, (double)radius).nodes >= all_nodes / 2) return;
@@ -161,10 +184,10 @@ static void consider_new_scales(Choosing *c, uint32_t last) {
 static void choose(Choosing *c) {
   const Plan *plan = c->plan;
   for (uint32_t bin = 0; bin < BINS; bin++) {
-    const double search = PRICE_SEARCHED_ARC * plan->profile.search_arcs[bin];
-    c->best[bin + 1] =
-        (Choice){.cost = c->best[bin].cost + plan->recent_answers[bin] * search, .first_bin = bin};
-    if (plan->recent_answers[bin] <= 0) continue;
+    const double search = PRICE_SEARCHED_ARC * c->outlook->profile.search_arcs[bin];
+    c->best[bin + 1] = (Choice){
+        .cost = c->best[bin].cost + c->outlook->recent_answers[bin] * search, .first_bin = bin};
+    if (c->outlook->recent_answers[bin] <= 0) continue;
     for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
       const PlannedScale *scale = &plan->scales[slot];
       if (scale->radius && !c->inputs->worn[slot] && scale->depth >= bin_top(bin))
@@ -180,32 +203,63 @@ static bool same_scale(const PlannedScale *a, const PlannedScale *b) {
 }
 
 /* Scales that stay keep their slots. */
-static void adopt(Plan *plan, const Choice *best) {
+static void adopt(Plan *plan, const Choice *best, uint64_t now) {
   PlannedScale chosen[PLAN_SCALES] = {0};
   for (uint32_t end = BINS; end > 0; end = best[end].first_bin)
     for (uint32_t slot = 0; slot < PLAN_SCALES; slot++)
       if (same_scale(&plan->scales[slot], &best[end].scale)) chosen[slot] = best[end].scale;
   uint32_t slot = 0;
   for (uint32_t end = BINS; end > 0; end = best[end].first_bin) {
-    if (!best[end].scale.radius || best[end].scale.since != plan->queries) continue;
+    if (!best[end].scale.radius || best[end].scale.since != now) continue;
     while (slot < PLAN_SCALES && chosen[slot].radius) slot++;
     if (slot < PLAN_SCALES) chosen[slot] = best[end].scale;
   }
   memcpy(plan->scales, chosen, sizeof chosen);
 }
 
-void plan_revise(Plan *plan, const PlanInputs *inputs) {
-  learn_crowding(plan, inputs);
-  learn_from_epoch(plan, inputs->stretch);
-  if (inputs->stretch.billionths) {
-    Choosing choosing = {.plan = plan, .inputs = inputs};
-    for (uint32_t bin = 0; bin < BINS; bin++)
-      choosing.answers_to[bin + 1] = choosing.answers_to[bin] + plan->recent_answers[bin];
-    choosing.build_share = choosing.answers_to[BINS] / (HORIZON * (double)plan->queries);
-    choose(&choosing);
-    adopt(plan, choosing.best);
+static void choose_for(Choosing *c, double queries) {
+  for (uint32_t bin = 0; bin < BINS; bin++)
+    c->answers_to[bin + 1] = c->answers_to[bin] + c->outlook->recent_answers[bin];
+  c->build_share = c->answers_to[BINS] / queries;
+  choose(c);
+}
+
+double plan_price(const Plan *plan, const Outlook *outlook, const PlanInputs *inputs,
+                  double queries, bool *has_scales) {
+  Choosing choosing = {.plan = plan, .outlook = outlook, .inputs = inputs};
+  choose_for(&choosing, queries);
+  *has_scales = false;
+  for (uint32_t end = BINS; end > 0; end = choosing.best[end].first_bin)
+    *has_scales |= choosing.best[end].scale.radius != 0;
+  return choosing.best[BINS].cost / choosing.build_share;
+}
+
+/* The next epoch is about as long as the recent ones together. */
+static void open_accounts(Plan *plan, const Outlook *outlook) {
+  enum { LEEWAY = 3 };
+  const Profile *profile = &outlook->profile;
+  double upkeep = 0;
+  plan->start_price = plan->spent = plan->damage = 0;
+  memset(plan->searches, 0, sizeof plan->searches);
+  for (PlannedScale *scale = plan->scales; scale < plan->scales + PLAN_SCALES; scale++) {
+    if (!scale->radius) continue;
+    const BundlePrice price =
+        price_bundle(profile, (Level)scale->radius, (Level)scale->depth, scale->bundles);
+    scale->reach = profile_ball(profile, (double)scale->depth).nodes;
+    scale->claimed = profile_ball(profile, (double)scale->radius).nodes;
+    plan->start_price += scale->bundles * price.build + price_cover_start(profile);
+    upkeep += scale->bundles * price.update;
   }
-  plan->epoch_start = plan->queries;
-  plan->epoch_end = plan->queries + MIN(plan->queries, LONGEST_EPOCH);
-  plan->epoch_updates = 0;
+  plan->allowance = 2 * plan->start_price + LEEWAY * outlook->recent_updates * upkeep;
+}
+
+void plan_revise(Plan *plan, Outlook *outlook, const PlanInputs *inputs) {
+  learn_crowding(plan, inputs);
+  learn_sharpness(plan, outlook, inputs->stretch);
+  learn_harm(plan, outlook);
+  if (plan_has_scales(plan) && has_lost(plan, outlook)) outlook_forget(outlook);
+  Choosing choosing = {.plan = plan, .outlook = outlook, .inputs = inputs};
+  choose_for(&choosing, HORIZON * (double)outlook->queries);
+  adopt(plan, choosing.best, outlook->queries);
+  open_accounts(plan, outlook);
 }

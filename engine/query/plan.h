@@ -1,13 +1,12 @@
-/* Which scales the lazy regime keeps.
+/* Which scales the lazy covers keep.
  *
  * Any scales give correct answers, because a query that their bounds do not settle is searched. The
- * plan picks those that make the stream cheapest, and picks again at the end of each epoch. It
- * looks only at the operations so far and their answers, never at a clock, the layout or what is
- * cached. So each answer is a function of the input up to its line. */
+ * plan picks those that make the outlook cheapest. It also keeps an account of what they really
+ * cost and save, and drops them when the prices prove wrong. */
 #ifndef DYNDIST_PLAN_H
 #define DYNDIST_PLAN_H
 
-#include "engine/query/prices.h"
+#include "engine/query/outlook.h"
 #include "engine/query/stretch.h"
 
 enum { PLAN_SCALES = 8 };
@@ -18,22 +17,21 @@ typedef struct {
   uint64_t since;    /* the number of queries before it started */
   uint64_t asks_all; /* every bundle, not only those of the query's ends */
   double centers;    /* as expected then */
+  /* At the last revision: its bundles, and the nodes within its depth and its radius of one. */
+  double bundles, reach, claimed;
 } PlannedScale;
 
-/* Checkpoints store a plan as 64-bit words: change PLAN_REVISION with its layout or meaning, or
- * with anything else that changes an answer. */
-#define PLAN_REVISION 1
-
 typedef struct {
-  uint64_t queries;
-  uint64_t epoch_start, epoch_end; /* in queries */
-  uint64_t epoch_updates, updates_since_profile;
-  uint64_t answers[BINS], searches[BINS]; /* of this epoch, by the bin of the answer */
-  double recent_answers[BINS], recent_updates;
-  double sharpness; /* how well bundles settle queries on this graph; 1 is typical */
-  double crowding;  /* the centers that covers really had, over those expected */
+  uint64_t searches[BINS]; /* of this epoch, by the bin of the answer */
+  double sharpness;        /* how well bundles settle queries on this graph; 1 is typical */
+  double crowding;         /* the centers that covers really had, over those expected */
+  double harm; /* what updates really did to trees, over what random ones would; at least 1 */
   PlannedScale scales[PLAN_SCALES];
-  Profile profile;
+  double start_price;                 /* of them all */
+  double allowance, spent;            /* for their repairs in this epoch */
+  double damage;                      /* nodes of one tree that this epoch's updates changed */
+  uint64_t burst_query;               /* the count of queries at the last update */
+  double burst_repairs, burst_upkeep; /* since that query: of bundles, and of covers */
 } Plan;
 
 typedef struct {
@@ -44,13 +42,25 @@ typedef struct {
 } PlanInputs;
 
 void plan_init(Plan *plan);
+bool plan_has_scales(const Plan *plan);
 
-/* The count of queries at which this epoch ends, unless more updates come. */
-uint64_t plan_epoch_end(const Plan *plan);
+/* What this many more queries like the recent ones would cost, with the best scales; and whether
+ * any scale would be among those. */
+double plan_price(const Plan *plan, const Outlook *outlook, const PlanInputs *inputs,
+                  double queries, bool *has_scales);
 
-bool plan_needs_profile(const Plan *plan);
+/* For the outlook's next epoch. A scale whose `since` is now must be started, or started again. */
+void plan_revise(Plan *plan, Outlook *outlook, const PlanInputs *inputs);
 
-/* Starts the next epoch. A scale whose `since` is now must be started, or started again. */
-void plan_revise(Plan *plan, const PlanInputs *inputs);
+void plan_drop_scales(Plan *plan);
+
+typedef enum {
+  UPKEEP_BEARABLE,
+  UPKEEP_DOUBTFUL, /* the plan must be revised before the next query */
+  UPKEEP_RUINOUS,  /* starting the scales again would be cheaper than keeping them up */
+} Upkeep;
+
+/* Charges an update that changed `damage` nodes of a tree, after this many queries. */
+Upkeep plan_charge(Plan *plan, const Outlook *outlook, uint64_t queries, uint64_t damage);
 
 #endif

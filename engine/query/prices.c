@@ -4,6 +4,7 @@
 #define PRICE_FRESH_ROW 60.0 /* first use of the memory for a row of 8-bit levels */
 #define PRICE_REPAIRED_NODE 220.0
 #define PRICE_EXAMINED_CHANGE 12.0
+#define PRICE_PLAIN_NODE 100.0
 #define PRICE_COVERED_ARC 50.0
 
 BundlePrice price_bundle(const Profile *profile, Level radius, Level depth, double bundles) {
@@ -17,6 +18,13 @@ BundlePrice price_bundle(const Profile *profile, Level radius, Level depth, doub
                            PRICE_FRESH_ROW * (1 + wide) * reach.nodes + profile->node_count / 16,
                        PRICE_EXAMINED_CHANGE + PRICE_REPAIRED_NODE * repaired};
 }
+
+double price_damage(const Profile *profile, double reach, double damage) {
+  return PRICE_REPAIRED_NODE * MIN(damage, reach) * reach /
+         (profile->balls[UNREACHABLE_BIN].nodes + 1);
+}
+
+double price_plain_repair(double damage) { return PRICE_PLAIN_NODE * (1 + damage); }
 
 /* Greedy centers lie more than a radius apart; each claims a ball of a little over half that. */
 double price_centers(const Profile *profile, Level radius) {

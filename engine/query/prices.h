@@ -8,6 +8,7 @@
 #define PRICE_SEARCHED_ARC 2.0
 #define PRICE_BUNDLE_ROW 6.0    /* an arc scanned in all lanes */
 #define PRICE_PROBE 50.0        /* routed to one bundle */
+#define PRICE_CELL_PROBE 5.0    /* for each bundle of a cell */
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
 
 /* Of one bundle. */
@@ -18,6 +19,13 @@ typedef struct {
 
 /* For one of a scale's `bundles`: the fewer they are, the farther apart each one's roots. */
 BundlePrice price_bundle(const Profile *profile, Level radius, Level depth, double bundles);
+
+/* For one bundle whose trees each reach this many nodes, of an update that changes `damage` nodes
+ * of an unbounded tree. */
+double price_damage(const Profile *profile, double reach, double damage);
+
+/* Of an update that changes this many nodes of a plain tree. */
+double price_plain_repair(double damage);
 
 /* The expected number of centers in a greedy cover. */
 double price_centers(const Profile *profile, Level radius);

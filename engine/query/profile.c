@@ -15,6 +15,7 @@ static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep,
        tries++)
     source = (Node)random_below(&random, graph->node_count);
   const size_t count = sweep_run(sweep, graph, &source, 1, depth, SIZE_MAX);
+  sample->source = source;
   sample->deepest = sweep->level.at[sweep->visited.at[count - 1]];
   uint64_t arcs = 0, level_sum = 0;
   size_t next = 0;
@@ -100,6 +101,11 @@ void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t ed
   const ProfileSample *components = &samples[COMPONENT_SAMPLE];
   *profile = (Profile){.node_count = components->connected_nodes, .edge_count = (double)edge_count};
   if (!edge_count) return;
+  const ProfileSample *widest = samples;
+  for (const ProfileSample *sample = samples; sample < samples + FULL_SAMPLES; sample++)
+    if (sample->balls[UNREACHABLE_BIN].nodes > widest->balls[UNREACHABLE_BIN].nodes)
+      widest = sample;
+  profile->landmark = widest->source;
   for (uint32_t bin = 0; bin < BINS; bin++) average_bin(profile, samples, bin);
   profile->search_arcs[UNREACHABLE_BIN] = components->search_arcs[UNREACHABLE_BIN];
 }

@@ -29,6 +29,7 @@ typedef struct {
 
 typedef struct {
   double node_count, edge_count; /* isolated nodes are left out */
+  uint64_t landmark;             /* the sampled node with the largest component */
   Ball balls[BINS];
   double search_arcs[BINS]; /* scanned to find a distance in the bin */
 } Profile;
@@ -44,7 +45,7 @@ typedef struct {
   uint32_t bins_seen;       /* those that lie wholly within its depth */
   Level deepest;
   uint32_t index;
-  Node connected_nodes;
+  Node source, connected_nodes;
 } ProfileSample;
 
 /* Fills the sample, whose index is set. `deepest` is the greatest of the first samples'. */

@@ -1,6 +1,7 @@
 /* Exact probes. Each is a bidirectional search, unless its x belongs to a run of LANES nodes whose
  * searches have already cost more than their trees would: those are then rented, for as long as
  * they pay. Both give the true distance, so this choice is the shard's own. */
+#include "engine/separators/ranked_path.h"
 #include "engine/shard/shard.h"
 
 enum { CHUNKS_PER_THREAD = 64 };
@@ -15,7 +16,19 @@ typedef struct {
 } Searches;
 
 static bool is_rented(const Lease *leases, const Probe *probe) {
-  return leases[probe->x / LANES].rented && !probe->wants_walk;
+  return leases[probe->x / LANES].rented && probe->walk == WALK_NONE;
+}
+
+/* Follows the search for the distance. */
+static void add_walk(const Shard *shard, Worker *worker, const Graph *graph, const Probe *probe,
+                     size_t index, Level distance) {
+  const size_t begin = walks_begin(&worker->walks, index, 0);
+  if (probe->walk == WALK_RANKED)
+    ranked_path(shard->dissection, &worker->sweep, graph, probe->x, probe->y, distance,
+                &worker->walks);
+  else
+    search_trace(&worker->search, distance, &worker->walks);
+  walks_end(&worker->walks, begin);
 }
 
 /* Leaves the arcs scanned in the lower bound, for the accounts. */
@@ -30,14 +43,10 @@ static void search_chunk(void *context, size_t index, uint32_t thread) {
     if (!graph || probe->time != time) graph = timeline_seek(s->timeline, thread, probe->time);
     time = probe->time;
     const uint64_t before = worker->search.arcs_scanned;
-    Level distance;
-    if (probe->wants_walk) {
-      const size_t begin = walks_begin(&worker->walks, i);
-      distance = search_path(&worker->search, graph, probe->x, probe->y, &worker->walks);
-      walks_end(&worker->walks, begin);
-    } else {
-      distance = search_distance(&worker->search, graph, probe->x, probe->y, probe->limit);
-    }
+    const Level distance = (probe->walk == WALK_ANY ? search_traceably : search_distance)(
+        &worker->search, graph, probe->x, probe->y, probe->limit);
+    if (probe->walk != WALK_NONE && distance != NO_LEVEL && shard_may_walk(s->shard, distance))
+      add_walk(s->shard, worker, graph, probe, i, distance);
     s->bounds[i] = (Bounds){(Level)MIN(worker->search.arcs_scanned - before, NO_LEVEL), distance};
   }
 }
@@ -53,18 +62,17 @@ static void charge_search(Shard *shard, Lease *lease, BundlePrice price, Time ti
   lease->balance = MAX(0, lease->balance - upkeep) + cost - PRICE_PROBE;
   lease->search_cost += (cost - lease->search_cost) / 16;
   lease->charged_to = time;
-  lease->rented =
-      price.build > 0 && lease->balance > deposit(lease, price) && shard_has_room(shard);
+  lease->rented = price.build > 0 && lease->balance > deposit(lease, price) &&
+                  budget_has_room(&shard->budget, 0);
 }
 
-static void charge_trees(Scale *scale, const Task *task, TaskReport report, BundlePrice price) {
-  Lease *lease = &scale->leases.at[task->bundle];
-  Bundle **bundle = &scale->slots.at[task->bundle].bundle;
+static void charge_trees(Shard *shard, const Task *task, TaskReport report, BundlePrice price) {
+  Lease *lease = &shard->scales[SCALE_RENTED].leases.at[task->bundle];
+  BundleSlot *slot = &shard->scales[SCALE_RENTED].slots.at[task->bundle];
   lease->balance += lease->search_cost * task->probe_count - report.cost;
   lease->balance = MIN(lease->balance, 4 * deposit(lease, price));
-  if (*bundle && lease->balance >= 0) return;
-  bundle_destroy(*bundle);
-  *bundle = NULL;
+  if (slot->bundle && lease->balance >= 0) return;
+  budget_drop(&shard->budget, slot);
   *lease = (Lease){.charged_to = lease->charged_to, .evictions = lease->evictions + 1};
 }
 
@@ -109,11 +117,11 @@ static void serve_rented(Shard *shard, BundlePrice price, const Searches *search
         (Bounds){0, distance < batch->probes.at[i].limit ? distance : NO_LEVEL};
   }
   for (size_t i = 0; i < batch->tasks.count; i++)
-    charge_trees(scale, &batch->tasks.at[i], batch->reports.at[i], price);
+    charge_trees(shard, &batch->tasks.at[i], batch->reports.at[i], price);
 }
 
-void shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price, const Probe *probes,
-                       size_t count, Bounds *bounds) {
+uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
+                           const Probe *probes, size_t count, Bounds *bounds) {
   Scale *scale = &shard->scales[SCALE_RENTED];
   if (scale->spec.roots == ROOTS_NONE)
     shard_set_scale(shard, SCALE_RENTED,
@@ -125,10 +133,13 @@ void shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price, con
                        scale->leases.at};
   parallel_for(shard->config.threads, (count + chunk - 1) / chunk, search_chunk, &searches);
   serve_rented(shard, price, &searches);
+  uint64_t arcs = 0;
   for (size_t i = 0; i < count; i++) {
-    if (bounds[i].lower && !probes[i].wants_walk)
+    arcs += bounds[i].lower;
+    if (bounds[i].lower && probes[i].walk == WALK_NONE)
       charge_search(shard, &scale->leases.at[probes[i].x / LANES], price, probes[i].time,
                     bounds[i].lower);
-    bounds[i].lower = 0;
+    bounds[i].lower = MIN(bounds[i].upper, probes[i].limit);
   }
+  return arcs;
 }

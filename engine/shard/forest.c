@@ -146,7 +146,7 @@ static void add_walk(Shard *shard, uint32_t thread, const MonotoneTree *tree, co
   const Graph *h =
       timeline_seek(&shard->timelines[TIMELINE_DERIVED], thread, times[TIMELINE_DERIVED]);
   Worker *worker = &shard->workers[thread];
-  const size_t begin = walks_begin(&worker->walks, index);
+  const size_t begin = walks_begin(&worker->walks, index, 0);
   monotone_walk(tree, h, g, &worker->search, probe->x, &worker->walks);
   const size_t descent = --worker->walks.count; /* the root comes again with y's walk */
   monotone_walk(tree, h, g, &worker->search, probe->y, &worker->walks);
@@ -162,6 +162,7 @@ void forest_serve(Shard *shard, const Round *round, size_t index, uint32_t threa
     const Probe *probe = &round->probes[i];
     const uint64_t sum = (uint64_t)tree->nodes[probe->x].level + tree->nodes[probe->y].level;
     round->bounds[i] = (Bounds){0, (Level)MIN(sum, NO_LEVEL)};
-    if (probe->wants_walk && sum < NO_LEVEL) add_walk(shard, thread, tree, probe, i);
+    if (probe->walk != WALK_NONE && sum < probe->limit && shard_may_walk(shard, (Level)sum))
+      add_walk(shard, thread, tree, probe, i);
   }
 }

@@ -2,52 +2,35 @@
  * answers it. Lazy bundles are a cache; a probe has one right value however it is supplied. */
 #include "engine/base/machine.h"
 #include "engine/shard/forest.h"
+#include "engine/shard/treeless.h"
 
 enum {
-  PROBES_WORTH_A_BUNDLE = 4, /* that will not be kept; fewer are answered by search */
-  STALE_PROBES = 1 << 21,    /* a bundle unused for this long gives way to a new one */
+  SWEEPS_WORTH_A_BUNDLE =
+      8,                  /* that will not be kept; with fewer, its probes are answered by them */
+  STALE_PROBES = 1 << 21, /* a bundle unused for this long gives way to a new one */
 };
-
-typedef struct {
-  Shard *shard;
-  const Round *round;
-} Replay;
-
-bool shard_has_room(const Shard *shard) {
-  const uint64_t headroom = ((uint64_t)shard->config.threads + 1) * shard->largest_bundle;
-  return shard->pool.used + headroom < shard->config.memory;
-}
-
-static void raise_to(atomic_size_t *maximum, size_t value) {
-  size_t seen = *maximum;
-  while (seen < value && !atomic_compare_exchange_weak(maximum, &seen, value)) continue;
-}
-
-static void drop(BundleSlot *slot) {
-  bundle_destroy(slot->bundle);
-  slot->bundle = NULL;
-}
-
-static bool search_is_cheaper(const Probe *probes, size_t count) {
-  for (size_t i = 0; i < count; i++)
-    if (i + 1 >= PROBES_WORTH_A_BUNDLE || probes[i].wants_walk) return false;
-  return true;
-}
 
 /* One task in progress. */
 typedef struct {
+  Shard *shard;
   const Round *round;
-  Worker *worker;
+  size_t index;
+  uint32_t thread;
   Timeline *timeline;
   Bundle *bundle;
   RootCursor roots;
-  bool eager;
 } Pass;
+
+static Worker *worker_of(const Pass *pass) { return &pass->shard->workers[pass->thread]; }
+
+static BundleSlot *slot_of(Shard *shard, const Task *task) {
+  return &shard->scales[task->scale].slots.at[task->bundle];
+}
 
 static void advance(Pass *pass, Time time) {
   do {
-    const Time next = pass->eager ? MIN(pass->bundle->time + 1, time) : time;
-    bundle_sync(pass->bundle, &pass->worker->bundle, pass->timeline, next,
+    const Time next = pass->shard->config.eager ? MIN(pass->bundle->time + 1, time) : time;
+    bundle_sync(pass->bundle, &worker_of(pass)->bundle, pass->timeline, pass->thread, next,
                 root_cursor_at(&pass->roots, next));
   } while (pass->bundle->time < time);
 }
@@ -55,13 +38,16 @@ static void advance(Pass *pass, Time time) {
 static void add_walk(const Pass *pass, size_t index) {
   const Probe *probe = &pass->round->probes[index];
   const Level upper = pass->round->bounds[index].upper;
+  Worker *worker = worker_of(pass);
   /* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
-  const Bounds *best = pass->worker->best_bounds.count ? pass->worker->best_bounds.at : NULL;
-  if (upper >= probe->limit || (best && upper > best[index].upper)) return;
-  const Graph *graph = timeline_seek(pass->timeline, pass->worker->bundle.thread, probe->time);
-  const size_t begin = walks_begin(&pass->worker->walks, index);
-  bundle_walk(pass->bundle, graph, probe->x, probe->y, upper, &pass->worker->walks);
-  walks_end(&pass->worker->walks, begin);
+  const Bounds *best = worker->best_bounds.count ? worker->best_bounds.at : NULL;
+  if (upper >= probe->limit || (best && upper > best[index].upper) ||
+      !shard_may_walk(pass->shard, upper))
+    return;
+  const size_t begin = walks_begin(&worker->walks, index, pass->round->tasks[pass->index].bundle);
+  bundle_walk(pass->bundle, timeline_seek(pass->timeline, pass->thread, probe->time), probe->x,
+              probe->y, bundle_lane_for(pass->bundle, probe->x, probe->y, upper), &worker->walks);
+  walks_end(&worker->walks, begin);
 }
 
 static void answer_by_trees(Pass *pass, size_t first, size_t end) {
@@ -69,79 +55,76 @@ static void answer_by_trees(Pass *pass, size_t first, size_t end) {
   for (size_t next = first; first < end; first = next) {
     bool any_walk = false;
     for (; next < end && probes[next].time == probes[first].time; next++)
-      any_walk |= probes[next].wants_walk != 0;
+      any_walk |= probes[next].walk != WALK_NONE;
     advance(pass, probes[first].time);
     bundle_bounds(pass->bundle, probes + first, next - first, end - first,
                   pass->round->bounds + first);
     for (size_t i = first; any_walk && i < next; i++)
-      if (probes[i].wants_walk) add_walk(pass, i);
+      if (probes[i].walk != WALK_NONE) add_walk(pass, i);
   }
 }
 
-static void answer_by_search(Pass *pass, Level depth, size_t first, size_t end) {
-  for (size_t i = first; i < end; i++) {
-    const Probe *probe = &pass->round->probes[i];
-    pass->round->bounds[i] = bundle_bounds_by_search(
-        &pass->worker->sweep,
-        timeline_seek(pass->timeline, pass->worker->bundle.thread, probe->time),
-        root_cursor_at(&pass->roots, probe->time), depth, probe->x, probe->y);
+static void pass_through(void *context) {
+  Pass *pass = context;
+  Shard *shard = pass->shard;
+  const Task *task = &pass->round->tasks[pass->index];
+  Scale *scale = &shard->scales[task->scale];
+  const BundleScratch *scratch = &worker_of(pass)->bundle;
+  TaskReport *report = &pass->round->reports[pass->index];
+  const size_t first = task->first_probe, end = first + task->probe_count;
+  const double started = machine_seconds();
+  const uint64_t planted = scratch->trees_planted;
+  pass->bundle = slot_of(shard, task)->bundle;
+  if (!pass->bundle) {
+    const BundleKernel *kernel =
+        bundle_kernel((uint32_t)scale->level_bytes, shard->config.vectorized);
+    pass->bundle = slot_of(shard, task)->bundle =
+        bundle_create(&shard->pool, kernel, scale->spec.depth);
+    pass->bundle->time =
+        first < end ? pass->round->probes[first].time : timeline_now(pass->timeline);
+    advance(pass, pass->bundle->time);
+    report->build_seconds = (float)(machine_seconds() - started);
   }
+  const uint64_t rows = scratch->rows_scanned;
+  answer_by_trees(pass, first, end);
+  if (shard->config.eager) advance(pass, timeline_now(pass->timeline));
+  report->seconds = (float)(machine_seconds() - started) - report->build_seconds;
+  report->cost = (float)(PRICE_BUNDLE_ROW * (double)(scratch->rows_scanned - rows) +
+                         PRICE_PROBE * task->probe_count);
+  report->trees_built = (uint32_t)(scratch->trees_planted - planted);
+  shard_note_peak(shard);
+  raise_to(&scale->level_bytes, bundle_level_bytes(pass->bundle));
+  raise_to(&scale->largest_bundle, bundle_bytes(pass->bundle));
 }
 
-static void account_for(Shard *shard, Scale *scale, BundleSlot *slot, bool keep) {
-  const size_t used = shard->pool.used;
-  raise_to(&shard->largest_bundle, bundle_bytes(slot->bundle));
-  raise_to(&shard->peak_tree_bytes, used);
-  if (bundle_level_bytes(slot->bundle) > scale->level_bytes)
-    scale->level_bytes = bundle_level_bytes(slot->bundle);
-  if (keep && used <= shard->config.memory) return;
-  if (shard->config.eager)
-    fail(STATUS_RESOURCES,
-         "the eager trees have outgrown --memory %s; raise it, add ranks, or use --trees lazy",
-         size_text((double)shard->config.memory).text);
-  drop(slot);
+/* Until a scale has built a bundle, one is taken to reach every node. */
+static size_t expected_bytes(const Shard *shard, const Scale *scale) {
+  const Node nodes = timeline_node_count(shard->timelines);
+  return scale->largest_bundle ? scale->largest_bundle
+                               : bundle_bytes_for(nodes, nodes, (uint32_t)scale->level_bytes);
 }
 
 static void serve_bundle(Shard *shard, const Round *round, size_t index, uint32_t thread) {
   const Task *task = &round->tasks[index];
   Scale *scale = &shard->scales[task->scale];
-  BundleSlot *slot = &scale->slots.at[task->bundle];
-  if (!task->probe_count && !shard->config.eager) {
-    drop(slot);
-    return;
-  }
   Timeline *timeline = &shard->timelines[scale->spec.timeline];
-  Pass pass = {round,
-               &shard->workers[thread],
+  Pass pass = {shard,
+               round,
+               index,
+               thread,
                timeline,
-               slot->bundle,
-               scale_roots(scale, task->bundle, timeline_node_count(timeline)),
-               shard->config.eager};
-  const size_t first = task->first_probe, end = first + task->probe_count;
-  const bool keep = pass.bundle || pass.eager || shard_has_room(shard);
-  if (!keep && search_is_cheaper(round->probes + first, task->probe_count)) {
-    answer_by_search(&pass, scale->spec.depth, first, end);
+               NULL,
+               scale_roots(scale, task->bundle, timeline_node_count(timeline))};
+  if (!shard->config.eager) {
+    budget_work_on(&shard->budget, slot_of(shard, task), expected_bytes(shard, scale), pass_through,
+                   &pass);
     return;
   }
-
-  TaskReport *report = &round->reports[index];
-  const double started = machine_seconds();
-  const uint64_t planted = pass.worker->bundle.trees_planted;
-  if (!pass.bundle) {
-    const BundleKernel *kernel = bundle_kernel(scale->level_bytes, shard->config.vectorized);
-    pass.bundle = slot->bundle = bundle_create(&shard->pool, kernel, scale->spec.depth);
-    pass.bundle->time = first < end ? round->probes[first].time : timeline_now(timeline);
-    advance(&pass, pass.bundle->time);
-    report->build_seconds = (float)(machine_seconds() - started);
-  }
-  const uint64_t rows = pass.worker->bundle.rows_scanned;
-  answer_by_trees(&pass, first, end);
-  if (pass.eager) advance(&pass, timeline_now(timeline));
-  report->seconds = (float)(machine_seconds() - started) - report->build_seconds;
-  report->cost = (float)(PRICE_BUNDLE_ROW * (double)(pass.worker->bundle.rows_scanned - rows) +
-                         PRICE_PROBE * task->probe_count);
-  report->trees_built = (uint32_t)(pass.worker->bundle.trees_planted - planted);
-  account_for(shard, scale, slot, keep);
+  pass_through(&pass);
+  if (shard->pool.used > shard->config.memory)
+    fail(STATUS_RESOURCES,
+         "the eager trees have outgrown --memory %s; raise it, add ranks, or use --trees lazy",
+         size_text((double)shard->config.memory).text);
 }
 
 static void merge_into(Bounds *best, const Bounds *bounds, size_t count) {
@@ -161,22 +144,69 @@ static void serve_shared(Shard *shard, const Round *round, size_t index, uint32_
 }
 
 static void collect_shared(Shard *shard, const Round *round) {
-  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
   for (Worker *worker = shard->workers; worker < shard->workers + shard->config.threads; worker++) {
     merge_into(round->bounds, worker->best_bounds.at, worker->best_bounds.count);
     worker->best_bounds.count = 0;
   }
 }
 
+/* Whether the task's bundle would be built only to be dropped. */
+static bool is_homeless(Shard *shard, const Task *task) {
+  return !shard->config.eager && !slot_of(shard, task)->bundle &&
+         !budget_has_room(&shard->budget, expected_bytes(shard, &shard->scales[task->scale]));
+}
+
+static bool sweeps_are_cheaper(size_t probes, size_t bundles) {
+  return 2 * probes < SWEEPS_WORTH_A_BUNDLE * bundles;
+}
+
+typedef struct {
+  Shard *shard;
+  const Round *round;
+  bool *is_swept; /* by task, in a shared round; else null */
+  Tasks swept;
+} Replay;
+
 static void serve_task(void *context, size_t index, uint32_t thread) {
   const Replay *replay = context;
-  replay->round->reports[index] = (TaskReport){0};
-  if (replay->round->tasks[index].scale == SCALE_MONOTONE)
-    forest_serve(replay->shard, replay->round, index, thread);
-  else if (replay->round->is_shared)
-    serve_shared(replay->shard, replay->round, index, thread);
+  Shard *shard = replay->shard;
+  const Round *round = replay->round;
+  const Task *task = &round->tasks[index];
+  round->reports[index] = (TaskReport){0};
+  if (task->scale == SCALE_MONOTONE) {
+    forest_serve(shard, round, index, thread);
+  } else if (!task->probe_count && !shard->config.eager) {
+    budget_drop(&shard->budget, slot_of(shard, task));
+  } else if (round->is_shared) {
+    if (!replay->is_swept || !replay->is_swept[index]) serve_shared(shard, round, index, thread);
+  } else if (sweeps_are_cheaper(task->probe_count, 1) && is_homeless(shard, task)) {
+    for (size_t i = 0; i < task->probe_count; i++)
+      treeless_serve(shard, round, task, 1, task->first_probe + i, thread);
+  } else {
+    serve_bundle(shard, round, index, thread);
+  }
+}
+
+static void sweep_for_probe(void *context, size_t index, uint32_t thread) {
+  const Replay *replay = context;
+  treeless_serve(replay->shard, replay->round, replay->swept.at, replay->swept.count, index,
+                 thread);
+}
+
+/* In a shared round, one probe's sweeps stand in for any number of bundles. */
+static void sweep_for_homeless(Replay *replay) {
+  const Round *round = replay->round;
+  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
+  if (!sweeps_are_cheaper(round->probe_count, round->task_count)) return;
+  replay->is_swept = NEW(bool, round->task_count);
+  for (size_t i = 0; i < round->task_count; i++) {
+    replay->is_swept[i] = is_homeless(replay->shard, &round->tasks[i]);
+    if (replay->is_swept[i]) PUSH(replay->swept, round->tasks[i]);
+  }
+  if (sweeps_are_cheaper(round->probe_count, replay->swept.count))
+    parallel_for(replay->shard->config.threads, round->probe_count, sweep_for_probe, replay);
   else
-    serve_bundle(replay->shard, replay->round, index, thread);
+    memset(replay->is_swept, 0, round->task_count * sizeof(bool));
 }
 
 /* Windows visit bundles in a cycle, where keeping the first ones beats evicting the least recent.
@@ -185,7 +215,7 @@ static void drop_stale_bundles(Shard *shard) {
   for (Scale *scale = shard->scales; scale < shard->scales + SCALE_SLOTS; scale++)
     for (size_t i = 0; i < scale->slots.count; i++)
       if (shard->probes_served - scale->slots.at[i].last_used > STALE_PROBES)
-        drop(&scale->slots.at[i]);
+        budget_drop(&shard->budget, &scale->slots.at[i]);
 }
 
 void shard_serve(Shard *shard, const Round *round) {
@@ -194,13 +224,16 @@ void shard_serve(Shard *shard, const Round *round) {
   for (size_t i = 0; i < round->task_count; i++) {
     const Task *task = &round->tasks[i];
     if (task->scale == SCALE_MONOTONE) continue;
-    Scale *scale = &shard->scales[task->scale];
-    EXTEND(scale->slots, (size_t)task->bundle + 1, 0);
-    scale->slots.at[task->bundle].last_used = shard->probes_served;
-    any_missing |= !scale->slots.at[task->bundle].bundle;
+    EXTEND(shard->scales[task->scale].slots, (size_t)task->bundle + 1, 0);
+    slot_of(shard, task)->last_used = shard->probes_served;
+    any_missing |= !slot_of(shard, task)->bundle;
   }
-  if (any_missing && !shard->config.eager && !shard_has_room(shard)) drop_stale_bundles(shard);
-  Replay replay = {shard, round};
+  if (any_missing && !shard->config.eager && !budget_has_room(&shard->budget, 0))
+    drop_stale_bundles(shard);
+  Replay replay = {.shard = shard, .round = round};
+  if (round->is_shared) sweep_for_homeless(&replay);
   parallel_for(shard->config.threads, round->task_count, serve_task, &replay);
   if (round->is_shared) collect_shared(shard, round);
+  release(replay.is_swept);
+  RELEASE(replay.swept);
 }

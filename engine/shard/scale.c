@@ -1,7 +1,7 @@
 #include "engine/shard/scale.h"
 
-void scale_release(Scale *scale) {
-  for (size_t i = 0; i < scale->slots.count; i++) bundle_destroy(scale->slots.at[i].bundle);
+void scale_release(Scale *scale, Budget *budget) {
+  for (size_t i = 0; i < scale->slots.count; i++) budget_drop(budget, &scale->slots.at[i]);
   RELEASE(scale->slots);
   RELEASE(scale->leases);
   RELEASE(scale->roots);

@@ -4,6 +4,7 @@
 #define DYNDIST_SCALE_H
 
 #include "engine/covers/seating.h"
+#include "engine/shard/budget.h"
 
 /* Beside the graph itself there may be one derived from it: the emulator, or the graph without the
  * insertions of the current phase. */
@@ -24,11 +25,6 @@ typedef struct {
   CoverSpec cover;
 } ScaleSpec;
 
-typedef struct {
-  Bundle *bundle;     /* null unless it is cached */
-  uint64_t last_used; /* by the count of probes that the shard had served */
-} BundleSlot;
-
 /* The account of LANES nodes whose exact probes may be served by their own trees. */
 typedef struct {
   double balance;     /* what trees have saved, or would have */
@@ -45,7 +41,7 @@ typedef struct {
   RootEvents events;   /* of the current window, by bundle and then time */
   VECTOR(BundleSlot) slots;
   VECTOR(Lease) leases;
-  atomic_uint level_bytes; /* the width that its last bundle needed */
+  atomic_size_t level_bytes, largest_bundle; /* the most that any of its bundles has needed */
   bool owns_cover, cover_started, homes_sent;
   Cover cover;
   Seating seating;
@@ -53,7 +49,7 @@ typedef struct {
 } Scale;
 
 /* Frees everything, and leaves the slot unused. */
-void scale_release(Scale *scale);
+void scale_release(Scale *scale, Budget *budget);
 
 void scale_add_event(Scale *scale, RootEvent event);
 void scale_sort_events(Scale *scale);

@@ -8,14 +8,13 @@ void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph deri
         derived == DERIVED_COPY ? graph_copy(&graph) : graph_without_edges(graph.node_count, true),
         config.threads);
   shard->workers = NEW(Worker, config.threads);
-  for (uint32_t thread = 0; thread < config.threads; thread++)
-    shard->workers[thread].bundle.thread = thread;
+  budget_init(&shard->budget, config.memory, config.threads);
   page_pool_init(&shard->pool);
 }
 
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {
   Scale *scale = &shard->scales[slot];
-  scale_release(scale);
+  scale_release(scale, &shard->budget);
   scale->spec = spec;
   scale->level_bytes = level_bytes_for(MIN(spec.depth, spec.expected_depth));
   scale->owns_cover = owns_cover && spec.roots == ROOTS_COVER;

@@ -5,8 +5,10 @@
 
 #include "engine/emulator/emulator.h"
 #include "engine/emulator/monotone_tree.h"
+#include "engine/graph/excursion.h"
 #include "engine/query/ladder.h"
 #include "engine/query/prices.h"
+#include "engine/separators/dissection.h"
 #include "engine/shard/scale.h"
 
 /* Slots for scales: those of a ladder or a plan, then three with a fixed use. */
@@ -30,6 +32,7 @@ typedef struct {
   EsScratch tree;
   BundleScratch bundle;
   MonotoneScratch monotone;
+  Excursion excursion;
   Walks walks;
   VECTOR(Bounds) task_bounds, best_bounds; /* in a shared round */
   char gap[FALSE_SHARING_GAP];
@@ -60,6 +63,7 @@ typedef struct {
 } RentedBatch;
 
 typedef struct Forest Forest;
+typedef struct Cells Cells;
 
 typedef struct {
   ShardConfig config;
@@ -68,10 +72,24 @@ typedef struct {
   Scale scales[SCALE_SLOTS];
   RentedBatch rented;
   Forest *forest;
+  Dissection *dissection; /* null until it is first needed, like `cells` */
+  Cells *cells;
   PagePool pool;
-  atomic_size_t largest_bundle, peak_tree_bytes;
+  Budget budget;
+  atomic_size_t peak_tree_bytes;
   uint64_t probes_served;
+  size_t walk_room;         /* the nodes that one request's walks may have */
+  atomic_size_t walk_nodes; /* that they have asked for */
 } Shard;
+
+/* Past the room, walks are left out; the coordinator then asks for them again, a few at a time. */
+static inline bool shard_may_walk(Shard *shard, Level length) {
+  return (shard->walk_nodes += length) <= shard->walk_room;
+}
+
+static inline void shard_note_peak(Shard *shard) {
+  raise_to(&shard->peak_tree_bytes, shard->pool.used);
+}
 
 typedef struct {
   const Task *tasks;
@@ -102,12 +120,11 @@ void shard_survey(Shard *shard, TimelineId timeline, Level deepest, ProfileSampl
  * its own, up to the present. */
 void shard_serve(Shard *shard, const Round *round);
 
-/* Whether a new bundle can be kept and still leave each thread room to work on another. */
-bool shard_has_room(const Shard *shard);
-
-/* Answers exact probes, which are in time order, with the distance as the upper bound. */
-void shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price, const Probe *probes,
-                       size_t count, Bounds *bounds);
+/* Answers exact probes, which are in time order, with the distance or the limit as the lower
+ * bound. Returns the
+ * arcs that its searches scanned. */
+uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
+                           const Probe *probes, size_t count, Bounds *bounds);
 
 uint64_t shard_arcs_scanned(const Shard *shard);
 

@@ -59,6 +59,7 @@ void bundle_destroy(Bundle *bundle) {
   RELEASE(bundle->pages);
   RELEASE(bundle->hub_cursors);
   table_release(&bundle->hub_numbers);
+  table_release(&bundle->hub_parents);
   release(bundle);
 }
 
@@ -83,14 +84,15 @@ static Lanes change_roots(Bundle *bundle, const Roots *roots) {
   return planted;
 }
 
-void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
-                 const Roots *roots) {
+void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
+                 Time time, const Roots *roots) {
   const Node node_count = timeline_node_count(timeline);
   const bool is_current = bundle->time == time && bundle->node_count == node_count;
   if (is_current && memcmp(&bundle->roots, roots, sizeof *roots) == 0) return;
   bundle->node_count = node_count;
   fit_scratch(scratch, node_count);
-  if (bundle->time < timeline->oldest) forget_trees(bundle);
+  if (bundle->hub_parents.count) table_release(&bundle->hub_parents);
+  if (bundle->time < timeline->oldest || bundle->time > time) forget_trees(bundle);
   for (;;) {
     if (!bundle->pages.count) bundle->time = time;
     const size_t pages = pages_for(node_count, bundle_level_bytes(bundle));
@@ -98,7 +100,7 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Tim
     while (bundle->pages.count < pages) PUSH(bundle->pages, bundle->pool->blank);
     const Lanes planted = change_roots(bundle, roots);
     if (planted) scratch->trees_planted += (uint64_t)__builtin_popcount(planted);
-    if (bundle->kernel->repair(bundle, scratch, timeline, time, planted)) break;
+    if (bundle->kernel->repair(bundle, scratch, timeline, thread, time, planted)) break;
     forget_trees(bundle);
     bundle->kernel = bundle_kernel(2 * bundle_level_bytes(bundle), bundle->kernel->vectorized);
   }
@@ -110,18 +112,23 @@ size_t bundle_bytes(const Bundle *bundle) {
   return bundle->index_bytes + bundle->page_count * PAGE_BYTES;
 }
 
+size_t bundle_bytes_for(Node reached, Node node_count, uint32_t level_bytes) {
+  return pages_for(reached, level_bytes) * PAGE_BYTES +
+         pages_for(node_count, level_bytes) * sizeof(void *);
+}
+
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
   const size_t offset = ((size_t)node * LANES + lane) * bundle_level_bytes(bundle);
-  const uint8_t *cell =
+  const uint8_t *entry =
       (const uint8_t *)bundle->pages.at[offset / PAGE_BYTES] + offset % PAGE_BYTES;
-  if (bundle_level_bytes(bundle) == 1) return *cell == UINT8_MAX ? NO_LEVEL : *cell;
+  if (bundle_level_bytes(bundle) == 1) return *entry == UINT8_MAX ? NO_LEVEL : *entry;
   if (bundle_level_bytes(bundle) == 2) {
     uint16_t level;
-    memcpy(&level, cell, sizeof level);
+    memcpy(&level, entry, sizeof level);
     return level == UINT16_MAX ? NO_LEVEL : level;
   }
   Level level;
-  memcpy(&level, cell, sizeof level);
+  memcpy(&level, entry, sizeof level);
   return level;
 }
 
@@ -130,18 +137,21 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
   bundle->kernel->bounds(bundle, probes, count, known, bounds);
 }
 
-Bounds bundle_bounds_by_search(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth,
-                               Node x, Node y) {
-  Level levels[2][LANES];
-  for (size_t end = 0; end < 2; end++) {
-    sweep_run(sweep, graph, end ? &y : &x, 1, depth, SIZE_MAX);
-    for (uint32_t lane = 0; lane < LANES; lane++)
-      levels[end][lane] = roots->at[lane] == NO_NODE ? NO_LEVEL : sweep->level.at[roots->at[lane]];
-  }
+void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
+                 size_t known, Level *sums) {
+  bundle->kernel->sums(bundle, probes, picks, count, known, sums);
+}
+
+void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels) {
+  for (uint32_t lane = 0; lane < LANES; lane++)
+    levels[lane] = roots->at[lane] == NO_NODE ? NO_LEVEL : sweep->level.at[roots->at[lane]];
+}
+
+Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level depth) {
   Level gap = 0, alone = NO_LEVEL, upper = NO_LEVEL;
   for (uint32_t lane = 0; lane < LANES; lane++) {
-    const Level near = MIN(levels[0][lane], levels[1][lane]);
-    const Level far = MAX(levels[0][lane], levels[1][lane]);
+    const Level near = MIN(x_levels[lane], y_levels[lane]);
+    const Level far = MAX(x_levels[lane], y_levels[lane]);
     if (far == NO_LEVEL) {
       alone = MIN(alone, near);
     } else {
@@ -152,20 +162,36 @@ Bounds bundle_bounds_by_search(Sweep *sweep, const Graph *graph, const Roots *ro
   return (Bounds){lower_bound(depth, gap, alone), upper};
 }
 
+uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Level sum) {
+  uint64_t best = UINT64_MAX;
+  for (Lanes rest = bundle->lanes_in_use; rest; rest &= rest - 1) {
+    const uint32_t lane = (uint32_t)__builtin_ctz(rest);
+    if ((uint64_t)bundle_level(bundle, x, lane) + bundle_level(bundle, y, lane) == sum)
+      best = MIN(best, pair_key(bundle->roots.at[lane], lane));
+  }
+  return (uint32_t)best;
+}
+
+static Node parent_of(Bundle *bundle, const Graph *graph, Node node, uint32_t lane, Level level) {
+  const Neighbours list = graph_list(graph, node);
+  const bool is_hub = list.degree > HUB_DEGREE;
+  const Node known = is_hub ? table_get(&bundle->hub_parents, pair_key(node, lane)) : TABLE_ABSENT;
+  if (known != TABLE_ABSENT) return known;
+  const Node *head = list.heads;
+  while (bundle_level(bundle, *head, lane) != level - 1) head++;
+  if (is_hub) table_put(&bundle->hub_parents, pair_key(node, lane), *head);
+  return *head;
+}
+
 /* Appends `node` and its ancestors, but not the root. */
-static void climb(const Bundle *bundle, const Graph *graph, Node node, uint32_t lane, Nodes *walk) {
+static void climb(Bundle *bundle, const Graph *graph, Node node, uint32_t lane, Nodes *walk) {
   for (Level level = bundle_level(bundle, node, lane); level > 0; level--) {
     PUSH(*walk, node);
-    const Node *head = graph_neighbours(graph, node);
-    while (bundle_level(bundle, *head, lane) != level - 1) head++;
-    node = *head;
+    node = parent_of(bundle, graph, node, lane, level);
   }
 }
 
-void bundle_walk(const Bundle *bundle, const Graph *graph, Node x, Node y, Level upper,
-                 Nodes *walk) {
-  uint32_t lane = 0;
-  while ((uint64_t)bundle_level(bundle, x, lane) + bundle_level(bundle, y, lane) != upper) lane++;
+void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t lane, Nodes *walk) {
   climb(bundle, graph, x, lane, walk);
   PUSH(*walk, bundle->roots.at[lane]);
   const size_t descent = walk->count;

@@ -8,6 +8,7 @@
 #ifndef DYNDIST_BUNDLE_H
 #define DYNDIST_BUNDLE_H
 
+#include "engine/graph/place.h"
 #include "engine/graph/sweep.h"
 #include "engine/trees/level_queue.h"
 #include "engine/trees/page_pool.h"
@@ -22,12 +23,20 @@ typedef struct {
   Node at[LANES]; /* NO_NODE in an empty lane */
 } Roots;
 
+/* The lanes before the first empty one. */
+static inline uint32_t roots_count(const Roots *roots) {
+  uint32_t count = 0;
+  while (count < LANES && roots->at[count] != NO_NODE) count++;
+  return count;
+}
+
 typedef struct BundleKernel BundleKernel;
 
 typedef struct {
   const BundleKernel *kernel;
   PagePool *pool;
   Level depth; /* NO_LEVEL: unbounded */
+  Fence fence; /* the trees stay inside it; its owner keeps the pointer current */
   Time time;
   Node node_count;
   Roots roots;
@@ -36,12 +45,12 @@ typedef struct {
   size_t page_count; /* those that are not blank */
   Table hub_numbers;
   Indices hub_cursors; /* per hub and lane, the slot where support was last found */
+  Table hub_parents;   /* by hub and lane, the first neighbour that is nearer, until a repair */
   size_t index_bytes;  /* what the pool has been charged for all but the pages */
 } Bundle;
 
 /* One thread's, for all its bundles. */
 typedef struct {
-  uint32_t thread;
   Nodes suspects, lost;
   LevelQueue queue;
   uint64_t trees_planted;
@@ -62,12 +71,16 @@ bool bundle_cpu_has_vectors(void);
 Bundle *bundle_create(PagePool *pool, const BundleKernel *kernel, Level depth);
 void bundle_destroy(Bundle *bundle);
 
-/* Brings the trees to `time`, which must not be before the bundle's, and to these roots. All the
- * changes in between are repaired in one pass. */
-void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
-                 const Roots *roots);
+/* Brings the trees to `time`, in the thread's view, and to these roots. All the changes in between
+ * are repaired in one pass; for an earlier time, the trees are built again. */
+void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
+                 Time time, const Roots *roots);
 
 size_t bundle_bytes(const Bundle *bundle);
+
+/* About what a bundle takes that reaches some of a graph's nodes. */
+size_t bundle_bytes_for(Node reached, Node node_count, uint32_t level_bytes);
+
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
 
 /* For each of `count` probes, the best bounds that the triangle inequality gives over all lanes.
@@ -75,13 +88,21 @@ Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
 void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                    Bounds *bounds);
 
-/* The same bounds without the trees, by one search from x and one from y. */
-Bounds bundle_bounds_by_search(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth,
-                               Node x, Node y);
+/* Likewise the least sum of two levels, for the probes whose numbers are in `picks`. */
+void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
+                 size_t known, Level *sums);
 
-/* Appends a walk from x to y through a root, of length `upper`, their finite upper bound. */
-void bundle_walk(const Bundle *bundle, const Graph *graph, Node x, Node y, Level upper,
-                 Nodes *walk);
+/* A node's levels without the trees, from a sweep that began at the node. */
+void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels);
+
+/* What bundle_bounds() gives for two nodes with these levels. */
+Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level depth);
+
+/* Of the lanes in which the levels of x and y have this finite sum, the one with the least root. */
+uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Level sum);
+
+/* Appends the walk from x to y that sweep_walk_through() gives for the lane's root. */
+void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t lane, Nodes *walk);
 
 /* The bytes that a bundle with these roots would take, without building it. */
 size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth);

@@ -1,4 +1,4 @@
-/* Even-Shiloach repair on whole rows; es_tree.c is the plain version. The build defines CELL_BITS,
+/* Even-Shiloach repair on whole rows; es_tree.c is the plain version. The build defines ENTRY_BITS,
  * KERNEL_NAME and KERNEL_AVX2.
  *
  * 1. A deleted edge makes its deeper end a suspect, in the lanes where the edge was tight.
@@ -9,14 +9,14 @@
  * O(m * depth) for each tree. */
 #include "engine/trees/bundle_kernel.h"
 
-#if CELL_BITS == 8
-typedef uint8_t Cell;
-#elif CELL_BITS == 16
-typedef uint16_t Cell;
+#if ENTRY_BITS == 8
+typedef uint8_t Entry;
+#elif ENTRY_BITS == 16
+typedef uint16_t Entry;
 #else
-typedef uint32_t Cell;
+typedef uint32_t Entry;
 #endif
-#define INFINITE_CELL ((Cell)-1)
+#define INFINITE_ENTRY ((Entry)-1)
 
 #if KERNEL_AVX2
 #include "engine/trees/row_avx2.h"
@@ -46,6 +46,7 @@ typedef struct {
   size_t suspect_count;
   uint64_t rows_scanned, arcs_scanned;
   const void *blank;
+  Fence fence;
   Bundle *bundle;
   BundleScratch *scratch;
 } Repair;
@@ -69,10 +70,10 @@ ALWAYS_INLINE Row *row_to_write(const Repair *r, Node node) {
   return (Row *)*page + node % PAGE_ROWS;
 }
 
-static inline Cell cell_of(const Row *row, uint32_t lane) {
-  Cell cell;
-  memcpy(&cell, (const char *)row + lane * sizeof cell, sizeof cell);
-  return cell;
+static inline Entry entry_of(const Row *row, uint32_t lane) {
+  Entry entry;
+  memcpy(&entry, (const char *)row + lane * sizeof entry, sizeof entry);
+  return entry;
 }
 
 /* What a node offers its neighbours: one level more, or infinity past the limit. */
@@ -80,7 +81,7 @@ static inline Row offer_of(Row row, Row limit) {
   return row_erase_equal(row_plus(row, row_of(1)), row, limit);
 }
 
-static inline Lanes finite_lanes(Row row) { return ~row_equal(row, row_of(INFINITE_CELL)); }
+static inline Lanes finite_lanes(Row row) { return ~row_equal(row, row_of(INFINITE_ENTRY)); }
 
 ALWAYS_INLINE void count_scan(Repair *r, uint64_t arcs, Lanes lanes) {
   r->rows_scanned += arcs;
@@ -124,7 +125,8 @@ ALWAYS_INLINE void examine(Repair *r, Row tail, Row head_row, Node head, bool in
   if (!inserted) {
     const Lanes tight = row_equal(offer, head_row) & finite_lanes(offer);
     if (tight) suspect(r, head, tight);
-  } else if (row_equal(row_min(offer, head_row), head_row) != ALL_LANES) {
+  } else if (row_equal(row_min(offer, head_row), head_row) != ALL_LANES &&
+             fence_holds(r->fence, head)) {
     PUSH(r->scratch->lost, head);
   }
 }
@@ -147,9 +149,9 @@ static Lanes unsupported_at_hub(Bundle *bundle, BundleScratch *scratch, Node hub
   uint32_t *cursors = hub_cursors(bundle, hub);
   for (Lanes rest = lanes; rest; rest &= rest - 1) {
     const uint32_t lane = (uint32_t)__builtin_ctz(rest);
-    const Cell level = (Cell)(cell_of(row_at(pages, hub), lane) - 1);
+    const Entry level = (Entry)(entry_of(row_at(pages, hub), lane) - 1);
     uint32_t slot = MIN(cursors[lane], degree - 1), tried = 0;
-    for (; tried < degree && cell_of(row_at(pages, heads[slot]), lane) != level; tried++)
+    for (; tried < degree && entry_of(row_at(pages, heads[slot]), lane) != level; tried++)
       slot = (slot ? slot : degree) - 1;
     cursors[lane] = slot;
     if (tried < degree) lanes &= ~((Lanes)1 << lane);
@@ -216,7 +218,7 @@ ALWAYS_INLINE Lanes take_best_offers(Repair *r) {
     const Node node = lost.at[i], *heads = neighbours(r, node);
     if (r->state[node] != AWAITS_OFFERS) continue;
     const uint32_t degree = r->adjacency[node].degree;
-    Row least = row_of(INFINITE_CELL), greatest = zero;
+    Row least = row_of(INFINITE_ENTRY), greatest = zero;
     for (uint32_t block = 0; block < degree; block += BLOCK_SLOTS)
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
         const Node head = heads[block + slot];
@@ -241,7 +243,7 @@ ALWAYS_INLINE Lanes take_best_offers(Repair *r) {
  * level, and corrections are finished behind one wave that carries all the lanes. */
 ALWAYS_INLINE void improve(const Repair *r, Node node, Row offer, Level front) {
   const Row before = *row_at(r->pages, node), after = row_min(before, offer);
-  if (row_equal(before, after) == ALL_LANES) return;
+  if (row_equal(before, after) == ALL_LANES || !fence_holds(r->fence, node)) return;
   *row_to_write(r, node) = after;
   const Level key = row_least(front == NO_LEVEL ? row_erase_equal(after, before, after) : after);
   level_queue_push(&r->scratch->queue, node, front == NO_LEVEL ? key : MAX(key, front));
@@ -288,14 +290,15 @@ ALWAYS_INLINE Lanes relabel(Repair *r, const Graph *graph, Lanes planted) {
   return at_limit | spread_offers(r, (uint32_t)__builtin_popcount(planted));
 }
 
-static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
-                   Lanes planted) {
-  const Cell limit = (Cell)MIN(bundle->depth, INFINITE_CELL - 1U);
+static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
+                   Time time, Lanes planted) {
+  const Entry limit = (Entry)MIN(bundle->depth, INFINITE_ENTRY - 1U);
   Repair r = {.limit = row_of(limit),
               .pages = bundle->pages.at,
               .state = scratch->queue.state.at,
               .suspects = scratch->suspects.at,
               .blank = bundle->pool->blank,
+              .fence = bundle->fence,
               .bundle = bundle,
               .scratch = scratch};
   for (Time t = bundle->time; t < time; t++) {
@@ -310,8 +313,7 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, T
   }
   count_scan(&r, time - bundle->time, bundle->lanes_in_use);
   const bool has_work = planted || r.suspect_count || scratch->lost.count;
-  const bool at_limit =
-      has_work && relabel(&r, timeline_seek(timeline, scratch->thread, time), planted);
+  const bool at_limit = has_work && relabel(&r, timeline_seek(timeline, thread, time), planted);
   scratch->rows_scanned += r.rows_scanned;
   scratch->arcs_scanned += r.arcs_scanned;
   return !at_limit || limit == bundle->depth;
@@ -325,14 +327,14 @@ static void clear_lanes(Bundle *bundle, Lanes lanes) {
   }
 }
 
-static inline Level level_of(Cell cell) { return cell == INFINITE_CELL ? NO_LEVEL : cell; }
+static inline Level level_of(Entry entry) { return entry == INFINITE_ENTRY ? NO_LEVEL : entry; }
 
-/* For when every sum saturates: the least may still be finite, but too wide for a Cell. */
+/* For when every sum saturates: the least may still be finite, but too wide for a Entry. */
 static Level wide_upper_bound(const Row *x, const Row *y) {
   uint64_t least = NO_LEVEL;
   for (Lanes both = finite_lanes(row_max(*x, *y)); both; both &= both - 1) {
     const uint32_t lane = (uint32_t)__builtin_ctz(both);
-    least = MIN(least, (uint64_t)cell_of(x, lane) + cell_of(y, lane));
+    least = MIN(least, (uint64_t)entry_of(x, lane) + entry_of(y, lane));
   }
   return (Level)least;
 }
@@ -340,7 +342,7 @@ static Level wide_upper_bound(const Row *x, const Row *y) {
 static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                          Bounds *bounds) {
   void *const *pages = bundle->pages.at;
-  const Row infinite = row_of(INFINITE_CELL);
+  const Row infinite = row_of(INFINITE_ENTRY);
   for (size_t i = 0; i < count; i++) {
     if (i + PROBES_AHEAD < known) {
       __builtin_prefetch(row_at(pages, probes[i + PROBES_AHEAD].x));
@@ -350,12 +352,27 @@ static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count
     const Row near = row_min(*x, *y), far = row_max(*x, *y);
     /* Complemented, the greatest gap is the least, and an erased lane counts as no gap. */
     const Row gaps = row_erase_equal(row_minus(infinite, row_minus(far, near)), far, infinite);
-    const Level gap = (Cell)~row_least(gaps);
+    const Level gap = (Entry)~row_least(gaps);
     const Level alone = level_of(row_least(row_erase(near, finite_lanes(far))));
-    const Cell sum = row_least(row_plus(near, far));
+    const Entry sum = row_least(row_plus(near, far));
     bounds[i] = (Bounds){lower_bound(bundle->depth, gap, alone),
-                         sum == INFINITE_CELL ? wide_upper_bound(x, y) : sum};
+                         sum == INFINITE_ENTRY ? wide_upper_bound(x, y) : sum};
   }
 }
 
-const BundleKernel KERNEL_NAME = {sizeof(Cell), KERNEL_AVX2, clear_lanes, repair, bound_probes};
+static void sum_probes(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks,
+                       size_t count, size_t known, Level *sums) {
+  void *const *pages = bundle->pages.at;
+  for (size_t i = 0; i < count; i++) {
+    const CellProbe *later = &probes[picks[MIN(i + PROBES_AHEAD, known - 1)]];
+    __builtin_prefetch(&probes[picks[MIN(i + 2 * (size_t)PROBES_AHEAD, known - 1)]]);
+    __builtin_prefetch(row_at(pages, later->x));
+    __builtin_prefetch(row_at(pages, later->y));
+    const Row *x = row_at(pages, probes[picks[i]].x), *y = row_at(pages, probes[picks[i]].y);
+    const Entry sum = row_least(row_plus(*x, *y));
+    sums[i] = sum == INFINITE_ENTRY ? wide_upper_bound(x, y) : sum;
+  }
+}
+
+const BundleKernel KERNEL_NAME = {sizeof(Entry), KERNEL_AVX2,  clear_lanes,
+                                  repair,        bound_probes, sum_probes};

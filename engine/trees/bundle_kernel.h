@@ -13,11 +13,13 @@ struct BundleKernel {
 
   /* Repairs the changes from the bundle's time to `time`, and grows trees in the `planted` lanes,
    * which are clear. Returns false if the levels need a wider kernel. */
-  bool (*repair)(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, Time time,
-                 Lanes planted);
+  bool (*repair)(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
+                 Time time, Lanes planted);
 
   void (*bounds)(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                  Bounds *bounds);
+  void (*sums)(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
+               size_t known, Level *sums);
 };
 
 extern const BundleKernel bundle_kernel_portable_8, bundle_kernel_portable_16,

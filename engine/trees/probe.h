@@ -2,15 +2,29 @@
 #ifndef DYNDIST_PROBE_H
 #define DYNDIST_PROBE_H
 
+#include "engine/graph/place.h"
 #include "engine/graph/timeline.h"
+
+typedef enum {
+  WALK_NONE,
+  WALK_ANY,
+  WALK_RANKED, /* of an exact probe: the one that the separators' trees would give */
+} WalkKind;
 
 typedef struct {
   Time time;
   Node x, y;
   Level limit; /* no exact distance, and no walk through a root, is wanted from this length up */
-  uint32_t wants_walk;
+  WalkKind walk;
 } Probe;
 typedef VECTOR(Probe) Probes;
+
+/* For the trees of all cells that hold both ends, of which `place` is the smallest. */
+typedef struct {
+  Node x, y;
+  uint32_t time; /* from the start of its round */
+  Place place;
+} CellProbe;
 
 /* lower <= d(x, y) <= upper. A lower bound of NO_LEVEL proves that there is no path. */
 typedef struct {
@@ -21,18 +35,19 @@ static inline Bounds bounds_best(Bounds a, Bounds b) {
   return (Bounds){MAX(a.lower, b.lower), MIN(a.upper, b.upper)};
 }
 
-/* Walks that prove upper bounds, as records: the probe's index, a count, and that many nodes. */
+/* Walks that prove upper bounds, each a header and its nodes. Of a probe's shortest walks, the one
+ * of least rank is kept, so their order does not matter. */
 typedef Nodes Walks;
-enum { WALK_HEADER = 2 };
+enum { WALK_PROBE, WALK_COUNT, WALK_RANK_HIGH, WALK_RANK_LOW, WALK_HEADER };
 
-static inline size_t walks_begin(Walks *walks, size_t probe) {
-  PUSH(*walks, (Node)probe);
-  PUSH(*walks, 0);
+static inline size_t walks_begin(Walks *walks, size_t probe, uint64_t rank) {
+  const Node header[WALK_HEADER] = {(Node)probe, 0, (Node)(rank >> 32), (Node)rank};
+  APPEND(*walks, header, WALK_HEADER);
   return walks->count;
 }
 
 static inline void walks_end(Walks *walks, size_t begin) {
-  walks->at[begin - 1] = (Node)(walks->count - begin);
+  walks->at[begin - WALK_HEADER + WALK_COUNT] = (Node)(walks->count - begin);
 }
 
 #endif

@@ -4,57 +4,57 @@
 
 #include <immintrin.h>
 
-#if CELL_BITS == 8
-#define CELL_OP(operation) _mm256_##operation##8
-typedef char SignedCell;
+#if ENTRY_BITS == 8
+#define ENTRY_OP(operation) _mm256_##operation##8
+typedef char SignedEntry;
 #else
-#define CELL_OP(operation) _mm256_##operation##16
-typedef short SignedCell;
+#define ENTRY_OP(operation) _mm256_##operation##16
+typedef short SignedEntry;
 #endif
 
-enum { ROW_PARTS = CELL_BITS / 8 };
+enum { ROW_PARTS = ENTRY_BITS / 8 };
 
 typedef struct {
   __m256i part[ROW_PARTS];
 } Row;
 
-static inline Row row_of(Cell value) {
+static inline Row row_of(Entry value) {
   Row row;
-  for (size_t i = 0; i < ROW_PARTS; i++) row.part[i] = CELL_OP(set1_epi)((SignedCell)value);
+  for (size_t i = 0; i < ROW_PARTS; i++) row.part[i] = ENTRY_OP(set1_epi)((SignedEntry)value);
   return row;
 }
 
 static inline Row row_min(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = CELL_OP(min_epu)(a.part[i], b.part[i]);
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(min_epu)(a.part[i], b.part[i]);
   return a;
 }
 
 static inline Row row_max(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = CELL_OP(max_epu)(a.part[i], b.part[i]);
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(max_epu)(a.part[i], b.part[i]);
   return a;
 }
 
 static inline Row row_minus(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = CELL_OP(sub_epi)(a.part[i], b.part[i]);
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(sub_epi)(a.part[i], b.part[i]);
   return a;
 }
 
 static inline Row row_plus(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = CELL_OP(adds_epu)(a.part[i], b.part[i]);
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(adds_epu)(a.part[i], b.part[i]);
   return a;
 }
 
 static inline Row row_erase_equal(Row row, Row a, Row b) {
   for (size_t i = 0; i < ROW_PARTS; i++)
-    row.part[i] = _mm256_or_si256(row.part[i], CELL_OP(cmpeq_epi)(a.part[i], b.part[i]));
+    row.part[i] = _mm256_or_si256(row.part[i], ENTRY_OP(cmpeq_epi)(a.part[i], b.part[i]));
   return row;
 }
 
-static inline Cell least_of_16_bit_cells(__m128i cells) {
-  return (Cell)_mm_cvtsi128_si32(_mm_minpos_epu16(cells));
+static inline Entry least_of_16_bit_entries(__m128i entries) {
+  return (Entry)_mm_cvtsi128_si32(_mm_minpos_epu16(entries));
 }
 
-#if CELL_BITS == 8
+#if ENTRY_BITS == 8
 
 static inline Row row_erase(Row row, Lanes lanes) {
   const __m256i bits = _mm256_set1_epi64x((long long)UINT64_C(0x8040201008040201));
@@ -68,10 +68,10 @@ static inline Lanes row_equal(Row a, Row b) {
   return (Lanes)_mm256_movemask_epi8(_mm256_cmpeq_epi8(a.part[0], b.part[0]));
 }
 
-static inline Cell row_least(Row row) {
+static inline Entry row_least(Row row) {
   const __m128i half =
       _mm_min_epu8(_mm256_castsi256_si128(row.part[0]), _mm256_extracti128_si256(row.part[0], 1));
-  return least_of_16_bit_cells(_mm_min_epu8(half, _mm_srli_epi16(half, 8)));
+  return least_of_16_bit_entries(_mm_min_epu8(half, _mm_srli_epi16(half, 8)));
 }
 
 #else
@@ -91,9 +91,9 @@ static inline Lanes row_equal(Row a, Row b) {
   return (Lanes)_mm256_movemask_epi8(_mm256_permute4x64_epi64(packed, _MM_SHUFFLE(3, 1, 2, 0)));
 }
 
-static inline Cell row_least(Row row) {
+static inline Entry row_least(Row row) {
   const __m256i half = _mm256_min_epu16(row.part[0], row.part[1]);
-  return least_of_16_bit_cells(
+  return least_of_16_bit_entries(
       _mm_min_epu16(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1)));
 }
 

@@ -1,12 +1,12 @@
-/* Operations on a row of LANES levels of type Cell, in plain C. All ones is infinity. */
+/* Operations on a row of LANES levels of type Entry, in plain C. All ones is infinity. */
 #ifndef DYNDIST_ROW_PORTABLE_H
 #define DYNDIST_ROW_PORTABLE_H
 
 typedef struct {
-  Cell at[LANES];
+  Entry at[LANES];
 } Row;
 
-static inline Row row_of(Cell value) {
+static inline Row row_of(Entry value) {
   Row row;
   for (uint32_t lane = 0; lane < LANES; lane++) row.at[lane] = value;
   return row;
@@ -24,15 +24,15 @@ static inline Row row_max(Row a, Row b) {
 
 /* Wraps around. */
 static inline Row row_minus(Row a, Row b) {
-  for (uint32_t lane = 0; lane < LANES; lane++) a.at[lane] = (Cell)(a.at[lane] - b.at[lane]);
+  for (uint32_t lane = 0; lane < LANES; lane++) a.at[lane] = (Entry)(a.at[lane] - b.at[lane]);
   return a;
 }
 
 /* Stops at infinity. */
 static inline Row row_plus(Row a, Row b) {
   for (uint32_t lane = 0; lane < LANES; lane++) {
-    const Cell headroom = (Cell)~a.at[lane];
-    a.at[lane] = (Cell)(a.at[lane] + MIN(headroom, b.at[lane]));
+    const Entry headroom = (Entry)~a.at[lane];
+    a.at[lane] = (Entry)(a.at[lane] + MIN(headroom, b.at[lane]));
   }
   return a;
 }
@@ -40,13 +40,13 @@ static inline Row row_plus(Row a, Row b) {
 /* `row`, with infinity in the lanes where a and b are equal. */
 static inline Row row_erase_equal(Row row, Row a, Row b) {
   for (uint32_t lane = 0; lane < LANES; lane++)
-    row.at[lane] = a.at[lane] == b.at[lane] ? INFINITE_CELL : row.at[lane];
+    row.at[lane] = a.at[lane] == b.at[lane] ? INFINITE_ENTRY : row.at[lane];
   return row;
 }
 
 static inline Row row_erase(Row row, Lanes lanes) {
   for (uint32_t lane = 0; lane < LANES; lane++)
-    row.at[lane] = lanes >> lane & 1 ? INFINITE_CELL : row.at[lane];
+    row.at[lane] = lanes >> lane & 1 ? INFINITE_ENTRY : row.at[lane];
   return row;
 }
 
@@ -63,8 +63,8 @@ static inline Lanes row_equal(Row a, Row b) {
   return lanes;
 }
 
-static inline Cell row_least(Row row) {
-  Cell least = INFINITE_CELL;
+static inline Entry row_least(Row row) {
+  Entry least = INFINITE_ENTRY;
   for (uint32_t lane = 0; lane < LANES; lane++) least = MIN(least, row.at[lane]);
   return least;
 }

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 const char *const algorithm_names[] = {"deterministic", "randomized", "emulator", "emulator-2x",
-                                       "phased",        "exact",      NULL};
+                                       "phased",        "exact",      "auto",     NULL};
 
 size_t arguments_choice(const char *what, const char *word, const char *const *choices) {
   char list[MESSAGE_SIZE / 2] = "";

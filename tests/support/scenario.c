@@ -25,8 +25,8 @@ static dyndist_op next_insertion(const Reference *graph, uint64_t *seed, const S
   return (dyndist_op){DYNDIST_INSERT, edge.v, edge.u};
 }
 
-static void add_queries(Scenario *scenario, Node size, uint64_t *seed) {
-  for (uint32_t i = 0; size && i < scenario->recipe.queries; i++) {
+void scenario_ask(Scenario *scenario, Node size, uint32_t count, uint64_t *seed) {
+  for (uint32_t i = 0; size && i < count; i++) {
     const Node u = draw(seed, size),
                v = draw(seed, 4) ? draw(seed, size) : (u + draw(seed, 40)) % size;
     PUSH(scenario->ops, (dyndist_op){draw(seed, 8) ? DYNDIST_DISTANCE : DYNDIST_PATH, u, v});
@@ -46,7 +46,7 @@ Scenario scenario_make(Recipe recipe) {
     PUSH(scenario.edges, (dyndist_edge){edges.at[i].u, edges.at[i].v});
   RESERVE(scenario.ops, 1);
   uint64_t seed = recipe.seed + 77;
-  add_queries(&scenario, recipe.nodes, &seed);
+  scenario_ask(&scenario, recipe.nodes, recipe.queries, &seed);
   for (uint32_t update = 0; update < recipe.updates; update++) {
     Edge edge;
     if (draw(&seed, 100) < recipe.insertion_percent) {
@@ -64,7 +64,7 @@ Scenario scenario_make(Recipe recipe) {
     } else if (!recipe.insertion_percent) {
       break;
     }
-    add_queries(&scenario, reference_size(&graph), &seed);
+    scenario_ask(&scenario, reference_size(&graph), recipe.queries, &seed);
   }
   return scenario;
 }

@@ -28,6 +28,10 @@ typedef struct {
 } Findings;
 
 Scenario scenario_make(Recipe recipe);
+
+/* Adds queries among the first `size` nodes: mostly far, and some for paths. */
+void scenario_ask(Scenario *scenario, Node size, uint32_t count, uint64_t *seed);
+
 dyndist_oracle *scenario_open(const Scenario *scenario, const dyndist_options *options);
 
 /* In batches of `batch` operations. */

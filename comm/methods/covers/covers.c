@@ -1,7 +1,7 @@
 #include "comm/methods/covers/covers.h"
 
 #include "comm/methods/cover_spec.h"
-#include "comm/methods/survey.h"
+#include "comm/methods/covers/sentinel.h"
 #include "engine/query/plan.h"
 
 /* A scale is started afresh once this share of its centers are guests. */
@@ -11,7 +11,10 @@ typedef struct {
   Stage *stage;
   Setting setting;
   Plan plan;
-  Plan resumed; /* during a replay, the plan at its end */
+  Plan resumed;      /* during a replay, the plan at its end */
+  Sentinel sentinel; /* while there are scales */
+  uint64_t sentinel_root;
+  uint64_t served;
 } Covers;
 
 static void set_planned_scale(Covers *c, uint32_t slot) {
@@ -22,7 +25,7 @@ static void set_planned_scale(Covers *c, uint32_t slot) {
     /* Half as many samples as a greedy cover has centers, since the top-up adds as many again. */
     const double rate = scale->centers / 2 / (stage_node_count(stage) + 1.0);
     spec = cover_spec(stage, c->setting.timeline, (Level)scale->radius, (Level)scale->depth, rate);
-    spec.expected_depth = profile_depth(&c->plan.profile);
+    spec.expected_depth = profile_depth(&stage->outlook.profile);
     window_widen(&stage->window, exchange_workers(&stage->exchange));
   }
   router_set_scale(&stage->router, slot, spec, true);
@@ -42,34 +45,72 @@ static void *start(Stage *stage, Setting setting) {
   c->stage = stage;
   c->setting = setting;
   plan_init(&c->plan);
-  stage->revision_due = plan_epoch_end(&c->plan);
   advance(c);
   return c;
 }
 
-static void revise_plan(Covers *c) {
-  Stage *stage = c->stage;
-  Plan *plan = &c->plan;
-  if (plan_needs_profile(plan)) {
-    survey_graph(&stage->exchange, c->setting.timeline, &plan->profile);
-    plan->updates_since_profile = 0;
-  }
+static PlanInputs inputs_of(const Covers *c) {
   const uint64_t *interval = c->setting.restart_interval;
-  PlanInputs inputs = {.stretch = stage->stretch, .restart_interval = interval ? *interval : 0};
+  PlanInputs inputs = {.stretch = c->stage->stretch, .restart_interval = interval ? *interval : 0};
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
-    const CoverNews *news = &stage->scales.directories[slot].news;
+    const CoverNews *news = &c->stage->scales.directories[slot].news;
     inputs.centers[slot] = news->centers - news->guests;
     inputs.worn[slot] = (double)news->guests > WORN_SHARE * (double)news->centers;
   }
-  plan_revise(plan, &inputs);
+  return inputs;
+}
+
+bool covers_would_pay(const void *state) {
+  const Covers *c = state;
+  const PlanInputs inputs = inputs_of(c);
+  bool pays;
+  plan_price(&c->plan, &c->stage->outlook, &inputs, HORIZON * (double)c->stage->query_count, &pays);
+  return pays;
+}
+
+double covers_price(const void *state, double queries) {
+  const Covers *c = state;
+  const PlanInputs inputs = inputs_of(c);
+  return plan_price(&c->plan, &c->stage->outlook, &inputs, queries, &(bool){false});
+}
+
+static const Graph *present_graph(const Covers *c) {
+  return timeline_present(stage_timeline(c->stage, TIMELINE_GRAPH));
+}
+
+/* Starts and stops scales as the plan now has them. */
+static void follow_plan(Covers *c) {
+  Stage *stage = c->stage;
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
-    const PlannedScale *scale = &plan->scales[slot];
-    if (scale->radius && scale->since != plan->queries)
+    const PlannedScale *scale = &c->plan.scales[slot];
+    if (scale->radius && scale->since != stage->query_count)
       router_rebalance(&stage->router, slot);
     else if (scale->radius || stage->scales.directories[slot].spec.roots != ROOTS_NONE)
       set_planned_scale(c, slot);
   }
-  stage->revision_due = plan_epoch_end(plan);
+  advance(c);
+  stage->outlook.has_trees = plan_has_scales(&c->plan);
+  if (!stage->outlook.has_trees) {
+    sentinel_withdraw(&c->sentinel);
+    return;
+  }
+  stage->dearest_search = 0;
+  if (sentinel_stands(&c->sentinel) && c->sentinel_root == stage->outlook.profile.landmark) return;
+  c->sentinel_root = stage->outlook.profile.landmark;
+  sentinel_post(&c->sentinel, present_graph(c), (Node)c->sentinel_root);
+}
+
+void covers_stop(void *state) {
+  Covers *c = state;
+  if (!plan_has_scales(&c->plan)) return;
+  plan_drop_scales(&c->plan);
+  follow_plan(c);
+}
+
+static void revise_plan(Covers *c) {
+  const PlanInputs inputs = inputs_of(c);
+  plan_revise(&c->plan, &c->stage->outlook, &inputs);
+  follow_plan(c);
 }
 
 /* The first count of queries, from `from` on, at which the resumed plan started a scale. */
@@ -86,27 +127,28 @@ static uint64_t next_resumed_start(const Covers *c, uint64_t from) {
 static void replay_plan(Covers *c) {
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
     const PlannedScale *scale = &c->resumed.scales[slot];
-    if (!scale->radius || scale->since != c->plan.queries) continue;
+    if (!scale->radius || scale->since != c->stage->query_count) continue;
     c->plan.scales[slot] = *scale;
     set_planned_scale(c, slot);
   }
-  c->stage->revision_due = next_resumed_start(c, c->plan.queries + 1);
+  c->stage->revision_due = next_resumed_start(c, c->stage->query_count + 1);
+  advance(c);
 }
 
 static void revise(void *state) {
   Covers *c = state;
-  c->plan.queries = c->stage->query_count;
   (c->stage->replaying ? replay_plan : revise_plan)(c);
-  advance(c);
 }
 
-static void after_change(void *state, const Change *change) {
-  (void)change;
+static bool after_change(void *state, const Change *change) {
   Covers *c = state;
-  if (c->stage->replaying) return;
-  c->plan.epoch_updates++;
-  c->plan.updates_since_profile++;
-  c->stage->revision_due = plan_epoch_end(&c->plan);
+  Stage *stage = c->stage;
+  if (!sentinel_stands(&c->sentinel)) return false;
+  const Upkeep upkeep = plan_charge(&c->plan, &stage->outlook, stage->query_count,
+                                    sentinel_follow(&c->sentinel, present_graph(c), change));
+  if (upkeep != UPKEEP_BEARABLE)
+    stage->outlook.epoch_end = MAX(stage->query_count, stage->outlook.queries + 1);
+  return upkeep == UPKEEP_RUINOUS;
 }
 
 static void ask_homes(Covers *c, uint32_t slot) {
@@ -144,6 +186,7 @@ static void answer(void *state) {
   Covers *c = state;
   Stage *stage = c->stage;
   const Plan *plan = &c->plan;
+  const size_t open = stage->window.open.count;
   for (uint32_t asked = 0, slot; (slot = coarsest_scale(plan, asked)) < PLAN_SCALES;) {
     if (plan->scales[slot].asks_all)
       router_run_shared(&stage->router, slot,
@@ -153,39 +196,45 @@ static void answer(void *state) {
     window_close_settled(&stage->window, stage->stretch);
     asked |= 1U << slot;
   }
-  searches_run(&stage->searches, c->setting.timeline, stage->stretch, &plan->profile);
+  c->served += open - stage->window.open.count;
+  searches_run(&stage->searches, c->setting.timeline, stage->stretch, &stage->outlook.profile);
 }
 
 static void learn(void *state) {
   Covers *c = state;
   const Window *window = &c->stage->window;
-  for (size_t i = 0; i < window->open.count; i++)
+  for (size_t i = 0; plan_has_scales(&c->plan) && i < window->open.count; i++)
     c->plan.searches[bin_of(window_open_query(window, i)->bounds.upper)]++;
-  for (size_t i = 0; i < window->queries.count; i++)
-    c->plan.answers[bin_of(window->queries.at[i].bounds.upper)]++;
 }
 
 static void save(const void *state, Words *words) {
   const Covers *c = state;
-  Plan plan = c->plan;
-  plan.queries = c->stage->query_count;
-  APPEND(*words, &plan, sizeof plan / sizeof(uint64_t));
+  SAVE(words, c->plan);
+  SAVE(words, c->sentinel_root);
 }
 
-static void begin_replay(void *state, Saved saved) {
+static void begin_replay(void *state, Saved *saved) {
   Covers *c = state;
   plan_init(&c->resumed);
-  if (saved.count == sizeof(Plan) / sizeof(uint64_t)) memcpy(&c->resumed, saved.at, sizeof(Plan));
+  if (saved->count) RESTORE(saved, c->resumed);
   c->stage->revision_due = next_resumed_start(c, 0);
 }
 
-static void end_replay(void *state) {
+static void end_replay(void *state, Saved *saved) {
   Covers *c = state;
   c->plan = c->resumed;
-  c->stage->revision_due = plan_epoch_end(&c->plan);
+  if (saved->count) RESTORE(saved, c->sentinel_root);
+  if (!plan_has_scales(&c->plan)) return;
+  saved_require(c->sentinel_root < stage_node_count(c->stage));
+  sentinel_post(&c->sentinel, present_graph(c), (Node)c->sentinel_root);
+}
+
+static void describe(const void *state, dyndist_statistics *statistics) {
+  statistics->cover_queries = ((const Covers *)state)->served;
 }
 
 const Method covers_method = {.peels = true,
+                              .plans = true,
                               .start = start,
                               .advance = advance,
                               .answer = answer,
@@ -193,6 +242,8 @@ const Method covers_method = {.peels = true,
                               .learn = learn,
                               .revise = revise,
                               .after_change = after_change,
+                              .react = covers_stop,
                               .save = save,
                               .begin_replay = begin_replay,
-                              .end_replay = end_replay};
+                              .end_replay = end_replay,
+                              .describe = describe};

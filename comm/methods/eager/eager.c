@@ -94,7 +94,7 @@ static void answer(void *state) {
 }
 
 /* Drops the trees already built. */
-static void begin_replay(void *state, Saved saved) {
+static void begin_replay(void *state, Saved *saved) {
   (void)saved;
   restart(state);
 }

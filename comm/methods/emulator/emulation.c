@@ -152,9 +152,10 @@ static void close_gaps(void *state) {
   e->stage->revision_due = NEVER;
 }
 
-static void expect_gaps(void *state, const Change *change) {
+static bool expect_gaps(void *state, const Change *change) {
   (void)change;
   ((Emulation *)state)->stage->revision_due = 0;
+  return false;
 }
 
 /* Section 3.4: from distance 2 on, an error of 2 is within a factor of 2; distance 1 is an edge. */
@@ -164,9 +165,8 @@ static void answer_neighbours(Emulation *e) {
     Query *query = window_open_query(window, i);
     if (!timeline_weight(e->g, query->x, query->y)) continue;
     query->bounds = (Bounds){1, 1};
-    if (query->walk == NO_WALK) continue;
-    PUSH(window->walks.at[query->walk].best, query->x);
-    PUSH(window->walks.at[query->walk].best, query->y);
+    if (query->walk != NO_WALK)
+      window_offer_walk(window, query, (Node[]){query->x, query->y}, 2, 0);
   }
   window_close_settled(window, e->stage->stretch);
 }

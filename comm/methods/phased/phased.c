@@ -92,11 +92,16 @@ static void before_update(void *state, Update update) {
                    center / LANES, center % LANES, p->phase.centers.at[center]});
 }
 
-static void after_change(void *state, const Change *change) {
+static bool after_change(void *state, const Change *change) {
   const Phased *p = state;
   if (!change->after)
     timeline_set(stage_timeline(p->stage, TIMELINE_DERIVED), change->u, change->v, 0);
-  if (p->inner->after_change) p->inner->after_change(p->inner_state, change);
+  return p->inner->after_change && p->inner->after_change(p->inner_state, change);
+}
+
+static void react(void *state) {
+  const Phased *p = state;
+  p->inner->react(p->inner_state);
 }
 
 static void learn(void *state) {
@@ -114,18 +119,19 @@ static void save(const void *state, Words *words) {
   p->inner->save(p->inner_state, words);
 }
 
-static void begin_replay(void *state, Saved saved) {
+static void begin_replay(void *state, Saved *saved) {
   const Phased *p = state;
   p->inner->begin_replay(p->inner_state, saved);
 }
 
-static void end_replay(void *state) {
+static void end_replay(void *state, Saved *saved) {
   const Phased *p = state;
-  p->inner->end_replay(p->inner_state);
+  p->inner->end_replay(p->inner_state, saved);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {
   const Phased *p = state;
+  if (p->inner->describe) p->inner->describe(p->inner_state, statistics);
   statistics->phase_length = p->phase.length;
   statistics->insertion_phases = p->phase_count;
 }
@@ -136,5 +142,6 @@ static void describe(const void *state, dyndist_statistics *statistics) {
   .begin_replay = begin_replay, .describe = describe
 
 const Method phased_eager_method = {PHASED_CALLS, .is_eager = true};
-const Method phased_lazy_method = {PHASED_CALLS, .learn = learn, .revise = revise, .save = save,
-                                   .end_replay = end_replay};
+const Method phased_lazy_method = {
+    PHASED_CALLS,     .plans = true, .react = react,          .learn = learn,
+    .revise = revise, .save = save,  .end_replay = end_replay};

@@ -1,7 +1,6 @@
 #include "jobs/program/run/run.h"
 
 enum {
-  BATCH_PATHS = 1 << 12, /* which bounds the memory for a batch's answers */
   /* A long batch waits this long for a pipe's writer, who is then likely a program in full flow. */
   PATIENT_OPS = 256,
   PATIENCE_MILLISECONDS = 2,
@@ -37,8 +36,7 @@ static void read_lines(void *context) {
   const Reading *reading = context;
   Run *run = reading->run;
   OpsBatch *batch = &run->batch;
-  for (size_t paths = 0;
-       batch->ops.count < reading->limit && paths < BATCH_PATHS && !has_paused(run);) {
+  while (batch->ops.count < reading->limit && !has_paused(run)) {
     Text line;
     Operation op;
     batch->is_last = !lines_next(run->ops.lines, &line);
@@ -49,7 +47,6 @@ static void read_lines(void *context) {
     if (op.kind == 'F') return;
     PUSH(batch->lines, run->ops.lines->at.number);
     PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
-    paths += op.kind == 'P';
     if (run->checkpoint_path)
       run->state.operations_hash =
           XXH3_64bits_withSeed(line.at, text_length(line), run->state.operations_hash);
@@ -70,38 +67,62 @@ static inline void append_node(Bytes *text, const dyndist_oracle *oracle, dyndis
     fields_append_label(text, dyndist_node_label(oracle, node));
 }
 
-static void write_answers(Run *run, const dyndist_results *results) {
+/* The answers of one batch, as they come. */
+typedef struct {
+  Run *run;
+  Heap *heap;
+  const dyndist_op *next_op;
+  const int64_t *answers;
+  size_t count;
+  const dyndist_node *paths;
+  Failure failure;
+} Writing;
+
+static void write_answers(void *context) {
+  Writing *writing = context;
+  Run *run = writing->run;
   Bytes *text = &run->output->pending;
-  const int64_t *answer = results->answers;
-  const dyndist_node *node = results->paths;
-  for (size_t i = 0; results->answer_count && i < results->done; i++) {
-    const dyndist_op_kind kind = run->batch.ops.at[i].kind;
-    if (kind != DYNDIST_DISTANCE && kind != DYNDIST_PATH) continue;
+  const dyndist_node *node = writing->paths;
+  const dyndist_op *op = writing->next_op;
+  for (const int64_t *answer = writing->answers; answer < writing->answers + writing->count;
+       answer++, op++) {
+    while (op->kind != DYNDIST_DISTANCE && op->kind != DYNDIST_PATH) op++;
     if (*answer < 0) PUSH(*text, '-');
     append_number(text, (uint64_t)llabs(*answer));
-    for (int64_t step = 0; kind == DYNDIST_PATH && step <= *answer; step++) {
+    for (int64_t step = 0; op->kind == DYNDIST_PATH && step <= *answer; step++) {
       PUSH(*text, ' ');
       append_node(text, run->oracle, *node++);
     }
     PUSH(*text, '\n');
-    answer++;
   }
+  writing->next_op = op;
   run->state.output_bytes += text->count;
   if (run->checkpoint_path) XXH3_64bits_update(&run->output_hash, text->at, text->count);
   output_flush(run->output);
 }
 
+/* A failure must not jump across the library. */
+static bool receive(void *context, const int64_t *answers, size_t count,
+                    const dyndist_node *paths) {
+  Writing *writing = context;
+  writing->answers = answers;
+  writing->count = count;
+  writing->paths = paths;
+  return attempt(writing->heap, write_answers, writing, &writing->failure);
+}
+
 void batch_answer(Run *run) {
   const OpsBatch *batch = &run->batch;
+  Writing writing = {.run = run, .heap = current_heap(), .next_op = batch->ops.at};
   dyndist_results results;
   dyndist_error error;
-  const dyndist_status status =
-      dyndist_apply(run->oracle, batch->ops.at, batch->ops.count, &results, &error);
-  write_answers(run, &results);
+  const dyndist_status status = dyndist_apply_to(run->oracle, batch->ops.at, batch->ops.count,
+                                                 receive, &writing, &results, &error);
   if (results.idle_count && !run->idle_count)
     run->first_idle_line = batch->lines.at[results.first_idle];
   run->idle_count += results.idle_count;
   if (status || batch->failure.status) progress_clear(run);
+  if (writing.failure.status) fail_again(&writing.failure);
   if (status == DYNDIST_INVALID)
     lines_fail_at(run->ops.lines, batch->lines.at[results.done], "%s", error.message);
   require_success(status, &error);

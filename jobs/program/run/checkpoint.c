@@ -13,20 +13,18 @@
 #define MAGIC UINT64_C(0x54504b43444e5944) /* "DYNDCKPT" */
 #define START_OVER "remove it to start from the top"
 
-/* Positions of the file's little-endian words. The oracle's state follows, then the checksum. */
+/* The file is little-endian words: the magic, the version, the identity's length and its words, the
+ * words of progress, the oracle's state, and a checksum. Format 1 has no length, and ten words. */
+enum { VERSION = 2, FORMAT_1_IDENTITIES = 10, CHUNK_BYTES = 1 << 16 };
+enum { WORD_MAGIC, WORD_VERSION, WORD_IDENTITIES, LEADING_WORDS };
 enum {
-  WORD_MAGIC,
-  WORD_VERSION,
-  WORD_IDENTITY,
-  WORD_OPERATIONS = WORD_IDENTITY + IDENTITIES,
-  WORD_OPERATIONS_HASH,
-  WORD_OUTPUT_BYTES,
-  WORD_OUTPUT_HASH,
-  WORD_FINISHED,
-  WORD_STATE,
+  PROGRESS_OPERATIONS,
+  PROGRESS_OPERATIONS_HASH,
+  PROGRESS_OUTPUT_BYTES,
+  PROGRESS_OUTPUT_HASH,
+  PROGRESS_FINISHED,
+  PROGRESS_WORDS
 };
-
-enum { VERSION = 1, CHUNK_BYTES = 1 << 16 };
 
 static void close_file(void *context) {
   FILE *file = *(FILE **)context;
@@ -78,33 +76,48 @@ bool checkpoint_read(const char *path, Checkpoint *checkpoint) {
   if (!file) return false;
   const Bytes bytes = read_words(path, *file);
   release(file);
-  uint64_t *words = (uint64_t *)bytes.at;
+  const uint64_t *words = (const uint64_t *)bytes.at;
   const size_t count = bytes.count / 8;
-  if (bytes.count % 8 || count <= WORD_STATE ||
+  if (bytes.count % 8 || count <= LEADING_WORDS ||
       XXH3_64bits(words, bytes.count - 8) != le64toh(words[count - 1]))
     fail(STATUS_INVALID, "%s: the checkpoint is damaged, since its checksum fails; " START_OVER,
          path);
-  for (size_t i = 0; i < WORD_STATE; i++) words[i] = le64toh(words[i]);
-  if (words[WORD_VERSION] != VERSION)
+  const uint64_t version = le64toh(words[WORD_VERSION]);
+  const uint64_t identities = version == 1 ? FORMAT_1_IDENTITIES : le64toh(words[WORD_IDENTITIES]);
+  if (version > VERSION || identities > IDENTITIES)
     fail(STATUS_INVALID, "%s: the checkpoint has format %" PRIu64 ", which needs a newer dyndist",
-         path, words[WORD_VERSION]);
-  *checkpoint = (Checkpoint){.operations = words[WORD_OPERATIONS],
-                             .operations_hash = words[WORD_OPERATIONS_HASH],
-                             .output_bytes = words[WORD_OUTPUT_BYTES],
-                             .output_hash = words[WORD_OUTPUT_HASH],
-                             .is_finished = words[WORD_FINISHED] != 0,
-                             .oracle = {words + WORD_STATE, 8 * (count - 1 - WORD_STATE)}};
-  memcpy(checkpoint->identity, words + WORD_IDENTITY, sizeof checkpoint->identity);
+         path, version);
+  const uint64_t *identity = words + LEADING_WORDS - (version == 1),
+                 *progress = identity + identities, *state = progress + PROGRESS_WORDS,
+                 *checksum = words + count - 1;
+  if (state > checksum) fail(STATUS_INVALID, "%s: the checkpoint is damaged; " START_OVER, path);
+  *checkpoint = (Checkpoint){.version = version,
+                             .operations = le64toh(progress[PROGRESS_OPERATIONS]),
+                             .operations_hash = le64toh(progress[PROGRESS_OPERATIONS_HASH]),
+                             .output_bytes = le64toh(progress[PROGRESS_OUTPUT_BYTES]),
+                             .output_hash = le64toh(progress[PROGRESS_OUTPUT_HASH]),
+                             .is_finished = progress[PROGRESS_FINISHED] != 0,
+                             .oracle = {state, 8 * (size_t)(checksum - state)}};
+  for (size_t part = 0; part < identities; part++)
+    checkpoint->identity[part] = le64toh(identity[part]);
   return true;
+}
+
+static bool is_same_part(const Checkpoint *saved, const Checkpoint *run, IdentityPart part) {
+  const uint64_t before = saved->identity[part], now = run->identity[part];
+  const bool is_pipe = part == IDENTITY_OPS && !(before && now);
+  /* The default of format 1's time, which makes the same promise. */
+  const bool was_default = part == IDENTITY_ALGORITHM && saved->version == 1 &&
+                           before == DYNDIST_DETERMINISTIC && now == DYNDIST_AUTO;
+  return before == now || is_pipe || was_default;
 }
 
 void checkpoint_require_same_run(const char *path, const Checkpoint *saved, const Checkpoint *run) {
   static const char *const parts[IDENTITIES] = {
       "graph file", "operations file", "--algorithm", "--epsilon", "--trees",
       "--seed",     "--phase",         "--lenient",   "--format",  "--columns"};
-  for (size_t part = 0; part < IDENTITIES; part++) {
-    const bool is_pipe = part == IDENTITY_OPS && !(saved->identity[part] && run->identity[part]);
-    if (!is_pipe && saved->identity[part] != run->identity[part])
+  for (IdentityPart part = 0; part < IDENTITIES; part++) {
+    if (!is_same_part(saved, run, part))
       fail(STATUS_INVALID,
            "%s: the checkpoint is of a run with a different %s; use the same, or " START_OVER, path,
            parts[part]);
@@ -129,14 +142,15 @@ static void sync_folder_of(const char *path) {
 }
 
 void checkpoint_write(const char *path, const Checkpoint *checkpoint) {
-  uint64_t words[WORD_STATE] = {[WORD_MAGIC] = MAGIC,
-                                [WORD_VERSION] = VERSION,
-                                [WORD_OPERATIONS] = checkpoint->operations,
-                                [WORD_OPERATIONS_HASH] = checkpoint->operations_hash,
-                                [WORD_OUTPUT_BYTES] = checkpoint->output_bytes,
-                                [WORD_OUTPUT_HASH] = checkpoint->output_hash,
-                                [WORD_FINISHED] = checkpoint->is_finished};
-  memcpy(words + WORD_IDENTITY, checkpoint->identity, sizeof checkpoint->identity);
+  uint64_t words[LEADING_WORDS + IDENTITIES + PROGRESS_WORDS] = {MAGIC, VERSION, IDENTITIES};
+  const uint64_t progress[PROGRESS_WORDS] = {[PROGRESS_OPERATIONS] = checkpoint->operations,
+                                             [PROGRESS_OPERATIONS_HASH] =
+                                                 checkpoint->operations_hash,
+                                             [PROGRESS_OUTPUT_BYTES] = checkpoint->output_bytes,
+                                             [PROGRESS_OUTPUT_HASH] = checkpoint->output_hash,
+                                             [PROGRESS_FINISHED] = checkpoint->is_finished};
+  memcpy(words + LEADING_WORDS, checkpoint->identity, sizeof checkpoint->identity);
+  memcpy(words + LEADING_WORDS + IDENTITIES, progress, sizeof progress);
   for (size_t i = 0; i < LENGTH(words); i++) words[i] = htole64(words[i]);
 
   char *temporary = checkpoint_temporary_path(path);

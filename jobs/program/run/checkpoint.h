@@ -9,7 +9,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-/* What must be the same for a run to continue. The order is the file's. */
+/* What must be the same for a run to continue. The order is the file's; parts that an older
+ * file lacks are 0. */
 typedef enum {
   IDENTITY_GRAPH,
   IDENTITY_OPS, /* 0 for a pipe */
@@ -25,6 +26,7 @@ typedef enum {
 } IdentityPart;
 
 typedef struct {
+  uint64_t version; /* of the format that it was read from */
   uint64_t identity[IDENTITIES];
   uint64_t operations, operations_hash;
   uint64_t output_bytes, output_hash;

@@ -50,6 +50,19 @@ void progress_show(Run *run) {
   progress->last_shown = now;
 }
 
+/* As in "auto: separators and search, all exact". */
+static void describe_method(const dyndist_statistics *s, char *text, size_t size) {
+  static const char *const mixes[] = {"search", "separators and search", "covers and search",
+                                      "separators, covers and search"};
+  const char *name = algorithm_names[s->algorithm];
+  if (s->algorithm == DYNDIST_AUTO)
+    snprintf(text, size, "%s: %s, %s", name,
+             mixes[(s->separator_queries > 0) + 2 * (s->cover_queries > 0)],
+             s->unproven_answers ? "not all exact" : "all exact");
+  else
+    snprintf(text, size, "%s", name);
+}
+
 void progress_summarize(const Run *run) {
   if (run->idle_count)
     fprintf(stderr,
@@ -60,9 +73,11 @@ void progress_summarize(const Run *run) {
             run->ops.lines->path, run->first_idle_line);
   if (run->quiet) return;
   const dyndist_statistics *s = run_statistics(run);
+  char method[80];
+  describe_method(s, method, sizeof method);
   fprintf(stderr,
           "dyndist: answered %" PRIu64 " queries over %" PRIu64
           " edge changes in %.2f s (%s; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
           s->queries - run->resumed_queries, s->edge_changes, machine_seconds() - run->started,
-          algorithm_names[s->algorithm], s->ranks, s->threads);
+          method, s->ranks, s->threads);
 }

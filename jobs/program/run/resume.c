@@ -66,11 +66,18 @@ bool resume_wants_stop(const Run *run) {
   return wants_stop;
 }
 
+static void require_restored(const Run *run, dyndist_status status, const dyndist_error *error) {
+  if (status == DYNDIST_INVALID)
+    fail(STATUS_INVALID, "%s: %s; remove it to start from the top", run->checkpoint_path,
+         error->message);
+  require_success(status, error);
+}
+
 bool resume_replay(Run *run, const Checkpoint *saved) {
   dyndist_error error;
   bool answers_alike;
-  require_success(dyndist_restore_begin(run->oracle, saved->oracle, &answers_alike, &error),
-                  &error);
+  require_restored(run, dyndist_restore_begin(run->oracle, saved->oracle, &answers_alike, &error),
+                   &error);
   while (run->state.operations < saved->operations && !run->batch.is_last) {
     if (resume_wants_stop(run)) return false;
     batch_read(run, MIN(saved->operations - run->state.operations, REPLAY_BATCH));
@@ -82,7 +89,7 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
          "%s: the checkpoint is of a run with different operations; use the same, or "
          "remove it to start from the top",
          run->checkpoint_path);
-  require_success(dyndist_restore_end(run->oracle, &error), &error);
+  require_restored(run, dyndist_restore_end(run->oracle, &error), &error);
   run->state.output_bytes = saved->output_bytes;
   run->resumed_queries = run_statistics(run)->queries;
   if (!answers_alike)

@@ -34,6 +34,7 @@ static void parse_arguments(Run *run, Arguments arguments) {
   run->graph_path = paths[0];
   run->ops_path = paths[1];
   o->eager = arguments_choice("--trees", trees, regimes) == 1;
+  if (o->eager && o->algorithm == DYNDIST_AUTO) o->algorithm = DYNDIST_DETERMINISTIC;
   o->note = print_note;
   o->note_context = &run->quiet;
   if (!run->checkpoint_path && (run->resume || run->checkpoint_seconds >= 0))

@@ -30,10 +30,11 @@ static json_t *checked(json_t *container, int result) {
 }
 
 static json_t *phases(const dyndist_statistics *s) {
-  return json_pack("{sososososososo}", "io", spread(s->caller_seconds), "load",
+  return json_pack("{sosososososososo}", "io", spread(s->caller_seconds), "load",
                    spread(s->load_seconds), "plan", spread(s->plan_seconds), "covers",
-                   spread(s->cover_seconds), "trees", spread(s->tree_seconds), "search",
-                   spread(s->search_seconds), "wait", spread(s->wait_seconds));
+                   spread(s->cover_seconds), "split", spread(s->split_seconds), "trees",
+                   spread(s->tree_seconds), "search", spread(s->search_seconds), "wait",
+                   spread(s->wait_seconds));
 }
 
 static json_t *memory(const dyndist_statistics *s) {
@@ -88,6 +89,19 @@ static json_t *work(const dyndist_statistics *s) {
                    INTEGER(s->emulator_insertions));
 }
 
+static json_t *answers(const dyndist_statistics *s) {
+  return json_pack("{sbsIsIsIsI}", "all_exact", !s->unproven_answers, "unproven",
+                   INTEGER(s->unproven_answers), "by_separators", INTEGER(s->separator_queries),
+                   "by_covers", INTEGER(s->cover_queries), "by_search",
+                   INTEGER(s->searched_queries));
+}
+
+static json_t *separators(const dyndist_statistics *s) {
+  return json_pack("{sIsIsIsI}", "splits", INTEGER(s->cell_splits), "merges",
+                   INTEGER(s->cell_merges), "centers", INTEGER(s->separator_centers), "trees",
+                   INTEGER(s->separator_trees));
+}
+
 void stats_write(Run *run) {
   const double seconds = machine_seconds() - run->started;
   const dyndist_statistics *s = run_statistics(run);
@@ -99,10 +113,10 @@ void stats_write(Run *run) {
   RESERVE(run->stats->pending, FIXED_BYTES + ESCAPED_BYTES * (strlen(graph) + strlen(ops)) +
                                    SCALE_BYTES * s->scale_count);
   json_t *report =
-      json_pack("{sssfsososososososo}", "version", dyndist_version(), "seconds", seconds, "input",
-                input(run, s, graph, ops), "options", options(&run->options, s), "machine",
+      json_pack("{sssfsososososososososo}", "version", dyndist_version(), "seconds", seconds,
+                "input", input(run, s, graph, ops), "options", options(&run->options, s), "machine",
                 machine(s, host, system.machine), "phases", phases(s), "memory", memory(s), "work",
-                work(s), "scales", scales(s));
+                work(s), "answers", answers(s), "separators", separators(s), "scales", scales(s));
   const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(12);
   Bytes *text = &run->stats->pending;
   text->count = report ? json_dumpb(report, text->at, text->room, flags) : 0;

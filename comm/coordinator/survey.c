@@ -1,4 +1,4 @@
-#include "comm/methods/survey.h"
+#include "comm/coordinator/survey.h"
 
 /* Returns the greatest depth that the samples reached. */
 static Level take_samples(Exchange *exchange, SurveyOrder order, ProfileSample *samples) {

@@ -1,0 +1,44 @@
+#include "comm/coordinator/delivery.h"
+
+/* Paths go out while they are still in cache. */
+enum { PORTION_NODES = 1 << 15 };
+
+static void hand_over(Delivery *delivery) {
+  if (!delivery->receiver || !delivery->answers.count) return;
+  const Activity before = stopwatch_switch(delivery->watch, ACTIVITY_CALLER);
+  const bool goes_on = delivery->receiver(delivery->context, delivery->answers.at,
+                                          delivery->answers.count, delivery->paths.at);
+  stopwatch_switch(delivery->watch, before);
+  if (!goes_on) fail(STATUS_RESOURCES, "the receiver could not take the answers");
+  delivery->answers.count = delivery->paths.count = 0;
+}
+
+static int64_t add_path(Delivery *delivery, Window *window, const Names *names,
+                        const Query *query) {
+  const Nodes *path = &delivery->path;
+  window_take_path(window, query, names_count(names), &delivery->path);
+  dyndist_node *named = RESERVE(delivery->paths, delivery->paths.count + path->count);
+  for (size_t i = 0; i < path->count; i++)
+    named[delivery->paths.count + i] = names_name(names, path->at[i]);
+  delivery->paths.count += path->count;
+  delivery->path_nodes += path->count;
+  return (int64_t)path->count - 1;
+}
+
+void deliver(Delivery *delivery, Window *window, const Names *names, size_t first, size_t end) {
+  RESERVE(delivery->answers, delivery->answers.count + end - first);
+  for (size_t i = first; i < end; i++) {
+    const Query *query = &window->queries.at[i];
+    const Level upper = query->bounds.upper;
+    delivery->unproven += upper != NO_LEVEL && query->bounds.lower < upper;
+    if (query->walk == NO_WALK) {
+      delivery->answers.at[delivery->answers.count++] =
+          upper == NO_LEVEL ? DYNDIST_NO_PATH : (int64_t)upper + query->climbed;
+      continue;
+    }
+    const int64_t length = add_path(delivery, window, names, query);
+    delivery->answers.at[delivery->answers.count++] = length;
+    if (delivery->paths.count >= PORTION_NODES) hand_over(delivery);
+  }
+  hand_over(delivery);
+}

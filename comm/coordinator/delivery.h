@@ -1,0 +1,24 @@
+/* Turns a window's settled queries into answers and named paths, for the caller. */
+#ifndef DYNDIST_DELIVERY_H
+#define DYNDIST_DELIVERY_H
+
+#include "comm/coordinator/window.h"
+#include "comm/include/dyndist.h"
+#include "comm/stopwatch.h"
+#include "engine/io/names.h"
+
+typedef struct {
+  dyndist_receiver receiver; /* null: all answers of a call are kept */
+  void *context;
+  Stopwatch *watch;
+  VECTOR(int64_t) answers;
+  VECTOR(dyndist_node) paths;
+  Nodes path;
+  uint64_t path_nodes; /* so far */
+  uint64_t unproven;   /* answers that are not known to be exact */
+} Delivery;
+
+/* For the window's queries from `first` to `end`. */
+void deliver(Delivery *delivery, Window *window, const Names *names, size_t first, size_t end);
+
+#endif

@@ -1,0 +1,67 @@
+#include "comm/methods/separators/editor.h"
+
+void editor_apply(Editor *editor, Edit edit) {
+  dissection_apply(editor->dissection, edit);
+  PUSH(editor->unsent, edit);
+}
+
+void editor_send(Editor *editor) {
+  if (!editor->unsent.count) return;
+  exchange_begin(editor->exchange, REQUEST_EDIT);
+  PUT_VECTOR(&editor->exchange->common, editor->unsent);
+  exchange_finish(editor->exchange);
+  RELEASE(editor->unsent);
+}
+
+void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
+                            Edits *edits) {
+  Exchange *exchange = editor->exchange;
+  editor_send(editor);
+  exchange_begin(exchange, REQUEST_SPLIT);
+  SplitOrders own = {0};
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
+    own.count = 0;
+    for (size_t i = 0; i < orders->count; i++)
+      if (partition_deal(i, exchange->ranks) == rank) PUSH(own, orders->at[i]);
+    PUT_VECTOR(&exchange->personal[rank], own);
+  }
+  RELEASE(own);
+  exchange_finish(exchange);
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
+    TAKE_VECTOR(&exchange->readers[rank], *reports);
+    TAKE_VECTOR(&exchange->readers[rank], *edits);
+  }
+}
+
+static void arrive(Editor *editor, Node node, Place place) {
+  editor_apply(editor, (Edit){EDIT_PLACE, place, node, 1});
+  PUSH(editor->arrivals,
+       (Arrival){timeline_now(exchange_timeline(editor->exchange, TIMELINE_GRAPH)), node, place});
+}
+
+CellId editor_settle(Editor *editor, Node node, Node neighbour, uint64_t *count) {
+  const Dissection *dissection = editor->dissection;
+  const Graph *graph = timeline_present(exchange_timeline(editor->exchange, TIMELINE_GRAPH));
+  CellId cell = dissection_cell(dissection, dissection->places.at[neighbour]);
+  while (dissection_is_split(dissection, cell)) cell = dissection->cells.at[cell].halves;
+  const Place place = dissection->cells.at[cell].place;
+  size_t next = editor->arrivals.count;
+  for (arrive(editor, node, place); next < editor->arrivals.count; next++, ++*count) {
+    const Neighbours list = graph_list(graph, editor->arrivals.at[next].node);
+    for (uint32_t slot = 0; slot < list.degree; slot++)
+      if (dissection->places.at[list.heads[slot]] == NOWHERE)
+        arrive(editor, list.heads[slot], place);
+  }
+  return cell;
+}
+
+/* The end with more edges is the likelier to get further ones. */
+void editor_promote(Editor *editor, CellId cell, Node u, Node v) {
+  const Graph *graph = timeline_present(exchange_timeline(editor->exchange, TIMELINE_GRAPH));
+  const Cell *shape = &editor->dissection->cells.at[cell];
+  uint32_t bundle = 0;
+  while (bundle < shape->bundles.count && roots_count(&shape->bundles.at[bundle]) == LANES)
+    bundle++;
+  const Node center = graph_degree(graph, v) > graph_degree(graph, u) ? v : u;
+  editor_apply(editor, (Edit){EDIT_CENTER, shape->place, center, bundle});
+}

@@ -1,0 +1,256 @@
+#include "comm/methods/separators/separators.h"
+
+#include "comm/methods/separators/cell_round.h"
+
+typedef struct {
+  Stage *stage;
+  SplitPlan plan;
+  Editor editor;
+  CellRounds rounds;
+  size_t arrivals_seen; /* by the last window */
+  Edge crossing;        /* the insertion that waits for react() */
+  SplitReports found;   /* in this revision, and not yet carried out */
+  Edits found_edits;
+  uint64_t splits, merges;
+} Separators;
+
+static void *start(Stage *stage, Setting setting) {
+  (void)setting;
+  Separators *s = NEW(Separators, 1);
+  s->stage = stage;
+  s->editor =
+      (Editor){.exchange = &stage->exchange, .dissection = cells_dissection(stage->exchange.shard)};
+  s->rounds = (CellRounds){.stage = stage, .editor = &s->editor};
+  split_plan_init(&s->plan);
+  tenancy_init(&s->rounds.tenancy, &stage->exchange, s->editor.dissection, &s->plan);
+  return s;
+}
+
+static bool is_split(const Separators *s) {
+  return dissection_is_split(s->editor.dissection, TOP_CELL);
+}
+
+static void advance(void *state) {
+  Separators *s = state;
+  scales_advance(&s->stage->scales);
+  dissection_grow(s->editor.dissection, stage_node_count(s->stage));
+  editor_send(&s->editor);
+  Arrival *arrivals = s->editor.arrivals.at;
+  s->editor.arrivals.count -= s->arrivals_seen;
+  if (s->arrivals_seen)
+    memmove(arrivals, arrivals + s->arrivals_seen, s->editor.arrivals.count * sizeof *arrivals);
+  s->arrivals_seen = s->editor.arrivals.count;
+}
+
+static void answer(void *state) {
+  Separators *s = state;
+  if (is_split(s))
+    cell_round_run(&s->rounds);
+  else
+    searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
+}
+
+/* A node that is nowhere and has no edge costs no search. */
+static void learn(void *state) {
+  Separators *s = state;
+  const CellRounds *r = &s->rounds;
+  for (size_t i = 0; is_split(s) && i < r->asked.count; i++) {
+    const Level distance = s->stage->window.queries.at[r->asked.at[i]].bounds.upper;
+    const Place place = r->places.at[i];
+    if (place == NOWHERE && distance == NO_LEVEL) continue;
+    split_plan_charge(&s->plan,
+                      place == NOWHERE
+                          ? &s->plan.common.outskirts
+                          : &s->plan.accounts.at[dissection_cell(s->editor.dissection, place)],
+                      bin_of(distance), 1);
+  }
+}
+
+static void merge(Separators *s, CellId cell) {
+  const Dissection *dissection = s->editor.dissection;
+  split_plan_merge(&s->plan, dissection, &s->stage->outlook, cell);
+  editor_apply(&s->editor, (Edit){.kind = EDIT_MERGE, .place = dissection->cells.at[cell].place});
+  s->editor.arrivals.count = s->arrivals_seen = 0;
+  s->merges++;
+  editor_send(&s->editor);
+}
+
+void separators_stop(void *state) {
+  if (is_split(state)) merge(state, TOP_CELL);
+}
+
+void separators_follow(void *state) {
+  Separators *s = state;
+  const Outlook *outlook = &s->stage->outlook;
+  s->editor.arrivals.count = s->arrivals_seen = s->found.count = s->found_edits.count = 0;
+  split_plan_follow(&s->plan, s->editor.dissection, outlook);
+  if (is_split(s) && split_plan_is_outgrown(&s->plan, outlook)) merge(s, TOP_CELL);
+}
+
+double separators_price(void *state, double queries) {
+  Separators *s = state;
+  const Outlook *outlook = &s->stage->outlook;
+  SplitOrders orders = {0};
+  split_plan_consider_measuring(&s->plan, s->editor.dissection, outlook, &orders);
+  if (orders.count) {
+    editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
+    split_plan_note(&s->plan, s->editor.dissection, outlook, s->found.at[0]);
+  }
+  RELEASE(orders);
+  return split_plan_price(&s->plan, s->editor.dissection, outlook, queries);
+}
+
+static void consider_cells(const Separators *s, CellId cell, SplitOrders *orders) {
+  const CellId halves = s->editor.dissection->cells.at[cell].halves;
+  if (halves == TOP_CELL) {
+    split_plan_consider(&s->plan, s->editor.dissection, &s->stage->outlook, cell, orders);
+    return;
+  }
+  for (uint32_t side = 0; side < 2; side++) consider_cells(s, halves + side, orders);
+}
+
+/* Carries out what has been found, and orders what then pays in the new halves. */
+static void carry_out(Separators *s, SplitOrders *orders) {
+  const Dissection *dissection = s->editor.dissection;
+  const Outlook *outlook = &s->stage->outlook;
+  for (size_t i = 0; i < s->found_edits.count; i++) editor_apply(&s->editor, s->found_edits.at[i]);
+  orders->count = 0;
+  for (size_t i = 0; i < s->found.count; i++) {
+    const CellId cell = dissection_cell(dissection, s->found.at[i].place);
+    split_plan_note(&s->plan, dissection, outlook, s->found.at[i]);
+    if (!dissection_is_split(dissection, cell)) continue;
+    tenancy_open(&s->rounds.tenancy, outlook, cell);
+    consider_cells(s, cell, orders);
+    s->splits++;
+  }
+  s->found.count = s->found_edits.count = 0;
+}
+
+void separators_split(void *state) {
+  Separators *s = state;
+  Stage *stage = s->stage;
+  SplitOrders orders = {0};
+  consider_cells(s, TOP_CELL, &orders);
+  while (orders.count) {
+    if (!s->found.count) editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
+    carry_out(s, &orders);
+  }
+  RELEASE(orders);
+  editor_send(&s->editor);
+  stage->outlook.has_trees = is_split(s);
+  if (!is_split(s)) return;
+  stage->dearest_search =
+      split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->outlook);
+  window_widen(&stage->window, exchange_workers(&stage->exchange));
+}
+
+static void revise(void *state) {
+  separators_follow(state);
+  separators_split(state);
+}
+
+/* A new center changes no distance, but may change which path is given. */
+static bool after_change(void *state, const Change *change) {
+  Separators *s = state;
+  Dissection *dissection = s->editor.dissection;
+  if (!change->after || !is_split(s)) return false;
+  dissection_grow(dissection, stage_node_count(s->stage));
+  const Node u = change->u, v = change->v;
+  const bool has_u = dissection->places.at[u] != NOWHERE,
+             has_v = dissection->places.at[v] != NOWHERE;
+  if (has_u != has_v) {
+    uint64_t count = 0;
+    const CellId cell = editor_settle(&s->editor, has_u ? v : u, has_u ? u : v, &count);
+    s->plan.accounts.at[cell].nodes += count;
+  }
+  const Place crossed = has_u && has_v ? dissection_crossed_by(dissection, u, v) : NOWHERE;
+  if (crossed == NOWHERE) return false;
+  s->crossing = (Edge){u, v};
+  const CellId cell = dissection_cell(dissection, crossed);
+  if (s->stage->window.walks.count || split_plan_is_worn(&s->plan, dissection, cell)) return true;
+  editor_promote(&s->editor, cell, u, v);
+  return false;
+}
+
+static void react(void *state) {
+  Separators *s = state;
+  const Dissection *dissection = s->editor.dissection;
+  const CellId cell =
+      dissection_cell(dissection, dissection_crossed_by(dissection, s->crossing.u, s->crossing.v));
+  if (split_plan_is_worn(&s->plan, dissection, cell)) {
+    merge(s, cell);
+    outlook_startle(&s->stage->outlook, s->stage->query_count);
+  } else {
+    editor_promote(&s->editor, cell, s->crossing.u, s->crossing.v);
+  }
+}
+
+static void save_accounts(const Separators *s, CellId cell, Words *words) {
+  const CellId halves = s->editor.dissection->cells.at[cell].halves;
+  SAVE(words, s->plan.accounts.at[cell]);
+  for (uint32_t side = 0; halves != TOP_CELL && side < 2; side++)
+    save_accounts(s, halves + side, words);
+}
+
+static void save(const void *state, Words *words) {
+  const Separators *s = state;
+  Edits edits = {0};
+  dissection_describe(s->editor.dissection, &edits);
+  PUSH(*words, edits.count);
+  for (size_t i = 0; i < edits.count; i++) {
+    PUSH(*words, pair_key(edits.at[i].kind, edits.at[i].place));
+    PUSH(*words, pair_key(edits.at[i].node, edits.at[i].count));
+  }
+  RELEASE(edits);
+  SAVE(words, s->plan.common);
+  save_accounts(s, TOP_CELL, words);
+}
+
+static void restore_accounts(Separators *s, CellId cell, Saved *saved) {
+  const CellId halves = s->editor.dissection->cells.at[cell].halves;
+  RESTORE(saved, s->plan.accounts.at[cell]);
+  if (halves == TOP_CELL) return;
+  tenancy_open(&s->rounds.tenancy, &s->stage->outlook, cell);
+  for (uint32_t side = 0; side < 2; side++) restore_accounts(s, halves + side, saved);
+}
+
+/* The dissection is saved whole, so a replay has no cells to keep up. */
+static void end_replay(void *state, Saved *saved) {
+  Separators *s = state;
+  if (!saved->count) return;
+  advance(s);
+  uint64_t count, words[2];
+  for (RESTORE(saved, count); count > 0; count--) {
+    RESTORE(saved, words);
+    const Edit edit = {(EditKind)(words[0] >> 32), (Place)words[0], (Node)(words[1] >> 32),
+                       (uint32_t)words[1]};
+    saved_require(dissection_can_apply(s->editor.dissection, edit));
+    editor_apply(&s->editor, edit);
+  }
+  RESTORE(saved, s->plan.common);
+  EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
+  restore_accounts(s, TOP_CELL, saved);
+  if (is_split(s)) window_widen(&s->stage->window, exchange_workers(&s->stage->exchange));
+}
+
+static void describe(const void *state, dyndist_statistics *statistics) {
+  const Separators *s = state;
+  statistics->separator_queries = s->rounds.served;
+  statistics->cell_splits = s->splits;
+  statistics->cell_merges = s->merges;
+  statistics->separator_centers = s->editor.dissection->center_depths.count;
+  statistics->separator_trees = s->rounds.tenancy.trees_built;
+}
+
+const Method separators_method = {.peels = true,
+                                  .plans = true,
+                                  .start = start,
+                                  .advance = advance,
+                                  .answer = answer,
+                                  .learn = learn,
+                                  .revise = revise,
+                                  .after_change = after_change,
+                                  .react = react,
+                                  .save = save,
+                                  .end_replay = end_replay,
+                                  .describe = describe};

@@ -1,0 +1,58 @@
+/* What the stream so far says about the rest of it: the distances asked, the rate of updates, and a
+ * profile of the graph. Plans are revised from it at the end of each epoch.
+ *
+ * It looks only at the operations and their answers, never at a clock, the layout or what is
+ * cached. So each answer is a function of the input up to its line. */
+#ifndef DYNDIST_OUTLOOK_H
+#define DYNDIST_OUTLOOK_H
+
+#include "engine/graph/timeline.h"
+#include "engine/query/prices.h"
+
+/* Saved states hold outlooks and plans as 64-bit words: change PLAN_REVISION with their layout or
+ * meaning, or with anything else that changes an answer. */
+#define PLAN_REVISION 2
+
+/* The stream is expected to go on for this many times its length so far. */
+enum { HORIZON = 3 };
+
+typedef struct {
+  uint64_t queries;               /* at the end of the last epoch */
+  uint64_t epoch_end, calm_since; /* in queries; epochs double from the second on */
+  uint64_t epoch_updates, updates_since_profile;
+  uint64_t node_count, edge_count; /* at the end of the last epoch */
+  uint64_t has_profile, has_trees;
+  uint64_t searched_arcs; /* before the first profile */
+  uint64_t answers[BINS]; /* of this epoch, by the bin of the answer */
+  double recent_answers[BINS], recent_queries, recent_updates; /* halved at each epoch */
+  double work; /* about all that has been done so far */
+  Profile profile;
+} Outlook;
+
+/* For a stream that begins, or is taken up, after this many queries. */
+void outlook_init(Outlook *outlook, uint64_t queries, const Timeline *graph);
+
+static inline void outlook_note_update(Outlook *outlook) {
+  outlook->epoch_updates++;
+  outlook->updates_since_profile++;
+}
+
+/* The count of queries at which this epoch ends, unless more updates come. */
+uint64_t outlook_epoch_end(const Outlook *outlook);
+
+/* Has epochs start short again, after a change that outdates the plan. */
+void outlook_startle(Outlook *outlook, uint64_t queries);
+
+/* An epoch ends in three steps, with the new profile before the second and the plans' revision
+ * before the third. */
+bool outlook_needs_profile(const Outlook *outlook, uint64_t queries);
+void outlook_close_epoch(Outlook *outlook, uint64_t queries, const Timeline *graph);
+void outlook_open_epoch(Outlook *outlook, double dearest_search);
+
+/* With no trees. */
+double outlook_dearest_search(const Outlook *outlook);
+
+/* Leaves only the closed epoch's queries and updates as the recent ones. */
+void outlook_forget(Outlook *outlook);
+
+#endif

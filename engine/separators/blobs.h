@@ -1,0 +1,43 @@
+/* A cell coarsened into small connected blobs, and a sparse, even cut among them. */
+#ifndef DYNDIST_BLOBS_H
+#define DYNDIST_BLOBS_H
+
+#include "engine/graph/place.h"
+#include "engine/separators/flow.h"
+
+typedef uint32_t Blob;
+
+/* A cell that is not split. Cells share the arrays by node, each using its own members' items. */
+typedef struct {
+  const Graph *graph;
+  const Place *places;
+  Place place; /* that its members have */
+  const Node *members;
+  Node member_count;
+  Blob *blob_of;    /* by node; scratch */
+  uint8_t *offsets; /* by node, within its blob; scratch */
+} Territory;
+
+typedef struct {
+  Blob count;
+  Nodes nodes;    /* blob by blob */
+  Indices starts; /* of each blob's nodes, and one past the last */
+  Network network;
+  uint64_t arc_count;    /* of the cell */
+  VECTOR(uint8_t) sides; /* by blob: 0 or 1 */
+} Blobs;
+
+static inline uint32_t blob_size(const Blobs *blobs, Blob blob) {
+  return blobs->starts.at[blob + 1] - blobs->starts.at[blob];
+}
+
+/* False if the cell has too many edges between blobs to be cut. */
+bool blobs_grow(Blobs *blobs, const Territory *territory);
+
+/* Sets the sides, and returns the edges between them. Gives up, and returns more than `limit`, if
+ * there must be that many. */
+uint64_t blobs_halve(Blobs *blobs, uint64_t limit);
+
+void blobs_release(Blobs *blobs);
+
+#endif

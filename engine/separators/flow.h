@@ -1,0 +1,53 @@
+/* Minimum cuts between two sets of nodes, by Dinitz's blocking flows. */
+#ifndef DYNDIST_FLOW_H
+#define DYNDIST_FLOW_H
+
+#include "engine/graph/graph.h"
+
+/* A network's arcs are numbered in 32 bits. */
+#define MAX_PIPES (UINT32_MAX / 2)
+
+typedef enum { ROLE_FREE, ROLE_SOURCE, ROLE_SINK } Role;
+
+/* With its capacity each way. */
+typedef struct {
+  Node tail, head;
+  uint32_t forward, backward;
+} Pipe;
+typedef VECTOR(Pipe) Pipes;
+
+typedef struct {
+  Node head;
+  uint32_t twin;       /* the arc the other way */
+  uint32_t room, back; /* the capacity left in it, and in its twin */
+} FlowArc;
+
+/* Zeroed, it is empty; it can be built again and again. */
+typedef struct {
+  Node node_count;
+  Indices first; /* of each node's arcs, and one past the last */
+  VECTOR(FlowArc) arcs;
+  VECTOR(uint8_t) roles; /* the caller sets these */
+  Levels to_sink;        /* in the residual network */
+  Indices cursors, trail;
+  Nodes queue, sources, sinks;
+} Network;
+
+/* All nodes are free, and nothing flows. */
+void network_build(Network *network, Node node_count, const Pipes *pipes);
+
+/* Takes all flow out of a network whose pipes have the same capacity both ways. */
+void network_drain(Network *network);
+
+/* The capacity of a minimum cut between sources and sinks; or, as soon as that is known to exceed
+ * `limit`, some greater number. */
+uint64_t network_cut(Network *network, uint64_t limit);
+
+/* After a cut within its limit. */
+static inline bool network_is_beyond_cut(const Network *network, Node node) {
+  return network->to_sink.at[node] != NO_LEVEL;
+}
+
+void network_release(Network *network);
+
+#endif

@@ -1,0 +1,16 @@
+/* The path that a dissection's trees give, found without them.
+ *
+ * Of the centers on all shortest paths from x to y, take the one of least rank. The path climbs to
+ * it from both ends, always to the first neighbour that is nearer. No shortest path to that center
+ * meets an outer cell's separator, so its tree inside its cell has the same levels along them. */
+#ifndef DYNDIST_RANKED_PATH_H
+#define DYNDIST_RANKED_PATH_H
+
+#include "engine/graph/sweep.h"
+#include "engine/separators/dissection.h"
+
+/* Appends the path, given the distance, which is finite. */
+void ranked_path(const Dissection *dissection, Sweep *sweep, const Graph *graph, Node x, Node y,
+                 Level distance, Nodes *path);
+
+#endif

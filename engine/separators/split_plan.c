@@ -1,0 +1,249 @@
+#include "engine/separators/split_plan.h"
+
+#include <math.h>
+
+enum { SMALLEST_SPLIT = 48, SPARE_CENTERS = 8, MOST_FAILURES = 30 };
+
+#define PRICE_SPLIT_ARC 16.0
+#define PRICE_SPLIT_CELL 30000.0
+#define PRICE_CELL_ARC 9.0     /* built, in a bundle */
+#define PRICE_CELL_ROW 15.0    /* first use of its memory */
+#define PRICE_CELL_REPAIR 60.0 /* for each node on a tree path through the edge */
+
+/* A half's separator over its cell's; and the part of a cell's searching that a split saves. */
+#define HALF_SEPARATOR 0.65
+#define SAVED_SHARE 0.75
+
+static uint64_t bits_of(uint64_t number) { return 64 - (uint64_t)__builtin_clzll(number | 1); }
+
+void split_plan_init(SplitPlan *plan) {
+  *plan = (SplitPlan){0};
+  PUSH(plan->accounts, (CellAccount){.centers = 1});
+}
+
+void split_plan_follow(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook) {
+  for (uint32_t bin = 0; bin < BINS; bin++) {
+    plan->common.bin_arcs[bin] = (uint64_t)outlook->profile.search_arcs[bin];
+    plan->common.bin_bits[bin] = plan->common.bin_arcs[bin] * bits_of(plan->common.bin_arcs[bin]);
+  }
+  if (dissection_is_split(dissection, TOP_CELL)) return;
+  CellAccount *top = &plan->accounts.at[TOP_CELL];
+  const bool is_first = !top->nodes;
+  top->nodes = (uint64_t)outlook->profile.node_count;
+  for (uint32_t bin = 0; bin < BINS; bin++)
+    split_plan_charge(plan, top, bin,
+                      is_first ? (uint64_t)outlook->recent_answers[bin] : outlook->answers[bin]);
+}
+
+static double arcs_in(const Outlook *outlook, double nodes) {
+  const Profile *profile = &outlook->profile;
+  return nodes * (1 + 2 * profile->edge_count / (profile->node_count + 1));
+}
+
+static double bundles_for(double centers) { return ceil(MAX(centers, 1.0) / LANES); }
+
+/* Distances in a cell shrink about as the root of its size. In a dense graph, most edges have
+ * others beside them that give the same levels. */
+BundlePrice split_plan_bundle_price(const Outlook *outlook, double nodes, double centers) {
+  const Profile *profile = &outlook->profile;
+  const double share = MIN(nodes / (profile->node_count + 1), 1.0);
+  const double repaired =
+      sqrt(share) * profile->balls[UNREACHABLE_BIN].level_sum / (profile->edge_count + 1);
+  const double scans = 1 + MIN(centers, LANES) / 16;
+  return (BundlePrice){PRICE_CELL_ARC * scans * arcs_in(outlook, nodes) + PRICE_CELL_ROW * nodes,
+                       1 + share * PRICE_CELL_REPAIR * scans * (1 + repaired)};
+}
+
+static double split_price(const Outlook *outlook, double nodes) {
+  return PRICE_SPLIT_CELL + PRICE_SPLIT_ARC * arcs_in(outlook, nodes);
+}
+
+static double updates_per_query(const Outlook *outlook) {
+  return outlook->recent_updates / (outlook->recent_queries + 1);
+}
+
+/* Where distances grow as the logarithm of the size, every separator is huge. */
+static bool is_small_world(const Profile *profile) {
+  const Ball all = profile->balls[UNREACHABLE_BIN];
+  return all.level_sum < 0.6 * all.nodes * (double)bits_of((uint64_t)all.nodes);
+}
+
+static uint64_t typical_search(const CellAccount *account) {
+  return UINT64_C(1) << MIN(account->arc_bits / (account->arcs + 1), 62);
+}
+
+/* Short searches are spared only once cells are about as small, which takes this many levels. */
+static double levels_needed(const CellAccount *account, const Outlook *outlook) {
+  const uint64_t cell_bits = bits_of((uint64_t)arcs_in(outlook, (double)account->nodes));
+  const uint64_t search_bits = bits_of(typical_search(account));
+  return cell_bits > search_bits + 1 ? (double)(cell_bits - search_bits) : 1;
+}
+
+/* The deeper a cell, the more has been spent above it, and the less a vain split adds to that. */
+void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
+                         const Outlook *outlook, CellId cell, SplitOrders *orders) {
+  const CellAccount *account = &plan->accounts.at[cell];
+  const Place place = dissection->cells.at[cell].place;
+  if (account->nodes < SMALLEST_SPLIT || place_depth(place) == DEEPEST_CELL ||
+      is_small_world(&outlook->profile))
+    return;
+  const double horizon =
+      (HORIZON + 1.5 * place_depth(place)) / (double)(UINT64_C(1) << account->failures);
+  const double nodes = (double)account->nodes, centers = (double)account->centers;
+  const double saving = horizon * SAVED_SHARE * PRICE_SEARCHED_ARC * (double)account->arcs;
+  const BundlePrice price = split_plan_bundle_price(outlook, nodes, centers);
+  const double queries = (double)(outlook->queries - outlook->calm_since);
+  const double per_bundle =
+      price.build + horizon * (updates_per_query(outlook) * queries * price.update +
+                               PRICE_CELL_PROBE * (double)account->queries);
+  const double affordable =
+      (saving / levels_needed(account, outlook) - split_price(outlook, nodes)) / per_bundle;
+  if (affordable < bundles_for(centers)) return;
+  /* Once it has been sought, a separator somewhat too dear is better kept than sought again. */
+  PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(4 * LANES * affordable, nodes / 4)});
+}
+
+void split_plan_consider_measuring(const SplitPlan *plan, const Dissection *dissection,
+                                   const Outlook *outlook, SplitOrders *orders) {
+  const uint64_t then = plan->common.measured_edges, now = outlook->edge_count;
+  const uint64_t nodes = plan->accounts.at[TOP_CELL].nodes;
+  if (dissection_is_split(dissection, TOP_CELL) || nodes < SMALLEST_SPLIT ||
+      is_small_world(&outlook->profile) || 4 * MIN(then, now) > 3 * MAX(then, now))
+    return;
+  PUSH(*orders, (SplitOrder){TOP_PLACE, (uint32_t)(nodes / 16)});
+}
+
+static void scale_account(CellAccount *account, double queries, double arcs) {
+  account->queries = (uint64_t)((double)account->queries * queries);
+  account->arcs = (uint64_t)((double)account->arcs * arcs);
+  account->arc_bits = (uint64_t)((double)account->arc_bits * arcs);
+}
+
+/* A query as wide as the cell has its ends anywhere in it, and a short one has them together. */
+static CellAccount inherit(const CellAccount *whole, const Outlook *outlook, Node nodes) {
+  const double share = nodes / ((double)whole->nodes + 1);
+  const double width = MIN(
+      sqrt(2 * (double)typical_search(whole) / arcs_in(outlook, (double)whole->nodes + 1)), 1.0);
+  const double stays = 1 - width * (1 - share);
+  CellAccount half = *whole;
+  scale_account(&half, share * stays, share * stays * stays);
+  half.nodes = nodes;
+  half.centers = 1 + (uint64_t)(HALF_SEPARATOR * (double)whole->centers);
+  half.failures = 0;
+  return half;
+}
+
+void split_plan_note(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+                     SplitReport report) {
+  const CellId cell = dissection_cell(dissection, report.place);
+  EXTEND(plan->accounts, dissection->cells.count, 0);
+  CellAccount *account = &plan->accounts.at[cell];
+  account->centers = report.center_count;
+  if (cell == TOP_CELL) plan->common.measured_edges = outlook->edge_count;
+  if (!dissection_is_split(dissection, cell)) return;
+  account->nodes = (uint64_t)report.halves[0] + report.halves[1] + report.center_count;
+  for (uint32_t side = 0; side < 2; side++)
+    plan->accounts.at[dissection->cells.at[cell].halves + side] =
+        inherit(account, outlook, report.halves[side]);
+  account->queries = account->arcs = account->arc_bits = 0;
+}
+
+bool split_plan_is_worn(const SplitPlan *plan, const Dissection *dissection, CellId cell) {
+  const uint64_t first = plan->accounts.at[cell].centers;
+  return dissection->cells.at[cell].center_count >= first + first / 2 + SPARE_CENTERS;
+}
+
+/* About what it costs to split a cell all the way down again. */
+static double renewal_price(const CellAccount *account, const Outlook *outlook) {
+  enum { LEVELS = 4 };
+  const double nodes = (double)account->nodes, centers = (double)account->centers;
+  return LEVELS * (split_price(outlook, nodes) +
+                   bundles_for(centers) * split_plan_bundle_price(outlook, nodes, centers).build);
+}
+
+bool split_plan_is_outgrown(const SplitPlan *plan, const Outlook *outlook) {
+  return HORIZON * PRICE_SEARCHED_ARC * (double)plan->common.outskirts.arcs >
+         renewal_price(&plan->accounts.at[TOP_CELL], outlook);
+}
+
+static void add_account(CellAccount *sum, const CellAccount *part) {
+  sum->queries += part->queries;
+  sum->arcs += part->arcs;
+  sum->arc_bits += part->arc_bits;
+}
+
+/* Over the cells inside that are split: the searching that their trees have spared. */
+static void add_savings(const SplitPlan *plan, const Dissection *dissection, CellId cell,
+                        CellAccount *sum) {
+  const CellAccount *account = &plan->accounts.at[cell];
+  if (!dissection_is_split(dissection, cell)) {
+    sum->nodes += account->nodes;
+    return;
+  }
+  add_account(sum, account);
+  sum->nodes += account->centers;
+  for (uint32_t side = 0; side < 2; side++)
+    add_savings(plan, dissection, dissection->cells.at[cell].halves + side, sum);
+}
+
+/* A split that has paid may be renewed from its savings. One that has not must be earned anew, and
+ * twice over each time. */
+void split_plan_merge(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+                      CellId cell) {
+  CellAccount *account = &plan->accounts.at[cell];
+  CellAccount merged = {.centers = account->centers};
+  add_savings(plan, dissection, cell, &merged);
+  if (PRICE_SEARCHED_ARC * (double)merged.arcs < renewal_price(account, outlook)) {
+    merged.failures = MIN(account->failures + 1, MOST_FAILURES);
+    scale_account(&merged, 0, 0);
+  }
+  if (cell == TOP_CELL) {
+    add_account(&merged, &plan->common.outskirts);
+    plan->common.outskirts = (CellAccount){0};
+  }
+  *account = merged;
+}
+
+static uint32_t levels_split(const Dissection *dissection) {
+  uint32_t levels = 0;
+  for (CellId cell = TOP_CELL; dissection_is_split(dissection, cell); levels++)
+    cell = dissection->cells.at[cell].halves + levels % 2;
+  return levels;
+}
+
+double split_plan_price(const SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+                        double queries) {
+  const CellAccount *top = &plan->accounts.at[TOP_CELL];
+  CellAccount level = {.nodes = top->nodes, .centers = top->centers};
+  for (uint32_t bin = 0; bin < BINS; bin++)
+    split_plan_charge(
+        plan, &level, bin,
+        (uint64_t)(queries * outlook->recent_answers[bin] / (outlook->recent_queries + 1)));
+  const uint32_t built = levels_split(dissection);
+  const double updates = queries * updates_per_query(outlook);
+  double trees = 0, cells = 1, best = PRICE_SEARCHED_ARC * (double)level.arcs;
+  for (uint32_t depth = 0; level.nodes >= SMALLEST_SPLIT && !is_small_world(&outlook->profile);
+       depth++) {
+    const double nodes = (double)level.nodes, bundles = bundles_for((double)level.centers);
+    const BundlePrice price = split_plan_bundle_price(outlook, nodes, (double)level.centers);
+    trees += cells * bundles * (updates * price.update + PRICE_CELL_PROBE * (double)level.queries);
+    if (depth >= built) trees += cells * (split_price(outlook, nodes) + bundles * price.build);
+    level = inherit(&level, outlook, (Node)(level.nodes / 2));
+    cells *= 2;
+    best = MIN(best, trees + cells * PRICE_SEARCHED_ARC * (double)level.arcs);
+  }
+  return best;
+}
+
+static uint64_t largest_whole(const SplitPlan *plan, const Dissection *dissection, CellId cell) {
+  const CellId halves = dissection->cells.at[cell].halves;
+  if (halves == TOP_CELL) return plan->accounts.at[cell].nodes;
+  const uint64_t left = largest_whole(plan, dissection, halves),
+                 right = largest_whole(plan, dissection, halves + 1);
+  return MAX(left, right);
+}
+
+double split_plan_dearest_search(const SplitPlan *plan, const Dissection *dissection,
+                                 const Outlook *outlook) {
+  return PRICE_SEARCHED_ARC * arcs_in(outlook, (double)largest_whole(plan, dissection, TOP_CELL));
+}

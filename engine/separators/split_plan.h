@@ -1,0 +1,74 @@
+/* Which cells are split. Each cell has an account of what searching its queries has cost, or would
+ * have; it is split once that, carried on to the horizon, pays for the trees. Like the outlook, the
+ * accounts depend on nothing but the input. */
+#ifndef DYNDIST_SPLIT_PLAN_H
+#define DYNDIST_SPLIT_PLAN_H
+
+#include "engine/query/outlook.h"
+#include "engine/separators/split.h"
+
+/* For the queries whose ends it is the smallest cell to hold. A new cell starts with an estimate of
+ * its share of the earlier ones. Sums are whole, so that the size of windows cannot change them. */
+typedef struct {
+  uint64_t nodes;
+  uint64_t centers; /* when it was split; until then, as expected */
+  uint64_t queries, arcs;
+  uint64_t arc_bits; /* the sum of arcs times their logarithm, which tells the typical search */
+  uint64_t failures; /* splits in a row that wore out before they had paid */
+} CellAccount;
+
+typedef struct {
+  VECTOR(CellAccount) accounts; /* by cell */
+  struct {
+    CellAccount outskirts;   /* of the queries between nodes that are nowhere */
+    uint64_t measured_edges; /* the graph's, when the top separator was last sought; else 0 */
+    uint64_t bin_arcs[BINS], bin_bits[BINS];
+  } common;
+} SplitPlan;
+
+typedef VECTOR(SplitOrder) SplitOrders;
+
+void split_plan_init(SplitPlan *plan);
+
+/* Takes in the outlook's profile, and its closed epoch if the top cell is whole. */
+void split_plan_follow(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook);
+
+static inline void split_plan_charge(const SplitPlan *plan, CellAccount *account, uint32_t bin,
+                                     uint64_t queries) {
+  account->queries += queries;
+  account->arcs += queries * plan->common.bin_arcs[bin];
+  account->arc_bits += queries * plan->common.bin_bits[bin];
+}
+
+/* Appends the order to split a whole cell, if that would pay. */
+void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
+                         const Outlook *outlook, CellId cell, SplitOrders *orders);
+
+/* Appends the order to seek the top separator, if its size matters and is not known. */
+void split_plan_consider_measuring(const SplitPlan *plan, const Dissection *dissection,
+                                   const Outlook *outlook, SplitOrders *orders);
+
+/* After the report's edits, if it has any. */
+void split_plan_note(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+                     SplitReport report);
+
+/* Whether the cell can take no more centers; and whether the graph has outgrown the top cell. */
+bool split_plan_is_worn(const SplitPlan *plan, const Dissection *dissection, CellId cell);
+bool split_plan_is_outgrown(const SplitPlan *plan, const Outlook *outlook);
+
+/* Before the cell is merged. */
+void split_plan_merge(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+                      CellId cell);
+
+/* Of one of the cell's bundles; an update is one anywhere in the graph. */
+BundlePrice split_plan_bundle_price(const Outlook *outlook, double nodes, double centers);
+
+/* What this many more queries like the recent ones would cost, with the best number of levels. */
+double split_plan_price(const SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+                        double queries);
+
+/* The most that a search inside a whole cell may cost. */
+double split_plan_dearest_search(const SplitPlan *plan, const Dissection *dissection,
+                                 const Outlook *outlook);
+
+#endif

@@ -1,0 +1,35 @@
+/* Keeps a rank's lazy bundles within its memory, on any number of threads. Kept bundles leave room
+ * for threads to build others, and a thread waits until there is room for the one that it builds.
+ * One bundle may always be built. */
+#ifndef DYNDIST_BUDGET_H
+#define DYNDIST_BUDGET_H
+
+#include "engine/trees/bundle.h"
+
+typedef struct {
+  size_t limit;
+  uint32_t threads;
+  pthread_mutex_t lock;
+  pthread_cond_t room_made;
+  size_t kept, reserved;
+  size_t largest; /* of any bundle so far */
+} Budget;
+
+typedef struct {
+  Bundle *bundle; /* null unless it is kept, or being built */
+  size_t charged;
+  uint64_t last_used; /* by the count of probes that the shard had served */
+} BundleSlot;
+
+void budget_init(Budget *budget, size_t limit, uint32_t threads);
+
+/* Whether a new bundle of this size would be kept; 0 stands for the largest so far. */
+bool budget_has_room(Budget *budget, size_t bytes);
+
+/* Runs `work`, which uses the slot's bundle or builds one of about `bytes`; then keeps the bundle
+ * if it fits, and else drops it. */
+void budget_work_on(Budget *budget, BundleSlot *slot, size_t bytes, Action work, void *context);
+
+void budget_drop(Budget *budget, BundleSlot *slot);
+
+#endif

@@ -1,0 +1,134 @@
+#include "engine/shard/cell_pass.h"
+
+enum { RUN_PROBES = 256 };
+
+typedef struct {
+  Shard *shard;
+  Worker *worker;
+  const CellRound *round;
+  const CellTask *task;
+  CellReport *report;
+  const uint32_t *picks;
+  BundleSlot *slot;
+  const Cell *cell;
+} CellPass;
+
+static Time time_of(const CellPass *p, size_t position) {
+  return p->round->start + p->round->probes[p->picks[position]].time;
+}
+
+static void sync_to(const CellPass *p, Time local) {
+  bundle_sync(p->slot->bundle, &p->worker->bundle, &p->worker->excursion.local, 0, local,
+              &p->cell->bundles.at[p->task->bundle]);
+}
+
+static void lower_sums(const CellPass *p, const uint32_t *picks, const Level *sums, size_t count) {
+  Level *least = p->round->sums;
+  if (p->shard->config.threads == 1) {
+    for (size_t i = 0; i < count; i++) least[picks[i]] = MIN(least[picks[i]], sums[i]);
+    return;
+  }
+  for (size_t i = 0; i < count; i++) {
+    Level seen = __atomic_load_n(&least[picks[i]], __ATOMIC_RELAXED);
+    while (sums[i] < seen && !__atomic_compare_exchange_n(&least[picks[i]], &seen, sums[i], true,
+                                                          __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+      continue;
+  }
+}
+
+/* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
+static void add_walk(const CellPass *p, uint32_t index, Level sum) {
+  const CellRound *round = p->round;
+  if (sum >= round->walk_limits[index] ||
+      sum > __atomic_load_n(&round->sums[index], __ATOMIC_RELAXED) ||
+      !shard_may_walk(p->shard, sum))
+    return;
+  Bundle *bundle = p->slot->bundle;
+  const CellProbe probe = round->probes[index];
+  const uint32_t lane = bundle_lane_for(bundle, probe.x, probe.y, sum);
+  Walks *walks = &p->worker->walks;
+  const size_t begin =
+      walks_begin(walks, index, center_rank(place_depth(p->cell->place), bundle->roots.at[lane]));
+  bundle_walk(bundle, timeline_seek(&p->worker->excursion.local, 0, bundle->time), probe.x, probe.y,
+              lane, walks);
+  walks_end(walks, begin);
+}
+
+static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
+  return PRICE_BUNDLE_ROW * (double)(p->worker->bundle.rows_scanned - rows) +
+         PRICE_CELL_PROBE * (double)probes;
+}
+
+static void answer_probes(const CellPass *p) {
+  const Excursion *excursion = &p->worker->excursion;
+  const CellTask *task = p->task;
+  const uint64_t rows = p->worker->bundle.rows_scanned;
+  Level sums[RUN_PROBES];
+  size_t first = task->first;
+  for (size_t end = first; first < task->end; first = end) {
+    const size_t done = first - task->first;
+    if (cost_since(p, rows, done) > task->credit + task->income * (double)done) {
+      p->report->gave_up_at = p->picks[first];
+      break;
+    }
+    const Time local = excursion_time(excursion, p->slot->bundle->time, time_of(p, first));
+    const size_t stop = MIN(task->end, first + RUN_PROBES);
+    const Time lasts_to = excursion_lasts_to(excursion, local);
+    if (time_of(p, stop - 1) <= lasts_to) end = stop;
+    while (end < stop && time_of(p, end) <= lasts_to) end++;
+    sync_to(p, local);
+    bundle_sums(p->slot->bundle, p->round->probes, p->picks + first, end - first, task->end - first,
+                sums);
+    lower_sums(p, p->picks + first, sums, end - first);
+    for (size_t i = first; p->round->walk_limits && i < end; i++)
+      add_walk(p, p->picks[i], sums[i - first]);
+  }
+  p->report->cost += (float)cost_since(p, rows, first - task->first);
+}
+
+static void pass_through(void *context) {
+  const CellPass *p = context;
+  Shard *shard = p->shard;
+  Worker *worker = p->worker;
+  Timeline *timeline = &shard->timelines[TIMELINE_GRAPH];
+  const Time first = time_of(p, p->task->first);
+  Bundle *bundle = p->slot->bundle;
+  const bool is_new = !bundle || bundle->time < timeline->oldest || bundle->time > first;
+  if (is_new) {
+    bundle_destroy(bundle);
+    p->slot->bundle = NULL;
+    bundle = p->slot->bundle =
+        bundle_create(&shard->pool, bundle_kernel(1, shard->config.vectorized), NO_LEVEL);
+    bundle->time = first;
+  }
+  const Time from = bundle->time;
+  const uint64_t rows = worker->bundle.rows_scanned, planted = worker->bundle.trees_planted;
+  bundle->fence = (Fence){shard->dissection->places.at, p->cell->place};
+  excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), bundle->fence,
+                  from);
+  bundle->time = 0;
+  sync_to(p, excursion_time(&worker->excursion, 0, first));
+  *(is_new ? &p->report->build_cost : &p->report->cost) = (float)cost_since(p, rows, 0);
+  answer_probes(p);
+  bundle->time = MIN(excursion_lasts_to(&worker->excursion, bundle->time), timeline_now(timeline));
+  excursion_end(&worker->excursion);
+  p->report->trees_built = (uint32_t)(worker->bundle.trees_planted - planted);
+  shard_note_peak(shard);
+}
+
+void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,
+               BundleSlot *slot, uint32_t thread) {
+  const CellTask *task = &round->tasks[index];
+  CellPass pass = {shard,
+                   &shard->workers[thread],
+                   round,
+                   task,
+                   &round->reports[index],
+                   picks,
+                   slot,
+                   &shard->dissection->cells.at[task->cell]};
+  budget_work_on(&shard->budget, slot,
+                 bundle_bytes_for(task->cell_nodes, timeline_node_count(shard->timelines), 2),
+                 pass_through, &pass);
+  pass.report->is_kept = slot->bundle != NULL;
+}

@@ -1,0 +1,173 @@
+#include "engine/shard/cells.h"
+
+#include "engine/shard/cell_pass.h"
+
+typedef VECTOR(BundleSlot) Copies; /* of one bundle, by slice */
+
+typedef struct {
+  Place place; /* when it last had a task */
+  VECTOR(Copies) bundles;
+  bool is_wanted; /* in this round, it or a cell inside it has a task */
+  Indices picks;  /* the probes that it holds, if it is wanted */
+} Shelf;
+
+struct Cells {
+  VECTOR(Shelf) shelves; /* by cell */
+  Indices sifted;
+};
+
+Dissection *cells_dissection(Shard *shard) {
+  if (!shard->cells) shard->cells = NEW(Cells, 1);
+  if (!shard->dissection) shard->dissection = dissection_create();
+  dissection_grow(shard->dissection, timeline_node_count(shard->timelines));
+  return shard->dissection;
+}
+
+static void clear_shelf(Shard *shard, Shelf *shelf) {
+  for (size_t bundle = 0; bundle < shelf->bundles.count; bundle++) {
+    Copies *copies = &shelf->bundles.at[bundle];
+    for (size_t slice = 0; slice < copies->count; slice++)
+      budget_drop(&shard->budget, &copies->at[slice]);
+    RELEASE(*copies);
+  }
+  shelf->bundles.count = 0;
+}
+
+void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied) {
+  Dissection *dissection = cells_dissection(shard);
+  for (const Edit *edit = edits; edit < edits + count; edit++) {
+    if (!are_applied) dissection_apply(dissection, *edit);
+    for (size_t cell = 0; edit->kind == EDIT_MERGE && cell < shard->cells->shelves.count; cell++)
+      if (place_holds(edit->place, shard->cells->shelves.at[cell].place))
+        clear_shelf(shard, &shard->cells->shelves.at[cell]);
+  }
+}
+
+typedef struct {
+  Nodes members;
+  Edits edits;
+} Splitter;
+
+typedef struct {
+  Shard *shard;
+  const SplitOrder *orders;
+  SplitReport *reports;
+  Splitter *splitters;
+  Territory shared;
+} Splits;
+
+/* Before the top cell is split, no node is anywhere, and those with an edge are its members. */
+static void list_members(Splits *splits, size_t count) {
+  const Dissection *dissection = splits->shard->dissection;
+  const Graph *graph = timeline_present(splits->shard->timelines);
+  const bool is_top = splits->orders[0].place == TOP_PLACE;
+  Indices order_of = {0};
+  EXTEND(order_of, dissection->cells.count, 0xff);
+  for (uint32_t i = 0; i < count; i++)
+    order_of.at[dissection_cell(dissection, splits->orders[i].place)] = i;
+  Place last = NOWHERE;
+  uint32_t order = order_of.at[TOP_CELL];
+  for (Node node = 0; node < graph->node_count; node++) {
+    if (dissection->places.at[node] != last) {
+      last = dissection->places.at[node];
+      order = order_of.at[dissection_cell(dissection, last)];
+    }
+    if (order < count && (!is_top || graph_degree(graph, node)))
+      PUSH(splits->splitters[order].members, node);
+  }
+  RELEASE(order_of);
+}
+
+static void split_one(void *context, size_t index, uint32_t thread) {
+  const Splits *splits = context;
+  Timeline *timeline = splits->shard->timelines;
+  Splitter *splitter = &splits->splitters[index];
+  const SplitOrder order = splits->orders[index];
+  Territory territory = splits->shared;
+  territory.graph = timeline_seek(timeline, thread, timeline_now(timeline));
+  territory.place = order.place == TOP_PLACE ? NOWHERE : order.place;
+  territory.members = splitter->members.at;
+  territory.member_count = (Node)splitter->members.count;
+  splits->reports[index] = split_cell(&territory, order, &splitter->edits);
+  RELEASE(splitter->members);
+}
+
+void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
+                 Edits *edits) {
+  if (!count) return;
+  const Dissection *dissection = cells_dissection(shard);
+  Splits splits = {shard, orders, reports, NEW(Splitter, count), {.places = dissection->places.at}};
+  splits.shared.blob_of = NEW(Blob, dissection->places.count);
+  splits.shared.offsets = NEW(uint8_t, dissection->places.count);
+  list_members(&splits, count);
+  parallel_for(shard->config.threads, count, split_one, &splits);
+  for (size_t i = 0; i < count; i++) {
+    APPEND(*edits, splits.splitters[i].edits.at, splits.splitters[i].edits.count);
+    RELEASE(splits.splitters[i].edits);
+  }
+  release(splits.shared.blob_of);
+  release(splits.shared.offsets);
+  release(splits.splitters);
+}
+
+static void shelve(Shard *shard, const CellTask *task) {
+  const Cell *cells = shard->dissection->cells.at;
+  Shelf *shelves = shard->cells->shelves.at;
+  shelves[task->cell].place = cells[task->cell].place;
+  EXTEND(shelves[task->cell].bundles, (size_t)task->bundle + 1, 0);
+  EXTEND(shelves[task->cell].bundles.at[task->bundle], (size_t)task->slice + 1, 0);
+  for (CellId cell = task->cell; task->end && !shelves[cell].is_wanted; cell = cells[cell].parent)
+    shelves[cell].is_wanted = true;
+}
+
+/* Hands each wanted half the probes that it holds, in order. */
+static void sift(Shard *shard, const CellProbe *probes, CellId cell) {
+  Shelf *shelves = shard->cells->shelves.at;
+  const Indices picks = shelves[cell].picks;
+  const CellId halves = shard->dissection->cells.at[cell].halves;
+  shelves[cell].is_wanted = false;
+  for (CellId half = halves; halves != TOP_CELL && half < halves + 2; half++) {
+    if (!shelves[half].is_wanted) continue;
+    const Place place = shard->dissection->cells.at[half].place;
+    uint32_t *held = RESERVE(shard->cells->sifted, picks.count + 1);
+    size_t count = 0;
+    for (size_t i = 0; i < picks.count; i++) {
+      held[count] = picks.at[i];
+      count += place_holds(place, probes[picks.at[i]].place);
+    }
+    shelves[half].picks.count = 0;
+    APPEND(shelves[half].picks, held, count);
+    sift(shard, probes, half);
+  }
+}
+
+typedef struct {
+  Shard *shard;
+  const CellRound *round;
+} Serving;
+
+static void serve_task(void *context, size_t index, uint32_t thread) {
+  const Serving *serving = context;
+  const CellTask *task = &serving->round->tasks[index];
+  const Shelf *shelf = &serving->shard->cells->shelves.at[task->cell];
+  BundleSlot *slot = &shelf->bundles.at[task->bundle].at[task->slice];
+  serving->round->reports[index] = (CellReport){.gave_up_at = SERVED_ALL};
+  if (task->end)
+    cell_pass(serving->shard, serving->round, index, shelf->picks.at, slot, thread);
+  else
+    budget_drop(&serving->shard->budget, slot);
+}
+
+void cells_serve(Shard *shard, const CellRound *round) {
+  const Dissection *dissection = cells_dissection(shard);
+  EXTEND(shard->cells->shelves, dissection->cells.count, 0);
+  for (size_t i = 0; i < round->task_count; i++) shelve(shard, &round->tasks[i]);
+  memset(round->sums, 0xff, round->probe_count * sizeof(Level));
+  Indices *all = &shard->cells->shelves.at[TOP_CELL].picks;
+  RESERVE(*all, round->probe_count);
+  /* Whatever it has held, it has held the numbers in order. */
+  for (size_t i = all->count; i < round->probe_count; i++) all->at[i] = (uint32_t)i;
+  all->count = round->probe_count;
+  sift(shard, round->probes, TOP_CELL);
+  parallel_for(shard->config.threads, round->task_count, serve_task, &(Serving){shard, round});
+}

@@ -1,0 +1,52 @@
+/* A shard's part of the separator method: its copy of the dissection, and the bundles that it
+ * holds. Every shard sees all probes of a window, and picks out those of its own cells. */
+#ifndef DYNDIST_CELLS_H
+#define DYNDIST_CELLS_H
+
+#include "engine/separators/split.h"
+#include "engine/shard/shard.h"
+
+/* One bundle, through a slice of its cell's probes. Each slice has its own copy of the bundle, so
+ * that several workers can share a long window. A slice with no probes drops its copy. */
+typedef struct {
+  CellId cell;
+  uint32_t bundle, slice;
+  uint32_t first, end; /* among the probes that the cell holds */
+  Node cell_nodes;
+  float credit,
+      income; /* it gives up once it has cost more than the first, and the second a probe */
+} CellTask;
+
+#define SERVED_ALL UINT32_MAX
+
+typedef struct {
+  float build_cost, cost; /* in the units of prices.h; the second leaves out the first */
+  uint32_t gave_up_at;    /* the first probe left unanswered, or SERVED_ALL */
+  uint32_t trees_built;
+  bool is_kept;
+} CellReport;
+
+typedef struct {
+  Time start; /* from which the probes' times count */
+  const CellTask *tasks;
+  size_t task_count;
+  const CellProbe *probes;
+  size_t probe_count;
+  const Level *walk_limits; /* null, or by probe: it wants a walk if one is shorter than this */
+  Level *sums;              /* out, by probe: the least over the tasks. Walks go to the workers */
+  CellReport *reports;      /* out, by task */
+} CellRound;
+
+/* The shard's dissection, made if need be, with a place for every node. */
+Dissection *cells_dissection(Shard *shard);
+
+/* Drops the bundles that the edits outdate; applies them too, unless that has been done. */
+void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied);
+
+/* Finds separators in the present graph, a cell to a thread, and appends their edits in order. */
+void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
+                 Edits *edits);
+
+void cells_serve(Shard *shard, const CellRound *round);
+
+#endif

@@ -1,0 +1,132 @@
+/* The separator method against breadth-first search, on streams that really split cells, wear them
+ * out and split them again. Each is also run with no memory for trees, and in other batches. */
+#include "tests/support/scenario.h"
+
+#include "tests/support/testing.h"
+
+static dyndist_statistics try_scenario(const Scenario *scenario) {
+  dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+  dyndist_oracle *oracle = scenario_open(scenario, &options);
+  const Transcript transcript = scenario_feed(scenario, oracle, SIZE_MAX);
+  scenario_check(scenario, &options, transcript, &(Findings){0});
+  const dyndist_statistics statistics = *statistics_of(oracle);
+  dyndist_destroy(oracle);
+  assert_int_equal(statistics.unproven_answers, 0);
+  assert_same_transcript(transcript, scenario_run(scenario, &options, 1));
+  options.memory = 1;
+  options.threads = 2;
+  assert_same_transcript(transcript, scenario_run(scenario, &options, 5));
+  return statistics;
+}
+
+static void deletions_down_to_the_empty_graph(void) {
+  for (Family family = FAMILY_PATH; family <= FAMILY_GRID; family++) {
+    Scenario scenario = scenario_make((Recipe){family, 900, family, 0, 3000, 0});
+    const Scenario rest = scenario_make((Recipe){family, 900, family, 2000, 3, 0});
+    APPEND(scenario.ops, rest.ops.at, rest.ops.count);
+    const dyndist_statistics s = try_scenario(&scenario);
+    assert_true(s.cell_splits >= 3 && s.separator_queries > 2000);
+    assert_int_equal(s.cell_merges, 0);
+  }
+}
+
+static void insertions_of_every_kind(void) {
+  uint64_t merges = 0;
+  for (uint64_t seed = 0; seed < 10; seed++) {
+    const Scenario scenario =
+        scenario_make((Recipe){seed % (FAMILY_GRID + 1), 1000, seed, 400, 20, 80});
+    const dyndist_statistics s = try_scenario(&scenario);
+    assert_true(s.separator_queries > 300);
+    merges += s.cell_merges;
+  }
+  assert_true(merges > 5);
+}
+
+static void an_edge_that_comes_back_needs_no_new_center(void) {
+  Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 900, 1, 0, 4000, 0});
+  const uint64_t centers = try_scenario(&scenario).separator_centers;
+  uint64_t seed = 5;
+  for (size_t i = 0; i < scenario.edges.count; i++) {
+    const dyndist_edge edge = scenario.edges.at[i];
+    PUSH(scenario.ops, (dyndist_op){DYNDIST_DELETE, edge.u, edge.v});
+    if (i % 100 == 0) scenario_ask(&scenario, 900, 1, &seed);
+    PUSH(scenario.ops, (dyndist_op){DYNDIST_INSERT, edge.u, edge.v});
+  }
+  const dyndist_statistics s = try_scenario(&scenario);
+  assert_int_equal(s.separator_centers, centers);
+  assert_int_equal(s.cell_merges, 0);
+}
+
+/* Shortcuts are added until the top cell is given up, and taken out again. */
+static void a_grid_turns_into_a_small_world_and_back(void) {
+  enum { NODES = 1600, SHORTCUTS = 1500 };
+  Scenario scenario = scenario_make((Recipe){FAMILY_GRID, NODES, 1, 0, 3000, 0});
+  const uint64_t first_splits = try_scenario(&scenario).cell_splits;
+  for (int inserts = 1; inserts >= 0; inserts--) {
+    uint64_t seed = 3, edge_seed = 9;
+    for (int i = 0; i < SHORTCUTS; i++) {
+      const Node u = draw(&edge_seed, NODES), v = draw(&edge_seed, NODES);
+      PUSH(scenario.ops, (dyndist_op){inserts ? DYNDIST_INSERT : DYNDIST_DELETE, u, v});
+      scenario_ask(&scenario, NODES, 1, &seed);
+    }
+    if (inserts) assert_int_equal(try_scenario(&scenario).separator_centers, 0);
+  }
+  scenario_ask(&scenario, NODES, 12000, &(uint64_t){4});
+  const dyndist_statistics s = try_scenario(&scenario);
+  assert_true(s.cell_merges > 0 && s.cell_splits > first_splits && s.separator_centers > 0);
+}
+
+/* Each row of a grid is laid as a path of its own, and only then joined to the one before. */
+static void a_graph_grows_from_empty(void) {
+  enum { WIDTH = 12, ROWS = 150 };
+  Scenario scenario = scenario_make((Recipe){FAMILY_PATH, 0, 1, 0, 0, 0});
+  uint64_t seed = 1;
+  for (Node end = WIDTH; end <= WIDTH * ROWS; end += WIDTH) {
+    for (Node node = end - WIDTH; node + 1 < end; node++)
+      PUSH(scenario.ops, (dyndist_op){DYNDIST_INSERT, node, node + 1});
+    PUSH(scenario.ops, (dyndist_op){DYNDIST_PATH, end - WIDTH, end - 1});
+    PUSH(scenario.ops, (dyndist_op){DYNDIST_DELETE, end - 3, end - 2});
+    scenario_ask(&scenario, end, 20, &seed);
+    for (Node node = MAX(end - WIDTH, WIDTH); node < end; node++)
+      PUSH(scenario.ops, (dyndist_op){DYNDIST_INSERT, node, node - WIDTH});
+    scenario_ask(&scenario, end, 150, &seed);
+  }
+  assert_true(try_scenario(&scenario).separator_queries > 2000);
+}
+
+/* It has no edge to the first, so it is nowhere until the top cell is split afresh. */
+static void a_second_network_grows_beside_the_first(void) {
+  enum { NODES = 900 };
+  Scenario scenario = scenario_make((Recipe){FAMILY_GRID, NODES, 1, 0, 2000, 0});
+  const size_t edges = scenario.edges.count;
+  for (size_t i = 0; i < edges; i++)
+    PUSH(scenario.ops, (dyndist_op){DYNDIST_INSERT, NODES + scenario.edges.at[i].u,
+                                    NODES + scenario.edges.at[i].v});
+  uint64_t seed = 2;
+  for (int i = 0; i < 10000; i++)
+    PUSH(scenario.ops,
+         (dyndist_op){DYNDIST_DISTANCE, NODES + draw(&seed, NODES), NODES + draw(&seed, NODES)});
+  const dyndist_statistics s = try_scenario(&scenario);
+  assert_true(s.cell_merges > 0 && s.separator_queries > 5000);
+}
+
+static void what_does_not_pay_is_not_split(void) {
+  const Recipe recipes[] = {{FAMILY_GRID, 10000, 1, 0, 20, 0},
+                            {FAMILY_HUBS, 2000, 1, 20, 500, 0},
+                            {FAMILY_DENSE, 200, 1, 20, 500, 0}};
+  for (size_t i = 0; i < LENGTH(recipes); i++) {
+    const Scenario scenario = scenario_make(recipes[i]);
+    assert_int_equal(try_scenario(&scenario).cell_splits, 0);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {TEST(deletions_down_to_the_empty_graph),
+                                     TEST(insertions_of_every_kind),
+                                     TEST(an_edge_that_comes_back_needs_no_new_center),
+                                     TEST(a_grid_turns_into_a_small_world_and_back),
+                                     TEST(a_graph_grows_from_empty),
+                                     TEST(a_second_network_grows_beside_the_first),
+                                     TEST(what_does_not_pay_is_not_split)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

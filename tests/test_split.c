@@ -1,0 +1,129 @@
+/* Places, minimum cuts and separators. */
+#include "engine/separators/split.h"
+#include "tests/support/reference.h"
+
+#include "tests/support/testing.h"
+
+static Place random_place(uint64_t *seed, Place *path, uint32_t *depth) {
+  *depth = draw(seed, 4) ? draw(seed, 5) : draw(seed, DEEPEST_CELL + 1);
+  path[0] = TOP_PLACE;
+  for (uint32_t i = 0; i < *depth; i++) path[i + 1] = place_child(path[i], draw(seed, 8) == 0);
+  return path[*depth];
+}
+
+static void places_meet_at_their_last_common_cell(void) {
+  uint64_t seed = 1;
+  for (int trial = 0; trial < 20000; trial++) {
+    Place a_path[DEEPEST_CELL + 1], b_path[DEEPEST_CELL + 1];
+    uint32_t a_depth, b_depth, shared = 0;
+    const Place a = random_place(&seed, a_path, &a_depth),
+                b = random_place(&seed, b_path, &b_depth);
+    while (shared < MIN(a_depth, b_depth) && a_path[shared + 1] == b_path[shared + 1]) shared++;
+    assert_int_equal(place_depth(a), a_depth);
+    assert_int_equal(place_common(a, b), a_path[shared]);
+    assert_int_equal(place_holds(a, b), shared == a_depth);
+    assert_int_equal(place_common(a, NOWHERE), NOWHERE);
+    assert_false(place_holds(a, NOWHERE));
+  }
+}
+
+/* `beyond` has a bit for each node on the sinks' side. */
+static uint64_t capacity_of_cut(const Pipes *pipes, uint32_t beyond) {
+  uint64_t capacity = 0;
+  for (const Pipe *pipe = pipes->at; pipe < pipes->at + pipes->count; pipe++)
+    if ((beyond >> pipe->tail & 1) != (beyond >> pipe->head & 1))
+      capacity += beyond >> pipe->head & 1 ? pipe->forward : pipe->backward;
+  return capacity;
+}
+
+/* Nodes 0 and 1 are sources, and 2 and 3 sinks. */
+static void a_cut_is_the_least_of_all(void) {
+  enum { NODES = 11 };
+  Network network = {0};
+  for (uint64_t seed = 0, trial = 0; trial < 300; trial++) {
+    Pipes pipes = {0};
+    for (uint32_t count = 5 + draw(&seed, 30); count > 0; count--)
+      PUSH(pipes, (Pipe){draw(&seed, NODES), draw(&seed, NODES), draw(&seed, 6), draw(&seed, 3)});
+    network_build(&network, NODES, &pipes);
+    memcpy(network.roles.at, (uint8_t[]){ROLE_SOURCE, ROLE_SOURCE, ROLE_SINK, ROLE_SINK}, 4);
+    const uint64_t flow = network_cut(&network, UINT64_MAX);
+    uint64_t least = UINT64_MAX;
+    uint32_t found = 0;
+    for (uint32_t beyond = 12; beyond < 1U << NODES; beyond += 16)
+      least = MIN(least, capacity_of_cut(&pipes, beyond));
+    for (Node node = 0; node < NODES; node++)
+      found |= (uint32_t)network_is_beyond_cut(&network, node) << node;
+    assert_int_equal(flow, least);
+    assert_int_equal(found % 16, 12);
+    assert_int_equal(capacity_of_cut(&pipes, found), least);
+  }
+}
+
+static SplitReport split_whole(const Graph *graph, uint32_t most_centers, Dissection *dissection) {
+  Nodes members = {0};
+  Edits edits = {0};
+  dissection_grow(dissection, graph->node_count);
+  for (Node node = 0; node < graph->node_count; node++) PUSH(members, node);
+  const Territory territory = {graph,
+                               dissection->places.at,
+                               NOWHERE,
+                               members.at,
+                               graph->node_count,
+                               NEW(Blob, graph->node_count),
+                               NEW(uint8_t, graph->node_count)};
+  const SplitReport report = split_cell(&territory, (SplitOrder){TOP_PLACE, most_centers}, &edits);
+  for (size_t i = 0; i < edits.count; i++) {
+    assert_true(dissection_can_apply(dissection, edits.at[i]));
+    dissection_apply(dissection, edits.at[i]);
+  }
+  return report;
+}
+
+static void no_edge_evades_a_separator(void) {
+  uint32_t splits = 0;
+  for (uint64_t seed = 0; seed < 20 * (uint64_t)FAMILIES; seed++) {
+    const Family family = seed % FAMILIES;
+    uint64_t state = seed;
+    Reference reference =
+        reference_make(family, 1 + draw(&state, family == FAMILY_DENSE ? 100 : 3000), seed);
+    Edge edge;
+    for (uint32_t count = draw(&state, 3) * reference_size(&reference) / 4; count > 0; count--)
+      if (reference_random_edge(&reference, &state, &edge))
+        reference_set(&reference, edge.u, edge.v, false);
+    const Graph graph = reference_to_graph(&reference);
+    Dissection *dissection = dissection_create();
+    const SplitReport report = split_whole(&graph, graph.node_count / 4, dissection);
+    assert_int_equal(dissection_is_split(dissection, TOP_CELL), report.halves[0] > 0);
+    if (!report.halves[0]) continue;
+    splits++;
+    assert_int_equal(report.halves[0] + report.halves[1] + report.center_count, graph.node_count);
+    assert_int_equal(dissection->center_depths.count, report.center_count);
+    const Edges edges = reference_edges(&reference);
+    for (size_t i = 0; i < edges.count; i++)
+      assert_int_equal(dissection_crossed_by(dissection, edges.at[i].u, edges.at[i].v), NOWHERE);
+  }
+  assert_true(splits > 120);
+}
+
+static void separators_are_small_and_even(void) {
+  static const struct {
+    Family family;
+    uint32_t centers;
+  } cases[] = {{FAMILY_PATH, 1}, {FAMILY_CYCLE, 2}, {FAMILY_STRIP, 3}, {FAMILY_GRID, 100}};
+  for (size_t i = 0; i < LENGTH(cases); i++) {
+    const Reference reference = reference_make(cases[i].family, 10000, 1);
+    const Graph graph = reference_to_graph(&reference);
+    const SplitReport report = split_whole(&graph, 1000, dissection_create());
+    assert_in_range(report.center_count, 1, cases[i].centers);
+    assert_in_range(report.halves[0], 2000, 8000);
+    const SplitReport refused = split_whole(&graph, report.center_count / 2, dissection_create());
+    assert_true(!refused.halves[0] && refused.center_count > report.center_count / 2);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      TEST(places_meet_at_their_last_common_cell), TEST(a_cut_is_the_least_of_all),
+      TEST(no_edge_evades_a_separator), TEST(separators_are_small_and_even)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
