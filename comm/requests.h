@@ -19,7 +19,7 @@ typedef enum {
   REQUEST_EDIT,    /* Edits; -; - */
   REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
   REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits; CellTasks; CellReports, Walks */
-  REQUEST_SURVEY,  /* SurveyOrder; -; ProfileSamples */
+  REQUEST_SURVEY,  /* SurveyOrder, the sources; -; ProfileSamples */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;
 
@@ -55,7 +55,6 @@ typedef struct {
 
 /* The samples from `first` to `end` are dealt among the ranks. */
 typedef struct {
-  TimelineId timeline;
   uint32_t first, end;
   Level deepest;
 } SurveyOrder;

@@ -187,13 +187,15 @@ static void probe_cells(Request *request) {
 
 static void survey(Request *request) {
   const SurveyOrder order = TAKE_ONE(&request->common, SurveyOrder);
+  const uint64_t *sources = TAKE(&request->common, uint64_t, NULL);
   const Link *link = &request->server->link;
   uint32_t own[PROFILE_SAMPLES], count = 0;
   for (uint32_t index = order.first; index < order.end; index++)
     if (partition_deal(index, link->ranks) == link->rank) own[count++] = index;
   ProfileSample *samples = message_add(request->reply, count, sizeof *samples);
-  for (uint32_t i = 0; i < count; i++) samples[i].index = own[i];
-  shard_survey(request->shard, order.timeline, order.deepest, samples, count);
+  for (uint32_t i = 0; i < count; i++)
+    samples[i] = (ProfileSample){.index = own[i], .source = (Node)sources[own[i]]};
+  shard_survey(request->shard, order.deepest, samples, count);
 }
 
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply) {

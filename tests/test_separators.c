@@ -31,15 +31,15 @@ static void deletions_down_to_the_empty_graph(void) {
 }
 
 static void insertions_of_every_kind(void) {
-  uint64_t merges = 0;
+  uint64_t merges = 0, served = 0;
   for (uint64_t seed = 0; seed < 10; seed++) {
     const Scenario scenario =
         scenario_make((Recipe){seed % (FAMILY_GRID + 1), 1000, seed, 400, 20, 80});
     const dyndist_statistics s = try_scenario(&scenario);
-    assert_true(s.separator_queries > 300);
+    served += s.separator_queries;
     merges += s.cell_merges;
   }
-  assert_true(merges > 5);
+  assert_true(merges > 5 && served > 30000);
 }
 
 static void an_edge_that_comes_back_needs_no_new_center(void) {

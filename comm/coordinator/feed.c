@@ -13,8 +13,11 @@ static void learn(Feed *feed, uint64_t searched_arcs) {
   Outlook *outlook = &feed->stage->outlook;
   const Window *window = &feed->stage->window;
   if (!outlook->has_profile) outlook->searched_arcs += searched_arcs;
-  for (size_t i = 0; i < window->queries.count; i++)
-    outlook->answers[bin_of(window->queries.at[i].bounds.upper)]++;
+  const uint64_t first = feed->stage->query_count - window->queries.count;
+  for (size_t i = 0; i < window->queries.count; i++) {
+    const Query *query = &window->queries.at[i];
+    outlook_note_answer(outlook, first + i, MIN(query->x, query->y), query->bounds.upper);
+  }
   feed->method->learn(feed->state);
 }
 
@@ -50,7 +53,7 @@ static void end_epoch(Feed *feed) {
   Stage *stage = feed->stage;
   Outlook *outlook = &stage->outlook;
   if (outlook_needs_profile(outlook, stage->query_count)) {
-    survey_graph(&stage->exchange, TIMELINE_GRAPH, &outlook->profile);
+    survey_graph(&stage->exchange, outlook->sources, &outlook->profile);
     outlook->has_profile = true;
     outlook->updates_since_profile = 0;
   }

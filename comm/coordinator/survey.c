@@ -1,9 +1,11 @@
 #include "comm/coordinator/survey.h"
 
 /* Returns the greatest depth that the samples reached. */
-static Level take_samples(Exchange *exchange, SurveyOrder order, ProfileSample *samples) {
+static Level take_samples(Exchange *exchange, SurveyOrder order, const uint64_t *sources,
+                          ProfileSample *samples) {
   exchange_begin(exchange, REQUEST_SURVEY);
   PUT_ONE(&exchange->common, order);
+  message_put(&exchange->common, sources, PROFILE_SAMPLES, sizeof *sources);
   exchange_finish(exchange);
   Level deepest = 0;
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
@@ -17,12 +19,13 @@ static Level take_samples(Exchange *exchange, SurveyOrder order, ProfileSample *
   return deepest;
 }
 
-void survey_graph(Exchange *exchange, TimelineId timeline, Profile *profile) {
+void survey_graph(Exchange *exchange, const uint64_t *sources, Profile *profile) {
   ProfileSample *samples = NEW(ProfileSample, PROFILE_SAMPLES);
   const Level deepest =
-      take_samples(exchange, (SurveyOrder){timeline, 0, PROFILE_FIRST_SAMPLES, 0}, samples);
-  take_samples(exchange, (SurveyOrder){timeline, PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES, deepest},
+      take_samples(exchange, (SurveyOrder){0, PROFILE_FIRST_SAMPLES, 0}, sources, samples);
+  take_samples(exchange, (SurveyOrder){PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES, deepest}, sources,
                samples);
-  profile_combine(profile, samples, timeline_edge_count(exchange_timeline(exchange, timeline)));
+  profile_combine(profile, samples,
+                  timeline_edge_count(exchange_timeline(exchange, TIMELINE_GRAPH)));
   release(samples);
 }

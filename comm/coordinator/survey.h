@@ -3,7 +3,8 @@
 
 #include "comm/coordinator/exchange.h"
 
-/* Profiles the present graph, with its samples shared among the shards, which must be current. */
-void survey_graph(Exchange *exchange, TimelineId timeline, Profile *profile);
+/* Profiles the present graph, with its samples shared among the shards, which must be current. Each
+ * sample has a source, or NO_NODE. */
+void survey_graph(Exchange *exchange, const uint64_t *sources, Profile *profile);
 
 #endif

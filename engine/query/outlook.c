@@ -14,8 +14,11 @@ static void note_size(Outlook *outlook, const Timeline *graph) {
 }
 
 void outlook_init(Outlook *outlook, uint64_t queries, const Timeline *graph) {
-  *outlook =
-      (Outlook){.queries = queries, .epoch_end = queries + FIRST_EPOCH, .calm_since = queries};
+  *outlook = (Outlook){.queries = queries,
+                       .epoch_end = queries + FIRST_EPOCH,
+                       .calm_since = queries,
+                       .source_stride = 1};
+  for (size_t i = 0; i < PROFILE_SAMPLES; i++) outlook->sources[i] = NO_NODE;
   note_size(outlook, graph);
 }
 
@@ -42,11 +45,12 @@ void outlook_startle(Outlook *outlook, uint64_t queries) {
   outlook->epoch_end = MIN(outlook->epoch_end, queries + FIRST_EPOCH);
 }
 
-/* Answers that the profile's graph could not have given. */
+/* Answers that the profile's samples could not have given. */
 static uint64_t unforeseen_answers(const Outlook *outlook) {
   const Profile *profile = &outlook->profile;
-  uint64_t count =
-      profile->search_arcs[UNREACHABLE_BIN] > 0 ? 0 : outlook->answers[UNREACHABLE_BIN];
+  const bool may_have_broken =
+      outlook->updates_since_profile && profile->search_arcs[UNREACHABLE_BIN] <= 0;
+  uint64_t count = may_have_broken ? outlook->answers[UNREACHABLE_BIN] : 0;
   for (uint32_t bin = bin_of(2 * profile_depth(profile)) + 1; bin < UNREACHABLE_BIN; bin++)
     count += outlook->answers[bin];
   return count;
@@ -62,10 +66,8 @@ bool outlook_needs_profile(const Outlook *outlook, uint64_t queries) {
         arcs / (queries - outlook->calm_since + 1) * LONG_SEARCHES_PER_SWEEP >= sweep;
     return arcs >= (are_long ? sweep : sweep * PATIENCE * PROFILE_SWEEPS);
   }
-  const uint64_t unforeseen = unforeseen_answers(outlook);
   return many_updates(outlook, outlook->updates_since_profile) ||
-         (outlook->updates_since_profile && unforeseen >= FIRST_EPOCH / 2 &&
-          4 * unforeseen >= queries - outlook->queries);
+         4 * unforeseen_answers(outlook) > MAX(queries - outlook->queries, FIRST_EPOCH);
 }
 
 double outlook_dearest_search(const Outlook *outlook) {
@@ -102,6 +104,7 @@ void outlook_open_epoch(Outlook *outlook, double dearest_search) {
   const double affordable = MIN(at_risk / (dearest_search + 1), LONGEST_EPOCH);
   const uint64_t length = MIN(outlook->queries - outlook->calm_since, (uint64_t)affordable);
   outlook->epoch_end = outlook->queries + MAX(length, FIRST_EPOCH);
-  outlook->epoch_updates = 0;
+  outlook->source_stride = UINT64_C(1) << (63 - __builtin_clzll(length / PROFILE_SAMPLES | 1));
+  outlook->epoch_updates = outlook->farthest = 0;
   memset(outlook->answers, 0, sizeof outlook->answers);
 }

@@ -22,7 +22,9 @@ typedef struct {
   uint64_t epoch_updates, updates_since_profile;
   uint64_t node_count, edge_count; /* at the end of the last epoch */
   uint64_t has_profile, has_trees;
-  uint64_t searched_arcs; /* before the first profile */
+  uint64_t searched_arcs;            /* before the first profile */
+  uint64_t sources[PROFILE_SAMPLES]; /* ends of recent queries; first, of the epoch's farthest */
+  uint64_t source_stride, farthest;
   uint64_t answers[BINS]; /* of this epoch, by the bin of the answer */
   double recent_answers[BINS], recent_queries, recent_updates; /* halved at each epoch */
   double work; /* about all that has been done so far */
@@ -35,6 +37,16 @@ void outlook_init(Outlook *outlook, uint64_t queries, const Timeline *graph);
 static inline void outlook_note_update(Outlook *outlook) {
   outlook->epoch_updates++;
   outlook->updates_since_profile++;
+}
+
+/* For the query with this number, from x. */
+static inline void outlook_note_answer(Outlook *outlook, uint64_t query, Node x, Level distance) {
+  outlook->answers[bin_of(distance)]++;
+  if (!(query & (outlook->source_stride - 1)))
+    outlook->sources[1 + query / outlook->source_stride % (PROFILE_SAMPLES - 1)] = x;
+  if (distance <= outlook->farthest || distance == NO_LEVEL) return;
+  outlook->farthest = distance;
+  outlook->sources[0] = x;
 }
 
 /* The count of queries at which this epoch ends, unless more updates come. */

@@ -175,7 +175,8 @@ static void consider_new_scales(Choosing *c, uint32_t last) {
                           .depth = bin_top(last),
                           .since = c->outlook->queries,
                           .centers = price_centers(profile, (Level)radius)};
-    if (profile_ball(profile, (double)scale.depth).nodes > 0.97 * all_nodes) scale.depth = NO_LEVEL;
+    if (profile_ball(profile, (double)scale.depth).nodes > 0.97 * profile->largest_component)
+      scale.depth = NO_LEVEL;
     consider(c, (Candidate){scale, 0.5 + c->plan->crowding * scale.centers / LANES, true}, last);
     if (profile_ball(profile, (double)radius).nodes >= all_nodes / 2) return;
   }

@@ -10,8 +10,9 @@ static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep,
                         Level depth) {
   Random random = {.seed = sample->index, .stream = PROFILE_STREAM};
   /* An isolated node gets no center and costs no search. */
-  Node source = 0;
-  for (uint32_t tries = 0; tries < SOURCE_TRIES && (!tries || !graph_degree(graph, source));
+  Node source = sample->source;
+  for (uint32_t tries = 0;
+       source >= graph->node_count || (tries < SOURCE_TRIES && !graph_degree(graph, source));
        tries++)
     source = (Node)random_below(&random, graph->node_count);
   const size_t count = sweep_run(sweep, graph, &source, 1, depth, SIZE_MAX);
@@ -49,6 +50,7 @@ static void sample_components(ProfileSample *sample, const Graph *graph) {
   for (size_t i = 0; i < components.count; i++) {
     if (!components.at[i].arcs) continue;
     sample->connected_nodes += components.at[i].nodes;
+    sample->largest_component = MAX(sample->largest_component, components.at[i].nodes);
     components.at[kept++] = components.at[i];
   }
   components.count = kept;
@@ -66,7 +68,7 @@ static void sample_components(ProfileSample *sample, const Graph *graph) {
 void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
                     Level deepest) {
   const uint32_t index = sample->index;
-  *sample = (ProfileSample){.index = index};
+  *sample = (ProfileSample){.index = index, .source = sample->source};
   if (index == COMPONENT_SAMPLE || !graph->node_count) {
     sample_components(sample, graph);
   } else if (index < FULL_SAMPLES) {
@@ -99,7 +101,9 @@ static void average_bin(Profile *profile, const ProfileSample *samples, uint32_t
 
 void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t edge_count) {
   const ProfileSample *components = &samples[COMPONENT_SAMPLE];
-  *profile = (Profile){.node_count = components->connected_nodes, .edge_count = (double)edge_count};
+  *profile = (Profile){.node_count = components->connected_nodes,
+                       .edge_count = (double)edge_count,
+                       .largest_component = components->largest_component};
   if (!edge_count) return;
   const ProfileSample *widest = samples;
   for (const ProfileSample *sample = samples; sample < samples + FULL_SAMPLES; sample++)

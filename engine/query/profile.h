@@ -1,4 +1,4 @@
-/* How a graph grows around its nodes and what searching it costs, by distance, from a fixed sample.
+/* How a graph grows around its nodes and what searching it costs, by distance, from a sample.
  * It counts work and never times it, so it is the same on every machine and layout. */
 #ifndef DYNDIST_PROFILE_H
 #define DYNDIST_PROFILE_H
@@ -29,7 +29,8 @@ typedef struct {
 
 typedef struct {
   double node_count, edge_count; /* isolated nodes are left out */
-  uint64_t landmark;             /* the sampled node with the largest component */
+  double largest_component;
+  uint64_t landmark; /* the sampled node with the largest component */
   Ball balls[BINS];
   double search_arcs[BINS]; /* scanned to find a distance in the bin */
 } Profile;
@@ -45,10 +46,11 @@ typedef struct {
   uint32_t bins_seen;       /* those that lie wholly within its depth */
   Level deepest;
   uint32_t index;
-  Node source, connected_nodes;
+  Node source, connected_nodes, largest_component;
 } ProfileSample;
 
-/* Fills the sample, whose index is set. `deepest` is the greatest of the first samples'. */
+/* Fills the sample, whose index is set; a source that has no edge is drawn anew. `deepest` is the
+ * greatest of the first samples'. */
 void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
                     Level deepest);
 

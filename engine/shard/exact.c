@@ -56,19 +56,27 @@ static double deposit(const Lease *lease, BundlePrice price) {
   return price.build * (double)(UINT64_C(1) << MIN(lease->evictions, 32));
 }
 
+/* Leases are taken only a few times faster than builds show what they really cost. */
 static void charge_search(Shard *shard, Lease *lease, BundlePrice price, Time time, Level arcs) {
+  RentedBatch *rented = &shard->rented;
   const double cost = PRICE_SEARCHED_ARC * arcs;
   const double upkeep = price.update * (double)(time - lease->charged_to);
   lease->balance = MAX(0, lease->balance - upkeep) + cost - PRICE_PROBE;
   lease->search_cost += (cost - lease->search_cost) / 16;
   lease->charged_to = time;
-  lease->rented = price.build > 0 && lease->balance > deposit(lease, price) &&
-                  budget_has_room(&shard->budget, 0);
+  if (lease->rented || price.build <= 0 || lease->balance <= deposit(lease, price)) return;
+  lease->rented = rented->trials < 1 + 4 * rented->builds && budget_has_room(&shard->budget, 0);
+  rented->trials += lease->rented;
 }
 
 static void charge_trees(Shard *shard, const Task *task, TaskReport report, BundlePrice price) {
   Lease *lease = &shard->scales[SCALE_RENTED].leases.at[task->bundle];
   BundleSlot *slot = &shard->scales[SCALE_RENTED].slots.at[task->bundle];
+  if (report.build_cost > 0) {
+    shard->rented.builds++;
+    shard->rented.build_cost +=
+        (report.build_cost - shard->rented.build_cost) / (double)MIN(shard->rented.builds, 8);
+  }
   lease->balance += lease->search_cost * task->probe_count - report.cost;
   lease->balance = MIN(lease->balance, 4 * deposit(lease, price));
   if (slot->bundle && lease->balance >= 0) return;
@@ -128,6 +136,7 @@ uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
                     (ScaleSpec){.roots = ROOTS_EVERY_NODE, .timeline = timeline, .depth = NO_LEVEL},
                     false);
   EXTEND(scale->leases, timeline_node_count(&shard->timelines[timeline]) / LANES + 1, 0);
+  if (price.build > 0 && shard->rented.builds) price.build = shard->rented.build_cost;
   const size_t chunk = count / CHUNKS_PER_THREAD / shard->config.threads + 1;
   Searches searches = {shard,           &shard->timelines[timeline], probes, count, chunk, bounds,
                        scale->leases.at};

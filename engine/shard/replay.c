@@ -73,7 +73,7 @@ static void pass_through(void *context) {
   TaskReport *report = &pass->round->reports[pass->index];
   const size_t first = task->first_probe, end = first + task->probe_count;
   const double started = machine_seconds();
-  const uint64_t planted = scratch->trees_planted;
+  const uint64_t planted = scratch->trees_planted, unbuilt = scratch->rows_scanned;
   pass->bundle = slot_of(shard, task)->bundle;
   if (!pass->bundle) {
     const BundleKernel *kernel =
@@ -84,6 +84,8 @@ static void pass_through(void *context) {
         first < end ? pass->round->probes[first].time : timeline_now(pass->timeline);
     advance(pass, pass->bundle->time);
     report->build_seconds = (float)(machine_seconds() - started);
+    report->build_cost = (float)(PRICE_BUNDLE_ROW * (double)(scratch->rows_scanned - unbuilt) +
+                                 PRICE_FRESH_BYTE * (double)bundle_bytes(pass->bundle));
   }
   const uint64_t rows = scratch->rows_scanned;
   answer_by_trees(pass, first, end);

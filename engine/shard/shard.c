@@ -76,9 +76,8 @@ static void take_sample(void *context, size_t index, uint32_t thread) {
   profile_sample(&survey->samples[index], graph, &worker->sweep, &worker->search, survey->deepest);
 }
 
-void shard_survey(Shard *shard, TimelineId timeline, Level deepest, ProfileSample *samples,
-                  size_t count) {
-  Survey survey = {shard->workers, &shard->timelines[timeline], deepest, samples};
+void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t count) {
+  Survey survey = {shard->workers, &shard->timelines[TIMELINE_GRAPH], deepest, samples};
   parallel_for(shard->config.threads, count, take_sample, &survey);
 }
 

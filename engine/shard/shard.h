@@ -49,7 +49,7 @@ typedef VECTOR(Task) Tasks;
 
 typedef struct {
   float build_seconds, seconds; /* the second leaves out the first */
-  float cost;                   /* of those seconds' work, in the units of prices.h */
+  float build_cost, cost;       /* likewise their work, in the units of prices.h */
   uint32_t trees_built;
 } TaskReport;
 
@@ -60,6 +60,8 @@ typedef struct {
   Indices origins;
   VECTOR(Bounds) bounds;
   VECTOR(TaskReport) reports;
+  uint64_t trials, builds; /* leases taken, and bundles built for them */
+  double build_cost;       /* their recent mean */
 } RentedBatch;
 
 typedef struct Forest Forest;
@@ -112,9 +114,8 @@ void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cove
 /* Takes the shard's covers through the new changes, each on its own thread. */
 void shard_advance_covers(Shard *shard);
 
-/* Fills samples of the present graph, whose indices are set. */
-void shard_survey(Shard *shard, TimelineId timeline, Level deepest, ProfileSample *samples,
-                  size_t count);
+/* Fills samples of the present graph, whose indices and sources are set. */
+void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t count);
 
 /* Runs each task on one thread, through all its probes. Eager trees also repair every change on
  * its own, up to the present. */
