@@ -80,7 +80,7 @@ static void put_news(Shard *shard, Bytes *reply) {
 static void advance(Request *request) {
   Shard *shard = request->shard;
   for (Timeline *timeline = shard->timelines; timeline < shard->timelines + TIMELINES; timeline++) {
-    if (!timeline->views) continue;
+    if (!timeline->threads) continue;
     const Advance step = TAKE_ONE(&request->common, Advance);
     timeline_forget(timeline, step.from);
     timeline_grow(timeline, (Node)step.node_count);

@@ -59,7 +59,7 @@ void scales_advance(Scales *scales) {
   scales->sent_node_count = timeline_node_count(timelines);
   for (size_t id = 0; id < TIMELINES; id++) {
     const Timeline *timeline = &timelines[id];
-    if (!timeline->views) continue;
+    if (!timeline->threads) continue;
     const Advance step = {scales->sent[id], scales->sent_node_count};
     scales->sent[id] = timeline_now(timeline);
     PUT_ONE(&exchange->common, step);

@@ -76,14 +76,18 @@ static void prefer_huge_pages(Block *block, size_t bytes) {
 #endif
 }
 
-void *allocate(size_t count, size_t size) {
-  size_t bytes = block_bytes(count, size);
-  Block *block = calloc(1, bytes);
+void *allocate_sparse(size_t count, size_t size) {
+  Block *block = calloc(1, block_bytes(count, size));
   if (!block) fail_allocation(count, size);
-  prefer_huge_pages(block, bytes);
   block->heap = current_heap();
   link_block(block);
   return block + 1;
+}
+
+void *allocate(size_t count, size_t size) {
+  Block *memory = allocate_sparse(count, size);
+  prefer_huge_pages(memory - 1, block_bytes(count, size));
+  return memory;
 }
 
 void *allocate_resource(size_t size, Action finish) {

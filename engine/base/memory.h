@@ -16,6 +16,9 @@ void heap_destroy(Heap *heap);
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 #define NEW(Type, count) ((Type *)allocate(count, sizeof(Type)))
 
+/* Zeroed. For an array of which little may be used: only the small pages that are touched count. */
+void *allocate_sparse(size_t count, size_t size) __attribute__((returns_nonnull));
+
 /* Zeroed, and passed to `finish` just before it is freed: for what holds a file or a library's
  * handle. The heap finishes its blocks newest first, before it frees any. */
 void *allocate_resource(size_t size, Action finish) __attribute__((returns_nonnull));

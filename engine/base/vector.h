@@ -47,6 +47,19 @@ static inline void vector_append(void *at, size_t *count, const void *items, siz
 #define EXTEND(v, wanted, byte)                                                                    \
   (RESERVE(v, wanted), vector_fill((v).at, &(v).count, wanted, sizeof *(v).at, byte))
 
+static inline void *vector_fit_sparse(void *at, size_t *room, size_t wanted, size_t size) {
+  if (wanted <= *room) return at;
+  void *fresh = allocate_sparse(wanted + wanted / 8, size);
+  release(at);
+  *room = wanted + wanted / 8;
+  return fresh;
+}
+
+/* For scratch that is all zeros, or of no meaning, between uses: it has at least `wanted` items,
+ * and is zeroed if it had to grow. */
+#define FIT_SPARSE(v, wanted)                                                                      \
+  ((v).at = vector_fit_sparse((v).at, &(v).room, wanted, sizeof *(v).at), (v).count = (v).room)
+
 #define PUSH(v, ...)                                                                               \
   ((void)((v).count < (v).room ? (v).at : RESERVE(v, (v).count + 1)),                              \
    (v).at[(v).count] = (__VA_ARGS__), (v).count++)

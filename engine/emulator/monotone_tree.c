@@ -20,7 +20,7 @@ static inline bool supports(Level from, Weight weight, Level level) {
 static void rise(MonotoneTree *tree, MonotoneScratch *scratch, const Graph *h, Node node) {
   MonotoneNode *nodes = tree->nodes;
   const Node *heads = graph_neighbours(h, node);
-  const Weight *weights = h->weights.at + graph_first_slot(h, node);
+  const Weight *weights = graph_weights(h, node);
   const uint32_t degree = graph_degree(h, node);
   uint64_t least = NO_LEVEL;
   for (uint32_t slot = 0; slot < degree; slot++)

@@ -4,7 +4,7 @@ void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, 
                      Time from) {
   const Time now = timeline_now(timeline);
   Timeline *local = &excursion->local;
-  local->journal.count = excursion->times.count = 0;
+  local->journal.count = excursion->steps.count = 0;
   for (Time time = from; time < now; time++) {
     const Change *whole = timeline_change(timeline, time);
     const bool has_u = fence_holds(fence, whole->u), has_v = fence_holds(fence, whole->v);
@@ -13,16 +13,47 @@ void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, 
     if (!has_u) change.u_slot = NO_SLOT;
     if (!has_v) change.v_slot = NO_SLOT;
     PUSH(local->journal, change);
-    PUSH(excursion->times, time);
+    PUSH(excursion->steps, time - from);
   }
-  PUSH(excursion->times, UINT64_MAX);
-  excursion->borrowed = &timeline->views[thread];
-  excursion->view.graph = *timeline_seek(timeline, thread, now);
-  excursion->view.time = local->journal.count;
-  local->views = &excursion->view;
-  local->view_count = 1;
+  PUSH(excursion->steps, now - from);
+  excursion->start = from;
+  excursion->is_backward = false;
+  timeline_seek(timeline, thread, now);
+  excursion->borrowed = timeline_view(timeline, thread);
+  local->whole = (View){.graph = excursion->borrowed->graph, .time = local->journal.count};
+}
+
+bool excursion_mostly_deletes(const Excursion *excursion) {
+  const Timeline *local = &excursion->local;
+  size_t insertions = 0;
+  for (size_t i = 0; i < local->journal.count; i++) insertions += !local->journal.at[i].before;
+  return 4 * insertions < local->journal.count;
+}
+
+static Change undoing(Change change) {
+  return (Change){change.u, change.v, change.u_slot, change.v_slot, change.after, change.before};
+}
+
+void excursion_reverse(Excursion *excursion, Time now) {
+  Change *changes = excursion->local.journal.at;
+  uint64_t *steps = excursion->steps.at;
+  const size_t count = excursion->local.journal.count;
+  for (size_t i = 0; 2 * i < count; i++) {
+    const size_t mirror = count - 1 - i;
+    const Change change = changes[i];
+    const uint64_t step = steps[i];
+    changes[i] = undoing(changes[mirror]);
+    changes[mirror] = undoing(change);
+    steps[i] = steps[count] - 1 - steps[mirror];
+    steps[mirror] = steps[count] - 1 - step;
+  }
+  excursion->start = now;
+  excursion->is_backward = true;
+  excursion->local.whole.time = 0;
 }
 
 void excursion_end(Excursion *excursion) {
-  excursion->borrowed->graph = *timeline_present(&excursion->local);
+  Timeline *local = &excursion->local;
+  excursion->borrowed->graph =
+      *timeline_seek(local, 0, excursion->is_backward ? 0 : timeline_now(local));
 }

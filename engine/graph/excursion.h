@@ -1,6 +1,9 @@
 /* One cell's part of a timeline, as a timeline of its own. It has only the changes at the cell's
  * nodes, and moves only their lists in a thread's view; so a tree inside the cell pays nothing for
- * what changes elsewhere. */
+ * what changes elsewhere.
+ *
+ * It may also run backward from the present. Deletions are then insertions, which cost a tree far
+ * less. */
 #ifndef DYNDIST_EXCURSION_H
 #define DYNDIST_EXCURSION_H
 
@@ -9,25 +12,41 @@
 
 /* Zeroed at first, and reused. */
 typedef struct {
-  Timeline local; /* with one view */
-  View view;
+  Timeline local;
   View *borrowed;
-  Words times; /* beside the local journal: when each change was made. UINT64_MAX follows */
+  Time start; /* of the whole timeline, at local time 0 */
+  bool is_backward;
+  Words steps; /* by local time: the most steps from the start that are still at it */
 } Excursion;
 
-/* Borrows the thread's view, for the times from `from` on. That is local time 0. */
+/* Borrows the thread's view, for the times from `from` to the present. */
 void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
                      Time from);
 
+/* Whether most of its changes are deletions. */
+bool excursion_mostly_deletes(const Excursion *excursion);
+
+/* Just after it has begun. */
+void excursion_reverse(Excursion *excursion, Time now);
+
+static inline uint64_t excursion_steps_to(const Excursion *excursion, Time time) {
+  return excursion->is_backward ? excursion->start - time : time - excursion->start;
+}
+
 /* The local time at `time`, which is known to be at least `earlier`. */
 static inline Time excursion_time(const Excursion *excursion, Time earlier, Time time) {
-  while (excursion->times.at[earlier] < time) earlier++;
+  while (excursion->steps.at[earlier] < excursion_steps_to(excursion, time)) earlier++;
   return earlier;
 }
 
-/* The last time of the whole timeline that is at this local time. */
-static inline Time excursion_lasts_to(const Excursion *excursion, Time local) {
-  return excursion->times.at[local];
+/* Whether `time`, which is not before the local time, is still at it. */
+static inline bool excursion_lasts(const Excursion *excursion, Time local, Time time) {
+  return excursion_steps_to(excursion, time) <= excursion->steps.at[local];
+}
+
+/* The last time of the whole timeline that is at this local time, on a forward excursion. */
+static inline Time excursion_whole_time(const Excursion *excursion, Time local) {
+  return excursion->start + excursion->steps.at[local];
 }
 
 void excursion_end(Excursion *excursion);

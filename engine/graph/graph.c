@@ -4,16 +4,19 @@ static uint32_t blocks_for(size_t degree) {
   return (uint32_t)(degree ? (degree + BLOCK_SLOTS - 1) / BLOCK_SLOTS : 1);
 }
 
-/* Gives the node fresh blocks at the end of the arrays, all padding. */
-static Node *assign_blocks(Graph *graph, Node node, uint32_t blocks) {
+/* Gives a list fresh blocks at the end of the arrays, all padding. */
+static void assign_padded_blocks(Graph *graph, Node list, uint32_t blocks, Node padding) {
   const size_t first = graph->heads.count, end = first + (size_t)blocks * BLOCK_SLOTS;
   if (end / BLOCK_SLOTS > UINT32_MAX) fail(STATUS_RESOURCES, "the graph has too many edges");
   RESIZE(graph->heads, end);
   if (graph->weighted) EXTEND(graph->weights, end, 0);
-  for (size_t slot = first; slot < end; slot++) graph->heads.at[slot] = node;
-  graph->adjacency.at[node].block = (uint32_t)(first / BLOCK_SLOTS);
-  graph->block_counts.at[node] = blocks;
-  return graph->heads.at + first;
+  for (size_t slot = first; slot < end; slot++) graph->heads.at[slot] = padding;
+  graph->adjacency.at[list].block = (uint32_t)(first / BLOCK_SLOTS);
+  graph->block_counts.at[list] = blocks;
+}
+
+static void assign_blocks(Graph *graph, Node node, uint32_t blocks) {
+  assign_padded_blocks(graph, node, blocks, node);
 }
 
 static void set_node_count(Graph *graph, Node node_count) {
@@ -81,15 +84,34 @@ Graph graph_from_edges(Node node_count, const Edge *edges, size_t count) {
   return graph;
 }
 
+void graph_assign(Graph *copy, const Graph *graph) {
+  copy->node_count = graph->node_count;
+  copy->edge_count = graph->edge_count;
+  copy->weighted = graph->weighted;
+  copy->adjacency.count = copy->block_counts.count = copy->heads.count = copy->weights.count = 0;
+  APPEND(copy->adjacency, graph->adjacency.at, graph->adjacency.count);
+  APPEND(copy->block_counts, graph->block_counts.at, graph->block_counts.count);
+  APPEND(copy->heads, graph->heads.at, graph->heads.count);
+  APPEND(copy->weights, graph->weights.at, graph->weights.count);
+}
+
 Graph graph_copy(const Graph *graph) {
-  Graph copy = {.node_count = graph->node_count,
-                .edge_count = graph->edge_count,
-                .weighted = graph->weighted};
-  APPEND(copy.adjacency, graph->adjacency.at, graph->adjacency.count);
-  APPEND(copy.block_counts, graph->block_counts.at, graph->block_counts.count);
-  APPEND(copy.heads, graph->heads.at, graph->heads.count);
-  APPEND(copy.weights, graph->weights.at, graph->weights.count);
+  Graph copy = {0};
+  graph_assign(&copy, graph);
   return copy;
+}
+
+void graph_patch_node(Graph *graph, Node node, Graph *patch) {
+  const Node list = patch->node_count;
+  const uint32_t degree = graph_degree(graph, node);
+  set_node_count(patch, list + 1);
+  assign_padded_blocks(patch, list, blocks_for((size_t)degree + 1), node);
+  patch->adjacency.at[list].degree = degree;
+  memcpy(patch->heads.at + graph_first_slot(patch, list), graph_neighbours(graph, node),
+         degree * sizeof(Node));
+  if (graph->weighted)
+    memcpy(graph_weights(patch, list), graph_weights(graph, node), degree * sizeof(Weight));
+  graph->adjacency.at[node] = (Adjacency){list, PATCHED};
 }
 
 /* A counting sort; degrees beyond the last class count as equal. */
@@ -140,23 +162,28 @@ static void move_arc(Graph *graph, size_t to, size_t from) {
 }
 
 void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head, Weight weight) {
-  const uint32_t degree = graph_degree(graph, tail), blocks = graph->block_counts.at[tail];
-  size_t first = graph_first_slot(graph, tail);
-  if (degree == (size_t)blocks * BLOCK_SLOTS) {
+  Node list = tail;
+  Graph *keeper = graph_keeper(graph, &list);
+  const uint32_t degree = keeper->adjacency.at[list].degree;
+  size_t first = graph_first_slot(keeper, list);
+  if (degree && degree % BLOCK_SLOTS == 0 &&
+      degree / BLOCK_SLOTS == keeper->block_counts.at[list]) {
     const size_t old_first = first;
-    assign_blocks(graph, tail, 2 * blocks);
-    first = graph_first_slot(graph, tail);
-    for (uint32_t i = 0; i < degree; i++) move_arc(graph, first + i, old_first + i);
+    assign_padded_blocks(keeper, list, 2 * keeper->block_counts.at[list], tail);
+    first = graph_first_slot(keeper, list);
+    for (uint32_t i = 0; i < degree; i++) move_arc(keeper, first + i, old_first + i);
   }
-  move_arc(graph, first + degree, first + slot);
-  graph->heads.at[first + slot] = head;
-  if (graph->weighted) graph->weights.at[first + slot] = weight;
-  graph->adjacency.at[tail].degree++;
+  move_arc(keeper, first + degree, first + slot);
+  keeper->heads.at[first + slot] = head;
+  if (keeper->weighted) keeper->weights.at[first + slot] = weight;
+  keeper->adjacency.at[list].degree++;
 }
 
 void graph_remove_arc(Graph *graph, Node tail, uint32_t slot) {
-  const size_t first = graph_first_slot(graph, tail);
-  const size_t last = first + --graph->adjacency.at[tail].degree;
-  move_arc(graph, first + slot, last);
-  graph->heads.at[last] = tail;
+  Node list = tail;
+  Graph *keeper = graph_keeper(graph, &list);
+  const size_t first = graph_first_slot(keeper, list);
+  const size_t last = first + --keeper->adjacency.at[list].degree;
+  move_arc(keeper, first + slot, last);
+  keeper->heads.at[last] = tail;
 }

@@ -30,11 +30,14 @@ typedef struct {
 } Edge;
 typedef VECTOR(Edge) Edges;
 
+/* In place of a degree: the node's list is number `block` of the graph's patch. */
+#define PATCHED UINT32_MAX
+
 typedef struct {
   uint32_t block, degree;
 } Adjacency;
 
-typedef struct {
+typedef struct Graph {
   Node node_count;
   uint64_t edge_count;
   bool weighted;
@@ -42,31 +45,54 @@ typedef struct {
   Indices block_counts;
   Nodes heads;
   VECTOR(Weight) weights; /* beside `heads`, if weighted */
+  struct Graph *patch; /* while threads share the arrays: one thread's own copies of some lists */
 } Graph;
-
-static inline uint32_t graph_degree(const Graph *graph, Node node) {
-  return graph->adjacency.at[node].degree;
-}
-
-static inline size_t graph_first_slot(const Graph *graph, Node node) {
-  return (size_t)graph->adjacency.at[node].block * BLOCK_SLOTS;
-}
-
-static inline const Node *graph_neighbours(const Graph *graph, Node node) {
-  return graph->heads.at + graph_first_slot(graph, node);
-}
 
 typedef struct {
   const Node *heads;
   uint32_t degree;
 } Neighbours;
 
+/* Where the node's list is kept: there, `node` becomes the list's number. */
+static inline Graph *graph_keeper(const Graph *graph, Node *node) {
+  const Adjacency adjacency = graph->adjacency.at[*node];
+  if (__builtin_expect(adjacency.degree != PATCHED, 1)) return (Graph *)graph;
+  *node = adjacency.block;
+  return graph->patch;
+}
+
+/* Of a list that the graph itself keeps. */
+static inline size_t graph_first_slot(const Graph *graph, Node node) {
+  return (size_t)graph->adjacency.at[node].block * BLOCK_SLOTS;
+}
+
 static inline Neighbours graph_list(const Graph *graph, Node node) {
-  return (Neighbours){graph_neighbours(graph, node), graph_degree(graph, node)};
+  const Graph *keeper = graph_keeper(graph, &node);
+  return (Neighbours){keeper->heads.at + graph_first_slot(keeper, node),
+                      keeper->adjacency.at[node].degree};
+}
+
+static inline uint32_t graph_degree(const Graph *graph, Node node) {
+  return graph_list(graph, node).degree;
+}
+
+static inline const Node *graph_neighbours(const Graph *graph, Node node) {
+  return graph_list(graph, node).heads;
+}
+
+/* Beside its neighbours; null if the graph is not weighted. */
+static inline Weight *graph_weights(const Graph *graph, Node node) {
+  const Graph *keeper = graph_keeper(graph, &node);
+  return graph->weighted ? keeper->weights.at + graph_first_slot(keeper, node) : NULL;
 }
 
 static inline Weight graph_weight(const Graph *graph, Node node, uint32_t slot) {
-  return graph->weighted ? graph->weights.at[graph_first_slot(graph, node) + slot] : 1;
+  return graph->weighted ? graph_weights(graph, node)[slot] : 1;
+}
+
+__attribute__((always_inline)) static inline void graph_prefetch_list(const Graph *graph,
+                                                                      Node node) {
+  __builtin_prefetch(graph->heads.at + graph_first_slot(graph, node));
 }
 
 /* Unweighted; drops loops and repeated edges. O(n + m). */
@@ -80,6 +106,12 @@ Graph graph_copy(const Graph *graph);
 Graph graph_renumbered(const Graph *graph, const Node *order);
 
 void graph_release(Graph *graph);
+
+/* Appends a copy of the node's list to `patch`, and marks the node as patched by it. */
+void graph_patch_node(Graph *graph, Node node, Graph *patch);
+
+/* Makes `copy` the same as `graph`, in the arrays that it has. */
+void graph_assign(Graph *copy, const Graph *graph);
 
 /* Adds isolated nodes up to `node_count`. */
 void graph_grow(Graph *graph, Node node_count);

@@ -6,6 +6,10 @@
  */
 enum { FETCHED_EARLY = 48, NODES_AHEAD = 32 };
 
+/* Unless a path is traced, no more than these stay behind a frontier, so that the queues are short.
+ */
+enum { KEPT_NODES = 1 << 14 };
+
 typedef struct {
   Node *queue;
   uint32_t begin, end;
@@ -38,10 +42,9 @@ __attribute__((always_inline)) static inline bool grow(Search *search, const Gra
   uint64_t scanned = 0;
   for (uint32_t next = frontier->begin; next < frontier->end; next++) {
     if (next - frontier->begin >= FETCHED_EARLY - NODES_AHEAD)
-      __builtin_prefetch(
-          graph_neighbours(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]));
-    const Node node = queue[next], *heads = graph_neighbours(graph, node);
-    const Node *stop = heads + graph_degree(graph, node);
+      graph_prefetch_list(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]);
+    const Neighbours list = graph_list(graph, queue[next]);
+    const Node *heads = list.heads, *stop = heads + list.degree;
     do {
       bool met = false;
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
@@ -65,11 +68,16 @@ __attribute__((always_inline)) static inline bool grow(Search *search, const Gra
   }
   search->arcs_scanned += scanned;
   frontier->begin = frontier->end;
+  if (!parents && frontier->begin > KEPT_NODES) {
+    end -= frontier->begin;
+    memmove(queue, queue + frontier->begin, end * sizeof *queue);
+    frontier->begin = 0;
+  }
   frontier->end = (uint32_t)end;
   frontier->volume = 0;
   frontier->counted = frontier->begin;
   for (size_t i = frontier->begin; i < MIN(end, (size_t)frontier->begin + FETCHED_EARLY); i++)
-    __builtin_prefetch(graph_neighbours(graph, queue[i]));
+    graph_prefetch_list(graph, queue[i]);
   return true;
 }
 
@@ -91,7 +99,7 @@ static inline bool is_cheaper(const Graph *graph, Frontier *a, Frontier *b) {
 static void prepare(Search *search, const Graph *graph) {
   if (search->marks.count >= graph->node_count) return;
   for (size_t side = 0; side < 2; side++)
-    RESERVE(search->sides[side].queue, (size_t)graph->node_count + 1);
+    FIT_SPARSE(search->sides[side].queue, (size_t)graph->node_count + 1);
   EXTEND(search->marks, graph->node_count, 0);
 }
 
@@ -138,7 +146,7 @@ Level search_distance(Search *search, const Graph *graph, Node x, Node y, Level 
 
 Level search_traceably(Search *search, const Graph *graph, Node x, Node y, Level limit) {
   for (size_t side = 0; side < 2; side++)
-    RESERVE(search->sides[side].parents, (size_t)graph->node_count + 1);
+    FIT_SPARSE(search->sides[side].parents, (size_t)graph->node_count + 1);
   return meet(search, graph, x, y, limit, true);
 }
 

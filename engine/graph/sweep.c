@@ -2,6 +2,8 @@
 
 #include "engine/graph/walk.h"
 
+enum { NODES_AHEAD = 16 };
+
 size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t source_count,
                  Level depth, size_t node_limit) {
   EXTEND(sweep->level, graph->node_count, 0xff);
@@ -18,12 +20,12 @@ size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t s
   }
   for (size_t next = 0; next < count && count < node_limit && level[visited[next]] < depth;
        next++) {
-    const Node node = visited[next], *heads = graph_neighbours(graph, node);
-    const Level below = level[node] + 1;
-    const uint32_t degree = graph_degree(graph, node);
-    for (uint32_t block = 0; block < degree && count < node_limit; block += BLOCK_SLOTS)
+    graph_prefetch_list(graph, visited[MIN(next + NODES_AHEAD, count - 1)]);
+    const Neighbours list = graph_list(graph, visited[next]);
+    const Level below = level[visited[next]] + 1;
+    for (uint32_t block = 0; block < list.degree && count < node_limit; block += BLOCK_SLOTS)
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
-        const Node head = heads[block + slot];
+        const Node head = list.heads[block + slot];
         const Level before = level[head];
         visited[count] = head;
         count += before == NO_LEVEL;

@@ -3,11 +3,9 @@
 enum { LEAST_HISTORY = 1024 };
 
 Timeline timeline_create(Graph graph, uint32_t threads) {
-  Timeline timeline = {.views = NEW(View, threads), .view_count = threads};
+  Timeline timeline = {.whole.graph = graph, .threads = threads, .patch.weighted = graph.weighted};
+  timeline.views = NEW(ThreadView, threads);
   RESERVE(timeline.journal, 0);
-  timeline.views[0].graph = graph;
-  for (uint32_t thread = 1; thread < threads; thread++)
-    timeline.views[thread].graph = graph_copy(&graph);
   return timeline;
 }
 
@@ -19,7 +17,7 @@ static inline void apply_at(Graph *graph, Node tail, uint32_t slot, Node head, W
   else if (!from)
     graph_insert_arc(graph, tail, slot, head, to);
   else
-    graph->weights.at[graph_first_slot(graph, tail) + slot] = to;
+    graph_weights(graph, tail)[slot] = to;
 }
 
 static inline void apply(Graph *graph, const Change *change, Weight from, Weight to) {
@@ -28,8 +26,17 @@ static inline void apply(Graph *graph, const Change *change, Weight from, Weight
   graph->edge_count = graph->edge_count + !from - !to;
 }
 
+static void ready_view(const Timeline *timeline, ThreadView *own) {
+  graph_assign(&own->patch, &timeline->patch);
+  own->view = timeline->whole;
+  own->view.graph.patch = &own->patch;
+  own->is_ready = true;
+}
+
 const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
-  View *view = &timeline->views[thread];
+  if (timeline->is_shared && !timeline->views[thread].is_ready)
+    ready_view(timeline, &timeline->views[thread]);
+  View *view = timeline_view(timeline, thread);
   for (; view->time < time; view->time++) {
     const Change *change = timeline_change(timeline, view->time);
     apply(&view->graph, change, change->before, change->after);
@@ -41,8 +48,38 @@ const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
   return &view->graph;
 }
 
+static void patch_node(Timeline *timeline, Node node) {
+  const Adjacency adjacency = timeline->whole.graph.adjacency.at[node];
+  if (adjacency.degree == PATCHED) return;
+  PUSH(timeline->patched, (PatchedNode){node, adjacency});
+  graph_patch_node(&timeline->whole.graph, node, &timeline->patch);
+}
+
+static void share(Timeline *timeline, Time from) {
+  timeline_present(timeline);
+  graph_assign(&timeline->patch, &(Graph){.weighted = timeline->patch.weighted});
+  for (Time time = from; time < timeline_now(timeline); time++) {
+    patch_node(timeline, timeline_change(timeline, time)->u);
+    patch_node(timeline, timeline_change(timeline, time)->v);
+  }
+  for (uint32_t thread = 0; thread < timeline->threads; thread++)
+    timeline->views[thread].is_ready = false;
+  timeline->is_shared = true;
+}
+
+void timeline_parallel_for(Timeline *timeline, Time from, uint32_t threads, size_t count,
+                           ParallelTask task, void *context) {
+  if (threads > 1 && count > 1) share(timeline, from);
+  parallel_for(threads, count, task, context);
+  for (size_t i = 0; i < timeline->patched.count; i++)
+    timeline->whole.graph.adjacency.at[timeline->patched.at[i].node] =
+        timeline->patched.at[i].adjacency;
+  timeline->patched.count = 0;
+  timeline->is_shared = false;
+}
+
 uint64_t timeline_edge_count(const Timeline *timeline) {
-  const View *view = &timeline->views[0];
+  const View *view = &timeline->whole;
   uint64_t count = view->graph.edge_count;
   for (Time time = view->time; time < timeline_now(timeline); time++) {
     const Change *change = timeline_change(timeline, time);
@@ -52,8 +89,7 @@ uint64_t timeline_edge_count(const Timeline *timeline) {
 }
 
 void timeline_grow(Timeline *timeline, Node node_count) {
-  for (uint32_t thread = 0; thread < timeline->view_count; thread++)
-    graph_grow(&timeline->views[thread].graph, node_count);
+  if (timeline->threads) graph_grow(&timeline->whole.graph, node_count);
 }
 
 static bool is_indexed(const Timeline *timeline, Node node) {
@@ -111,10 +147,9 @@ bool timeline_set(Timeline *timeline, Node u, Node v, Weight weight) {
 }
 
 void timeline_forget(Timeline *timeline, Time time) {
-  const uint64_t history = LEAST_HISTORY + timeline->views[0].graph.edge_count / 8;
+  const uint64_t history = LEAST_HISTORY + timeline->whole.graph.edge_count / 8;
   if (time - timeline->oldest < 2 * history) return;
-  for (uint32_t thread = 0; thread < timeline->view_count; thread++)
-    if (timeline->views[thread].time < time) timeline_seek(timeline, thread, time);
+  if (timeline->whole.time < time) timeline_seek(timeline, 0, time);
   const size_t forgotten = time - history - timeline->oldest;
   timeline->journal.count -= forgotten;
   timeline->oldest += forgotten;

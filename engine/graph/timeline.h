@@ -1,8 +1,9 @@
 /* A changing graph that each thread can read as of any recent moment, without a lock.
  *
- * Changes go into a journal, with the slots that they touch. Each thread has its own view of the
- * graph and moves it along the journal, either way, at O(1) a change. Kernels therefore read a
- * plain graph, and all views at one time agree down to the order of neighbours. */
+ * Changes go into a journal, with the slots that they touch, and a view moves along it, either way,
+ * at O(1) a change. Kernels therefore read a plain graph, and all views at one time agree down to
+ * the order of neighbours. There is one graph: while threads run, each has its own copies of only
+ * the lists that change in the times that they may ask for. */
 #ifndef DYNDIST_TIMELINE_H
 #define DYNDIST_TIMELINE_H
 
@@ -25,15 +26,31 @@ typedef struct {
 typedef struct {
   Graph graph;
   Time time;
-  char gap[FALSE_SHARING_GAP];
 } View;
 
 typedef struct {
+  View view;
+  Graph patch;
+  bool is_ready; /* for this run of the threads */
+  char gap[FALSE_SHARING_GAP];
+} ThreadView;
+
+typedef struct {
+  Node node;
+  Adjacency adjacency;
+} PatchedNode;
+
+typedef struct {
   VECTOR(Change) journal;
-  Time oldest; /* the time before the journal's first change */
-  View *views;
-  uint32_t view_count;
+  Time oldest;     /* the time before the journal's first change */
+  View whole;      /* the only view, unless threads run */
   Table hub_slots; /* (hub, neighbour) to slot, as of now; (hub, hub) marks an indexed hub */
+
+  uint32_t threads; /* 0 if the timeline is not in use */
+  ThreadView *views;
+  bool is_shared;
+  Graph patch; /* as of now */
+  VECTOR(PatchedNode) patched;
 } Timeline;
 
 /* Takes over `graph`. */
@@ -44,7 +61,7 @@ static inline Time timeline_now(const Timeline *timeline) {
 }
 
 static inline Node timeline_node_count(const Timeline *timeline) {
-  return timeline->views[0].graph.node_count;
+  return timeline->whole.graph.node_count;
 }
 
 uint64_t timeline_edge_count(const Timeline *timeline);
@@ -52,6 +69,15 @@ uint64_t timeline_edge_count(const Timeline *timeline);
 /* The change that leads from `time` to the next. */
 static inline const Change *timeline_change(const Timeline *timeline, Time time) {
   return &timeline->journal.at[time - timeline->oldest];
+}
+
+/* As parallel_for(), on at most `threads`, for tasks that ask for no time before `from`. Tasks may
+ * also read other timelines, at the time at which those stand. */
+void timeline_parallel_for(Timeline *timeline, Time from, uint32_t threads, size_t count,
+                           ParallelTask task, void *context);
+
+static inline View *timeline_view(Timeline *timeline, uint32_t thread) {
+  return timeline->is_shared ? &timeline->views[thread].view : &timeline->whole;
 }
 
 /* The thread's view, moved to `time`. */

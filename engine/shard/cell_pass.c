@@ -8,7 +8,8 @@ typedef struct {
   const CellRound *round;
   const CellTask *task;
   CellReport *report;
-  const uint32_t *picks;
+  const uint32_t *picks; /* of its slice, in the order of the pass */
+  size_t count;
   BundleSlot *slot;
   const Cell *cell;
 } CellPass;
@@ -59,61 +60,77 @@ static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
          PRICE_CELL_PROBE * (double)probes;
 }
 
-static void answer_probes(const CellPass *p) {
+/* Returns how many it answered before it gave up. */
+static size_t answer_probes(const CellPass *p) {
   const Excursion *excursion = &p->worker->excursion;
-  const CellTask *task = p->task;
   const uint64_t rows = p->worker->bundle.rows_scanned;
   Level sums[RUN_PROBES];
-  size_t first = task->first;
-  for (size_t end = first; first < task->end; first = end) {
-    const size_t done = first - task->first;
-    if (cost_since(p, rows, done) > task->credit + task->income * (double)done) {
-      p->report->gave_up_at = p->picks[first];
-      break;
-    }
+  size_t first = 0;
+  for (size_t end = 0; first < p->count; first = end) {
+    if (cost_since(p, rows, first) > p->task->credit + p->task->income * (double)first) break;
     const Time local = excursion_time(excursion, p->slot->bundle->time, time_of(p, first));
-    const size_t stop = MIN(task->end, first + RUN_PROBES);
-    const Time lasts_to = excursion_lasts_to(excursion, local);
-    if (time_of(p, stop - 1) <= lasts_to) end = stop;
-    while (end < stop && time_of(p, end) <= lasts_to) end++;
+    const size_t stop = MIN(p->count, first + RUN_PROBES);
+    if (excursion_lasts(excursion, local, time_of(p, stop - 1))) end = stop;
+    while (end < stop && excursion_lasts(excursion, local, time_of(p, end))) end++;
     sync_to(p, local);
-    bundle_sums(p->slot->bundle, p->round->probes, p->picks + first, end - first, task->end - first,
+    bundle_sums(p->slot->bundle, p->round->probes, p->picks + first, end - first, p->count - first,
                 sums);
     lower_sums(p, p->picks + first, sums, end - first);
     for (size_t i = first; p->round->walk_limits && i < end; i++)
       add_walk(p, p->picks[i], sums[i - first]);
   }
-  p->report->cost += (float)cost_since(p, rows, first - task->first);
+  p->report->cost += (float)cost_since(p, rows, first);
+  return first;
+}
+
+static void discard_bundle(BundleSlot *slot) {
+  bundle_destroy(slot->bundle);
+  slot->bundle = NULL;
+}
+
+static void turn_round(CellPass *p, Time now) {
+  Indices *reversed = &p->worker->reversed_picks;
+  RESIZE(*reversed, p->count);
+  for (size_t i = 0; i < p->count; i++) reversed->at[i] = p->picks[p->count - 1 - i];
+  p->picks = reversed->at;
+  excursion_reverse(&p->worker->excursion, now);
+  discard_bundle(p->slot);
 }
 
 static void pass_through(void *context) {
-  const CellPass *p = context;
+  CellPass *p = context;
   Shard *shard = p->shard;
   Worker *worker = p->worker;
   Timeline *timeline = &shard->timelines[TIMELINE_GRAPH];
-  const Time first = time_of(p, p->task->first);
+  const Fence fence = {shard->dissection->places.at, p->cell->place};
+  const Time first = time_of(p, 0);
+  const uint32_t first_probe = p->picks[0];
+  const Bundle *kept = p->slot->bundle;
+  if (kept && (kept->time < timeline->oldest || kept->time > first)) discard_bundle(p->slot);
+  excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), fence,
+                  p->slot->bundle ? p->slot->bundle->time : first);
+  const bool backward = p->task->may_reverse && excursion_mostly_deletes(&worker->excursion);
+  if (backward) turn_round(p, timeline_now(timeline));
+
+  const bool is_new = !p->slot->bundle;
+  if (is_new)
+    p->slot->bundle =
+        bundle_create(&shard->pool, p->task->level_bytes, shard->config.vectorized, NO_LEVEL);
   Bundle *bundle = p->slot->bundle;
-  const bool is_new = !bundle || bundle->time < timeline->oldest || bundle->time > first;
-  if (is_new) {
-    bundle_destroy(bundle);
-    p->slot->bundle = NULL;
-    bundle = p->slot->bundle =
-        bundle_create(&shard->pool, bundle_kernel(1, shard->config.vectorized), NO_LEVEL);
-    bundle->time = first;
-  }
-  const Time from = bundle->time;
   const uint64_t rows = worker->bundle.rows_scanned, planted = worker->bundle.trees_planted;
-  bundle->fence = (Fence){shard->dissection->places.at, p->cell->place};
-  excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), bundle->fence,
-                  from);
+  bundle->fence = fence;
   bundle->time = 0;
-  sync_to(p, excursion_time(&worker->excursion, 0, first));
+  sync_to(p, excursion_time(&worker->excursion, 0, time_of(p, 0)));
   *(is_new ? &p->report->build_cost : &p->report->cost) = (float)cost_since(p, rows, 0);
-  answer_probes(p);
-  bundle->time = MIN(excursion_lasts_to(&worker->excursion, bundle->time), timeline_now(timeline));
-  excursion_end(&worker->excursion);
+  const size_t answered = answer_probes(p);
+  if (answered < p->count) p->report->gave_up_at = backward ? first_probe : p->picks[answered];
   p->report->trees_built = (uint32_t)(worker->bundle.trees_planted - planted);
+  p->report->level_bytes = (uint8_t)bundle_level_bytes(bundle);
+  p->report->went_backward = backward;
   shard_note_peak(shard);
+  bundle->time = excursion_whole_time(&worker->excursion, bundle->time);
+  if (backward) discard_bundle(p->slot);
+  excursion_end(&worker->excursion);
 }
 
 void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,
@@ -124,11 +141,13 @@ void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_
                    round,
                    task,
                    &round->reports[index],
-                   picks,
+                   picks + task->first,
+                   task->end - task->first,
                    slot,
                    &shard->dissection->cells.at[task->cell]};
-  budget_work_on(&shard->budget, slot,
-                 bundle_bytes_for(task->cell_nodes, timeline_node_count(shard->timelines), 2),
-                 pass_through, &pass);
+  budget_work_on(
+      &shard->budget, slot,
+      bundle_bytes_for(task->cell_nodes, timeline_node_count(shard->timelines), task->level_bytes),
+      pass_through, &pass);
   pass.report->is_kept = slot->bundle != NULL;
 }

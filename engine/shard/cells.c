@@ -100,7 +100,8 @@ void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitRepo
   splits.shared.blob_of = NEW(Blob, dissection->places.count);
   splits.shared.offsets = NEW(uint8_t, dissection->places.count);
   list_members(&splits, count);
-  parallel_for(shard->config.threads, count, split_one, &splits);
+  timeline_parallel_for(shard->timelines, timeline_now(shard->timelines), shard->config.threads,
+                        count, split_one, &splits);
   for (size_t i = 0; i < count; i++) {
     APPEND(*edits, splits.splitters[i].edits.at, splits.splitters[i].edits.count);
     RELEASE(splits.splitters[i].edits);
@@ -169,5 +170,6 @@ void cells_serve(Shard *shard, const CellRound *round) {
   for (size_t i = all->count; i < round->probe_count; i++) all->at[i] = (uint32_t)i;
   all->count = round->probe_count;
   sift(shard, round->probes, TOP_CELL);
-  parallel_for(shard->config.threads, round->task_count, serve_task, &(Serving){shard, round});
+  timeline_parallel_for(shard->timelines, round->start, shard_tree_threads(shard),
+                        round->task_count, serve_task, &(Serving){shard, round});
 }

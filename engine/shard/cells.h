@@ -13,6 +13,8 @@ typedef struct {
   uint32_t bundle, slice;
   uint32_t first, end; /* among the probes that the cell holds */
   Node cell_nodes;
+  uint8_t level_bytes; /* that its trees are expected to need */
+  bool may_reverse; /* its changes are worth a build: the bundle may go backward, and be dropped */
   float credit,
       income; /* it gives up once it has cost more than the first, and the second a probe */
 } CellTask;
@@ -23,7 +25,8 @@ typedef struct {
   float build_cost, cost; /* in the units of prices.h; the second leaves out the first */
   uint32_t gave_up_at;    /* the first probe left unanswered, or SERVED_ALL */
   uint32_t trees_built;
-  bool is_kept;
+  uint8_t level_bytes;
+  bool is_kept, went_backward;
 } CellReport;
 
 typedef struct {

@@ -140,7 +140,9 @@ uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
   const size_t chunk = count / CHUNKS_PER_THREAD / shard->config.threads + 1;
   Searches searches = {shard,           &shard->timelines[timeline], probes, count, chunk, bounds,
                        scale->leases.at};
-  parallel_for(shard->config.threads, (count + chunk - 1) / chunk, search_chunk, &searches);
+  timeline_parallel_for(searches.timeline, count ? probes[0].time : UINT64_MAX,
+                        shard->config.threads, (count + chunk - 1) / chunk, search_chunk,
+                        &searches);
   serve_rented(shard, price, &searches);
   uint64_t arcs = 0;
   for (size_t i = 0; i < count; i++) {

@@ -53,7 +53,8 @@ void forest_add_sources(Shard *shard, const TreeOrder *orders, size_t count) {
   charge(shard, count, sizeof(uint64_t) + sizeof(uint32_t));
   for (size_t i = 0; i < count; i++)
     PUSH(forest->sources, (SourceTree){orders[i].root, {.depth = orders[i].depth}});
-  parallel_for(shard->config.threads, count, plant_source, &planting);
+  timeline_parallel_for(&shard->timelines[TIMELINE_GRAPH], forest->times[TIMELINE_GRAPH],
+                        shard->config.threads, count, plant_source, &planting);
 }
 
 static void plant_tree(void *context, size_t index, uint32_t thread) {
@@ -78,7 +79,8 @@ void forest_add_trees(Shard *shard, const TreeOrder *orders, size_t count) {
     forest->index_of.at[order->id] = (uint32_t)forest->trees.count;
     PUSH(forest->trees, (OwnedTree){order->id, {order->root, order->depth, order->radius, NULL}});
   }
-  parallel_for(shard->config.threads, count, plant_tree, &planting);
+  timeline_parallel_for(&shard->timelines[TIMELINE_DERIVED], forest->times[TIMELINE_DERIVED],
+                        shard->config.threads, count, plant_tree, &planting);
 }
 
 static void advance_sources(void *context, size_t group, uint32_t thread) {
@@ -120,7 +122,8 @@ void forest_advance(Shard *shard) {
   for (size_t id = 0; id < TIMELINES; id++) {
     const Time now = timeline_now(&shard->timelines[id]);
     if (forest->times[id] < now)
-      parallel_for(shard->config.threads, (counts[id] + GROUP - 1) / GROUP, tasks[id], shard);
+      timeline_parallel_for(&shard->timelines[id], forest->times[id], shard->config.threads,
+                            (counts[id] + GROUP - 1) / GROUP, tasks[id], shard);
     forest->times[id] = now;
   }
 }

@@ -76,10 +76,8 @@ static void pass_through(void *context) {
   const uint64_t planted = scratch->trees_planted, unbuilt = scratch->rows_scanned;
   pass->bundle = slot_of(shard, task)->bundle;
   if (!pass->bundle) {
-    const BundleKernel *kernel =
-        bundle_kernel((uint32_t)scale->level_bytes, shard->config.vectorized);
-    pass->bundle = slot_of(shard, task)->bundle =
-        bundle_create(&shard->pool, kernel, scale->spec.depth);
+    pass->bundle = slot_of(shard, task)->bundle = bundle_create(
+        &shard->pool, (uint32_t)scale->level_bytes, shard->config.vectorized, scale->spec.depth);
     pass->bundle->time =
         first < end ? pass->round->probes[first].time : timeline_now(pass->timeline);
     advance(pass, pass->bundle->time);
@@ -167,7 +165,14 @@ typedef struct {
   const Round *round;
   bool *is_swept; /* by task, in a shared round; else null */
   Tasks swept;
+  Timeline *timeline; /* all of a round's scales follow the same */
+  Time from;
 } Replay;
+
+static void run_on_threads(Replay *replay, size_t count, ParallelTask task) {
+  timeline_parallel_for(replay->timeline, replay->from, shard_tree_threads(replay->shard), count,
+                        task, replay);
+}
 
 static void serve_task(void *context, size_t index, uint32_t thread) {
   const Replay *replay = context;
@@ -206,7 +211,7 @@ static void sweep_for_homeless(Replay *replay) {
     if (replay->is_swept[i]) PUSH(replay->swept, round->tasks[i]);
   }
   if (sweeps_are_cheaper(round->probe_count, replay->swept.count))
-    parallel_for(replay->shard->config.threads, round->probe_count, sweep_for_probe, replay);
+    run_on_threads(replay, round->probe_count, sweep_for_probe);
   else
     memset(replay->is_swept, 0, round->task_count * sizeof(bool));
 }
@@ -221,20 +226,28 @@ static void drop_stale_bundles(Shard *shard) {
 }
 
 void shard_serve(Shard *shard, const Round *round) {
+  Replay replay = {
+      .shard = shard, .round = round, .timeline = shard->timelines, .from = UINT64_MAX};
   bool any_missing = false;
   shard->probes_served += round->probe_count;
   for (size_t i = 0; i < round->task_count; i++) {
     const Task *task = &round->tasks[i];
-    if (task->scale == SCALE_MONOTONE) continue;
+    if (task->scale == SCALE_MONOTONE) {
+      timeline_present(&shard->timelines[TIMELINE_DERIVED]);
+      continue;
+    }
+    replay.timeline = &shard->timelines[shard->scales[task->scale].spec.timeline];
+    if (task->probe_count) replay.from = MIN(replay.from, round->probes[task->first_probe].time);
     EXTEND(shard->scales[task->scale].slots, (size_t)task->bundle + 1, 0);
     slot_of(shard, task)->last_used = shard->probes_served;
-    any_missing |= !slot_of(shard, task)->bundle;
+    const Bundle *bundle = slot_of(shard, task)->bundle;
+    any_missing |= !bundle;
+    if (bundle && shard->config.eager) replay.from = MIN(replay.from, bundle->time);
   }
   if (any_missing && !shard->config.eager && !budget_has_room(&shard->budget, 0))
     drop_stale_bundles(shard);
-  Replay replay = {.shard = shard, .round = round};
   if (round->is_shared) sweep_for_homeless(&replay);
-  parallel_for(shard->config.threads, round->task_count, serve_task, &replay);
+  run_on_threads(&replay, round->task_count, serve_task);
   if (round->is_shared) collect_shared(shard, round);
   release(replay.is_swept);
   RELEASE(replay.swept);

@@ -12,6 +12,12 @@ void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph deri
   page_pool_init(&shard->pool);
 }
 
+uint32_t shard_tree_threads(const Shard *shard) {
+  const uint64_t fitting =
+      shard->config.memory / (LANES * (timeline_node_count(shard->timelines) + UINT64_C(1)));
+  return (uint32_t)MAX(1, MIN(fitting, shard->config.threads));
+}
+
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {
   Scale *scale = &shard->scales[slot];
   scale_release(scale, &shard->budget);
@@ -53,13 +59,18 @@ void shard_advance_covers(Shard *shard) {
   CoverTasks tasks = {.shard = shard};
   size_t count = 0;
   bool worth_threads = false;
+  Timeline *timeline = shard->timelines; /* all covers follow the same */
+  Time from = UINT64_MAX;
   for (Scale *scale = shard->scales; scale < shard->scales + SCALE_SLOTS; scale++) {
     if (!scale->owns_cover) continue;
-    const Time behind = timeline_now(&shard->timelines[scale->spec.timeline]) - scale->cover_time;
+    timeline = &shard->timelines[scale->spec.timeline];
+    if (scale->cover_started) from = MIN(from, scale->cover_time);
+    const Time behind = timeline_now(timeline) - scale->cover_time;
     worth_threads |= !scale->cover_started || behind >= CHANGES_WORTH_THREADS;
     tasks.scales[count++] = scale;
   }
-  parallel_for(worth_threads ? shard->config.threads : 1, count, advance_cover, &tasks);
+  timeline_parallel_for(timeline, from, worth_threads ? shard_tree_threads(shard) : 1, count,
+                        advance_cover, &tasks);
 }
 
 typedef struct {
@@ -78,7 +89,11 @@ static void take_sample(void *context, size_t index, uint32_t thread) {
 
 void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t count) {
   Survey survey = {shard->workers, &shard->timelines[TIMELINE_GRAPH], deepest, samples};
-  parallel_for(shard->config.threads, count, take_sample, &survey);
+  const uint32_t threads = MIN(shard->config.threads, PROFILE_FIRST_SAMPLES);
+  timeline_parallel_for(survey.timeline, timeline_now(survey.timeline), threads, count, take_sample,
+                        &survey);
+  for (uint32_t thread = 1; thread < threads; thread++)
+    sweep_release(&shard->workers[thread].sweep);
 }
 
 uint64_t shard_arcs_scanned(const Shard *shard) {

@@ -33,6 +33,7 @@ typedef struct {
   BundleScratch bundle;
   MonotoneScratch monotone;
   Excursion excursion;
+  Indices reversed_picks;
   Walks walks;
   VECTOR(Bounds) task_bounds, best_bounds; /* in a shared round */
   char gap[FALSE_SHARING_GAP];
@@ -107,6 +108,10 @@ typedef enum { DERIVED_NONE, DERIVED_COPY, DERIVED_EMULATOR } DerivedGraph;
 
 /* Takes over `graph`. */
 void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived);
+
+/* For work that takes a thread through much of the graph. Each needs scratch for that, so there are
+ * only as many as the memory for trees could give a narrow bundle each. */
+uint32_t shard_tree_threads(const Shard *shard);
 
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);

@@ -11,22 +11,31 @@ bool bundle_cpu_has_vectors(void) {
 #endif
 }
 
-const BundleKernel *bundle_kernel(uint32_t level_bytes, bool vectorized) {
-  if (level_bytes > 2) return &bundle_kernel_portable_32;
+/* The first that is wide enough. */
+static const BundleKernel *kernel_for(uint32_t level_bytes, uint32_t lanes, bool vectorized) {
+  static const BundleKernel *const portable[] = {&kernel_portable_8x32, &kernel_portable_16x32,
+                                                 &kernel_portable_32x32};
+  const BundleKernel *const *kernel = portable;
 #ifdef DYNDIST_HAVE_AVX2
-  if (vectorized) return level_bytes == 1 ? &bundle_kernel_avx2_8 : &bundle_kernel_avx2_16;
+  static const BundleKernel *const avx2[] = {&kernel_avx2_8x16,  &kernel_avx2_8x32,
+                                             &kernel_avx2_16x8,  &kernel_avx2_16x16,
+                                             &kernel_avx2_16x32, &kernel_portable_32x32};
+  if (vectorized) kernel = avx2;
 #else
   (void)vectorized;
 #endif
-  return level_bytes == 1 ? &bundle_kernel_portable_8 : &bundle_kernel_portable_16;
+  while ((*kernel)->level_bytes < level_bytes || (*kernel)->lanes < lanes) kernel++;
+  return *kernel;
 }
 
 uint32_t bundle_level_bytes(const Bundle *bundle) { return bundle->kernel->level_bytes; }
 
-static size_t page_rows(uint32_t level_bytes) { return PAGE_BYTES / LANES / level_bytes; }
+static size_t row_bytes(const Bundle *bundle) {
+  return (size_t)bundle->kernel->lanes * bundle->kernel->level_bytes;
+}
 
-static size_t pages_for(Node node_count, uint32_t level_bytes) {
-  return (size_t)node_count * level_bytes / (PAGE_BYTES / LANES) + 1;
+static size_t pages_for(Node node_count, size_t bytes_in_row) {
+  return node_count * bytes_in_row / PAGE_BYTES + 1;
 }
 
 static void charge_index(Bundle *bundle) {
@@ -45,9 +54,12 @@ static void forget_trees(Bundle *bundle) {
   memset(&bundle->roots, 0xff, sizeof bundle->roots);
 }
 
-Bundle *bundle_create(PagePool *pool, const BundleKernel *kernel, Level depth) {
+Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, bool vectorized, Level depth) {
   Bundle *bundle = NEW(Bundle, 1);
-  *bundle = (Bundle){.kernel = kernel, .pool = pool, .depth = depth};
+  *bundle = (Bundle){.kernel = kernel_for(level_bytes, 1, vectorized),
+                     .vectorized = vectorized,
+                     .pool = pool,
+                     .depth = depth};
   forget_trees(bundle);
   return bundle;
 }
@@ -63,10 +75,23 @@ void bundle_destroy(Bundle *bundle) {
   release(bundle);
 }
 
+/* At most n nodes wait in a list at once, and those that have left it are cleared away at n. A
+ * thread touches only as much of these as its trees reach. */
 static void fit_scratch(BundleScratch *scratch, Node node_count) {
-  if (scratch->queue.state.count > node_count) return;
-  RESERVE(scratch->suspects, 2 * (size_t)node_count + 2);
-  EXTEND(scratch->queue.state, (size_t)node_count + 1, 0);
+  FIT_SPARSE(scratch->suspects, 2 * (size_t)node_count + 2);
+  FIT_SPARSE(scratch->frontier, 2 * (size_t)node_count + 2);
+  FIT_SPARSE(scratch->queue.state, (size_t)node_count + 1);
+}
+
+static uint32_t lanes_spanned(const Roots *roots) {
+  uint32_t lanes = LANES;
+  while (lanes > 1 && roots->at[lanes - 1] == NO_NODE) lanes--;
+  return lanes;
+}
+
+static void change_kernel(Bundle *bundle, uint32_t level_bytes, const Roots *roots) {
+  forget_trees(bundle);
+  bundle->kernel = kernel_for(level_bytes, lanes_spanned(roots), bundle->vectorized);
 }
 
 /* Clears the lanes whose roots differ from `roots`, and returns those that need a new tree. */
@@ -87,22 +112,23 @@ static Lanes change_roots(Bundle *bundle, const Roots *roots) {
 void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
                  Time time, const Roots *roots) {
   const Node node_count = timeline_node_count(timeline);
-  const bool is_current = bundle->time == time && bundle->node_count == node_count;
-  if (is_current && memcmp(&bundle->roots, roots, sizeof *roots) == 0) return;
+  const bool has_roots = memcmp(&bundle->roots, roots, sizeof *roots) == 0;
+  if (has_roots && bundle->time == time && bundle->node_count == node_count) return;
+  if (!has_roots && lanes_spanned(roots) > bundle->kernel->lanes)
+    change_kernel(bundle, bundle_level_bytes(bundle), roots);
   bundle->node_count = node_count;
   fit_scratch(scratch, node_count);
   if (bundle->hub_parents.count) table_release(&bundle->hub_parents);
   if (bundle->time < timeline->oldest || bundle->time > time) forget_trees(bundle);
   for (;;) {
     if (!bundle->pages.count) bundle->time = time;
-    const size_t pages = pages_for(node_count, bundle_level_bytes(bundle));
+    const size_t pages = pages_for(node_count, row_bytes(bundle));
     RESERVE(bundle->pages, pages);
     while (bundle->pages.count < pages) PUSH(bundle->pages, bundle->pool->blank);
     const Lanes planted = change_roots(bundle, roots);
     if (planted) scratch->trees_planted += (uint64_t)__builtin_popcount(planted);
     if (bundle->kernel->repair(bundle, scratch, timeline, thread, time, planted)) break;
-    forget_trees(bundle);
-    bundle->kernel = bundle_kernel(2 * bundle_level_bytes(bundle), bundle->kernel->vectorized);
+    change_kernel(bundle, 2 * bundle_level_bytes(bundle), roots);
   }
   bundle->time = time;
   charge_index(bundle);
@@ -113,12 +139,12 @@ size_t bundle_bytes(const Bundle *bundle) {
 }
 
 size_t bundle_bytes_for(Node reached, Node node_count, uint32_t level_bytes) {
-  return pages_for(reached, level_bytes) * PAGE_BYTES +
-         pages_for(node_count, level_bytes) * sizeof(void *);
+  return pages_for(reached, (size_t)LANES * level_bytes) * PAGE_BYTES +
+         pages_for(node_count, (size_t)LANES * level_bytes) * sizeof(void *);
 }
 
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
-  const size_t offset = ((size_t)node * LANES + lane) * bundle_level_bytes(bundle);
+  const size_t offset = node * row_bytes(bundle) + (size_t)lane * bundle_level_bytes(bundle);
   const uint8_t *entry =
       (const uint8_t *)bundle->pages.at[offset / PAGE_BYTES] + offset % PAGE_BYTES;
   if (bundle_level_bytes(bundle) == 1) return *entry == UINT8_MAX ? NO_LEVEL : *entry;
@@ -204,12 +230,12 @@ size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level d
   const Level deepest = reached ? sweep->level.at[sweep->visited.at[reached - 1]] : 0;
   /* A single root may be farther from a node than the nearest root is. */
   const uint64_t expected = MIN(depth, (uint64_t)deepest + deepest / 2);
-  const uint32_t level_bytes = level_bytes_for(expected);
-  const size_t pages = pages_for(graph->node_count, level_bytes);
+  const size_t bytes_in_row = (size_t)LANES * level_bytes_for(expected);
+  const size_t pages = pages_for(graph->node_count, bytes_in_row);
   size_t bytes = sizeof(Bundle) + pages * sizeof(void *);
   bool *present = NEW(bool, pages);
   for (size_t i = 0; i < reached; i++) {
-    const size_t page = sweep->visited.at[i] / page_rows(level_bytes);
+    const size_t page = sweep->visited.at[i] * bytes_in_row / PAGE_BYTES;
     bytes += present[page] ? 0 : PAGE_BYTES;
     present[page] = true;
   }

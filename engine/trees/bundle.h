@@ -34,6 +34,7 @@ typedef struct BundleKernel BundleKernel;
 
 typedef struct {
   const BundleKernel *kernel;
+  bool vectorized;
   PagePool *pool;
   Level depth; /* NO_LEVEL: unbounded */
   Fence fence; /* the trees stay inside it; its owner keeps the pointer current */
@@ -51,7 +52,7 @@ typedef struct {
 
 /* One thread's, for all its bundles. */
 typedef struct {
-  Nodes suspects, lost;
+  Nodes suspects, frontier, lost;
   LevelQueue queue;
   uint64_t trees_planted;
   uint64_t rows_scanned; /* arcs, each once for all lanes */
@@ -62,13 +63,12 @@ static inline uint32_t level_bytes_for(uint64_t depth) {
   return depth < UINT8_MAX ? 1 : depth < UINT16_MAX ? 2 : 4;
 }
 
-/* Kernels by the bytes in a level: 1, 2 or 4. `vectorized` is for the CPU to grant. */
-const BundleKernel *bundle_kernel(uint32_t level_bytes, bool vectorized);
 uint32_t bundle_level_bytes(const Bundle *bundle);
 bool bundle_cpu_has_vectors(void);
 
-/* A bundle with no trees yet. It changes to a wider kernel when its levels need one. */
-Bundle *bundle_create(PagePool *pool, const BundleKernel *kernel, Level depth);
+/* A bundle with no trees yet, whose levels have 1, 2 or 4 bytes. It takes the narrowest rows that
+ * hold its roots and levels, and widens them as needed. `vectorized` is for the CPU to grant. */
+Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, bool vectorized, Level depth);
 void bundle_destroy(Bundle *bundle);
 
 /* Brings the trees to `time`, in the thread's view, and to these roots. All the changes in between

@@ -1,4 +1,4 @@
-/* What bundle.c needs of bundle_kernel.c, which is compiled once for each width of level and each
+/* What bundle.c needs of bundle_kernel.c, which is compiled once for each shape of row and each
  * instruction set. */
 #ifndef DYNDIST_BUNDLE_KERNEL_H
 #define DYNDIST_BUNDLE_KERNEL_H
@@ -6,8 +6,7 @@
 #include "engine/trees/bundle.h"
 
 struct BundleKernel {
-  uint32_t level_bytes;
-  bool vectorized;
+  uint32_t level_bytes, lanes;
 
   void (*clear_lanes)(Bundle *bundle, Lanes lanes);
 
@@ -22,8 +21,9 @@ struct BundleKernel {
                size_t known, Level *sums);
 };
 
-extern const BundleKernel bundle_kernel_portable_8, bundle_kernel_portable_16,
-    bundle_kernel_portable_32, bundle_kernel_avx2_8, bundle_kernel_avx2_16;
+/* By instruction set, bits in a level, and lanes. */
+extern const BundleKernel kernel_portable_8x32, kernel_portable_16x32, kernel_portable_32x32,
+    kernel_avx2_8x16, kernel_avx2_8x32, kernel_avx2_16x8, kernel_avx2_16x16, kernel_avx2_16x32;
 
 /* The lower bound from the greatest `gap` between two finite levels of a lane, and the least level
  * `alone` in a lane whose other level is infinite (NO_LEVEL if there is no such lane). */

@@ -1,21 +1,36 @@
-/* The operations of row_portable.h in AVX2, for levels of 8 or 16 bits. */
+/* The operations of row_portable.h in AVX2, for levels of 8 or 16 bits and rows of 16 to 64 bytes.
+ */
 #ifndef DYNDIST_ROW_AVX2_H
 #define DYNDIST_ROW_AVX2_H
 
 #include <immintrin.h>
 
+#define ROW_BITS (ROW_LANES * ENTRY_BITS)
+
+#if ROW_BITS == 128
+typedef __m128i Part;
+#define PART_OP(operation) _mm_##operation
+#define PART_OR _mm_or_si128
+#define PART_AND _mm_and_si128
+#else
+typedef __m256i Part;
+#define PART_OP(operation) _mm256_##operation
+#define PART_OR _mm256_or_si256
+#define PART_AND _mm256_and_si256
+#endif
+
 #if ENTRY_BITS == 8
-#define ENTRY_OP(operation) _mm256_##operation##8
+#define ENTRY_OP(operation) PART_OP(operation##8)
 typedef char SignedEntry;
 #else
-#define ENTRY_OP(operation) _mm256_##operation##16
+#define ENTRY_OP(operation) PART_OP(operation##16)
 typedef short SignedEntry;
 #endif
 
-enum { ROW_PARTS = ENTRY_BITS / 8 };
+enum { ROW_PARTS = ROW_BITS / 8 / sizeof(Part), PART_LANES = ROW_LANES / ROW_PARTS };
 
 typedef struct {
-  __m256i part[ROW_PARTS];
+  Part part[ROW_PARTS];
 } Row;
 
 static inline Row row_of(Entry value) {
@@ -46,56 +61,68 @@ static inline Row row_plus(Row a, Row b) {
 
 static inline Row row_erase_equal(Row row, Row a, Row b) {
   for (size_t i = 0; i < ROW_PARTS; i++)
-    row.part[i] = _mm256_or_si256(row.part[i], ENTRY_OP(cmpeq_epi)(a.part[i], b.part[i]));
+    row.part[i] = PART_OR(row.part[i], ENTRY_OP(cmpeq_epi)(a.part[i], b.part[i]));
   return row;
 }
 
-static inline Entry least_of_16_bit_entries(__m128i entries) {
-  return (Entry)_mm_cvtsi128_si32(_mm_minpos_epu16(entries));
-}
-
+/* Each entry picks its own bit out of the byte, or the two, that hold it. */
+static inline Row row_erase(Row row, Lanes lanes) {
+  Row bits, spread;
+  for (size_t i = 0; i < ROW_PARTS; i++) {
 #if ENTRY_BITS == 8
-
-static inline Row row_erase(Row row, Lanes lanes) {
-  const __m256i bits = _mm256_set1_epi64x((long long)UINT64_C(0x8040201008040201));
-  const __m256i byte_of_lane =
-      _mm256_setr_epi64x(0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303);
-  const __m256i spread = _mm256_shuffle_epi8(_mm256_set1_epi32((int)lanes), byte_of_lane);
-  return row_erase_equal(row, (Row){{_mm256_and_si256(spread, bits)}}, (Row){{bits}});
-}
-
-static inline Lanes row_equal(Row a, Row b) {
-  return (Lanes)_mm256_movemask_epi8(_mm256_cmpeq_epi8(a.part[0], b.part[0]));
-}
-
-static inline Entry row_least(Row row) {
-  const __m128i half =
-      _mm_min_epu8(_mm256_castsi256_si128(row.part[0]), _mm256_extracti128_si256(row.part[0], 1));
-  return least_of_16_bit_entries(_mm_min_epu8(half, _mm_srli_epi16(half, 8)));
-}
-
+    static const uint64_t byte_of_lane[] = {0, 0x0101010101010101, 0x0202020202020202,
+                                            0x0303030303030303};
+    Part picks;
+    memcpy(&picks, byte_of_lane, sizeof picks);
+    bits.part[i] = PART_OP(set1_epi64x)((long long)UINT64_C(0x8040201008040201));
+    spread.part[i] = PART_OP(shuffle_epi8)(PART_OP(set1_epi32)((int)lanes), picks);
 #else
-
-static inline Row row_erase(Row row, Lanes lanes) {
-  const __m256i bits = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
-                                         8192, 16384, INT16_MIN);
-  const Row spread = {{_mm256_and_si256(_mm256_set1_epi16((short)lanes), bits),
-                       _mm256_and_si256(_mm256_set1_epi16((short)(lanes >> 16)), bits)}};
-  return row_erase_equal(row, spread, (Row){{bits, bits}});
+    static const uint16_t bit_of_lane[] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                           256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    memcpy(&bits.part[i], bit_of_lane, sizeof(Part));
+    spread.part[i] = PART_OP(set1_epi16)((short)(lanes >> PART_LANES * i));
+#endif
+    spread.part[i] = PART_AND(spread.part[i], bits.part[i]);
+  }
+  return row_erase_equal(row, spread, bits);
 }
 
 static inline Lanes row_equal(Row a, Row b) {
-  const __m256i packed = _mm256_packs_epi16(_mm256_cmpeq_epi16(a.part[0], b.part[0]),
-                                            _mm256_cmpeq_epi16(a.part[1], b.part[1]));
+  const Part first = ENTRY_OP(cmpeq_epi)(a.part[0], b.part[0]);
+#if ENTRY_BITS == 8
+  return (Lanes)PART_OP(movemask_epi8)(first);
+#elif ROW_BITS == 128
+  return (Lanes)_mm_movemask_epi8(_mm_packs_epi16(first, _mm_setzero_si128()));
+#elif ROW_BITS == 256
+  return (Lanes)_mm_movemask_epi8(
+      _mm_packs_epi16(_mm256_castsi256_si128(first), _mm256_extracti128_si256(first, 1)));
+#else
+  const Part packed = _mm256_packs_epi16(first, _mm256_cmpeq_epi16(a.part[1], b.part[1]));
   /* Packing interleaves the halves of its operands. */
   return (Lanes)_mm256_movemask_epi8(_mm256_permute4x64_epi64(packed, _MM_SHUFFLE(3, 1, 2, 0)));
+#endif
+}
+
+static inline bool row_differs(Row a, Row b) {
+  Part equal = PART_OP(cmpeq_epi8)(a.part[0], b.part[0]);
+  for (size_t i = 1; i < ROW_PARTS; i++)
+    equal = PART_AND(equal, PART_OP(cmpeq_epi8)(a.part[i], b.part[i]));
+  return (uint32_t)PART_OP(movemask_epi8)(equal) != UINT32_MAX >> (32 - sizeof(Part));
 }
 
 static inline Entry row_least(Row row) {
-  const __m256i half = _mm256_min_epu16(row.part[0], row.part[1]);
-  return least_of_16_bit_entries(
-      _mm_min_epu16(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1)));
+  Part least = row.part[0];
+  for (size_t i = 1; i < ROW_PARTS; i++) least = ENTRY_OP(min_epu)(least, row.part[i]);
+#if ROW_BITS == 128
+  __m128i half = least;
+#else
+  __m128i half =
+      _mm256_castsi256_si128(ENTRY_OP(min_epu)(least, _mm256_permute2x128_si256(least, least, 1)));
+#endif
+#if ENTRY_BITS == 8
+  half = _mm_min_epu8(half, _mm_srli_epi16(half, 8));
+#endif
+  return (Entry)_mm_cvtsi128_si32(_mm_minpos_epu16(half));
 }
 
-#endif
 #endif

@@ -63,6 +63,8 @@ static inline Lanes row_equal(Row a, Row b) {
   return lanes;
 }
 
+static inline bool row_differs(Row a, Row b) { return memcmp(&a, &b, sizeof a) != 0; }
+
 static inline Entry row_least(Row row) {
   Entry least = INFINITE_ENTRY;
   for (uint32_t lane = 0; lane < LANES; lane++) least = MIN(least, row.at[lane]);

@@ -99,7 +99,8 @@ static void judge(Verifier *v, const Check *check) {
 }
 
 static void run_checks(Verifier *v) {
-  parallel_for(v->timeline.view_count, v->checks.count, search, v);
+  timeline_parallel_for(&v->timeline, v->checked_to, v->timeline.threads, v->checks.count, search,
+                        v);
   for (size_t i = 0; i < v->checks.count; i++) judge(v, &v->checks.at[i]);
   v->checks.count = 0;
   v->checked_to = timeline_now(&v->timeline);

@@ -7,6 +7,9 @@ enum {
   MOST_FAILURES = 40,
 };
 
+/* What repairs cost going backward, over what they cost going forward. */
+#define BACKWARD_SHARE 0.35
+
 void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissection,
                   const SplitPlan *plan) {
   *tenancy = (Tenancy){.exchange = exchange, .dissection = dissection, .plan = plan};
@@ -40,6 +43,10 @@ void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
   Tenant *tenant = &tenancy->tenants.at[cell];
   for (size_t bundle = 0; bundle < tenant->holders.count; bundle++)
     tenant->holders.at[bundle].count = 0;
+  const double share =
+      (double)tenancy->plan->accounts.at[cell].nodes / (outlook->profile.node_count + 1);
+  tenant->level_bytes =
+      (uint8_t)level_bytes_for((uint64_t)(sqrt(share) * profile_depth(&outlook->profile)));
   tenant->failures = 0;
   tenant->price = split_plan_bundle_price(outlook, (double)tenancy->plan->accounts.at[cell].nodes,
                                           cell_of(tenancy, cell)->center_count);
@@ -78,6 +85,10 @@ static void add_up(Tenancy *tenancy) {
       if (cell == TOP_CELL) break;
     }
   }
+}
+
+static bool pays_to_reverse(const Tenant *tenant, uint64_t changes) {
+  return (1 - BACKWARD_SHARE) * tenant->price.update * (double)changes > tenant->price.build;
 }
 
 /* Of one bundle. */
@@ -144,13 +155,19 @@ static void add_tasks(Tenancy *tenancy, CellId cell, uint64_t changes, double fa
   const double bundles = (double)shape->bundles.count;
   for (uint32_t bundle = 0; bundle < shape->bundles.count; bundle++)
     for (uint32_t slice = 0; slice < slices; slice++)
-      add_task(tenancy,
-               (CellTask){cell, bundle, slice, (uint32_t)((uint64_t)tenant->held * slice / slices),
-                          (uint32_t)((uint64_t)tenant->held * (slice + 1) / slices),
-                          (Node)tenancy->plan->accounts.at[cell].nodes,
-                          (float)(MAX(tenant->credit / bundles, 0.0) + tenant->price.build),
-                          (float)(2 * tenant->at_stake / bundles / tenant->held)},
-               cost / (double)slices, tenant->price.build);
+      add_task(
+          tenancy,
+          (CellTask){.cell = cell,
+                     .bundle = bundle,
+                     .slice = slice,
+                     .first = (uint32_t)((uint64_t)tenant->held * slice / slices),
+                     .end = (uint32_t)((uint64_t)tenant->held * (slice + 1) / slices),
+                     .cell_nodes = (Node)tenancy->plan->accounts.at[cell].nodes,
+                     .level_bytes = tenant->level_bytes,
+                     .may_reverse = pays_to_reverse(tenant, changes / slices),
+                     .credit = (float)(MAX(tenant->credit / bundles, 0.0) + tenant->price.build),
+                     .income = (float)(2 * tenant->at_stake / bundles / tenant->held)},
+          cost / (double)slices, tenant->price.build);
 }
 
 /* A task with no probes has a rank drop its copy. */
@@ -195,7 +212,9 @@ void tenancy_note_report(Tenancy *tenancy, size_t chore, CellReport report) {
   Tenant *tenant = &tenancy->tenants.at[task->cell];
   *holder_of(tenancy, task) = report.is_kept ? tenancy->chores.at[chore].owner : NO_RANK;
   tenant->spent += report.build_cost + report.cost;
-  tenant->upkeep += report.cost - PRICE_CELL_PROBE * (task->end - task->first);
+  tenant->upkeep += (report.cost - PRICE_CELL_PROBE * (task->end - task->first)) /
+                    (report.went_backward ? BACKWARD_SHARE : 1);
+  tenant->level_bytes = MAX(tenant->level_bytes, report.level_bytes);
   tenant->gave_up_at = MIN(tenant->gave_up_at, report.gave_up_at);
   if (report.build_cost > 0) tenant->price.build = MAX(tenant->price.build / 2, report.build_cost);
   tenancy->trees_built += report.trees_built;

@@ -10,6 +10,7 @@
 
 typedef struct {
   bool is_awake;
+  uint8_t level_bytes;
   uint32_t failures;       /* times that it has gone to sleep without having paid */
   double credit;           /* what it has saved, up to a cap; or, asleep, what it would have */
   double profit;           /* since it woke */

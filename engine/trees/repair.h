@@ -1,0 +1,115 @@
+/* Part of bundle_kernel.c: its rows, and the state of one repair. */
+#ifndef DYNDIST_REPAIR_H
+#define DYNDIST_REPAIR_H
+
+#include "engine/trees/bundle_kernel.h"
+
+#if ENTRY_BITS == 8
+typedef uint8_t Entry;
+#elif ENTRY_BITS == 16
+typedef uint16_t Entry;
+#else
+typedef uint32_t Entry;
+#endif
+#define INFINITE_ENTRY ((Entry)-1)
+
+#if KERNEL_AVX2
+#include "engine/trees/row_avx2.h"
+#else
+#include "engine/trees/row_portable.h"
+#endif
+
+#define ALL_LANES (UINT32_MAX >> (LANES - ROW_LANES))
+
+enum {
+  PAGE_ROWS = PAGE_BYTES / sizeof(Row),
+  QUICK_SLOTS = 256, /* beyond these, support is sought with a cursor */
+  PROBES_AHEAD = 16,
+  NODES_AHEAD = 16,
+  AWAITS_OFFERS = 1, /* a node's states in step 3 */
+  IN_WAVE = 2,
+  CACHED_PAGES = 128, /* a bundle with no more is not worth fetching ahead */
+};
+
+/* A vector store may alias anything, so the hot loops work on a copy of this that nothing points
+ * into; the compiler can then keep it in registers. */
+typedef struct {
+  Row limit; /* the deepest level that may be stored */
+  void **pages;
+  const Adjacency *adjacency;
+  const Node *heads;
+  const Graph *graph;
+  Node node_count;
+  Lanes growing;   /* those that a wave is counted for */
+  uint32_t *state; /* per node: its suspect lanes, one of the states, or its key in the queue */
+  Node *suspects;
+  size_t suspect_count;
+  uint64_t rows_scanned, arcs_scanned;
+  const void *blank;
+  Fence fence;
+  Bundle *bundle;
+  BundleScratch *scratch;
+} Repair;
+
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
+
+static inline Row *row_at(void *const *pages, Node node) {
+  return (Row *)pages[node / PAGE_ROWS] + node % PAGE_ROWS;
+}
+
+/* Some other node's, if this one's list is patched: good only for fetching ahead. */
+ALWAYS_INLINE const Node *likely_neighbours(const Repair *r, Node node) {
+  return r->heads + (size_t)r->adjacency[node].block * BLOCK_SLOTS;
+}
+
+ALWAYS_INLINE Neighbours list_of(const Repair *r, Node node) {
+  const uint32_t degree = r->adjacency[node].degree;
+  return __builtin_expect(degree == PATCHED, 0) ? graph_list(r->graph, node)
+                                                : (Neighbours){likely_neighbours(r, node), degree};
+}
+
+ALWAYS_INLINE Row *row_to_write(const Repair *r, Node node) {
+  void **page = &r->pages[node / PAGE_ROWS];
+  if (*page == r->blank) {
+    *page = page_pool_take(r->bundle->pool);
+    r->bundle->page_count++;
+  }
+  return (Row *)*page + node % PAGE_ROWS;
+}
+
+static inline Entry entry_of(const Row *row, uint32_t lane) {
+  Entry entry;
+  memcpy(&entry, (const char *)row + lane * sizeof entry, sizeof entry);
+  return entry;
+}
+
+/* What a node offers its neighbours: one level more, or infinity past the limit. */
+static inline Row offer_of(Row row, Row limit) {
+  return row_erase_equal(row_plus(row, row_of(1)), row, limit);
+}
+
+static inline Lanes finite_lanes(Row row) {
+  return ALL_LANES & ~row_equal(row, row_of(INFINITE_ENTRY));
+}
+
+ALWAYS_INLINE void count_scan(Repair *r, uint64_t arcs, Lanes lanes) {
+  r->rows_scanned += arcs;
+  r->arcs_scanned += arcs * (uint64_t)__builtin_popcount(lanes);
+}
+
+/* A repair walks through more memory than a cache holds, and each address that it needs comes from
+ * the load before. This starts those loads for the nodes that are next in `list`. Unless it is
+ * inlined by force, GCC finds that it has no effect and drops the call. */
+ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, size_t at) {
+  if (r->bundle->page_count <= CACHED_PAGES) return;
+  const size_t last = count - 1, step = NODES_AHEAD;
+  __builtin_prefetch(&r->adjacency[list[MIN(at + 3 * step, last)]]);
+  __builtin_prefetch(likely_neighbours(r, list[MIN(at + 2 * step, last)]));
+  const Node *heads = likely_neighbours(r, list[MIN(at + step, last)]);
+  for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+    __builtin_prefetch(row_at(r->pages, heads[slot]));
+    __builtin_prefetch(&r->state[heads[slot]]);
+  }
+}
+
+#endif

@@ -1,0 +1,105 @@
+/* Part of bundle_kernel.c: how lowered rows spread outward. */
+#ifndef DYNDIST_SPREAD_H
+#define DYNDIST_SPREAD_H
+
+#include "engine/trees/repair.h"
+
+/* The nodes whose rows have fallen, and whose neighbours have not heard. */
+typedef struct {
+  Node *now;   /* on or behind the wave */
+  Node *later; /* just reached by it */
+  size_t now_count, later_count;
+} Wave;
+
+ALWAYS_INLINE void wave_add(Repair *r, Wave *wave, Node node) {
+  wave->now[wave->now_count] = node;
+  wave->now_count += r->state[node] != IN_WAVE;
+  r->state[node] = IN_WAVE;
+}
+
+/* Whether a neighbour is lowered cannot be predicted, so nothing here branches on it. */
+ALWAYS_INLINE void offer_in_wave(Repair *r, Wave *wave, Node node, Row offer, bool is_building) {
+  Row *row = row_at(r->pages, node);
+  const Row before = *row, after = row_min(before, offer);
+  const bool is_inside = fence_holds(r->fence, node),
+             falls = row_differs(before, after) & is_inside;
+  if (__builtin_expect(r->pages[node / PAGE_ROWS] == r->blank || !is_inside, 0)) {
+    if (!falls) return;
+    row = row_to_write(r, node);
+  }
+  *row = after;
+  const bool joins = falls & (r->state[node] != IN_WAVE);
+  const bool is_ahead = is_building & !row_differs(before, row_of(INFINITE_ENTRY));
+  r->state[node] |= falls * IN_WAVE;
+  wave->now[wave->now_count] = node;
+  wave->now_count += joins & !is_ahead;
+  if (!is_building) return;
+  wave->later[wave->later_count] = node;
+  wave->later_count += joins & is_ahead;
+}
+
+/* First come, first served: one scan a node after an insertion, and a few in a build, where the
+ * wave moves on only when all corrections behind it are made. That order has no bound, so it stops
+ * after `most_scans`. Returns the lanes in which a level reached the limit. */
+ALWAYS_INLINE Lanes spread_in_wave(Repair *r, Wave *wave, uint64_t most_scans, bool is_building) {
+  Lanes at_limit = 0;
+  size_t next = 0;
+  uint64_t scans = 0, arcs = 0;
+  for (; scans < most_scans; scans++) {
+    if (next == wave->now_count || next == r->node_count) {
+      wave->now_count -= next;
+      memmove(wave->now, wave->now + next, wave->now_count * sizeof(Node));
+      next = 0;
+      if (!wave->now_count) *wave = (Wave){wave->later, wave->now, wave->later_count, 0};
+      if (!wave->now_count) break;
+    }
+    look_ahead(r, wave->now, wave->now_count, next);
+    const Node node = wave->now[next++];
+    const Neighbours list = list_of(r, node);
+    const Row own = *row_at(r->pages, node), offer = offer_of(own, r->limit);
+    r->state[node] = 0;
+    at_limit |= row_equal(own, r->limit);
+    for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++)
+        offer_in_wave(r, wave, list.heads[block + slot], offer, is_building);
+    arcs += list.degree;
+  }
+  wave->now += next;
+  wave->now_count -= next;
+  count_scan(r, arcs, r->growing);
+  return at_limit;
+}
+
+ALWAYS_INLINE void enqueue_all(Repair *r, const Node *nodes, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    r->state[nodes[i]] = 0;
+    level_queue_push(&r->scratch->queue, nodes[i], row_least(*row_at(r->pages, nodes[i])));
+  }
+}
+
+/* Dijkstra's order: a node waits under its least improved level, so each scan is final for some
+ * lane. Returns the lanes in which a level reached the limit. */
+ALWAYS_INLINE Lanes spread_in_order(Repair *r) {
+  LevelQueue *queue = &r->scratch->queue;
+  Lanes at_limit = 0;
+  for (Level key; (key = level_queue_take(queue)) != NO_LEVEL;) {
+    const Nodes taken = queue->taken;
+    for (size_t i = 0; i < taken.count; i++) {
+      look_ahead(r, taken.at, taken.count, i);
+      if (!level_queue_claim(queue, taken.at[i], key)) continue;
+      const Neighbours list = list_of(r, taken.at[i]);
+      const Row own = *row_at(r->pages, taken.at[i]), offer = offer_of(own, r->limit);
+      at_limit |= row_equal(own, r->limit);
+      for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
+        const Row before = *row_at(r->pages, *head), after = row_min(before, offer);
+        if (!row_differs(before, after) || !fence_holds(r->fence, *head)) continue;
+        *row_to_write(r, *head) = after;
+        level_queue_push(queue, *head, row_least(row_erase_equal(after, before, after)));
+      }
+      count_scan(r, list.degree, 1);
+    }
+  }
+  return at_limit;
+}
+
+#endif
