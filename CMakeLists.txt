@@ -3,7 +3,7 @@ project(dyndist VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Approximate shortest-path distances in a changing graph")
 
 option(DYNDIST_MPI "Use MPI if it is found" ON)
-option(DYNDIST_IGRAPH "Read GML, GraphML and Pajek if igraph is found" ON)
+option(DYNDIST_IGRAPH "Compare with igraph in the tests and the baseline, if it is found" ON)
 option(DYNDIST_TESTS "Build the tests if cmocka is found" ${PROJECT_IS_TOP_LEVEL})
 option(DYNDIST_STRICT "Make the source's warnings errors" OFF)
 option(DYNDIST_SMPI "The compiler is SimGrid's smpicc, which brings its own MPI" OFF)
@@ -25,7 +25,7 @@ include(jobs/packaging/dependencies.cmake)
 add_library(dyndist_settings INTERFACE)
 target_include_directories(dyndist_settings INTERFACE ${PROJECT_SOURCE_DIR})
 target_include_directories(dyndist_settings SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR}
-                           ${XXHASH_INCLUDE_DIR})
+                           ${XXHASH_INCLUDE_DIR} ${ZSTD_INCLUDE_DIR})
 target_compile_definitions(dyndist_settings INTERFACE _DEFAULT_SOURCE _XOPEN_SOURCE=700
                            _FILE_OFFSET_BITS=64 DYNDIST_VERSION="${PROJECT_VERSION}")
 # xxHash's forced inlining does not compile at -Og.

@@ -4,12 +4,6 @@ add_library(dyndist_engine OBJECT ${sources})
 dyndist_source_target(dyndist_engine)
 set(objects $<TARGET_OBJECTS:dyndist_engine>)
 
-if(DYNDIST_IGRAPH_LIBRARY)
-  target_compile_definitions(dyndist_engine PRIVATE
-                             DYNDIST_IGRAPH_LIBRARY="${DYNDIST_IGRAPH_LIBRARY}")
-  target_include_directories(dyndist_engine SYSTEM PRIVATE ${IGRAPH_INCLUDE_DIRS})
-endif()
-
 # One source gives a kernel for each shape of row and each instruction set. Only the AVX2 ones are
 # compiled for AVX2, and they run only on a CPU that has it.
 macro(add_bundle_kernel instructions bits lanes is_avx2)

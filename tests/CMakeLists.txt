@@ -10,8 +10,7 @@ add_library(test_support STATIC support/testing.c support/reference.c support/sc
             support/shell.c support/reading.c)
 target_include_directories(test_support SYSTEM PUBLIC ${CMOCKA_INCLUDE_DIR} ${JANSSON_INCLUDE_DIR})
 target_link_libraries(test_support PUBLIC dyndist_internal ${CMOCKA_LIBRARY} ${JANSSON_LIBRARY})
-target_compile_definitions(test_support PUBLIC $<$<BOOL:${DYNDIST_HAS_MPI}>:WITH_MPI>
-                           $<$<BOOL:${DYNDIST_IGRAPH_LIBRARY}>:WITH_IGRAPH>)
+target_compile_definitions(test_support PUBLIC $<$<BOOL:${DYNDIST_HAS_MPI}>:WITH_MPI>)
 
 add_library(failing_allocator OBJECT support/failing_allocator.c)
 target_link_libraries(failing_allocator PUBLIC dyndist_settings)

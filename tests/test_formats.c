@@ -72,7 +72,6 @@ static const Case declared_formats[] = {
     {"g.graph", "p col 3 2\nn 1 5\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "weights"},
     {"g", "p edge 3 4\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "both directions"},
     {"g.gr", "c\np tw 3 1\n1 2\n", "pace 3: 1-2", ""},
-#ifdef WITH_IGRAPH
     {"g",
      "Creator \"x\"\ngraph\n[\n node [ id 4 ]\n node [ id 9 ]\n node [ id 2 ]\n edge [ source 4 "
      "target 9 ]\n]\n",
@@ -83,7 +82,6 @@ static const Case declared_formats[] = {
      "<node id=\"a b\"/><node id=\"c\"/><edge source=\"c\" target=\"a b\"/></graph></graphml>\n",
      "graphml 2: \"a b\"-c", "directions"},
     {"g", "*Vertices 3\n1 \"a\"\n*Edges\n1 3\n", "pajek 3: 1-3", ""},
-#endif
 };
 
 static const Case traps[] = {
@@ -144,12 +142,8 @@ static const Case refusals[] = {
     {"g", "p edge 3 3\ne 1 2\n", "g:2:", "truncated"},
     {"g", "p edge 3 1\ne 1 99999999999999999999\n", "g:2:", "overflows"},
     {"g", "p edge 3 1\nz 1 2\n", "g:2:", "expected an edge"},
-#ifdef WITH_IGRAPH
     {"g", "graph [\n node [ id 1 ]\n edge [ source 1\n", "g:3:", "GML"},
     {"g", "*Vertices 1000000000000\n", "g:1:", "limit"},
-#else
-    {"g", "*Vertices 2\n", "g:1:", "libigraph-dev"},
-#endif
 };
 
 static ReadResult read_case(const Case *c) {

@@ -13,19 +13,28 @@ static void note_what_is_ignored(const Reading *reading) {
     reading_note(reading, "labels that are not UTF-8 are read as Windows-1252");
 }
 
+static void require_fitting_options(const Reading *reading) {
+  const FormatEntry *format = &formats[reading->format];
+  if (reading->options->columns && format->choice != HAS_COLUMNS)
+    lines_fail_at(reading->lines, 1, "--columns is for edge lists, and this file is %s",
+                  format->name);
+  if (reading->options->names && format->choice != HAS_ATTRIBUTES)
+    lines_fail_at(reading->lines, 1,
+                  "--names is for GML, GraphML, GEXF and Pajek, and this file is %s", format->name);
+}
+
 GraphFile graph_file_read(const char *path, const ReadOptions *options) {
   const bool detect = !options->format || strcmp(options->format, "auto") == 0;
   Reading reading = {.options = options,
                      .format = detect ? FORMAT_EDGES : format_named(options->format)};
   reading.lines = lines_open(path);
   lines_mark(reading.lines);
-  sample_take(&reading.sample, reading.lines);
-  if (detect) reading.format = detect_format(&reading);
-  const bool is_list = reading.format == FORMAT_EDGES || reading.format == FORMAT_BIPARTITE;
-  if (options->columns && !is_list)
-    lines_fail_at(reading.lines, 1, "--columns is for edge lists, and this file is %s",
-                  formats[reading.format].name);
-  if (!(detect && is_list && !options->columns && try_metis(&reading))) {
+  if (detect) reading.format = detect_by_first_bytes(&reading);
+  /* XML may be one endless line, so it is not sampled. */
+  if (formats[reading.format].read != read_xml_graph) sample_take(&reading.sample, reading.lines);
+  if (detect && reading.format == FORMAT_EDGES) reading.format = detect_format(&reading);
+  require_fitting_options(&reading);
+  if (!(detect && reading.format == FORMAT_EDGES && !options->columns && try_metis(&reading))) {
     lines_unmark(reading.lines);
     formats[reading.format].read(&reading);
   }

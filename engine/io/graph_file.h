@@ -10,6 +10,7 @@ typedef struct {
   const char *columns; /* null: detect */
   void (*note)(void *context, const char *text);
   void *note_context;
+  const char *names; /* the attribute that names the nodes; null: their ids */
 } ReadOptions;
 
 typedef struct {

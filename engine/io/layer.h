@@ -9,6 +9,8 @@
 
 enum { LAYER_BUFFER = 1 << 16 };
 
+#define LAYER_DAMAGED "the compressed data is truncated or damaged"
+
 typedef struct Layer Layer;
 
 struct Layer {
@@ -25,7 +27,9 @@ ssize_t layer_fail(Layer *layer, Status status, const char *what, const char *de
 
 /* Each returns a layer to be given to release(). */
 Layer *layer_gzip(Layer *below);
-Layer *layer_compressed(Layer *below);
+Layer *layer_bzip2(Layer *below);
+Layer *layer_zstd(Layer *below);
+Layer *layer_xz(Layer *below);
 Layer *layer_archive(Layer *below);
 
 /* Moves an archive layer to its next regular file and returns its name; null at the end. */

@@ -5,7 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { READ_BYTES = 1 << 17, LONGEST_MARK = 4 };
+enum { READ_BYTES = 1 << 17, PEEK_BYTES = 1 << 12, LONGEST_MARK = 4 };
 
 static _Noreturn void fail_with(const Lines *lines, Status status, uint64_t line,
                                 const char *cause) {
@@ -82,6 +82,15 @@ static const char *wide_encoding(const Bytes *start, size_t *mark_bytes) {
   return c[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
+/* What the buffer holds is decoded too. */
+static bool start_decoding(Lines *lines, const char *encoding) {
+  APPEND(lines->undecoded, lines->buffer.at, lines->buffer.count);
+  lines->buffer.count = 0;
+  lines->decoder = iconv_open("UTF-8", encoding);
+  lines->is_wide = (intptr_t)lines->decoder != -1;
+  return lines->is_wide;
+}
+
 static void detect_encoding(Lines *lines) {
   Bytes *start = &lines->buffer;
   do read_into(lines, start);
@@ -92,18 +101,14 @@ static void detect_encoding(Lines *lines) {
   start->count -= mark_bytes;
   memmove(start->at, start->at + mark_bytes, start->count);
   lines->has_started = true;
-  if (!encoding) return;
-  APPEND(lines->undecoded, start->at, start->count);
-  start->count = 0;
-  lines->decoder = iconv_open("UTF-8", encoding);
-  lines->is_wide = (intptr_t)lines->decoder != -1;
-  if (!lines->is_wide) fail_errno(STATUS_RESOURCES, lines->path, "decode its wide characters");
+  if (encoding && !start_decoding(lines, encoding))
+    fail_errno(STATUS_RESOURCES, lines->path, "decode its wide characters");
 }
 
 /* Damage becomes a NUL, so that it is reported with its line, after the lines before it. */
 static void decode(Lines *lines) {
   Bytes *raw = &lines->undecoded, *text = &lines->buffer;
-  size_t left = raw->count, room = 2 * left;
+  size_t left = raw->count, room = 4 * left;
   RESERVE(*text, text->count + room + 2);
   char *from = raw->at, *to = text->at + text->count;
   const bool stopped = iconv(lines->decoder, &from, &left, &to, &room) == SIZE_MAX;
@@ -128,6 +133,35 @@ static void refill(Lines *lines) {
     read_into(lines, lines->is_wide ? &lines->undecoded : buffer);
   if (lines->is_wide) decode(lines);
   buffer->at[buffer->count] = '\0';
+}
+
+Text lines_peek(Lines *lines) {
+  while (lines->buffer.count < PEEK_BYTES && !lines->has_ended) refill(lines);
+  return text_in(&lines->buffer);
+}
+
+void lines_decode_from(Lines *lines, Text encoding) {
+  if (lines->is_wide) return;
+  char name[64];
+  snprintf(name, sizeof name, "%.*s", TEXT_ARGS(encoding));
+  /* After a slash, iconv would take orders to skip what it cannot decode. */
+  if (strchr(name, '/') || !start_decoding(lines, name))
+    lines_fail_at(lines, 1, "the encoding \"%s\" is unknown; save the file as UTF-8", name);
+  decode(lines);
+  lines->buffer.at[lines->buffer.count] = '\0';
+}
+
+bool lines_next_block(Lines *lines, Text *block) {
+  enum { LONGEST_CHARACTER = 4 };
+  const Bytes *buffer = &lines->buffer;
+  while (buffer->count - lines->at.next <= LONGEST_CHARACTER && !lines->has_ended) refill(lines);
+  size_t end = buffer->count;
+  /* The last character may be incomplete, so it waits for the next block. */
+  for (size_t back = 1; !lines->has_ended && back <= LONGEST_CHARACTER; back++)
+    if ((unsigned char)buffer->at[buffer->count - back] >= 0xc0) end = buffer->count - back;
+  *block = (Text){buffer->at + lines->at.next, buffer->at + end};
+  lines->at.next = end;
+  return !text_is_empty(*block);
 }
 
 /* Whether the buffer holds the end of the next line; `scanned` is then its length. */

@@ -9,6 +9,11 @@
 /* A METIS hub with a hundred million neighbours still fits. */
 #define MAX_LINE_BYTES ((size_t)1 << 30)
 
+/* For what need not end with its line: a string, a tag or a quoted field, and lists in lists. */
+enum { MAX_VALUE_BYTES = 1 << 24, MAX_NESTING = 1000 };
+#define PAST_VALUE_LIMIT " is longer than the limit of 16 MiB"
+#define PAST_NESTING_LIMIT "the nesting is deeper than the limit of %d levels"
+
 typedef struct {
   uint64_t number; /* of the last line read */
   size_t next;     /* in the buffer */
@@ -24,7 +29,7 @@ typedef struct {
   LinePosition mark;
   bool is_marked, has_started, has_ended;
   bool lacks_final_newline;
-  bool is_wide; /* UTF-16 or UTF-32 */
+  bool is_wide; /* decoded: from UTF-16, UTF-32 or what the file declares */
   iconv_t decoder;
   Bytes undecoded;
 } Lines;
@@ -34,6 +39,17 @@ void lines_close(Lines *lines);
 
 /* The line is valid until the next call, and the byte at its end is readable and no digit. */
 bool lines_next(Lines *lines, Text *line);
+
+/* The input's first few thousand bytes, or more, before any line is read. */
+Text lines_peek(Lines *lines);
+
+/* Decodes the input from this encoding, unless its first bytes showed another. Comes before any
+ * line is read. */
+void lines_decode_from(Lines *lines, Text encoding);
+
+/* In place of lines_next(), for a reader that counts lines itself: the next stretch of the input,
+ * however long its lines are. It never ends within a character of UTF-8. */
+bool lines_next_block(Lines *lines, Text *block);
 
 /* Whether lines_next() would not block, after waiting up to `milliseconds` for that. */
 bool lines_are_ready(Lines *lines, int milliseconds);

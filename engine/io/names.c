@@ -123,6 +123,16 @@ void names_append(const Names *names, Name name, Bytes *out) {
     fields_append_label(out, names_label(names, name));
 }
 
+ShownName names_shown(const Names *names, Node node) {
+  ShownName shown;
+  const char *label = names_label(names, names_name(names, node));
+  if (label)
+    snprintf(shown.text, sizeof shown.text, "%.60s", label);
+  else
+    snprintf(shown.text, sizeof shown.text, "%" PRIu64, names_name(names, node));
+  return shown;
+}
+
 void names_describe_unknown(const Names *names, Name name, char *message, size_t size) {
   Name least = NO_NAME, greatest = 0;
   for (Node node = 0; node < names_count(names); node++) {
@@ -147,4 +157,15 @@ void names_renumber(Names *names, const Node *order) {
   }
   RELEASE(names->of_node);
   names->of_node = renumbered;
+}
+
+void names_release(Names *names) {
+  RELEASE(names->of_node);
+  RELEASE(names->by_small_number);
+  RELEASE(names->label_text);
+  RELEASE(names->label_starts);
+  RELEASE(names->by_label);
+  RELEASE(names->scratch);
+  table_release(&names->by_number);
+  table_release(&names->label_by_hash);
 }

@@ -62,11 +62,19 @@ const char *names_label(const Names *names, Name name);
 /* Appends a name as a field that reads back as it. */
 void names_append(const Names *names, Name name, Bytes *out);
 
+/* A node's name for a message: unquoted, and cut if it is long. */
+typedef struct {
+  char text[64];
+} ShownName;
+ShownName names_shown(const Names *names, Node node);
+
 /* Writes the message for a name that no node has. */
 void names_describe_unknown(const Names *names, Name name, char *message, size_t size);
 
 /* Follows graph_renumbered(). */
 void names_renumber(Names *names, const Node *order);
+
+void names_release(Names *names);
 
 static inline void append_number(Bytes *out, uint64_t number) {
   char digits[20], *first = digits + sizeof digits;

@@ -77,9 +77,12 @@ static bool decompress(Source *source, const char *path) {
         has_magic(top, 0, "BZh") && (has_magic(top, 4, "1AY&SY") || has_magic(top, 4, "\x17rE8"));
     if (has_magic(top, 0, "\x1f\x8b"))
       source->top = layer_gzip(top);
-    else if (bzip2 || has_magic(top, 0, "\3757zXZ") || has_magic(top, 0, "\x28\xb5\x2f\xfd") ||
-             has_magic(top, 0, "\x50\x2a\x4d\x18"))
-      source->top = layer_compressed(top);
+    else if (bzip2)
+      source->top = layer_bzip2(top);
+    else if (has_magic(top, 0, "\x28\xb5\x2f\xfd") || has_magic(top, 0, "\x50\x2a\x4d\x18"))
+      source->top = layer_zstd(top);
+    else if (has_magic(top, 0, "\3757zXZ"))
+      source->top = layer_xz(top);
     else
       return has_magic(top, 0, "PK\3\4") ||
              (has_magic(top, TAR_MAGIC_AT, "ustar") && memchr(top->ahead, '\0', TAR_MAGIC_AT));

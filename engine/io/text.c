@@ -1,7 +1,11 @@
 #include "engine/io/text.h"
 
 #include <iconv.h>
-#include <strings.h>
+
+Text text_copy(Text text) {
+  const char *copy = memcpy(allocate(text_length(text) + 1, 1), text.at, text_length(text));
+  return (Text){copy, copy + text_length(text)};
+}
 
 bool text_is_digits(Text text) {
   for (const char *c = text.at; c < text.end; c++)
@@ -16,14 +20,6 @@ bool text_looks_numeric(Text text) {
     any_digit |= is_digit(*c);
   }
   return any_digit;
-}
-
-bool text_starts_with(Text text, const char *prefix) {
-  return text_length(text) >= strlen(prefix) && strncasecmp(text.at, prefix, strlen(prefix)) == 0;
-}
-
-bool text_is(Text text, const char *word) {
-  return text_length(text) == strlen(word) && text_starts_with(text, word);
 }
 
 bool text_ends_with(Text text, const char *suffix) {

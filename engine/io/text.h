@@ -15,7 +15,33 @@ static inline size_t text_length(Text text) { return (size_t)(text.end - text.at
 static inline bool text_is_empty(Text text) { return text.at == text.end; }
 static inline Text text_of(const char *string) { return (Text){string, string + strlen(string)}; }
 static inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
+static inline bool is_space(char c) { return is_blank(c) || c == '\n' || c == '\r'; }
 static inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/* Unlike <ctype.h>, these do not follow the caller's locale. */
+static inline char ascii_lower(char c) { return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c); }
+static inline bool is_letter(char c) {
+  return (ascii_lower(c) >= 'a' && ascii_lower(c) <= 'z') || (unsigned char)c > 127;
+}
+
+static inline Text text_in(Bytes *bytes) {
+  RESERVE(*bytes, 0);
+  return (Text){bytes->at, bytes->at + bytes->count};
+}
+
+static inline bool text_equals(Text a, Text b) {
+  return text_length(a) == text_length(b) && memcmp(a.at, b.at, text_length(a)) == 0;
+}
+
+/* Copies the text into `store`, in place of what that held. */
+static inline Text text_keep(Bytes *store, Text text) {
+  store->count = 0;
+  APPEND(*store, text.at, text_length(text));
+  return text_in(store);
+}
+
+/* A copy that a NUL follows, and whose start is to be given to release(). */
+Text text_copy(Text text);
 
 static inline Text text_trim(Text text) {
   while (text.at < text.end && is_blank(*text.at)) text.at++;
@@ -69,8 +95,16 @@ bool text_is_digits(Text text);
 bool text_looks_numeric(Text text);
 
 /* These ignore ASCII case. */
-bool text_is(Text text, const char *word);
-bool text_starts_with(Text text, const char *prefix);
+static inline bool text_starts_with(Text text, const char *prefix) {
+  for (; *prefix; prefix++, text.at++)
+    if (text.at == text.end || ascii_lower(*text.at) != ascii_lower(*prefix)) return false;
+  return true;
+}
+
+static inline bool text_is(Text text, const char *word) {
+  return text_length(text) == strlen(word) && text_starts_with(text, word);
+}
+
 bool text_ends_with(Text text, const char *suffix);
 const char *text_find(Text text, const char *word);
 

@@ -11,7 +11,7 @@ install(FILES README.md TYPE DOC)
 install(DIRECTORY docs jobs/examples jobs/slurm TYPE DOC USE_SOURCE_PERMISSIONS
         PATTERN dyndist.1 EXCLUDE)
 
-set(private_libraries "-larchive -lz -lm -ldl -pthread ${OpenMP_C_FLAGS}")
+set(private_libraries "-larchive -lz -lbz2 -lzstd -lexpat -lm -pthread ${OpenMP_C_FLAGS}")
 if(DYNDIST_HAS_MPI)
   install(FILES comm/include/dyndist_mpi.h TYPE INCLUDE)
   list(JOIN MPI_C_LIBRARIES " " mpi_libraries)
@@ -38,11 +38,9 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "A program and C library that answer distance queries within a factor 1 + epsilon\nwhile edges are deleted and inserted, on threads and MPI ranks.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libarchive-dev, zlib1g-dev, libopenmpi-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libarchive-dev, zlib1g-dev, libbz2-dev, libzstd-dev, libexpat1-dev, libopenmpi-dev")
 if(DYNDIST_HAS_MPI)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
-endif()
-if(DYNDIST_IGRAPH_LIBRARY MATCHES "\\.so\\.([0-9]+)$")
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libigraph${CMAKE_MATCH_1})
 endif()
 include(CPack)

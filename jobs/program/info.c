@@ -27,6 +27,7 @@ int command_info(Arguments arguments, Job *job) {
   ReadOptions reading = {.note = print_note, .note_context = &quiet};
   const Option options[] = {{"--format", VALUE_TEXT, &reading.format},
                             {"--columns", VALUE_TEXT, &reading.columns},
+                            {"--names", VALUE_TEXT, &reading.names},
                             {"--quiet", VALUE_FLAG, &quiet},
                             {0}};
   const char *path;

@@ -1,7 +1,11 @@
 /* Tells a graph's format from its first lines, and from its name only where they leave doubt. */
 #include "engine/io/formats/detect.h"
 
+#include "engine/io/formats/guesses.h"
 #include "engine/io/ops_file.h"
+
+/* What a format allows before its first keyword lies within these rows. */
+enum { PREAMBLE_ROWS = 32 };
 
 static bool has_matrix_banner(const Sample *sample) {
   for (size_t i = 0; i < sample->comments.count; i++) {
@@ -33,10 +37,22 @@ static bool is_dimacs(Lines *lines) {
   return found;
 }
 
-static bool is_gml(const Sample *sample) {
-  enum { PREAMBLE_ROWS = 8 };
+static bool is_pajek(const Sample *sample) {
   for (size_t i = 0; i < MIN(sample->rows.count, PREAMBLE_ROWS); i++) {
     Text rest = sample->rows.at[i].text;
+    if (!i && (text_starts_with(rest, "*vertices") || text_starts_with(rest, "*network")))
+      return true;
+    if (text_is(text_next_word(&rest), "*vertices") && text_is_digits(text_next_word(&rest)))
+      return true;
+  }
+  return false;
+}
+
+static bool is_gml(const Sample *sample) {
+  for (size_t i = 0; i < MIN(sample->rows.count, PREAMBLE_ROWS); i++) {
+    Text rest = sample->rows.at[i].text;
+    if (text_starts_with(rest, "Creator ") && text_find(rest, " graph ["))
+      rest.at = text_find(rest, " graph [") + 1;
     if (!text_starts_with(rest, "graph")) continue;
     rest = text_trim((Text){rest.at + strlen("graph"), rest.end});
     if (text_is_empty(rest) && i + 1 < sample->rows.count) rest = sample->rows.at[i + 1].text;
@@ -106,16 +122,31 @@ static bool could_be_metis_header(Text line) {
   return count >= 2 && (header[0] > UINT32_MAX || header[1] <= header[0] * (header[0] - 1));
 }
 
+/* RDF triples and TNTP begin with "<" too. */
+static bool is_xml(Text start) {
+  if (!text_starts_with(start, "<")) return false;
+  if (text_starts_with(start, "<?xml") || text_starts_with(start, "<!")) return true;
+  const Text tag = {start.at + 1, start.at + strcspn(start.at, ">")};
+  const Text root = {tag.at, tag.at + strcspn(tag.at, " \t\r\n>")};
+  for (const UnreadFormat *unread = unread_xml_roots; unread->sign; unread++)
+    if (text_is(root, unread->sign) && (text_find(tag, "=") || text_is(root, "html"))) return true;
+  return text_is(root, "graphml") || text_is(root, "gexf") || text_find(tag, " xmlns");
+}
+
+Format detect_by_first_bytes(Reading *reading) {
+  Text start = lines_peek(reading->lines);
+  while (start.at < start.end && is_space(*start.at)) start.at++;
+  if (!is_xml(start)) return FORMAT_EDGES;
+  start.end = start.at + MIN(text_length(start), 1 << 12);
+  return text_find(start, "<gexf") ? FORMAT_GEXF : FORMAT_GRAPHML;
+}
+
 Format detect_format(Reading *reading) {
   const Sample *sample = &reading->sample;
   if (has_matrix_banner(sample)) return FORMAT_MATRIX;
   if (!sample->rows.count) return FORMAT_EDGES;
   const Text first = sample->rows.at[0].text;
-  if (text_starts_with(first, "<?xml") || text_starts_with(first, "<graphml") ||
-      text_starts_with(first, "<!"))
-    return FORMAT_GRAPHML;
-  if (text_starts_with(first, "*vertices") || text_starts_with(first, "*network"))
-    return FORMAT_PAJEK;
+  if (is_pajek(sample)) return FORMAT_PAJEK;
   if (is_gml(sample)) return FORMAT_GML;
   if (is_dimacs(reading->lines)) return FORMAT_DIMACS;
   if (reading->options->columns) return FORMAT_EDGES;

@@ -3,6 +3,9 @@
 
 #include "engine/io/formats/reading.h"
 
+/* An XML format, or FORMAT_EDGES if it takes the sample to tell. */
+Format detect_by_first_bytes(Reading *reading);
+
 /* By the sample and the name. METIS that only its whole content shows is left to try_metis(). */
 Format detect_format(Reading *reading);
 

@@ -25,13 +25,11 @@ static inline Node node_of(EdgeList *list, Name name) {
   Names *names = &list->reading->file.names;
   const Node known = names_find(names, name);
   if (known != NO_NODE) return known;
-  if (names_count(names) == MAX_NODES)
-    lines_fail(list->reading->lines, "the graph is past the limit of %" PRIu64 " nodes", MAX_NODES);
   if (name >= LABEL_BIT)
     traps_see_new_label(&list->traps, names, name, list->reading->lines->at.number);
   list->least = MIN(list->least, name);
   list->greatest = MAX(list->greatest, name);
-  return names_add(names, name);
+  return reading_add_node(list->reading, name);
 }
 
 static inline Node read_end(EdgeList *list, size_t end, Text row) {

@@ -5,9 +5,13 @@
 
 #include "engine/io/formats/reading.h"
 
+/* What the user may choose the nodes by: --columns, --names, or neither. */
+typedef enum { HAS_NO_CHOICE, HAS_COLUMNS, HAS_ATTRIBUTES } NodeChoice;
+
 typedef struct {
   const char *name, *aliases[3];
   void (*read)(Reading *reading);
+  NodeChoice choice;
 } FormatEntry;
 
 /* By Format. */

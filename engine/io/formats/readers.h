@@ -8,7 +8,9 @@ void read_edge_list(Reading *reading);
 void read_metis(Reading *reading);
 void read_matrix_market(Reading *reading);
 void read_dimacs(Reading *reading);
-void read_with_igraph(Reading *reading);
+void read_gml(Reading *reading);
+void read_xml_graph(Reading *reading);
+void read_pajek(Reading *reading);
 
 /* Reads the file if it is consistent METIS from end to end; else rewinds it and returns false. */
 bool try_metis(Reading *reading);

@@ -3,14 +3,17 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void reading_note(const Reading *reading, const char *format, ...) {
+void reading_note_at(const Reading *reading, uint64_t line, const char *format, ...) {
   if (!reading->options->note) return;
   char remark[MESSAGE_SIZE], text[2 * MESSAGE_SIZE];
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(remark, sizeof remark, format, arguments);
   va_end(arguments);
-  snprintf(text, sizeof text, "%s: %s", reading->lines->path, remark);
+  if (line)
+    snprintf(text, sizeof text, "%s:%" PRIu64 ": %s", reading->lines->path, line, remark);
+  else
+    snprintf(text, sizeof text, "%s: %s", reading->lines->path, remark);
   make_printable(text);
   reading->options->note(reading->options->note_context, text);
 }
@@ -31,6 +34,13 @@ void reading_fail_node(const Reading *reading, Text word) {
   const uint64_t number = lines_number(reading->lines, word, "a node's number");
   lines_fail(reading->lines, "node %" PRIu64 " is outside the declared range, 1 to %" PRIu32,
              number, reading->declared_nodes);
+}
+
+Node reading_add_node(Reading *reading, Name name) {
+  const Node node = names_add(&reading->file.names, name);
+  if (node == MAX_NODES)
+    lines_fail(reading->lines, "the graph is past the limit of %" PRIu64 " nodes", MAX_NODES);
+  return node;
 }
 
 void reading_build_graph(Reading *reading) {

@@ -16,6 +16,7 @@ typedef enum {
   FORMAT_PACE,
   FORMAT_GML,
   FORMAT_GRAPHML,
+  FORMAT_GEXF,
   FORMAT_PAJEK,
 } Format;
 
@@ -30,8 +31,14 @@ typedef struct {
   bool is_built, has_weights, has_directions;
 } Reading;
 
-/* Tells the user, after the file's name. */
-void reading_note(const Reading *reading, const char *format, ...) PRINTF_LIKE(2, 3);
+#define SECOND_GRAPH_REFUSAL "a second graph begins here; give each graph a file of its own"
+#define HYPEREDGE_REFUSAL "a hyperedge is not read; write it as edges between pairs of nodes"
+
+/* Tells the user, after the file's name and, unless it is 0, the line. */
+void reading_note_at(const Reading *reading, uint64_t line, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+#define reading_note(reading, ...) reading_note_at(reading, 0, __VA_ARGS__)
 
 /* Fails at `line` if these sizes are past the limits. */
 void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges);
@@ -47,6 +54,13 @@ static inline Node reading_node(const Reading *reading, Text word) {
   if (!text_to_number(word, &number) || number - 1 >= reading->declared_nodes)
     reading_fail_node(reading, word);
   return (Node)(number - 1);
+}
+
+/* The node with this name, which is new if there was none. */
+Node reading_add_node(Reading *reading, Name name);
+
+static inline Node reading_named_node(Reading *reading, Text name) {
+  return reading_add_node(reading, names_parse(&reading->file.names, name, true));
 }
 
 static inline void reading_add_edge(Reading *reading, Node u, Node v) {

@@ -10,9 +10,7 @@ bool line_is_skipped(Text line) {
 }
 
 static void keep(SampleRows *rows, Text raw, uint64_t number) {
-  const Text line = text_trim(raw);
-  char *copy = memcpy(allocate(text_length(line) + 1, 1), line.at, text_length(line));
-  PUSH(*rows, (SampleRow){{copy, copy + text_length(line)}, number, *raw.at == '\t'});
+  PUSH(*rows, (SampleRow){text_copy(text_trim(raw)), number, *raw.at == '\t'});
 }
 
 void sample_take(Sample *sample, Lines *lines) {

@@ -1,0 +1,154 @@
+#include "engine/io/formats/roster.h"
+
+#include <stdio.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+enum { LISTED_ATTRIBUTES = 12 };
+
+/* A stream has one operation to a line, so a name cannot keep a line break. */
+static Text on_one_line(Roster *roster, Text text) {
+  roster->flat.count = 0;
+  APPEND(roster->flat, text.at, text_length(text));
+  for (char *c = roster->flat.at; c < roster->flat.at + roster->flat.count; c++)
+    if (*c == '\n' || *c == '\r') *c = ' ';
+  return text_trim(text_in(&roster->flat));
+}
+
+Node roster_mention(Roster *roster, Text id) {
+  Reading *reading = roster->reading;
+  const uint32_t spelling = (uint32_t)XXH3_64bits(id.at, text_length(id));
+  const Text flat = on_one_line(roster, id);
+  if (text_is_empty(flat)) lines_fail(reading->lines, "a node's id is missing or empty");
+  const Node node = reading_named_node(reading, flat);
+  if (node == roster->entries.count)
+    PUSH(roster->entries, (RosterEntry){reading->lines->at.number, spelling, false});
+  if (roster->entries.at[node].spelling != spelling)
+    lines_fail(reading->lines,
+               "the id \"%.*s\" is spelled otherwise on line %" PRIu64
+               ", and the two cannot be told apart",
+               TEXT_ARGS(id), roster->entries.at[node].line);
+  return node;
+}
+
+Node roster_declare(Roster *roster, Text id) {
+  const Node node = roster_mention(roster, id);
+  const Reading *reading = roster->reading;
+  RosterEntry *entry = &roster->entries.at[node];
+  /* Programs that write XML a piece at a time repeat their nodes. */
+  if (entry->is_declared && reading->format == FORMAT_GML)
+    lines_fail(reading->lines, "the node on line %" PRIu64 " has the id %.*s too", entry->line,
+               TEXT_ARGS(id));
+  entry->is_declared = true;
+  entry->line = reading->lines->at.number;
+  return node;
+}
+
+static void compare_label(Roster *roster, Node node, Attribute label) {
+  Names *ids = &roster->reading->file.names;
+  if (names_parse(ids, label.value, false) == names_name(ids, node)) return;
+  snprintf(roster->label_note, sizeof roster->label_note,
+           "nodes are named by their ids, but node %s has the %.*s \"%.*s\"; to name them by that, "
+           "give --names %.*s",
+           names_shown(ids, node).text, TEXT_ARGS(label.name), TEXT_ARGS(label.value),
+           TEXT_ARGS(label.name));
+}
+
+void roster_node_attribute(Roster *roster, Node node, Attribute attribute) {
+  const char *wanted = roster->reading->options->names;
+  const Text name = attribute.name;
+  const bool is_label = text_is(name, "label") || text_is(name, "name") || text_is(name, "id");
+  if (!wanted && (!is_label || *roster->label_note)) return;
+  attribute.value = on_one_line(roster, attribute.value);
+  if (text_is_empty(attribute.value) || text_is_empty(name)) return;
+  if (!wanted) {
+    compare_label(roster, node, attribute);
+  } else if (text_equals(name, text_of(wanted))) {
+    EXTEND(roster->new_names, (size_t)node + 1, 0xff);
+    EXTEND(roster->new_name_lines, (size_t)node + 1, 0);
+    roster->new_names.at[node] = names_parse(&roster->renamed, attribute.value, true);
+    roster->new_name_lines.at[node] = roster->reading->lines->at.number;
+  } else if (!roster->new_names.count && names_count(&roster->attributes) < LISTED_ATTRIBUTES) {
+    names_add(&roster->attributes, names_parse(&roster->attributes, name, true));
+  }
+}
+
+void roster_edge_attribute(Roster *roster, Attribute attribute) {
+  roster->reading->has_weights |=
+      !text_is_empty(attribute.value) &&
+      (text_is(attribute.name, "weight") || text_is(attribute.name, "value"));
+}
+
+void roster_edge(Roster *roster, Edge edge, bool is_directed) {
+  roster->reading->has_directions |= is_directed;
+  reading_add_edge(roster->reading, edge.u, edge.v);
+}
+
+Node roster_first_undeclared(const Roster *roster) {
+  for (Node node = 0; node < roster->entries.count; node++)
+    if (!roster->entries.at[node].is_declared) return node;
+  return NO_NODE;
+}
+
+static _Noreturn void refuse_unknown_attribute(const Roster *roster) {
+  Bytes list = {0};
+  for (Node i = 0; i < names_count(&roster->attributes); i++) {
+    APPEND(list, ", ", 2);
+    names_append(&roster->attributes, names_name(&roster->attributes, i), &list);
+  }
+  PUSH(list, '\0');
+  lines_fail_at(roster->reading->lines, roster->entries.count ? roster->entries.at[0].line : 1,
+                "no node has the attribute \"%.60s\"; --names can be id%s",
+                roster->reading->options->names, list.at);
+}
+
+static Name id_as_new_name(Roster *roster, Node node) {
+  const Names *ids = &roster->reading->file.names;
+  const char *label = names_label(ids, names_name(ids, node));
+  return label ? names_parse(&roster->renamed, text_of(label), true) : names_name(ids, node);
+}
+
+static void rename_nodes(Roster *roster) {
+  Reading *reading = roster->reading;
+  Names *ids = &reading->file.names;
+  const char *attribute = reading->options->names;
+  EXTEND(roster->new_names, names_count(ids), 0xff);
+  EXTEND(roster->new_name_lines, names_count(ids), 0);
+  Node unnamed = 0;
+  for (Node node = 0; node < names_count(ids); node++) {
+    const Name given = roster->new_names.at[node];
+    unnamed += given == NO_NAME;
+    const Node owner =
+        names_add(&roster->renamed, given == NO_NAME ? id_as_new_name(roster, node) : given);
+    if (owner != node)
+      lines_fail_at(reading->lines,
+                    MAX(roster->new_name_lines.at[node], roster->new_name_lines.at[owner]),
+                    "--names %.60s would call both node %s and node %s \"%s\"; choose an attribute "
+                    "that tells them apart, or leave it out",
+                    attribute, names_shown(ids, owner).text, names_shown(ids, node).text,
+                    names_shown(&roster->renamed, owner).text);
+  }
+  if (unnamed)
+    reading_note(reading, "nodes with no %.60s are named by their ids: %" PRIu32 " of %" PRIu32,
+                 attribute, unnamed, names_count(ids));
+  roster->renamed.saw_legacy_encoding |= ids->saw_legacy_encoding;
+  names_release(ids);
+  *ids = roster->renamed;
+}
+
+void roster_finish(Roster *roster) {
+  Reading *reading = roster->reading;
+  const char *wanted = reading->options->names;
+  reading_build_graph(reading);
+  if (roster->new_names.count)
+    rename_nodes(roster);
+  else if (wanted && strcmp(wanted, "id") != 0 && reading->file.graph.node_count)
+    refuse_unknown_attribute(roster);
+  if (*roster->label_note) reading_note(reading, "%s", roster->label_note);
+  RELEASE(roster->entries);
+  RELEASE(roster->flat);
+  RELEASE(roster->new_names);
+  RELEASE(roster->new_name_lines);
+  names_release(&roster->attributes);
+}

@@ -1,0 +1,50 @@
+/* The nodes and edges of formats that give them ids and attributes: GML, GraphML, GEXF and Pajek.
+ * Edges refer to ids, and may come before their nodes. --names renames the nodes at the end. */
+#ifndef DYNDIST_ROSTER_H
+#define DYNDIST_ROSTER_H
+
+#include "engine/io/formats/reading.h"
+
+typedef struct {
+  Text name, value;
+} Attribute;
+
+typedef struct {
+  uint64_t line;     /* of its declaration, or else of its first mention */
+  uint32_t spelling; /* a hash of its id as written */
+  bool is_declared;
+} RosterEntry;
+
+typedef struct {
+  Reading *reading;
+  VECTOR(RosterEntry) entries; /* by node, unless the file only counts its nodes */
+  Bytes flat;
+
+  /* With --names. */
+  Names renamed;
+  Words new_names, new_name_lines; /* by node; NO_NAME until it has one */
+  Names attributes;                /* those that nodes have, to list them in a message */
+
+  /* Without it. */
+  char label_note[MESSAGE_SIZE / 2];
+} Roster;
+
+/* The node with this id, which is new if there was none. */
+Node roster_mention(Roster *roster, Text id);
+
+/* The same, where the file declares the node. */
+Node roster_declare(Roster *roster, Text id);
+
+void roster_node_attribute(Roster *roster, Node node, Attribute attribute);
+
+/* An edge's attributes come first, and then the edge. */
+void roster_edge_attribute(Roster *roster, Attribute attribute);
+void roster_edge(Roster *roster, Edge edge, bool is_directed);
+
+/* The first node that only edges mention, or NO_NODE. */
+Node roster_first_undeclared(const Roster *roster);
+
+/* Gives the nodes their final names, builds the graph, and releases the roster. */
+void roster_finish(Roster *roster);
+
+#endif
