@@ -2,9 +2,7 @@
 
 #include "engine/base/vector.h"
 
-#include <limits.h>
 #include <omp.h>
-#include <stdio.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -22,59 +20,21 @@ uint32_t machine_cpus_online(void) {
 
 uint32_t machine_cpus_allowed(void) { return (uint32_t)omp_get_num_procs(); }
 
+Share machine_whole(void) {
+  const Allowance allowance = allowance_read("");
+  return allowance_whole(&allowance);
+}
+
+uint32_t machine_threads_for(Share share) {
+  const char *wanted = getenv("OMP_NUM_THREADS");
+  return wanted && strtol(wanted, NULL, 10) > 0 ? (uint32_t)omp_get_max_threads() : share.cpus;
+}
+
 uint32_t machine_default_threads(uint32_t local_ranks) {
-  if (getenv("OMP_NUM_THREADS")) return (uint32_t)omp_get_max_threads();
-  uint32_t share = machine_cpus_online() / local_ranks, allowed = machine_cpus_allowed();
-  return MAX(1, MIN(share, allowed));
+  return machine_threads_for((Share){.cpus = MAX(1, machine_whole().cpus / local_ranks)});
 }
 
-static uint64_t limit_in_file(const char *mount, const char *group, const char *name) {
-  char path[2 * PATH_MAX], text[32];
-  snprintf(path, sizeof path, "%s%s/%s", mount, group, name);
-  FILE *file = fopen(path, "r");
-  if (!file) return UINT64_MAX;
-  uint64_t limit = fgets(text, sizeof text, file) ? strtoull(text, NULL, 10) : 0;
-  fclose(file);
-  return limit ? limit : UINT64_MAX;
-}
-
-/* A scheduler may set the limit on any ancestor of the process's own group. */
-static uint64_t limit_of_group(const char *mount, char *group, const char *name) {
-  uint64_t least = UINT64_MAX;
-  for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
-    *end = '\0';
-    uint64_t limit = limit_in_file(mount, group, name);
-    least = MIN(least, limit);
-  }
-  return least;
-}
-
-static uint64_t cgroup_memory(void) {
-  static const char version_2[] = "0::", version_1[] = ":memory:";
-  uint64_t least = UINT64_MAX;
-  FILE *groups = fopen("/proc/self/cgroup", "r");
-  if (!groups) return least;
-  for (char line[PATH_MAX]; fgets(line, sizeof line, groups);) {
-    char *controller = strstr(line, version_1);
-    uint64_t limit = UINT64_MAX;
-    if (strncmp(line, version_2, strlen(version_2)) == 0)
-      limit = limit_of_group("/sys/fs/cgroup", line + strlen(version_2), "memory.max");
-    else if (controller)
-      limit = limit_of_group("/sys/fs/cgroup/memory", controller + strlen(version_1),
-                             "memory.limit_in_bytes");
-    least = MIN(least, limit);
-  }
-  fclose(groups);
-  return least;
-}
-
-uint64_t machine_memory(void) {
-  uint64_t physical = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-  uint64_t group = cgroup_memory(), least = MIN(physical, group);
-  struct rlimit address_space;
-  if (getrlimit(RLIMIT_AS, &address_space) == 0) least = MIN(least, address_space.rlim_cur);
-  return least;
-}
+uint64_t machine_memory(void) { return machine_whole().bytes; }
 
 uint64_t machine_peak_memory(void) {
   struct rusage usage;
