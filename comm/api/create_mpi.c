@@ -3,15 +3,47 @@
 #include "comm/api/oracle.h"
 #include "comm/transport/link_mpi.h"
 
+/* Collective. At MPI_THREAD_SINGLE, MPI may assume that the process has no other thread. */
+static bool all_may_use_threads(MPI_Comm communicator) {
+  int level = MPI_THREAD_SINGLE, all = 0;
+  MPI_Query_thread(&level);
+  int own = level >= MPI_THREAD_FUNNELED;
+  MPI_Allreduce(&own, &all, 1, MPI_INT, MPI_MIN, communicator);
+  return all;
+}
+
+/* Options that are not valid stay so, to be refused with the usual message. */
+static dyndist_options on_one_thread(const dyndist_options *given) {
+  dyndist_options options = DYNDIST_OPTIONS_INIT;
+  if (given) {
+    memcpy(&options, given, MIN(given->size, sizeof options));
+    options.size = given->size;
+  }
+  if (options.threads == 1 || options.threads > DYNDIST_MAX_THREADS) return options;
+  options.threads = 1;
+  if (options.note && options.size <= sizeof options)
+    options.note(options.note_context,
+                 "MPI has not granted MPI_THREAD_FUNNELED, so each rank uses one thread");
+  return options;
+}
+
 static dyndist_status start_together(MPI_Comm communicator, GraphSource source,
                                      const dyndist_options *options, dyndist_oracle **result,
                                      dyndist_error *error) {
-  int initialized = 0;
+  int initialized = 0, finalized = 0;
   MPI_Initialized(&initialized);
+  MPI_Finalized(&finalized);
   if (result) *result = NULL;
-  if (!initialized || communicator == MPI_COMM_NULL || !result)
+  if (!initialized || finalized || communicator == MPI_COMM_NULL || !result)
     return report_status(STATUS_INVALID,
                          "this needs MPI_Init, a communicator and a place for the oracle", error);
+  int rank = 0;
+  MPI_Comm_rank(communicator, &rank);
+  dyndist_options limited;
+  if (!all_may_use_threads(communicator) && rank == 0) {
+    limited = on_one_thread(options);
+    options = &limited;
+  }
   dyndist_oracle *oracle = oracle_allocate();
   Link link;
   if (link_open_mpi(&link, communicator, oracle != NULL))

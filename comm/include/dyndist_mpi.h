@@ -3,6 +3,7 @@
  * All ranks create the oracle together. Rank 0 then uses it through dyndist.h, while the others
  * lend it their cores and memory by calling dyndist_mpi_serve(). The library works on a duplicate
  * of the communicator and calls MPI from the calling thread only, so MPI_THREAD_FUNNELED is enough.
+ * If any rank has less, as after a plain MPI_Init, each uses one thread, and a note says so.
  */
 #ifndef DYNDIST_MPI_H
 #define DYNDIST_MPI_H
