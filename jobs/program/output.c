@@ -1,5 +1,7 @@
 #include "jobs/program/output.h"
 
+#include "jobs/program/claim.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -40,6 +42,7 @@ void output_truncate(Output *output, uint64_t size) {
 
 Output *output_open(const char *path) {
   Output *output = output_open_intact(path);
+  if (output->is_regular) claim_descriptor(output->descriptor, path);
   output_truncate(output, 0);
   return output;
 }

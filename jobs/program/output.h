@@ -11,10 +11,11 @@ typedef struct {
   Bytes pending;
 } Output;
 
-/* Null or "-" is standard output. A file is emptied. */
+/* Null or "-" is standard output. A file is emptied, unless another dyndist is writing it. */
 Output *output_open(const char *path);
 
-/* Leaves the file's contents until output_truncate(), so a run can fail early and lose nothing. */
+/* Leaves the file's contents until output_truncate(), so a run can fail early and lose nothing.
+ * The caller claims the file first; see claim.h. */
 Output *output_open_intact(const char *path);
 void output_truncate(Output *output, uint64_t size);
 
