@@ -1,19 +1,26 @@
 #include "comm/launch.h"
 
-Launch launch_begin(int *argc, char ***argv) {
+Launch launch_place(void) { return launch_environment(); }
+
+void launch_join(Launch *launch, int *argc, char ***argv) {
   (void)argc, (void)argv;
-  const Launch place = launch_environment();
-  if (place.ranks <= 1) return (Launch){.ranks = 1};
-  return (Launch){
-      place.rank, place.ranks, false,
-      "this build has no MPI; run it without a launcher, or build with -DDYNDIST_MPI=ON"};
+  if (launch->ranks > 1)
+    launch->problem = "this build has no MPI; run it without a launcher, build with "
+                      "-DDYNDIST_MPI=ON, or " LAUNCH_ADVICE;
 }
 
-void launch_end(const Launch *launch) { (void)launch; }
+void launch_end(const Launch *launch, int code, bool was_signalled) {
+  (void)launch, (void)code, (void)was_signalled;
+}
 
 bool launch_agree(const Launch *launch, bool ready) {
   (void)launch;
   return ready;
+}
+
+bool launch_all_equal(const Launch *launch, uint64_t value) {
+  (void)launch, (void)value;
+  return true;
 }
 
 dyndist_status launch_open(const Launch *launch, const char *path, const dyndist_options *options,

@@ -21,6 +21,7 @@ int command_verify(Arguments arguments, Job *job);
 int command_generate_graph(Arguments arguments, Job *job);
 int command_generate_ops(Arguments arguments, Job *job);
 int command_convert(Arguments arguments, Job *job);
+int command_status(Arguments arguments, Job *job);
 
 /* For a command, or for the program if it is null or unknown. */
 const char *help_text(const char *command);

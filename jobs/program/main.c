@@ -1,9 +1,12 @@
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
+#include "jobs/program/start/start.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 static volatile sig_atomic_t stop_flag;
+static bool is_working;
 
 static void request_stop(int signal_number) {
   (void)signal_number;
@@ -15,6 +18,40 @@ static void handle_signals(void) {
   sigaction(SIGUSR1, &(struct sigaction){.sa_handler = request_stop, .sa_flags = SA_RESTART}, NULL);
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
+}
+
+/* The program itself never calls exit(). OpenMP's runtime does, with the code of a wrong answer, if
+ * a thread or its memory is refused after all. */
+static void correct_exit_code(void) {
+  if (!is_working) return;
+  fputs(
+      "dyndist: OpenMP or MPI ended the run; if threads could not start, give a lower --threads\n",
+      stderr);
+  _exit(STATUS_RESOURCES);
+}
+
+typedef struct {
+  const char *name, *first, *second;
+  int (*run)(Arguments arguments, Job *job);
+  bool uses_ranks;
+} Command;
+
+/* Null if the words name none. */
+static const Command *find_command(char *const *words) {
+  static const Command commands[] = {
+      {"run", "run", NULL, command_run, true},
+      {"info", "info", NULL, command_info, false},
+      {"verify", "verify", NULL, command_verify, false},
+      {"convert", "convert", NULL, command_convert, false},
+      {"status", "status", NULL, command_status, false},
+      {"generate graph", "generate", "graph", command_generate_graph, false},
+      {"generate ops", "generate", "ops", command_generate_ops, false}};
+  for (const Command *command = commands; *words && command < commands + LENGTH(commands);
+       command++)
+    if (strcmp(*words, command->first) == 0 &&
+        (!command->second || (words[1] && strcmp(words[1], command->second) == 0)))
+      return command;
+  return NULL;
 }
 
 typedef struct {
@@ -36,15 +73,6 @@ static void print(const char *text) {
 }
 
 static void dispatch(void *context) {
-  static const struct {
-    const char *name, *first, *second;
-    int (*run)(Arguments arguments, Job *job);
-  } commands[] = {{"run", "run", NULL, command_run},
-                  {"info", "info", NULL, command_info},
-                  {"verify", "verify", NULL, command_verify},
-                  {"convert", "convert", NULL, command_convert},
-                  {"generate graph", "generate", "graph", command_generate_graph},
-                  {"generate ops", "generate", "ops", command_generate_ops}};
   Invocation *call = context;
   char *const *words = call->words;
   if (!*words) fail(STATUS_INVALID, "no command given; see dyndist --help");
@@ -56,13 +84,10 @@ static void dispatch(void *context) {
     print(help_text(words[strcmp(*words, "help") == 0]));
     return;
   }
-  for (size_t i = 0; i < LENGTH(commands); i++) {
-    const char *second = commands[i].second;
-    if (strcmp(*words, commands[i].first) != 0 ||
-        (second && (!words[1] || strcmp(words[1], second) != 0)))
-      continue;
+  const Command *command = find_command(words);
+  if (command) {
     call->code =
-        commands[i].run((Arguments){commands[i].name, words + (second ? 2 : 1)}, &call->job);
+        command->run((Arguments){command->name, words + (command->second ? 2 : 1)}, &call->job);
     return;
   }
   if (strcmp(*words, "generate") == 0)
@@ -86,24 +111,35 @@ static int coordinate(char *const *words, Job job) {
 /* Rank 0 reports every failure and gives the exit code, which launchers pass on. */
 static void serve(const Job *job) {
   dyndist_oracle *oracle = NULL;
-  if (!launch_agree(&job->launch, true) || launch_open(&job->launch, NULL, NULL, &oracle, NULL))
+  if (!job->launch.uses_mpi || !launch_agree(&job->launch, true) ||
+      launch_open(&job->launch, NULL, NULL, &oracle, NULL))
     return;
   dyndist_watch_flag(oracle, job->stop_flag);
   dyndist_destroy(oracle); /* which serves until rank 0 lets go */
 }
 
+static Intent intent_of(char *const *words) {
+  const Command *command = find_command(words);
+  if (!command || asks_for(words, "--version", "-V") || asks_for(words, "--help", "-h"))
+    return (Intent){.is_quiet = true};
+  return (Intent){command->uses_ranks, asks_for(words, "--quiet", "--quiet")};
+}
+
 int main(int argc, char **argv) {
   handle_signals();
-  const Job job = {.launch = launch_begin(&argc, &argv), .stop_flag = &stop_flag};
+  const Launch launch = start_command(intent_of(argv + (argc > 0)), &argc, &argv);
+  const Job job = {.launch = launch, .stop_flag = &stop_flag};
+  is_working = !launch.is_simulated && atexit(correct_exit_code) == 0;
   int code = 0;
-  if (job.launch.problem) {
-    if (job.launch.rank == 0) fprintf(stderr, "dyndist: %s\n", job.launch.problem);
-    code = job.launch.rank == 0 ? STATUS_INVALID : 0;
-  } else if (job.launch.rank == 0) {
+  if (launch.problem) {
+    if (launch.reports_problem) fprintf(stderr, "dyndist: %s\n", launch.problem);
+    code = launch.reports_problem ? STATUS_INVALID : 0;
+  } else if (launch.rank == 0) {
     code = coordinate(argv + (argc > 0), job);
   } else {
     serve(&job);
   }
-  launch_end(&job.launch);
+  is_working = false;
+  launch_end(&launch, code, stop_flag);
   return code;
 }
