@@ -3,7 +3,8 @@
 #
 # A hybrid run that saves a checkpoint before its time limit, requeues itself, and resumes; it also
 # resumes when Slurm requeues it after a lost node. Options to sbatch override the lines below.
-# DYNDIST names the program if it is not on the PATH.
+# DYNDIST names the program if it is not on the PATH. The job gives up after DYNDIST_MAX_RESTARTS
+# (10) restarts that were not planned, or DYNDIST_MAX_STALLS (2) stops in a row without progress.
 #SBATCH --job-name=dyndist
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=2
@@ -14,23 +15,69 @@
 #SBATCH --open-mode=append
 set -uo pipefail
 
-if (($# < 3)); then
-  echo "usage: sbatch run.sbatch GRAPH OPS ANSWERS [dyndist options]" >&2
-  exit 2
-fi
+give_up() {
+  echo "run.sbatch: $2" >&2
+  exit "$1"
+}
+
+(($# >= 3)) || give_up 2 "usage: sbatch run.sbatch GRAPH OPS ANSWERS [dyndist options]"
 graph=$1 ops=$2 answers=$3
 shift 3
+dyndist=${DYNDIST:-dyndist} cpus=${SLURM_CPUS_PER_TASK:-1} restarts=${SLURM_RESTART_COUNT:-0}
+max_restarts=${DYNDIST_MAX_RESTARTS:-10} max_stalls=${DYNDIST_MAX_STALLS:-2}
+count='(0|[1-9][0-9]*)'
+[[ "$max_restarts $max_stalls" =~ ^$count\ $count$ ]] ||
+  give_up 2 "DYNDIST_MAX_RESTARTS and DYNDIST_MAX_STALLS take whole numbers"
 
+checkpoint=$answers.ckpt previous=
+for word in "$@"; do
+  if [[ $previous == --checkpoint ]]; then checkpoint=$word; fi
+  if [[ $word == --checkpoint=* ]]; then checkpoint=${word#*=}; fi
+  previous=$word
+done
+
+# One task of an array has the array's own job id, by which scontrol would requeue them all.
+job=$SLURM_JOB_ID
+if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID; fi
+
+# Slurm counts all restarts alike, so the planned ones are counted here. A new job starts afresh.
+record=$checkpoint.stops stops=0 stalls=0
+if [[ -r $record && $(<"$record") =~ ^"$job "$count\ $count$ ]]; then
+  stops=${BASH_REMATCH[1]} stalls=${BASH_REMATCH[2]}
+fi
+
+# Prints how far the checkpoint has come, and returns 75 if that is not the end.
+progress() {
+  DYNDIST_NO_MPI=1 "$dyndist" status -- "$checkpoint" 2>/dev/null && return
+  local code=$?
+  # The program may run on the step's nodes only; any change to the file must then do.
+  if ((code != 75)) && [[ -r $checkpoint ]]; then cksum <"$checkpoint"; fi
+  return "$code"
+}
+
+before=$(progress)
 # --signal reaches the ranks of the step, not this shell. Some versions of srun do not inherit
 # --cpus-per-task, so it is repeated.
-srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$SLURM_CPUS_PER_TASK" --kill-on-bad-exit \
-  "${DYNDIST:-dyndist}" run "$graph" "$ops" -o "$answers" --threads "$SLURM_CPUS_PER_TASK" \
-  --checkpoint "$answers.ckpt" --resume "$@"
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$cpus" --kill-on-bad-exit \
+  "$dyndist" run "$graph" "$ops" -o "$answers" --threads "$cpus" \
+  --checkpoint "$checkpoint" --resume "$@"
 code=$?
+after=$(progress)
+if (($? == 75 && code == 0)); then code=75; fi
 
-# 75 is a stop on request, and codes above 128 are killed ranks. A crash that repeats must not
-# requeue for ever.
-if ((code == 75 || (code > 128 && ${SLURM_RESTART_COUNT:-0} < ${DYNDIST_MAX_RESTARTS:-10}))); then
-  scontrol requeue "$SLURM_JOB_ID"
+# 75 is a stop on request, and codes above 128 are killed ranks.
+if ((code == 0)); then rm -f -- "$record"; fi
+((code == 75 || code > 128)) || exit "$code"
+if [[ $after != "$before" ]]; then stalls=0; elif ((code == 75)); then stalls=$((stalls + 1)); fi
+if ((code == 75)); then
+  stops=$((stops + 1))
+  ((stalls == 0 || stalls < max_stalls)) ||
+    give_up "$code" "not requeued: $stalls stops in a row without progress; give a longer --time"
+elif ((restarts - stops >= max_restarts)); then
+  give_up "$code" "not requeued: $((restarts - stops)) restarts have followed crashes already"
 fi
+
+# The requeue ends this script, so the record comes first.
+echo "$job $stops $stalls" >"$record" || give_up "$code" "not requeued: cannot write $record"
+scontrol requeue "$job"
 exit "$code"
