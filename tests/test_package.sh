@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # usage: tests/test_package.sh BUILD
 # Installs into a scratch folder, and uses the result as another project would.
+# test_embedding.sh does the same for a project that builds dyndist from source.
 set -euo pipefail
 
 build=$1
