@@ -23,7 +23,8 @@ static Child start_first(const char *variables) {
   const Child child = child_start(command);
   child_write(&child, "Q 1 3\n", strlen("Q 1 3\n"));
   shell_ok("until dyndist status job/saved | grep -x 'operations 1'; [ ${PIPESTATUS[1]} = 0 ]; do "
-           "sleep 0.02; done");
+           "! grep -q '^State:.Z' /proc/%d/status || exit 1; sleep 0.02; done",
+           (int)child.pid);
   return child;
 }
 
