@@ -32,8 +32,9 @@ static void load(Request *request) {
   Server *server = request->server;
   LoadOrder order = TAKE_ONE(&request->common, LoadOrder);
   ShardConfig *config = &order.config;
-  if (!config->threads) config->threads = machine_default_threads(server->link.local_ranks);
-  if (!config->memory) config->memory = machine_memory() / 2 / server->link.local_ranks;
+  const Share share = server->link.ranks > 1 ? server->link.share : machine_whole();
+  if (!config->threads) config->threads = machine_threads_for(share);
+  if (!config->memory) config->memory = share.bytes / 2;
   config->vectorized &= bundle_cpu_has_vectors();
   Graph graph = server->loaded;
   if (server->link.rank != 0) {

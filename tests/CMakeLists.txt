@@ -59,3 +59,5 @@ endif()
 
 dyndist_register(package ${CMAKE_CURRENT_SOURCE_DIR}/test_package.sh ${PROJECT_BINARY_DIR})
 set_tests_properties(package PROPERTIES LABELS package)
+
+include(launchers.cmake)

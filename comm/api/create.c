@@ -61,7 +61,10 @@ static void start_coordinator(void *context) {
   const Start *start = context;
   dyndist_oracle *oracle = start->oracle;
   const dyndist_options options = checked_options(start->options);
-  const ReadOptions reading = {options.format, options.columns, options.note, options.note_context};
+  const ReadOptions reading = {.format = options.format,
+                               .columns = options.columns,
+                               .note = options.note,
+                               .note_context = options.note_context};
   const GraphFile file = start->source.path ? graph_file_read(start->source.path, &reading)
                                             : graph_of_edges(start->source);
   oracle->format = file.format;

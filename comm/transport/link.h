@@ -7,6 +7,7 @@
 #ifndef DYNDIST_LINK_H
 #define DYNDIST_LINK_H
 
+#include "engine/base/allowance.h"
 #include "engine/base/vector.h"
 #include "partition/partition.h"
 
@@ -36,6 +37,7 @@ struct Link {
   Heap *heap;
   Rank rank, ranks;
   uint32_t local_ranks; /* on this machine */
+  Share share;          /* of this machine, if there are several ranks */
   uint64_t messages_sent, bytes_sent;
   void *state;
 };

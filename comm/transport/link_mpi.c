@@ -1,5 +1,7 @@
 #include "comm/transport/link_mpi.h"
 
+#include "comm/transport/share_mpi.h"
+
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
 enum { PIECE_BYTES = 1 << 20, TAG = 0 };
 
@@ -165,10 +167,12 @@ bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   }
   MPI_Comm_dup(communicator, &state->communicator);
   MPI_Comm_set_errhandler(state->communicator, MPI_ERRORS_ARE_FATAL);
+  const Share share = share_among_ranks(state->communicator);
   *link = (Link){.calls = &calls,
                  .rank = (Rank)rank,
                  .ranks = (Rank)ranks,
                  .local_ranks = count_local_ranks(state->communicator),
+                 .share = share,
                  .state = state};
   return true;
 }

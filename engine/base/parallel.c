@@ -1,6 +1,7 @@
 #include "engine/base/parallel.h"
 
 #include "engine/base/failure.h"
+#include "engine/base/team.h"
 
 #include <omp.h>
 #include <stdatomic.h>
@@ -28,6 +29,7 @@ void parallel_for(uint32_t threads, size_t count, ParallelTask task, void *conte
   Heap *heap = current_heap();
   atomic_bool failed = false;
   Failure first;
+  team_require(threads);
 #pragma omp parallel num_threads(threads)
   {
     Failure failure;

@@ -14,6 +14,7 @@ static const char program_help[] =
     "  dyndist generate graph KIND        make a graph\n"
     "  dyndist generate ops GRAPH         make a stream\n"
     "  dyndist convert HISTORY GRAPH OPS  turn a recorded history into a graph and a stream\n"
+    "  dyndist status CHECKPOINT          tell whether a run has finished\n"
     "  dyndist COMMAND --help, dyndist --version\n"
     "\n"
     "Example:\n"
@@ -22,8 +23,10 @@ static const char program_help[] =
     "  mpirun -np 2 dyndist run grid.gr ops.txt -o answers.txt\n"
     "  dyndist verify grid.gr ops.txt answers.txt\n"
     "\n"
-    "Exit codes: 0 done; 1 a wrong answer; 2 bad usage or input; 3 out of memory, or a failed\n"
-    "read or write; 75 stopped on request, with a checkpoint.\n";
+    "Under mpirun or srun, all ranks do one job; with DYNDIST_NO_MPI=1 each does its own.\n"
+    "\n"
+    "Exit codes: 0 done; 1 a wrong answer; 2 bad usage or input; 3 out of memory or threads, or a\n"
+    "failed read or write; 75 stopped on request, with a checkpoint.\n";
 
 static const char run_help[] =
     "usage: dyndist run GRAPH OPS [options]\n"
@@ -113,12 +116,19 @@ static const char convert_help[] =
     "Example:\n"
     "  dyndist convert digg.seq.xz digg.edges digg.ops --initial 50000\n";
 
+static const char status_help[] =
+    "usage: dyndist status CHECKPOINT\n"
+    "\n"
+    "Prints \"key value\" lines: finished, operations and answer_bytes. Exits with 0 if the run\n"
+    "has finished, and with 75 if it has not.\n"
+    "\n"
+    "Example:\n"
+    "  dyndist status run.ckpt && xz answers.txt\n";
+
 const char *help_text(const char *command) {
-  static const char *const topics[][2] = {{"run", run_help},
-                                          {"info", info_help},
-                                          {"verify", verify_help},
-                                          {"generate", generate_help},
-                                          {"convert", convert_help}};
+  static const char *const topics[][2] = {{"run", run_help},         {"info", info_help},
+                                          {"verify", verify_help},   {"generate", generate_help},
+                                          {"convert", convert_help}, {"status", status_help}};
   for (size_t i = 0; command && i < LENGTH(topics); i++)
     if (strcmp(command, topics[i][0]) == 0) return topics[i][1];
   return program_help;

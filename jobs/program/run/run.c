@@ -1,6 +1,8 @@
 /* "dyndist run": reads the stream in batches, hands each to the library, and writes its answers. */
 #include "jobs/program/run/run.h"
 
+#include "jobs/program/claim.h"
+
 #include <stdio.h>
 #include <unistd.h>
 
@@ -103,6 +105,7 @@ int command_run(Arguments arguments, Job *job) {
   parse_arguments(&run, arguments);
   if (strcmp(run.ops_path, "-") != 0 && access(run.ops_path, R_OK) != 0)
     fail_errno(STATUS_INVALID, run.ops_path, "open");
+  Claims *claims = claim_run_files(run.checkpoint_path, run.output_path, run.stats_path);
   Checkpoint saved = {0};
   const bool resumes = resume_prepare(&run, &saved);
   if (saved.is_finished && saved.identity[IDENTITY_OPS] && run.state.identity[IDENTITY_OPS]) {
@@ -113,6 +116,7 @@ int command_run(Arguments arguments, Job *job) {
   batch_open(&run);
   run.output = output_open_intact(run.output_path);
   if (run.stats_path) run.stats = output_open_intact(run.stats_path);
+  claims_keep_files(claims);
   if (resumes && !resume_replay(&run, &saved)) return report_stop(&run);
   if (!resumes && run.checkpoint_path) checkpoint_remove(run.checkpoint_path);
   output_truncate(run.output, saved.output_bytes);
