@@ -87,7 +87,8 @@ bool dissection_can_apply(const Dissection *dissection, Edit edit) {
   if (edit.kind == EDIT_PLACE) return (uint64_t)edit.node + edit.count <= dissection->places.count;
   return edit.kind == EDIT_CENTER && edit.node < dissection->places.count &&
          (edit.count == cell->bundles.count ||
-          (edit.count < cell->bundles.count && roots_count(&cell->bundles.at[edit.count]) < LANES));
+          (edit.count < cell->bundles.count &&
+           roots_count(&cell->bundles.at[edit.count]) < MOST_LANES));
 }
 
 static void describe_cell(const Dissection *dissection, const Cell *cell, Edits *edits) {

@@ -93,7 +93,7 @@ static uint32_t side_of(const Splitting *s, Node node) {
 
 /* Nodes that are close in number are close in the graph, so a bundle gets a run of centers. */
 static void seat_centers(const Nodes *centers, Place place, Edits *edits) {
-  const size_t bundles = (centers->count + LANES - 1) / LANES;
+  const size_t bundles = (centers->count + MOST_LANES - 1) / MOST_LANES;
   for (size_t i = 0; i < centers->count; i++)
     PUSH(*edits,
          (Edit){EDIT_CENTER, place, centers->at[i], (uint32_t)(i * bundles / centers->count)});

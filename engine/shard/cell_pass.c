@@ -1,7 +1,5 @@
 #include "engine/shard/cell_pass.h"
 
-enum { RUN_PROBES = 256 };
-
 typedef struct {
   Shard *shard;
   Worker *worker;
@@ -64,17 +62,16 @@ static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
 static size_t answer_probes(const CellPass *p) {
   const Excursion *excursion = &p->worker->excursion;
   const uint64_t rows = p->worker->bundle.rows_scanned;
-  Level sums[RUN_PROBES];
+  Level sums[SUMS_AT_ONCE];
   size_t first = 0;
   for (size_t end = 0; first < p->count; first = end) {
     if (cost_since(p, rows, first) > p->task->credit + p->task->income * (double)first) break;
     const Time local = excursion_time(excursion, p->slot->bundle->time, time_of(p, first));
-    const size_t stop = MIN(p->count, first + RUN_PROBES);
+    const size_t stop = MIN(p->count, first + SUMS_AT_ONCE);
     if (excursion_lasts(excursion, local, time_of(p, stop - 1))) end = stop;
     while (end < stop && excursion_lasts(excursion, local, time_of(p, end))) end++;
-    sync_to(p, local);
-    bundle_sums(p->slot->bundle, p->round->probes, p->picks + first, end - first, p->count - first,
-                sums);
+    if (local != p->slot->bundle->time) sync_to(p, local);
+    bundle_sums(p->slot->bundle, p->round->probes, p->picks + first, end - first, sums);
     lower_sums(p, p->picks + first, sums, end - first);
     for (size_t i = first; p->round->walk_limits && i < end; i++)
       add_walk(p, p->picks[i], sums[i - first]);
@@ -145,9 +142,11 @@ void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_
                    task->end - task->first,
                    slot,
                    &shard->dissection->cells.at[task->cell]};
+  const uint32_t lanes = roots_count(&pass.cell->bundles.at[task->bundle]);
+  const size_t bytes_in_row = (size_t)task->level_bytes * (lanes > LANES ? MOST_LANES : LANES);
   budget_work_on(
       &shard->budget, slot,
-      bundle_bytes_for(task->cell_nodes, timeline_node_count(shard->timelines), task->level_bytes),
+      bundle_bytes_for(task->cell_nodes, timeline_node_count(shard->timelines), bytes_in_row),
       pass_through, &pass);
   pass.report->is_kept = slot->bundle != NULL;
 }

@@ -101,7 +101,7 @@ static void pass_through(void *context) {
 static size_t expected_bytes(const Shard *shard, const Scale *scale) {
   const Node nodes = timeline_node_count(shard->timelines);
   return scale->largest_bundle ? scale->largest_bundle
-                               : bundle_bytes_for(nodes, nodes, (uint32_t)scale->level_bytes);
+                               : bundle_bytes_for(nodes, nodes, LANES * scale->level_bytes);
 }
 
 static void serve_bundle(Shard *shard, const Round *round, size_t index, uint32_t thread) {

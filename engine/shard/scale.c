@@ -50,8 +50,9 @@ static const RootEvent *first_event_from(const RootEvents *events, BundleId bund
 RootCursor scale_roots(const Scale *scale, BundleId bundle, Node node_count) {
   RootCursor cursor = {.next = NULL, .end = NULL};
   if (scale->spec.roots == ROOTS_EVERY_NODE) {
-    for (uint32_t lane = 0; lane < LANES; lane++)
-      cursor.roots.at[lane] = bundle * LANES + lane < node_count ? bundle * LANES + lane : NO_NODE;
+    for (uint32_t lane = 0; lane < MOST_LANES; lane++)
+      cursor.roots.at[lane] =
+          lane < LANES && bundle * LANES + lane < node_count ? bundle * LANES + lane : NO_NODE;
     return cursor;
   }
   cursor.roots = scale->roots.at[bundle];

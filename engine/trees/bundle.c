@@ -13,13 +13,15 @@ bool bundle_cpu_has_vectors(void) {
 
 /* The first that is wide enough. */
 static const BundleKernel *kernel_for(uint32_t level_bytes, uint32_t lanes, bool vectorized) {
-  static const BundleKernel *const portable[] = {&kernel_portable_8x32, &kernel_portable_16x32,
-                                                 &kernel_portable_32x32};
+  static const BundleKernel *const portable[] = {&kernel_portable_8x32,  &kernel_portable_8x64,
+                                                 &kernel_portable_16x32, &kernel_portable_16x64,
+                                                 &kernel_portable_32x32, &kernel_portable_32x64};
   const BundleKernel *const *kernel = portable;
 #ifdef DYNDIST_HAVE_AVX2
-  static const BundleKernel *const avx2[] = {&kernel_avx2_8x16,  &kernel_avx2_8x32,
-                                             &kernel_avx2_16x8,  &kernel_avx2_16x16,
-                                             &kernel_avx2_16x32, &kernel_portable_32x32};
+  static const BundleKernel *const avx2[] = {
+      &kernel_avx2_8x16,  &kernel_avx2_8x32,      &kernel_avx2_8x64,
+      &kernel_avx2_16x8,  &kernel_avx2_16x16,     &kernel_avx2_16x32,
+      &kernel_avx2_16x64, &kernel_portable_32x32, &kernel_portable_32x64};
   if (vectorized) kernel = avx2;
 #else
   (void)vectorized;
@@ -50,7 +52,8 @@ static void forget_trees(Bundle *bundle) {
   for (size_t page = 0; page < bundle->pages.count; page++)
     if (bundle->pages.at[page] != bundle->pool->blank)
       page_pool_give(bundle->pool, bundle->pages.at[page]);
-  bundle->pages.count = bundle->page_count = bundle->lanes_in_use = 0;
+  bundle->pages.count = bundle->page_count = bundle->lanes_in_use = bundle->hub_cursors.count = 0;
+  table_release(&bundle->hub_numbers);
   memset(&bundle->roots, 0xff, sizeof bundle->roots);
 }
 
@@ -70,7 +73,6 @@ void bundle_destroy(Bundle *bundle) {
   bundle->pool->used -= bundle->index_bytes;
   RELEASE(bundle->pages);
   RELEASE(bundle->hub_cursors);
-  table_release(&bundle->hub_numbers);
   table_release(&bundle->hub_parents);
   release(bundle);
 }
@@ -80,11 +82,12 @@ void bundle_destroy(Bundle *bundle) {
 static void fit_scratch(BundleScratch *scratch, Node node_count) {
   FIT_SPARSE(scratch->suspects, 2 * (size_t)node_count + 2);
   FIT_SPARSE(scratch->frontier, 2 * (size_t)node_count + 2);
+  FIT_SPARSE(scratch->wide_suspicions, (size_t)node_count + 1);
   FIT_SPARSE(scratch->queue.state, (size_t)node_count + 1);
 }
 
 static uint32_t lanes_spanned(const Roots *roots) {
-  uint32_t lanes = LANES;
+  uint32_t lanes = MOST_LANES;
   while (lanes > 1 && roots->at[lanes - 1] == NO_NODE) lanes--;
   return lanes;
 }
@@ -96,9 +99,8 @@ static void change_kernel(Bundle *bundle, uint32_t level_bytes, const Roots *roo
 
 /* Clears the lanes whose roots differ from `roots`, and returns those that need a new tree. */
 static Lanes change_roots(Bundle *bundle, const Roots *roots) {
-  if (memcmp(&bundle->roots, roots, sizeof *roots) == 0) return 0;
   Lanes felled = 0, planted = 0;
-  for (uint32_t lane = 0; lane < LANES; lane++) {
+  for (uint32_t lane = 0; lane < MOST_LANES; lane++) {
     if (bundle->roots.at[lane] == roots->at[lane]) continue;
     felled |= (Lanes)(bundle->roots.at[lane] != NO_NODE) << lane;
     planted |= (Lanes)(roots->at[lane] != NO_NODE) << lane;
@@ -125,8 +127,8 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uin
     const size_t pages = pages_for(node_count, row_bytes(bundle));
     RESERVE(bundle->pages, pages);
     while (bundle->pages.count < pages) PUSH(bundle->pages, bundle->pool->blank);
-    const Lanes planted = change_roots(bundle, roots);
-    if (planted) scratch->trees_planted += (uint64_t)__builtin_popcount(planted);
+    const Lanes planted = has_roots && bundle->lanes_in_use ? 0 : change_roots(bundle, roots);
+    if (planted) scratch->trees_planted += (uint64_t)__builtin_popcountll(planted);
     if (bundle->kernel->repair(bundle, scratch, timeline, thread, time, planted)) break;
     change_kernel(bundle, 2 * bundle_level_bytes(bundle), roots);
   }
@@ -138,9 +140,9 @@ size_t bundle_bytes(const Bundle *bundle) {
   return bundle->index_bytes + bundle->page_count * PAGE_BYTES;
 }
 
-size_t bundle_bytes_for(Node reached, Node node_count, uint32_t level_bytes) {
-  return pages_for(reached, (size_t)LANES * level_bytes) * PAGE_BYTES +
-         pages_for(node_count, (size_t)LANES * level_bytes) * sizeof(void *);
+size_t bundle_bytes_for(Node reached, Node node_count, size_t bytes_in_row) {
+  return pages_for(reached, bytes_in_row) * PAGE_BYTES +
+         pages_for(node_count, bytes_in_row) * sizeof(void *);
 }
 
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
@@ -164,8 +166,8 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
 }
 
 void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
-                 size_t known, Level *sums) {
-  bundle->kernel->sums(bundle, probes, picks, count, known, sums);
+                 Level *sums) {
+  bundle->kernel->sums(bundle, probes, picks, count, sums);
 }
 
 void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels) {
@@ -191,7 +193,7 @@ Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level dept
 uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Level sum) {
   uint64_t best = UINT64_MAX;
   for (Lanes rest = bundle->lanes_in_use; rest; rest &= rest - 1) {
-    const uint32_t lane = (uint32_t)__builtin_ctz(rest);
+    const uint32_t lane = (uint32_t)__builtin_ctzll(rest);
     if ((uint64_t)bundle_level(bundle, x, lane) + bundle_level(bundle, y, lane) == sum)
       best = MIN(best, pair_key(bundle->roots.at[lane], lane));
   }

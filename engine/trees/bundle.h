@@ -1,4 +1,4 @@
-/* A bundle is LANES depth-bounded Even-Shiloach trees, built and repaired together.
+/* A bundle is up to MOST_LANES depth-bounded Even-Shiloach trees, built and repaired together.
  *
  * A node's levels in all of them form one row, which a vector instruction or two can process. Trees
  * with neighbouring roots change in the same places, so a bundle costs a few trees' time, and the
@@ -14,19 +14,20 @@
 #include "engine/trees/page_pool.h"
 #include "engine/trees/probe.h"
 
-enum { LANES = 32 };
+/* Covers fill LANES; a large separator with shallow trees fills more. */
+enum { LANES = 32, MOST_LANES = 64 };
 
 /* A set of lanes, one bit each. */
-typedef uint32_t Lanes;
+typedef uint64_t Lanes;
 
 typedef struct {
-  Node at[LANES]; /* NO_NODE in an empty lane */
+  Node at[MOST_LANES]; /* NO_NODE in an empty lane */
 } Roots;
 
 /* The lanes before the first empty one. */
 static inline uint32_t roots_count(const Roots *roots) {
   uint32_t count = 0;
-  while (count < LANES && roots->at[count] != NO_NODE) count++;
+  while (count < MOST_LANES && roots->at[count] != NO_NODE) count++;
   return count;
 }
 
@@ -53,6 +54,7 @@ typedef struct {
 /* One thread's, for all its bundles. */
 typedef struct {
   Nodes suspects, frontier, lost;
+  Words wide_suspicions;
   LevelQueue queue;
   uint64_t trees_planted;
   uint64_t rows_scanned; /* arcs, each once for all lanes */
@@ -79,7 +81,7 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uin
 size_t bundle_bytes(const Bundle *bundle);
 
 /* About what a bundle takes that reaches some of a graph's nodes. */
-size_t bundle_bytes_for(Node reached, Node node_count, uint32_t level_bytes);
+size_t bundle_bytes_for(Node reached, Node node_count, size_t bytes_in_row);
 
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
 
@@ -88,9 +90,10 @@ Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
 void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                    Bounds *bounds);
 
-/* Likewise the least sum of two levels, for the probes whose numbers are in `picks`. */
+/* The least sum of two levels, for up to SUMS_AT_ONCE probes whose numbers are in `picks`. */
+enum { SUMS_AT_ONCE = 256 };
 void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
-                 size_t known, Level *sums);
+                 Level *sums);
 
 /* A node's levels without the trees, from a sweep that began at the node. */
 void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels);

@@ -11,8 +11,8 @@
 
 /* There must be room for one more suspect, whether or not this is one. */
 ALWAYS_INLINE void suspect(Repair *r, Node node, Lanes lanes) {
-  const Lanes before = r->state[node];
-  r->state[node] = before | lanes;
+  const Suspicion before = r->suspicions[node];
+  r->suspicions[node] = before | (Suspicion)lanes;
   r->suspects[r->suspect_count] = node;
   r->suspect_count += (before == 0) & (lanes != 0);
 }
@@ -32,10 +32,10 @@ static uint32_t *hub_cursors(Bundle *bundle, Node hub) {
   uint32_t number = table_get(&bundle->hub_numbers, hub);
   if (number == TABLE_ABSENT) {
     number = (uint32_t)bundle->hub_numbers.count;
-    EXTEND(bundle->hub_cursors, ((size_t)number + 1) * LANES, 0xff);
+    EXTEND(bundle->hub_cursors, ((size_t)number + 1) * ROW_LANES, 0xff);
     table_put(&bundle->hub_numbers, hub, number);
   }
-  return bundle->hub_cursors.at + (size_t)number * LANES;
+  return bundle->hub_cursors.at + (size_t)number * ROW_LANES;
 }
 
 /* Resumes each lane's scan where it last stopped. Cursors move down, so the arc that a deletion
@@ -45,7 +45,7 @@ static Lanes unsupported_at_hub(Bundle *bundle, BundleScratch *scratch, Node hub
   void *const *pages = bundle->pages.at;
   uint32_t *cursors = hub_cursors(bundle, hub);
   for (Lanes rest = lanes; rest; rest &= rest - 1) {
-    const uint32_t lane = (uint32_t)__builtin_ctz(rest);
+    const uint32_t lane = (uint32_t)__builtin_ctzll(rest);
     const Entry level = (Entry)(entry_of(row_at(pages, hub), lane) - 1);
     uint32_t slot = MIN(cursors[lane], degree - 1), tried = 0;
     for (; tried < degree && entry_of(row_at(pages, heads[slot]), lane) != level; tried++)
@@ -81,15 +81,15 @@ ALWAYS_INLINE void erase_unsupported(Repair *r) {
       memmove(r->suspects, r->suspects + next, r->suspect_count * sizeof(Node));
       next = 0;
     }
-    look_ahead(r, r->suspects, r->suspect_count, next);
+    look_ahead(r, r->suspects, r->suspect_count, next, true);
     const Node node = r->suspects[next];
     const Neighbours list = list_of(r, node);
     const Node *heads = list.heads;
     const uint32_t degree = list.degree;
     Row *row = row_at(r->pages, node);
     const Row own = *row, child = offer_of(own, r->limit);
-    const Lanes lost = unsupported(r, node, list, own, r->state[node]);
-    r->state[node] = 0;
+    const Lanes lost = unsupported(r, node, list, own, r->suspicions[node]);
+    r->suspicions[node] = 0;
     if (!lost) continue;
     const Lanes parent_in = lost & finite_lanes(child);
     for (uint32_t block = 0; block < degree; block += BLOCK_SLOTS)
@@ -113,7 +113,7 @@ ALWAYS_INLINE Lanes take_best_offers(Repair *r, Wave *wave) {
   r->scratch->lost.count = 0;
   for (size_t i = 0; i < lost.count; i++) r->state[lost.at[i]] = AWAITS_OFFERS;
   for (size_t i = 0; i < lost.count; i++) {
-    look_ahead(r, lost.at, lost.count, i);
+    look_ahead(r, lost.at, lost.count, i, false);
     const Node node = lost.at[i];
     if (r->state[node] != AWAITS_OFFERS) continue;
     const Neighbours list = list_of(r, node);
@@ -154,11 +154,11 @@ ALWAYS_INLINE Lanes relabel(Repair *r, const Graph *graph, Lanes planted) {
   const uint64_t most_scans =
       only_deletes
           ? SCANS_PER_LOST_NODE * lost->count
-          : (SCANS_PER_LOST_NODE + (uint64_t)__builtin_popcount(planted)) * graph->node_count;
+          : (SCANS_PER_LOST_NODE + (uint64_t)__builtin_popcountll(planted)) * graph->node_count;
   Wave wave = {r->suspects, r->scratch->frontier.at, 0, 0};
   Lanes at_limit = take_best_offers(r, &wave);
   for (Lanes rest = planted; rest; rest &= rest - 1) {
-    const Node root = r->bundle->roots.at[__builtin_ctz(rest)];
+    const Node root = r->bundle->roots.at[__builtin_ctzll(rest)];
     Row *row = row_to_write(r, root);
     *row = row_min(*row, row_erase(row_of(0), ~(rest & -rest)));
     wave_add(r, &wave, root);
@@ -176,6 +176,7 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
   Repair r = {.limit = row_of(limit),
               .pages = bundle->pages.at,
               .state = scratch->queue.state.at,
+              .suspicions = SUSPICIONS(scratch),
               .suspects = scratch->suspects.at,
               .blank = bundle->pool->blank,
               .fence = bundle->fence,
@@ -213,7 +214,7 @@ static inline Level level_of(Entry entry) { return entry == INFINITE_ENTRY ? NO_
 static Level wide_upper_bound(const Row *x, const Row *y) {
   uint64_t least = NO_LEVEL;
   for (Lanes both = finite_lanes(row_max(*x, *y)); both; both &= both - 1) {
-    const uint32_t lane = (uint32_t)__builtin_ctz(both);
+    const uint32_t lane = (uint32_t)__builtin_ctzll(both);
     least = MIN(least, (uint64_t)entry_of(x, lane) + entry_of(y, lane));
   }
   return (Level)least;
@@ -240,17 +241,23 @@ static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count
   }
 }
 
+/* The rows are found and fetched some probes ahead of their use. */
 static void sum_probes(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks,
-                       size_t count, size_t known, Level *sums) {
+                       size_t count, Level *sums) {
   void *const *pages = bundle->pages.at;
-  for (size_t i = 0; i < count; i++) {
-    const CellProbe *later = &probes[picks[MIN(i + PROBES_AHEAD, known - 1)]];
-    __builtin_prefetch(&probes[picks[MIN(i + 2 * (size_t)PROBES_AHEAD, known - 1)]]);
-    __builtin_prefetch(row_at(pages, later->x));
-    __builtin_prefetch(row_at(pages, later->y));
-    const Row *x = row_at(pages, probes[picks[i]].x), *y = row_at(pages, probes[picks[i]].y);
+  const Row *rows[SUMS_AT_ONCE][2];
+  for (size_t i = 0; i < count + PROBES_AHEAD; i++) {
+    if (i < count) {
+      const CellProbe *probe = &probes[picks[i]];
+      prefetch_row(rows[i][0] = row_at(pages, probe->x));
+      prefetch_row(rows[i][1] = row_at(pages, probe->y));
+    } else if (i < PROBES_AHEAD) {
+      i = PROBES_AHEAD;
+    }
+    if (i < PROBES_AHEAD) continue;
+    const Row *x = rows[i - PROBES_AHEAD][0], *y = rows[i - PROBES_AHEAD][1];
     const Entry sum = row_least(row_plus(*x, *y));
-    sums[i] = sum == INFINITE_ENTRY ? wide_upper_bound(x, y) : sum;
+    sums[i - PROBES_AHEAD] = sum == INFINITE_ENTRY ? wide_upper_bound(x, y) : sum;
   }
 }
 

@@ -19,15 +19,24 @@ typedef uint32_t Entry;
 #include "engine/trees/row_portable.h"
 #endif
 
-#define ALL_LANES (UINT32_MAX >> (LANES - ROW_LANES))
+#define ALL_LANES (UINT64_MAX >> (MOST_LANES - ROW_LANES))
+
+/* The lanes in which a node may have lost its support. */
+#if ROW_LANES > 32
+typedef uint64_t Suspicion;
+#define SUSPICIONS(scratch) (scratch)->wide_suspicions.at
+#else
+typedef uint32_t Suspicion;
+#define SUSPICIONS(scratch) (scratch)->queue.state.at
+#endif
 
 enum {
   PAGE_ROWS = PAGE_BYTES / sizeof(Row),
   QUICK_SLOTS = 256, /* beyond these, support is sought with a cursor */
   PROBES_AHEAD = 16,
   NODES_AHEAD = 16,
-  AWAITS_OFFERS = 1, /* a node's states in step 3 */
-  IN_WAVE = 2,
+  IN_WAVE = 1, /* a node's states in step 3 */
+  AWAITS_OFFERS = 2,
   CACHED_PAGES = 128, /* a bundle with no more is not worth fetching ahead */
 };
 
@@ -40,8 +49,9 @@ typedef struct {
   const Node *heads;
   const Graph *graph;
   Node node_count;
-  Lanes growing;   /* those that a wave is counted for */
-  uint32_t *state; /* per node: its suspect lanes, one of the states, or its key in the queue */
+  Lanes growing;         /* those that a wave is counted for */
+  uint32_t *state;       /* per node: one of the states, or its key in the queue */
+  Suspicion *suspicions; /* per node; all of both are 0 between the steps */
   Node *suspects;
   size_t suspect_count;
   uint64_t rows_scanned, arcs_scanned;
@@ -55,6 +65,12 @@ typedef struct {
 
 static inline Row *row_at(void *const *pages, Node node) {
   return (Row *)pages[node / PAGE_ROWS] + node % PAGE_ROWS;
+}
+
+ALWAYS_INLINE void prefetch_row(const Row *row) {
+  enum { CACHE_LINE = 64 };
+  for (size_t offset = 0; offset < sizeof *row; offset += CACHE_LINE)
+    __builtin_prefetch((const char *)row + offset);
 }
 
 /* Some other node's, if this one's list is patched: good only for fetching ahead. */
@@ -94,22 +110,23 @@ static inline Lanes finite_lanes(Row row) {
 
 ALWAYS_INLINE void count_scan(Repair *r, uint64_t arcs, Lanes lanes) {
   r->rows_scanned += arcs;
-  r->arcs_scanned += arcs * (uint64_t)__builtin_popcount(lanes);
+  r->arcs_scanned += arcs * (uint64_t)__builtin_popcountll(lanes);
 }
 
 /* A repair walks through more memory than a cache holds, and each address that it needs comes from
  * the load before. This starts those loads for the nodes that are next in `list`. Unless it is
  * inlined by force, GCC finds that it has no effect and drops the call. */
-ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, size_t at) {
+ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, size_t at,
+                              bool for_suspects) {
   if (r->bundle->page_count <= CACHED_PAGES) return;
   const size_t last = count - 1, step = NODES_AHEAD;
   __builtin_prefetch(&r->adjacency[list[MIN(at + 3 * step, last)]]);
   __builtin_prefetch(likely_neighbours(r, list[MIN(at + 2 * step, last)]));
   const Node *heads = likely_neighbours(r, list[MIN(at + step, last)]);
   for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
-    __builtin_prefetch(row_at(r->pages, heads[slot]));
-    __builtin_prefetch(&r->state[heads[slot]]);
+    prefetch_row(row_at(r->pages, heads[slot]));
   }
+  __builtin_prefetch(for_suspects ? (const void *)&r->suspicions[heads[0]] : &r->state[heads[0]]);
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* The operations of row_portable.h in AVX2, for levels of 8 or 16 bits and rows of 16 to 64 bytes.
+/* The operations of row_portable.h in AVX2, for levels of 8 or 16 bits and rows of 16 to 128 bytes.
  */
 #ifndef DYNDIST_ROW_AVX2_H
 #define DYNDIST_ROW_AVX2_H
@@ -75,7 +75,8 @@ static inline Row row_erase(Row row, Lanes lanes) {
     Part picks;
     memcpy(&picks, byte_of_lane, sizeof picks);
     bits.part[i] = PART_OP(set1_epi64x)((long long)UINT64_C(0x8040201008040201));
-    spread.part[i] = PART_OP(shuffle_epi8)(PART_OP(set1_epi32)((int)lanes), picks);
+    spread.part[i] =
+        PART_OP(shuffle_epi8)(PART_OP(set1_epi32)((int)(lanes >> PART_LANES * i)), picks);
 #else
     static const uint16_t bit_of_lane[] = {1,   2,   4,    8,    16,   32,   64,    128,
                                            256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
@@ -88,19 +89,26 @@ static inline Row row_erase(Row row, Lanes lanes) {
 }
 
 static inline Lanes row_equal(Row a, Row b) {
-  const Part first = ENTRY_OP(cmpeq_epi)(a.part[0], b.part[0]);
+  Row equal;
+  Lanes lanes = 0;
+  for (size_t i = 0; i < ROW_PARTS; i++) equal.part[i] = ENTRY_OP(cmpeq_epi)(a.part[i], b.part[i]);
 #if ENTRY_BITS == 8
-  return (Lanes)PART_OP(movemask_epi8)(first);
+  for (size_t i = 0; i < ROW_PARTS; i++)
+    lanes |= (Lanes)(uint32_t)PART_OP(movemask_epi8)(equal.part[i]) << PART_LANES * i;
 #elif ROW_BITS == 128
-  return (Lanes)_mm_movemask_epi8(_mm_packs_epi16(first, _mm_setzero_si128()));
+  lanes = (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(equal.part[0], _mm_setzero_si128()));
 #elif ROW_BITS == 256
-  return (Lanes)_mm_movemask_epi8(
-      _mm_packs_epi16(_mm256_castsi256_si128(first), _mm256_extracti128_si256(first, 1)));
+  lanes = (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(equal.part[0]),
+                                                      _mm256_extracti128_si256(equal.part[0], 1)));
 #else
-  const Part packed = _mm256_packs_epi16(first, _mm256_cmpeq_epi16(a.part[1], b.part[1]));
-  /* Packing interleaves the halves of its operands. */
-  return (Lanes)_mm256_movemask_epi8(_mm256_permute4x64_epi64(packed, _MM_SHUFFLE(3, 1, 2, 0)));
+  for (size_t i = 0; i < ROW_PARTS; i += 2) {
+    /* Packing interleaves the halves of its operands. */
+    const Part packed = _mm256_permute4x64_epi64(
+        _mm256_packs_epi16(equal.part[i], equal.part[i + 1]), _MM_SHUFFLE(3, 1, 2, 0));
+    lanes |= (Lanes)(uint32_t)_mm256_movemask_epi8(packed) << PART_LANES * i;
+  }
 #endif
+  return lanes;
 }
 
 static inline bool row_differs(Row a, Row b) {

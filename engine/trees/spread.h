@@ -17,20 +17,27 @@ ALWAYS_INLINE void wave_add(Repair *r, Wave *wave, Node node) {
   r->state[node] = IN_WAVE;
 }
 
+/* A node outside the fence may be lowered like any other, and is put right when its turn comes. */
+ALWAYS_INLINE bool leave_wave(const Repair *r, Node node) {
+  r->state[node] = 0;
+  if (__builtin_expect(fence_holds(r->fence, node), 1)) return true;
+  *row_at(r->pages, node) = row_of(INFINITE_ENTRY);
+  return false;
+}
+
 /* Whether a neighbour is lowered cannot be predicted, so nothing here branches on it. */
 ALWAYS_INLINE void offer_in_wave(Repair *r, Wave *wave, Node node, Row offer, bool is_building) {
   Row *row = row_at(r->pages, node);
   const Row before = *row, after = row_min(before, offer);
-  const bool is_inside = fence_holds(r->fence, node),
-             falls = row_differs(before, after) & is_inside;
-  if (__builtin_expect(r->pages[node / PAGE_ROWS] == r->blank || !is_inside, 0)) {
-    if (!falls) return;
+  const bool falls = row_differs(before, after);
+  if (__builtin_expect(r->pages[node / PAGE_ROWS] == r->blank, 0)) {
+    if (!falls || !fence_holds(r->fence, node)) return;
     row = row_to_write(r, node);
   }
   *row = after;
-  const bool joins = falls & (r->state[node] != IN_WAVE);
+  const uint32_t state = r->state[node], joins = falls & ~state;
   const bool is_ahead = is_building & !row_differs(before, row_of(INFINITE_ENTRY));
-  r->state[node] |= falls * IN_WAVE;
+  r->state[node] = state | falls;
   wave->now[wave->now_count] = node;
   wave->now_count += joins & !is_ahead;
   if (!is_building) return;
@@ -53,11 +60,11 @@ ALWAYS_INLINE Lanes spread_in_wave(Repair *r, Wave *wave, uint64_t most_scans, b
       if (!wave->now_count) *wave = (Wave){wave->later, wave->now, wave->later_count, 0};
       if (!wave->now_count) break;
     }
-    look_ahead(r, wave->now, wave->now_count, next);
+    look_ahead(r, wave->now, wave->now_count, next, false);
     const Node node = wave->now[next++];
+    if (!leave_wave(r, node)) continue;
     const Neighbours list = list_of(r, node);
     const Row own = *row_at(r->pages, node), offer = offer_of(own, r->limit);
-    r->state[node] = 0;
     at_limit |= row_equal(own, r->limit);
     for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++)
@@ -72,8 +79,8 @@ ALWAYS_INLINE Lanes spread_in_wave(Repair *r, Wave *wave, uint64_t most_scans, b
 
 ALWAYS_INLINE void enqueue_all(Repair *r, const Node *nodes, size_t count) {
   for (size_t i = 0; i < count; i++) {
-    r->state[nodes[i]] = 0;
-    level_queue_push(&r->scratch->queue, nodes[i], row_least(*row_at(r->pages, nodes[i])));
+    if (leave_wave(r, nodes[i]))
+      level_queue_push(&r->scratch->queue, nodes[i], row_least(*row_at(r->pages, nodes[i])));
   }
 }
 
@@ -85,7 +92,7 @@ ALWAYS_INLINE Lanes spread_in_order(Repair *r) {
   for (Level key; (key = level_queue_take(queue)) != NO_LEVEL;) {
     const Nodes taken = queue->taken;
     for (size_t i = 0; i < taken.count; i++) {
-      look_ahead(r, taken.at, taken.count, i);
+      look_ahead(r, taken.at, taken.count, i, false);
       if (!level_queue_claim(queue, taken.at[i], key)) continue;
       const Neighbours list = list_of(r, taken.at[i]);
       const Row own = *row_at(r->pages, taken.at[i]), offer = offer_of(own, r->limit);
