@@ -27,7 +27,7 @@ static Bytes encoded(const char *text, const char *encoding, const char *line_en
 
 static ReadResult read_these(const char *name, const char *bytes, size_t count) {
   write_bytes(name, bytes, count);
-  return read_graph(name, NULL, NULL);
+  return read_graph(name, (ReadOptions){0});
 }
 
 static void every_encoding_and_line_end_gives_the_same_graph(void) {
@@ -153,6 +153,80 @@ static void damaged_containers_are_refused(void) {
   }
 }
 
+/* Each stream is whole, so only the next one's header can show that more should follow. */
+static void damage_in_a_later_stream_is_refused(void) {
+  for (size_t i = 0; i < LENGTH(filters); i++) {
+    const Bytes one = pack(ARCHIVE_FORMAT_RAW, filters[i], (const char *[]){"g", "1 2\n", NULL});
+    Bytes two = {0};
+    APPEND(two, one.at, one.count);
+    APPEND(two, one.at, one.count);
+    for (size_t cut = one.count + 1; cut < two.count; cut++)
+      assert_contains(read_these("g", two.at, cut).failure.message, "truncated or damaged");
+    for (size_t at = one.count; at < one.count + 3; at++) {
+      two.at[at] ^= 0x44;
+      assert_contains(read_these("g", two.at, two.count).failure.message, "truncated or damaged");
+      two.at[at] ^= 0x44;
+    }
+  }
+}
+
+static void zstd_may_have_a_long_window(void) {
+  /* A frame that asks for 2^28 bytes, with one raw block. */
+  static const char frame[] = "\x28\xb5\x2f\xfd\x00\x90\x41\x00\x00"
+                              "1 2\n2 3\n";
+  assert_reads_as(read_these("g", frame, sizeof frame - 1), PATH_123, "");
+}
+
+static void set_zip_flags(const Bytes *zip, int low, int high) {
+  for (char *c = zip->at; c + 8 < zip->at + zip->count; c++)
+    if (memcmp(c, "PK\3\4", 4) == 0) {
+      c[6] = (char)(c[6] | low);
+      c[7] = (char)(c[7] | high);
+    }
+}
+
+static void zips_are_told_by_their_members(void) {
+  enum { IS_ENCRYPTED = 1, HAS_UTF8_NAMES = 8 };
+  const char *const members[] = {"\xc3\xa9/README", "Hello", "\xc3\xa9/g.txt", "1 2\n2 3\n", NULL};
+  Bytes zip = pack(ARCHIVE_FORMAT_ZIP, ARCHIVE_FILTER_NONE, members);
+  set_zip_flags(&zip, 0, HAS_UTF8_NAMES);
+  assert_reads_as(read_these("z", zip.at, zip.count), PATH_123, "");
+  set_zip_flags(&zip, IS_ENCRYPTED, 0);
+  assert_contains(read_these("z", zip.at, zip.count).failure.message,
+                  "z:1: the archive is encrypted");
+  zip = pack(ARCHIVE_FORMAT_ZIP, ARCHIVE_FILTER_NONE,
+             (const char *[]){"[Content_Types].xml", "<a/>", NULL});
+  assert_contains(read_these("z", zip.at, zip.count).failure.message, "spreadsheet");
+  assert_contains(read_these("z", "PAR1\0\0\1", 7).failure.message, "Parquet");
+}
+
+static void xml_is_read_in_its_declared_encoding(void) {
+  static const char *const cases[][3] = {{"ISO-8859-1", "ISO-8859-1", "Z\xc3\xbcrich"},
+                                         {"windows-1250", "CP1250",
+                                          "\xc5\x81\xc3\xb3"
+                                          "d\xc5\xba"},
+                                         {"Shift_JIS", "SJIS", "\xe8\xa1\xa8"},
+                                         {"UTF-16", "UTF-16", "\xe8\xa1\xa8"},
+                                         {"ISO-8859-1", "UTF-16BE", "Z\xc3\xbcrich"},
+                                         {"UTF-8", "UTF-8", "\xe8\xa1\xa8"}};
+  for (size_t i = 0; i < LENGTH(cases); i++) {
+    char piece[128], summary[64];
+    Bytes text = {0};
+    snprintf(piece, sizeof piece, "<?xml version='1.0' encoding='%s'?><gexf><graph><node id='0'/>",
+             cases[i][0]);
+    APPEND(text, piece, strlen(piece));
+    /* On one line, and so often that characters straddle the reader's buffers. */
+    snprintf(piece, sizeof piece, "<node id='%s%s'/>", cases[i][2], cases[i][2]);
+    for (int copy = 0; copy < 60000; copy++) APPEND(text, piece, strlen(piece));
+    snprintf(piece, sizeof piece, "<edge source='0' target='%s%s'/></graph></gexf>", cases[i][2],
+             cases[i][2]);
+    APPEND(text, piece, strlen(piece) + 1);
+    const Bytes bytes = encoded(text.at, cases[i][1], "\n");
+    snprintf(summary, sizeof summary, "gexf 2: 0-%s%s", cases[i][2], cases[i][2]);
+    assert_reads_as(read_these("g", bytes.at, bytes.count), summary, "");
+  }
+}
+
 static void operations_may_be_spelled_many_ways(void) {
   write_text("ops", MARK "Q 1 2\r\nq\t1\t2\n  Q  1   2  \nQ,1,2\nq; 1 "
                          ";2;;\n\"Q\",\"1\",\"2\"\n\n,,\n# note\nQ 1,2\nQ 1, 2\n"
@@ -182,6 +256,10 @@ int main(void) {
                                      TEST(compression_is_found_by_content),
                                      TEST(the_graph_is_picked_out_of_its_archive),
                                      TEST(damaged_containers_are_refused),
+                                     TEST(damage_in_a_later_stream_is_refused),
+                                     TEST(zstd_may_have_a_long_window),
+                                     TEST(zips_are_told_by_their_members),
+                                     TEST(xml_is_read_in_its_declared_encoding),
                                      TEST(operations_may_be_spelled_many_ways)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,17 +3,12 @@
 
 #include "tests/support/testing.h"
 
-typedef struct {
-  const char *name, *text;
-  const char *expected; /* a summary, or the start of an error */
-  const char *remark;   /* a part of the notes, or of the error */
-  const char *format, *columns;
-} Case;
-
-#define PATH_123 "edges 3: 1-2 2-3"
+#define TNTP_HEAD                                                                                  \
+  "<ORIGINAL HEADER>~ from to\n<END OF METADATA>\n\n~\tInit node\tTerm node\tCapacity\t;\n"
+#define NETWORKX "#make.py\n# GMT Sun Dec 20 05:00:00 2026\n# \n"
 #define MATRIX "%%MatrixMarket matrix coordinate "
 
-static const Case edge_lists[] = {
+static const ReadCase edge_lists[] = {
     {"g", "1 2\n2 3\n", PATH_123, ""},
     {"g", "# c\n% c\n\n 1\t2 \n2   3 # why\n3 2\n2 2", PATH_123, ""},
     {"g", "1,2\n,,\n2, 3,\n", PATH_123, ""},
@@ -21,7 +16,7 @@ static const Case edge_lists[] = {
     {"g", "1 2 0,5\n2 3 1,5\n", PATH_123, "weights"},
     {"g", "1 2.0\n2 3.00\n", PATH_123, ""},
     {"g", "1.000000000000000000e+00 1e+05\n1.2E+01 100000\n", "edges 3: 1-100000 100000-12", ""},
-    {"g", "a,b\n#tag,b\n\"#x\",b\n", "edges 3: \"#x\"-b a-b", "line 2 is skipped as a comment"},
+    {"g", "a,b\n#tag,b\n\"#x\",b\n", "edges 3: \"#x\"-b a-b", "g:2: the line is skipped"},
     {"g", "# Directed graph\n1 2 5\n2 3 9\n", PATH_123, "weights and directions are ignored"},
     {"g", "a b {'w': 1, 'c': 2}\nb c {}\n", "edges 3: a-b b-c", NULL},
     {"g", "Source,Target\n1,2\nSource,Target\n2,3\n", PATH_123, ""},
@@ -50,7 +45,7 @@ static const Case edge_lists[] = {
     {"g", "", "edges 0:", "no edges"},
 };
 
-static const Case declared_formats[] = {
+static const ReadCase declared_formats[] = {
     {"g.graph", "% c\n4 2\n2\n% c\n1 3\n2\n\n\n", "metis 4: 1-2 2-3", ""},
     {"g.txt", "4 2\n2\n1 3\n2\n\n", "metis 4: 1-2 2-3", ""},
     {"g.txt", "3 3\n2 3\n1 3\n1 2\n", "metis 3: 1-2 1-3 2-3", ""},
@@ -71,6 +66,27 @@ static const Case declared_formats[] = {
     {"g.gr", "c\np sp 3 2\nc x\na 1 2 7\na 2 1 7\n", "dimacs 3: 1-2", "weights and directions"},
     {"g.graph", "p col 3 2\nn 1 5\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "weights"},
     {"g", "p edge 3 4\ne 1 2\ne 2 3\n", "dimacs 3: 1-2 2-3", "both directions"},
+    {"g", "p edge 3 1\nd 2 L2\nv 1 0 0\nx SEED 7\ne 1 2\n", "dimacs 3: 1-2", NULL},
+    {"g",
+     "<NUMBER OF NODES> 4\t\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 2\n" TNTP_HEAD
+     "\t1\t2\t9\t;\n\t2\t3\t9;\n",
+     "tntp 4: 1-2 2-3", "through zones, though the file closes nodes 1 to 2"},
+    {"g", "<NUMBER OF NODES> 2\n" TNTP_HEAD " 700 900 5 ;\n", "tntp 2: 700-900", "through zones"},
+    {"g", "<NUMBER OF LINKS> 2\n" TNTP_HEAD "1 2 5 ;\n~ 2 3 5 ;\n", "tntp 2: 1-2", "the 1 listed"},
+    {"g", TNTP_HEAD "1 2 5 ;\n", "tntp 2: 2-5", NULL, NULL, "term node,Capacity"},
+    {"g", TNTP_HEAD "1 2 5 ;\n", "tntp 2: 1-5", NULL, NULL, "1,3"},
+    {"g.sif", "a pp b c\nd\nc pd e\n", "sif 5: a-b a-c c-e", ""},
+    {"g.sif", "a b\tbinds to\tc\nlone one\n", "sif 3: \"a b\"-c", ""},
+    {"g.sif", "1 2\n2 3\n", PATH_123, ""},
+    {"g.adjlist", "1 2 3\n2 4 5\n", "adjlist 5: 1-2 1-3 2-4 2-5", ""},
+    {"g.adjlist", "1 2 7\n1 3 7\n", "edges 3: 1-2 1-3", "--columns"},
+    {"g", NETWORKX "a,b,c\nb\nc\nd\n", "adjlist 4: a-b a-c", ""},
+    {"g", NETWORKX "(0, 0) (0, 1)\n(0, 1)\n", "adjlist 2: \"(0, 0)\"-\"(0, 1)\"", ""},
+    {"g", NETWORKX "1 2\n2 {}\n3 {'weight': 4}\n2 0\n3 0\n", "adjlist 3: 1-2 1-3", "weights"},
+    {"g", "a: b, c\nb: c\nd:\n", "adjlist 4: a-b a-c b-c", ""},
+    {"g", "0 1 2\n1 2\n2 3\n3\n", "adjlist 4: 0-1 0-2 1-2 2-3", "--format edges"},
+    {"g", "a;b;c\nb;a\nc;a\n", "adjlist 3: a-b a-c", "--format edges"},
+    {"g", "5 6 7\n5 8\n", "adjlist 4: 5-6 5-7 5-8", "", "adjlist"},
     {"g.gr", "c\np tw 3 1\n1 2\n", "pace 3: 1-2", ""},
     {"g",
      "Creator \"x\"\ngraph\n[\n node [ id 4 ]\n node [ id 9 ]\n node [ id 2 ]\n edge [ source 4 "
@@ -84,7 +100,7 @@ static const Case declared_formats[] = {
     {"g", "*Vertices 3\n1 \"a\"\n*Edges\n1 3\n", "pajek 3: 1-3", ""},
 };
 
-static const Case traps[] = {
+static const ReadCase traps[] = {
     {"g", "4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n", "edges 4: 1-2 1-3 1-4 2-3 2-4",
      "counts of nodes and edges"},
     {"g", "5 2\n0 1\n1 2\n", "edges 5: 0-1 1-2", "counts of nodes and edges"},
@@ -92,16 +108,17 @@ static const Case traps[] = {
     {"g", "3 3\n1 2\n2 3\n3 1\n", "edges 3: 1-2 1-3 2-3", "counts of nodes and edges"},
     {"g", "3 4\n1 2\n2 3\n", PATH_123, "counts of nodes and edges"},
     {"g", "3 3 2\n1 2 7\n2 3 7\n", PATH_123, "counts of nodes and edges"},
+    {"g", "0 5 6 1.5\n1 6 7 2.5\n2 5 9 0.5\n", "edges 4: 5-6 5-9 6-7", "column 1 counts the rows"},
+    {"g", "0 0 1 1.5\n1 0 6 2.5\n2 1 2 0.5\n", "edges 4: 0-1 0-6 1-2", "columns 2 and 3"},
     {"g", "id u v length\n0 1 2 5\n1 2 3 5\n", PATH_123, "columns 2 and 3"},
     {"g", "% bip unweighted\n1 1\n2 1\n", "edges 2: 1-2", NULL, NULL, "1,2"},
     {"g", "% bip unweighted\n1 1\n2 1\n", "bipartite 3: L1-R1 L2-R1", "", "bipartite"},
     {"g", "# Nodes: 9 Edges: 9\n1 2\n2 3\n", PATH_123, "truncated"},
 };
 
-static const Case refusals[] = {
+static const ReadCase refusals[] = {
     {"g", "4 9\n1 2\n2 3\n3 4\n", "g:1:", "truncated"},
-    {"g", "0 5 6 1.5\n1 6 7 2.5\n2 5 9 0.5\n", "g:1:", "--columns 2,3"},
-    {"g", "0 0 1 1.5\n1 0 6 2.5\n2 1 2 0.5\n", "g:1:", "--columns 2,3"},
+    {"g", "1 0 25 x\n2 0 15 x\n3 1 50 x\n", "g:1:", "counts the rows"},
     {"g", "% bip unweighted\n1 1\n", "g:1:", "--format bipartite"},
     {"g", "% sym\n1 2 +1 10\n1 2 -1 11\n", "g:3:", "convert"},
     {"g.seq", "1 1 2\n", "g.seq:1:", "convert"},
@@ -141,37 +158,25 @@ static const Case refusals[] = {
     {"g", "p tw 5 1000000000000\n", "g:1:", "limit"},
     {"g", "p edge 3 3\ne 1 2\n", "g:2:", "truncated"},
     {"g", "p edge 3 1\ne 1 99999999999999999999\n", "g:2:", "overflows"},
+    {"g", "<NUMBER OF LINKS> 2\n" TNTP_HEAD "1 2 5 ;\n", "g:6:", "truncated"},
+    {"g", TNTP_HEAD "1 2 5 ;\n2 3", "g:6:", "truncated"},
+    {"g", TNTP_HEAD "1 2 5 ;\n2 x 5 ;\n", "g:6:", "a node's number"},
+    {"g", TNTP_HEAD "1 2 5 ;\n", "g:5:", "the column \"b\"", NULL, "Capacity,b"},
+    {"g", "<NUMBER OF NODES> 1000000000000\n", "g:1:", "limit"},
+    {"g", "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 6\nOrigin 1\n2 : 6;\n", "g:2:", "trips"},
+    {"g", "a pp b\nb c\n", "g:2:", "SIF row", "sif"},
+    {"g", "a pp b c\nb pp c\nc pp a\n", "g:2:", "--format sif"},
+    {"g", NETWORKX "1 2\n2 {}\n", "g:5:", "truncated"},
+    {"g", "1 2\n", "g:1:", "--names is for", NULL, NULL, "label"},
     {"g", "p edge 3 1\nz 1 2\n", "g:2:", "expected an edge"},
     {"g", "graph [\n node [ id 1 ]\n edge [ source 1\n", "g:3:", "GML"},
     {"g", "*Vertices 1000000000000\n", "g:1:", "limit"},
 };
 
-static ReadResult read_case(const Case *c) {
-  write_text(c->name, c->text);
-  return read_graph(c->name, c->format, c->columns);
-}
-
-static void read_all(const Case *cases, size_t count) {
-  for (const Case *c = cases; c < cases + count; c++)
-    assert_reads_as(read_case(c), c->expected, c->remark);
-}
-
-static void edge_lists_are_read(void) { read_all(edge_lists, LENGTH(edge_lists)); }
-static void declared_formats_are_read(void) {
-  read_all(declared_formats, LENGTH(declared_formats));
-}
-static void traps_are_handled_with_a_note(void) { read_all(traps, LENGTH(traps)); }
-
-static void the_rest_is_refused_with_line_and_cause(void) {
-  for (const Case *c = refusals; c < refusals + LENGTH(refusals); c++) {
-    const ReadResult result = read_case(c);
-    const char *message = result.failure.message;
-    if (result.failure.status != STATUS_INVALID || strstr(message, c->expected) != message ||
-        !strstr(message, c->remark))
-      FAIL("for\n%s\nwanted %s %s; got %s%s", c->text, c->expected, c->remark, result.summary,
-           message);
-  }
-}
+static void edge_lists_are_read(void) { ASSERT_ALL_READ(edge_lists); }
+static void declared_formats_are_read(void) { ASSERT_ALL_READ(declared_formats); }
+static void traps_are_handled_with_a_note(void) { ASSERT_ALL_READ(traps); }
+static void the_rest_is_refused_with_line_and_cause(void) { ASSERT_ALL_REFUSED(refusals); }
 
 static void sparse_ids_take_memory_by_their_count(void) {
   Names names = {0};

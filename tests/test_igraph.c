@@ -1,4 +1,5 @@
-/* `exact` against another library's distances. */
+/* `exact` against another library's distances, and the readers against its writers. */
+#include "tests/support/reading.h"
 #include "tests/support/scenario.h"
 
 #include <igraph.h>
@@ -40,7 +41,49 @@ static void exact_agrees_with_igraph(void) {
   }
 }
 
+/* Returns the same graph as an edge list, in which each node has a loop. */
+static const char *write_named_graph(igraph_t *graph, uint64_t seed) {
+  enum { NODES = 40, EDGES = 70 };
+  Bytes list = {0};
+  char text[64];
+  igraph_empty(graph, NODES, seed % 2);
+  for (uint32_t i = 0; i < NODES + EDGES; i++) {
+    const uint32_t u = i < NODES ? i : draw(&seed, NODES), v = i < NODES ? i : draw(&seed, NODES);
+    snprintf(text, sizeof text, "R&D <%u>", u);
+    SETVAS(graph, "label", u, text);
+    SETVAS(graph, "id", u, text);
+    igraph_add_edge(graph, u, v);
+    SETEAN(graph, "weight", i, 0.5 * i);
+    snprintf(text, sizeof text, "R&D <%u>,R&D <%u>\n", u, v);
+    APPEND(list, text, strlen(text));
+  }
+  PUSH(list, '\0');
+  return read_case(&(ReadCase){.name = "list", .text = list.at, .columns = "1,2"}).summary;
+}
+
+static void what_igraph_writes_is_read(void) {
+  igraph_set_attribute_table(&igraph_cattribute_table);
+  igraph_set_warning_handler(igraph_warning_handler_ignore);
+  for (uint64_t round = 0; round < 12; round++) {
+    igraph_t graph;
+    const char *wanted = write_named_graph(&graph, round + 1);
+    FILE *file = fopen("g", "w");
+    if (round % 3 == 0)
+      igraph_write_graph_gml(&graph, file, IGRAPH_WRITE_GML_DEFAULT_SW, NULL, NULL);
+    if (round % 3 == 1) igraph_write_graph_graphml(&graph, file, true);
+    if (round % 3 == 2) igraph_write_graph_pajek(&graph, file);
+    fclose(file);
+    const ReadResult result = read_graph("g", (ReadOptions){.names = "label"});
+    assert_string_equal(result.failure.message, "");
+    assert_string_equal(strchr(result.summary, ' '), strchr(wanted, ' '));
+    assert_contains(result.notes,
+                    igraph_is_directed(&graph) ? "weights and directions" : "weights are");
+    igraph_destroy(&graph);
+  }
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(exact_agrees_with_igraph)};
+  const struct CMUnitTest tests[] = {TEST(exact_agrees_with_igraph),
+                                     TEST(what_igraph_writes_is_read)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

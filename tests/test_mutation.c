@@ -24,7 +24,18 @@ static void mutate(Bytes *input, uint64_t *seed) {
                                        "\xff",
                                        "\x1f\x8b",
                                        ".0",
-                                       "\xc2\xa0"};
+                                       "\xc2\xa0",
+                                       "[",
+                                       "]",
+                                       "<",
+                                       "/>",
+                                       "&#",
+                                       "(",
+                                       ")",
+                                       "*",
+                                       "~",
+                                       ":",
+                                       "{"};
   const size_t at = draw(seed, input->count);
   const char *piece = pieces[draw(seed, LENGTH(pieces))];
   const size_t cut = draw(seed, 20) ? draw(seed, 3) : input->count,
@@ -43,10 +54,10 @@ static void mutated_files_are_read_or_refused_by_line(void) {
   glob_t seeds;
   assert_int_equal(glob(pattern, 0, NULL, &seeds), 0);
   uint64_t seed = 1;
-  for (size_t round = 0; round < 8000; round++) {
+  for (size_t round = 0; round < 20000; round++) {
     Bytes input = read_bytes(seeds.gl_pathv[round % seeds.gl_pathc]);
     for (uint32_t mutations = draw(&seed, 5); mutations > 0; mutations--) mutate(&input, &seed);
-    if (round % 3 == 0) input.at[0] = (char)draw(&seed, 8);
+    if (round % 3 == 0) input.at[0] = (char)draw(&seed, FUZZ_OPTIONS);
     assert_int_equal(LLVMFuzzerTestOneInput((const uint8_t *)input.at, input.count), 0);
     RELEASE(input);
   }

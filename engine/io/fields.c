@@ -23,20 +23,41 @@ static inline const char *field_end(const char *c, const char *end, char delimit
   return c;
 }
 
+/* The end of a field that begins with a bracket. Delimiters within brackets belong to it, if those
+ * close soon and hold a comma. */
+static const char *tuple_end(const char *start, const char *end, char delimiter) {
+  enum { LONGEST_TUPLE = 256 };
+  int depth = 0;
+  bool has_comma = false;
+  for (const char *c = start; delimiter != '\t' && c < end && c - start < LONGEST_TUPLE; c++) {
+    depth += (*c == '(') - (*c == ')');
+    has_comma |= *c == ',';
+    if (depth) continue;
+    if (!has_comma) break;
+    /* In "(0, 0) (0, 1)" no comma separates fields. */
+    if (delimiter == BLANKS || end - c < 3 || c[1] != ' ' || c[2] != '(')
+      return field_end(c, end, delimiter);
+    start = ++c + 1;
+  }
+  return field_end(start, end, delimiter);
+}
+
 bool fields_split(Fields *fields, Text line, char delimiter) {
   size_t filled = fields->all.count = 0;
+  fields->is_open = false;
   for (const char *c = line.at; (c = skip_blanks(c, line.end, delimiter)) < line.end;) {
     if (delimiter == BLANKS && *c == '#' && fields->all.count >= 2) break;
     Field field = {.quoted = *c == '"'};
     if (field.quoted) {
       const char *close = closing_quote(c + 1, line.end);
+      fields->is_open = !close;
       if (!close) return false;
       field.text = text_trim((Text){c + 1, close});
       c = field_end(close + 1, line.end, delimiter);
       if (!text_is_empty(text_trim((Text){close + 1, c}))) return false;
     } else {
       const char *start = c;
-      c = field_end(c, line.end, delimiter);
+      c = *c == '(' ? tuple_end(c, line.end, delimiter) : field_end(c, line.end, delimiter);
       field.text = text_trim((Text){start, c});
     }
     PUSH(fields->all, field);
@@ -45,6 +66,11 @@ bool fields_split(Fields *fields, Text line, char delimiter) {
   }
   fields->all.count = filled;
   return true;
+}
+
+void fields_release(Fields *fields) {
+  RELEASE(fields->all);
+  RELEASE(fields->scratch);
 }
 
 Text fields_unescape(Fields *fields, Text escaped) {

@@ -15,11 +15,14 @@ typedef struct {
 typedef struct {
   VECTOR(Field) all; /* but for empty ones at the end */
   Bytes scratch;
+  bool is_open; /* the last split failed because the line ends within quotes */
 } Fields;
 
 /* Returns false if a quote is not closed, or text follows it. With BLANKS, a `#` that begins a
- * field after the first two starts a comment. */
+ * field after the first two starts a comment. A tuple, such as (0, 1), is one field. */
 bool fields_split(Fields *fields, Text line, char delimiter);
+
+void fields_release(Fields *fields);
 
 Text fields_unescape(Fields *fields, Text escaped);
 

@@ -2,6 +2,7 @@
 
 #include "engine/io/formats/detect.h"
 #include "engine/io/formats/formats.h"
+#include "engine/io/formats/node_lists.h"
 #include "engine/io/formats/readers.h"
 
 static void note_what_is_ignored(const Reading *reading) {
@@ -31,10 +32,12 @@ GraphFile graph_file_read(const char *path, const ReadOptions *options) {
   lines_mark(reading.lines);
   if (detect) reading.format = detect_by_first_bytes(&reading);
   /* XML may be one endless line, so it is not sampled. */
-  if (formats[reading.format].read != read_xml_graph) sample_take(&reading.sample, reading.lines);
+  if (formats[reading.format].read != read_xml_graph)
+    sample_take(&reading.sample, reading.lines, 0);
   if (detect && reading.format == FORMAT_EDGES) reading.format = detect_format(&reading);
   require_fitting_options(&reading);
-  if (!(detect && reading.format == FORMAT_EDGES && !options->columns && try_metis(&reading))) {
+  const bool in_doubt = detect && reading.format == FORMAT_EDGES && !options->columns;
+  if (!in_doubt || !(try_metis(&reading) || try_adjacency_lists(&reading))) {
     lines_unmark(reading.lines);
     formats[reading.format].read(&reading);
   }

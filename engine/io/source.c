@@ -121,6 +121,8 @@ static size_t choose_member(const char *path, Failure *damage) {
   int best_rank = 0;
   size_t chosen = 0, position = 0;
   for (const char *name; (name = layer_next_member(archive)); position++) {
+    if (strcmp(name, "[Content_Types].xml") == 0 || strcmp(name, "mimetype") == 0)
+      fail(STATUS_INVALID, "%s:1: this is a spreadsheet, which is not read; save it as CSV", path);
     const int rank = member_rank(name);
     if (rank > best_rank) {
       best = copy_text(name);

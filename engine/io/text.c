@@ -7,6 +7,13 @@ Text text_copy(Text text) {
   return (Text){copy, copy + text_length(text)};
 }
 
+Text text_on_one_line(Bytes *store, Text text) {
+  text_keep(store, text);
+  for (char *c = store->at; c < store->at + store->count; c++)
+    if (*c == '\n' || *c == '\r') *c = ' ';
+  return text_trim(text_in(store));
+}
+
 bool text_is_digits(Text text) {
   for (const char *c = text.at; c < text.end; c++)
     if (!is_digit(*c)) return false;
@@ -20,6 +27,12 @@ bool text_looks_numeric(Text text) {
     any_digit |= is_digit(*c);
   }
   return any_digit;
+}
+
+bool text_matches(Text a, Text b) {
+  if (text_length(a) != text_length(b)) return false;
+  while (a.at < a.end && ascii_lower(*a.at) == ascii_lower(*b.at)) a.at++, b.at++;
+  return text_is_empty(a);
 }
 
 bool text_ends_with(Text text, const char *suffix) {

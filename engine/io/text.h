@@ -40,6 +40,10 @@ static inline Text text_keep(Bytes *store, Text text) {
   return text_in(store);
 }
 
+/* Trimmed, in `store`, and with blanks for its line breaks: a stream could not name it otherwise.
+ */
+Text text_on_one_line(Bytes *store, Text text);
+
 /* A copy that a NUL follows, and whose start is to be given to release(). */
 Text text_copy(Text text);
 
@@ -105,6 +109,7 @@ static inline bool text_is(Text text, const char *word) {
   return text_length(text) == strlen(word) && text_starts_with(text, word);
 }
 
+bool text_matches(Text a, Text b);
 bool text_ends_with(Text text, const char *suffix);
 const char *text_find(Text text, const char *word);
 

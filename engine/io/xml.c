@@ -7,7 +7,7 @@ typedef struct {
   Lines *lines;
   XmlHandlers handlers;
   uint64_t lines_before; /* blank ones, which expat allows no declaration to follow */
-  uint32_t depth;
+  Words text_starts;     /* in `text`, for each open element */
   bool wants_text;
   Bytes text, pending;
   size_t unfinished; /* bytes given to expat since it last finished anything */
@@ -36,17 +36,18 @@ static void handle(Xml *xml, Action action) {
 static void open_element(void *context) {
   Xml *xml = context;
   track_line(xml);
-  if (++xml->depth > MAX_NESTING) lines_fail(xml->lines, PAST_NESTING_LIMIT, MAX_NESTING);
-  xml->text.count = 0;
+  if (PUSH(xml->text_starts, xml->text.count) == MAX_NESTING)
+    lines_fail(xml->lines, PAST_NESTING_LIMIT, MAX_NESTING);
   xml->wants_text = xml->handlers.open(xml->handlers.context, &xml->element);
 }
 
 static void close_element(void *context) {
   Xml *xml = context;
-  xml->depth--;
-  xml->handlers.close(xml->handlers.context, text_in(&xml->text));
+  const size_t start = xml->text_starts.at[--xml->text_starts.count];
+  const Text all = text_in(&xml->text);
+  xml->handlers.close(xml->handlers.context, (Text){all.at + start, all.end});
   xml->wants_text = false;
-  xml->text.count = 0;
+  xml->text.count = start;
 }
 
 static void keep_characters(void *context) {
@@ -187,6 +188,7 @@ bool xml_read(Lines *lines, XmlHandlers handlers) {
   }
   parse_pending(xml, true);
   RELEASE(xml->text);
+  RELEASE(xml->text_starts);
   RELEASE(xml->pending);
   release(xml);
   return is_legacy && !is_western;

@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
   /* Returns whether the element's text is wanted. */
   bool (*open)(void *context, const XmlElement *element);
-  /* `text` is empty unless it was wanted and the element has no child. */
+  /* `text` is what stands before the element's first child, if that was wanted. */
   void (*close)(void *context, Text text);
   void *context;
 } XmlHandlers;

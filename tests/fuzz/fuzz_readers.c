@@ -64,8 +64,11 @@ static bool has_slow_number(const uint8_t *data, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  static const ReadOptions options[] = {{NULL},     {NULL},        {"metis"},     {"mtx"},
-                                        {"dimacs"}, {"bipartite"}, {NULL, "2,3"}, {"edges", "a,b"}};
+  static const ReadOptions options[FUZZ_OPTIONS] = {
+      {NULL},     {NULL},        {"metis"},          {"mtx"},
+      {"dimacs"}, {"bipartite"}, {NULL, "2,3"},      {"edges", "a,b"},
+      {"gml"},    {"graphml"},   {"pajek"},          {"tntp"},
+      {"sif"},    {"adjlist"},   {.names = "label"}, {NULL, "a,b"}};
   static FILE *file;
   if (!size || has_slow_number(data + 1, size - 1)) return 0;
   if (!file) file = tmpfile();

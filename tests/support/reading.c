@@ -47,9 +47,11 @@ static const char *summarize(const GraphFile *file) {
   return summary.at;
 }
 
-ReadResult read_graph(const char *path, const char *format, const char *columns) {
+ReadResult read_graph(const char *path, ReadOptions options) {
   Bytes notes = {0};
-  Call call = {.path = path, .options = {format, columns, collect_note, &notes}};
+  options.note = collect_note;
+  options.note_context = &notes;
+  Call call = {.path = path, .options = options};
   ReadResult result = {.summary = ""};
   if (attempt(current_heap(), call_reader, &call, &result.failure))
     result.summary = summarize(&call.file);
@@ -63,4 +65,26 @@ void assert_reads_as(ReadResult result, const char *summary, const char *note) {
       (note && (*note ? !strstr(result.notes, note) : *result.notes)))
     FAIL("wanted \"%s\" with the note \"%s\"; got \"%s\" with \"%s\" %s", summary,
          note ? note : "(any)", result.summary, result.notes, result.failure.message);
+}
+
+ReadResult read_case(const ReadCase *c) {
+  write_text(c->name, c->text);
+  return read_graph(c->name,
+                    (ReadOptions){.format = c->format, .columns = c->columns, .names = c->names});
+}
+
+void assert_all_read(const ReadCase *cases, size_t count) {
+  for (const ReadCase *c = cases; c < cases + count; c++)
+    assert_reads_as(read_case(c), c->expected, c->remark);
+}
+
+void assert_all_refused(const ReadCase *cases, size_t count) {
+  for (const ReadCase *c = cases; c < cases + count; c++) {
+    const ReadResult result = read_case(c);
+    const char *message = result.failure.message;
+    if (result.failure.status != STATUS_INVALID || strstr(message, c->expected) != message ||
+        !strstr(message, c->remark))
+      FAIL("for\n%.300s\nwanted %s %s; got %s%s", c->text, c->expected, c->remark, result.summary,
+           message);
+  }
 }

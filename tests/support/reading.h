@@ -10,9 +10,25 @@ typedef struct {
   const char *notes;
 } ReadResult;
 
-ReadResult read_graph(const char *path, const char *format, const char *columns);
+ReadResult read_graph(const char *path, ReadOptions options);
 
 /* `note` is a part of the notes; "" demands that there are none, and null allows any. */
 void assert_reads_as(ReadResult result, const char *summary, const char *note);
+
+typedef struct {
+  const char *name, *text;
+  const char *expected; /* a summary, or the start of an error */
+  const char *remark;   /* a part of the notes, as above, or of the error */
+  const char *format, *columns, *names;
+} ReadCase;
+
+#define PATH_123 "edges 3: 1-2 2-3"
+
+ReadResult read_case(const ReadCase *c);
+void assert_all_read(const ReadCase *cases, size_t count);
+void assert_all_refused(const ReadCase *cases, size_t count);
+
+#define ASSERT_ALL_READ(cases) assert_all_read(cases, LENGTH(cases))
+#define ASSERT_ALL_REFUSED(cases) assert_all_refused(cases, LENGTH(cases))
 
 #endif

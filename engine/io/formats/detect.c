@@ -2,6 +2,8 @@
 #include "engine/io/formats/detect.h"
 
 #include "engine/io/formats/guesses.h"
+#include "engine/io/formats/node_lists.h"
+#include "engine/io/formats/unread.h"
 #include "engine/io/ops_file.h"
 
 /* What a format allows before its first keyword lies within these rows. */
@@ -61,6 +63,15 @@ static bool is_gml(const Sample *sample) {
   return false;
 }
 
+static bool is_tntp(const Sample *sample) {
+  static const char *const keys[] = {"<NUMBER OF ", "<FIRST THRU NODE>", "<END OF METADATA>"};
+  for (size_t i = 0; i < MIN(sample->rows.count, PREAMBLE_ROWS); i++)
+    for (size_t key = 0; key < LENGTH(keys); key++)
+      if (text_starts_with(sample->rows.at[i].text, keys[key])) return true;
+  return text_starts_with(sample->rows.at[0].text, "~") && sample->rows.count > 1 &&
+         text_ends_with(sample->rows.at[1].text, ";") && text_find(sample->rows.at[0].text, "init");
+}
+
 /* Nodes called A or Q are no sign: most rows must be operations on numbered nodes, or all must be
  * operations with a query among them. */
 static bool is_stream(const Sample *sample) {
@@ -94,23 +105,12 @@ static void refuse_other_kinds(const Reading *reading) {
   const Sample *sample = &reading->sample;
   const SampleRow *first = &sample->rows.at[0];
   if (lacks_problem_line(sample))
-    lines_fail_at(
-        reading->lines, first->line,
-        "DIMACS edges, but no \"p\" line declares the graph; add one, or give --columns 2,3");
+    lines_fail_at(reading->lines, first->line,
+                  "DIMACS edges, but no \"p\" line declares the graph; add \"p edge NODES EDGES\"");
   if (is_stream(sample))
     lines_fail_at(reading->lines, first->line,
                   "this is a stream of operations, not a graph; are GRAPH and OPS swapped? If it "
                   "is an edge list, give --format edges");
-  Text rest = first->text;
-  const Text word = text_next_word(&rest);
-  const bool is_dot =
-      (text_is(word, "digraph") || text_is(word, "graph") || text_is(word, "strict")) &&
-      text_find(rest, "{");
-  if (is_dot || text_starts_with(word, "{") || text_is(word, "[") || text_starts_with(word, "[{") ||
-      text_starts_with(word, "[["))
-    lines_fail_at(reading->lines, first->line,
-                  "this looks like %s, which is not read; export an edge list",
-                  is_dot ? "Graphviz DOT" : "JSON");
 }
 
 /* An edge list that someone named .graph begins with an edge that cannot be a header. */
@@ -127,7 +127,7 @@ static bool is_xml(Text start) {
   if (!text_starts_with(start, "<")) return false;
   if (text_starts_with(start, "<?xml") || text_starts_with(start, "<!")) return true;
   const Text tag = {start.at + 1, start.at + strcspn(start.at, ">")};
-  const Text root = {tag.at, tag.at + strcspn(tag.at, " \t\r\n>")};
+  const Text root = {tag.at, tag.at + strcspn(tag.at, " \t\r\n/>")};
   for (const UnreadFormat *unread = unread_xml_roots; unread->sign; unread++)
     if (text_is(root, unread->sign) && (text_find(tag, "=") || text_is(root, "html"))) return true;
   return text_is(root, "graphml") || text_is(root, "gexf") || text_find(tag, " xmlns");
@@ -135,10 +135,21 @@ static bool is_xml(Text start) {
 
 Format detect_by_first_bytes(Reading *reading) {
   Text start = lines_peek(reading->lines);
+  refuse_binary_formats(reading, start);
   while (start.at < start.end && is_space(*start.at)) start.at++;
   if (!is_xml(start)) return FORMAT_EDGES;
   start.end = start.at + MIN(text_length(start), 1 << 12);
   return text_find(start, "<gexf") ? FORMAT_GEXF : FORMAT_GRAPHML;
+}
+
+/* NetworkX dates its adjacency lists, and no other file, in their second line. */
+static Format hinted_format(const Reading *reading) {
+  const SampleRows *comments = &reading->sample.comments;
+  if (comments->count > 1 && text_starts_with(comments->at[1].text, "# GMT "))
+    return FORMAT_ADJACENCY;
+  const SuffixHint *hint = suffix_hints;
+  while (hint->suffix && !reading_has_suffix(reading, hint->suffix)) hint++;
+  return hint->suffix ? hint->format : FORMAT_EDGES;
 }
 
 Format detect_format(Reading *reading) {
@@ -149,18 +160,18 @@ Format detect_format(Reading *reading) {
   if (is_pajek(sample)) return FORMAT_PAJEK;
   if (is_gml(sample)) return FORMAT_GML;
   if (is_dimacs(reading->lines)) return FORMAT_DIMACS;
+  if (is_tntp(sample)) return FORMAT_TNTP;
+  refuse_text_formats(reading);
   if (reading->options->columns) return FORMAT_EDGES;
+  const Format hinted = hinted_format(reading);
+  if (hinted == FORMAT_SIF && could_be_sif(reading)) return FORMAT_SIF;
+  if (could_be_adjacency_lists(reading, hinted == FORMAT_ADJACENCY)) return FORMAT_ADJACENCY;
   refuse_other_kinds(reading);
   enum { SIZE_FIELDS = 3 };
   uint64_t size[SIZE_FIELDS];
-  const size_t numbers = text_numbers(first, size, SIZE_FIELDS);
-  if ((reading_has_suffix(reading, ".mtx") || reading_has_suffix(reading, ".mm")) &&
-      numbers == SIZE_FIELDS)
+  if (hinted == FORMAT_MATRIX && text_numbers(first, size, SIZE_FIELDS) == SIZE_FIELDS)
     return FORMAT_MATRIX;
-  const bool named_metis = reading_has_suffix(reading, ".graph") ||
-                           reading_has_suffix(reading, ".metis") ||
-                           reading_has_suffix(reading, ".chaco");
   const bool hash_comments = sample->comments.count && *sample->comments.at[0].text.at == '#';
-  return named_metis && !hash_comments && could_be_metis_header(first) ? FORMAT_METIS
-                                                                       : FORMAT_EDGES;
+  return hinted == FORMAT_METIS && !hash_comments && could_be_metis_header(first) ? FORMAT_METIS
+                                                                                  : FORMAT_EDGES;
 }

@@ -6,7 +6,7 @@
 /* An XML format, or FORMAT_EDGES if it takes the sample to tell. */
 Format detect_by_first_bytes(Reading *reading);
 
-/* By the sample and the name. METIS that only its whole content shows is left to try_metis(). */
+/* By the sample and the name. What only the whole content shows is left to a trial. */
 Format detect_format(Reading *reading);
 
 #endif

@@ -58,6 +58,7 @@ void read_dimacs(Reading *reading) {
         reading->has_weights = true;
         continue;
       }
+      if (text_is(kind, "d") || text_is(kind, "x")) continue; /* how the graph was generated */
       if (!is_arc && !text_is(kind, "e"))
         lines_fail(reading->lines, "expected an edge, found a line that begins \"%.*s\"",
                    TEXT_ARGS(kind));

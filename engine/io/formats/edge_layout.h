@@ -2,24 +2,23 @@
 #ifndef DYNDIST_EDGE_LAYOUT_H
 #define DYNDIST_EDGE_LAYOUT_H
 
-#include "engine/io/fields.h"
-#include "engine/io/formats/reading.h"
+#include "engine/io/formats/guesses.h"
+#include "engine/io/formats/rows.h"
 
 typedef struct {
   char delimiter;
   size_t columns[2];
+  size_t width;            /* of the last sampled row */
   uint64_t skipped_lines;  /* up to and including the header */
   const SampleRow *header; /* or null */
-  bool is_chosen;          /* by the user or by names in the header, and so beyond doubt */
+  bool is_named;           /* the user or a header gave the columns, beyond doubt */
+  bool is_settled;  /* they are named or were moved, so the traps of columns 1 and 2 are off */
+  bool lists_nodes; /* a row with no ends is a node, named in column 1 */
+  const ColumnRule *rule; /* the first that set a column aside, or null */
+  size_t aside;
 } EdgeLayout;
 
-char detect_delimiter(const Sample *sample, Fields *fields);
-EdgeLayout detect_edge_layout(Reading *reading, Fields *fields);
-
-/* A row with no tab in a list with tabs is split at its blanks. False on a bad quote. */
-static inline bool split_row(Fields *fields, Text row, char delimiter) {
-  if (delimiter == '\t' && !memchr(row.at, '\t', text_length(row))) delimiter = BLANKS;
-  return fields_split(fields, row, delimiter);
-}
+/* Comes before any line is read. */
+EdgeLayout detect_edge_layout(Reading *reading, Fields *fields, char delimiter);
 
 #endif

@@ -1,23 +1,19 @@
 /* Edge lists: two columns of numbers or labels, among any others. */
+#include "engine/io/formats/edge_counts.h"
 #include "engine/io/formats/edge_traps.h"
 #include "engine/io/formats/readers.h"
+#include "engine/io/formats/unread.h"
 
-/* A first row of two or three whole numbers, held back until the rest shows if it is a size line.
- */
-typedef struct {
-  uint64_t line; /* 0 if there is none */
-  uint64_t numbers[3];
-  size_t width;
-} FirstRow;
+#include <stdio.h>
 
 typedef struct {
   Reading *reading;
   Fields fields;
   EdgeLayout layout;
   EdgeTraps traps;
-  FirstRow first;
-  Bytes label;
-  Name least, greatest;
+  EdgeCounts counts;
+  Bytes label, joined;
+  bool saw_broken_name;
   char plain_separator; /* after the first number of the last row of two fields */
 } EdgeList;
 
@@ -27,120 +23,80 @@ static inline Node node_of(EdgeList *list, Name name) {
   if (known != NO_NODE) return known;
   if (name >= LABEL_BIT)
     traps_see_new_label(&list->traps, names, name, list->reading->lines->at.number);
-  list->least = MIN(list->least, name);
-  list->greatest = MAX(list->greatest, name);
   return reading_add_node(list->reading, name);
 }
 
-static inline Node read_end(EdgeList *list, size_t end, Text row) {
+static inline bool lacks_field(const EdgeList *list, size_t column) {
+  return column >= list->fields.all.count || text_is_empty(list->fields.all.at[column].text);
+}
+
+static _Noreturn void fail_missing_end(const EdgeList *list, size_t column, Text row) {
+  const bool like_lists = list->fields.all.count == 1 && list->traps.widths >> 3 &&
+                          !list->layout.header && !list->layout.is_named;
+  lines_fail(list->reading->lines, "an edge needs a node in column %zu, but the line is \"%.*s\"%s",
+             column + 1, TEXT_ARGS(text_trim(row)),
+             like_lists ? traps_lists_hint(&list->layout) : "");
+}
+
+static Text unbroken(EdgeList *list, Text name) {
+  if (!list->saw_broken_name)
+    reading_note_at(list->reading, list->reading->lines->at.number,
+                    "a line break in a node's name is read as a blank");
+  list->saw_broken_name = true;
+  return text_on_one_line(&list->fields.scratch, text_keep(&list->label, name));
+}
+
+static inline Node read_node(EdgeList *list, size_t column, char side, Text row) {
   Reading *reading = list->reading;
-  const size_t column = list->layout.columns[end];
-  if (column >= list->fields.all.count || text_is_empty(list->fields.all.at[column].text))
-    lines_fail(reading->lines, "an edge needs a node in column %zu, but the line is \"%.*s\"",
-               column + 1, TEXT_ARGS(row));
+  if (lacks_field(list, column)) fail_missing_end(list, column, row);
   Text text = fields_text(&list->fields, column);
+  if (row.at == list->joined.at && memchr(text.at, '\n', text_length(text)))
+    text = unbroken(list, text);
   if (reading->format == FORMAT_BIPARTITE) {
     list->label.count = 0;
-    PUSH(list->label, end ? 'R' : 'L');
+    PUSH(list->label, side);
     APPEND(list->label, text.at, text_length(text));
-    text = (Text){list->label.at, list->label.at + list->label.count};
+    text = text_in(&list->label);
   }
   return node_of(list, names_parse(&reading->file.names, text, true));
 }
 
-static bool holds_back(EdgeList *list) {
-  const Reading *reading = list->reading;
-  FirstRow *first = &list->first;
-  first->width = list->fields.all.count;
-  if (first->width < 2 || first->width > 3 || reading->format == FORMAT_BIPARTITE) return false;
-  const bool too_narrow = first->width <= MAX(list->layout.columns[0], list->layout.columns[1]);
-  if (list->layout.header || (list->layout.is_chosen && !too_narrow)) return false;
-  for (size_t i = 0; i < first->width; i++) {
-    const Text text = list->fields.all.at[i].text;
-    if (!text_to_number(text, &first->numbers[i]) || *text.at == '0' ||
-        first->numbers[i] >= LABEL_BIT)
-      return false;
-  }
-  /* Three numbers are a size only as Matrix Market writes one. */
-  if (first->width == 3 && (first->numbers[0] != first->numbers[1] || first->numbers[0] < 2))
+/* A row that begins like a comment is an edge if it fills the columns and begins with a node. */
+static bool is_comment(EdgeList *list, Text row) {
+  Names *names = &list->reading->file.names;
+  const bool fits = text_length(row) > 1 && (*row.at == '#' || *row.at == '%') &&
+                    !is_blank(row.at[1]) && split_row(&list->fields, row, list->layout.delimiter) &&
+                    list->fields.all.count >= 2 &&
+                    (list->fields.all.count == list->layout.width ||
+                     list->traps.widths >> MIN(list->fields.all.count, 63) & 1);
+  if (fits && text_length(list->fields.all.at[0].text) > 1 &&
+      names_parse(names, list->fields.all.at[0].text, false) != NO_NAME)
     return false;
-  first->line = reading->lines->at.number;
+  traps_see_comment(&list->traps, list->reading, &list->layout, row, fits ? &list->fields : NULL);
   return true;
-}
-
-/* Nodes with no edge can be named only if the numbering's start is plain. */
-static void add_isolated_nodes(EdgeList *list, uint64_t count) {
-  if (list->least != 0 && list->greatest != count) return;
-  if (list->least == 0 && list->greatest == count) return;
-  reading_require_size(list->reading, list->first.line, count, 0);
-  for (Name name = list->least != 0, end = name + count; name < end; name++) node_of(list, name);
-}
-
-static void settle_first_row(EdgeList *list) {
-  Reading *reading = list->reading;
-  const FirstRow *first = &list->first;
-  const uint64_t nodes = first->numbers[0], edges = first->numbers[first->width - 1];
-  const uint64_t rows = reading->file.entries, seen = names_count(&reading->file.names);
-  const bool nodes_fit = rows && (seen == nodes || (list->greatest <= nodes && seen <= nodes));
-  const bool is_narrower = rows && !(list->traps.widths >> first->width & 1);
-  const bool counts_twice =
-      (edges > nodes || is_narrower) && (edges == 2 * rows || 2 * edges == rows);
-  if (list->layout.is_chosen || (nodes_fit && (edges == rows || counts_twice))) {
-    reading_note(reading,
-                 "line %" PRIu64 " is read as the counts of nodes and edges; if it is an edge, "
-                 "give --columns 1,2",
-                 first->line);
-    if (nodes_fit && list->greatest <= nodes) add_isolated_nodes(list, nodes);
-    return;
-  }
-  if (nodes_fit && rows > 1 && ((edges > nodes + 1 && list->greatest <= nodes) || is_narrower))
-    lines_fail_at(reading->lines, first->line,
-                  "this looks like the counts of nodes and edges, but %" PRIu64
-                  " edges follow; is the file "
-                  "truncated? Remove the line, or give --columns 1,2 if it is an edge",
-                  rows);
-  const Node u = node_of(list, first->numbers[0]);
-  reading_add_edge(reading, u, node_of(list, first->numbers[1]));
-}
-
-/* With labels, a header that has unusual names cannot be told from an edge. */
-static void doubt_first_edge(const EdgeList *list) {
-  const Reading *reading = list->reading;
-  if (list->layout.is_chosen || list->layout.header || reading->edges.count < 3 ||
-      reading->format == FORMAT_BIPARTITE || names_name(&reading->file.names, 0) < LABEL_BIT)
-    return;
-  for (size_t i = 1; i < reading->edges.count; i++)
-    if (MIN(reading->edges.at[i].u, reading->edges.at[i].v) <= reading->edges.at[0].v) return;
-  reading_note(reading,
-               "line %" PRIu64
-               " is read as an edge, though its nodes occur nowhere else; if it is a "
-               "header, give its two names with --columns",
-               list->traps.first_line);
-}
-
-static bool repeats_header(const EdgeLayout *layout, Text row) {
-  return layout->header && text_length(row) == text_length(layout->header->text) &&
-         memcmp(row.at, layout->header->text.at, text_length(row)) == 0;
 }
 
 static void read_row(EdgeList *list, Text line) {
   Reading *reading = list->reading;
-  const Lines *lines = reading->lines;
-  const Text row = text_trim(line);
-  if (lines->at.number <= list->layout.skipped_lines || repeats_header(&list->layout, row)) return;
-  if (line_is_skipped(row)) {
-    traps_see_comment(&list->traps, reading, row);
+  const EdgeLayout *layout = &list->layout;
+  const uint64_t number = reading->lines->at.number;
+  Text row = text_trim(line);
+  if (number <= layout->skipped_lines || (layout->header && text_equals(row, layout->header->text)))
+    return;
+  if (line_is_skipped(row) && is_comment(list, row)) return;
+  /* Under a header, a leading tab is an empty column; elsewhere it is a stray blank. */
+  row = split_whole_row(&list->fields, layout->header ? line : row, layout->delimiter,
+                        reading->lines, &list->joined);
+  if (!list->traps.rows && counts_hold_back(&list->counts, reading, layout, &list->fields)) return;
+  if (layout->lists_nodes && lacks_field(list, layout->columns[0]) &&
+      lacks_field(list, layout->columns[1])) {
+    read_node(list, 0, 'L', row);
     return;
   }
-  /* Under a header, a leading tab is an empty column; elsewhere it is a stray blank. */
-  if (!split_row(&list->fields, list->layout.header ? line : row, list->layout.delimiter))
-    lines_fail(lines, "a quote is not closed, or text follows it, in \"%.*s\"", TEXT_ARGS(row));
-  if (!list->traps.rows && !list->first.line && holds_back(list)) return;
-  const Node u = read_end(list, 0, row);
-  reading_add_edge(reading, u, read_end(list, 1, row));
-  traps_see_row(&list->traps, &list->fields, lines->at.number);
-  if (list->fields.all.count == 2 && list->layout.columns[0] == 0 &&
-      reading->format == FORMAT_EDGES)
+  const Node u = read_node(list, layout->columns[0], 'L', row);
+  reading_add_edge(reading, u, read_node(list, layout->columns[1], 'R', row));
+  traps_see_row(&list->traps, &list->fields, number);
+  if (list->fields.all.count == 2 && layout->columns[0] == 0 && reading->format == FORMAT_EDGES)
     list->plain_separator = row.at[strspn(row.at, "0123456789")];
 }
 
@@ -156,23 +112,69 @@ static inline bool read_plain_row(EdgeList *list, Text line) {
   return true;
 }
 
+/* With labels, a header that has unusual names cannot be told from an edge. */
+static bool first_edge_may_be_header(const EdgeList *list) {
+  const Reading *reading = list->reading;
+  if (reading->options->columns || list->layout.header || reading->edges.count < 3 ||
+      reading->format == FORMAT_BIPARTITE || names_name(&reading->file.names, 0) < LABEL_BIT)
+    return false;
+  for (size_t i = 1; i < reading->edges.count; i++)
+    if (MIN(reading->edges.at[i].u, reading->edges.at[i].v) <= reading->edges.at[0].v) return false;
+  return true;
+}
+
+static void note_guessed_columns(const EdgeList *list) {
+  const Reading *reading = list->reading;
+  const EdgeLayout *layout = &list->layout;
+  char reason[128] = "";
+  if (layout->rule)
+    snprintf(reason, sizeof reason, ", since column %zu %s", layout->aside + 1,
+             layout->rule->reason);
+  const bool like_lists = list->traps.ragged_line && !layout->header;
+  reading_note(reading,
+               "the ends are taken to be columns %zu and %zu%s, so the first edge is \"%s\" to "
+               "\"%s\"%s; --columns picks others%s",
+               layout->columns[0] + 1, layout->columns[1] + 1, reason,
+               names_shown(&reading->file.names, reading->edges.at[0].u).text,
+               names_shown(&reading->file.names, reading->edges.at[0].v).text,
+               first_edge_may_be_header(list) ? ", which may be a header" : "",
+               like_lists ? traps_lists_hint(layout) : "");
+}
+
+static void note_columns(const EdgeList *list) {
+  const Reading *reading = list->reading;
+  const EdgeLayout *layout = &list->layout;
+  const bool is_wide = list->traps.widths >> 3;
+  if (is_wide && !layout->is_named && !(list->traps.saw_attributes && layout->columns[1] == 1))
+    note_guessed_columns(list);
+  else if (first_edge_may_be_header(list))
+    reading_note(reading,
+                 "line %" PRIu64 " is read as an edge, though its nodes occur nowhere else; if it "
+                 "is a header, give its two names with --columns",
+                 list->traps.first_line);
+  else if (is_wide && layout->columns[1] != 1)
+    reading_note(reading,
+                 "the edges are columns %zu and %zu; weights and other columns are ignored",
+                 layout->columns[0] + 1, layout->columns[1] + 1);
+}
+
 void read_edge_list(Reading *reading) {
   traps_check_start(reading);
-  EdgeList list = {.reading = reading, .least = NO_NAME};
-  list.layout = detect_edge_layout(reading, &list.fields);
+  EdgeList list = {.reading = reading};
+  const char delimiter = detect_delimiter(&reading->sample, reading->lines, &list.fields);
+  if (!reading->options->columns) refuse_adjacency_matrix(reading, delimiter);
+  list.layout = detect_edge_layout(reading, &list.fields, delimiter);
   traps_init(&list.traps);
   for (Text line; lines_next(reading->lines, &line);)
     if (!read_plain_row(&list, line)) read_row(&list, line);
-  if (list.first.line) settle_first_row(&list);
+  counts_settle(&list.counts, reading, &list.layout, list.traps.widths);
   traps_check_end(&list.traps, reading, &list.layout);
-  doubt_first_edge(&list);
+  note_columns(&list);
   reading->has_weights = list.traps.widths >> 3 && list.layout.columns[1] == 1;
   reading->has_directions =
       sample_declares(&reading->sample, "directed") || sample_declares(&reading->sample, "asym");
-  if (list.layout.columns[1] != 1 && list.traps.widths >> 3)
-    reading_note(reading,
-                 "the edges are columns %zu and %zu; weights and other columns are ignored",
-                 list.layout.columns[0] + 1, list.layout.columns[1] + 1);
   if (!reading->file.entries) reading_note(reading, "it lists no edges");
-  RELEASE(list.fields.all);
+  fields_release(&list.fields);
+  RELEASE(list.label);
+  RELEASE(list.joined);
 }

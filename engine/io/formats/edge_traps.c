@@ -1,9 +1,8 @@
 #include "engine/io/formats/edge_traps.h"
 
-/* Fewer rows than this can fit a pattern by chance. */
-enum { CONVINCING_ROWS = 8 };
+#include "engine/io/formats/header_words.h"
 
-#define AS_EDGES "to read its first two columns as edges, give --columns 1,2"
+#define AS_EDGES "if its first two columns are the nodes, give --columns 1,2"
 
 void traps_init(EdgeTraps *traps) {
   *traps = (EdgeTraps){.first_counts_rows = true,
@@ -14,15 +13,16 @@ void traps_init(EdgeTraps *traps) {
                        .third_is_constant = true};
 }
 
-static _Noreturn void refuse_sequence(const Reading *reading, uint64_t line) {
+static _Noreturn void refuse_sequence(const Reading *reading, uint64_t line, bool is_sure) {
   lines_fail_at(reading->lines, line,
                 "this is a history of insertions (1 u v) and deletions (0 u v), not a graph; use "
-                "dyndist convert, or, " AS_EDGES);
+                "dyndist convert%s",
+                is_sure ? "" : ", or, " AS_EDGES);
 }
 
 void traps_check_start(const Reading *reading) {
   if (reading->options->columns || reading->format == FORMAT_BIPARTITE) return;
-  if (reading_has_suffix(reading, ".seq")) refuse_sequence(reading, 1);
+  if (reading_has_suffix(reading, ".seq")) refuse_sequence(reading, 1, true);
   if (sample_declares(&reading->sample, "bip"))
     lines_fail_at(reading->lines, 1,
                   "this KONECT file is bipartite, so its two columns number different nodes; give "
@@ -45,6 +45,17 @@ static void see_three_numbers(EdgeTraps *traps, const Fields *fields) {
   traps->saw_zero_flag_undo |= !n[0] && table_get(&traps->flagged, edge) != TABLE_ABSENT;
 }
 
+/* NetworkX does not quote a label that holds a blank, so its braces then come late. */
+static void see_attributes(EdgeTraps *traps, const Fields *fields, uint64_t line) {
+  const Field *all = fields->all.at;
+  if (text_starts_with(all[2].text, "{")) {
+    traps->saw_attributes = true;
+  } else if (!traps->spaced_label_line && text_ends_with(all[fields->all.count - 1].text, "}") &&
+             (traps->saw_attributes || !text_looks_numeric(all[2].text))) {
+    traps->spaced_label_line = line;
+  }
+}
+
 void traps_see_row(EdgeTraps *traps, const Fields *fields, uint64_t line) {
   const size_t width = fields->all.count;
   if (!traps->rows) {
@@ -59,24 +70,52 @@ void traps_see_row(EdgeTraps *traps, const Fields *fields, uint64_t line) {
   }
   traps->widths |= UINT64_C(1) << MIN(width, 63);
   if (width != traps->first_width && !traps->ragged_line) traps->ragged_line = line;
-  traps->saw_attributes |= width >= 3 && *fields->all.at[2].text.at == '{';
+  if (width >= 3) see_attributes(traps, fields, line);
   for (size_t i = 2; traps->all_numeric && i < width; i++)
     traps->all_numeric = text_looks_numeric(fields->all.at[i].text);
   traps->rows++;
 }
 
-void traps_see_comment(EdgeTraps *traps, const Reading *reading, Text row) {
+/* Trivial Graph Format numbers and labels its nodes, and lists the edges after a lone #. */
+static bool lists_nodes_so_far(const Reading *reading) {
+  const Names *names = &reading->file.names;
+  for (size_t i = 0; i < reading->edges.count; i++) {
+    const Edge edge = reading->edges.at[i];
+    if (names_name(names, edge.u) != i + 1 ||
+        (edge.u != edge.v && names_name(names, edge.v) < LABEL_BIT))
+      return false;
+  }
+  return reading->edges.count > 1;
+}
+
+void traps_see_comment(EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout, Text row,
+                       const Fields *fields) {
   static const char *const errors[] = {"#N/A",   "#REF!", "#DIV/0!", "#VALUE!",
                                        "#NAME?", "#NUM!", "#NULL!"};
   for (size_t i = 0; i < LENGTH(errors); i++)
     if (text_starts_with(row, errors[i]))
       lines_fail(reading->lines, "the spreadsheet error %s stands where a node should", errors[i]);
-  if (!traps->word.count || traps->saw_hashtag || text_length(row) < 2 || *row.at != '#' ||
-      is_blank(row.at[1]))
-    return;
-  traps->saw_hashtag = true;
-  reading_note(reading, "line %" PRIu64 " is skipped as a comment; quote labels that begin with #",
-               reading->lines->at.number);
+  if (text_is(row, "#") && traps->rows && !traps->saw_lone_hash && !layout->is_named) {
+    traps->saw_lone_hash = true;
+    if (lists_nodes_so_far(reading))
+      lines_fail(reading->lines, UNREAD_REFUSAL, "Trivial Graph Format");
+  }
+  if (!fields) return;
+  const bool is_amid_data = reading->lines->at.number > reading->sample.rows.at[0].line;
+  NamedEnds ends;
+  if (!is_amid_data && header_names_ends(fields, &ends)) return;
+  if (!traps->hashtag.count++ || is_amid_data != traps->hashtag_is_amid_data)
+    traps->hashtag = (Sighting){reading->lines->at.number, NO_NAME, 1};
+  traps->hashtag_is_amid_data = is_amid_data;
+}
+
+/* Above numbers, a first comment is surely one. */
+static void check_hashtags(const EdgeTraps *traps, const Reading *reading) {
+  if (traps->hashtag.count && (traps->hashtag_is_amid_data || traps->word.count))
+    reading_note_at(reading, traps->hashtag.line,
+                    "the line is skipped as a comment, but may be an edge (%" PRIu64
+                    " such in all); quote labels that begin with # or %%",
+                    traps->hashtag.count);
 }
 
 void traps_see_new_label(EdgeTraps *traps, const Names *names, Name name, uint64_t line) {
@@ -91,7 +130,7 @@ void traps_see_new_label(EdgeTraps *traps, const Names *names, Name name, uint64
   if (!kind->count++) *kind = (Sighting){line, name, 1};
 }
 
-static void check_labels(const EdgeTraps *traps, const Reading *reading) {
+static void check_labels(const EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout) {
   const Names *names = &reading->file.names;
   if (traps->word.count) {
     if (2 * traps->word.count < names_count(names))
@@ -106,23 +145,39 @@ static void check_labels(const EdgeTraps *traps, const Reading *reading) {
              !reading->options->columns) {
     lines_fail_at(reading->lines, traps->odd_number.line,
                   "nodes are whole numbers from 0 here, but not \"%.60s\"; to take it as a label, "
-                  "give --columns 1,2",
-                  names_label(names, traps->odd_number.name));
+                  "give --columns %zu,%zu",
+                  names_label(names, traps->odd_number.name), layout->columns[0] + 1,
+                  layout->columns[1] + 1);
   }
 }
 
+static bool has_middle_column(const EdgeLayout *layout) {
+  return layout->columns[0] == 0 && layout->columns[1] == 2;
+}
+
+const char *traps_lists_hint(const EdgeLayout *layout) {
+  return has_middle_column(layout)
+             ? "; if each row is a node, a relation and its targets, give --format sif"
+             : "; if each row is a node and its neighbours, give --format adjlist";
+}
+
 static void check_widths(const EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout) {
-  if (!traps->ragged_line || layout->delimiter != BLANKS) return;
-  const bool is_konect =
-      sample_declares(&reading->sample, "sym") || sample_declares(&reading->sample, "asym");
-  if (traps->all_numeric && __builtin_popcountll(traps->widths) >= 3 && !is_konect)
+  if (layout->delimiter != BLANKS) return;
+  if (traps->spaced_label_line)
+    lines_fail_at(reading->lines, traps->spaced_label_line,
+                  "more than two words come before the attributes; quote labels that hold spaces, "
+                  "or write the file with another delimiter");
+  if (!traps->ragged_line) return;
+  if (traps->all_numeric && __builtin_popcountll(traps->widths) >= 3 &&
+      !sample_is_konect(&reading->sample))
     lines_fail_at(reading->lines, traps->ragged_line,
-                  "rows of many widths look like adjacency lists, not edges; give --format metis, "
-                  "or, " AS_EDGES);
+                  "rows of many widths look like adjacency lists, not edges%s; if row i is the "
+                  "neighbours of node i, under a header, give --format metis",
+                  traps_lists_hint(layout));
   if (!traps->all_numeric && traps->word.count && !traps->saw_attributes)
-    lines_fail_at(
-        reading->lines, traps->ragged_line,
-        "rows differ in their number of words; quote labels that hold spaces, or, " AS_EDGES);
+    lines_fail_at(reading->lines, traps->ragged_line,
+                  "rows differ in their number of words; quote labels that hold spaces%s",
+                  traps_lists_hint(layout));
 }
 
 /* SNAP's "# Nodes: n Edges: m", or KONECT's "% m n n". 0 if there is neither. */
@@ -153,17 +208,25 @@ static void check_promised_rows(const Reading *reading) {
 
 void traps_check_end(EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout) {
   table_release(&traps->flagged);
-  check_labels(traps, reading);
+  check_labels(traps, reading, layout);
+  check_hashtags(traps, reading);
   check_promised_rows(reading);
-  if (layout->is_chosen || !traps->rows) return;
+  if (layout->rule && has_middle_column(layout) && traps->ragged_line && !layout->header &&
+      !traps->saw_attributes && is_blank(layout->delimiter))
+    lines_fail_at(reading->lines, traps->ragged_line,
+                  "rows differ in their number of fields%s; if only columns 1 and 3 are nodes, "
+                  "give --columns 1,3",
+                  traps_lists_hint(layout));
+  if (layout->rule && layout->is_settled && !layout->header) check_widths(traps, reading, layout);
+  if (layout->is_settled || !traps->rows) return;
   if (traps->first_is_flag && (traps->rows >= CONVINCING_ROWS || traps->saw_zero_flag_undo))
-    refuse_sequence(reading, traps->first_line);
+    refuse_sequence(reading, traps->first_line, traps->saw_zero_flag_undo);
   if (traps->third_is_sign && traps->minus_line)
     lines_fail_at(
         reading->lines, traps->minus_line,
         "the third column is a sign, and -1 may mean a deletion; use dyndist convert for a "
         "history, or, " AS_EDGES);
-  const uint64_t enough = traps->first_width >= 4 ? 3 : CONVINCING_ROWS;
+  const uint64_t enough = traps->first_width >= 4 ? CONVINCING_WIDE_ROWS : CONVINCING_ROWS;
   if (traps->first_counts_rows && traps->rows >= enough && !traps->third_is_constant &&
       (!traps->second_follows_first || traps->first_width >= 4))
     lines_fail_at(reading->lines, traps->first_line,

@@ -1,5 +1,5 @@
 /* Files that parse as edge lists but mean something else. Each trap needs the whole file as
- * evidence, and its message names the option that overrides it. */
+ * evidence. Its message names an option only with the condition on which that is right. */
 #ifndef DYNDIST_EDGE_TRAPS_H
 #define DYNDIST_EDGE_TRAPS_H
 
@@ -29,7 +29,10 @@ typedef struct {
 
   bool saw_attributes; /* as NetworkX writes them: {'weight': 2} */
 
-  bool saw_hashtag;
+  uint64_t spaced_label_line; /* where they come later than third */
+
+  Sighting hashtag; /* comments that would fit as edges */
+  bool hashtag_is_amid_data, saw_lone_hash;
   Sighting odd_number, overflow, word;
 } EdgeTraps;
 
@@ -39,8 +42,15 @@ void traps_init(EdgeTraps *traps);
 void traps_check_start(const Reading *reading);
 
 void traps_see_row(EdgeTraps *traps, const Fields *fields, uint64_t line);
-void traps_see_comment(EdgeTraps *traps, const Reading *reading, Text row);
+
+/* `fields` is null unless the comment would fit as an edge. */
+void traps_see_comment(EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout, Text row,
+                       const Fields *fields);
+
 void traps_see_new_label(EdgeTraps *traps, const Names *names, Name name, uint64_t line);
 void traps_check_end(EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout);
+
+/* For a message about rows of many widths: how to read them as lists. */
+const char *traps_lists_hint(const EdgeLayout *layout);
 
 #endif

@@ -16,6 +16,9 @@ const FormatEntry formats[] = {
     [FORMAT_GRAPHML] = {"graphml", {NULL}, read_xml_graph, HAS_ATTRIBUTES},
     [FORMAT_GEXF] = {"gexf", {NULL}, read_xml_graph, HAS_ATTRIBUTES},
     [FORMAT_PAJEK] = {"pajek", {NULL}, read_pajek, HAS_ATTRIBUTES},
+    [FORMAT_TNTP] = {"tntp", {NULL}, read_tntp, HAS_COLUMNS},
+    [FORMAT_SIF] = {"sif", {NULL}, read_node_lists, HAS_NO_CHOICE},
+    [FORMAT_ADJACENCY] = {"adjlist", {NULL}, read_node_lists, HAS_NO_CHOICE},
 };
 
 Format format_named(const char *name) {

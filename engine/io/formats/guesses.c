@@ -1,14 +1,158 @@
 #include "engine/io/formats/guesses.h"
 
-const UnreadFormat unread_xml_roots[] = {{"graph", "XGMML"},
-                                         {"gxl", "GXL"},
-                                         {"osm", "OpenStreetMap XML"},
-                                         {"network", "a MATSim network"},
-                                         {"net", "a SUMO network"},
-                                         {"sbml", "SBML"},
-                                         {"RDF", "RDF or BioPAX"},
-                                         {"FeatureCollection", "Geography Markup Language"},
-                                         {"kml", "KML"},
-                                         {"svg", "an SVG drawing"},
-                                         {"html", "a web page"},
-                                         {0}};
+/* clang-format off */
+const SuffixHint suffix_hints[] = {
+    {".mtx",     FORMAT_MATRIX},
+    {".mm",      FORMAT_MATRIX},
+    {".graph",   FORMAT_METIS},
+    {".metis",   FORMAT_METIS},
+    {".chaco",   FORMAT_METIS},
+    {".sif",     FORMAT_SIF},
+    {".adjlist", FORMAT_ADJACENCY},
+    {0}};
+
+const UnreadFormat unread_binaries[] = {
+    {"\xd0\xcf\x11\xe0", "an Excel workbook"},
+    {"PAR1",             "Parquet"},
+    {"ARROW1",           "Arrow or Feather"},
+    {"SQLite format",    "an SQLite database or GeoPackage"},
+    {"\x80\x04",         "a Python pickle"},
+    {"\x80\x05",         "a Python pickle"},
+    {"\x93NUMPY",        "a NumPy array"},
+    {"RDX",              "R data"},
+    {"X\n",              "R data"},
+    {"MATLAB",           "MATLAB data"},
+    {"\x89HDF",          "HDF5"},
+    {"7z\xbc\xaf",       "a 7-Zip archive"},
+    {"Rar!",             "a RAR archive"},
+    {0}};
+
+const UnreadFormat unread_xml_roots[] = {
+    {"graph",             "XGMML"},
+    {"gxl",               "GXL"},
+    {"osm",               "OpenStreetMap XML"},
+    {"network",           "a MATSim network"},
+    {"net",               "a SUMO network"},
+    {"sbml",              "SBML"},
+    {"RDF",               "RDF or BioPAX"},
+    {"FeatureCollection", "Geography Markup Language"},
+    {"html",              "a web page"},
+    {0}};
+
+const UnreadFormat unread_first_rows[] = {
+    {"DGS001\n",      "GraphStream DGS"},
+    {"DGS002\n",      "GraphStream DGS"},
+    {"DGS003\n",      "GraphStream DGS"},
+    {"DGS004\n",      "GraphStream DGS"},
+    {"nodedef>",      "GDF"},
+    {"edgedef>",      "GDF"},
+    {"dl\n",          "UCINET DL"},
+    {"dl n=",         "UCINET DL"},
+    {"dl n =",        "UCINET DL"},
+    {"dl nr=",        "UCINET DL"},
+    {"dl nr =",       "UCINET DL"},
+    {"*node data",    "NetDraw VNA"},
+    {"*tie data",     "NetDraw VNA"},
+    {"*nodes",        "Network Workbench NWB"},
+    {"(tlp ",         "Tulip TLP"},
+    {"LEDA.GRAPH\n",  "LEDA"},
+    {"@nodes\n",      "LEMON LGF"},
+    {">>graph6<<",    "graph6"},
+    {">>sparse6<<",   "sparse6"},
+    {"33D32945 ",     "SteinLib STP"},
+    {"NAME : ",       "TSPLIB"},
+    {"$VISION\n",     "a Visum network"},
+    {"t nodes init",  "an Emme network"},
+    {"t links init",  "an Emme network"},
+    {"@prefix ",      "RDF Turtle"},
+    {":begin\n",      "Cypher"},
+    {"CREATE (",      "Cypher"},
+    {"{\n",           "JSON"},
+    {"{\"",           "JSON"},
+    {"{'",            "JSON"},
+    {"{ ",            "JSON"},
+    {"[\n",           "JSON"},
+    {"[ ",            "JSON"},
+    {"[{",            "JSON"},
+    {"[[",            "JSON"},
+    {"[(",            "a Python list"},
+    {"version https://git-lfs", "a Git LFS pointer to the file"},
+    {0}};
+
+const UnreadFormat unread_suffixes[] = {
+    {".tgf", "Trivial Graph Format"},
+    {".lgl", "LGL"},
+    {".g6",  "graph6"},
+    {".s6",  "sparse6"},
+    {".nnf", "Cytoscape NNF"},
+    {0}};
+
+const UnreadFormat unread_tables[] = {
+    {"suid sharedname", "a Cytoscape table with no columns for the ends"},
+    {"id label",        "a table of nodes"},
+    {"node x y",        "a table of nodes"},
+    {0}};
+
+const EndWords end_words[] = {
+    {"source",    "target",      WORDS_SURE},
+    {"from",      "to",          WORDS_SURE},
+    {"src",       "dst",         WORDS_SURE},
+    {"src",       "dest",        WORDS_SURE},
+    {"source",    "destination", WORDS_SURE},
+    {"origin",    "destination", WORDS_SURE},
+    {"startid",   "endid",       WORDS_SURE},  /* Neo4j */
+    {"startnode", "endnode",     WORDS_SURE},
+    {"fnode",     "tnode",       WORDS_SURE},  /* ArcInfo */
+    {"initnode",  "termnode",    WORDS_SURE},  /* TNTP */
+    {"tail",      "head",        WORDS_SHORT},
+    {"u",         "v",           WORDS_SHORT}, /* OSMnx */
+    {"i",         "j",           WORDS_SHORT}, /* Emme, SocioPatterns */
+    {"origin",    "dest",        WORDS_LOOSE},
+    {"orig",      "dest",        WORDS_LOOSE},
+    {"source",    "dest",        WORDS_LOOSE},
+    {"src",       "tgt",         WORDS_LOOSE},
+    {"src",       "trg",         WORDS_LOOSE},
+    {"sender",    "receiver",    WORDS_LOOSE},
+    {"sender",    "recipient",   WORDS_LOOSE},
+    {"subject",   "object",      WORDS_LOOSE},
+    {"parent",    "child",       WORDS_LOOSE},
+    {"ego",       "alter",       WORDS_LOOSE},
+    {"1",         "2",           WORDS_LOOSE}, /* node1, id_1, protein1 */
+    {"start",     "end",         WORDS_LOOSE},
+    {"a",         "b",           WORDS_LOOSE}, /* Cube */
+    {0}};
+
+const char *const filler_words[] = {"id", "name", "label", "node", "vertex", NULL};
+
+const char *const node_nouns[] = {
+    "v", "var", "nodeno", "stop", "station", "junction", "link", "zone", "airport", "city",
+    "country", "bus", "ip", "address", "account", "user", "person", "actor", "author", "character",
+    "entity", "item", "page", "word", "gene", "genesymbol", "protein", "interactor", "participant",
+    NULL};
+
+const char *const index_words[] = {
+    "", "unnamed0", "index", "row", "rowid", "fid", "objectid", "edgeid", "linkid", "time",
+    "timestamp", "date", "datetime", "year", NULL};
+
+const char *const arrows[] = {
+    "-", "--", "---", "->", "-->", "=>", ">", "<->", "<-->", "<=>", "<-", "<--", "-|", "\u2192",
+    "\u2194", NULL};
+
+const ColumnRule column_rules[] = {
+    {0, HAS_INDEX_NAME,  "is headed as an index or a time"},
+    {0, HOLDS_TIMES,     "holds times"},
+    {0, HOLDS_FRACTIONS, "holds fractions"},
+    {0, COUNTS_ROWS,     "counts the rows"},
+    {0, HOLDS_STRANGERS, "holds ids or times"},
+    {1, HOLDS_ARROWS,    "holds arrows"},
+    {1, HAS_INDEX_NAME,  "is headed as an index or a time"},
+    {1, HOLDS_TIMES,     "holds times"},
+    {1, HOLDS_FRACTIONS, "holds fractions"},
+    {1, HOLDS_STRANGERS, "holds relations"},
+    {0}};
+/* clang-format on */
+
+bool is_among(Text word, const char *const *words) {
+  while (*words && !text_is(word, *words)) words++;
+  return *words;
+}

@@ -129,14 +129,7 @@ bool try_metis(Reading *reading) {
   const Failure *input = &reading->lines->source->failure;
   if (!parsed && (input->status || (failure.status == STATUS_RESOURCES && trial.declared_nodes)))
     fail_again(&failure);
-  if (parsed && is_consistent(&metis)) {
-    check_edge_count(&metis);
-    *reading = trial;
-    reading->format = FORMAT_METIS;
-    return true;
-  }
-  RELEASE(trial.edges);
-  graph_release(&trial.file.graph);
-  lines_rewind(reading->lines);
-  return false;
+  const bool is_metis = parsed && is_consistent(&metis);
+  if (is_metis) check_edge_count(&metis);
+  return reading_end_trial(reading, &trial, is_metis ? FORMAT_METIS : FORMAT_EDGES);
 }

@@ -11,6 +11,8 @@ void read_dimacs(Reading *reading);
 void read_gml(Reading *reading);
 void read_xml_graph(Reading *reading);
 void read_pajek(Reading *reading);
+void read_tntp(Reading *reading);
+void read_node_lists(Reading *reading);
 
 /* Reads the file if it is consistent METIS from end to end; else rewinds it and returns false. */
 bool try_metis(Reading *reading);

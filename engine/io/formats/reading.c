@@ -52,6 +52,19 @@ void reading_build_graph(Reading *reading) {
   reading->is_built = true;
 }
 
+bool reading_end_trial(Reading *reading, Reading *trial, Format format) {
+  if (format != FORMAT_EDGES) {
+    *reading = *trial;
+    reading->format = format;
+    return true;
+  }
+  RELEASE(trial->edges);
+  graph_release(&trial->file.graph);
+  names_release(&trial->file.names);
+  lines_rewind(reading->lines);
+  return false;
+}
+
 bool reading_has_suffix(const Reading *reading, const char *suffix) {
   static const char *const compressed[] = {".gz", ".bz2", ".xz", ".zst"};
   Text name = text_of(reading->lines->source->name);

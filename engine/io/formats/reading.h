@@ -18,6 +18,9 @@ typedef enum {
   FORMAT_GRAPHML,
   FORMAT_GEXF,
   FORMAT_PAJEK,
+  FORMAT_TNTP,
+  FORMAT_SIF,
+  FORMAT_ADJACENCY,
 } Format;
 
 typedef struct {
@@ -72,6 +75,10 @@ static inline void reading_add_edge(Reading *reading, Node u, Node v) {
 
 /* Does nothing the second time. */
 void reading_build_graph(Reading *reading);
+
+/* Ends a trial, which read the marked file into a copy of `reading`. Adopts it as `format`; or, for
+ * FORMAT_EDGES, drops it and rewinds. Returns whether it was adopted. */
+bool reading_end_trial(Reading *reading, Reading *trial, Format format);
 
 /* Whether the file's name ends in this suffix, before any of compression. */
 bool reading_has_suffix(const Reading *reading, const char *suffix);

@@ -7,19 +7,10 @@
 
 enum { LISTED_ATTRIBUTES = 12 };
 
-/* A stream has one operation to a line, so a name cannot keep a line break. */
-static Text on_one_line(Roster *roster, Text text) {
-  roster->flat.count = 0;
-  APPEND(roster->flat, text.at, text_length(text));
-  for (char *c = roster->flat.at; c < roster->flat.at + roster->flat.count; c++)
-    if (*c == '\n' || *c == '\r') *c = ' ';
-  return text_trim(text_in(&roster->flat));
-}
-
 Node roster_mention(Roster *roster, Text id) {
   Reading *reading = roster->reading;
   const uint32_t spelling = (uint32_t)XXH3_64bits(id.at, text_length(id));
-  const Text flat = on_one_line(roster, id);
+  const Text flat = text_on_one_line(&roster->flat, id);
   if (text_is_empty(flat)) lines_fail(reading->lines, "a node's id is missing or empty");
   const Node node = reading_named_node(reading, flat);
   if (node == roster->entries.count)
@@ -49,7 +40,8 @@ static void compare_label(Roster *roster, Node node, Attribute label) {
   Names *ids = &roster->reading->file.names;
   if (names_parse(ids, label.value, false) == names_name(ids, node)) return;
   snprintf(roster->label_note, sizeof roster->label_note,
-           "nodes are named by their ids, but node %s has the %.*s \"%.*s\"; to name them by that, "
+           "nodes are named by their ids, but node %s has the attribute %.*s \"%.*s\"; to name "
+           "them by that, "
            "give --names %.*s",
            names_shown(ids, node).text, TEXT_ARGS(label.name), TEXT_ARGS(label.value),
            TEXT_ARGS(label.name));
@@ -60,7 +52,7 @@ void roster_node_attribute(Roster *roster, Node node, Attribute attribute) {
   const Text name = attribute.name;
   const bool is_label = text_is(name, "label") || text_is(name, "name") || text_is(name, "id");
   if (!wanted && (!is_label || *roster->label_note)) return;
-  attribute.value = on_one_line(roster, attribute.value);
+  attribute.value = text_on_one_line(&roster->flat, attribute.value);
   if (text_is_empty(attribute.value) || text_is_empty(name)) return;
   if (!wanted) {
     compare_label(roster, node, attribute);

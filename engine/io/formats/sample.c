@@ -1,6 +1,6 @@
 #include "engine/io/formats/sample.h"
 
-enum { SAMPLE_ROWS = 256, SAMPLE_BYTES = 1 << 22 };
+enum { SAMPLE_ROWS = 256, LARGE_SAMPLE_ROWS = 1 << 14, SAMPLE_BYTES = 1 << 22 };
 
 bool line_is_skipped(Text line) {
   if (text_is_empty(line) || *line.at == '#' || *line.at == '%') return true;
@@ -9,24 +9,56 @@ bool line_is_skipped(Text line) {
   return true;
 }
 
-static void keep(SampleRows *rows, Text raw, uint64_t number) {
-  PUSH(*rows, (SampleRow){text_copy(text_trim(raw)), number, *raw.at == '\t'});
+bool join_quoted_lines(Lines *lines, Text *line, Bytes *joined) {
+  text_keep(joined, *line);
+  bool is_open = true;
+  for (Text more; is_open && joined->count <= MAX_VALUE_BYTES && lines_next(lines, &more);) {
+    PUSH(*joined, '\n');
+    APPEND(*joined, more.at, text_length(more));
+    for (const char *c = more.at; c < more.end; c++) is_open ^= *c == '"';
+  }
+  PUSH(*joined, '\0');
+  *line = (Text){joined->at, joined->at + joined->count - 1};
+  return !is_open;
 }
 
-void sample_take(Sample *sample, Lines *lines) {
-  size_t bytes = 0;
-  for (Text raw;
-       sample->rows.count < SAMPLE_ROWS && bytes < SAMPLE_BYTES && lines_next(lines, &raw);) {
+static void keep(SampleRows *rows, Text raw, uint64_t first_line, const Lines *lines) {
+  PUSH(*rows, (SampleRow){text_copy(text_trim(raw)), first_line, lines->at.number, *raw.at});
+}
+
+static void take(Sample *sample, Lines *lines, char delimiter, size_t rows) {
+  const bool was_marked = lines->is_marked;
+  lines_mark(lines);
+  Fields fields = {0};
+  Bytes joined = {0};
+  for (size_t bytes = 0; sample->rows.count < rows && bytes < SAMPLE_BYTES;) {
+    Text raw;
+    sample->is_whole_file = !lines_next(lines, &raw);
+    if (sample->is_whole_file) break;
     const Text line = text_trim(raw);
+    const uint64_t number = lines->at.number;
     if (!line_is_skipped(line)) {
-      keep(&sample->rows, raw, lines->at.number);
-      bytes += text_length(line);
+      if (delimiter && !fields_split(&fields, line, delimiter) && fields.is_open)
+        join_quoted_lines(lines, &raw, &joined);
+      keep(&sample->rows, raw, number, lines);
+      bytes += text_length(raw);
     } else if (!sample->rows.count && !text_is_empty(line) &&
                sample->comments.count < SAMPLE_ROWS) {
-      keep(&sample->comments, raw, lines->at.number);
+      keep(&sample->comments, raw, number, lines);
     }
   }
+  fields_release(&fields);
+  RELEASE(joined);
   lines_rewind(lines);
+  if (!was_marked) lines_unmark(lines);
+}
+
+void sample_take(Sample *sample, Lines *lines, char delimiter) {
+  take(sample, lines, delimiter, SAMPLE_ROWS);
+}
+
+void sample_take_large(Sample *sample, Lines *lines, char delimiter) {
+  take(sample, lines, delimiter, LARGE_SAMPLE_ROWS);
 }
 
 static void release_rows(SampleRows *rows) {
@@ -52,6 +84,11 @@ bool sample_declares(const Sample *sample, const char *word) {
     if (text_is(text_next_word(&rest), word)) return true;
   }
   return false;
+}
+
+bool sample_is_konect(const Sample *sample) {
+  return sample_declares(sample, "sym") || sample_declares(sample, "asym") ||
+         sample_declares(sample, "bip");
 }
 
 size_t text_numbers(Text text, uint64_t *numbers, size_t most) {

@@ -1,0 +1,30 @@
+/* What the names in a header say about its columns. */
+#ifndef DYNDIST_HEADER_WORDS_H
+#define DYNDIST_HEADER_WORDS_H
+
+#include "engine/io/fields.h"
+#include "engine/io/formats/guesses.h"
+
+#define NO_COLUMN SIZE_MAX
+
+typedef struct {
+  size_t columns[2];
+  WordsStrength strength;
+} NamedEnds;
+
+/* Whether two of the fields are names for an edge's ends. */
+bool header_names_ends(const Fields *header, NamedEnds *ends);
+
+bool header_names_index(Text name);
+
+/* The kind of table that has this header and lists no edges, or null. */
+const char *header_unread_table(const Fields *header);
+
+/* NO_COLUMN if no field is this name. */
+size_t header_column(const Fields *header, Text name);
+
+/* The two numbers or names of --columns. Returns whether they are numbers, and then sets `columns`.
+ */
+bool parse_columns_option(const char *given, Text names[2], size_t columns[2]);
+
+#endif

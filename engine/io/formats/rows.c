@@ -1,0 +1,74 @@
+#include "engine/io/formats/rows.h"
+
+static bool starts_with_two_numbers(Text row) {
+  const Text first = text_next_word(&row);
+  return text_is_digits(first) && text_is_digits(text_next_word(&row));
+}
+
+/* Not a comma inside NetworkX's "a b {'x': 1, 'y': 2}" or "a (1, 2)", nor a tab after a comma. */
+static bool separates(Fields *fields, Text row, char delimiter) {
+  if (!fields_split(fields, row, delimiter) || fields->all.count < 2) return false;
+  const Field lead = fields->all.at[0];
+  const bool in_tuple =
+      delimiter == ',' && !lead.quoted && text_find(lead.text, " (") && !text_find(lead.text, ")");
+  return !in_tuple && !text_find(lead.text, " {") && !text_ends_with(lead.text, ",") &&
+         !text_ends_with(lead.text, ";");
+}
+
+/* The later half of the sample votes, since the first rows may be titles. */
+static char vote(const Sample *sample, Fields *fields) {
+  const size_t first = sample->rows.count / 2, voters = sample->rows.count - first;
+  size_t plain = 0;
+  for (size_t i = first; i < sample->rows.count; i++)
+    plain += starts_with_two_numbers(sample->rows.at[i].text);
+  if (2 * plain > voters) return BLANKS;
+  for (const char *delimiter = "\t;,|"; *delimiter; delimiter++) {
+    size_t votes = 0;
+    for (size_t i = first; i < sample->rows.count; i++)
+      votes += separates(fields, sample->rows.at[i].text, *delimiter);
+    if (votes && 2 * votes >= voters) return *delimiter;
+  }
+  return BLANKS;
+}
+
+char detect_list_delimiter(const SampleRows *rows, Fields *fields) {
+  Sample lists = {0};
+  for (size_t i = 0; i < rows->count; i++)
+    if (rows->at[i].text.at[strcspn(rows->at[i].text.at, " \t;,|")]) PUSH(lists.rows, rows->at[i]);
+  const char delimiter = vote(&lists, fields);
+  RELEASE(lists.rows);
+  return delimiter;
+}
+
+static bool has_open_quote(const Sample *sample, Fields *fields, char delimiter) {
+  for (size_t i = 0; i < sample->rows.count; i++)
+    if (!fields_split(fields, sample->rows.at[i].text, delimiter) && fields->is_open) return true;
+  return false;
+}
+
+char detect_delimiter(Sample *sample, Lines *lines, Fields *fields) {
+  for (const char *delimiter = "\t;,| "; *delimiter; delimiter++) {
+    if (!has_open_quote(sample, fields, *delimiter)) continue;
+    Sample joined = {0};
+    sample_take(&joined, lines, *delimiter);
+    const bool fits = vote(&joined, fields) == *delimiter;
+    sample_release(fits ? sample : &joined);
+    if (!fits) continue;
+    *sample = joined;
+    return *delimiter;
+  }
+  return vote(sample, fields);
+}
+
+Text split_whole_row(Fields *fields, Text line, char delimiter, Lines *lines, Bytes *joined) {
+  if (split_row(fields, line, delimiter)) return line;
+  const uint64_t first = lines->at.number;
+  const bool is_closed = fields->is_open && join_quoted_lines(lines, &line, joined);
+  if (is_closed && split_row(fields, line, delimiter)) return line;
+  if (text_length(line) > MAX_VALUE_BYTES && lines->at.number > first)
+    lines_fail_at(lines, first, "a quote is not closed, or its text" PAST_VALUE_LIMIT);
+  const char *end = memchr(line.at, '\n', text_length(line));
+  const Text shown = text_trim((Text){line.at, end ? end : line.end});
+  lines_fail_at(lines, first, "a quote is not closed, or text follows it, in \"%.*s\"",
+                TEXT_ARGS(shown));
+}

@@ -1,0 +1,200 @@
+#include "jobs/program/convert/history.h"
+
+#include "engine/io/formats/edge_layout.h"
+#include "jobs/program/arguments.h"
+
+#include <math.h>
+
+typedef enum { HISTORY_SEQ, HISTORY_KONECT, HISTORY_TEMPORAL } HistoryFormat;
+
+typedef struct {
+  Reading reading;
+  HistoryFormat format;
+  EdgeLayout layout;
+  Fields fields;
+  Bytes label, joined;
+  Events events;
+  bool is_bipartite, has_times;
+} Reader;
+
+static Node read_node(Reader *reader, size_t end) {
+  const size_t column = reader->layout.columns[end];
+  Text text = fields_text(&reader->fields, column);
+  if (reader->format != HISTORY_TEMPORAL || text_is_empty(text) || text_find(text, "\n"))
+    lines_number(reader->reading.lines, text, "a node's number");
+  if (reader->is_bipartite) {
+    text_keep(&reader->label, text_of(end ? "R" : "L"));
+    APPEND(reader->label, text.at, text_length(text));
+    text = text_in(&reader->label);
+  }
+  return reading_named_node(&reader->reading, text);
+}
+
+static Moment read_real(const Reader *reader, size_t column, const char *what) {
+  const Text text = reader->fields.all.at[column].text;
+  uint64_t whole;
+  if (text_to_number(text, &whole)) return (Moment)whole;
+  char *end;
+  const Moment value = strtold(text.at, &end);
+  if (end != text.end || text_is_empty(text) || !isfinite(value))
+    lines_fail(reader->reading.lines, "expected %s, found \"%.*s\"", what, TEXT_ARGS(text));
+  return value;
+}
+
+static void read_flag(const Reader *reader, Event *event) {
+  const size_t width = reader->fields.all.count;
+  const Text flag = width ? reader->fields.all.at[0].text : text_of("");
+  event->inserts = text_is(flag, "1");
+  if (width < 3 || (!event->inserts && !text_is(flag, "0")))
+    lines_fail(reader->reading.lines, "expected \"1 u v\" to insert or \"0 u v\" to delete; for "
+                                      "\"u v time\", give --format temporal");
+}
+
+static void read_sign_and_time(Reader *reader, Event *event) {
+  const Lines *lines = reader->reading.lines;
+  const size_t width = reader->fields.all.count;
+  if (width < 3)
+    lines_fail(lines,
+               "expected \"u v time\" or \"u v sign time\"; a plain graph needs no conversion");
+  const Moment sign = read_real(reader, 2, "+1 or -1");
+  if (sign <= 0 && sign != -1)
+    lines_fail(lines, "the third column must be -1 to delete, or positive to insert");
+  event->inserts = sign > 0;
+  if (reader->events.count && (width > 3) != reader->has_times)
+    lines_fail(lines, "some rows have a time and some do not");
+  reader->has_times = width > 3;
+  if (reader->has_times) event->time = read_real(reader, 3, "a time");
+}
+
+/* It is in the first column that is no end. */
+static void read_time(Reader *reader, Event *event) {
+  const size_t *ends = reader->layout.columns;
+  size_t column = 0;
+  while (column == ends[0] || column == ends[1]) column++;
+  if (reader->fields.all.count <= MAX(column, MAX(ends[0], ends[1])))
+    lines_fail(reader->reading.lines, "expected \"u v time\"");
+  event->time = read_real(reader, column, "a time as a number");
+  reader->has_times = true;
+}
+
+static Event read_event(Reader *reader) {
+  Event event = {.line = reader->reading.lines->at.number, .inserts = true};
+  switch (reader->format) {
+  case HISTORY_SEQ: read_flag(reader, &event); break;
+  case HISTORY_KONECT: read_sign_and_time(reader, &event); break;
+  case HISTORY_TEMPORAL: read_time(reader, &event); break;
+  }
+  event.u = read_node(reader, 0);
+  event.v = read_node(reader, 1);
+  return event;
+}
+
+/* No history begins with a deletion, or has nodes that look like seconds since 1970 at one end. */
+static bool has_flags(const Sample *sample) {
+  enum { EPOCH_TIME = 600000000, SMALL_NODE = 1000000 };
+  bool ends_in_times = true;
+  for (size_t i = 0; i < sample->rows.count; i++) {
+    uint64_t numbers[3];
+    if (text_numbers(sample->rows.at[i].text, numbers, 3) != 3 || numbers[0] > 1) return false;
+    if (!i && !numbers[0] && !sample->comments.count) return false;
+    ends_in_times &= numbers[2] >= EPOCH_TIME && numbers[1] < SMALL_NODE;
+  }
+  return !ends_in_times;
+}
+
+/* HISTORY_TEMPORAL may yet turn out to have signs: see take_times_as_signs(). */
+static HistoryFormat detect_history(Reader *reader, char delimiter, bool needs_times) {
+  const Sample *sample = &reader->reading.sample;
+  if (text_find(text_of(reader->reading.lines->source->name), ".seq")) return HISTORY_SEQ;
+  if (sample_is_konect(sample) || !sample->rows.count) return HISTORY_KONECT;
+  if (!needs_times && has_flags(sample)) return HISTORY_SEQ;
+  split_row(&reader->fields, sample->rows.at[sample->rows.count - 1].text, delimiter);
+  return reader->fields.all.count == 3 ? HISTORY_TEMPORAL : HISTORY_KONECT;
+}
+
+/* A third column that is -1 or positive, and -1 somewhere, is KONECT's sign. So is one of 1s. */
+static void take_times_as_signs(Reader *reader) {
+  bool has_minus = false, has_only_ones = true;
+  for (size_t i = 0; i < reader->events.count; i++) {
+    const Moment value = reader->events.at[i].time;
+    if (value <= 0 && value != -1) return;
+    has_minus |= value == -1;
+    has_only_ones &= value == 1;
+  }
+  if (!has_minus && !has_only_ones) return;
+  for (size_t i = 0; i < reader->events.count; i++)
+    reader->events.at[i].inserts = reader->events.at[i].time > 0;
+  reader->has_times = false;
+}
+
+static void find_layout(Reader *reader, char delimiter) {
+  const size_t first = reader->format == HISTORY_SEQ;
+  reader->layout = (EdgeLayout){.delimiter = delimiter, .columns = {first, first + 1}};
+  if (reader->format != HISTORY_TEMPORAL) return;
+  reader->layout = detect_edge_layout(&reader->reading, &reader->fields, delimiter);
+  if (reader->layout.columns[1] > 1 && !reader->layout.is_named)
+    reading_note(&reader->reading, "the ends are taken to be columns %zu and %zu",
+                 reader->layout.columns[0] + 1, reader->layout.columns[1] + 1);
+}
+
+static int by_time(const void *a, const void *b) {
+  const Event *left = a, *right = b;
+  return left->time != right->time ? ORDER(left->time, right->time)
+                                   : ORDER(left->line, right->line);
+}
+
+/* The events are sorted, so sightings run out in their own order. One that only renews an edge is
+ * no event. An edge seen again just as it runs out is deleted and inserted. */
+static void add_expiries(History *history, Moment window) {
+  const Event *events = history->events.at;
+  Events result = {0};
+  Table last_seen = {0};
+  for (uint32_t now = 0, oldest = 0; now < history->events.count; now++) {
+    for (; oldest < now && events[now].time - events[oldest].time >= window; oldest++) {
+      Event expiry = events[oldest];
+      if (table_get(&last_seen, history_arc(history, &expiry)) != oldest) continue;
+      table_remove(&last_seen, history_arc(history, &expiry));
+      expiry.time += window;
+      expiry.inserts = false;
+      PUSH(result, expiry);
+    }
+    const uint64_t arc = history_arc(history, &events[now]);
+    if (events[now].inserts == (table_get(&last_seen, arc) == TABLE_ABSENT))
+      PUSH(result, events[now]);
+    if (events[now].inserts)
+      table_put(&last_seen, arc, now);
+    else
+      table_remove(&last_seen, arc);
+  }
+  table_release(&last_seen);
+  RELEASE(history->events);
+  history->events = result;
+}
+
+History history_read(const char *path, const ReadOptions *options, Moment window) {
+  static const char *const format_names[] = {"seq", "konect", "temporal", NULL};
+  Lines *lines = lines_open(path);
+  Reader reader = {.reading = {.options = options, .lines = lines}};
+  Sample *sample = &reader.reading.sample;
+  sample_take(sample, lines, 0);
+  const char delimiter = detect_delimiter(sample, lines, &reader.fields);
+  reader.is_bipartite = sample_declares(sample, "bip");
+  reader.format = options->format
+                      ? (HistoryFormat)arguments_choice("--format", options->format, format_names)
+                      : detect_history(&reader, delimiter, window > 0);
+  find_layout(&reader, delimiter);
+  for (Text line; lines_next(lines, &line);) {
+    line = text_trim(line);
+    if (line_is_skipped(line) || lines->at.number <= reader.layout.skipped_lines) continue;
+    split_whole_row(&reader.fields, line, delimiter, lines, &reader.joined);
+    if (PUSH(reader.events, read_event(&reader)) == MAX_EDGES)
+      lines_fail(lines, "the history is past the limit of %" PRIu64 " events", MAX_EDGES);
+  }
+  if (!options->format && reader.format == HISTORY_TEMPORAL) take_times_as_signs(&reader);
+  if (window > 0 && !reader.has_times)
+    lines_fail_at(lines, 1, "--window needs a time in each row, and this history has none");
+  if (reader.has_times) SORT(reader.events, by_time);
+  History history = {reader.reading.file.names, reader.events, sample_declares(sample, "asym")};
+  if (window > 0) add_expiries(&history, window);
+  return history;
+}
