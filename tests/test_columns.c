@@ -8,6 +8,7 @@
 
 static const ReadCase headers[] = {
     {"g", "# time,source,target\n2,1,2\n2,2,3\n", PATH_123, "columns 2 and 3"},
+    {"g", "sep=;\n# time;source;target\n2;1;2\n2;2;3\n", PATH_123, "columns 2 and 3"},
     {"g", "% Columns: id from to\n2 1 2\n1 2 3\n", PATH_123, "columns 2 and 3"},
     {"g", "# source to target\n1 2 3\n2 3 1\n", PATH_123, "columns 1 and 2"},
     {"g", "#when\tx\ty\n2\t1\t2\n2\t2\t3\n", PATH_123, NULL, NULL, "x,y"},
@@ -65,6 +66,7 @@ static const ReadCase rows[] = {
     {"g", "(1, (2, 3)),(4, 5)\n", "edges 2: \"(1, (2, 3))\"-\"(4, 5)\"", ""},
     {"g", "(0, 0) (0, 1)\n", "edges 2: \"(0, 0)\"-\"(0, 1)\"", ""},
     {"g", "a (0, 1)\nb (0, 1)\n", "edges 3: \"(0, 1)\"-a \"(0, 1)\"-b", ""},
+    {"g", "a b {'n': \"O'Hare x\", 'k': 1}\nb c {}\n", PATH_ABC, NULL},
     {"g", "(a b\n(a c)\n", "edges 3: (a-b (a-c)", ""},
     {"g", "{1F},{2F}\n", "edges 2: {1F}-{2F}", ""},
     {"g", "a,#b\n#b,c\n", "edges 3: \"#b\"-a \"#b\"-c", ""},

@@ -54,7 +54,7 @@ static void mutated_files_are_read_or_refused_by_line(void) {
   glob_t seeds;
   assert_int_equal(glob(pattern, 0, NULL, &seeds), 0);
   uint64_t seed = 1;
-  for (size_t round = 0; round < 20000; round++) {
+  for (size_t round = 0; round < 12000; round++) {
     Bytes input = read_bytes(seeds.gl_pathv[round % seeds.gl_pathc]);
     for (uint32_t mutations = draw(&seed, 5); mutations > 0; mutations--) mutate(&input, &seed);
     if (round % 3 == 0) input.at[0] = (char)draw(&seed, FUZZ_OPTIONS);

@@ -55,6 +55,9 @@ bool fields_split(Fields *fields, Text line, char delimiter) {
       field.text = text_trim((Text){c + 1, close});
       c = field_end(close + 1, line.end, delimiter);
       if (!text_is_empty(text_trim((Text){close + 1, c}))) return false;
+    } else if (*c == '{' && fields->all.count && is_dictionary((Text){c, line.end})) {
+      field.text = (Text){c, line.end};
+      c = line.end;
     } else {
       const char *start = c;
       c = *c == '(' ? tuple_end(c, line.end, delimiter) : field_end(c, line.end, delimiter);

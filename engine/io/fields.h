@@ -18,8 +18,15 @@ typedef struct {
   bool is_open; /* the last split failed because the line ends within quotes */
 } Fields;
 
+/* As NetworkX writes an edge's attributes: {} or {'weight': 2}. */
+static inline bool is_dictionary(Text text) {
+  return text_length(text) >= 2 && *text.at == '{' && text.end[-1] == '}' &&
+         (text.at[1] == '\'' || text_length(text) == 2);
+}
+
 /* Returns false if a quote is not closed, or text follows it. With BLANKS, a `#` that begins a
- * field after the first two starts a comment. A tuple, such as (0, 1), is one field. */
+ * field after the first two starts a comment. A tuple, such as (0, 1), is one field, and so is a
+ * dictionary that ends the line. */
 bool fields_split(Fields *fields, Text line, char delimiter);
 
 void fields_release(Fields *fields);

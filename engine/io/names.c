@@ -97,6 +97,8 @@ static Name find_label(Names *names, Text text, bool create) {
 }
 
 __attribute__((noinline)) static Name parse_label(Names *names, Text text, bool create) {
+  if (!text_is_empty(text) && !is_blank(*text.at) && !is_blank(text.end[-1]) && text_is_ascii(text))
+    return find_label(names, text, create);
   Name number;
   names->scratch.count = 0;
   names->saw_legacy_encoding |= text_append_utf8(&names->scratch, text);

@@ -35,11 +35,6 @@ bool text_matches(Text a, Text b) {
   return text_is_empty(a);
 }
 
-bool text_ends_with(Text text, const char *suffix) {
-  return text_length(text) >= strlen(suffix) &&
-         text_is((Text){text.end - strlen(suffix), text.end}, suffix);
-}
-
 const char *text_find(Text text, const char *word) {
   for (; text.at < text.end; text.at++)
     if (text_starts_with(text, word)) return text.at;
@@ -64,7 +59,7 @@ static bool is_utf8(Text text) {
 }
 
 bool text_append_utf8(Bytes *out, Text text) {
-  if (is_utf8(text)) {
+  if (text_is_ascii(text) || is_utf8(text)) {
     APPEND(*out, text.at, text_length(text));
     return false;
   }

@@ -109,9 +109,19 @@ static inline bool text_is(Text text, const char *word) {
   return text_length(text) == strlen(word) && text_starts_with(text, word);
 }
 
+static inline bool text_ends_with(Text text, const char *suffix) {
+  return text_length(text) >= strlen(suffix) &&
+         text_is((Text){text.end - strlen(suffix), text.end}, suffix);
+}
+
 bool text_matches(Text a, Text b);
-bool text_ends_with(Text text, const char *suffix);
 const char *text_find(Text text, const char *word);
+
+static inline bool text_is_ascii(Text text) {
+  unsigned char bits = 0;
+  for (const char *c = text.at; c < text.end; c++) bits |= (unsigned char)*c;
+  return bits < 0x80;
+}
 
 /* Appends the text as UTF-8. What is not valid UTF-8 is taken as Windows-1252; returns whether it
  * was. */

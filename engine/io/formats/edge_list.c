@@ -14,7 +14,9 @@ typedef struct {
   EdgeCounts counts;
   Bytes label, joined;
   bool saw_broken_name;
-  char plain_separator; /* after the first number of the last row of two fields */
+  /* Of a row after which the traps have nothing to learn from more rows of numbers like it. */
+  char plain_separator;
+  size_t plain_width;
 } EdgeList;
 
 static inline Node node_of(EdgeList *list, Name name) {
@@ -31,7 +33,7 @@ static inline bool lacks_field(const EdgeList *list, size_t column) {
 }
 
 static _Noreturn void fail_missing_end(const EdgeList *list, size_t column, Text row) {
-  const bool like_lists = list->fields.all.count == 1 && list->traps.widths >> 3 &&
+  const bool like_lists = list->fields.all.count == 1 && list->traps.ragged_line &&
                           !list->layout.header && !list->layout.is_named;
   lines_fail(list->reading->lines, "an edge needs a node in column %zu, but the line is \"%.*s\"%s",
              column + 1, TEXT_ARGS(text_trim(row)),
@@ -46,7 +48,8 @@ static Text unbroken(EdgeList *list, Text name) {
   return text_on_one_line(&list->fields.scratch, text_keep(&list->label, name));
 }
 
-static inline Node read_node(EdgeList *list, size_t column, char side, Text row) {
+__attribute__((always_inline)) static inline Node read_node(EdgeList *list, size_t column,
+                                                            char side, Text row) {
   Reading *reading = list->reading;
   if (lacks_field(list, column)) fail_missing_end(list, column, row);
   Text text = fields_text(&list->fields, column);
@@ -76,6 +79,18 @@ static bool is_comment(EdgeList *list, Text row) {
   return true;
 }
 
+static void learn_plain_rows(EdgeList *list, Text row) {
+  const EdgeLayout *layout = &list->layout;
+  if (!is_digit(*row.at) || layout->columns[0] != 0 || layout->columns[1] != 1 ||
+      list->reading->format != FORMAT_EDGES || list->traps.first_counts_rows ||
+      list->traps.first_is_flag)
+    return;
+  const char separator = row.at[strspn(row.at, "0123456789")];
+  if (separator != layout->delimiter && (separator != '\t' || layout->delimiter != BLANKS)) return;
+  list->plain_separator = separator;
+  list->plain_width = list->fields.all.count;
+}
+
 static void read_row(EdgeList *list, Text line) {
   Reading *reading = list->reading;
   const EdgeLayout *layout = &list->layout;
@@ -96,17 +111,32 @@ static void read_row(EdgeList *list, Text line) {
   const Node u = read_node(list, layout->columns[0], 'L', row);
   reading_add_edge(reading, u, read_node(list, layout->columns[1], 'R', row));
   traps_see_row(&list->traps, &list->fields, number);
-  if (list->fields.all.count == 2 && layout->columns[0] == 0 && reading->format == FORMAT_EDGES)
-    list->plain_separator = row.at[strspn(row.at, "0123456789")];
+  if (list->plain_width != list->fields.all.count) learn_plain_rows(list, row);
 }
 
-/* After one row of two fields, the traps have nothing to learn from more like it. */
+/* What follows the two ends. */
+static inline bool is_plain_rest(const EdgeList *list, Text rest) {
+  const char *c = rest.at;
+  if (*c != list->plain_separator) return false;
+  if (list->traps.third_is_sign)
+    return text_length(rest) == 2 && c[1] == '1' && list->plain_width == 3;
+  if (list->traps.saw_attributes && is_dictionary((Text){c + 1, rest.end})) return true;
+  for (size_t column = 2; column < list->plain_width; column++) {
+    if (*c++ != list->plain_separator || !is_digit(*c)) return false;
+    while (is_digit(*c) || *c == '.') c++;
+  }
+  return c == rest.end;
+}
+
+/* Nearly every row of a large file is two whole numbers, and perhaps further numbers or attributes.
+ */
 static inline bool read_plain_row(EdgeList *list, Text line) {
   Name u, v;
   const char separator = list->plain_separator;
-  const bool is_delimiter = separator == list->layout.delimiter ||
-                            (separator == '\t' && list->layout.delimiter == BLANKS);
-  if (!is_delimiter || !text_is_plain_pair(line, separator, &u, &v)) return false;
+  const char *c = list->plain_width ? scan_plain_number(line.at, &u) : NULL;
+  c = c && *c == separator ? scan_plain_number(c + 1, &v) : NULL;
+  if (!c || (c == line.end ? list->plain_width > 2 : !is_plain_rest(list, (Text){c, line.end})))
+    return false;
   const Node first = node_of(list, u);
   reading_add_edge(list->reading, first, node_of(list, v));
   return true;

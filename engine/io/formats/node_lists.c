@@ -40,7 +40,7 @@ static ListStyle style_of(const SampleRows *rows, Fields *fields) {
                   fields_split(fields, (Text){row.at, head_colon(row)}, BLANKS) &&
                   fields->all.count == 1;
     if (fields_split(fields, row, BLANKS) && fields->all.count > 1 &&
-        (text_is(fields->all.at[1].text, "{}") || text_starts_with(fields->all.at[1].text, "{'")))
+        is_dictionary(fields->all.at[1].text))
       return LIST_MULTILINE;
   }
   return has_colons ? LIST_COLON : LIST_PLAIN;
@@ -127,7 +127,7 @@ static void read_neighbour_rows(Lists *lists, Node node) {
       lines_fail(lines, "the file ends among a node's neighbours; is it truncated?");
     if (fields->all.count > 1 && !text_starts_with(fields->all.at[1].text, "{"))
       lines_fail(lines, "expected a neighbour and its attributes in braces");
-    lists->reading->has_weights |= fields->all.count > 2;
+    lists->reading->has_weights |= fields->all.count > 1 && text_length(fields->all.at[1].text) > 2;
     reading_add_edge(lists->reading, node, node_in(lists, 0));
   }
 }

@@ -34,7 +34,7 @@ static bool is_fraction(Text text) {
 }
 
 static ColumnKind kind_of(Text text, Name name) {
-  if (text_is_empty(text) || text_is(text, "{}") || text_starts_with(text, "{'")) return KIND_GAPS;
+  if (text_is_empty(text) || is_dictionary(text)) return KIND_GAPS;
   if (name < LABEL_BIT) return KIND_WHOLE;
   if (is_date(text)) return KIND_DATES;
   if (is_clock(text)) return KIND_CLOCKS;

@@ -60,8 +60,7 @@ char detect_delimiter(Sample *sample, Lines *lines, Fields *fields) {
   return vote(sample, fields);
 }
 
-Text split_whole_row(Fields *fields, Text line, char delimiter, Lines *lines, Bytes *joined) {
-  if (split_row(fields, line, delimiter)) return line;
+Text split_open_row(Fields *fields, Text line, char delimiter, Lines *lines, Bytes *joined) {
   const uint64_t first = lines->at.number;
   const bool is_closed = fields->is_open && join_quoted_lines(lines, &line, joined);
   if (is_closed && split_row(fields, line, delimiter)) return line;

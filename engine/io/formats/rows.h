@@ -16,8 +16,16 @@ static inline bool split_row(Fields *fields, Text row, char delimiter) {
   return fields_split(fields, row, delimiter);
 }
 
+/* The rare part of split_whole_row(), after split_row() has failed. */
+Text split_open_row(Fields *fields, Text line, char delimiter, Lines *lines, Bytes *joined);
+
 /* Splits the line just read, with the lines that follow if a quote in it is open. Fails on a bad
  * quote. Returns the whole row, which `joined` holds if it spans lines. */
-Text split_whole_row(Fields *fields, Text line, char delimiter, Lines *lines, Bytes *joined);
+static inline Text split_whole_row(Fields *fields, Text line, char delimiter, Lines *lines,
+                                   Bytes *joined) {
+  return split_row(fields, line, delimiter)
+             ? line
+             : split_open_row(fields, line, delimiter, lines, joined);
+}
 
 #endif

@@ -26,6 +26,13 @@ static void keep(SampleRows *rows, Text raw, uint64_t first_line, const Lines *l
   PUSH(*rows, (SampleRow){text_copy(text_trim(raw)), first_line, lines->at.number, *raw.at});
 }
 
+static bool has_only_titles(const Sample *sample) {
+  enum { TITLE_ROWS = 3 };
+  const SampleRows *rows = &sample->rows;
+  return !rows->count ||
+         (rows->count <= TITLE_ROWS && is_letter(*rows->at[rows->count - 1].text.at));
+}
+
 static void take(Sample *sample, Lines *lines, char delimiter, size_t rows) {
   const bool was_marked = lines->is_marked;
   lines_mark(lines);
@@ -42,7 +49,7 @@ static void take(Sample *sample, Lines *lines, char delimiter, size_t rows) {
         join_quoted_lines(lines, &raw, &joined);
       keep(&sample->rows, raw, number, lines);
       bytes += text_length(raw);
-    } else if (!sample->rows.count && !text_is_empty(line) &&
+    } else if (has_only_titles(sample) && !text_is_empty(line) &&
                sample->comments.count < SAMPLE_ROWS) {
       keep(&sample->comments, raw, number, lines);
     }

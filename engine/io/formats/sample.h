@@ -14,7 +14,7 @@ typedef VECTOR(SampleRow) SampleRows;
 
 typedef struct {
   SampleRows rows;     /* that are not comments */
-  SampleRows comments; /* before the first row */
+  SampleRows comments; /* before the first row, or after a few that may be titles */
   bool is_whole_file;
 } Sample;
 
