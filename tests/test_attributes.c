@@ -101,6 +101,10 @@ static const ReadCase naming[] = {
      .names = "k"},
     {"g", GRAPHML("", YED_NODE "<node id='b'/>" EDGE_A_B), "graphml 2: \"Two lines\"-b", NULL,
      .names = "label"},
+    {"g",
+     "graph [ node [ id 0 label \"a \\\"b\\\" c\" ] node [ id 1 label \"C:\\\" x \"y\" ] edge [ "
+     "source 0 target 1 ] ]",
+     "gml 2: \"a \"\"b\"\" c\"-C:\\", "", .names = "label"},
     {"g", GEXF_NAMED, "gexf 2: a-b", "--names label"},
     {"g", GEXF_NAMED, "gexf 2: x-y", "", .names = "label"},
     {"g", GEXF_NAMED, "gexf 2: Bern-Chur", "", .names = "city"},

@@ -54,6 +54,7 @@ Text decode_entities(Bytes *text) {
       to = write_utf8(to, code);
       c = end;
     } else {
+      c += *c == '\\' && c + 1 < coded.end && c[1] == '"';
       *to++ = *c;
     }
   }

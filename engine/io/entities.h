@@ -4,7 +4,8 @@
 
 #include "engine/io/text.h"
 
-/* Replaces such as &amp;, &uuml;, &#252; and &#xfc; by UTF-8, in place. Any other & stands. */
+/* Replaces such as &amp;, &uuml;, &#252; and &#xfc; by UTF-8, and \" by a quote, in place. Any
+ * other & stands. */
 Text decode_entities(Bytes *text);
 
 #endif

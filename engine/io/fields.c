@@ -30,12 +30,12 @@ static const char *tuple_end(const char *start, const char *end, char delimiter)
   int depth = 0;
   bool has_comma = false;
   for (const char *c = start; delimiter != '\t' && c < end && c - start < LONGEST_TUPLE; c++) {
-    depth += (*c == '(') - (*c == ')');
+    depth += (*c == '(' || *c == '[') - (*c == ')' || *c == ']');
     has_comma |= *c == ',';
     if (depth) continue;
     if (!has_comma) break;
     /* In "(0, 0) (0, 1)" no comma separates fields. */
-    if (delimiter == BLANKS || end - c < 3 || c[1] != ' ' || c[2] != '(')
+    if (delimiter == BLANKS || end - c < 3 || c[1] != ' ' || c[2] != *start)
       return field_end(c, end, delimiter);
     start = ++c + 1;
   }
@@ -60,7 +60,8 @@ bool fields_split(Fields *fields, Text line, char delimiter) {
       c = line.end;
     } else {
       const char *start = c;
-      c = *c == '(' ? tuple_end(c, line.end, delimiter) : field_end(c, line.end, delimiter);
+      c = *c == '(' || *c == '[' ? tuple_end(c, line.end, delimiter)
+                                 : field_end(c, line.end, delimiter);
       field.text = text_trim((Text){start, c});
     }
     PUSH(fields->all, field);

@@ -371,6 +371,10 @@ EdgeLayout detect_edge_layout(Reading *reading, Fields *fields, char delimiter) 
                  .layout = {.delimiter = delimiter, .columns = {0, 1}}};
   if (!guess.rows->count) return guess.layout;
   guess.layout.width = split(&guess, guess.rows->count - 1);
+  guess.layout.ends_rows_with_semicolon = delimiter != ';';
+  for (size_t row = guess.rows->count / 2; row < guess.rows->count; row++)
+    guess.layout.ends_rows_with_semicolon &=
+        text_ends_with(guess.rows->at[row].text, ";") && !text_find(guess.rows->at[row].text, "&");
   if (reading->options->columns)
     use_given_columns(&guess, reading->options->columns);
   else

@@ -12,8 +12,9 @@ typedef struct {
   uint64_t skipped_lines;  /* up to and including the header */
   const SampleRow *header; /* or null */
   bool is_named;           /* the user or a header gave the columns, beyond doubt */
-  bool is_settled;  /* they are named or were moved, so the traps of columns 1 and 2 are off */
-  bool lists_nodes; /* a row with no ends is a node, named in column 1 */
+  bool is_settled; /* they are named or were moved, so the traps of columns 1 and 2 are off */
+  bool ends_rows_with_semicolon;
+  bool lists_nodes;       /* a row with no ends is a node, named in column 1 */
   const ColumnRule *rule; /* the first that set a column aside, or null */
   size_t aside;
 } EdgeLayout;

@@ -14,7 +14,7 @@ typedef struct {
   EdgeCounts counts;
   Bytes label, joined;
   bool saw_broken_name;
-  /* Of a row after which the traps have nothing to learn from more rows of numbers like it. */
+  /* Of a row after which the traps have nothing to learn from more rows like it. */
   char plain_separator;
   size_t plain_width;
 } EdgeList;
@@ -99,6 +99,7 @@ static void read_row(EdgeList *list, Text line) {
   if (number <= layout->skipped_lines || (layout->header && text_equals(row, layout->header->text)))
     return;
   if (line_is_skipped(row) && is_comment(list, row)) return;
+  if (layout->ends_rows_with_semicolon && text_ends_with(row, ";")) line.end = --row.end;
   /* Under a header, a leading tab is an empty column; elsewhere it is a stray blank. */
   row = split_whole_row(&list->fields, layout->header ? line : row, layout->delimiter,
                         reading->lines, &list->joined);
@@ -122,13 +123,17 @@ static inline bool is_plain_rest(const EdgeList *list, Text rest) {
     return text_length(rest) == 2 && c[1] == '1' && list->plain_width == 3;
   if (list->traps.saw_attributes && is_dictionary((Text){c + 1, rest.end})) return true;
   for (size_t column = 2; column < list->plain_width; column++) {
-    if (*c++ != list->plain_separator || !is_digit(*c)) return false;
-    while (is_digit(*c) || *c == '.') c++;
+    if (*c++ != list->plain_separator) return false;
+    const char *start = c;
+    while (is_digit(*c) || (c > start && *c == '.') || (is_letter(*c) && !list->traps.all_numeric))
+      c++;
+    if (c == start) return false;
   }
   return c == rest.end;
 }
 
-/* Nearly every row of a large file is two whole numbers, and perhaps further numbers or attributes.
+/* Nearly every row of a large file is two whole numbers, and perhaps further numbers, words or
+ * attributes.
  */
 static inline bool read_plain_row(EdgeList *list, Text line) {
   Name u, v;

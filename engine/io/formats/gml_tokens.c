@@ -3,12 +3,22 @@
 #include "engine/io/entities.h"
 #include "engine/io/formats/reading.h"
 
+/* GML has no backslash escapes, so a path may end in \". Some writers use them all the same, and
+ * then the next bare quote ends a word. Null if the string goes on past the line. */
+static const char *closing_quote(Text rest) {
+  const char *first = memchr(rest.at, '"', text_length(rest));
+  if (!first || first == rest.at || first[-1] != '\\') return first;
+  const char *c = first;
+  while (c < rest.end && (*c != '"' || c[-1] == '\\')) c++;
+  return c < rest.end && (c + 1 == rest.end || is_blank(c[1]) || c[1] == ']') ? c : first;
+}
+
 static Text read_string(GmlTokens *tokens) {
   const uint64_t first_line = tokens->lines->at.number;
   Text *rest = &tokens->rest;
   tokens->string.count = 0;
   for (rest->at++;; PUSH(tokens->string, '\n')) {
-    const char *quote = memchr(rest->at, '"', text_length(*rest));
+    const char *quote = closing_quote(*rest);
     const Text piece = {rest->at, quote ? quote : rest->end};
     if (tokens->string.count + text_length(piece) > MAX_VALUE_BYTES)
       lines_fail_at(tokens->lines, first_line, "the GML string" PAST_VALUE_LIMIT);

@@ -107,6 +107,7 @@ const EndWords end_words[] = {
     {"tail",      "head",        WORDS_SHORT},
     {"u",         "v",           WORDS_SHORT}, /* OSMnx */
     {"i",         "j",           WORDS_SHORT}, /* Emme, SocioPatterns */
+    {"row",       "col",         WORDS_SHORT}, /* SciPy */
     {"origin",    "dest",        WORDS_LOOSE},
     {"orig",      "dest",        WORDS_LOOSE},
     {"source",    "dest",        WORDS_LOOSE},
@@ -125,18 +126,18 @@ const EndWords end_words[] = {
 const char *const filler_words[] = {"id", "name", "label", "node", "vertex", NULL};
 
 const char *const node_nouns[] = {
-    "v", "var", "nodeno", "stop", "station", "junction", "link", "zone", "airport", "city",
+    "n", "v", "var", "nodeno", "stop", "station", "junction", "link", "zone", "airport", "city",
     "country", "bus", "ip", "address", "account", "user", "person", "actor", "author", "character",
     "entity", "item", "page", "word", "gene", "genesymbol", "protein", "interactor", "participant",
     NULL};
 
 const char *const index_words[] = {
-    "", "unnamed0", "index", "row", "rowid", "fid", "objectid", "edgeid", "linkid", "time",
+    "", "unnamed0", "index", "rowid", "fid", "objectid", "edgeid", "linkid", "time",
     "timestamp", "date", "datetime", "year", NULL};
 
 const char *const arrows[] = {
     "-", "--", "---", "->", "-->", "=>", ">", "<->", "<-->", "<=>", "<-", "<--", "-|", "\u2192",
-    "\u2194", NULL};
+    "\u2194", "pp", "pd", "(pp)", "(pd)", "interacts", "interacts with", "interacts-with", NULL};
 
 const ColumnRule column_rules[] = {
     {0, HAS_INDEX_NAME,  "is headed as an index or a time"},
@@ -144,7 +145,7 @@ const ColumnRule column_rules[] = {
     {0, HOLDS_FRACTIONS, "holds fractions"},
     {0, COUNTS_ROWS,     "counts the rows"},
     {0, HOLDS_STRANGERS, "holds ids or times"},
-    {1, HOLDS_ARROWS,    "holds arrows"},
+    {1, HOLDS_ARROWS,    "holds arrows or relations"},
     {1, HAS_INDEX_NAME,  "is headed as an index or a time"},
     {1, HOLDS_TIMES,     "holds times"},
     {1, HOLDS_FRACTIONS, "holds fractions"},

@@ -51,6 +51,7 @@ extern const char *const node_nouns[];
 /* What headers call a column that is no end. */
 extern const char *const index_words[];
 
+/* What stands between two ends, with Cytoscape's usual relations. */
 extern const char *const arrows[];
 
 typedef enum {

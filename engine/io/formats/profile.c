@@ -208,7 +208,8 @@ static bool rule_fits(const ColumnRule *rule, const Column *const *left, size_t 
            (a->kind == KIND_WORDS || MAX(greatest(a), greatest(b)) < least(column) / 100) &&
            (resemblance(a, b) > 0 || column->values.at[0] == least(column)) && varies_enough(a, b);
   case COUNTS_ROWS:
-    return column->values.count >= (count > 3 ? CONVINCING_WIDE_ROWS : CONVINCING_ROWS) &&
+    return column->values.count >= (count > 3 || resemblance(column, a) <= 0 ? CONVINCING_WIDE_ROWS
+                                                                             : CONVINCING_ROWS) &&
            counts_rows(column, a) && resemblance(a, b) >= ALIKE;
   case HOLDS_STRANGERS: return holds_strangers(column, a, b, !rule->position);
   }

@@ -1,6 +1,6 @@
 #include "engine/io/formats/unread.h"
 
-#include "engine/io/formats/guesses.h"
+#include "engine/io/formats/header_words.h"
 #include "engine/io/formats/rows.h"
 
 void refuse_binary_formats(const Reading *reading, Text start) {
@@ -74,6 +74,10 @@ static Cells survey(const SampleRows *rows, char delimiter, size_t top, size_t l
   Name diagonal = 0;
   Cells cells = {0, 0, true, true, true, true, top && left, true};
   cells.is_numeric = split_row(&header, rows->at[0].text, delimiter);
+  NamedEnds ends;
+  cells.is_numeric &= !top || !header_names_ends(&header, &ends) || ends.strength != WORDS_SURE;
+  if (top && header.all.count == 1) /* a count or a title */
+    cells.is_numeric &= !left && split_row(&header, rows->at[1].text, delimiter);
   /* Above a column of names stands a corner, unless the header is one field short. */
   const size_t corner =
       left &&
@@ -98,7 +102,7 @@ static Cells survey(const SampleRows *rows, char delimiter, size_t top, size_t l
 }
 
 /* A small table of edges may be square by chance, so it takes more to convince. */
-static bool is_matrix(const Cells *cells, bool is_whole_file, bool is_bare) {
+static bool is_matrix(const Cells *cells, bool is_whole_file) {
   enum { SMALL = 4 };
   const bool is_square =
       is_whole_file ? cells->rows == cells->columns : cells->rows <= cells->columns;
@@ -107,7 +111,7 @@ static bool is_matrix(const Cells *cells, bool is_whole_file, bool is_bare) {
   if (!is_square || cells->columns < 2) return false;
   if (cells->names_match && (cells->names_are_words || cells->columns > SMALL)) return true;
   if (cells->columns == 2) return false;
-  return cells->is_binary || (cells->has_zero_diagonal && (is_bare || cells->names_match)) ||
+  return cells->is_binary || cells->has_zero_diagonal ||
          (cells->has_constant_diagonal && cells->columns > SMALL);
 }
 
@@ -116,7 +120,7 @@ void refuse_adjacency_matrix(const Reading *reading, char delimiter) {
   for (size_t top = 0; top < 2 && top + 1 < sample->rows.count; top++)
     for (size_t left = 0; left < 2; left++) {
       const Cells cells = survey(&sample->rows, delimiter, top, left);
-      if (is_matrix(&cells, sample->is_whole_file, !top && !left))
+      if (is_matrix(&cells, sample->is_whole_file))
         lines_fail_at(reading->lines, sample->rows.at[0].line, UNREAD_REFUSAL,
                       "an adjacency matrix");
     }
