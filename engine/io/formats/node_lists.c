@@ -191,7 +191,8 @@ bool try_adjacency_lists(Reading *reading) {
   Failure failure = {0};
   is_read = is_read && attempt(current_heap(), read_lists, &lists, &failure) &&
             is_closed(&lists, is_ragged);
-  if (failure.status == STATUS_RESOURCES || reading->lines->source->failure.status)
+  if (failure.status == STATUS_RESOURCES ||
+      (failure.status && reading->lines->source->failure.status))
     fail_again(&failure);
   fields_release(&lists.fields);
   if (reading_end_trial(reading, &trial, is_read ? FORMAT_ADJACENCY : FORMAT_EDGES))
