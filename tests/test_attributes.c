@@ -138,6 +138,7 @@ static const ReadCase refusals[] = {
     {"g", "graph [ edge [ source 1 target 2 target 3 ] ]", "g:1:", "hyperedge"},
     {"g", "graph [ node [ label \"a\" ] ]", "g:1:", "no id"},
     {"g", "graph [\nnode [ label \"a ]\n]\n", "g:2:", "quote is not closed"},
+    {"g", "graph [ a\\\"b\\\" ]", "g:1:", "escaped quote"},
     {"g", "graph [ ]\n]", "g:2:", "closes no"},
     {"g", "*Vertices 2\n*Edges\n1 3\n", "g:3:", "outside the declared range"},
     {"g", "*Vertices 2\n*Matrix\n0 1\n1\n", "g:4:", "truncated"},

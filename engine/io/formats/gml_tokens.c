@@ -60,6 +60,9 @@ GmlToken gml_next_token(GmlTokens *tokens) {
   while (rest->at < rest->end && !is_blank(*rest->at) && *rest->at != '[' && *rest->at != ']' &&
          *rest->at != '"')
     rest->at++;
+  /* So each string opens with a bare quote, which bounds the look-ahead of the one before. */
+  if (text_starts_with((Text){rest->at - 1, rest->end}, "\\\""))
+    lines_fail(tokens->lines, "an escaped quote stands outside a GML string");
   return (GmlToken){GML_WORD, {start, rest->at}};
 }
 
