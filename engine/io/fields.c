@@ -24,12 +24,16 @@ static inline const char *field_end(const char *c, const char *end, char delimit
 }
 
 /* The end of a field that begins with a bracket. Delimiters within brackets belong to it, if those
- * close soon and hold a comma. */
-static const char *tuple_end(const char *start, const char *end, char delimiter) {
+ * close soon and hold a comma. No tuple begins in what has been scanned in vain, up to `*scanned`.
+ */
+static const char *tuple_end(const char *start, const char *end, char delimiter,
+                             const char **scanned) {
   enum { LONGEST_TUPLE = 256 };
+  if (delimiter == '\t' || start < *scanned) return field_end(start, end, delimiter);
   int depth = 0;
   bool has_comma = false;
-  for (const char *c = start; delimiter != '\t' && c < end && c - start < LONGEST_TUPLE; c++) {
+  const char *c = start;
+  for (; c < end && c - start < LONGEST_TUPLE; c++) {
     depth += (*c == '(' || *c == '[') - (*c == ')' || *c == ']');
     has_comma |= *c == ',';
     if (depth) continue;
@@ -39,12 +43,14 @@ static const char *tuple_end(const char *start, const char *end, char delimiter)
       return field_end(c, end, delimiter);
     start = ++c + 1;
   }
+  *scanned = c;
   return field_end(start, end, delimiter);
 }
 
 bool fields_split(Fields *fields, Text line, char delimiter) {
   size_t filled = fields->all.count = 0;
   fields->is_open = false;
+  const char *scanned = line.at;
   for (const char *c = line.at; (c = skip_blanks(c, line.end, delimiter)) < line.end;) {
     if (delimiter == BLANKS && *c == '#' && fields->all.count >= 2) break;
     Field field = {.quoted = *c == '"'};
@@ -60,7 +66,7 @@ bool fields_split(Fields *fields, Text line, char delimiter) {
       c = line.end;
     } else {
       const char *start = c;
-      c = *c == '(' || *c == '[' ? tuple_end(c, line.end, delimiter)
+      c = *c == '(' || *c == '[' ? tuple_end(c, line.end, delimiter, &scanned)
                                  : field_end(c, line.end, delimiter);
       field.text = text_trim((Text){start, c});
     }
