@@ -110,6 +110,7 @@ static void a_wrong_checkpoint_is_refused_and_the_output_kept(void) {
       {"dyndist " RESUME " --epsilon 0.5",
        "saved: the checkpoint is of a run with a different --epsilon"},
       {"dyndist " RESUME " --algorithm exact", "different --algorithm"},
+      {"dyndist " RESUME " --names label", "different --names"},
       {"dyndist " RESUME " --seed 2", "different --seed"},
       {"{ cat grid.gr; echo c; } >other; dyndist run other ops " OPTIONS, "different graph file"},
       {"sed '5s/.*/Q 1 2/' ops >other; dyndist run grid.gr other " OPTIONS, "different operations"},

@@ -98,7 +98,7 @@ static const ReadCase declared_formats[] = {
      "xmlns=\"http://graphml.graphdrawing.org/xmlns\"><graph edgedefault=\"directed\">"
      "<node id=\"a b\"/><node id=\"c\"/><edge source=\"c\" target=\"a b\"/></graph></graphml>\n",
      "graphml 2: \"a b\"-c", "directions"},
-    {"g", "*Vertices 3\n1 \"a\"\n*Edges\n1 3\n", "pajek 3: 1-3", ""},
+    {"g", "*Vertices 3\n1 \"a\"\n*Edges\n1 3\n", "pajek 3: 1-3", "--names label"},
 };
 
 static const ReadCase traps[] = {

@@ -102,6 +102,51 @@ static void bad_arguments_are_refused(void) {
   assert_int_equal(dyndist_delete(NULL, 0, 1, NULL), DYNDIST_INVALID);
 }
 
+/* Whatever follows them in memory is no option. */
+static void the_options_of_release_0_1_0_are_taken(void) {
+  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.5, false);
+  options.size = offsetof(dyndist_options, names);
+  options.names = "no attribute of an edge list";
+  write_text("graph.txt", "1 2\n2 3\n");
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_open("graph.txt", &options, &oracle, NULL), DYNDIST_OK);
+  assert_int_equal(statistics_of(oracle)->algorithm, DYNDIST_DETERMINISTIC);
+  dyndist_destroy(oracle);
+  options.size = sizeof options;
+  assert_int_equal(dyndist_open("graph.txt", &options, &oracle, NULL), DYNDIST_INVALID);
+}
+
+static void a_state_is_restored_only_where_it_belongs(void) {
+  const dyndist_options exact = options_for(DYNDIST_EXACT, 0.1, false);
+  dyndist_oracle *first = open_square(NULL), *second = open_square(NULL),
+                 *other = open_square(&exact);
+  dyndist_state state;
+  dyndist_error error;
+  bool answers_alike;
+  dyndist_delete(first, 0, 1, NULL);
+  assert_int_equal(dyndist_save(first, &state, NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_restore_begin(first, state, NULL, NULL), DYNDIST_INVALID);
+  assert_int_equal(dyndist_restore_begin(other, state, NULL, &error), DYNDIST_INVALID);
+  assert_contains(error.message, "another algorithm");
+  assert_int_equal(
+      dyndist_restore_begin(second, (dyndist_state){state.bytes, state.size - 8}, NULL, &error),
+      DYNDIST_INVALID);
+  assert_contains(error.message, "damaged");
+  assert_int_equal(dyndist_restore_end(second, NULL), DYNDIST_INVALID);
+  assert_int_equal(dyndist_restore_begin(second, state, NULL, NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_restore_end(second, &error), DYNDIST_INVALID);
+  assert_contains(error.message, "other operations");
+  dyndist_delete(second, 0, 1, NULL);
+  assert_int_equal(dyndist_restore_end(second, NULL), DYNDIST_OK);
+  assert_int_equal(
+      dyndist_restore_begin(other, (dyndist_state){&(uint64_t){1}, 8}, &answers_alike, NULL),
+      DYNDIST_OK);
+  assert_false(answers_alike);
+  dyndist_destroy(first);
+  dyndist_destroy(second);
+  dyndist_destroy(other);
+}
+
 static void what_cannot_fit_is_refused_with_its_size(void) {
   for (dyndist_algorithm algorithm = 0; algorithm <= DYNDIST_EXACT; algorithm++) {
     dyndist_options options = options_for(algorithm, 0.1, true);
@@ -116,6 +161,8 @@ int main(void) {
                                      TEST(lenient_oracles_take_unknown_nodes_as_isolated),
                                      TEST(labels_and_numbers_name_nodes_as_the_file_does),
                                      TEST(bad_arguments_are_refused),
+                                     TEST(the_options_of_release_0_1_0_are_taken),
+                                     TEST(a_state_is_restored_only_where_it_belongs),
                                      TEST(what_cannot_fit_is_refused_with_its_size)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

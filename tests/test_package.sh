@@ -33,6 +33,10 @@ if [[ -e prefix/include/dyndist_mpi.h ]]; then
   expect $'400\n-1' "$("$LAUNCH" 2 consumer/example_ranks)"
 fi
 
+# A program from release 0.1.0, with that release's header and its shorter options.
+cc -Wall -Werror -I"$TEST_DATA/release-0.1.0" "$TEST_DATA/release-0.1.0/plain.c" -o released -L"$libraries" -ldyndist
+expect "$ring" "$(LD_LIBRARY_PATH=$libraries ./released)"
+
 read -ra flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --cflags --libs dyndist)
 c++ -Wall -Wextra -Werror -x c++ "$examples/plain.c" -o as_cpp "${flags[@]}"
 expect "$ring" "$(LD_LIBRARY_PATH=$libraries ./as_cpp)"

@@ -182,6 +182,26 @@ static void stats_describe_the_run_and_keep_names_as_text(void) {
   json_decref(stats);
 }
 
+static void a_stream_may_begin_with_a_header(void) {
+  write_text("path.txt", "1 2\n2 3\n");
+  write_text("table.csv", "# closures\n\"op\",\"source\",\"target\"\nQ,1,3\nX,2,\nF,,\nQ,1,3\n");
+  assert_string_equal(shell_ok("dyndist run path.txt table.csv"), "2\n-1\n");
+  assert_one_error(shell("printf 'Q 1 3\\nop u v\\n' | dyndist run path.txt -"), 2,
+                   ":2: unknown operation");
+  assert_one_error(shell("echo 'op 1 3' | dyndist run path.txt -"), 2, ":1: unknown operation");
+}
+
+static void every_command_names_nodes_by_an_attribute(void) {
+  write_text(
+      "named.gml",
+      "graph [ node [ id 1 label \"3\" ] node [ id 2 label \"b\" ] node [ id 3 label \"1\" ]\n"
+      "edge [ source 1 target 2 ] ]");
+  assert_string_equal(shell_ok("echo 'P 3 b' | dyndist run named.gml - --names label"), "1 3 b\n");
+  shell_ok("dyndist generate ops named.gml --names label -o named.ops && grep b named.ops && "
+           "dyndist run named.gml named.ops --names label | dyndist verify named.gml named.ops - "
+           "--names label");
+}
+
 static void auto_says_what_it_used_and_whether_that_was_exact(void) {
   make_grid_job();
   assert_contains(shell("dyndist run grid.gr grid.ops --stats stats.json -o answers").err,
@@ -240,6 +260,8 @@ int main(void) {
                                      TEST(failed_allocations_exit_with_3),
                                      TEST(a_client_gets_answers_at_a_flush_or_a_pause),
                                      TEST(stats_describe_the_run_and_keep_names_as_text),
+                                     TEST(a_stream_may_begin_with_a_header),
+                                     TEST(every_command_names_nodes_by_an_attribute),
                                      TEST(auto_says_what_it_used_and_whether_that_was_exact),
 #ifdef WITH_MPI
                                      TEST(under_a_launcher),

@@ -22,9 +22,11 @@ dyndist_oracle *oracle_allocate(void) {
 static dyndist_options checked_options(const dyndist_options *given) {
   dyndist_options options = DYNDIST_OPTIONS_INIT;
   if (!given) return options;
-  if (given->size != sizeof options)
-    fail(STATUS_INVALID, "the options must start from this version's DYNDIST_OPTIONS_INIT");
-  options = *given;
+  /* Release 0.1.0's options end before `names`. */
+  if (given->size != sizeof options && given->size != offsetof(dyndist_options, names))
+    fail(STATUS_INVALID,
+         "the options must start from DYNDIST_OPTIONS_INIT, of this version or an earlier one");
+  memcpy(&options, given, given->size);
   if (!(options.epsilon > 0 && options.epsilon <= 1))
     fail(STATUS_INVALID, "epsilon must be above 0 and at most 1");
   if (!method_for(options.algorithm, options.eager)) fail(STATUS_INVALID, "unknown algorithm");
@@ -63,6 +65,7 @@ static void start_coordinator(void *context) {
   const dyndist_options options = checked_options(start->options);
   const ReadOptions reading = {.format = options.format,
                                .columns = options.columns,
+                               .names = options.names,
                                .note = options.note,
                                .note_context = options.note_context};
   const GraphFile file = start->source.path ? graph_file_read(start->source.path, &reading)

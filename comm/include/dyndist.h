@@ -71,12 +71,14 @@ typedef struct {
   const char *columns; /* of an edge list, such as "2,3" or "from,to"; null: detect */
   void (*note)(void *context, const char *text); /* hears one-line remarks; may be null */
   void *note_context;
+  const char
+      *names; /* the attribute that names the nodes of GML, GraphML, GEXF or Pajek; null: ids */
 } dyndist_options;
 
 #define DYNDIST_OPTIONS_INIT                                                                       \
   {                                                                                                \
     sizeof(dyndist_options), 0.1, DYNDIST_AUTO, 0, 0, 1, 0, false, false, false, NULL, NULL, NULL, \
-        NULL                                                                                       \
+        NULL, NULL                                                                                 \
   }
 
 typedef struct dyndist_oracle dyndist_oracle;

@@ -88,6 +88,21 @@ static bool is_empty_row(Text line) {
   return true;
 }
 
+/* As a data frame writes it: "op,u,v". Only words that no operation could be a slip for count. */
+static bool is_header(Fields *fields, Text line) {
+  static const char *const titles[] = {"op",     "operation", "kind", "type",
+                                       "action", "command",   "cmd",  "event"};
+  static const char delimiters[] = {',', ';', '\t', BLANKS};
+  for (size_t d = 0; d < LENGTH(delimiters); d++) {
+    if (!fields_split(fields, line, delimiters[d]) || fields->all.count != 3 ||
+        text_looks_numeric(fields->all.at[1].text) || text_looks_numeric(fields->all.at[2].text))
+      continue;
+    for (size_t i = 0; i < LENGTH(titles); i++)
+      if (text_is(fields->all.at[0].text, titles[i])) return true;
+  }
+  return false;
+}
+
 static _Noreturn void explain(OpsFile *file, Text line) {
   static const char *const needs[] = {"no node", "one node", "two nodes"};
   const Text word = {line.at, line.at + strcspn(line.at, " \t,;\r\n")};
@@ -121,11 +136,14 @@ static Name operand(OpsFile *file, size_t index, char kind) {
 }
 
 bool ops_parse(OpsFile *file, Text line, Operation *op) {
-  if (parse_plain(line, op)) return true;
+  if (parse_plain(line, op)) return file->has_begun = true;
   line = text_trim(line);
   if (is_empty_row(line) || *line.at == '#' || text_starts_with(line, "\"#")) return false;
   if (file->lines->at.number == 1 && text_starts_with(line, "sep=")) return false; /* Excel's */
   const char kind = ops_shape(&file->fields, line);
+  const bool is_first = !file->has_begun;
+  file->has_begun = true;
+  if (!kind && is_first && is_header(&file->fields, line)) return false;
   if (!kind) explain(file, line);
   *op = (Operation){.kind = kind};
   if (operand_count(kind) >= 1) op->u = op->v = operand(file, 1, kind);

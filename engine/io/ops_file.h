@@ -22,11 +22,13 @@ Namer namer_of(Names *names);
 typedef struct {
   Lines *lines;
   Namer namer;
-  bool lenient; /* an unknown label is NO_NAME, not an error */
+  bool lenient;   /* an unknown label is NO_NAME, not an error */
+  bool has_begun; /* a header can no longer come */
   Fields fields;
 } OpsFile;
 
-/* Reads the line that `lines` has just given. Returns false if it is blank or a comment. */
+/* Reads the line that `lines` has just given. Returns false if it is blank, a comment or the
+ * header. */
 bool ops_parse(OpsFile *file, Text line, Operation *op);
 
 /* False at the end. */

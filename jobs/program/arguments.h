@@ -23,6 +23,12 @@ typedef struct {
   void *value;
 } Option;
 
+/* The options of every command that reads a graph, for a struct with those three fields. */
+#define READING_OPTIONS(to)                                                                        \
+  {"--format", VALUE_TEXT, &(to).format}, {"--columns", VALUE_TEXT, &(to).columns}, {              \
+    "--names", VALUE_TEXT, &(to).names                                                             \
+  }
+
 typedef struct {
   const char *command; /* as in "generate ops" */
   char *const *words;  /* after the command; ends with null */

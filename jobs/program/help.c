@@ -1,12 +1,13 @@
 #include "jobs/program/commands.h"
 
 #define GRAPH_OPTIONS                                                                              \
-  "  --format F         edges, bipartite, metis, mtx, dimacs, pace, gml, graphml, pajek\n"         \
-  "                     (default: detected)\n"                                                     \
-  "  --columns A,B      an edge list's two columns, by number from 1 or by name\n"
+  "  --format F         edges, bipartite, adjlist, sif, tntp, metis, mtx, dimacs, pace, gml,\n"    \
+  "                     graphml, gexf, pajek (default: detected)\n"                                \
+  "  --columns A,B      a table's two columns of ends, by number from 1 or by name\n"              \
+  "  --names ATTRIBUTE  name the nodes of GML, GraphML, GEXF or Pajek by this, not by id\n"
 
 static const char program_help[] =
-    "Shortest-path distances in a changing graph, each within a factor 1 + epsilon.\n"
+    "Shortest-path distances in a changing graph, each exact or within a factor 1 + epsilon.\n"
     "\n"
     "  dyndist run GRAPH OPS              answer a stream of operations\n"
     "  dyndist info GRAPH                 describe a graph file\n"
@@ -36,8 +37,8 @@ static const char run_help[] =
     "  A u v   insert the edge          P u v   a path: its length and nodes, or -1\n"
     "  X u     delete u's edges         F       write all answers so far\n"
     "\n"
-    "  --algorithm A      deterministic (default), randomized, emulator, emulator-2x,\n"
-    "                     phased, exact\n"
+    "  --algorithm A      auto (default), exact; or the paper's: deterministic, randomized,\n"
+    "                     phased, emulator, emulator-2x\n"
     "  --epsilon E        above 0, at most 1 (default 0.1)\n"
     "  --threads N        per rank (default: OMP_NUM_THREADS, else the rank's share)\n"
     "  --memory SIZE      for trees, per rank, as 512M or 8G (default: its share of half)\n"
@@ -74,7 +75,7 @@ static const char verify_help[] =
     "Checks answers against plain breadth-first search, and prints the distribution of their\n"
     "stretch. Exits with 1 if any is wrong. Give the run's own algorithm and epsilon.\n"
     "\n"
-    "  --algorithm A      whose guarantee to check (default deterministic)\n"
+    "  --algorithm A      whose guarantee to check (default auto)\n"
     "  --epsilon E        (default 0.1)\n"
     "  --sample N         search for N evenly spread queries only; all paths are still walked\n"
     "  --threads N, --lenient, --quiet   as for run\n" GRAPH_OPTIONS "\n"
@@ -108,8 +109,9 @@ static const char convert_help[] =
     "Reads a recorded history, and writes its start to GRAPH and the rest, as A and D lines, to "
     "OPS.\n"
     "\n"
-    "  --format F         seq: \"1 u v\" inserts, \"0 u v\" deletes; konect: \"u v sign time\"\n"
-    "                     (default: detected)\n"
+    "  --format F         seq: \"1 u v\" inserts, \"0 u v\" deletes; konect: \"u v sign time\";\n"
+    "                     temporal: \"u v time\" (default: detected)\n"
+    "  --window T         in a temporal history, delete an edge T after it was last seen\n"
     "  --initial N        events that make the graph (default: those before the first deletion)\n"
     "  --quiet            no summary\n"
     "\n"

@@ -25,11 +25,7 @@ int command_info(Arguments arguments, Job *job) {
   (void)job;
   bool quiet = false;
   ReadOptions reading = {.note = print_note, .note_context = &quiet};
-  const Option options[] = {{"--format", VALUE_TEXT, &reading.format},
-                            {"--columns", VALUE_TEXT, &reading.columns},
-                            {"--names", VALUE_TEXT, &reading.names},
-                            {"--quiet", VALUE_FLAG, &quiet},
-                            {0}};
+  const Option options[] = {READING_OPTIONS(reading), {"--quiet", VALUE_FLAG, &quiet}, {0}};
   const char *path;
   arguments_parse(arguments, options, "GRAPH", &path);
   const GraphFile file = graph_file_read(path, &reading);

@@ -245,8 +245,7 @@ int command_verify(Arguments arguments, Job *job) {
                             {"--sample", VALUE_POSITIVE, &v.sample},
                             {"--threads", VALUE_THREADS, &v.options.threads},
                             {"--lenient", VALUE_FLAG, &v.options.lenient},
-                            {"--format", VALUE_TEXT, &reading.format},
-                            {"--columns", VALUE_TEXT, &reading.columns},
+                            READING_OPTIONS(reading),
                             {"--quiet", VALUE_FLAG, &quiet},
                             {0}};
   const char *paths[3];

@@ -159,8 +159,7 @@ int command_generate_ops(Arguments arguments, Job *job) {
                             {"--walk", VALUE_POSITIVE, &s.walk},
                             {"--paths", VALUE_FLAG, &s.wants_paths},
                             {"--seed", VALUE_COUNT, &s.random.seed},
-                            {"--format", VALUE_TEXT, &reading.format},
-                            {"--columns", VALUE_TEXT, &reading.columns},
+                            READING_OPTIONS(reading),
                             {"--quiet", VALUE_FLAG, &quiet},
                             {"-o", VALUE_TEXT, &path},
                             {0}};

@@ -42,6 +42,7 @@ static void identify(Run *run) {
   identity[IDENTITY_LENIENT] = options->lenient;
   identity[IDENTITY_FORMAT] = hash_of(options->format);
   identity[IDENTITY_COLUMNS] = hash_of(options->columns);
+  identity[IDENTITY_NAMES] = hash_of(options->names);
 }
 
 bool resume_prepare(Run *run, Checkpoint *saved) {
