@@ -1,4 +1,5 @@
 /* The pure functions: stretch, ladders, bins and the partition. */
+#include "engine/io/digits.h"
 #include "engine/query/ladder.h"
 #include "engine/query/profile.h"
 #include "partition/partition.h"
@@ -73,9 +74,29 @@ static void work_moves_only_when_that_pays(void) {
   assert_int_equal(partition_place(loads, 3, 1), 1);
 }
 
+static void numbers_are_written_and_read_as_the_c_library_does(void) {
+  uint64_t seed = 1;
+  for (int trial = 0; trial < 200000; trial++) {
+    uint64_t power = 1, read = 0;
+    for (uint32_t digits = draw(&seed, 20); digits > 0; digits--) power *= 10;
+    const uint64_t any = (uint64_t)draw(&seed, UINT32_MAX) << 32 | draw(&seed, UINT32_MAX);
+    const uint64_t number = trial % 4 ? any % power : power - 1 + any % 3;
+    char expected[32] = "", written[32] = "";
+    const int length = snprintf(expected, sizeof expected, "%llu", (unsigned long long)number);
+    assert_int_equal(put_number(written, number) - written, length);
+    assert_memory_equal(written, expected, length);
+    expected[length] = "\n :/\xb0\xff"[trial % 6];
+    assert_ptr_equal(scan_padded_number(expected, &read), length <= 18 ? expected + length : NULL);
+    if (length <= 18) assert_int_equal(read, number);
+  }
+  assert_null(scan_padded_number("012 ....", &seed));
+  assert_null(scan_padded_number(" 12 ....", &seed));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
-      TEST(epsilon_is_never_rounded_up), TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
+      TEST(numbers_are_written_and_read_as_the_c_library_does), TEST(epsilon_is_never_rounded_up),
+      TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
       TEST(bins_cover_all_distances_in_order), TEST(work_moves_only_when_that_pays)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,8 +66,8 @@ static size_t tasks_of_rank(const Router *router, size_t first, Rank rank) {
   return end - first;
 }
 
-static inline Probe tree_probe_for(const Query *query, TimelineId timeline) {
-  return probe_for(query, timeline, query->bounds.upper, WALK_ANY);
+static inline Probe tree_probe_for(const Window *window, const Query *query, TimelineId timeline) {
+  return probe_for(window, query, timeline, query->bounds.upper, WALK_ANY);
 }
 
 typedef void (*LayOut)(Router *router, Rank rank, const RoutedTask *tasks, size_t count);
@@ -117,7 +117,8 @@ void router_run(Router *router) {
   for (size_t i = 0; i < router->routes.count; i++) {
     const Route route = router->routes.at[i];
     Outlet *outlet = &router->outlets.at[route.task];
-    *outlet->probe++ = tree_probe_for(&router->window->queries.at[route.query], outlet->timeline);
+    *outlet->probe++ =
+        tree_probe_for(router->window, &router->window->queries.at[route.query], outlet->timeline);
     *outlet->query++ = route.query;
   }
   finish_round(router, false);
@@ -139,7 +140,7 @@ void router_run_shared(Router *router, uint32_t slot, BundleId bundles) {
   const TimelineId timeline = router->scales->directories[slot].spec.timeline;
   Probe *probes = message_add(&router->exchange->common, window->open.count, sizeof(Probe));
   for (size_t i = 0; i < window->open.count; i++)
-    probes[i] = tree_probe_for(window_open_query(window, i), timeline);
+    probes[i] = tree_probe_for(window, window_open_query(window, i), timeline);
   finish_round(router, true);
 }
 

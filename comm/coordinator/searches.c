@@ -67,7 +67,7 @@ void searches_ask(Searches *searches, TimelineId timeline, Stretch stretch, cons
     for (size_t i = 0; i < sent->count; i++) {
       const Query *query = &window->queries.at[sent->at[i]];
       probes[i] =
-          probe_for(query, timeline, stretch_least_distance(stretch, query->bounds.upper),
+          probe_for(window, query, timeline, stretch_least_distance(stretch, query->bounds.upper),
                     query->walk == NO_WALK ? WALK_NONE : window->walks.at[query->walk].kind);
     }
   }

@@ -9,22 +9,10 @@ void window_init(Window *window) {
   *window = (Window){.size = SMALL_WINDOW, .most_walks = FIRST_WALKS};
 }
 
-/* NO_NODE passes through the fringe unchanged. */
-void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Node u, Node v,
-                bool wants_path) {
-  Climb to_x, to_y;
-  fringe_climb(fringe, u, v, &to_x, &to_y);
-  const Node x = to_x.nodes[to_x.steps], y = to_y.nodes[to_y.steps];
-  const bool known = x != NO_NODE && y != NO_NODE;
-  if (known && x != y) PUSH(window->open, (uint32_t)window->queries.count);
-  PUSH(window->queries, (Query){.times = {timeline_now(&timelines[0]), timeline_now(&timelines[1])},
-                                .x = x,
-                                .y = y,
-                                .bounds = {0, known && x == y ? 0 : NO_LEVEL},
-                                .climbed = (uint8_t)(to_x.steps + to_y.steps),
-                                .walk = wants_path ? (uint32_t)window->walks.count : NO_WALK});
-  if (wants_path)
-    PUSH(window->walks, (Walk){.limit = NO_LEVEL, .kind = WALK_ANY, .to_x = to_x, .to_y = to_y});
+void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v) {
+  Walk walk = {.limit = NO_LEVEL, .kind = WALK_ANY};
+  fringe_climb(fringe, u, v, &walk.to_x, &walk.to_y);
+  PUSH(window->walks, walk);
 }
 
 void window_offer_walk(Window *window, const Query *query, const Node *nodes, size_t count,

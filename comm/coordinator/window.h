@@ -15,11 +15,11 @@
 enum { SMALL_WINDOW = 1 << 14, LARGE_WINDOW = 1 << 17, LARGEST_WINDOW = 1 << 20 };
 
 typedef struct {
-  Time times[TIMELINES];
+  uint32_t times[TIMELINES]; /* from the window's start */
   Node x, y;
   Bounds bounds;
-  uint8_t climbed; /* the edges from its ends to x and y, through the fringe */
-  uint32_t walk;   /* where its best walk is kept, if it wants a path */
+  uint32_t climbed; /* the edges from its ends to x and y, through the fringe */
+  uint32_t walk;    /* where its best walk is kept, if it wants a path */
 } Query;
 
 typedef struct {
@@ -32,6 +32,7 @@ typedef struct {
 
 typedef struct {
   size_t size, most_walks;
+  Time starts[TIMELINES]; /* the times of its first query */
   VECTOR(Query) queries;
   Indices open; /* the queries that are not settled, in order */
   VECTOR(Walk) walks;
@@ -44,9 +45,23 @@ enum { WINDOW_PATH_NODES = 1 << 20, SHARD_WALK_NODES = 4 * WINDOW_PATH_NODES };
 
 void window_init(Window *window);
 
-/* Adds a query from u to v. NO_NODE stands for an unknown node. */
-void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Node u, Node v,
-                bool wants_path);
+void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v);
+
+/* Adds a query from u to v. NO_NODE stands for an unknown node, and passes through the fringe. */
+static inline void window_add(Window *window, const Fringe *fringe, const Timeline *timelines,
+                              Node u, Node v, bool wants_path) {
+  Query query = {.x = u, .y = v, .walk = wants_path ? (uint32_t)window->walks.count : NO_WALK};
+  for (size_t id = 0; id < TIMELINES; id++) {
+    if (!window->queries.count) window->starts[id] = timeline_now(&timelines[id]);
+    query.times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
+  }
+  query.climbed = fringe_leave(fringe, &query.x, &query.y);
+  const bool known = query.x != NO_NODE && query.y != NO_NODE;
+  query.bounds = (Bounds){0, known && query.x == query.y ? 0 : NO_LEVEL};
+  if (known && query.x != query.y) PUSH(window->open, (uint32_t)window->queries.count);
+  PUSH(window->queries, query);
+  if (wants_path) window_add_walk(window, fringe, u, v);
+}
 
 static inline bool window_is_full(const Window *window) {
   return window->queries.count >= window->size || window->walks.count >= window->most_walks;
@@ -60,8 +75,13 @@ static inline Query *window_open_query(const Window *window, size_t index) {
   return &window->queries.at[window->open.at[index]];
 }
 
-static inline Probe probe_for(const Query *query, TimelineId timeline, Level limit, WalkKind kind) {
-  return (Probe){query->times[timeline], query->x, query->y, limit,
+static inline Time window_time(const Window *window, const Query *query, TimelineId timeline) {
+  return window->starts[timeline] + query->times[timeline];
+}
+
+static inline Probe probe_for(const Window *window, const Query *query, TimelineId timeline,
+                              Level limit, WalkKind kind) {
+  return (Probe){window_time(window, query, timeline), query->x, query->y, limit,
                  query->walk == NO_WALK ? WALK_NONE : kind};
 }
 

@@ -46,4 +46,22 @@ typedef struct {
 /* Climbs from x and from y until they meet, or each has left the fringe. */
 void fringe_climb(const Fringe *fringe, Node x, Node y, Climb *from_x, Climb *from_y);
 
+/* The same, for only where they end; returns the edges climbed. */
+static inline uint32_t fringe_leave(const Fringe *fringe, Node *x, Node *y) {
+  Node tops[] = {*x, *y};
+  uint32_t steps = 0;
+  for (size_t end = 0; end < 2; end++)
+    for (Node parent; (parent = fringe_parent(fringe, tops[end])) != NO_NODE; steps++)
+      tops[end] = parent;
+  if (steps && tops[0] == tops[1]) {
+    Climb from_x, from_y;
+    fringe_climb(fringe, *x, *y, &from_x, &from_y);
+    tops[0] = tops[1] = from_x.nodes[from_x.steps];
+    steps = from_x.steps + from_y.steps;
+  }
+  *x = tops[0];
+  *y = tops[1];
+  return steps;
+}
+
 #endif

@@ -7,7 +7,7 @@
 
 #include "engine/base/table.h"
 #include "engine/graph/graph.h"
-#include "engine/io/text.h"
+#include "engine/io/digits.h"
 
 typedef uint64_t Name;
 
@@ -75,13 +75,5 @@ void names_describe_unknown(const Names *names, Name name, char *message, size_t
 void names_renumber(Names *names, const Node *order);
 
 void names_release(Names *names);
-
-static inline void append_number(Bytes *out, uint64_t number) {
-  char digits[20], *first = digits + sizeof digits;
-  do *--first = (char)('0' + number % 10);
-  while (number /= 10);
-  RESERVE(*out, out->count + sizeof digits);
-  while (first < digits + sizeof digits) out->at[out->count++] = *first++;
-}
 
 #endif

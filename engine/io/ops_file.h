@@ -2,6 +2,7 @@
 #ifndef DYNDIST_OPS_FILE_H
 #define DYNDIST_OPS_FILE_H
 
+#include "engine/io/digits.h"
 #include "engine/io/fields.h"
 #include "engine/io/lines.h"
 #include "engine/io/names.h"
@@ -30,6 +31,25 @@ typedef struct {
 /* Reads the line that `lines` has just given. Returns false if it is blank, a comment or the
  * header. */
 bool ops_parse(OpsFile *file, Text line, Operation *op);
+
+/* Takes the next line if it is all in the buffer and like "Q 12 345", as nearly all are; else
+ * changes nothing. */
+static inline bool ops_take_plain(OpsFile *file, Text *line, Operation *op) {
+  enum { LONGEST = 48 };
+  Lines *lines = file->lines;
+  if (lines->buffer.count - lines->at.next < LONGEST || lines->at.after_cr) return false;
+  const char *start = lines->buffer.at + lines->at.next, *end;
+  op->kind = *start;
+  if ((op->kind != 'Q' && op->kind != 'D' && op->kind != 'A' && op->kind != 'P') ||
+      start[1] != ' ' || !(end = scan_padded_number(start + 2, &op->u)) || *end != ' ' ||
+      !(end = scan_padded_number(end + 1, &op->v)) || *end != '\n')
+    return false;
+  *line = (Text){start, end};
+  lines->at.next += text_length(*line) + 1;
+  lines->at.number++;
+  lines->scanned = 0;
+  return file->has_begun = true;
+}
 
 /* False at the end. */
 bool ops_next(OpsFile *file, Operation *op);

@@ -2,9 +2,14 @@
 
 #include "engine/base/random.h"
 
+#include <math.h>
+
 /* Three samples are full searches, and one counts components. Each further tier has twice the
  * samples and half the depth, since small balls vary most and cost least. */
 enum { FULL_SAMPLES = 3, COMPONENT_SAMPLE = FULL_SAMPLES, PROFILE_STREAM = 1, SOURCE_TRIES = 256 };
+
+/* That a sample may always search. */
+enum { SEARCHED_ARCS = 1 << 14 };
 
 static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
                         Level depth) {
@@ -19,6 +24,8 @@ static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep,
   sample->source = source;
   sample->deepest = sweep->level.at[sweep->visited.at[count - 1]];
   uint64_t arcs = 0, level_sum = 0;
+  const uint64_t first_arcs = search->arcs_scanned;
+  double searched = 0, half_balls = 0;
   size_t next = 0;
   for (uint32_t bin = 0; bin < BINS && bin_top(bin) <= depth; bin++) {
     const size_t first = next;
@@ -30,9 +37,18 @@ static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep,
     sample->bins_seen++;
     if (next == first) continue;
     const Node target = sweep->visited.at[first + random_below(&random, next - first)];
-    const uint64_t before = search->arcs_scanned;
-    search_distance(search, graph, source, target, NO_LEVEL);
-    sample->search_arcs[bin] = (double)(search->arcs_scanned - before + 1);
+    /* A search covers about two balls of half the distance. Once that is dear, the last ones that
+     * were made say how many exactly. */
+    const double half_ball = sample->balls[bin_of(bin_top(bin) / 2)].arcs + 1;
+    if (search->arcs_scanned - first_arcs < SEARCHED_ARCS + count / 2) {
+      const uint64_t before = search->arcs_scanned;
+      search_distance(search, graph, source, target, NO_LEVEL);
+      sample->search_arcs[bin] = (double)(search->arcs_scanned - before + 1);
+      searched = searched / 2 + sample->search_arcs[bin];
+      half_balls = half_balls / 2 + half_ball;
+    } else {
+      sample->search_arcs[bin] = floor(1 + half_ball * searched / half_balls);
+    }
   }
 }
 

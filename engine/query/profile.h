@@ -36,7 +36,7 @@ typedef struct {
 } Profile;
 
 /* A profile is made of independent samples, which any thread of any rank may take; all of them cost
- * about twenty breadth-first searches. The first ones see the whole graph, and the depth of the
+ * about seven breadth-first searches. The first ones see the whole graph, and the depth of the
  * others follows from theirs. */
 enum { PROFILE_FIRST_SAMPLES = 4, PROFILE_SAMPLES = 46 };
 

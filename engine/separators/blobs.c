@@ -5,7 +5,7 @@
 
 #define NO_BLOB UINT32_MAX
 
-enum { FEWEST_BLOBS = 64, LARGEST_BLOB = 64, PIVOTS = 4, BLOBS_WORTH_ALL_AXES = 256 };
+enum { BLOBS_WORTH_ALL_AXES = 256 };
 
 /* Shares of the nodes: at each end of an axis, then the same for a more even cut. */
 #define END_SHARE 0.28
@@ -53,8 +53,7 @@ static void grow_blob(Blobs *blobs, const Territory *t, Joining *joining, Node s
   blobs->nodes.count = end;
 }
 
-bool blobs_grow(Blobs *blobs, const Territory *t) {
-  const uint32_t size = MAX(1, MIN(t->member_count / FEWEST_BLOBS, LARGEST_BLOB));
+bool blobs_grow(Blobs *blobs, const Territory *t, uint32_t size) {
   Joining joining = {0};
   RESERVE(blobs->nodes, (size_t)t->member_count + 1);
   for (Node i = 0; i < t->member_count; i++) t->blob_of[t->members[i]] = NO_BLOB;
@@ -71,7 +70,7 @@ bool blobs_grow(Blobs *blobs, const Territory *t) {
 typedef struct {
   Blobs *blobs;
   Nodes queue;
-  Level *levels[PIVOTS]; /* from each pivot; NO_LEVEL outside the giant component */
+  Level **levels; /* the blobs'; NO_LEVEL outside the giant component */
   uint64_t giant_nodes;
   Indices positions, order; /* on the axis: by blob, and the giant's blobs in that order */
   double best_score;
@@ -218,13 +217,12 @@ static void cut_giant(Halving *h, uint64_t limit) {
 }
 
 uint64_t blobs_halve(Blobs *blobs, uint64_t limit) {
-  Halving h = {.blobs = blobs};
+  Halving h = {.blobs = blobs, .levels = blobs->levels};
   for (size_t pivot = 0; pivot < PIVOTS; pivot++) h.levels[pivot] = NEW(Level, blobs->count);
   EXTEND(blobs->sides, blobs->count, 0);
   measure_from(&h, h.levels[0], find_giant(&h));
   if ((double)h.giant_nodes > GIANT_SHARE * (double)blobs->nodes.count) cut_giant(&h, limit);
   deal_components(&h);
-  for (size_t pivot = 0; pivot < PIVOTS; pivot++) release(h.levels[pivot]);
   RELEASE(h.queue);
   RELEASE(h.positions);
   RELEASE(h.order);
@@ -235,5 +233,6 @@ void blobs_release(Blobs *blobs) {
   RELEASE(blobs->nodes);
   RELEASE(blobs->starts);
   RELEASE(blobs->sides);
+  for (size_t pivot = 0; pivot < PIVOTS; pivot++) release(blobs->levels[pivot]);
   network_release(&blobs->network);
 }

@@ -7,6 +7,9 @@
 
 typedef uint32_t Blob;
 
+/* Far-apart blobs, whose distances stand in for coordinates. */
+enum { PIVOTS = 4 };
+
 /* A cell that is not split. Cells share the arrays by node, each using its own members' items. */
 typedef struct {
   const Graph *graph;
@@ -25,14 +28,16 @@ typedef struct {
   Network network;
   uint64_t arc_count;    /* of the cell */
   VECTOR(uint8_t) sides; /* by blob: 0 or 1 */
+  Level *levels[PIVOTS]; /* by blob: from each pivot, if the largest component had to be cut */
 } Blobs;
 
 static inline uint32_t blob_size(const Blobs *blobs, Blob blob) {
   return blobs->starts.at[blob + 1] - blobs->starts.at[blob];
 }
 
-/* False if the cell has too many edges between blobs to be cut. */
-bool blobs_grow(Blobs *blobs, const Territory *territory);
+/* Of at most `size` nodes, up to 256. False if the cell has too many edges between blobs to be cut.
+ */
+bool blobs_grow(Blobs *blobs, const Territory *territory, uint32_t size);
 
 /* Sets the sides, and returns the edges between them. Gives up, and returns more than `limit`, if
  * there must be that many. */

@@ -4,7 +4,9 @@
 
 #define NOT_IN_CORRIDOR UINT32_MAX
 
-enum { CENTER_SIDE = 2, CORRIDOR_PARTS = 16, UNLIMITED = 1 << 30 };
+enum { CENTER_SIDE = 2, UNLIMITED = 1 << 30 };
+
+enum { FEWEST_BLOBS = 64, LARGEST_BLOB = 64, CORRIDOR_PARTS = 32, SMALLEST_HALF_PARTS = 16 };
 
 typedef struct {
   const Territory *territory;
@@ -91,31 +93,54 @@ static uint32_t side_of(const Splitting *s, Node node) {
                                                             : 0;
 }
 
-/* Nodes that are close in number are close in the graph, so a bundle gets a run of centers. */
-static void seat_centers(const Nodes *centers, Place place, Edits *edits) {
-  const size_t bundles = (centers->count + MOST_LANES - 1) / MOST_LANES;
-  for (size_t i = 0; i < centers->count; i++)
-    PUSH(*edits,
-         (Edit){EDIT_CENTER, place, centers->at[i], (uint32_t)(i * bundles / centers->count)});
+/* Trees with near roots change in the same places, so the centers are halved along their longest
+ * extent, until each part is a bundle. Keys hold a position and a center. */
+static void seat_centers(const Splitting *s, uint64_t *keys, size_t count, Edit first,
+                         uint32_t bundles, Edits *edits) {
+  if (bundles == 1) {
+    for (size_t i = 0; i < count; i++)
+      PUSH(*edits, (Edit){EDIT_CENTER, first.place, (Node)keys[i], first.count});
+    return;
+  }
+  const Blob *blob_of = s->territory->blob_of;
+  const Level *along = s->blobs.levels[0];
+  Level widest = 0;
+  for (size_t pivot = 0; pivot < PIVOTS; pivot++) {
+    Level low = NO_LEVEL, high = 0;
+    for (size_t i = 0; i < count; i++) {
+      low = MIN(low, s->blobs.levels[pivot][blob_of[(Node)keys[i]]]);
+      high = MAX(high, s->blobs.levels[pivot][blob_of[(Node)keys[i]]]);
+    }
+    if (high - low > widest) along = s->blobs.levels[pivot];
+    widest = MAX(widest, high - low);
+  }
+  for (size_t i = 0; i < count; i++)
+    keys[i] = pair_key(along[blob_of[(Node)keys[i]]], (Node)keys[i]);
+  qsort(keys, count, sizeof *keys, compare_words);
+  const size_t half = count * (bundles / 2) / bundles;
+  seat_centers(s, keys, half, first, bundles / 2, edits);
+  first.count += bundles / 2;
+  seat_centers(s, keys + half, count - half, first, bundles - bundles / 2, edits);
 }
 
-/* A corridor that takes in a whole side leaves no end to cut off. */
 static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
   const Territory *t = s->territory;
   const size_t first = PUSH(*edits, (Edit){.kind = EDIT_SPLIT, .place = report->place});
   const Place places[] = {place_child(report->place, 0), place_child(report->place, 1),
                           report->place};
   Node sizes[] = {0, 0, 0};
-  Nodes centers = {0};
+  Words centers = {0};
   for (Node i = 0; i < t->member_count; i++) {
     const uint32_t side = side_of(s, t->members[i]);
     sizes[side]++;
     edits_place(edits, t->members[i], places[side]);
     if (side == CENTER_SIDE) PUSH(centers, t->members[i]);
   }
-  if (MIN(sizes[0], sizes[1]) > t->member_count / CORRIDOR_PARTS) {
+  if (MIN(sizes[0], sizes[1]) > t->member_count / SMALLEST_HALF_PARTS) {
     *report = (SplitReport){report->place, sizes[CENTER_SIDE], {sizes[0], sizes[1]}};
-    seat_centers(&centers, report->place, edits);
+    if (centers.count)
+      seat_centers(s, centers.at, centers.count, (Edit){.place = report->place},
+                   (uint32_t)((centers.count + MOST_LANES - 1) / MOST_LANES), edits);
   } else {
     edits->count = first;
     report->center_count = t->member_count;
@@ -123,10 +148,11 @@ static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
   RELEASE(centers);
 }
 
-SplitReport split_cell(const Territory *territory, SplitOrder order, Edits *edits) {
+static SplitReport split_by_blobs(const Territory *territory, SplitOrder order, uint32_t size,
+                                  Edits *edits) {
   Splitting s = {.territory = territory};
   SplitReport report = {.place = order.place, .center_count = 2 * order.most_centers + 1};
-  if (territory->member_count && blobs_grow(&s.blobs, territory)) {
+  if (blobs_grow(&s.blobs, territory, size)) {
     /* A center can take the place of no more of the cut's edges than it has, on average. */
     const uint64_t degree = s.blobs.arc_count / territory->member_count + 1;
     const uint64_t most_edges = 2 * degree * order.most_centers;
@@ -140,5 +166,15 @@ SplitReport split_cell(const Territory *territory, SplitOrder order, Edits *edit
   network_release(&s.network);
   RELEASE(s.corridor);
   RELEASE(s.entries);
+  return report;
+}
+
+/* A corridor that takes in a whole side leaves no end to cut off; smaller blobs make it thinner. */
+SplitReport split_cell(const Territory *territory, SplitOrder order, Edits *edits) {
+  SplitReport report = {.place = order.place, .center_count = territory->member_count};
+  uint32_t size = MAX(1, MIN(territory->member_count / FEWEST_BLOBS, LARGEST_BLOB));
+  for (; size && territory->member_count && report.center_count == territory->member_count;
+       size /= 8)
+    report = split_by_blobs(territory, order, size, edits);
   return report;
 }

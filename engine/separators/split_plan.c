@@ -2,12 +2,12 @@
 
 #include <math.h>
 
-enum { SMALLEST_SPLIT = 48, SPARE_CENTERS = 8, MOST_FAILURES = 30 };
+enum { SMALLEST_SPLIT = 48, SPARE_CENTERS = 8, BORDER_ROWS = 48, MOST_FAILURES = 30 };
 
 #define PRICE_SPLIT_ARC 16.0
 #define PRICE_SPLIT_CELL 30000.0
-#define PRICE_CELL_ARC 9.0     /* built, in a bundle */
-#define PRICE_CELL_ROW 15.0    /* first use of its memory */
+#define PRICE_CELL_ARC 6.0     /* built, in a bundle */
+#define PRICE_CELL_ROW 30.0    /* first use of its memory */
 #define PRICE_CELL_REPAIR 60.0 /* for each node on a tree path through the edge */
 
 /* A half's separator over its cell's; and the part of a cell's searching that a split saves. */
@@ -50,7 +50,9 @@ BundlePrice split_plan_bundle_price(const Outlook *outlook, double nodes, double
   const double repaired =
       sqrt(share) * profile->balls[UNREACHABLE_BIN].level_sum / (profile->edge_count + 1);
   const double scans = 1 + MIN(centers, LANES) / 16;
-  return (BundlePrice){PRICE_CELL_ARC * scans * arcs_in(outlook, nodes) + PRICE_CELL_ROW * nodes,
+  /* Its pages hold other cells' nodes too, the more so the longer its border. */
+  const double rows = nodes + BORDER_ROWS * MIN(centers, nodes / 16);
+  return (BundlePrice){PRICE_CELL_ARC * scans * arcs_in(outlook, nodes) + PRICE_CELL_ROW * rows,
                        1 + share * PRICE_CELL_REPAIR * scans * (1 + repaired)};
 }
 
@@ -79,7 +81,8 @@ static double levels_needed(const CellAccount *account, const Outlook *outlook) 
   return cell_bits > search_bits + 1 ? (double)(cell_bits - search_bits) : 1;
 }
 
-/* The deeper a cell, the more has been spent above it, and the less a vain split adds to that. */
+/* Searching on while the trees would have paid is the commoner waste, so the horizon is long. The
+ * deeper a cell, the more has been spent above it, and the less a vain split adds to that. */
 void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
                          const Outlook *outlook, CellId cell, SplitOrders *orders) {
   const CellAccount *account = &plan->accounts.at[cell];
@@ -88,7 +91,7 @@ void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
       is_small_world(&outlook->profile))
     return;
   const double horizon =
-      (HORIZON + 1.5 * place_depth(place)) / (double)(UINT64_C(1) << account->failures);
+      (2.0 * HORIZON + place_depth(place)) / (double)(UINT64_C(1) << account->failures);
   const double nodes = (double)account->nodes, centers = (double)account->centers;
   const double saving = horizon * SAVED_SHARE * PRICE_SEARCHED_ARC * (double)account->arcs;
   const BundlePrice price = split_plan_bundle_price(outlook, nodes, centers);

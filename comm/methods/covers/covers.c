@@ -163,7 +163,7 @@ static void ask_homes(Covers *c, uint32_t slot) {
     __builtin_prefetch(&homes[later->y]);
     const Query *query = window_open_query(window, i);
     if (query->bounds.lower > directory->spec.depth) continue;
-    directory_seek(directory, query->times[c->setting.timeline]);
+    directory_seek(directory, window_time(window, query, c->setting.timeline));
     const BundleId x_home = homes[query->x], y_home = homes[query->y];
     if (x_home != NO_BUNDLE) router_add(router, slot, x_home, window->open.at[i]);
     if (y_home != NO_BUNDLE && y_home != x_home)

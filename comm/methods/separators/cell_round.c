@@ -17,7 +17,8 @@ static void locate(CellRounds *r) {
     __builtin_prefetch(&places[later->x]);
     __builtin_prefetch(&places[later->y]);
     const Query *query = &window->queries.at[r->asked.at[i]];
-    for (; arrived < arrival_count && arrivals[arrived].time <= query->times[TIMELINE_GRAPH];
+    for (; arrived < arrival_count &&
+           arrivals[arrived].time <= window_time(window, query, TIMELINE_GRAPH);
          arrived++)
       places[arrivals[arrived].node] = arrivals[arrived].place;
     r->places.at[i] = place_common(places[query->x], places[query->y]);
@@ -58,8 +59,8 @@ static void put_probes(CellRounds *r, Time start) {
       continue;
     }
     const Query *query = &window->queries.at[ *parted++ = r->asked.at[i]];
-    *probes++ =
-        (CellProbe){query->x, query->y, (uint32_t)(query->times[TIMELINE_GRAPH] - start), place};
+    *probes++ = (CellProbe){query->x, query->y,
+                            (uint32_t)(window_time(window, query, TIMELINE_GRAPH) - start), place};
   }
   Level *limits = message_add(request, window->walks.count ? count : 0, sizeof(Level));
   for (size_t i = 0; window->walks.count && i < count; i++) {
@@ -128,7 +129,7 @@ void cell_round_run(CellRounds *r) {
   const Profile *profile = &stage->outlook.profile;
   r->asked.count = 0;
   if (!window->open.count) return;
-  const Time start = window_open_query(window, 0)->times[TIMELINE_GRAPH];
+  const Time start = window_time(window, window_open_query(window, 0), TIMELINE_GRAPH);
   const Time changes = timeline_now(stage_timeline(stage, TIMELINE_GRAPH)) - start;
   APPEND(r->asked, window->open.at, window->open.count);
   tenancy_begin_round(&r->tenancy);

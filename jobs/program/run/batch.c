@@ -36,12 +36,15 @@ static void read_lines(void *context) {
   const Reading *reading = context;
   Run *run = reading->run;
   OpsBatch *batch = &run->batch;
-  while (batch->ops.count < reading->limit && !has_paused(run)) {
+  while (batch->ops.count < reading->limit) {
     Text line;
     Operation op;
-    batch->is_last = !lines_next(run->ops.lines, &line);
-    if (batch->is_last) return;
-    if (!ops_parse(&run->ops, line, &op)) continue;
+    if (!ops_take_plain(&run->ops, &line, &op)) {
+      if (has_paused(run)) return;
+      batch->is_last = !lines_next(run->ops.lines, &line);
+      if (batch->is_last) return;
+      if (!ops_parse(&run->ops, line, &op)) continue;
+    }
     /* Nobody waits on a file, so there F need not cut a batch short. */
     if (op.kind == 'F' && run->ops.lines->source->is_regular) continue;
     if (op.kind == 'F') return;
