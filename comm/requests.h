@@ -68,7 +68,7 @@ typedef struct {
   uint64_t tree_memory, peak_tree_bytes, peak_memory;
   uint64_t messages_sent, bytes_sent, arcs_scanned;
   uint32_t threads, cpus_allowed, cpus_online, local_ranks;
-  bool vectorized;
+  Vectors vectors;
 } RankReport;
 
 #endif

@@ -23,7 +23,7 @@ static void report(Request *request) {
                        .cpus_allowed = machine_cpus_allowed(),
                        .cpus_online = machine_cpus_online(),
                        .local_ranks = server->link.local_ranks,
-                       .vectorized = shard->config.vectorized};
+                       .vectors = shard->config.vectors};
   memcpy(report.seconds, server->watch.seconds, sizeof report.seconds);
   PUT_ONE(request->reply, report);
 }
@@ -35,7 +35,7 @@ static void load(Request *request) {
   const Share share = server->link.ranks > 1 ? server->link.share : machine_whole();
   if (!config->threads) config->threads = machine_threads_for(share);
   if (!config->memory) config->memory = share.bytes / 2;
-  config->vectorized &= bundle_cpu_has_vectors();
+  config->vectors = MIN(config->vectors, bundle_cpu_vectors());
   Graph graph = server->loaded;
   if (server->link.rank != 0) {
     graph = (Graph){.node_count = order.node_count, .edge_count = order.edge_count};

@@ -3,7 +3,7 @@
 
 #include "tests/support/testing.h"
 
-enum { KERNELS = 5 };
+enum { KERNELS = 8 };
 
 typedef struct {
   Reference reference;
@@ -13,6 +13,7 @@ typedef struct {
   Sweep sweep;
   Roots roots;
   Bundle *bundles[KERNELS];
+  uint32_t lanes; /* that its roots mostly keep to */
   uint64_t seed;
 } Bench;
 
@@ -24,7 +25,7 @@ static Bench *bench_make(Family family, Node nodes, Level depth) {
   page_pool_init(&b->pool);
   memset(&b->roots, 0xff, sizeof b->roots);
   for (uint32_t k = 0; k < KERNELS; k++)
-    b->bundles[k] = bundle_create(&b->pool, 1U << k % 3, k >= 3 && bundle_cpu_has_vectors(), depth);
+    b->bundles[k] = bundle_create(&b->pool, 1U << k % 3, MIN(k / 3, bundle_cpu_vectors()), depth);
   return b;
 }
 
@@ -43,13 +44,18 @@ static void check_bounds(Bench *b) {
   const Node size = reference_size(&b->reference);
   const Probe probe = {.x = draw(&b->seed, size), .y = draw(&b->seed, size)};
   const Level distance = reference_levels(&b->reference, probe.x)[probe.y];
-  Level levels[2][LANES];
-  for (size_t end = 0; end < 2; end++) {
-    sweep_run(&b->sweep, timeline_present(&b->timeline), end ? &probe.y : &probe.x, 1,
-              b->bundles[0]->depth, SIZE_MAX);
-    bundle_levels_in(&b->sweep, &b->roots, levels[end]);
+  Bounds searched = {0, NO_LEVEL};
+  for (size_t first = 0; first < MOST_LANES; first += LANES) {
+    Roots part;
+    Level levels[2][LANES];
+    memcpy(part.at, b->roots.at + first, LANES * sizeof(Node));
+    for (size_t end = 0; end < 2; end++) {
+      sweep_run(&b->sweep, timeline_present(&b->timeline), end ? &probe.y : &probe.x, 1,
+                b->bundles[0]->depth, SIZE_MAX);
+      bundle_levels_in(&b->sweep, &part, levels[end]);
+    }
+    searched = bounds_best(searched, bundle_bounds_of(levels[0], levels[1], b->bundles[0]->depth));
   }
-  const Bounds searched = bundle_bounds_of(levels[0], levels[1], b->bundles[0]->depth);
   assert_true(searched.lower <= distance && distance <= searched.upper);
   for (size_t k = 0; k < KERNELS; k++) {
     Bounds bounds;
@@ -64,7 +70,7 @@ static void check_bounds(Bench *b) {
 
 static void sync_and_check(Bench *b) {
   sync_bundles(b, KERNELS);
-  for (uint32_t lane = 0; lane < LANES; lane++) {
+  for (uint32_t lane = 0; lane < MOST_LANES; lane++) {
     if (b->roots.at[lane] == NO_NODE) continue;
     const Level *levels = reference_levels(&b->reference, b->roots.at[lane]);
     for (size_t k = 0; k < KERNELS; k++)
@@ -81,7 +87,7 @@ static void random_step(Bench *b) {
   const uint32_t kind = draw(&b->seed, 20);
   Edge edge;
   if (kind == 0)
-    b->roots.at[draw(&b->seed, LANES)] = draw(&b->seed, 4) ? node : NO_NODE;
+    b->roots.at[draw(&b->seed, MIN(b->lanes + 1, MOST_LANES))] = draw(&b->seed, 4) ? node : NO_NODE;
   else if (kind < 4)
     set_edge(b, node, kind == 1 ? size : draw(&b->seed, size), true);
   else if (reference_random_edge(&b->reference, &b->seed, &edge))
@@ -93,7 +99,8 @@ static void every_kernel_keeps_exact_levels(void) {
   for (Family family = 0; family < FAMILIES; family++)
     for (size_t d = 0; d < LENGTH(depths); d++) {
       Bench *b = bench_make(family, family == FAMILY_DENSE ? 150 : 400, depths[d]);
-      for (uint32_t lane = 0; lane < (family % 3 ? 15U : LANES - 3U) >> family % 3 / 2; lane++)
+      b->lanes = MOST_LANES >> (family + d) % 4;
+      for (uint32_t lane = 0; lane < b->lanes - 3; lane++)
         b->roots.at[lane] = draw(&b->seed, d % 2 ? 40 : 150);
       for (int round = 0; round < 12; round++) {
         sync_and_check(b);

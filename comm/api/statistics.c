@@ -26,7 +26,9 @@ static void add_reports(dyndist_statistics *s, const Exchange *exchange) {
   }
   s->threads = exchange->reports[0].threads;
   s->memory = exchange->reports[0].tree_memory;
-  s->vectorized = exchange->reports[0].vectorized;
+  static const char *const kernels[] = {
+      [VECTORS_NONE] = "portable", [VECTORS_AVX2] = "avx2", [VECTORS_AVX512] = "avx512"};
+  s->kernels = kernels[exchange->reports[0].vectors];
 }
 
 static int by_radius(const void *a, const void *b) {

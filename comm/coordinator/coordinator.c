@@ -46,7 +46,7 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
   const ShardConfig config = {.memory = options->memory,
                               .threads = options->threads,
                               .eager = method->is_eager,
-                              .vectorized = !options->portable};
+                              .vectors = options->portable ? VECTORS_NONE : VECTORS_AVX512};
   exchange_start(&stage->exchange, server, config, method->derived, graph);
   router_init(&stage->router, &stage->scales, &stage->window);
   searches_init(&stage->searches, &stage->exchange, &stage->window);

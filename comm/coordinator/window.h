@@ -67,8 +67,8 @@ static inline bool window_is_full(const Window *window) {
   return window->queries.count >= window->size || window->walks.count >= window->most_walks;
 }
 
-static inline void window_widen(Window *window, size_t workers) {
-  window->size = MIN(LARGE_WINDOW * workers, LARGEST_WINDOW);
+static inline void window_widen(Window *window, size_t workers, size_t queries_each) {
+  window->size = MIN(MAX(queries_each, SMALL_WINDOW) * workers, LARGEST_WINDOW);
 }
 
 static inline Query *window_open_query(const Window *window, size_t index) {

@@ -191,7 +191,7 @@ typedef struct {
   uint64_t first_node_count, first_edge_count;
   dyndist_algorithm algorithm;
   bool eager;
-  bool vectorized; /* on rank 0, like `threads` and `memory` */
+  const char *kernels; /* on rank 0, like `threads` and `memory` */
   uint32_t ranks, threads;
   uint64_t memory, phase_length;
   uint64_t queries, edge_changes, windows;

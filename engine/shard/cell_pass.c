@@ -112,7 +112,7 @@ static void pass_through(void *context) {
   const bool is_new = !p->slot->bundle;
   if (is_new)
     p->slot->bundle =
-        bundle_create(&shard->pool, p->task->level_bytes, shard->config.vectorized, NO_LEVEL);
+        bundle_create(&shard->pool, p->task->level_bytes, shard->config.vectors, NO_LEVEL);
   Bundle *bundle = p->slot->bundle;
   const uint64_t rows = worker->bundle.rows_scanned, planted = worker->bundle.trees_planted;
   bundle->fence = fence;

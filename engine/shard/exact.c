@@ -136,7 +136,7 @@ uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
                     (ScaleSpec){.roots = ROOTS_EVERY_NODE, .timeline = timeline, .depth = NO_LEVEL},
                     false);
   EXTEND(scale->leases, timeline_node_count(&shard->timelines[timeline]) / LANES + 1, 0);
-  if (price.build > 0 && shard->rented.builds) price.build = shard->rented.build_cost;
+  if (price.build > 0) price.build = MAX(price.build, shard->rented.build_cost);
   const size_t chunk = count / CHUNKS_PER_THREAD / shard->config.threads + 1;
   Searches searches = {shard,           &shard->timelines[timeline], probes, count, chunk, bounds,
                        scale->leases.at};

@@ -77,7 +77,7 @@ static void pass_through(void *context) {
   pass->bundle = slot_of(shard, task)->bundle;
   if (!pass->bundle) {
     pass->bundle = slot_of(shard, task)->bundle = bundle_create(
-        &shard->pool, (uint32_t)scale->level_bytes, shard->config.vectorized, scale->spec.depth);
+        &shard->pool, (uint32_t)scale->level_bytes, shard->config.vectors, scale->spec.depth);
     pass->bundle->time =
         first < end ? pass->round->probes[first].time : timeline_now(pass->timeline);
     advance(pass, pass->bundle->time);

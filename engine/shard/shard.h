@@ -23,7 +23,7 @@ typedef struct {
   uint64_t memory; /* for trees */
   uint32_t threads;
   bool eager;
-  bool vectorized;
+  Vectors vectors; /* the widest that it may use */
 } ShardConfig;
 
 typedef struct {

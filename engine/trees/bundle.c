@@ -3,31 +3,37 @@
 #include "engine/graph/walk.h"
 #include "engine/trees/bundle_kernel.h"
 
-bool bundle_cpu_has_vectors(void) {
-#ifdef DYNDIST_HAVE_AVX2
-  return __builtin_cpu_supports("avx2");
+Vectors bundle_cpu_vectors(void) {
+#ifdef DYNDIST_X86_KERNELS
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return VECTORS_NONE;
+  return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") ? VECTORS_AVX512
+                                                                                  : VECTORS_AVX2;
 #else
-  return false;
+  return VECTORS_NONE;
 #endif
 }
 
 /* The first that is wide enough. */
-static const BundleKernel *kernel_for(uint32_t level_bytes, uint32_t lanes, bool vectorized) {
-  static const BundleKernel *const portable[] = {&kernel_portable_8x32,  &kernel_portable_8x64,
-                                                 &kernel_portable_16x32, &kernel_portable_16x64,
-                                                 &kernel_portable_32x32, &kernel_portable_32x64};
-  const BundleKernel *const *kernel = portable;
-#ifdef DYNDIST_HAVE_AVX2
-  static const BundleKernel *const avx2[] = {
-      &kernel_avx2_8x16,  &kernel_avx2_8x32,      &kernel_avx2_8x64,
-      &kernel_avx2_16x8,  &kernel_avx2_16x16,     &kernel_avx2_16x32,
-      &kernel_avx2_16x64, &kernel_portable_32x32, &kernel_portable_32x64};
-  if (vectorized) kernel = avx2;
-#else
-  (void)vectorized;
+static const BundleKernel *kernel_for(uint32_t level_bytes, uint32_t lanes, Vectors vectors) {
+  static const struct {
+    const BundleKernel *kernel;
+    Vectors needs;
+  } kernels[] = {
+#ifdef DYNDIST_X86_KERNELS
+      {&kernel_avx2_8x16, VECTORS_AVX2},      {&kernel_avx2_8x32, VECTORS_AVX2},
+      {&kernel_avx512_8x64, VECTORS_AVX512},  {&kernel_avx2_8x64, VECTORS_AVX2},
+      {&kernel_avx2_16x8, VECTORS_AVX2},      {&kernel_avx2_16x16, VECTORS_AVX2},
+      {&kernel_avx512_16x32, VECTORS_AVX512}, {&kernel_avx2_16x32, VECTORS_AVX2},
+      {&kernel_avx512_16x64, VECTORS_AVX512}, {&kernel_avx2_16x64, VECTORS_AVX2},
 #endif
-  while ((*kernel)->level_bytes < level_bytes || (*kernel)->lanes < lanes) kernel++;
-  return *kernel;
+      {&kernel_portable_8x32, VECTORS_NONE},  {&kernel_portable_8x64, VECTORS_NONE},
+      {&kernel_portable_16x32, VECTORS_NONE}, {&kernel_portable_16x64, VECTORS_NONE},
+      {&kernel_portable_32x32, VECTORS_NONE}, {&kernel_portable_32x64, VECTORS_NONE}};
+  size_t i = 0;
+  while (kernels[i].needs > vectors || kernels[i].kernel->level_bytes < level_bytes ||
+         kernels[i].kernel->lanes < lanes)
+    i++;
+  return kernels[i].kernel;
 }
 
 uint32_t bundle_level_bytes(const Bundle *bundle) { return bundle->kernel->level_bytes; }
@@ -57,10 +63,10 @@ static void forget_trees(Bundle *bundle) {
   memset(&bundle->roots, 0xff, sizeof bundle->roots);
 }
 
-Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, bool vectorized, Level depth) {
+Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, Vectors vectors, Level depth) {
   Bundle *bundle = NEW(Bundle, 1);
-  *bundle = (Bundle){.kernel = kernel_for(level_bytes, 1, vectorized),
-                     .vectorized = vectorized,
+  *bundle = (Bundle){.kernel = kernel_for(level_bytes, 1, vectors),
+                     .vectors = vectors,
                      .pool = pool,
                      .depth = depth};
   forget_trees(bundle);
@@ -94,7 +100,7 @@ static uint32_t lanes_spanned(const Roots *roots) {
 
 static void change_kernel(Bundle *bundle, uint32_t level_bytes, const Roots *roots) {
   forget_trees(bundle);
-  bundle->kernel = kernel_for(level_bytes, lanes_spanned(roots), bundle->vectorized);
+  bundle->kernel = kernel_for(level_bytes, lanes_spanned(roots), bundle->vectors);
 }
 
 /* Clears the lanes whose roots differ from `roots`, and returns those that need a new tree. */

@@ -31,11 +31,13 @@ static inline uint32_t roots_count(const Roots *roots) {
   return count;
 }
 
+typedef enum { VECTORS_NONE, VECTORS_AVX2, VECTORS_AVX512 } Vectors;
+
 typedef struct BundleKernel BundleKernel;
 
 typedef struct {
   const BundleKernel *kernel;
-  bool vectorized;
+  Vectors vectors;
   PagePool *pool;
   Level depth; /* NO_LEVEL: unbounded */
   Fence fence; /* the trees stay inside it; its owner keeps the pointer current */
@@ -66,11 +68,11 @@ static inline uint32_t level_bytes_for(uint64_t depth) {
 }
 
 uint32_t bundle_level_bytes(const Bundle *bundle);
-bool bundle_cpu_has_vectors(void);
+Vectors bundle_cpu_vectors(void);
 
 /* A bundle with no trees yet, whose levels have 1, 2 or 4 bytes. It takes the narrowest rows that
- * hold its roots and levels, and widens them as needed. `vectorized` is for the CPU to grant. */
-Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, bool vectorized, Level depth);
+ * hold its roots and levels, and widens them as needed. `vectors` are for the CPU to grant. */
+Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, Vectors vectors, Level depth);
 void bundle_destroy(Bundle *bundle);
 
 /* Brings the trees to `time`, in the thread's view, and to these roots. All the changes in between

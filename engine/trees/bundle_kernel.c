@@ -1,5 +1,5 @@
 /* Even-Shiloach repair on whole rows; es_tree.c is the plain version. The build defines ENTRY_BITS,
- * ROW_LANES, KERNEL_NAME and KERNEL_AVX2.
+ * ROW_LANES, KERNEL_NAME and ROW_OPERATIONS.
  *
  * 1. A deleted edge makes its deeper end a suspect, in the lanes where the edge was tight.
  * 2. A suspect with no neighbour one level up loses its level, and its children become suspects.

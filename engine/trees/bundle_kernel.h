@@ -23,9 +23,9 @@ struct BundleKernel {
 
 /* By instruction set, bits in a level, and lanes. */
 extern const BundleKernel kernel_portable_8x32, kernel_portable_16x32, kernel_portable_32x32,
-    kernel_portable_8x64, kernel_portable_16x64, kernel_portable_32x64, kernel_avx2_8x64,
-    kernel_avx2_16x64, kernel_avx2_8x16, kernel_avx2_8x32, kernel_avx2_16x8, kernel_avx2_16x16,
-    kernel_avx2_16x32;
+    kernel_portable_8x64, kernel_portable_16x64, kernel_portable_32x64, kernel_avx512_8x64,
+    kernel_avx512_16x32, kernel_avx512_16x64, kernel_avx2_8x64, kernel_avx2_16x64, kernel_avx2_8x16,
+    kernel_avx2_8x32, kernel_avx2_16x8, kernel_avx2_16x16, kernel_avx2_16x32;
 
 /* The lower bound from the greatest `gap` between two finite levels of a lane, and the least level
  * `alone` in a lane whose other level is infinite (NO_LEVEL if there is no such lane). */

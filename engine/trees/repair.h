@@ -13,11 +13,7 @@ typedef uint32_t Entry;
 #endif
 #define INFINITE_ENTRY ((Entry)-1)
 
-#if KERNEL_AVX2
-#include "engine/trees/row_avx2.h"
-#else
-#include "engine/trees/row_portable.h"
-#endif
+#include ROW_OPERATIONS
 
 #define ALL_LANES (UINT64_MAX >> (MOST_LANES - ROW_LANES))
 

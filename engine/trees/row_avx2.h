@@ -29,35 +29,7 @@ typedef short SignedEntry;
 
 enum { ROW_PARTS = ROW_BITS / 8 / sizeof(Part), PART_LANES = ROW_LANES / ROW_PARTS };
 
-typedef struct {
-  Part part[ROW_PARTS];
-} Row;
-
-static inline Row row_of(Entry value) {
-  Row row;
-  for (size_t i = 0; i < ROW_PARTS; i++) row.part[i] = ENTRY_OP(set1_epi)((SignedEntry)value);
-  return row;
-}
-
-static inline Row row_min(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(min_epu)(a.part[i], b.part[i]);
-  return a;
-}
-
-static inline Row row_max(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(max_epu)(a.part[i], b.part[i]);
-  return a;
-}
-
-static inline Row row_minus(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(sub_epi)(a.part[i], b.part[i]);
-  return a;
-}
-
-static inline Row row_plus(Row a, Row b) {
-  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(adds_epu)(a.part[i], b.part[i]);
-  return a;
-}
+#include "engine/trees/row_parts.h"
 
 static inline Row row_erase_equal(Row row, Row a, Row b) {
   for (size_t i = 0; i < ROW_PARTS; i++)
@@ -119,18 +91,13 @@ static inline bool row_differs(Row a, Row b) {
 }
 
 static inline Entry row_least(Row row) {
-  Part least = row.part[0];
-  for (size_t i = 1; i < ROW_PARTS; i++) least = ENTRY_OP(min_epu)(least, row.part[i]);
+  const Part least = row_least_part(row);
 #if ROW_BITS == 128
-  __m128i half = least;
+  return least_entry(least);
 #else
-  __m128i half =
-      _mm256_castsi256_si128(ENTRY_OP(min_epu)(least, _mm256_permute2x128_si256(least, least, 1)));
+  return least_entry(
+      _mm256_castsi256_si128(ENTRY_OP(min_epu)(least, _mm256_permute2x128_si256(least, least, 1))));
 #endif
-#if ENTRY_BITS == 8
-  half = _mm_min_epu8(half, _mm_srli_epi16(half, 8));
-#endif
-  return (Entry)_mm_cvtsi128_si32(_mm_minpos_epu16(half));
 }
 
 #endif

@@ -76,8 +76,7 @@ static json_t *options(const dyndist_options *given, const dyndist_statistics *s
 static json_t *machine(const dyndist_statistics *s, const char *host, const char *architecture) {
   return json_pack("{sssssIsIsIsIss}", "host", host, "architecture", architecture, "cpus",
                    INTEGER(machine_cpus_online()), "memory", INTEGER(machine_memory()), "ranks",
-                   INTEGER(s->ranks), "threads", INTEGER(s->threads), "kernels",
-                   s->vectorized ? "avx2" : "portable");
+                   INTEGER(s->ranks), "threads", INTEGER(s->threads), "kernels", s->kernels);
 }
 
 static json_t *work(const dyndist_statistics *s) {

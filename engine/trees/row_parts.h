@@ -1,0 +1,47 @@
+/* What row_avx2.h and row_avx512.h share: rows made of ROW_PARTS vectors of type Part. */
+#ifndef DYNDIST_ROW_PARTS_H
+#define DYNDIST_ROW_PARTS_H
+
+typedef struct {
+  Part part[ROW_PARTS];
+} Row;
+
+static inline Row row_of(Entry value) {
+  Row row;
+  for (size_t i = 0; i < ROW_PARTS; i++) row.part[i] = ENTRY_OP(set1_epi)((SignedEntry)value);
+  return row;
+}
+
+static inline Row row_min(Row a, Row b) {
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(min_epu)(a.part[i], b.part[i]);
+  return a;
+}
+
+static inline Row row_max(Row a, Row b) {
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(max_epu)(a.part[i], b.part[i]);
+  return a;
+}
+
+static inline Row row_minus(Row a, Row b) {
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(sub_epi)(a.part[i], b.part[i]);
+  return a;
+}
+
+static inline Row row_plus(Row a, Row b) {
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(adds_epu)(a.part[i], b.part[i]);
+  return a;
+}
+
+static inline Part row_least_part(Row row) {
+  for (size_t i = 1; i < ROW_PARTS; i++) row.part[0] = ENTRY_OP(min_epu)(row.part[0], row.part[i]);
+  return row.part[0];
+}
+
+static inline Entry least_entry(__m128i entries) {
+#if ENTRY_BITS == 8
+  entries = _mm_min_epu8(entries, _mm_srli_epi16(entries, 8));
+#endif
+  return (Entry)_mm_cvtsi128_si32(_mm_minpos_epu16(entries));
+}
+
+#endif
