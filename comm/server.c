@@ -28,13 +28,20 @@ static void report(Request *request) {
   PUT_ONE(request->reply, report);
 }
 
+static Share share_of(const Server *server) {
+  return server->link.ranks > 1 ? server->link.share : machine_whole();
+}
+
+uint32_t server_threads(const Server *server, uint32_t wanted) {
+  return wanted ? wanted : machine_threads_for(share_of(server));
+}
+
 static void load(Request *request) {
   Server *server = request->server;
   LoadOrder order = TAKE_ONE(&request->common, LoadOrder);
   ShardConfig *config = &order.config;
-  const Share share = server->link.ranks > 1 ? server->link.share : machine_whole();
-  if (!config->threads) config->threads = machine_threads_for(share);
-  if (!config->memory) config->memory = share.bytes / 2;
+  config->threads = server_threads(server, config->threads);
+  if (!config->memory) config->memory = share_of(server).bytes / 2;
   config->vectors = MIN(config->vectors, bundle_cpu_vectors());
   Graph graph = server->loaded;
   if (server->link.rank != 0) {

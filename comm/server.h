@@ -18,6 +18,9 @@ typedef struct {
   const volatile sig_atomic_t *stop_flag; /* may be null */
 } Server;
 
+/* The threads that this rank uses, if `wanted` are asked for; 0 leaves that to it. */
+uint32_t server_threads(const Server *server, uint32_t wanted);
+
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply);
 
 /* The shard loop: answers requests until the coordinator sends an outcome, and returns that. */

@@ -181,6 +181,42 @@ static void declared_formats_are_read(void) { ASSERT_ALL_READ(declared_formats);
 static void traps_are_handled_with_a_note(void) { ASSERT_ALL_READ(traps); }
 static void the_rest_is_refused_with_line_and_cause(void) { ASSERT_ALL_REFUSED(refusals); }
 
+enum { LONG_FILE_LINES = 200000, LONG_FILE_NODES = 50000 };
+
+/* Plain pairs, with `odd` in place of one line. Each line `i` joins two nodes that depend on i. */
+static void write_long_file(const char *head, const char *end, uint32_t odd_line, const char *odd) {
+  enter_scratch_folder();
+  FILE *file = fopen("long", "w");
+  assert_non_null(file);
+  fputs(head, file);
+  for (uint32_t i = *head ? 2 : 1; i <= LONG_FILE_LINES; i++)
+    if (i == odd_line)
+      fprintf(file, "%s%s", odd, end);
+    else
+      fprintf(file, "%u %u%s", 1 + i % LONG_FILE_NODES, 1 + i / 3 % LONG_FILE_NODES, end);
+  assert_int_equal(fclose(file), 0);
+}
+
+static void long_plain_files_read_alike_on_any_threads(void) {
+  const char *const heads[] = {"", "p tw 50000 199999\n"};
+  for (size_t head = 0; head < LENGTH(heads); head++) {
+    /* A trailing blank keeps every line off the fast path. */
+    write_long_file(heads[head], " \n", 150001, "7   9");
+    const char *expected = read_graph("long", (ReadOptions){0}).summary;
+    assert_contains(expected, " 7-9");
+    for (uint32_t threads = 1; threads <= 5; threads += 2) {
+      write_long_file(heads[head], threads == 3 ? "\r\n" : "\n", 150001, "7   9");
+      assert_true(strcmp(read_graph("long", (ReadOptions){.threads = threads}).summary, expected) ==
+                  0);
+      write_long_file(heads[head], threads == 5 ? "\r\n" : "\n", 170003, "7");
+      assert_contains(read_graph("long", (ReadOptions){.threads = threads}).failure.message,
+                      "long:170003:");
+    }
+  }
+  write_long_file(heads[1], "\n", 90001, "7 50001");
+  assert_contains(read_graph("long", (ReadOptions){.threads = 3}).failure.message, "long:90001:");
+}
+
 static void sparse_ids_take_memory_by_their_count(void) {
   Names names = {0};
   for (Name name = 1; name <= 1000; name++)
@@ -190,9 +226,11 @@ static void sparse_ids_take_memory_by_their_count(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(edge_lists_are_read), TEST(declared_formats_are_read),
+  const struct CMUnitTest tests[] = {TEST(edge_lists_are_read),
+                                     TEST(declared_formats_are_read),
                                      TEST(traps_are_handled_with_a_note),
                                      TEST(the_rest_is_refused_with_line_and_cause),
+                                     TEST(long_plain_files_read_alike_on_any_threads),
                                      TEST(sparse_ids_take_memory_by_their_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,3 +1,4 @@
+#include "engine/graph/building.h"
 #include "engine/graph/ordering.h"
 #include "engine/graph/search.h"
 #include "engine/graph/timeline.h"
@@ -87,9 +88,9 @@ static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void)
   Edges edges = reference_edges(&grid);
   for (size_t i = 0; i < edges.count; i++)
     edges.at[i] = (Edge){edges.at[i].u * SCRAMBLE % NODES, edges.at[i].v * SCRAMBLE % NODES};
-  const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count);
-  Nodes order = order_for_locality(&scrambled);
-  const Graph ordered = graph_renumbered(&scrambled, order.at);
+  const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count, 1);
+  Nodes order = order_for_locality(&scrambled, 1);
+  const Graph ordered = graph_renumbered(&scrambled, order.at, 1);
   uint64_t near = 0;
   for (Node node = 0; node < NODES; node++)
     for (uint32_t slot = 0; slot < graph_degree(&ordered, node); slot++)
@@ -97,6 +98,21 @@ static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void)
   assert_true(near > 2 * edges.count * 3 / 4);
   SORT(order, compare_indices);
   for (Node node = 0; node < NODES; node++) assert_int_equal(order.at[node], node);
+}
+
+static void building_and_ordering_do_not_depend_on_threads(void) {
+  const Reference sparse = reference_make(FAMILY_SPARSE, 70000, 3);
+  Edges edges = reference_edges(&sparse);
+  for (size_t i = 0; i < 1000; i++) PUSH(edges, (Edge){edges.at[i].v, edges.at[i].u});
+  const Graph alone = graph_from_edges(70000, edges.at, edges.count, 1),
+              shared = graph_from_edges(70000, edges.at, edges.count, 3);
+  assert_int_equal(alone.edge_count, edges.count - 1000);
+  assert_same_lists(&alone, &shared);
+  const Nodes order = order_for_locality(&alone, 1);
+  assert_memory_equal(order.at, order_for_locality(&alone, 3).at, 70000 * sizeof(Node));
+  const Graph first = graph_renumbered(&alone, order.at, 1),
+              second = graph_renumbered(&alone, order.at, 3);
+  assert_same_lists(&first, &second);
 }
 
 static void loops_are_cut_out_of_walks(void) {
@@ -129,6 +145,7 @@ int main(void) {
       TEST(the_journal_does_not_grow_with_the_stream),
       TEST(bidirectional_search_finds_distances_and_paths),
       TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near),
+      TEST(building_and_ordering_do_not_depend_on_threads),
       TEST(loops_are_cut_out_of_walks),
       TEST(the_table_matches_an_array)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -54,6 +54,37 @@ static void a_batch_stops_at_an_invalid_operation_and_can_go_on(void) {
   dyndist_destroy(oracle);
 }
 
+static bool keep_answers(void *kept, const int64_t *answers, size_t count,
+                         const dyndist_node *paths) {
+  (void)paths;
+  APPEND(*(Transcript *)kept, answers, count);
+  return true;
+}
+
+static void held_answers_come_with_the_last_call_or_an_invalid_one(void) {
+  const dyndist_op ops[] = {{DYNDIST_DISTANCE, 0, 1},
+                            {DYNDIST_DELETE, 0, 1},
+                            {DYNDIST_DISTANCE, 0, 1},
+                            {DYNDIST_DISTANCE, 0, 9}};
+  for (size_t ends_badly = 0; ends_badly <= 1; ends_badly++) {
+    dyndist_oracle *oracle = open_square(NULL);
+    Transcript kept = {0};
+    dyndist_state state;
+    for (size_t i = 0; i < 3; i++)
+      assert_int_equal(dyndist_apply_to(oracle, ops + i, 1, true, keep_answers, &kept, NULL, NULL),
+                       DYNDIST_OK);
+    assert_in_range(kept.count, 0, 1);
+    assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_INVALID);
+    assert_int_equal(dyndist_apply(oracle, ops, 1, NULL, NULL), DYNDIST_INVALID);
+    assert_int_equal(
+        dyndist_apply_to(oracle, ops + 3, ends_badly, ends_badly, keep_answers, &kept, NULL, NULL),
+        ends_badly ? DYNDIST_INVALID : DYNDIST_OK);
+    assert_true(kept.count == 2 && kept.at[0] == 1 && kept.at[1] == 3);
+    assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_OK);
+    dyndist_destroy(oracle);
+  }
+}
+
 static void lenient_oracles_take_unknown_nodes_as_isolated(void) {
   for (dyndist_algorithm algorithm = 0; algorithm <= DYNDIST_EXACT; algorithm++) {
     dyndist_options options = options_for(algorithm, 0.1, false);
@@ -158,6 +189,7 @@ static void what_cannot_fit_is_refused_with_its_size(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(single_operations),
                                      TEST(a_batch_stops_at_an_invalid_operation_and_can_go_on),
+                                     TEST(held_answers_come_with_the_last_call_or_an_invalid_one),
                                      TEST(lenient_oracles_take_unknown_nodes_as_isolated),
                                      TEST(labels_and_numbers_name_nodes_as_the_file_does),
                                      TEST(bad_arguments_are_refused),

@@ -2,6 +2,7 @@
 #include "comm/api/oracle.h"
 
 #include "comm/methods/methods.h"
+#include "engine/graph/building.h"
 #include "engine/io/graph_file.h"
 
 #include <inttypes.h>
@@ -35,7 +36,7 @@ static dyndist_options checked_options(const dyndist_options *given) {
   return options;
 }
 
-static GraphFile graph_of_edges(GraphSource source) {
+static GraphFile graph_of_edges(GraphSource source, uint32_t threads) {
   if (source.edge_count && !source.edges) fail(STATUS_INVALID, "the edges are null");
   graph_require_size("the graph", source.node_count, source.edge_count);
   GraphFile file = {.format = "edges"};
@@ -48,7 +49,7 @@ static GraphFile graph_of_edges(GraphSource source) {
            MAX(edge.u, edge.v), source.node_count);
     edges[i] = (Edge){(Node)edge.u, (Node)edge.v};
   }
-  file.graph = graph_from_edges((Node)source.node_count, edges, source.edge_count);
+  file.graph = graph_from_edges((Node)source.node_count, edges, source.edge_count, threads);
   release(edges);
   return file;
 }
@@ -66,10 +67,11 @@ static void start_coordinator(void *context) {
   const ReadOptions reading = {.format = options.format,
                                .columns = options.columns,
                                .names = options.names,
+                               .threads = server_threads(&oracle->server, options.threads),
                                .note = options.note,
                                .note_context = options.note_context};
   const GraphFile file = start->source.path ? graph_file_read(start->source.path, &reading)
-                                            : graph_of_edges(start->source);
+                                            : graph_of_edges(start->source, reading.threads);
   oracle->format = file.format;
   coordinator_start(&oracle->coordinator, &oracle->server,
                     method_for(options.algorithm, options.eager), &options, file.graph, file.names);

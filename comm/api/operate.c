@@ -58,10 +58,6 @@ dyndist_status dyndist_node_named(dyndist_oracle *oracle, const char *name, dynd
   return dyndist_node_lookup(oracle, name, name ? strlen(name) : 0, true, node, error);
 }
 
-size_t dyndist_batch_size(const dyndist_oracle *oracle) {
-  return oracle ? oracle->coordinator.stage.window.size : 0;
-}
-
 const char *dyndist_node_label(const dyndist_oracle *oracle, dyndist_node node) {
   return oracle ? names_label(&oracle->coordinator.feed.names, node) : NULL;
 }
@@ -70,6 +66,7 @@ typedef struct {
   dyndist_oracle *oracle;
   const dyndist_op *ops;
   size_t count;
+  bool more_follows;
   dyndist_receiver receiver;
   void *context;
   dyndist_results results;
@@ -81,17 +78,23 @@ static void apply_batch(void *context) {
   Delivery *delivery = &batch->oracle->coordinator.feed.delivery;
   delivery->receiver = batch->receiver;
   delivery->context = batch->context;
-  feed_ops(&batch->oracle->coordinator.feed, batch->ops, batch->count, &batch->results,
-           &batch->refusal);
+  feed_ops(&batch->oracle->coordinator.feed, batch->ops, batch->count, batch->more_follows,
+           &batch->results, &batch->refusal);
 }
 
 dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,
-                                dyndist_receiver receiver, void *context, dyndist_results *results,
-                                dyndist_error *error) {
+                                bool more_follows, dyndist_receiver receiver, void *context,
+                                dyndist_results *results, dyndist_error *error) {
   if (results) *results = (dyndist_results){0};
   if (count && !ops) return report_status(STATUS_INVALID, "the operations are null", error);
-  Batch batch = {
-      .oracle = oracle, .ops = ops, .count = count, .receiver = receiver, .context = context};
+  if (!receiver && (more_follows || oracle_holds_answers(oracle)))
+    return report_status(STATUS_INVALID, "answers that are held back need a receiver", error);
+  Batch batch = {.oracle = oracle,
+                 .ops = ops,
+                 .count = count,
+                 .more_follows = more_follows,
+                 .receiver = receiver,
+                 .context = context};
   const dyndist_status status = oracle_run(oracle, apply_batch, &batch, error);
   if (status) return status;
   if (results) *results = batch.results;
@@ -100,7 +103,7 @@ dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops, s
 
 dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,
                              dyndist_results *results, dyndist_error *error) {
-  return dyndist_apply_to(oracle, ops, count, NULL, NULL, results, error);
+  return dyndist_apply_to(oracle, ops, count, false, NULL, NULL, results, error);
 }
 
 dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,

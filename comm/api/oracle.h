@@ -26,6 +26,10 @@ typedef struct {
   size_t edge_count;
 } GraphSource;
 
+static inline bool oracle_holds_answers(const dyndist_oracle *oracle) {
+  return oracle && !oracle->broken.status && oracle->coordinator.stage.window.queries.count;
+}
+
 /* Null when out of memory. */
 dyndist_oracle *oracle_allocate(void);
 

@@ -1,5 +1,6 @@
 #include "comm/coordinator/coordinator.h"
 
+#include "engine/graph/building.h"
 #include "engine/graph/ordering.h"
 
 #include <stdio.h>
@@ -20,11 +21,11 @@ static void warn_about_binding(const Stage *stage) {
   }
 }
 
-static void prepare_graph(Feed *feed, Graph *graph) {
+static void prepare_graph(Feed *feed, Graph *graph, uint32_t threads) {
   Nodes parents = feed->method->peels ? fringe_peel(graph) : (Nodes){0};
-  Nodes order = order_for_locality(graph);
+  Nodes order = order_for_locality(graph, threads);
   Graph original = *graph;
-  *graph = graph_renumbered(&original, order.at);
+  *graph = graph_renumbered(&original, order.at, threads);
   graph_release(&original);
   names_renumber(&feed->names, order.at);
   feed->fringe = fringe_create(&parents, order.at);
@@ -60,7 +61,7 @@ void coordinator_start(Coordinator *c, Server *server, const Method *method,
       .stage = &c->stage, .method = method, .names = names, .delivery.watch = &server->watch};
   c->first_node_count = graph.node_count;
   c->first_edge_count = graph.edge_count;
-  prepare_graph(&c->feed, &graph);
+  prepare_graph(&c->feed, &graph, server_threads(server, options->threads));
   set_stage(&c->stage, server, method, options, graph);
   warn_about_binding(&c->stage);
   stopwatch_switch(&server->watch, ACTIVITY_PLAN);

@@ -197,8 +197,8 @@ static bool feed_op(Feed *feed, const dyndist_op *op, bool *idle, Failure *refus
   return refuse(refusal, "unknown kind of operation");
 }
 
-void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, dyndist_results *results,
-              Failure *refusal) {
+void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, bool more_follows,
+              dyndist_results *results, Failure *refusal) {
   enum { AHEAD = 16 };
   *results = (dyndist_results){0};
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
@@ -213,7 +213,9 @@ void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, dyndist_results *
     if (idle && !results->idle_count++) results->first_idle = results->done;
   }
   /* Lazy trees need not hear of updates until a query comes. */
-  if (feed->stage->window.queries.count || feed->method->is_eager) run_window(feed);
+  if (feed->method->is_eager ||
+      (feed->stage->window.queries.count && (!more_follows || refusal->status)))
+    run_window(feed);
   results->answer_count = feed->delivery.answers.count;
   results->answers = feed->delivery.answers.at;
   results->paths = feed->delivery.paths.at;

@@ -148,13 +148,16 @@ typedef bool (*dyndist_receiver)(void *context, const int64_t *answers, size_t c
                                  const dyndist_node *paths);
 
 /* As dyndist_apply(), but the answers go to `receiver` as they are found, and not into `results`.
- * Memory then does not grow with the total length of a batch's paths. */
+ * Memory then does not grow with the total length of a batch's paths.
+ *
+ * With `more_follows`, the last answers may be held back for a later call's receiver, so that small
+ * batches are as fast as large ones. Until a call without it, which may have no operations, the
+ * oracle takes no dyndist_apply() and no dyndist_save(). An invalid operation ends the holding too.
+ */
 DYNDIST_API dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
-                                            size_t count, dyndist_receiver receiver, void *context,
+                                            size_t count, bool more_follows,
+                                            dyndist_receiver receiver, void *context,
                                             dyndist_results *results, dyndist_error *error);
-
-/* The number of operations beyond which a larger batch would now be no faster. */
-DYNDIST_API size_t dyndist_batch_size(const dyndist_oracle *oracle);
 
 /* Batches of one. */
 DYNDIST_API dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,

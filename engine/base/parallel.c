@@ -40,3 +40,23 @@ void parallel_for(uint32_t threads, size_t count, ParallelTask task, void *conte
   }
   if (failed) fail_again(&first);
 }
+
+typedef struct {
+  void (*task)(void *context, Span span);
+  void *context;
+  size_t count, spans;
+} Spans;
+
+static void take_span(void *context, size_t index, uint32_t thread) {
+  (void)thread;
+  const Spans *s = context;
+  s->task(s->context, (Span){s->count * index / s->spans, s->count * (index + 1) / s->spans});
+}
+
+void parallel_spans(uint32_t threads, size_t count, void (*task)(void *context, Span span),
+                    void *context) {
+  enum { SHORTEST_SPAN = 1 << 14 };
+  const size_t fitting = count / SHORTEST_SPAN + 1,
+               spans = threads < fitting ? threads + !threads : fitting;
+  parallel_for(threads + !threads, spans, take_span, &(Spans){task, context, count, spans});
+}

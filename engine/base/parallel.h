@@ -2,6 +2,7 @@
 #define DYNDIST_PARALLEL_H
 
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -14,6 +15,18 @@ typedef void (*ParallelTask)(void *context, size_t index, uint32_t thread);
 /* Hands out the indices below `count` in order, each to the next free thread. If a task fails, the
  * rest are skipped and the failure passes to the caller. */
 void parallel_for(uint32_t threads, size_t count, ParallelTask task, void *context);
+
+typedef struct {
+  size_t first, end;
+} Span;
+
+static inline bool span_holds(Span span, size_t index) {
+  return index - span.first < span.end - span.first;
+}
+
+/* Cuts the indices below `count` into a span for each thread, or for fewer if they are few. */
+void parallel_spans(uint32_t threads, size_t count, void (*task)(void *context, Span span),
+                    void *context);
 
 static inline void raise_to(atomic_size_t *maximum, size_t value) {
   size_t seen = *maximum;

@@ -95,15 +95,12 @@ __attribute__((always_inline)) static inline void graph_prefetch_list(const Grap
   __builtin_prefetch(graph->heads.at + graph_first_slot(graph, node));
 }
 
-/* Unweighted; drops loops and repeated edges. O(n + m). */
-Graph graph_from_edges(Node node_count, const Edge *edges, size_t count);
+static inline uint32_t blocks_for(size_t degree) {
+  return (uint32_t)(degree ? (degree + BLOCK_SLOTS - 1) / BLOCK_SLOTS : 1);
+}
 
 Graph graph_without_edges(Node node_count, bool weighted);
 Graph graph_copy(const Graph *graph);
-
-/* The same unweighted graph, with node order[i] as node i. Neighbours come in order of falling
- * degree, so that two searches, which mostly meet at a hub, meet early in a level. */
-Graph graph_renumbered(const Graph *graph, const Node *order);
 
 void graph_release(Graph *graph);
 

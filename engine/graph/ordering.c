@@ -2,6 +2,9 @@
  * by which of them is nearer, and cut in the middle. */
 #include "engine/graph/ordering.h"
 
+#include "engine/base/parallel.h"
+#include "engine/graph/building.h"
+
 enum { BLOB_NODES = 64, BLOBS_PER_GROUP = 4 };
 
 typedef struct {
@@ -53,25 +56,62 @@ static void bisect(Bisection *b, Node *part, size_t count) {
   bisect(b, part + half, count - half);
 }
 
-static Graph graph_of_cells(const Graph *graph, const Node *cell_of, Node cell_count) {
+/* The nodes are taken in fixed stretches, so that threads can share them. */
+enum { STRETCH_NODES = 1 << 18 };
+
+static size_t stretches_of(const Graph *graph) { return graph->node_count / STRETCH_NODES + 1; }
+
+static Span stretch(const Graph *graph, size_t index, size_t count) {
+  return (Span){graph->node_count * index / count, graph->node_count * (index + 1) / count};
+}
+
+typedef struct {
+  const Graph *graph;
+  const Node *cell_of;
+  Edges *edges; /* by stretch */
+} Contraction;
+
+/* Most repeats come close together, and are left out at once. */
+static void list_crossings(void *context, size_t index, uint32_t thread) {
+  (void)thread;
+  enum { RECENT = 1 << 12 };
+  const Contraction *c = context;
+  const Span nodes = stretch(c->graph, index, stretches_of(c->graph));
+  Edge recent[RECENT] = {0};
   Edges edges = {0};
-  for (Node node = 0; node < graph->node_count; node++) {
-    const Node *heads = graph_neighbours(graph, node);
-    for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++) {
-      const Edge edge = {cell_of[node], cell_of[heads[slot]]};
-      if (edge.u < edge.v && edge.v != NO_NODE) PUSH(edges, edge);
+  for (Node node = (Node)nodes.first; node < nodes.end; node++) {
+    const Neighbours list = graph_list(c->graph, node);
+    for (uint32_t slot = 0; slot < list.degree; slot++) {
+      const Edge edge = {c->cell_of[node], c->cell_of[list.heads[slot]]};
+      if (edge.u >= edge.v || edge.v == NO_NODE) continue;
+      Edge *last = &recent[(edge.u * 31 + edge.v) % RECENT];
+      if (last->u != edge.u || last->v != edge.v) PUSH(edges, *last = edge);
     }
   }
-  Graph cells = graph_from_edges(cell_count, edges.at, edges.count);
-  RELEASE(edges);
+  c->edges[index] = edges;
+}
+
+static Graph graph_of_cells(const Graph *graph, const Node *cell_of, Node cell_count,
+                            uint32_t threads) {
+  Contraction contraction = {graph, cell_of, NEW(Edges, stretches_of(graph))};
+  parallel_for(threads, stretches_of(graph), list_crossings, &contraction);
+  Edges *all = contraction.edges;
+  for (size_t i = 1; i < stretches_of(graph); i++) {
+    APPEND(*all, contraction.edges[i].at, contraction.edges[i].count);
+    RELEASE(contraction.edges[i]);
+  }
+  const Graph cells = graph_from_edges(cell_count, all->at, all->count, threads);
+  RELEASE(*all);
+  release(contraction.edges);
   return cells;
 }
 
-Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint32_t group) {
+Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint32_t group,
+                  uint32_t threads) {
   Nodes order = {0};
   RESIZE(order, cell_count);
   for (Node cell = 0; cell < cell_count; cell++) order.at[cell] = cell;
-  Bisection bisection = {.cells = graph_of_cells(graph, cell_of, cell_count),
+  Bisection bisection = {.cells = graph_of_cells(graph, cell_of, cell_count, threads),
                          .group = group,
                          .queue = NEW(Node, cell_count),
                          .level = NEW(Level, cell_count),
@@ -86,45 +126,89 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
   return order;
 }
 
-/* Cuts the graph into breadth-first blobs. Lists the nodes blob by blob, and where each begins. */
-static Indices grow_blobs(const Graph *graph, Node *blob_of, Node *members) {
-  Indices starts = {0};
-  uint32_t end = 0;
-  for (Node seed = 0; seed < graph->node_count; seed++) {
-    if (blob_of[seed] != NO_NODE || !graph_degree(graph, seed)) continue;
-    const Node blob = (Node)starts.count;
-    const uint32_t begin = end;
-    PUSH(starts, begin);
+typedef struct {
+  const Graph *graph;
+  size_t stretches;
+  Node *blob_of, *members; /* each stretch has its own part of both */
+  Indices *ends;           /* by stretch: of each of its blobs' members */
+} Blobbing;
+
+/* Cuts a stretch into breadth-first blobs, numbered from 0, and lists its nodes blob by blob. */
+static void grow_blobs(void *context, size_t index, uint32_t thread) {
+  (void)thread;
+  const Blobbing *b = context;
+  const Span nodes = stretch(b->graph, index, b->stretches);
+  Node *blob_of = b->blob_of, *members = b->members;
+  Indices ends = {0};
+  memset(blob_of + nodes.first, 0xff, (nodes.end - nodes.first) * sizeof *blob_of);
+  for (Node seed = (Node)nodes.first, end = seed; seed < nodes.end; seed++) {
+    if (blob_of[seed] != NO_NODE || !graph_degree(b->graph, seed)) continue;
+    const Node blob = (Node)ends.count, begin = end;
     blob_of[seed] = blob;
     members[end++] = seed;
     for (uint32_t next = begin; next < end && end - begin < BLOB_NODES; next++) {
-      const Node *heads = graph_neighbours(graph, members[next]);
-      for (uint32_t slot = 0; slot < graph_degree(graph, members[next]); slot++) {
-        if (blob_of[heads[slot]] != NO_NODE) continue;
-        blob_of[heads[slot]] = blob;
-        members[end++] = heads[slot];
+      const Neighbours list = graph_list(b->graph, members[next]);
+      for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
+        if (!span_holds(nodes, *head) || blob_of[*head] != NO_NODE) continue;
+        blob_of[*head] = blob;
+        members[end++] = *head;
+        graph_prefetch_list(b->graph, *head);
       }
     }
+    PUSH(ends, end);
   }
-  PUSH(starts, end);
-  return starts;
+  b->ends[index] = ends;
 }
 
-Nodes order_for_locality(const Graph *graph) {
+/* Blobs cannot cross between stretches, so those serve only if the numbers are already local. */
+static size_t stretches_for_blobs(const Graph *graph) {
+  enum { SAMPLES = 1024 };
+  const size_t count = stretches_of(graph);
+  size_t leaving = 0;
+  for (size_t sample = 0; count > 1 && sample < SAMPLES; sample++) {
+    const Node node = (Node)(graph->node_count * (2 * sample + 1) / SAMPLES / 2);
+    leaving += !span_holds(stretch(graph, node * count / graph->node_count, count),
+                           *graph_neighbours(graph, node));
+  }
+  return leaving < SAMPLES / 16 ? count : 1;
+}
+
+/* Numbers the blobs through all stretches, and returns the members of each. */
+static Span *gather_blobs(Blobbing *b, Node *count) {
+  VECTOR(Span) blobs = {0};
+  RESERVE(blobs, 0);
+  for (size_t index = 0; index < b->stretches; index++) {
+    const Span nodes = stretch(b->graph, index, b->stretches);
+    for (size_t node = nodes.first; blobs.count && node < nodes.end; node++)
+      b->blob_of[node] += b->blob_of[node] == NO_NODE ? 0 : (Node)blobs.count;
+    for (size_t i = 0, first = nodes.first; i < b->ends[index].count;
+         first = b->ends[index].at[i++])
+      PUSH(blobs, (Span){first, b->ends[index].at[i]});
+    RELEASE(b->ends[index]);
+  }
+  *count = (Node)blobs.count;
+  return blobs.at;
+}
+
+Nodes order_for_locality(const Graph *graph, uint32_t threads) {
   const Node count = graph->node_count;
-  Node *blob_of = memset(NEW(Node, count), 0xff, count * sizeof(Node)), *members = NEW(Node, count);
-  Indices starts = grow_blobs(graph, blob_of, members);
-  Nodes blobs = order_cells(graph, blob_of, (Node)starts.count - 1, BLOBS_PER_GROUP), order = {0};
+  Blobbing b = {graph, stretches_for_blobs(graph), NEW(Node, count), NEW(Node, count), NULL};
+  b.ends = NEW(Indices, b.stretches);
+  parallel_for(threads, b.stretches, grow_blobs, &b);
+  Node blob_count;
+  Span *members = gather_blobs(&b, &blob_count);
+  Nodes blobs = order_cells(graph, b.blob_of, blob_count, BLOBS_PER_GROUP, threads), order = {0};
   RESERVE(order, count);
   for (size_t i = 0; i < blobs.count; i++) {
-    const uint32_t *start = &starts.at[blobs.at[i]];
-    APPEND(order, members + start[0], start[1] - start[0]);
+    const Span span = members[blobs.at[i]];
+    APPEND(order, b.members + span.first, span.end - span.first);
   }
   for (Node node = 0; node < count; node++)
-    if (blob_of[node] == NO_NODE) PUSH(order, node);
-  release(blob_of);
+    if (b.blob_of[node] == NO_NODE) PUSH(order, node);
+  release(b.blob_of);
+  release(b.members);
+  release(b.ends);
   release(members);
-  RELEASE(starts);
   RELEASE(blobs);
   return order;
 }

@@ -11,6 +11,7 @@ typedef struct {
   void (*note)(void *context, const char *text);
   void *note_context;
   const char *names; /* the attribute that names the nodes; null: their ids */
+  uint32_t threads;  /* 0 stands for 1 */
 } ReadOptions;
 
 typedef struct {

@@ -50,11 +50,18 @@ void lines_close(Lines *lines) {
   release(lines);
 }
 
+static uint64_t first_unread_line(const Lines *lines) {
+  uint64_t line = lines->at.number + 1;
+  for (size_t at = lines->at.next + lines->at.after_cr; at < lines->buffer.count; at++)
+    line += lines->buffer.at[at] == '\n';
+  return line;
+}
+
 static void read_into(Lines *lines, Bytes *bytes) {
   RESERVE(*bytes, bytes->count + READ_BYTES + 1);
   const ssize_t count = source_read(lines->source, bytes->at + bytes->count, READ_BYTES);
   const Failure *failure = &lines->source->failure;
-  if (count < 0) fail_with(lines, failure->status, lines->at.number + 1, failure->message);
+  if (count < 0) fail_with(lines, failure->status, first_unread_line(lines), failure->message);
   bytes->count += (size_t)count;
   lines->has_ended = count == 0;
 }
@@ -208,6 +215,13 @@ bool lines_are_ready(Lines *lines, int milliseconds) {
     refill(lines);
   }
   return true;
+}
+
+Text lines_look_ahead(Lines *lines, size_t bytes) {
+  const bool is_low = lines->buffer.count - lines->at.next < bytes / 2;
+  while (is_low && lines->buffer.count - lines->at.next < bytes && !lines->has_ended) refill(lines);
+  find_line_end(lines); /* for the second half of a CRLF */
+  return (Text){lines->buffer.at + lines->at.next, lines->buffer.at + lines->buffer.count};
 }
 
 void lines_mark(Lines *lines) {

@@ -54,6 +54,16 @@ bool lines_next_block(Lines *lines, Text *block);
 /* Whether lines_next() would not block, after waiting up to `milliseconds` for that. */
 bool lines_are_ready(Lines *lines, int milliseconds);
 
+/* The text that follows the last line, for a caller that finds many lines at once: what is
+ * buffered, after reading on until that is `bytes` long. It is valid until the next call. */
+Text lines_look_ahead(Lines *lines, size_t bytes);
+
+static inline void lines_skip(Lines *lines, uint64_t count, size_t bytes) {
+  lines->at.number += count;
+  lines->at.next += bytes;
+  lines->scanned = 0;
+}
+
 /* Keeps the text from here on in memory, so that even a pipe can be read again. */
 void lines_mark(Lines *lines);
 void lines_rewind(Lines *lines);

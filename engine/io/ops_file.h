@@ -45,9 +45,7 @@ static inline bool ops_take_plain(OpsFile *file, Text *line, Operation *op) {
       !(end = scan_padded_number(end + 1, &op->v)) || *end != '\n')
     return false;
   *line = (Text){start, end};
-  lines->at.next += text_length(*line) + 1;
-  lines->at.number++;
-  lines->scanned = 0;
+  lines_skip(lines, 1, text_length(*line) + 1);
   return file->has_begun = true;
 }
 

@@ -130,6 +130,15 @@ static void pass_through(void *context) {
   excursion_end(&worker->excursion);
 }
 
+size_t cell_pass_bytes(const Shard *shard, const CellTask *task) {
+  const Cell *cell = &shard->dissection->cells.at[task->cell];
+  const size_t lanes = roots_count(&cell->bundles.at[task->bundle]) > LANES ? MOST_LANES : LANES;
+  /* A cell shares the pages along its edge with other cells. */
+  const Node nodes = timeline_node_count(shard->timelines);
+  return bundle_bytes_for(MIN(nodes, task->cell_nodes + task->cell_nodes / 2), nodes,
+                          lanes * task->level_bytes);
+}
+
 void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,
                BundleSlot *slot, uint32_t thread) {
   const CellTask *task = &round->tasks[index];
@@ -142,11 +151,6 @@ void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_
                    task->end - task->first,
                    slot,
                    &shard->dissection->cells.at[task->cell]};
-  const uint32_t lanes = roots_count(&pass.cell->bundles.at[task->bundle]);
-  const size_t bytes_in_row = (size_t)task->level_bytes * (lanes > LANES ? MOST_LANES : LANES);
-  budget_work_on(
-      &shard->budget, slot,
-      bundle_bytes_for(task->cell_nodes, timeline_node_count(shard->timelines), bytes_in_row),
-      pass_through, &pass);
+  budget_work_on(&shard->budget, slot, cell_pass_bytes(shard, task), pass_through, &pass);
   pass.report->is_kept = slot->bundle != NULL;
 }

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stddef.h>
 
-enum { PAGE_BYTES = 4096 };
+enum { PAGE_BYTES = 2048 };
 
 typedef struct {
   pthread_mutex_t lock;

@@ -33,7 +33,7 @@ enum {
   NODES_AHEAD = 16,
   IN_WAVE = 1, /* a node's states in step 3 */
   AWAITS_OFFERS = 2,
-  CACHED_PAGES = 128, /* a bundle with no more is not worth fetching ahead */
+  CACHED_PAGES = 256, /* a bundle with no more is not worth fetching ahead */
 };
 
 /* A vector store may alias anything, so the hot loops work on a copy of this that nothing points

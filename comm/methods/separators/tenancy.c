@@ -26,9 +26,11 @@ static double full_credit(const Tenancy *tenancy, CellId cell) {
          (double)cell_of(tenancy, cell)->bundles.count;
 }
 
+/* All workers share searches, but wait for a build. */
 static double deposit(const Tenancy *tenancy, CellId cell) {
-  return full_credit(tenancy, cell) * (double)(UINT64_C(1) << tenancy->tenants.at[cell].failures) /
-         2;
+  const Tenant *tenant = &tenancy->tenants.at[cell];
+  const double waiting = tenant->price.build * (double)exchange_workers(tenancy->exchange);
+  return MAX(full_credit(tenancy, cell), waiting) * (double)(UINT64_C(1) << tenant->failures) / 2;
 }
 
 static void wake(Tenancy *tenancy, CellId cell) {
@@ -50,7 +52,8 @@ void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
   tenant->failures = 0;
   tenant->price = split_plan_bundle_price(outlook, (double)tenancy->plan->accounts.at[cell].nodes,
                                           cell_of(tenancy, cell)->center_count);
-  wake(tenancy, cell);
+  tenant->is_awake = !cell_of(tenancy, cell)->bundles.count;
+  tenant->credit = full_credit(tenancy, cell) / 2;
 }
 
 void tenancy_begin_round(Tenancy *tenancy) {

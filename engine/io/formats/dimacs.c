@@ -1,5 +1,6 @@
 /* DIMACS ("p sp" with "a u v w"; "p edge" or "p col" with "e u v") and PACE ("p tw" with "u v"). */
 #include "engine/io/formats/readers.h"
+#include "engine/io/pairs.h"
 
 static bool is_comment(Text line) {
   return line_is_skipped(line) || *line.at == 'c' || *line.at == 'C';
@@ -39,9 +40,18 @@ static void check_edge_count(const Reading *reading, uint64_t declared) {
                declared);
 }
 
+static bool next_line(Reading *reading, Pairs *pairs, Text *line) {
+  const size_t parts = pairs_take(pairs, reading->lines, ' ', 1, reading->declared_nodes);
+  for (const Edges *part = pairs->parts; part < pairs->parts + parts; part++)
+    for (size_t i = 0; i < part->count; i++)
+      reading_add_edge(reading, part->at[i].u - 1, part->at[i].v - 1);
+  return lines_next(reading->lines, line);
+}
+
 void read_dimacs(Reading *reading) {
   const uint64_t declared = read_problem_line(reading);
-  for (Text line; lines_next(reading->lines, &line);) {
+  Pairs pairs = {.threads = reading->options->threads};
+  for (Text line; next_line(reading, &pairs, &line);) {
     uint64_t ends[2];
     if (text_is_plain_pair(line, ' ', &ends[0], &ends[1]) &&
         MAX(ends[0] - 1, ends[1] - 1) < reading->declared_nodes) {
@@ -67,5 +77,6 @@ void read_dimacs(Reading *reading) {
     reading_add_edge(reading, u, reading_node(reading, text_next_word(&line)));
     reading->has_weights |= !text_is_empty(line);
   }
+  pairs_release(&pairs);
   check_edge_count(reading, declared);
 }

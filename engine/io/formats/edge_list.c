@@ -3,6 +3,7 @@
 #include "engine/io/formats/edge_traps.h"
 #include "engine/io/formats/readers.h"
 #include "engine/io/formats/unread.h"
+#include "engine/io/pairs.h"
 
 #include <stdio.h>
 
@@ -17,6 +18,7 @@ typedef struct {
   /* Of a row after which the traps have nothing to learn from more rows like it. */
   char plain_separator;
   size_t plain_width;
+  Pairs pairs;
 } EdgeList;
 
 static inline Node node_of(EdgeList *list, Name name) {
@@ -147,6 +149,19 @@ static inline bool read_plain_row(EdgeList *list, Text line) {
   return true;
 }
 
+static bool next_line(EdgeList *list, Text *line) {
+  Reading *reading = list->reading;
+  const size_t parts = list->plain_width == 2 ? pairs_take(&list->pairs, reading->lines,
+                                                           list->plain_separator, 0, NO_NODE)
+                                              : 0;
+  for (const Edges *part = list->pairs.parts; part < list->pairs.parts + parts; part++)
+    for (size_t i = 0; i < part->count; i++) {
+      const Node first = node_of(list, part->at[i].u);
+      reading_add_edge(reading, first, node_of(list, part->at[i].v));
+    }
+  return lines_next(reading->lines, line);
+}
+
 /* With labels, a header that has unusual names cannot be told from an edge. */
 static bool first_edge_may_be_header(const EdgeList *list) {
   const Reading *reading = list->reading;
@@ -195,12 +210,12 @@ static void note_columns(const EdgeList *list) {
 
 void read_edge_list(Reading *reading) {
   traps_check_start(reading);
-  EdgeList list = {.reading = reading};
+  EdgeList list = {.reading = reading, .pairs.threads = reading->options->threads};
   const char delimiter = detect_delimiter(&reading->sample, reading->lines, &list.fields);
   if (!reading->options->columns) refuse_adjacency_matrix(reading, delimiter);
   list.layout = detect_edge_layout(reading, &list.fields, delimiter);
   traps_init(&list.traps);
-  for (Text line; lines_next(reading->lines, &line);)
+  for (Text line; next_line(&list, &line);)
     if (!read_plain_row(&list, line)) read_row(&list, line);
   counts_settle(&list.counts, reading, &list.layout, list.traps.widths);
   traps_check_end(&list.traps, reading, &list.layout);
@@ -210,6 +225,7 @@ void read_edge_list(Reading *reading) {
       sample_declares(&reading->sample, "directed") || sample_declares(&reading->sample, "asym");
   if (!reading->file.entries) reading_note(reading, "it lists no edges");
   fields_release(&list.fields);
+  pairs_release(&list.pairs);
   RELEASE(list.label);
   RELEASE(list.joined);
 }

@@ -1,5 +1,7 @@
 #include "engine/io/formats/reading.h"
 
+#include "engine/graph/building.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -46,8 +48,8 @@ Node reading_add_node(Reading *reading, Name name) {
 void reading_build_graph(Reading *reading) {
   if (reading->is_built) return;
   names_add_range(&reading->file.names, 1, reading->declared_nodes);
-  reading->file.graph =
-      graph_from_edges(names_count(&reading->file.names), reading->edges.at, reading->edges.count);
+  reading->file.graph = graph_from_edges(names_count(&reading->file.names), reading->edges.at,
+                                         reading->edges.count, reading->options->threads);
   RELEASE(reading->edges);
   reading->is_built = true;
 }

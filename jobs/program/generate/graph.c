@@ -1,5 +1,6 @@
 /* Seeded graphs, written as PACE files, which keep isolated nodes. */
 #include "engine/base/random.h"
+#include "engine/graph/building.h"
 #include "engine/io/graph_file.h"
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
@@ -119,7 +120,7 @@ int command_generate_graph(Arguments arguments, Job *job) {
   const double edges = makers[kind] == make_grid ? 0 : recipe.degree * (double)recipe.nodes / 2;
   graph_require_size("generate", recipe.nodes, (uint64_t)MIN(edges, 0x1p63));
   makers[kind](&recipe);
-  const Graph graph = graph_from_edges((Node)recipe.nodes, recipe.edges.at, recipe.edges.count);
+  const Graph graph = graph_from_edges((Node)recipe.nodes, recipe.edges.at, recipe.edges.count, 1);
   Output *output = output_open(path);
   write_graph(&graph, output);
   output_close(output);

@@ -50,6 +50,7 @@ static void read_lines(void *context) {
     if (op.kind == 'F') return;
     PUSH(batch->lines, run->ops.lines->at.number);
     PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
+    if (op.kind == 'Q' || op.kind == 'P') PUSH(run->owed, op.kind);
     if (run->checkpoint_path)
       run->state.operations_hash =
           XXH3_64bits_withSeed(line.at, text_length(line), run->state.operations_hash);
@@ -60,6 +61,7 @@ void batch_read(Run *run, uint64_t limit) {
   OpsBatch *batch = &run->batch;
   batch->ops.count = batch->lines.count = 0;
   attempt(current_heap(), read_lines, &(Reading){run, limit}, &batch->failure);
+  batch->is_awaited = batch->ops.count < limit;
   run->state.operations += batch->ops.count;
 }
 
@@ -74,7 +76,6 @@ static inline void append_node(Bytes *text, const dyndist_oracle *oracle, dyndis
 typedef struct {
   Run *run;
   Heap *heap;
-  const dyndist_op *next_op;
   const int64_t *answers;
   size_t count;
   const dyndist_node *paths;
@@ -86,19 +87,18 @@ static void write_answers(void *context) {
   Run *run = writing->run;
   Bytes *text = &run->output->pending;
   const dyndist_node *node = writing->paths;
-  const dyndist_op *op = writing->next_op;
-  for (const int64_t *answer = writing->answers; answer < writing->answers + writing->count;
-       answer++, op++) {
-    while (op->kind != DYNDIST_DISTANCE && op->kind != DYNDIST_PATH) op++;
-    if (*answer < 0) PUSH(*text, '-');
-    append_number(text, (uint64_t)llabs(*answer));
-    for (int64_t step = 0; op->kind == DYNDIST_PATH && step <= *answer; step++) {
+  const char *letters = run->owed.at + run->answered;
+  for (size_t i = 0; i < writing->count; i++) {
+    const int64_t answer = writing->answers[i];
+    if (answer < 0) PUSH(*text, '-');
+    append_number(text, (uint64_t)llabs(answer));
+    for (int64_t step = 0; letters[i] == 'P' && step <= answer; step++) {
       PUSH(*text, ' ');
       append_node(text, run->oracle, *node++);
     }
     PUSH(*text, '\n');
   }
-  writing->next_op = op;
+  run->answered += writing->count;
   run->state.output_bytes += text->count;
   if (run->checkpoint_path) XXH3_64bits_update(&run->output_hash, text->at, text->count);
   output_flush(run->output);
@@ -116,11 +116,15 @@ static bool receive(void *context, const int64_t *answers, size_t count,
 
 void batch_answer(Run *run) {
   const OpsBatch *batch = &run->batch;
-  Writing writing = {.run = run, .heap = current_heap(), .next_op = batch->ops.at};
+  Writing writing = {.run = run, .heap = current_heap()};
   dyndist_results results;
   dyndist_error error;
-  const dyndist_status status = dyndist_apply_to(run->oracle, batch->ops.at, batch->ops.count,
-                                                 receive, &writing, &results, &error);
+  const dyndist_status status =
+      dyndist_apply_to(run->oracle, batch->ops.at, batch->ops.count, !batch->is_awaited, receive,
+                       &writing, &results, &error);
+  const size_t done = batch->is_awaited ? run->owed.count : run->answered;
+  if (done) memmove(run->owed.at, run->owed.at + done, run->owed.count -= done);
+  run->answered = 0;
   if (results.idle_count && !run->idle_count)
     run->first_idle_line = batch->lines.at[results.first_idle];
   run->idle_count += results.idle_count;
@@ -130,4 +134,10 @@ void batch_answer(Run *run) {
     lines_fail_at(run->ops.lines, batch->lines.at[results.done], "%s", error.message);
   require_success(status, &error);
   if (batch->failure.status) fail_again(&batch->failure);
+}
+
+void batch_finish(Run *run) {
+  run->batch.ops.count = 0;
+  run->batch.is_awaited = true;
+  batch_answer(run);
 }

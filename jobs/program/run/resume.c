@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-enum { REPLAY_BATCH = 1 << 14 };
-
 static bool is_regular_file(const char *path) {
   struct stat status;
   return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
@@ -81,7 +79,8 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
                    &error);
   while (run->state.operations < saved->operations && !run->batch.is_last) {
     if (resume_wants_stop(run)) return false;
-    batch_read(run, MIN(saved->operations - run->state.operations, REPLAY_BATCH));
+    batch_read(run, MIN(saved->operations - run->state.operations, BATCH_OPS));
+    run->batch.is_awaited = true;
     batch_answer(run);
   }
   if (run->state.operations != saved->operations ||
@@ -101,6 +100,7 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
 
 /* The answers reach the disk first, so a checkpoint never speaks of any that a crash could lose. */
 void resume_save(Run *run) {
+  if (run->owed.count) batch_finish(run);
   output_sync(run->output);
   run->state.output_hash = XXH3_64bits_digest(&run->output_hash);
   dyndist_error error;

@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
-/* Batches grow while they are quick. Where a stop may be requested, they shrink if they are slow.
- */
-enum { FIRST_BATCH = 256, QUICK_SECONDS = 15, SLOW_SECONDS = 60 };
+/* Where a stop may be requested, the operations that are answered together start few, grow while
+ * they are quick, and shrink if they are slow. */
+enum { FIRST_STRIDE = 256, QUICK_SECONDS = 15, SLOW_SECONDS = 60 };
 
 static void parse_arguments(Run *run, Arguments arguments) {
   static const char *const regimes[] = {"lazy", "eager", NULL};
@@ -69,16 +69,19 @@ static void open_oracle(Run *run) {
 /* Returns false if it stopped on request. */
 static bool answer_stream(Run *run) {
   progress_start(run);
-  for (uint64_t limit = FIRST_BATCH; !run->batch.is_last;) {
-    batch_read(run, limit);
+  uint64_t stride = run->checkpoint_path ? FIRST_STRIDE : UINT64_MAX, held = 0;
+  while (!run->batch.is_last) {
+    batch_read(run, MIN(stride - held, BATCH_OPS));
+    held += run->batch.ops.count;
+    run->batch.is_awaited |= held == stride;
     const double start = machine_seconds();
     batch_answer(run);
     const double now = machine_seconds();
-    if (now - start < QUICK_SECONDS && run->batch.ops.count == limit)
-      limit = MIN(2 * limit, dyndist_batch_size(run->oracle));
     progress_show(run);
     if (!run->checkpoint_path || run->batch.is_last) continue;
-    if (now - start > SLOW_SECONDS) limit = MAX(run->batch.ops.count / 2, 1);
+    if (now - start < QUICK_SECONDS && held == stride) stride *= 2;
+    if (now - start > SLOW_SECONDS) stride = MAX(MIN(held, stride) / 2, 1);
+    if (run->batch.is_awaited || held >= stride) held = 0;
     const bool is_due =
         run->batch.ops.count && now - run->last_checkpoint >= run->checkpoint_seconds;
     const bool stops = resume_wants_stop(run);

@@ -8,11 +8,15 @@
 #include "jobs/program/output.h"
 #include "jobs/program/run/checkpoint.h"
 
+/* So few stay in cache. */
+enum { BATCH_OPS = 1 << 13 };
+
 typedef struct {
   VECTOR(dyndist_op) ops;
   Words lines;     /* beside them */
   Failure failure; /* of the line that ended the batch, if one did */
   bool is_last;
+  bool is_awaited; /* its answers must not be held back */
 } OpsBatch;
 
 typedef struct {
@@ -32,6 +36,8 @@ typedef struct {
   dyndist_oracle *oracle;
   OpsFile ops;
   OpsBatch batch;
+  Bytes owed; /* from `answered` on: the letter of each query whose answer has not come */
+  size_t answered;
   Output *output, *stats;
   Checkpoint state; /* as of the last batch read */
   XXH3_state_t output_hash;
@@ -61,8 +67,12 @@ void batch_open(Run *run);
 /* Reads up to `limit` operations. Stops early at F, at a pause in a pipe, and at a bad line. */
 void batch_read(Run *run, uint64_t limit);
 
-/* Carries out the batch and writes its answers; then fails if a line was bad. */
+/* Carries out the batch and writes the answers that come, which are all if it is awaited; then
+ * fails if a line was bad. */
 void batch_answer(Run *run);
+
+/* Writes the answers that have been held back. */
+void batch_finish(Run *run);
 
 /* ---- resume.c ---- */
 

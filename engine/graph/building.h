@@ -1,0 +1,14 @@
+/* Builds whole graphs, in O(n + m). The result does not depend on the number of threads. */
+#ifndef DYNDIST_BUILDING_H
+#define DYNDIST_BUILDING_H
+
+#include "engine/graph/graph.h"
+
+/* Unweighted; drops loops and repeated edges. Neighbours come in the order of the edges. */
+Graph graph_from_edges(Node node_count, const Edge *edges, size_t count, uint32_t threads);
+
+/* The same unweighted graph, with node order[i] as node i. Neighbours come in order of falling
+ * degree, so that two searches, which mostly meet at a hub, meet early in a level. */
+Graph graph_renumbered(const Graph *graph, const Node *order, uint32_t threads);
+
+#endif
