@@ -43,8 +43,8 @@ set style histogram rowstacked
 set style fill solid 0.9 border linecolor 'white'
 set boxwidth 0.7
 set key outside right top invert
-phases = 'trees search covers plan load io wait'
-colors = '#0072b2 #56b4e9 #009e73 #e69f00 #d55e00 #cc79a7 #bbbbbb'
+phases = 'trees search covers split plan load io wait'
+colors = '#0072b2 #56b4e9 #009e73 #f0e442 #e69f00 #d55e00 #cc79a7 #bbbbbb'
 plot for [i = 1:words(phases)] 'scaling.csv' \
      using (column(word(phases, i)) * column('cores')):xtic(strcol('ranks') . '×' . strcol('threads')) \
      linecolor rgb word(colors, i) title word(phases, i)
