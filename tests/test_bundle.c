@@ -145,24 +145,20 @@ static void a_hub_is_not_rescanned_for_each_lost_parent(void) {
   sync_and_check(b);
 }
 
-/* The far end of a path hangs from two arms; with the shorter one cut, only it moves, and by a
- * repair alone. At 254 it fills a byte, and its next neighbour would not fit. */
+/* A node falls back on the end of a path, and takes its child along, with no wave. At 254 it fills
+ * a byte, and the child would not fit. */
 static void a_repair_that_reaches_the_widest_level_widens(void) {
-  for (Node arm = 250; arm < 258; arm++) {
-    Bench *b = bench_make(FAMILY_PATH, arm, NO_LEVEL);
-    set_edge(b, arm - 1, arm, true);
-    set_edge(b, arm, arm + 1, true);
-    set_edge(b, arm + 1, arm + 2, true);
-    set_edge(b, 200, arm, true);
-    for (Node node = 200; node < arm - 1; node += 4) set_edge(b, node, arm + 3 + node, true);
-    set_edge(b, 150, arm - 1, true);
+  for (Node node = 251; node <= 254; node++) {
+    Bench *b = bench_make(FAMILY_PATH, node, NO_LEVEL);
+    set_edge(b, node - 1, node, true);
+    set_edge(b, node - 3, node, true);
+    set_edge(b, node, node + 1, true);
     b->roots.at[0] = 0;
     sync_and_check(b);
-    set_edge(b, 200, arm, false);
+    assert_int_equal(bundle_level_bytes(b->bundles[0]), 1);
+    set_edge(b, node - 3, node, false);
     sync_and_check(b);
-    set_edge(b, 150, arm - 1, false);
-    sync_and_check(b);
-    assert_int_equal(bundle_level_bytes(b->bundles[0]), arm + 2 >= 254 ? 2 : 1);
+    assert_int_equal(bundle_level_bytes(b->bundles[0]), node + 1 >= 254 ? 2 : 1);
   }
 }
 

@@ -125,7 +125,7 @@ static void paths_that_turn_long_come_in_portions(void) {
   for (uint32_t i = 0; i < SHORT + LONG; i++) {
     const Node node = draw(&seed, STRIP - 9), far = draw(&seed, STRIP);
     if (i % 100 == 0)
-      PUSH(scenario.ops, (dyndist_op){DYNDIST_DELETE, node / 3 * 3, node / 3 * 3 + 3});
+      PUSH(scenario.ops, (dyndist_op){DYNDIST_DELETE, node - node % 3, node - node % 3 + 3});
     PUSH(scenario.ops, (dyndist_op){DYNDIST_PATH, node, i < SHORT && i % 40 ? node + 9 : far});
   }
   for (size_t i = 0; i < LENGTH(planners); i++) {

@@ -57,6 +57,35 @@ static void an_edge_that_comes_back_needs_no_new_center(void) {
   assert_int_equal(s.cell_merges, 0);
 }
 
+static void trees_outlive_the_journal(void) {
+  Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 900, 1, 0, 4000, 0});
+  uint64_t seed = 6;
+  for (size_t i = 0; i < 600000; i++) {
+    const dyndist_edge edge = scenario.edges.at[i < 300 ? draw(&seed, scenario.edges.count) : 0];
+    PUSH(scenario.ops,
+         (dyndist_op){i < 300 || i % 2 ? DYNDIST_DELETE : DYNDIST_INSERT, edge.u, edge.v});
+  }
+  scenario_ask(&scenario, 900, 4000, &seed);
+  assert_true(try_scenario(&scenario).separator_queries > 4000);
+}
+
+/* In a chain of triangles each deletion moves half the graph, so trees give up amid a window. */
+static void repairs_that_cost_more_than_search_are_given_up(void) {
+  enum { NODES = 3001 };
+  for (uint32_t queries = 1; queries <= 16; queries *= 4) {
+    Scenario scenario = scenario_make((Recipe){FAMILY_PATH, NODES, 1, 0, 0, 0});
+    uint64_t seed = 7;
+    for (Node node = 0; node + 2 < NODES; node += 2)
+      PUSH(scenario.ops, (dyndist_op){DYNDIST_INSERT, node, node + 2});
+    scenario_ask(&scenario, NODES, 4200, &seed);
+    for (Node node = 0; node + 2 < NODES; node += 6) {
+      PUSH(scenario.ops, (dyndist_op){DYNDIST_DELETE, node, node + 2});
+      scenario_ask(&scenario, NODES, queries, &seed);
+    }
+    assert_true(try_scenario(&scenario).separator_queries > 2000);
+  }
+}
+
 /* Shortcuts are added until the top cell is given up, and taken out again. */
 static void a_grid_turns_into_a_small_world_and_back(void) {
   enum { NODES = 1600, SHORTCUTS = 1500 };
@@ -124,6 +153,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {TEST(deletions_down_to_the_empty_graph),
                                      TEST(insertions_of_every_kind),
                                      TEST(an_edge_that_comes_back_needs_no_new_center),
+                                     TEST(trees_outlive_the_journal),
+                                     TEST(repairs_that_cost_more_than_search_are_given_up),
                                      TEST(a_grid_turns_into_a_small_world_and_back),
                                      TEST(a_graph_grows_from_empty),
                                      TEST(a_second_network_grows_beside_the_first),

@@ -59,8 +59,8 @@ void dissection_describe(const Dissection *dissection, Edits *edits);
 
 /* Appends an EDIT_PLACE, or lengthens the last. */
 static inline void edits_place(Edits *edits, Node node, Place place) {
-  Edit *last = edits->count ? &edits->at[edits->count - 1] : NULL;
-  if (last && last->kind == EDIT_PLACE && last->place == place && last->node + last->count == node)
+  Edit *last = edits->count ? &edits->at[edits->count - 1] : &(Edit){.kind = EDIT_MERGE};
+  if (last->kind == EDIT_PLACE && last->place == place && last->node + last->count == node)
     last->count++;
   else
     PUSH(*edits, (Edit){EDIT_PLACE, place, node, 1});

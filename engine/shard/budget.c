@@ -20,12 +20,6 @@ bool budget_has_room(Budget *budget, size_t bytes) {
   return has_room;
 }
 
-void budget_expect(Budget *budget, size_t bytes) {
-  if (bytes <= budget->limit) budget->largest = MAX(budget->largest, bytes);
-}
-
-bool budget_is_crowded(const Budget *budget) { return budget->kept && !fits(budget, 0); }
-
 static void reserve(Budget *budget, size_t bytes) {
   pthread_mutex_lock(&budget->lock);
   while (budget->reserved && budget->kept + budget->reserved + bytes > budget->limit)

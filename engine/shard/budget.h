@@ -26,11 +26,6 @@ void budget_init(Budget *budget, size_t limit, uint32_t threads);
 /* Whether a new bundle of this size would be kept; 0 stands for the largest so far. */
 bool budget_has_room(Budget *budget, size_t bytes);
 
-/* Between rounds: a bundle of this size is about to be built. If it is the largest so far, kept
- * bundles may then crowd it, until some are dropped. */
-void budget_expect(Budget *budget, size_t bytes);
-bool budget_is_crowded(const Budget *budget);
-
 /* Runs `work`, which uses the slot's bundle or builds one of about `bytes`; then keeps the bundle
  * if it fits, and else drops it. */
 void budget_work_on(Budget *budget, BundleSlot *slot, size_t bytes, Action work, void *context);

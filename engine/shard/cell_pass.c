@@ -130,7 +130,7 @@ static void pass_through(void *context) {
   excursion_end(&worker->excursion);
 }
 
-size_t cell_pass_bytes(const Shard *shard, const CellTask *task) {
+static size_t expected_bytes(const Shard *shard, const CellTask *task) {
   const Cell *cell = &shard->dissection->cells.at[task->cell];
   const size_t lanes = roots_count(&cell->bundles.at[task->bundle]) > LANES ? MOST_LANES : LANES;
   /* A cell shares the pages along its edge with other cells. */
@@ -151,6 +151,6 @@ void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_
                    task->end - task->first,
                    slot,
                    &shard->dissection->cells.at[task->cell]};
-  budget_work_on(&shard->budget, slot, cell_pass_bytes(shard, task), pass_through, &pass);
+  budget_work_on(&shard->budget, slot, expected_bytes(shard, task), pass_through, &pass);
   pass.report->is_kept = slot->bundle != NULL;
 }

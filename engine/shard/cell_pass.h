@@ -9,7 +9,4 @@
 void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,
                BundleSlot *slot, uint32_t thread);
 
-/* About what the task's bundle takes. */
-size_t cell_pass_bytes(const Shard *shard, const CellTask *task);
-
 #endif

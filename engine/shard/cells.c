@@ -23,16 +23,13 @@ Dissection *cells_dissection(Shard *shard) {
   return shard->dissection;
 }
 
-static void drop_bundles(Shard *shard, Shelf *shelf) {
-  for (size_t bundle = 0; bundle < shelf->bundles.count; bundle++)
-    for (size_t slice = 0; slice < shelf->bundles.at[bundle].count; slice++)
-      budget_drop(&shard->budget, &shelf->bundles.at[bundle].at[slice]);
-}
-
 static void clear_shelf(Shard *shard, Shelf *shelf) {
-  drop_bundles(shard, shelf);
-  for (size_t bundle = 0; bundle < shelf->bundles.count; bundle++)
-    RELEASE(shelf->bundles.at[bundle]);
+  for (size_t bundle = 0; bundle < shelf->bundles.count; bundle++) {
+    Copies *copies = &shelf->bundles.at[bundle];
+    for (size_t slice = 0; slice < copies->count; slice++)
+      budget_drop(&shard->budget, &copies->at[slice]);
+    RELEASE(*copies);
+  }
   shelf->bundles.count = 0;
 }
 
@@ -121,18 +118,10 @@ static void shelve(Shard *shard, const CellTask *task) {
   EXTEND(shelves[task->cell].bundles, (size_t)task->bundle + 1, 0);
   EXTEND(shelves[task->cell].bundles.at[task->bundle], (size_t)task->slice + 1, 0);
   BundleSlot *slot = &shelves[task->cell].bundles.at[task->bundle].at[task->slice];
-  if (!task->end)
-    budget_drop(&shard->budget, slot);
-  else if (!slot->bundle)
-    budget_expect(&shard->budget, cell_pass_bytes(shard, task));
+  if (!task->end) budget_drop(&shard->budget, slot);
+
   for (CellId cell = task->cell; task->end && !shelves[cell].is_wanted; cell = cells[cell].parent)
     shelves[cell].is_wanted = true;
-}
-
-/* A large cell may wake after small ones have filled the memory. The youngest give way. */
-static void make_room(Shard *shard) {
-  for (size_t cell = shard->cells->shelves.count; cell-- && budget_is_crowded(&shard->budget);)
-    drop_bundles(shard, &shard->cells->shelves.at[cell]);
 }
 
 /* Hands each wanted half the probes that it holds, in order. */
@@ -174,7 +163,6 @@ void cells_serve(Shard *shard, const CellRound *round) {
   const Dissection *dissection = cells_dissection(shard);
   EXTEND(shard->cells->shelves, dissection->cells.count, 0);
   for (size_t i = 0; i < round->task_count; i++) shelve(shard, &round->tasks[i]);
-  make_room(shard);
   memset(round->sums, 0xff, round->probe_count * sizeof(Level));
   Indices *all = &shard->cells->shelves.at[TOP_CELL].picks;
   RESERVE(*all, round->probe_count);

@@ -87,7 +87,7 @@ typedef struct {
 
 /* Past the room, walks are left out; the coordinator then asks for them again, a few at a time. */
 static inline bool shard_may_walk(Shard *shard, Level length) {
-  return (shard->walk_nodes += length) <= shard->walk_room;
+  return atomic_fetch_add(&shard->walk_nodes, length) + length <= shard->walk_room;
 }
 
 static inline void shard_note_peak(Shard *shard) {

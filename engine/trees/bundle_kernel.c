@@ -251,8 +251,6 @@ static void sum_probes(const Bundle *bundle, const CellProbe *probes, const uint
       const CellProbe *probe = &probes[picks[i]];
       prefetch_row(rows[i][0] = row_at(pages, probe->x));
       prefetch_row(rows[i][1] = row_at(pages, probe->y));
-    } else if (i < PROBES_AHEAD) {
-      i = PROBES_AHEAD;
     }
     if (i < PROBES_AHEAD) continue;
     const Row *x = rows[i - PROBES_AHEAD][0], *y = rows[i - PROBES_AHEAD][1];
