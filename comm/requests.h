@@ -57,6 +57,7 @@ typedef struct {
 typedef struct {
   uint32_t first, end;
   Level deepest;
+  uint32_t is_thorough;
 } SurveyOrder;
 
 typedef struct {

@@ -202,7 +202,8 @@ static void survey(Request *request) {
     if (partition_deal(index, link->ranks) == link->rank) own[count++] = index;
   ProfileSample *samples = message_add(request->reply, count, sizeof *samples);
   for (uint32_t i = 0; i < count; i++)
-    samples[i] = (ProfileSample){.index = own[i], .source = (Node)sources[own[i]]};
+    samples[i] = (ProfileSample){
+        .index = own[i], .is_thorough = order.is_thorough, .source = (Node)sources[own[i]]};
   shard_survey(request->shard, order.deepest, samples, count);
 }
 

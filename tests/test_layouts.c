@@ -57,6 +57,26 @@ static void one_process(void) {
   }
 }
 
+/* Bundles of covers go backward through long windows of deletions, and are built for each. */
+static void covers_answer_alike_backward(void) {
+  const Scenario distances = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 3000, 40, 0});
+  for (size_t i = 0; i < distances.ops.count; i++)
+    if (distances.ops.at[i].kind == DYNDIST_PATH) distances.ops.at[i].kind = DYNDIST_DISTANCE;
+  const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
+  Transcript transcripts[2];
+  uint64_t trees[2] = {0};
+  for (size_t singly = 0; singly < 2; singly++) {
+    dyndist_oracle *oracle = scenario_open(&distances, &options);
+    transcripts[singly] = scenario_feed(&distances, oracle, singly ? 1 : SIZE_MAX);
+    const dyndist_statistics *statistics = statistics_of(oracle);
+    for (size_t i = 0; i < statistics->scale_count; i++)
+      trees[singly] += statistics->scales[i].trees;
+    dyndist_destroy(oracle);
+  }
+  assert_same_transcript(transcripts[0], transcripts[1]);
+  assert_true(trees[0] > trees[1]);
+}
+
 static void stay_within_memory(dyndist_algorithm algorithm, uint32_t threads) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 20, 2000, 0});
   dyndist_options options = options_for(algorithm, 0.1, false);
@@ -164,7 +184,8 @@ int main(int argc, char **argv) {
     return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif
   (void)argc, (void)argv;
-  const struct CMUnitTest tests[] = {TEST(one_process), TEST(trees_stay_within_their_memory),
+  const struct CMUnitTest tests[] = {TEST(one_process), TEST(covers_answer_alike_backward),
+                                     TEST(trees_stay_within_their_memory),
                                      TEST(a_replay_restores_the_state)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -53,7 +53,10 @@ static void end_epoch(Feed *feed) {
   Stage *stage = feed->stage;
   Outlook *outlook = &stage->outlook;
   if (outlook_needs_profile(outlook, stage->query_count)) {
-    survey_graph(&stage->exchange, outlook->sources, &outlook->profile);
+    /* The radii of covers depend on what the longest searches cost; separators hardly do. */
+    const bool is_thorough =
+        stage->options.algorithm != DYNDIST_AUTO && stage->options.algorithm != DYNDIST_EXACT;
+    survey_graph(&stage->exchange, outlook->sources, is_thorough, &outlook->profile);
     outlook->has_profile = true;
     outlook->updates_since_profile = 0;
   }

@@ -26,6 +26,12 @@ typedef struct {
   bool replaying;        /* queries are counted, not answered */
 } Stage;
 
+/* A window should be worth building the largest bundles for, so it grows with the graph. */
+static inline void stage_widen_window(Stage *stage) {
+  window_widen(&stage->window, exchange_workers(&stage->exchange),
+               MAX(timeline_node_count(stage->exchange.shard->timelines) / 2, LARGE_WINDOW));
+}
+
 /* How a method is run; another method may wrap it, and change this. */
 typedef struct {
   TimelineId timeline;              /* that its trees follow */

@@ -19,11 +19,12 @@ static Level take_samples(Exchange *exchange, SurveyOrder order, const uint64_t 
   return deepest;
 }
 
-void survey_graph(Exchange *exchange, const uint64_t *sources, Profile *profile) {
+void survey_graph(Exchange *exchange, const uint64_t *sources, bool is_thorough, Profile *profile) {
   ProfileSample *samples = NEW(ProfileSample, PROFILE_SAMPLES);
-  const Level deepest =
-      take_samples(exchange, (SurveyOrder){0, PROFILE_FIRST_SAMPLES, 0}, sources, samples);
-  take_samples(exchange, (SurveyOrder){PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES, deepest}, sources,
+  const Level deepest = take_samples(
+      exchange, (SurveyOrder){0, PROFILE_FIRST_SAMPLES, 0, is_thorough}, sources, samples);
+  take_samples(exchange,
+               (SurveyOrder){PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES, deepest, is_thorough}, sources,
                samples);
   profile_combine(profile, samples,
                   timeline_edge_count(exchange_timeline(exchange, TIMELINE_GRAPH)));

@@ -5,6 +5,6 @@
 
 /* Profiles the present graph, with its samples shared among the shards, which must be current. Each
  * sample has a source, or NO_NODE. */
-void survey_graph(Exchange *exchange, const uint64_t *sources, Profile *profile);
+void survey_graph(Exchange *exchange, const uint64_t *sources, bool is_thorough, Profile *profile);
 
 #endif

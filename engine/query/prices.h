@@ -9,6 +9,7 @@
 #define PRICE_BUNDLE_ROW 6.0    /* an arc scanned in all lanes */
 #define PRICE_FRESH_BYTE 1.0    /* first use of the memory for levels */
 #define PRICE_PROBE 50.0        /* routed to one bundle */
+#define BACKWARD_SHARE 0.35     /* of the price of repairs, when deletions are run backward */
 #define PRICE_CELL_PROBE 5.0    /* for each bundle of a cell */
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
 

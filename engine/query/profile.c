@@ -9,7 +9,7 @@
 enum { FULL_SAMPLES = 3, COMPONENT_SAMPLE = FULL_SAMPLES, PROFILE_STREAM = 1, SOURCE_TRIES = 256 };
 
 /* That a sample may always search. */
-enum { SEARCHED_ARCS = 1 << 14 };
+enum { SEARCHED_ARCS = 1 << 14, THOROUGH_ARCS_PER_NODE = 8 };
 
 static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
                         Level depth) {
@@ -40,7 +40,8 @@ static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep,
     /* A search covers about two balls of half the distance. Once that is dear, the last ones that
      * were made say how many exactly. */
     const double half_ball = sample->balls[bin_of(bin_top(bin) / 2)].arcs + 1;
-    if (search->arcs_scanned - first_arcs < SEARCHED_ARCS + count / 2) {
+    if (search->arcs_scanned - first_arcs <
+        SEARCHED_ARCS + (sample->is_thorough ? THOROUGH_ARCS_PER_NODE * count : count / 2)) {
       const uint64_t before = search->arcs_scanned;
       search_distance(search, graph, source, target, NO_LEVEL);
       sample->search_arcs[bin] = (double)(search->arcs_scanned - before + 1);
@@ -84,7 +85,8 @@ static void sample_components(ProfileSample *sample, const Graph *graph) {
 void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
                     Level deepest) {
   const uint32_t index = sample->index;
-  *sample = (ProfileSample){.index = index, .source = sample->source};
+  *sample =
+      (ProfileSample){.index = index, .is_thorough = sample->is_thorough, .source = sample->source};
   if (index == COMPONENT_SAMPLE || !graph->node_count) {
     sample_components(sample, graph);
   } else if (index < FULL_SAMPLES) {

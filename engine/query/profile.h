@@ -46,11 +46,12 @@ typedef struct {
   uint32_t bins_seen;       /* those that lie wholly within its depth */
   Level deepest;
   uint32_t index;
+  uint32_t is_thorough; /* it searches far targets too, at several times the cost */
   Node source, connected_nodes, largest_component;
 } ProfileSample;
 
-/* Fills the sample, whose index is set; a source that has no edge is drawn anew. `deepest` is the
- * greatest of the first samples'. */
+/* Fills the sample, whose index and `is_thorough` are set; a source that has no edge is drawn anew.
+ * `deepest` is the greatest of the first samples'. */
 void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
                     Level deepest);
 

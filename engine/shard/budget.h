@@ -19,7 +19,15 @@ typedef struct {
   Bundle *bundle; /* null unless it is kept, or being built */
   size_t charged;
   uint64_t last_used; /* by the count of probes that the shard had served */
+  /* What a cover's bundle has cost, in rows: its last build, and these changes going forward. */
+  double build_rows, repair_rows, changes;
 } BundleSlot;
+
+/* For the work on a slot; the budget learns of it when that ends. */
+static inline void slot_discard(BundleSlot *slot) {
+  bundle_destroy(slot->bundle);
+  slot->bundle = NULL;
+}
 
 void budget_init(Budget *budget, size_t limit, uint32_t threads);
 

@@ -80,18 +80,13 @@ static size_t answer_probes(const CellPass *p) {
   return first;
 }
 
-static void discard_bundle(BundleSlot *slot) {
-  bundle_destroy(slot->bundle);
-  slot->bundle = NULL;
-}
-
 static void turn_round(CellPass *p, Time now) {
   Indices *reversed = &p->worker->reversed_picks;
   RESIZE(*reversed, p->count);
   for (size_t i = 0; i < p->count; i++) reversed->at[i] = p->picks[p->count - 1 - i];
   p->picks = reversed->at;
   excursion_reverse(&p->worker->excursion, now);
-  discard_bundle(p->slot);
+  slot_discard(p->slot);
 }
 
 static void pass_through(void *context) {
@@ -103,7 +98,7 @@ static void pass_through(void *context) {
   const Time first = time_of(p, 0);
   const uint32_t first_probe = p->picks[0];
   const Bundle *kept = p->slot->bundle;
-  if (kept && (kept->time < timeline->oldest || kept->time > first)) discard_bundle(p->slot);
+  if (kept && (kept->time < timeline->oldest || kept->time > first)) slot_discard(p->slot);
   excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), fence,
                   p->slot->bundle ? p->slot->bundle->time : first);
   const bool backward = p->task->may_reverse && excursion_mostly_deletes(&worker->excursion);
@@ -126,7 +121,7 @@ static void pass_through(void *context) {
   p->report->went_backward = backward;
   shard_note_peak(shard);
   bundle->time = excursion_whole_time(&worker->excursion, bundle->time);
-  if (backward) discard_bundle(p->slot);
+  if (backward) slot_discard(p->slot);
   excursion_end(&worker->excursion);
 }
 

@@ -6,8 +6,9 @@
 
 enum {
   SWEEPS_WORTH_A_BUNDLE =
-      8,                  /* that will not be kept; with fewer, its probes are answered by them */
-  STALE_PROBES = 1 << 21, /* a bundle unused for this long gives way to a new one */
+      8, /* that will not be kept; with fewer, its probes are answered by them */
+  MOST_REVERSED_EVENTS = 64, /* each step backward goes through all of its root events */
+  STALE_PROBES = 1 << 21,    /* a bundle unused for this long gives way to a new one */
 };
 
 /* One task in progress. */
@@ -64,6 +65,54 @@ static void answer_by_trees(Pass *pass, size_t first, size_t end) {
   }
 }
 
+static Time span_of(const Probe *first, size_t count) {
+  return count ? first[count - 1].time - first->time : 0;
+}
+
+/* A bundle that goes backward must be built first, and is of no use afterwards. */
+static bool pays_to_reverse(const Pass *pass, const Task *task) {
+  const BundleSlot *slot = slot_of(pass->shard, task);
+  const Probe *probes = pass->round->probes + task->first_probe;
+  if (pass->shard->config.eager || pass->shard->scales[task->scale].spec.roots != ROOTS_COVER ||
+      pass->roots.end - pass->roots.next > MOST_REVERSED_EVENTS ||
+      (1 - BACKWARD_SHARE) * slot->repair_rows * (double)span_of(probes, task->probe_count) <=
+          slot->build_rows * slot->changes)
+    return false;
+  for (size_t i = 0; i < task->probe_count; i++)
+    if (probes[i].walk != WALK_NONE) return false;
+  return true;
+}
+
+/* Returns false, having done nothing, unless the changes are mostly deletions. */
+static bool turn_round(Pass *pass, Time from) {
+  Excursion *excursion = &worker_of(pass)->excursion;
+  excursion_begin(excursion, pass->timeline, pass->thread, (Fence){0}, from);
+  const bool is_backward = excursion_mostly_deletes(excursion);
+  if (is_backward)
+    excursion_reverse(excursion, timeline_now(pass->timeline));
+  else
+    excursion_end(excursion);
+  return is_backward;
+}
+
+static void retreat(Pass *pass, Time time) {
+  Worker *worker = worker_of(pass);
+  RootCursor roots = pass->roots;
+  bundle_sync(pass->bundle, &worker->bundle, &worker->excursion.local, 0,
+              excursion_steps_to(&worker->excursion, time), root_cursor_at(&roots, time));
+}
+
+static void answer_backward(Pass *pass, size_t first, size_t end) {
+  const Probe *probes = pass->round->probes;
+  for (size_t start = end; end > first; end = start) {
+    while (start > first && probes[start - 1].time == probes[end - 1].time) start--;
+    retreat(pass, probes[start].time);
+    bundle_bounds(pass->bundle, probes + start, end - start, end - start,
+                  pass->round->bounds + start);
+  }
+  excursion_end(&worker_of(pass)->excursion);
+}
+
 static void pass_through(void *context) {
   Pass *pass = context;
   Shard *shard = pass->shard;
@@ -74,19 +123,30 @@ static void pass_through(void *context) {
   const size_t first = task->first_probe, end = first + task->probe_count;
   const double started = machine_seconds();
   const uint64_t planted = scratch->trees_planted, unbuilt = scratch->rows_scanned;
-  pass->bundle = slot_of(shard, task)->bundle;
+  const Probe *probes = pass->round->probes;
+  BundleSlot *slot = slot_of(shard, task);
+  const bool backward = pays_to_reverse(pass, task) && turn_round(pass, probes[first].time);
+  if (backward) slot_discard(slot);
+  pass->bundle = slot->bundle;
   if (!pass->bundle) {
-    pass->bundle = slot_of(shard, task)->bundle = bundle_create(
-        &shard->pool, (uint32_t)scale->level_bytes, shard->config.vectors, scale->spec.depth);
-    pass->bundle->time =
-        first < end ? pass->round->probes[first].time : timeline_now(pass->timeline);
-    advance(pass, pass->bundle->time);
+    pass->bundle = slot->bundle = bundle_create(&shard->pool, (uint32_t)scale->level_bytes,
+                                                shard->config.vectors, scale->spec.depth);
+    pass->bundle->time = backward      ? 0
+                         : first < end ? probes[first].time
+                                       : timeline_now(pass->timeline);
+    if (backward)
+      retreat(pass, probes[end - 1].time);
+    else
+      advance(pass, pass->bundle->time);
+    slot->build_rows = (double)(scratch->rows_scanned - unbuilt);
     report->build_seconds = (float)(machine_seconds() - started);
-    report->build_cost = (float)(PRICE_BUNDLE_ROW * (double)(scratch->rows_scanned - unbuilt) +
+    report->build_cost = (float)(PRICE_BUNDLE_ROW * slot->build_rows +
                                  PRICE_FRESH_BYTE * (double)bundle_bytes(pass->bundle));
   }
   const uint64_t rows = scratch->rows_scanned;
-  answer_by_trees(pass, first, end);
+  (backward ? answer_backward : answer_by_trees)(pass, first, end);
+  slot->repair_rows += (double)(scratch->rows_scanned - rows) / (backward ? BACKWARD_SHARE : 1);
+  slot->changes += (double)span_of(probes + first, task->probe_count);
   if (shard->config.eager) advance(pass, timeline_now(pass->timeline));
   report->seconds = (float)(machine_seconds() - started) - report->build_seconds;
   report->cost = (float)(PRICE_BUNDLE_ROW * (double)(scratch->rows_scanned - rows) +
@@ -95,6 +155,7 @@ static void pass_through(void *context) {
   shard_note_peak(shard);
   raise_to(&scale->level_bytes, bundle_level_bytes(pass->bundle));
   raise_to(&scale->largest_bundle, bundle_bytes(pass->bundle));
+  if (backward) slot_discard(slot);
 }
 
 /* Until a scale has built a bundle, one is taken to reach every node. */

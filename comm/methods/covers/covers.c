@@ -26,7 +26,7 @@ static void set_planned_scale(Covers *c, uint32_t slot) {
     const double rate = scale->centers / 2 / (stage_node_count(stage) + 1.0);
     spec = cover_spec(stage, c->setting.timeline, (Level)scale->radius, (Level)scale->depth, rate);
     spec.expected_depth = profile_depth(&stage->outlook.profile);
-    window_widen(&stage->window, exchange_workers(&stage->exchange), LARGE_WINDOW);
+    stage_widen_window(stage);
   }
   router_set_scale(&stage->router, slot, spec, true);
 }

@@ -126,12 +126,6 @@ static void carry_out(Separators *s, SplitOrders *orders) {
   s->found.count = s->found_edits.count = 0;
 }
 
-/* A window should be worth building the top cell's bundles for, so it grows with the graph. */
-static void widen_window(Stage *stage) {
-  window_widen(&stage->window, exchange_workers(&stage->exchange),
-               MAX(stage_node_count(stage) / 2, LARGE_WINDOW));
-}
-
 void separators_split(void *state) {
   Separators *s = state;
   Stage *stage = s->stage;
@@ -147,7 +141,7 @@ void separators_split(void *state) {
   if (!is_split(s)) return;
   stage->dearest_search =
       split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->outlook);
-  widen_window(stage);
+  stage_widen_window(stage);
 }
 
 static void revise(void *state) {
@@ -236,7 +230,7 @@ static void end_replay(void *state, Saved *saved) {
   RESTORE(saved, s->plan.common);
   EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
   restore_accounts(s, TOP_CELL, saved);
-  if (is_split(s)) widen_window(s->stage);
+  if (is_split(s)) stage_widen_window(s->stage);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {

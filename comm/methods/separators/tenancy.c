@@ -7,9 +7,6 @@ enum {
   MOST_FAILURES = 40,
 };
 
-/* What repairs cost going backward, over what they cost going forward. */
-#define BACKWARD_SHARE 0.35
-
 void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissection,
                   const SplitPlan *plan) {
   *tenancy = (Tenancy){.exchange = exchange, .dissection = dissection, .plan = plan};
