@@ -1,4 +1,4 @@
-/* dyndist: distances in an unweighted, undirected graph that changes, within a factor 1 + epsilon.
+/* dyndist: distances in an unweighted, undirected graph that changes, exact or within 1 + epsilon.
  *
  * Each answer is a function of the graph, the options and the operations before it. It does not
  * depend on threads, ranks, memory, or how the operations are split into calls.
