@@ -50,7 +50,8 @@ dyndist_status dyndist_save(dyndist_oracle *oracle, dyndist_state *state, dyndis
   if (oracle_holds_answers(oracle))
     return report_status(STATUS_INVALID, "answers are still held back", error);
   const dyndist_status status = oracle_run(oracle, save, oracle, error);
-  if (oracle && !status) *state = (dyndist_state){oracle->saved.at, oracle->saved.count * sizeof(uint64_t)};
+  if (oracle && !status)
+    *state = (dyndist_state){oracle->saved.at, oracle->saved.count * sizeof(uint64_t)};
   return status;
 }
 

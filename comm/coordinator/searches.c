@@ -23,7 +23,7 @@ static void orient(Searches *searches, Query *query) {
  * will finish first. So do all of a round that has too few for chance to even them out. */
 static Rank owner_of(Searches *searches, const Profile *profile, const Query *query) {
   const Rank ranks = searches->exchange->ranks;
-  if (ranks == 1) return 0;
+  if (ranks <= 1) return 0;
   const bool is_busy = searches->window->open.count >= (size_t)BUSY_ROUND_PER_RANK * ranks;
   if (is_busy && query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower)
     return partition_deal(query->x / LANES, ranks);
