@@ -45,7 +45,8 @@ static void count_degrees(void *context, Span nodes) {
   const Building *b = context;
   Adjacency *adjacency = b->graph->adjacency.at;
   for (size_t node = nodes.first; node < nodes.end; node++) adjacency[node].degree = 0;
-  for (const Edge *edge = b->edges; edge < b->edges + b->edge_count; edge++) {
+  for (size_t i = 0; i < b->edge_count; i++) {
+    const Edge *edge = &b->edges[i];
     if (span_holds(nodes, edge->u)) adjacency[edge->u].degree++;
     if (span_holds(nodes, edge->v)) adjacency[edge->v].degree++;
   }
@@ -78,7 +79,8 @@ static void fill_lists(void *context, Span nodes) {
   Adjacency *adjacency = graph->adjacency.at;
   Node *heads = graph->heads.at;
   for (size_t node = nodes.first; node < nodes.end; node++) adjacency[node].degree = 0;
-  for (const Edge *edge = b->edges; edge < b->edges + b->edge_count; edge++) {
+  for (size_t i = 0; i < b->edge_count; i++) {
+    const Edge *edge = &b->edges[i];
     if (span_holds(nodes, edge->u))
       heads[graph_first_slot(graph, edge->u) + adjacency[edge->u].degree++] = edge->v;
     if (span_holds(nodes, edge->v))
