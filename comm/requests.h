@@ -20,6 +20,7 @@ typedef enum {
   REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
   REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits; CellTasks; CellReports, Walks */
   REQUEST_SURVEY,  /* SurveyOrder, the sources; -; ProfileSamples */
+  REQUEST_SUMMARY, /* as comm/summary/serve.h says */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;
 

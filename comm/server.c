@@ -1,5 +1,6 @@
 #include "comm/server.h"
 
+#include "comm/summary/serve.h"
 #include "comm/transport/message.h"
 
 typedef struct {
@@ -207,6 +208,11 @@ static void survey(Request *request) {
   shard_survey(request->shard, order.deepest, samples, count);
 }
 
+static void summarize(Request *request) {
+  summary_serve(request->shard, &request->server->link, &request->common, &request->personal,
+                request->reply);
+}
+
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply) {
   static const struct {
     void (*handle)(Request *request);
@@ -221,6 +227,7 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, B
                   [REQUEST_SPLIT] = {split, ACTIVITY_SPLIT},
                   [REQUEST_CELLS] = {probe_cells, ACTIVITY_TREES},
                   [REQUEST_SURVEY] = {survey, ACTIVITY_PLAN},
+                  [REQUEST_SUMMARY] = {summarize, ACTIVITY_TREES},
                   [REQUEST_REPORT] = {report, ACTIVITY_WAIT}};
   Request request = {server,         &server->shard, {common->at},
                      {personal->at}, reply,          (uintptr_t)(common->at + common->count)};

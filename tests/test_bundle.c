@@ -32,7 +32,7 @@ static Bench *bench_make(Family family, Node nodes, Level depth) {
 static void set_edge(Bench *b, Node u, Node v, bool present) {
   reference_set(&b->reference, u, v, present);
   timeline_grow(&b->timeline, reference_size(&b->reference));
-  timeline_set(&b->timeline, u, v, present);
+  timeline_put(&b->timeline, u, v, present);
 }
 
 static void sync_bundles(Bench *b, size_t count) {

@@ -27,7 +27,7 @@ static Bench *bench_make(Reference reference, CoverSpec spec) {
 
 static void set_edge(Bench *b, Edge edge, bool present) {
   reference_set(&b->reference, edge.u, edge.v, present);
-  if (!timeline_set(&b->timeline, edge.u, edge.v, present)) return;
+  if (!timeline_put(&b->timeline, edge.u, edge.v, present)) return;
   cover_update(&b->cover, (CoverScratch){&b->tree, &b->sweep}, timeline_present(&b->timeline),
                timeline_change(&b->timeline, timeline_now(&b->timeline) - 1));
 }

@@ -58,8 +58,8 @@ static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t see
                                     names_name(&c->feed.names, edge.v), NULL),
                      DYNDIST_OK);
     for (Time time = before; time < timeline_now(emulator); time++)
-      cases->weight_increases +=
-          timeline_change(emulator, time)->before && timeline_change(emulator, time)->after;
+      cases->weight_increases += !change_inserts(timeline_change(emulator, time)) &&
+                                 !change_deletes(timeline_change(emulator, time));
     const Graph *h = timeline_present(emulator);
     for (Node root = 0; root < size; root++) {
       const Level *distances = reference_levels(&graph, root);

@@ -35,7 +35,7 @@ static void views_agree_at_every_time_in_either_direction(void) {
     const Node u = draw(&seed, 6), v = draw(&seed, NODES);
     const bool present = draw(&seed, 3),
                changes = u != v && reference_has(&reference, u, v) != present;
-    assert_int_equal(timeline_set(&timeline, step % 2 ? u : v, step % 2 ? v : u, present), changes);
+    assert_int_equal(timeline_put(&timeline, step % 2 ? u : v, step % 2 ? v : u, present), changes);
     reference_set(&reference, u, v, present);
   }
   assert_true(timeline.hub_slots.count > 0);
@@ -49,7 +49,7 @@ static void views_agree_at_every_time_in_either_direction(void) {
 static void the_journal_does_not_grow_with_the_stream(void) {
   Timeline timeline = timeline_create(graph_without_edges(2, false), 2);
   for (int step = 0; step < 100000; step++) {
-    timeline_set(&timeline, 0, 1, step % 2 == 0);
+    timeline_put(&timeline, 0, 1, step % 2 == 0);
     timeline_forget(&timeline, timeline_now(&timeline));
   }
   assert_in_range(timeline.journal.room, 1, 5000);

@@ -71,14 +71,15 @@ static void held_answers_come_with_the_last_call_or_an_invalid_one(void) {
     Transcript kept = {0};
     dyndist_state state;
     for (size_t i = 0; i < 3; i++)
-      assert_int_equal(dyndist_apply_to(oracle, ops + i, 1, true, keep_answers, &kept, NULL, NULL),
-                       DYNDIST_OK);
+      assert_int_equal(
+          dyndist_apply_to(oracle, ops + i, NULL, 1, true, keep_answers, &kept, NULL, NULL),
+          DYNDIST_OK);
     assert_in_range(kept.count, 0, 1);
     assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_INVALID);
     assert_int_equal(dyndist_apply(oracle, ops, 1, NULL, NULL), DYNDIST_INVALID);
-    assert_int_equal(
-        dyndist_apply_to(oracle, ops + 3, ends_badly, ends_badly, keep_answers, &kept, NULL, NULL),
-        ends_badly ? DYNDIST_INVALID : DYNDIST_OK);
+    assert_int_equal(dyndist_apply_to(oracle, ops + 3, NULL, ends_badly, ends_badly, keep_answers,
+                                      &kept, NULL, NULL),
+                     ends_badly ? DYNDIST_INVALID : DYNDIST_OK);
     assert_true(kept.count == 2 && kept.at[0] == 1 && kept.at[1] == 3);
     assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_OK);
     dyndist_destroy(oracle);

@@ -136,8 +136,8 @@ static void paths_that_turn_long_come_in_portions(void) {
       RESERVE(receipts[singly].transcript, SHORT + LONG);
       const size_t batch = singly ? 1 : scenario.ops.count;
       for (size_t at = 0; at < scenario.ops.count; at += batch)
-        assert_int_equal(dyndist_apply_to(oracle, scenario.ops.at + at, batch, false, take_paths,
-                                          &receipts[singly], NULL, NULL),
+        assert_int_equal(dyndist_apply_to(oracle, scenario.ops.at + at, NULL, batch, false,
+                                          take_paths, &receipts[singly], NULL, NULL),
                          DYNDIST_OK);
       assert_int_equal(oracle->coordinator.stage.exchange.lacks_walks, !singly);
       dyndist_destroy(oracle);

@@ -3,6 +3,7 @@
 
 #include "comm/methods/methods.h"
 #include "engine/graph/building.h"
+#include "engine/graph/weighing.h"
 #include "engine/io/graph_file.h"
 
 #include <inttypes.h>
@@ -30,13 +31,25 @@ static dyndist_options checked_options(const dyndist_options *given) {
   memcpy(&options, given, given->size);
   if (!(options.epsilon > 0 && options.epsilon <= 1))
     fail(STATUS_INVALID, "epsilon must be above 0 and at most 1");
-  if (!method_for(options.algorithm, options.eager)) fail(STATUS_INVALID, "unknown algorithm");
+
   if (options.threads > DYNDIST_MAX_THREADS)
     fail(STATUS_INVALID, "threads must be at most %d", DYNDIST_MAX_THREADS);
   return options;
 }
 
-static GraphFile graph_of_edges(GraphSource source, uint32_t threads) {
+static Graph graph_of(GraphSource source, const Edge *edges, bool directed, uint32_t threads) {
+  const Node node_count = (Node)source.node_count;
+  if (!source.weighted && !directed)
+    return graph_from_edges(node_count, edges, source.edge_count, threads);
+  for (size_t i = 0; source.weighted && i < source.edge_count; i++)
+    if (source.weights[i] > MAX_TOTAL_WEIGHT)
+      fail(STATUS_INVALID, "edge %zu has a weight of 2^62 or more", i);
+  return graph_from_arcs(node_count, edges, source.weights, source.edge_count, directed, threads);
+}
+
+static GraphFile graph_of_edges(GraphSource source, bool directed, uint32_t threads) {
+  if (source.edge_count && source.weighted && !source.weights)
+    fail(STATUS_INVALID, "the weights are null");
   if (source.edge_count && !source.edges) fail(STATUS_INVALID, "the edges are null");
   graph_require_size("the graph", source.node_count, source.edge_count);
   GraphFile file = {.format = "edges"};
@@ -49,7 +62,7 @@ static GraphFile graph_of_edges(GraphSource source, uint32_t threads) {
            MAX(edge.u, edge.v), source.node_count);
     edges[i] = (Edge){(Node)edge.u, (Node)edge.v};
   }
-  file.graph = graph_from_edges((Node)source.node_count, edges, source.edge_count, threads);
+  file.graph = graph_of(source, edges, directed, threads);
   release(edges);
   return file;
 }
@@ -63,18 +76,27 @@ typedef struct {
 static void start_coordinator(void *context) {
   const Start *start = context;
   dyndist_oracle *oracle = start->oracle;
-  const dyndist_options options = checked_options(start->options);
+  dyndist_options options = checked_options(start->options);
+  options.weighted =
+      start->source.path ? options.weighted || options.weight : start->source.weighted;
+  const Method *method = method_for(&options);
   const ReadOptions reading = {.format = options.format,
                                .columns = options.columns,
                                .names = options.names,
+                               .weighted = options.weighted,
+                               .directed = options.directed,
+                               .weight = options.weight,
+                               .decimals = options.decimals,
                                .threads = server_threads(&oracle->server, options.threads),
                                .note = options.note,
                                .note_context = options.note_context};
-  const GraphFile file = start->source.path ? graph_file_read(start->source.path, &reading)
-                                            : graph_of_edges(start->source, reading.threads);
+  const GraphFile file = start->source.path
+                             ? graph_file_read(start->source.path, &reading)
+                             : graph_of_edges(start->source, options.directed, reading.threads);
   oracle->format = file.format;
-  coordinator_start(&oracle->coordinator, &oracle->server,
-                    method_for(options.algorithm, options.eager), &options, file.graph, file.names);
+  oracle->decimals = file.decimals;
+  coordinator_start(&oracle->coordinator, &oracle->server, method, &options, file.graph,
+                    file.names);
 }
 
 dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,
@@ -110,7 +132,16 @@ static dyndist_status start_alone(GraphSource source, const dyndist_options *opt
 dyndist_status dyndist_create(uint64_t node_count, const dyndist_edge *edges, size_t edge_count,
                               const dyndist_options *options, dyndist_oracle **oracle,
                               dyndist_error *error) {
-  return start_alone((GraphSource){NULL, node_count, edges, edge_count}, options, oracle, error);
+  return start_alone((GraphSource){NULL, node_count, edges, edge_count, NULL, false}, options,
+                     oracle, error);
+}
+
+dyndist_status dyndist_create_weighted(uint64_t node_count, const dyndist_edge *edges,
+                                       const dyndist_weight *weights, size_t edge_count,
+                                       const dyndist_options *options, dyndist_oracle **oracle,
+                                       dyndist_error *error) {
+  return start_alone((GraphSource){NULL, node_count, edges, edge_count, weights, true}, options,
+                     oracle, error);
 }
 
 dyndist_status dyndist_open(const char *path, const dyndist_options *options,

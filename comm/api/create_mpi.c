@@ -56,7 +56,17 @@ dyndist_status dyndist_mpi_create(MPI_Comm communicator, uint64_t node_count,
                                   const dyndist_edge *edges, size_t edge_count,
                                   const dyndist_options *options, dyndist_oracle **oracle,
                                   dyndist_error *error) {
-  return start_together(communicator, (GraphSource){NULL, node_count, edges, edge_count}, options,
+  return start_together(communicator,
+                        (GraphSource){NULL, node_count, edges, edge_count, NULL, false}, options,
+                        oracle, error);
+}
+
+dyndist_status dyndist_mpi_create_weighted(MPI_Comm communicator, uint64_t node_count,
+                                           const dyndist_edge *edges, const dyndist_weight *weights,
+                                           size_t edge_count, const dyndist_options *options,
+                                           dyndist_oracle **oracle, dyndist_error *error) {
+  return start_together(communicator,
+                        (GraphSource){NULL, node_count, edges, edge_count, weights, true}, options,
                         oracle, error);
 }
 

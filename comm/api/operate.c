@@ -28,6 +28,12 @@ uint64_t dyndist_edge_count(const dyndist_oracle *oracle) {
                 : 0;
 }
 
+bool dyndist_is_weighted(const dyndist_oracle *oracle) {
+  return oracle && oracle->coordinator.stage.options.weighted;
+}
+
+uint32_t dyndist_decimals(const dyndist_oracle *oracle) { return oracle ? oracle->decimals : 0; }
+
 typedef struct {
   dyndist_oracle *oracle;
   Text name;
@@ -65,6 +71,7 @@ const char *dyndist_node_label(const dyndist_oracle *oracle, dyndist_node node) 
 typedef struct {
   dyndist_oracle *oracle;
   const dyndist_op *ops;
+  const dyndist_weight *weights;
   size_t count;
   bool more_follows;
   dyndist_receiver receiver;
@@ -78,19 +85,21 @@ static void apply_batch(void *context) {
   Delivery *delivery = &batch->oracle->coordinator.feed.delivery;
   delivery->receiver = batch->receiver;
   delivery->context = batch->context;
-  feed_ops(&batch->oracle->coordinator.feed, batch->ops, batch->count, batch->more_follows,
-           &batch->results, &batch->refusal);
+  feed_ops(&batch->oracle->coordinator.feed, batch->ops, batch->weights, batch->count,
+           batch->more_follows, &batch->results, &batch->refusal);
 }
 
-dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,
-                                bool more_follows, dyndist_receiver receiver, void *context,
-                                dyndist_results *results, dyndist_error *error) {
+dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
+                                const dyndist_weight *weights, size_t count, bool more_follows,
+                                dyndist_receiver receiver, void *context, dyndist_results *results,
+                                dyndist_error *error) {
   if (results) *results = (dyndist_results){0};
   if (count && !ops) return report_status(STATUS_INVALID, "the operations are null", error);
   if (!receiver && (more_follows || oracle_holds_answers(oracle)))
     return report_status(STATUS_INVALID, "answers that are held back need a receiver", error);
   Batch batch = {.oracle = oracle,
                  .ops = ops,
+                 .weights = weights,
                  .count = count,
                  .more_follows = more_follows,
                  .receiver = receiver,
@@ -101,9 +110,15 @@ dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops, s
   return report_failure(&batch.refusal, error);
 }
 
+dyndist_status dyndist_apply_weighted(dyndist_oracle *oracle, const dyndist_op *ops,
+                                      const dyndist_weight *weights, size_t count,
+                                      dyndist_results *results, dyndist_error *error) {
+  return dyndist_apply_to(oracle, ops, weights, count, false, NULL, NULL, results, error);
+}
+
 dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_op *ops, size_t count,
                              dyndist_results *results, dyndist_error *error) {
-  return dyndist_apply_to(oracle, ops, count, false, NULL, NULL, results, error);
+  return dyndist_apply_weighted(oracle, ops, NULL, count, results, error);
 }
 
 dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
@@ -114,6 +129,18 @@ dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_no
 dyndist_status dyndist_insert(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                               dyndist_error *error) {
   return dyndist_apply(oracle, &(dyndist_op){DYNDIST_INSERT, u, v}, 1, NULL, error);
+}
+
+dyndist_status dyndist_insert_weighted(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
+                                       dyndist_weight weight, dyndist_error *error) {
+  return dyndist_apply_weighted(oracle, &(dyndist_op){DYNDIST_INSERT, u, v}, &weight, 1, NULL,
+                                error);
+}
+
+dyndist_status dyndist_reweigh(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
+                               dyndist_weight weight, dyndist_error *error) {
+  return dyndist_apply_weighted(oracle, &(dyndist_op){DYNDIST_REWEIGH, u, v}, &weight, 1, NULL,
+                                error);
 }
 
 dyndist_status dyndist_isolate(dyndist_oracle *oracle, dyndist_node node, dyndist_error *error) {

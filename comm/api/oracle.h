@@ -10,12 +10,14 @@ struct dyndist_oracle {
   Failure broken; /* the failure that ended its use, if any */
   bool released;  /* the other ranks have left the shard loop */
   const char *format;
+  uint32_t decimals;
   Server server;
   Coordinator coordinator; /* on rank 0, like all below */
   dyndist_statistics statistics;
   VECTOR(dyndist_scale_statistics) scales;
   Words saved;
-  Saved unread; /* of `saved`, while it is being restored */
+  Saved unread;  /* of `saved`, while it is being restored */
+  void *summary; /* what dyndist_summary.h's calls keep */
 };
 
 /* A file if `path` is set, else edges. */
@@ -24,6 +26,8 @@ typedef struct {
   uint64_t node_count;
   const dyndist_edge *edges;
   size_t edge_count;
+  const dyndist_weight *weights;
+  bool weighted;
 } GraphSource;
 
 static inline bool oracle_holds_answers(const dyndist_oracle *oracle) {

@@ -46,7 +46,7 @@ static void create(void *context) {
     const Node u = checked_node(tree, c->edges[i].u), v = checked_node(tree, c->edges[i].v);
     const Weight weight = c->edges[i].weight, before = timeline_weight(&tree->timeline, u, v);
     if (!weight) fail(STATUS_INVALID, "edge %zu has weight 0", i);
-    if (!before || weight < before) set_weight(tree, u, v, weight);
+    if (weight < before) set_weight(tree, u, v, weight);
   }
   tree->levels.depth = (Level)c->depth;
   es_grow(&tree->levels, (Node)c->node_count);
@@ -93,10 +93,11 @@ static void update(void *context) {
   dyndist_tree *tree = change->tree;
   const Node u = checked_node(tree, change->edge.u), v = checked_node(tree, change->edge.v);
   const Weight weight = change->edge.weight, before = timeline_weight(&tree->timeline, u, v);
-  if (weight && !before) fail(STATUS_INVALID, "there is no edge %" PRIu32 " %" PRIu32, u, v);
+  if (weight && before == NO_WEIGHT)
+    fail(STATUS_INVALID, "there is no edge %" PRIu32 " %" PRIu32, u, v);
   if (weight && weight < before)
-    fail(STATUS_INVALID, "the weight is %" PRIu32 " and cannot fall to %" PRIu32, before, weight);
-  if (!set_weight(tree, u, v, weight)) return;
+    fail(STATUS_INVALID, "the weight is %" PRIu64 " and cannot fall to %" PRIu64, before, weight);
+  if (!set_weight(tree, u, v, weight ? weight : NO_WEIGHT)) return;
   Nodes *changed = &tree->scratch.changed;
   changed->count = 0;
   es_update(&tree->levels, &tree->scratch, timeline_present(&tree->timeline),

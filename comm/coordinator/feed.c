@@ -112,14 +112,14 @@ static bool change_edge(Feed *feed, Node u, Node v, Weight weight) {
 
 static bool update_edge(Feed *feed, Node u, Node v, Weight weight) {
   if (feed->method->before_update && timeline_weight(graph_of(feed), u, v) != weight)
-    announce(feed, (Update){u, v, weight != 0});
+    announce(feed, (Update){u, v, weight != NO_WEIGHT});
   return change_edge(feed, u, v, weight);
 }
 
 static bool delete_edge(Feed *feed, Node u, Node v) {
   if (u == NO_NODE || v == NO_NODE) return false;
   make_room_for_update(feed);
-  return fringe_cut(&feed->fringe, u, v) || update_edge(feed, u, v, 0);
+  return fringe_cut(&feed->fringe, u, v) || update_edge(feed, u, v, NO_WEIGHT);
 }
 
 static void isolate(Feed *feed, Node node) {
@@ -128,7 +128,7 @@ static void isolate(Feed *feed, Node node) {
   make_room_for_update(feed);
   if (feed->method->before_update) announce(feed, (Update){node, node, false});
   for (Neighbours list; (list = graph_list(timeline_present(graph_of(feed)), node)).degree;)
-    feed->edge_changes += change_edge(feed, node, list.heads[list.degree - 1], 0);
+    feed->edge_changes += change_edge(feed, node, list.heads[list.degree - 1], NO_WEIGHT);
 }
 
 /* A new edge may put a hanging node on a cycle, so it and its ancestors rejoin the graph. */
@@ -192,6 +192,8 @@ static bool feed_op(Feed *feed, const dyndist_op *op, bool *idle, Failure *refus
     if (!find_node(feed, op->u, &u, refusal)) return false;
     isolate(feed, u);
     return true;
+  case DYNDIST_REWEIGH:
+    return refuse(refusal, "the graph has no weights to change; give --weighted or --weight");
   case DYNDIST_INSERT:
     if (!may_insert(feed, op, refusal)) return false;
     *idle = !insert_edge(feed, op);
@@ -200,9 +202,10 @@ static bool feed_op(Feed *feed, const dyndist_op *op, bool *idle, Failure *refus
   return refuse(refusal, "unknown kind of operation");
 }
 
-void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, bool more_follows,
-              dyndist_results *results, Failure *refusal) {
+void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t count,
+              bool more_follows, dyndist_results *results, Failure *refusal) {
   enum { AHEAD = 16 };
+  (void)weights;
   *results = (dyndist_results){0};
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
   for (; results->done < count; results->done++) {

@@ -16,7 +16,7 @@ typedef struct {
 } Feed;
 
 /* Stops at an invalid operation, with a message in `refusal`. */
-void feed_ops(Feed *feed, const dyndist_op *ops, size_t count, bool more_follows,
-              dyndist_results *results, Failure *refusal);
+void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t count,
+              bool more_follows, dyndist_results *results, Failure *refusal);
 
 #endif

@@ -1,4 +1,4 @@
-/* dyndist: distances in an unweighted, undirected graph that changes, exact or within 1 + epsilon.
+/* dyndist: distances in a graph that changes, exact or within 1 + epsilon.
  *
  * Each answer is a function of the graph, the options and the operations before it. It does not
  * depend on threads, ranks, memory, or how the operations are split into calls.
@@ -44,6 +44,12 @@ typedef struct {
 #define DYNDIST_NO_NODE UINT64_MAX
 #define DYNDIST_MAX_THREADS 4096
 
+/* In whole units, from 0 up. A graph's weights together must not pass DYNDIST_MAX_TOTAL_WEIGHT. */
+typedef uint64_t dyndist_weight;
+#define DYNDIST_MAX_TOTAL_WEIGHT ((UINT64_C(1) << 62) - 1)
+#define DYNDIST_LAST_WEIGHT UINT64_MAX /* of an insertion: what the edge had when it was deleted   \
+                                        */
+
 /* With the range of the answer for a true distance d. */
 typedef enum {
   DYNDIST_DETERMINISTIC = 0, /* d to (1 + epsilon) d */
@@ -73,12 +79,18 @@ typedef struct {
   void *note_context;
   const char
       *names; /* the attribute that names the nodes of GML, GraphML, GEXF or Pajek; null: ids */
+
+  /* Only DYNDIST_AUTO and DYNDIST_EXACT, with lazy trees, take weights or directions. */
+  bool directed;      /* an edge goes from u to v only */
+  bool weighted;      /* use a graph file's own weights */
+  const char *weight; /* or those in this column or attribute, if it is not null */
+  int32_t decimals; /* that a file's weights keep; negative: as many as they need, within reason */
 } dyndist_options;
 
 #define DYNDIST_OPTIONS_INIT                                                                       \
   {                                                                                                \
     sizeof(dyndist_options), 0.1, DYNDIST_AUTO, 0, 0, 1, 0, false, false, false, NULL, NULL, NULL, \
-        NULL, NULL                                                                                 \
+        NULL, NULL, false, false, NULL, -1                                                         \
   }
 
 typedef struct dyndist_oracle dyndist_oracle;
@@ -89,6 +101,12 @@ DYNDIST_API dyndist_status dyndist_create(uint64_t node_count, const dyndist_edg
                                           size_t edge_count, const dyndist_options *options,
                                           dyndist_oracle **oracle, dyndist_error *error);
 
+/* The same with a weight for each edge. Of parallel edges the lightest counts. */
+DYNDIST_API dyndist_status dyndist_create_weighted(uint64_t node_count, const dyndist_edge *edges,
+                                                   const dyndist_weight *weights, size_t edge_count,
+                                                   const dyndist_options *options,
+                                                   dyndist_oracle **oracle, dyndist_error *error);
+
 /* The same from a graph file, compressed or not. */
 DYNDIST_API dyndist_status dyndist_open(const char *path, const dyndist_options *options,
                                         dyndist_oracle **oracle, dyndist_error *error);
@@ -97,7 +115,13 @@ DYNDIST_API dyndist_status dyndist_open(const char *path, const dyndist_options 
 DYNDIST_API void dyndist_destroy(dyndist_oracle *oracle);
 
 DYNDIST_API uint64_t dyndist_node_count(const dyndist_oracle *oracle);
-DYNDIST_API uint64_t dyndist_edge_count(const dyndist_oracle *oracle);
+DYNDIST_API uint64_t
+dyndist_edge_count(const dyndist_oracle *oracle); /* each direction, if it has them */
+DYNDIST_API bool dyndist_is_weighted(const dyndist_oracle *oracle);
+
+/* Weights and distances count units of this decimal place of the graph file's: with 2, hundredths.
+ */
+DYNDIST_API uint32_t dyndist_decimals(const dyndist_oracle *oracle);
 
 /* The node that a file would name this way. It need not be in the graph yet. Expected O(1). */
 DYNDIST_API dyndist_status dyndist_node_named(dyndist_oracle *oracle, const char *name,
@@ -113,11 +137,13 @@ DYNDIST_API dyndist_status dyndist_node_lookup(dyndist_oracle *oracle, const cha
 DYNDIST_API const char *dyndist_node_label(const dyndist_oracle *oracle, dyndist_node node);
 
 typedef enum {
-  DYNDIST_DELETE = 'D',  /* the edge; does nothing if it is absent */
-  DYNDIST_INSERT = 'A',  /* the edge, and its nodes if they are new */
-  DYNDIST_ISOLATE = 'X', /* deletes all edges of u */
+  DYNDIST_DELETE = 'D', /* the edge; does nothing if it is absent */
+  DYNDIST_INSERT =
+      'A', /* the edge, and its nodes if they are new; if it is there, the lighter counts */
+  DYNDIST_ISOLATE = 'X', /* deletes all edges at u, both ways */
   DYNDIST_DISTANCE = 'Q',
-  DYNDIST_PATH = 'P'
+  DYNDIST_PATH = 'P',
+  DYNDIST_REWEIGH = 'W' /* sets the edge's weight; does nothing if it is absent */
 } dyndist_op_kind;
 
 typedef struct {
@@ -125,13 +151,14 @@ typedef struct {
   dyndist_node u, v;
 } dyndist_op;
 
-/* Owned by the oracle, and valid until its next operation. */
+/* Owned by the oracle, and valid until its next operation. With weights, an answer does not tell
+ * how many nodes its path has, so each path is followed by DYNDIST_NO_NODE. */
 typedef struct {
   size_t done; /* operations carried out: all, or those before an invalid one */
   size_t answer_count;
   const int64_t *answers;    /* one per DISTANCE and PATH, in order */
   const dyndist_node *paths; /* for each PATH that has one in turn, its answer + 1 nodes */
-  size_t idle_count;         /* deletions and insertions that changed no edge */
+  size_t idle_count;         /* updates of an edge that changed nothing */
   size_t first_idle;         /* the index of the first, if there is one */
 } dyndist_results;
 
@@ -142,34 +169,46 @@ DYNDIST_API dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_o
                                          size_t count, dyndist_results *results,
                                          dyndist_error *error);
 
+/* The same, with `weights` beside the operations, which only insertions and DYNDIST_REWEIGH read.
+ * Null stands for DYNDIST_LAST_WEIGHT throughout; an oracle without weights ignores them. */
+DYNDIST_API dyndist_status dyndist_apply_weighted(dyndist_oracle *oracle, const dyndist_op *ops,
+                                                  const dyndist_weight *weights, size_t count,
+                                                  dyndist_results *results, dyndist_error *error);
+
 /* Takes the next answers of a batch, and their paths as in dyndist_results; both are valid until it
  * returns. It may call only dyndist_node_label(). To return false ends the oracle's use. */
 typedef bool (*dyndist_receiver)(void *context, const int64_t *answers, size_t count,
                                  const dyndist_node *paths);
 
-/* As dyndist_apply(), but the answers go to `receiver` as they are found, and not into `results`.
- * Memory then does not grow with the total length of a batch's paths.
+/* As dyndist_apply_weighted(), but the answers go to `receiver` as they are found, and not into
+ * `results`. Memory then does not grow with the total length of a batch's paths.
  *
  * With `more_follows`, the last answers may be held back for a later call's receiver, so that small
  * batches are as fast as large ones. Until a call without it, which may have no operations, the
  * oracle takes no dyndist_apply() and no dyndist_save(). An invalid operation ends the holding too.
  */
 DYNDIST_API dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
-                                            size_t count, bool more_follows,
-                                            dyndist_receiver receiver, void *context,
-                                            dyndist_results *results, dyndist_error *error);
+                                            const dyndist_weight *weights, size_t count,
+                                            bool more_follows, dyndist_receiver receiver,
+                                            void *context, dyndist_results *results,
+                                            dyndist_error *error);
 
 /* Batches of one. */
 DYNDIST_API dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                           dyndist_error *error);
 DYNDIST_API dyndist_status dyndist_insert(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                           dyndist_error *error);
+DYNDIST_API dyndist_status dyndist_insert_weighted(dyndist_oracle *oracle, dyndist_node u,
+                                                   dyndist_node v, dyndist_weight weight,
+                                                   dyndist_error *error);
+DYNDIST_API dyndist_status dyndist_reweigh(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
+                                           dyndist_weight weight, dyndist_error *error);
 DYNDIST_API dyndist_status dyndist_isolate(dyndist_oracle *oracle, dyndist_node node,
                                            dyndist_error *error);
 DYNDIST_API dyndist_status dyndist_distance(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                             int64_t *distance, dyndist_error *error);
 
-/* `nodes` gets length + 1 nodes from u to v, or null; they belong to the oracle, as results do. */
+/* `nodes` gets the path from u to v as dyndist_results has it, or null. */
 DYNDIST_API dyndist_status dyndist_path(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                         int64_t *length, const dyndist_node **nodes,
                                         dyndist_error *error);

@@ -7,7 +7,7 @@
 #include "comm/methods/phased/phased.h"
 #include "comm/methods/separators/separators.h"
 
-const Method *method_for(dyndist_algorithm algorithm, bool eager) {
+const Method *method_for(const dyndist_options *options) {
   /* With lazy trees, and with eager ones. */
   static const Method *const methods[][2] = {
       [DYNDIST_DETERMINISTIC] = {&covers_method, &eager_method},
@@ -18,5 +18,11 @@ const Method *method_for(dyndist_algorithm algorithm, bool eager) {
       [DYNDIST_EXACT] = {&separators_method, &eager_method},
       [DYNDIST_AUTO] = {&auto_method, &eager_method},
   };
-  return (size_t)algorithm < LENGTH(methods) ? methods[algorithm][eager] : NULL;
+  if ((size_t)options->algorithm >= LENGTH(methods)) fail(STATUS_INVALID, "unknown algorithm");
+  const Method *method = methods[options->algorithm][options->eager];
+  if (!options->weighted && !options->directed) return method;
+  if (method != &auto_method && method != &separators_method)
+    fail(STATUS_INVALID, "the paper's algorithms, and eager trees, are for graphs without weights "
+                         "or directions; use --algorithm auto or exact, with lazy trees");
+  return &separators_method;
 }

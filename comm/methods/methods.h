@@ -3,7 +3,7 @@
 
 #include "comm/coordinator/method.h"
 
-/* Null if there is no such algorithm. */
-const Method *method_for(dyndist_algorithm algorithm, bool eager);
+/* Fails if there is none. */
+const Method *method_for(const dyndist_options *options);
 
 #endif

@@ -131,6 +131,6 @@ void cover_update(Cover *cover, CoverScratch scratch, const Graph *graph, const 
   cover->placed.count = scratch.tree->changed.count = 0;
   const Center neighbour =
       MIN(cover_find_center(cover, change->u), cover_find_center(cover, change->v));
-  (change->after ? insert_edge : delete_edge)(cover, scratch, graph, change);
+  (change_deletes(change) ? delete_edge : insert_edge)(cover, scratch, graph, change);
   greedy_open(cover, scratch, graph, neighbour);
 }

@@ -43,7 +43,8 @@ static uint64_t lighten(Emulator *emulator, const Graph *graph, Timeline *h, Nod
 static const LevelEvent *apply_levels(Timeline *h, const LevelEvent *event, const LevelEvent *end,
                                       Time time) {
   for (; event < end && event->time == time; event++)
-    timeline_set(h, event->source, event->node, event->level == NO_LEVEL ? 0 : event->level);
+    timeline_set(h, event->source, event->node,
+                 event->level == NO_LEVEL ? NO_WEIGHT : event->level);
   return event;
 }
 
@@ -78,7 +79,7 @@ void emulator_follow(Emulator *emulator, Timeline *g, Timeline *h, LevelEvents *
     emulator->insertions += lighten(emulator, graph, h, change.v);
     note_size(emulator, h);
     if (!emulator->is_source[change.u] && !emulator->is_source[change.v])
-      timeline_set(h, change.u, change.v, 0);
+      timeline_set(h, change.u, change.v, NO_WEIGHT);
     event = apply_levels(h, event, events->at + events->count, emulator->time);
   }
 }

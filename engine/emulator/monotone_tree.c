@@ -42,8 +42,8 @@ static void rise(MonotoneTree *tree, MonotoneScratch *scratch, const Graph *h, N
 static inline void recount(MonotoneTree *tree, MonotoneScratch *scratch, Node tail, Node head,
                            const Change *change) {
   const Level from = tree->nodes[tail].level, level = tree->nodes[head].level;
-  const bool did = change->before && supports(from, change->before, level);
-  const bool does = change->after && supports(from, change->after, level);
+  const bool did = !change_inserts(change) && supports(from, change->before, level);
+  const bool does = !change_deletes(change) && supports(from, change->after, level);
   if (does && !did) tree->nodes[head].support++;
   if (did && !does && --tree->nodes[head].support == 0) PUSH(scratch->next_rising, head);
 }

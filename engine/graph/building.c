@@ -3,8 +3,6 @@
 #include "engine/base/parallel.h"
 #include "engine/base/table.h"
 
-/* Every thread reads all edges, to pick out those at its own nodes; more would gain little. */
-enum { MOST_EDGE_READERS = 8 };
 enum { SHORT_LIST = 24, NODES_AHEAD = 16 };
 
 typedef struct {
@@ -141,7 +139,10 @@ static void copy_lists(void *context, Span nodes) {
       most = MAX(most, adjacency[heads[slot]].degree);
     }
     pad(b->graph, (Node)node);
-    if (most <= PLAIN_DEGREE) continue;
+    for (Direction way = 0; way < graph_directions(b->graph); way++)
+      memcpy(graph_weights_toward(b->graph, (Node)node, way),
+             graph_weights_toward(b->original, b->order[node], way), list.degree * sizeof(Weight));
+    if (most <= PLAIN_DEGREE || b->graph->weighted) continue;
     RESERVE(keys, list.degree);
     for (uint32_t slot = 0; slot < list.degree; slot++)
       keys.at[slot] = pair_key(~adjacency[heads[slot]].degree, heads[slot]);
@@ -158,6 +159,7 @@ Graph graph_renumbered(const Graph *graph, const Node *order, uint32_t threads) 
   result.edge_count = graph->edge_count;
   parallel_spans(threads, graph->node_count, take_degrees, &building);
   lay_out(&result);
+  if (graph->weighted) graph_add_weights(&result, graph->directed);
   parallel_spans(threads, graph->node_count, copy_lists, &building);
   release(building.number);
   return result;

@@ -26,7 +26,8 @@ void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, 
 bool excursion_mostly_deletes(const Excursion *excursion) {
   const Timeline *local = &excursion->local;
   size_t insertions = 0;
-  for (size_t i = 0; i < local->journal.count; i++) insertions += !local->journal.at[i].before;
+  for (size_t i = 0; i < local->journal.count; i++)
+    insertions += local->journal.at[i].after < local->journal.at[i].before;
   return 4 * insertions < local->journal.count;
 }
 

@@ -23,7 +23,7 @@ typedef struct {
 void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
                      Time from);
 
-/* Whether most of its changes are deletions. */
+/* Whether most of its changes are deletions, or make an edge heavier. */
 bool excursion_mostly_deletes(const Excursion *excursion);
 
 /* Just after it has begun. */

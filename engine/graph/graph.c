@@ -5,7 +5,8 @@ static void assign_padded_blocks(Graph *graph, Node list, uint32_t blocks, Node 
   const size_t first = graph->heads.count, end = first + (size_t)blocks * BLOCK_SLOTS;
   if (end / BLOCK_SLOTS > UINT32_MAX) fail(STATUS_RESOURCES, "the graph has too many edges");
   RESIZE(graph->heads, end);
-  if (graph->weighted) EXTEND(graph->weights, end, 0);
+  for (uint32_t way = 0; way < graph_directions(graph); way++)
+    EXTEND(graph->weights[way], end, 0xff);
   for (size_t slot = first; slot < end; slot++) graph->heads.at[slot] = padding;
   graph->adjacency.at[list].block = (uint32_t)(first / BLOCK_SLOTS);
   graph->block_counts.at[list] = blocks;
@@ -38,11 +39,15 @@ void graph_assign(Graph *copy, const Graph *graph) {
   copy->node_count = graph->node_count;
   copy->edge_count = graph->edge_count;
   copy->weighted = graph->weighted;
-  copy->adjacency.count = copy->block_counts.count = copy->heads.count = copy->weights.count = 0;
+  copy->directed = graph->directed;
+  copy->adjacency.count = copy->block_counts.count = copy->heads.count = 0;
   APPEND(copy->adjacency, graph->adjacency.at, graph->adjacency.count);
   APPEND(copy->block_counts, graph->block_counts.at, graph->block_counts.count);
   APPEND(copy->heads, graph->heads.at, graph->heads.count);
-  APPEND(copy->weights, graph->weights.at, graph->weights.count);
+  for (uint32_t way = 0; way < graph_directions(graph); way++) {
+    copy->weights[way].count = 0;
+    APPEND(copy->weights[way], graph->weights[way].at, graph->weights[way].count);
+  }
 }
 
 Graph graph_copy(const Graph *graph) {
@@ -59,24 +64,39 @@ void graph_patch_node(Graph *graph, Node node, Graph *patch) {
   patch->adjacency.at[list].degree = degree;
   memcpy(patch->heads.at + graph_first_slot(patch, list), graph_neighbours(graph, node),
          degree * sizeof(Node));
-  if (graph->weighted)
-    memcpy(graph_weights(patch, list), graph_weights(graph, node), degree * sizeof(Weight));
+  for (Direction way = 0; way < graph_directions(graph); way++)
+    memcpy(graph_weights_toward(patch, list, way), graph_weights_toward(graph, node, way),
+           degree * sizeof(Weight));
   graph->adjacency.at[node] = (Adjacency){list, PATCHED};
+}
+
+void graph_add_weights(Graph *graph, bool directed) {
+  graph->weighted = true;
+  graph->directed = directed;
+  for (uint32_t way = 0; way < graph_directions(graph); way++)
+    EXTEND(graph->weights[way], graph->heads.count, 0xff);
 }
 
 void graph_release(Graph *graph) {
   RELEASE(graph->adjacency);
   RELEASE(graph->block_counts);
   RELEASE(graph->heads);
-  RELEASE(graph->weights);
+  for (Direction way = 0; way < DIRECTIONS; way++) RELEASE(graph->weights[way]);
 }
 
 static void move_arc(Graph *graph, size_t to, size_t from) {
   graph->heads.at[to] = graph->heads.at[from];
-  if (graph->weighted) graph->weights.at[to] = graph->weights.at[from];
+  for (uint32_t way = 0; way < graph_directions(graph); way++)
+    graph->weights[way].at[to] = graph->weights[way].at[from];
 }
 
-void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head, Weight weight) {
+static void reset_slot(Graph *graph, size_t slot, Node head) {
+  graph->heads.at[slot] = head;
+  for (uint32_t way = 0; way < graph_directions(graph); way++)
+    graph->weights[way].at[slot] = NO_WEIGHT;
+}
+
+void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head) {
   Node list = tail;
   Graph *keeper = graph_keeper(graph, &list);
   const uint32_t degree = keeper->adjacency.at[list].degree;
@@ -89,8 +109,7 @@ void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head, Weight 
     for (uint32_t i = 0; i < degree; i++) move_arc(keeper, first + i, old_first + i);
   }
   move_arc(keeper, first + degree, first + slot);
-  keeper->heads.at[first + slot] = head;
-  if (keeper->weighted) keeper->weights.at[first + slot] = weight;
+  reset_slot(keeper, first + slot, head);
   keeper->adjacency.at[list].degree++;
 }
 
@@ -100,5 +119,5 @@ void graph_remove_arc(Graph *graph, Node tail, uint32_t slot) {
   const size_t first = graph_first_slot(keeper, list);
   const size_t last = first + --keeper->adjacency.at[list].degree;
   move_arc(keeper, first + slot, last);
-  keeper->heads.at[last] = tail;
+  reset_slot(keeper, last, tail);
 }

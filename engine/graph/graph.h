@@ -1,8 +1,10 @@
-/* An undirected graph that can be edited in O(1) per arc.
+/* A graph that can be edited in O(1) per arc. A directed one lists its undirected skeleton, with a
+ * weight for each way.
  *
  * A node's neighbours lie in whole blocks of BLOCK_SLOTS slots. Invariant: its slots past its
- * degree hold the node itself. A self-loop changes no distance, so a kernel may scan whole blocks
- * and spare itself a branch that it would mispredict at every node of a road network. */
+ * degree hold the node itself, with NO_WEIGHT. A self-loop changes no distance, so a kernel may
+ * scan whole blocks and spare itself a branch that it would mispredict at every node of a road
+ * network. */
 #ifndef DYNDIST_GRAPH_H
 #define DYNDIST_GRAPH_H
 
@@ -10,10 +12,12 @@
 
 typedef uint32_t Node;
 typedef uint32_t Level;  /* a distance, or a bound on one */
-typedef uint32_t Weight; /* positive; 0 stands for an absent edge */
+typedef uint64_t Weight; /* of an arc or a path */
 
 #define NO_NODE UINT32_MAX
-#define NO_LEVEL UINT32_MAX /* infinity */
+#define NO_LEVEL UINT32_MAX                        /* infinity */
+#define NO_WEIGHT UINT64_MAX                       /* of an absent arc, or where there is no path */
+#define MAX_TOTAL_WEIGHT ((UINT64_C(1) << 62) - 1) /* so that no sum of two paths overflows */
 #define MAX_NODES UINT64_C(2000000000)
 #define MAX_EDGES UINT64_C(4000000000)
 
@@ -24,6 +28,17 @@ enum { HUB_DEGREE = 256 };
 
 typedef VECTOR(Node) Nodes;
 typedef VECTOR(Level) Levels;
+typedef VECTOR(Weight) Weights;
+
+/* Along the arcs that leave a node, or against those that enter it. */
+typedef enum { OUTWARD, INWARD, DIRECTIONS } Direction;
+
+static inline Direction opposite(Direction direction) {
+  return direction == OUTWARD ? INWARD : OUTWARD;
+}
+
+/* Stops at NO_WEIGHT. */
+static inline Weight weight_sum(Weight a, Weight b) { return a + MIN(b, ~a); }
 
 typedef struct {
   Node u, v;
@@ -39,12 +54,12 @@ typedef struct {
 
 typedef struct Graph {
   Node node_count;
-  uint64_t edge_count;
-  bool weighted;
+  uint64_t edge_count;     /* arcs, if it is directed */
+  bool weighted, directed; /* the second only with the first */
   VECTOR(Adjacency) adjacency;
   Indices block_counts;
   Nodes heads;
-  VECTOR(Weight) weights; /* beside `heads`, if weighted */
+  Weights weights[DIRECTIONS]; /* beside `heads`, as many as graph_directions() */
   struct Graph *patch; /* while threads share the arrays: one thread's own copies of some lists */
 } Graph;
 
@@ -80,10 +95,19 @@ static inline const Node *graph_neighbours(const Graph *graph, Node node) {
   return graph_list(graph, node).heads;
 }
 
-/* Beside its neighbours; null if the graph is not weighted. */
-static inline Weight *graph_weights(const Graph *graph, Node node) {
+/* For how many it keeps weights. */
+static inline uint32_t graph_directions(const Graph *graph) {
+  return (uint32_t)graph->weighted + graph->directed;
+}
+
+/* Beside its neighbours, in a weighted graph. */
+static inline Weight *graph_weights_toward(const Graph *graph, Node node, Direction direction) {
   const Graph *keeper = graph_keeper(graph, &node);
-  return graph->weighted ? keeper->weights.at + graph_first_slot(keeper, node) : NULL;
+  return keeper->weights[graph->directed ? direction : OUTWARD].at + graph_first_slot(keeper, node);
+}
+
+static inline Weight *graph_weights(const Graph *graph, Node node) {
+  return graph_weights_toward(graph, node, OUTWARD);
 }
 
 static inline Weight graph_weight(const Graph *graph, Node node, uint32_t slot) {
@@ -104,6 +128,9 @@ Graph graph_copy(const Graph *graph);
 
 void graph_release(Graph *graph);
 
+/* Gives every slot of an unweighted graph NO_WEIGHT, for the caller to replace. */
+void graph_add_weights(Graph *graph, bool directed);
+
 /* Appends a copy of the node's list to `patch`, and marks the node as patched by it. */
 void graph_patch_node(Graph *graph, Node node, Graph *patch);
 
@@ -114,8 +141,8 @@ void graph_assign(Graph *copy, const Graph *graph);
 void graph_grow(Graph *graph, Node node_count);
 
 /* Each undoes the other exactly, order of neighbours included: removal fills the slot with the last
- * arc, and insertion sends the slot's arc to the end. */
-void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head, Weight weight);
+ * arc, and insertion sends the slot's arc to the end. The new slot has NO_WEIGHT. */
+void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head);
 void graph_remove_arc(Graph *graph, Node tail, uint32_t slot);
 
 #endif

@@ -3,27 +3,38 @@
 enum { LEAST_HISTORY = 1024 };
 
 Timeline timeline_create(Graph graph, uint32_t threads) {
-  Timeline timeline = {.whole.graph = graph, .threads = threads, .patch.weighted = graph.weighted};
+  Timeline timeline = {.whole.graph = graph, .threads = threads};
   timeline.views = NEW(ThreadView, threads);
   RESERVE(timeline.journal, 0);
   return timeline;
 }
 
-static inline void apply_at(Graph *graph, Node tail, uint32_t slot, Node head, Weight from,
+/* A slot lasts while it has a weight in some direction. */
+static void weigh_slot(Graph *graph, Node tail, uint32_t slot, Node head, Direction direction,
+                       Weight weight) {
+  const Neighbours list = graph_list(graph, tail);
+  if (slot == list.degree || list.heads[slot] != head) graph_insert_arc(graph, tail, slot, head);
+  graph_weights_toward(graph, tail, direction)[slot] = weight;
+  if (weight == NO_WEIGHT &&
+      graph_weights_toward(graph, tail, opposite(direction))[slot] == NO_WEIGHT)
+    graph_remove_arc(graph, tail, slot);
+}
+
+static inline void apply_at(Graph *graph, Node tail, uint32_t slot, Node head, Direction direction,
                             Weight to) {
   if (slot == NO_SLOT) return;
-  if (!to)
+  if (graph->weighted)
+    weigh_slot(graph, tail, slot, head, direction, to);
+  else if (to == NO_WEIGHT)
     graph_remove_arc(graph, tail, slot);
-  else if (!from)
-    graph_insert_arc(graph, tail, slot, head, to);
   else
-    graph_weights(graph, tail)[slot] = to;
+    graph_insert_arc(graph, tail, slot, head);
 }
 
 static inline void apply(Graph *graph, const Change *change, Weight from, Weight to) {
-  apply_at(graph, change->u, change->u_slot, change->v, from, to);
-  apply_at(graph, change->v, change->v_slot, change->u, from, to);
-  graph->edge_count = graph->edge_count + !from - !to;
+  apply_at(graph, change->u, change->u_slot, change->v, OUTWARD, to);
+  apply_at(graph, change->v, change->v_slot, change->u, INWARD, to);
+  graph->edge_count = graph->edge_count + (from == NO_WEIGHT) - (to == NO_WEIGHT);
 }
 
 static void ready_view(const Timeline *timeline, ThreadView *own) {
@@ -56,8 +67,9 @@ static void patch_node(Timeline *timeline, Node node) {
 }
 
 static void share(Timeline *timeline, Time from) {
-  timeline_present(timeline);
-  graph_assign(&timeline->patch, &(Graph){.weighted = timeline->patch.weighted});
+  const Graph *graph = timeline_present(timeline);
+  graph_assign(&timeline->patch,
+               &(Graph){.weighted = graph->weighted, .directed = graph->directed});
   for (Time time = from; time < timeline_now(timeline); time++) {
     patch_node(timeline, timeline_change(timeline, time)->u);
     patch_node(timeline, timeline_change(timeline, time)->v);
@@ -83,7 +95,7 @@ uint64_t timeline_edge_count(const Timeline *timeline) {
   uint64_t count = view->graph.edge_count;
   for (Time time = view->time; time < timeline_now(timeline); time++) {
     const Change *change = timeline_change(timeline, time);
-    count = count + !change->before - !change->after;
+    count = count + change_inserts(change) - change_deletes(change);
   }
   return count;
 }
@@ -124,12 +136,12 @@ static void update_index(Timeline *timeline, const Graph *graph, Node tail, Node
 }
 
 static Weight weight_at(const Graph *graph, Node node, uint32_t slot) {
-  return slot < graph_degree(graph, node) ? graph_weight(graph, node, slot) : 0;
+  return slot < graph_degree(graph, node) ? graph_weight(graph, node, slot) : NO_WEIGHT;
 }
 
 Weight timeline_weight(Timeline *timeline, Node u, Node v) {
   const Graph *graph = timeline_present(timeline);
-  return u == v ? 0 : weight_at(graph, u, find_slot(timeline, graph, u, v));
+  return u == v ? NO_WEIGHT : weight_at(graph, u, find_slot(timeline, graph, u, v));
 }
 
 bool timeline_set(Timeline *timeline, Node u, Node v, Weight weight) {
@@ -138,7 +150,8 @@ bool timeline_set(Timeline *timeline, Node u, Node v, Weight weight) {
   Change change = {.u = u, .v = v, .u_slot = find_slot(timeline, graph, u, v), .after = weight};
   change.before = weight_at(graph, u, change.u_slot);
   if (change.before == weight) return false;
-  change.v_slot = change.before ? find_slot(timeline, graph, v, u) : graph_degree(graph, v);
+  change.v_slot = change.u_slot < graph_degree(graph, u) ? find_slot(timeline, graph, v, u)
+                                                         : graph_degree(graph, v);
   PUSH(timeline->journal, change);
   timeline_present(timeline);
   update_index(timeline, graph, u, v, change.u_slot);

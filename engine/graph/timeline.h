@@ -17,11 +17,15 @@ typedef uint64_t Time;
 /* In an excursion, the slot at an end whose list is left alone. */
 #define NO_SLOT UINT32_MAX
 
+/* Of an edge; in a directed graph, of the arc from u to v. */
 typedef struct {
   Node u, v;
   uint32_t u_slot, v_slot;
   Weight before, after;
 } Change;
+
+static inline bool change_inserts(const Change *change) { return change->before == NO_WEIGHT; }
+static inline bool change_deletes(const Change *change) { return change->after == NO_WEIGHT; }
 
 typedef struct {
   Graph graph;
@@ -90,11 +94,20 @@ static inline const Graph *timeline_present(Timeline *timeline) {
 /* New nodes are isolated at all earlier times. */
 void timeline_grow(Timeline *timeline, Node node_count);
 
-/* The edge's weight now, or 0. Expected O(1). */
+/* The edge's weight now, or NO_WEIGHT. Expected O(1). */
 Weight timeline_weight(Timeline *timeline, Node u, Node v);
 
-/* Inserts, reweighs or (with 0) deletes an edge. Returns whether that changed anything. */
+static inline bool timeline_has(Timeline *timeline, Node u, Node v) {
+  return timeline_weight(timeline, u, v) != NO_WEIGHT;
+}
+
+/* Inserts, reweighs or (with NO_WEIGHT) deletes an edge. Returns whether that changed anything. */
 bool timeline_set(Timeline *timeline, Node u, Node v, Weight weight);
+
+/* The same for an edge of weight 1. */
+static inline bool timeline_put(Timeline *timeline, Node u, Node v, bool is_present) {
+  return timeline_set(timeline, u, v, is_present ? 1 : NO_WEIGHT);
+}
 
 /* Nobody will ask for the graph before `time` again. Forgets the changes that are too old for a
  * lagging tree to be worth repairing. */

@@ -12,6 +12,9 @@ typedef struct {
   void *note_context;
   const char *names; /* the attribute that names the nodes; null: their ids */
   uint32_t threads;  /* 0 stands for 1 */
+  bool weighted, directed;
+  const char *weight; /* the column or attribute; it implies `weighted` */
+  int32_t decimals;   /* negative: chosen from the weights */
 } ReadOptions;
 
 typedef struct {
@@ -19,6 +22,7 @@ typedef struct {
   Graph graph;
   Names names;
   uint64_t entries, loops; /* as listed in the file */
+  uint32_t decimals;       /* a weight counts units of this decimal place */
 } GraphFile;
 
 GraphFile graph_file_read(const char *path, const ReadOptions *options);

@@ -77,6 +77,7 @@ typedef struct {
   Forest *forest;
   Dissection *dissection; /* null until it is first needed, like `cells` */
   Cells *cells;
+  void *summary; /* what the requests for summaries keep */
   PagePool pool;
   Budget budget;
   atomic_size_t peak_tree_bytes;

@@ -189,8 +189,8 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
     __builtin_prefetch(row_at(r.pages, later->u));
     __builtin_prefetch(row_at(r.pages, later->v));
     const Row u = *row_at(r.pages, change->u), v = *row_at(r.pages, change->v);
-    examine(&r, u, v, change->v, change->after);
-    examine(&r, v, u, change->u, change->after);
+    examine(&r, u, v, change->v, !change_deletes(change));
+    examine(&r, v, u, change->u, !change_deletes(change));
   }
   count_scan(&r, time - bundle->time, bundle->lanes_in_use);
   const bool has_work = planted || r.suspect_count || scratch->lost.count;

@@ -4,9 +4,8 @@
 
 /* The label that `label` offers across an edge. */
 static inline uint64_t across(const EsTree *tree, uint64_t label, Weight weight) {
-  return label == NO_LABEL || (label >> 32) + weight > tree->depth
-             ? NO_LABEL
-             : label + ((uint64_t)weight << 32);
+  return label == NO_LABEL || (label >> 32) + weight > tree->depth ? NO_LABEL
+                                                                   : label + (weight << 32);
 }
 
 void es_grow(EsTree *tree, Node node_count) {
@@ -92,7 +91,7 @@ void es_update(EsTree *tree, EsScratch *scratch, const Graph *graph, const Chang
   const uint64_t higher = tree->labels.at[u_is_higher ? change->u : change->v];
   const Node lower = u_is_higher ? change->v : change->u;
   scratch->arcs_scanned++;
-  if (!change->before) {
+  if (change_inserts(change)) {
     offer(tree, scratch, lower, across(tree, higher, change->after));
     settle(tree, scratch, graph, true);
   } else if (loses_support(tree, lower, across(tree, higher, change->before))) {

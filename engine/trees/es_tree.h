@@ -8,8 +8,8 @@
 #ifndef DYNDIST_ES_TREE_H
 #define DYNDIST_ES_TREE_H
 
+#include "engine/graph/label_queue.h"
 #include "engine/graph/timeline.h"
-#include "engine/trees/label_queue.h"
 
 #define NO_TAG UINT32_MAX
 

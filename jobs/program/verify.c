@@ -118,7 +118,7 @@ static const char *path_fault(Verifier *v, const Check *check) {
         names_find(&v->names, names_parse(&v->names, fields_text(&v->fields, i), false));
     if (node == NO_NODE) return "the path has an unknown node";
     if (i == 1 && node != check->x) return "the path starts at the wrong node";
-    if (i > 1 && !timeline_weight(&v->timeline, previous, node))
+    if (i > 1 && !timeline_has(&v->timeline, previous, node))
       return "the path uses an edge that is not in the graph";
     if (v->last_path_line.at[node] == check->answer_line) return "the path visits a node twice";
     v->last_path_line.at[node] = check->answer_line;
@@ -180,8 +180,8 @@ static void update(Verifier *v, char kind, Node u, Node w) {
   timeline_grow(&v->timeline, names_count(&v->names));
   const Graph *graph = timeline_present(&v->timeline);
   while (kind == 'X' && graph_degree(graph, u))
-    timeline_set(&v->timeline, u, *graph_neighbours(graph, u), 0);
-  timeline_set(&v->timeline, u, w, kind == 'A');
+    timeline_put(&v->timeline, u, *graph_neighbours(graph, u), false);
+  timeline_put(&v->timeline, u, w, kind == 'A');
 }
 
 static void follow_stream(Verifier *v) {

@@ -37,7 +37,7 @@ static void read_inputs(Study *study) {
     if (op.kind == 'Q')
       PUSH(study->queries, (Probe){.time = timeline_now(&study->timeline), .x = u, .y = v});
     else
-      timeline_set(&study->timeline, u, v, op.kind == 'A');
+      timeline_put(&study->timeline, u, v, op.kind == 'A');
   }
 }
 

@@ -163,7 +163,7 @@ static void answer_neighbours(Emulation *e) {
   Window *window = &e->stage->window;
   for (size_t i = 0; i < window->open.count; i++) {
     Query *query = window_open_query(window, i);
-    if (!timeline_weight(e->g, query->x, query->y)) continue;
+    if (!timeline_has(e->g, query->x, query->y)) continue;
     query->bounds = (Bounds){1, 1};
     if (query->walk != NO_WALK)
       window_offer_walk(window, query, (Node[]){query->x, query->y}, 2, 0);

@@ -71,7 +71,7 @@ static bool ends_phase(const void *state, Update update) {
 static void next_phase(Phased *p) {
   for (size_t i = 0; i < p->phase.inserted.count; i++) {
     const Edge edge = p->phase.inserted.at[i];
-    if (timeline_weight(stage_timeline(p->stage, TIMELINE_GRAPH), edge.u, edge.v))
+    if (timeline_has(stage_timeline(p->stage, TIMELINE_GRAPH), edge.u, edge.v))
       timeline_set(stage_timeline(p->stage, TIMELINE_DERIVED), edge.u, edge.v, 1);
   }
   begin_phase(p);
@@ -94,8 +94,8 @@ static void before_update(void *state, Update update) {
 
 static bool after_change(void *state, const Change *change) {
   const Phased *p = state;
-  if (!change->after)
-    timeline_set(stage_timeline(p->stage, TIMELINE_DERIVED), change->u, change->v, 0);
+  if (change_deletes(change))
+    timeline_set(stage_timeline(p->stage, TIMELINE_DERIVED), change->u, change->v, NO_WEIGHT);
   return p->inner->after_change && p->inner->after_change(p->inner_state, change);
 }
 

@@ -153,7 +153,7 @@ static void revise(void *state) {
 static bool after_change(void *state, const Change *change) {
   Separators *s = state;
   Dissection *dissection = s->editor.dissection;
-  if (!change->after || !is_split(s)) return false;
+  if (!change_inserts(change) || !is_split(s)) return false;
   dissection_grow(dissection, stage_node_count(s->stage));
   const Node u = change->u, v = change->v;
   const bool has_u = dissection->places.at[u] != NOWHERE,

@@ -38,7 +38,7 @@ static Edge take_random(Stream *s, Edges *edges) {
 static Edge random_edge(Stream *s) {
   for (;;) {
     const Edge edge = take_random(s, &s->present);
-    if (timeline_weight(&s->timeline, edge.u, edge.v)) return edge;
+    if (timeline_has(&s->timeline, edge.u, edge.v)) return edge;
   }
 }
 
@@ -78,7 +78,7 @@ static void write_op(Stream *s, char letter, Node u, Node v) {
 
 static void set_edge(Stream *s, Edge edge, bool present) {
   timeline_forget(&s->timeline, timeline_now(&s->timeline));
-  timeline_set(&s->timeline, edge.u, edge.v, present);
+  timeline_put(&s->timeline, edge.u, edge.v, present);
   write_op(s, present ? 'A' : 'D', edge.u, edge.v);
 }
 

@@ -120,8 +120,8 @@ void batch_answer(Run *run) {
   dyndist_results results;
   dyndist_error error;
   const dyndist_status status =
-      dyndist_apply_to(run->oracle, batch->ops.at, batch->ops.count, !batch->is_awaited, receive,
-                       &writing, &results, &error);
+      dyndist_apply_to(run->oracle, batch->ops.at, NULL, batch->ops.count, !batch->is_awaited,
+                       receive, &writing, &results, &error);
   const size_t done = batch->is_awaited ? run->owed.count : run->answered;
   if (done) memmove(run->owed.at, run->owed.at + done, run->owed.count -= done);
   run->answered = 0;

@@ -114,8 +114,9 @@ static bool is_same_part(const Checkpoint *saved, const Checkpoint *run, Identit
 
 void checkpoint_require_same_run(const char *path, const Checkpoint *saved, const Checkpoint *run) {
   static const char *const parts[IDENTITIES] = {
-      "graph file", "operations file", "--algorithm", "--epsilon", "--trees", "--seed",
-      "--phase",    "--lenient",       "--format",    "--columns", "--names"};
+      "graph file", "operations file", "--algorithm", "--epsilon",  "--trees",
+      "--seed",     "--phase",         "--lenient",   "--format",   "--columns",
+      "--names",    "--weighted",      "--weight",    "--decimals", "--directed"};
   for (IdentityPart part = 0; part < IDENTITIES; part++) {
     if (!is_same_part(saved, run, part))
       fail(STATUS_INVALID,

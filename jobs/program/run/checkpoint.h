@@ -23,6 +23,10 @@ typedef enum {
   IDENTITY_FORMAT,
   IDENTITY_COLUMNS,
   IDENTITY_NAMES,
+  IDENTITY_WEIGHTED,
+  IDENTITY_WEIGHT,
+  IDENTITY_DECIMALS, /* one more; 0 if they are chosen */
+  IDENTITY_DIRECTED,
   IDENTITIES
 } IdentityPart;
 

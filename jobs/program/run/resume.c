@@ -41,6 +41,10 @@ static void identify(Run *run) {
   identity[IDENTITY_FORMAT] = hash_of(options->format);
   identity[IDENTITY_COLUMNS] = hash_of(options->columns);
   identity[IDENTITY_NAMES] = hash_of(options->names);
+  identity[IDENTITY_WEIGHTED] = options->weighted || options->weight;
+  identity[IDENTITY_WEIGHT] = hash_of(options->weight);
+  identity[IDENTITY_DECIMALS] = options->decimals < 0 ? 0 : (uint64_t)options->decimals + 1;
+  identity[IDENTITY_DIRECTED] = options->directed;
 }
 
 bool resume_prepare(Run *run, Checkpoint *saved) {

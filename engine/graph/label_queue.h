@@ -24,6 +24,20 @@ static inline void label_queue_push(LabelQueue *queue, Labelled item) {
     PUSH(queue->fifo, item);
 }
 
+static inline void label_queue_clear(LabelQueue *queue) {
+  queue->heap.count = queue->fifo.count = queue->next = 0;
+}
+
+static inline size_t label_queue_size(const LabelQueue *queue) {
+  return queue->heap.count + queue->fifo.count - queue->next;
+}
+
+/* All ones when empty. */
+static inline uint64_t label_queue_least(const LabelQueue *queue) {
+  const uint64_t first = queue->fifo.count ? queue->fifo.at[queue->next].label : UINT64_MAX;
+  return queue->heap.count ? MIN(first, queue->heap.at[0].label) : first;
+}
+
 /* False when empty. */
 bool label_queue_pop(LabelQueue *queue, Labelled *least);
 

@@ -1,4 +1,4 @@
-#include "engine/trees/label_queue.h"
+#include "engine/graph/label_queue.h"
 
 void label_queue_push_heap(LabelQueue *queue, Labelled item) {
   size_t at = PUSH(queue->heap, item);

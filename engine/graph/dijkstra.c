@@ -1,0 +1,102 @@
+#include "engine/graph/dijkstra.h"
+
+#include "engine/graph/walk.h"
+
+static inline void reach(Dijkstra *dijkstra, Node node, Node parent, Weight distance) {
+  if (!dijkstra->complements.at[node]) PUSH(dijkstra->reached, node);
+  dijkstra->complements.at[node] = ~distance;
+  dijkstra->parents.at[node] = parent;
+  label_queue_push(&dijkstra->queue, (Labelled){distance, node});
+}
+
+void dijkstra_begin(Dijkstra *dijkstra, const Graph *graph, Node source, Direction direction) {
+  for (size_t i = 0; i < dijkstra->reached.count; i++)
+    dijkstra->complements.at[dijkstra->reached.at[i]] = 0;
+  dijkstra->reached.count = dijkstra->settled.count = 0;
+  FIT_SPARSE(dijkstra->complements, graph->node_count);
+  FIT_SPARSE(dijkstra->parents, graph->node_count);
+  label_queue_clear(&dijkstra->queue);
+  dijkstra->direction = direction;
+  reach(dijkstra, source, NO_NODE, 0);
+}
+
+/* The shortest way so far over a node that both sides have reached. */
+typedef struct {
+  const Dijkstra *other;
+  Weight distance;
+  Node node;
+} Meeting;
+
+/* Takes the queue's first item, and returns whether that settled a node. */
+__attribute__((always_inline)) static inline bool scan_next(Dijkstra *dijkstra, const Graph *graph,
+                                                            Meeting *meeting, Node *node) {
+  Labelled next;
+  if (!label_queue_pop(&dijkstra->queue, &next) ||
+      next.label != dijkstra_distance(dijkstra, next.node))
+    return false;
+  const Neighbours list = graph_list(graph, *node = next.node);
+  const Weight *weights = graph_weights_toward(graph, next.node, dijkstra->direction);
+  for (uint32_t slot = 0; slot < list.degree; slot++) {
+    const Node head = list.heads[slot];
+    const Weight offer = weight_sum(next.label, weights[slot]);
+    if (offer >= dijkstra_distance(dijkstra, head)) continue;
+    reach(dijkstra, head, next.node, offer);
+    graph_prefetch_list(graph, head);
+    const Weight through =
+        meeting ? weight_sum(offer, dijkstra_distance(meeting->other, head)) : NO_WEIGHT;
+    if (meeting && through < meeting->distance) *meeting = (Meeting){meeting->other, through, head};
+  }
+  dijkstra->arcs_scanned += list.degree + 1;
+  return true;
+}
+
+Node dijkstra_settle(Dijkstra *dijkstra, const Graph *graph, Weight radius) {
+  for (Node node; label_queue_least(&dijkstra->queue) <= MIN(radius, NO_WEIGHT - 1);)
+    if (scan_next(dijkstra, graph, NULL, &node)) {
+      PUSH(dijkstra->settled, node);
+      return node;
+    }
+  return NO_NODE;
+}
+
+size_t dijkstra_run(Dijkstra *dijkstra, const Graph *graph, Node source, Direction direction,
+                    Weight radius, size_t node_limit) {
+  dijkstra_begin(dijkstra, graph, source, direction);
+  while (dijkstra->settled.count < node_limit &&
+         dijkstra_settle(dijkstra, graph, radius) != NO_NODE)
+    continue;
+  return dijkstra->settled.count;
+}
+
+void dijkstra_release(Dijkstra *dijkstra) {
+  RELEASE(dijkstra->complements);
+  RELEASE(dijkstra->parents);
+  RELEASE(dijkstra->reached);
+  RELEASE(dijkstra->settled);
+  RELEASE(dijkstra->queue.heap);
+  RELEASE(dijkstra->queue.fifo);
+}
+
+Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, Node x, Node y) {
+  Dijkstra *from = &pair->sides[OUTWARD], *to = &pair->sides[INWARD];
+  dijkstra_begin(from, graph, x, OUTWARD);
+  dijkstra_begin(to, graph, y, INWARD);
+  Meeting meeting = {.distance = x == y ? 0 : NO_WEIGHT, .node = x};
+  for (Node node; weight_sum(label_queue_least(&from->queue), label_queue_least(&to->queue)) <
+                  meeting.distance;) {
+    const bool grows_from = label_queue_size(&from->queue) <= label_queue_size(&to->queue);
+    meeting.other = grows_from ? to : from;
+    scan_next(grows_from ? from : to, graph, &meeting, &node);
+  }
+  pair->meeting = meeting.node;
+  return meeting.distance;
+}
+
+void dijkstra_trace(const DijkstraPair *pair, Nodes *walk) {
+  const size_t first = walk->count;
+  for (Node node = pair->meeting; node != NO_NODE; node = pair->sides[OUTWARD].parents.at[node])
+    PUSH(*walk, node);
+  walk_reverse(walk->at + first, walk->count - first);
+  for (Node node = pair->meeting; (node = pair->sides[INWARD].parents.at[node]) != NO_NODE;)
+    PUSH(*walk, node);
+}
