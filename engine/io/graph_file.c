@@ -6,10 +6,16 @@
 #include "engine/io/formats/readers.h"
 
 static void note_what_is_ignored(const Reading *reading) {
-  if (reading->has_weights && reading->has_directions)
-    reading_note(reading, "weights and directions are ignored");
-  else if (reading->has_weights || reading->has_directions)
-    reading_note(reading, "%s are ignored", reading->has_weights ? "weights" : "directions");
+  const bool weights = reading->has_weights && !reading->wants_weights;
+  const bool directions = reading->has_directions && !reading->options->directed;
+  const char *option = reading->format == FORMAT_TNTP ? "--weight NAME" : "--weighted";
+  if (weights && directions)
+    reading_note(reading, "weights and directions are ignored; %s and --directed use them", option);
+  else if (weights)
+    reading_note(reading, "weights are ignored; %s uses them", option);
+  else if (directions)
+    reading_note(reading, "directions are ignored; --directed uses them");
+  if (reading->has_node_weights && !weights) reading_note(reading, "node weights are ignored");
   if (reading->file.names.saw_legacy_encoding)
     reading_note(reading, "labels that are not UTF-8 are read as Windows-1252");
 }
@@ -22,13 +28,20 @@ static void require_fitting_options(const Reading *reading) {
   if (reading->options->names && format->choice != HAS_ATTRIBUTES)
     lines_fail_at(reading->lines, 1,
                   "--names is for GML, GraphML, GEXF and Pajek, and this file is %s", format->name);
+  const char *weight = reading->options->weight;
+  if (weight && format->choice == HAS_NO_CHOICE && format->read != read_node_lists &&
+      strcmp(weight, "weight") != 0 && strcmp(weight, "value") != 0)
+    lines_fail_at(reading->lines, 1,
+                  "--weight picks a column or attribute, and %s has none to pick from; --weighted "
+                  "uses its own weights",
+                  format->name);
 }
 
 GraphFile graph_file_read(const char *path, const ReadOptions *options) {
   const bool detect = !options->format || strcmp(options->format, "auto") == 0;
-  Reading reading = {.options = options,
-                     .format = detect ? FORMAT_EDGES : format_named(options->format)};
-  reading.lines = lines_open(path);
+  const Format given = detect ? FORMAT_EDGES : format_named(options->format);
+  Reading reading = reading_open(path, options);
+  reading.format = given;
   lines_mark(reading.lines);
   if (detect) reading.format = detect_by_first_bytes(&reading);
   /* XML may be one endless line, so it is not sampled. */
@@ -36,7 +49,8 @@ GraphFile graph_file_read(const char *path, const ReadOptions *options) {
     sample_take(&reading.sample, reading.lines, 0);
   if (detect && reading.format == FORMAT_EDGES) reading.format = detect_format(&reading);
   require_fitting_options(&reading);
-  const bool in_doubt = detect && reading.format == FORMAT_EDGES && !options->columns;
+  const bool in_doubt =
+      detect && reading.format == FORMAT_EDGES && !options->columns && !options->weight;
   if (!in_doubt || !(try_metis(&reading) || try_adjacency_lists(&reading))) {
     lines_unmark(reading.lines);
     formats[reading.format].read(&reading);

@@ -4,6 +4,7 @@
 
 #include "engine/io/graph_size.h"
 #include "engine/io/names.h"
+#include "engine/io/notes.h"
 
 typedef struct {
   const char *format;  /* null: detect */
@@ -17,12 +18,21 @@ typedef struct {
   int32_t decimals;   /* negative: chosen from the weights */
 } ReadOptions;
 
+static inline bool read_options_want_weights(const ReadOptions *options) {
+  return options->weighted || options->weight;
+}
+
+static inline Listener listener_of(const ReadOptions *options) {
+  return (Listener){options->note, options->note_context};
+}
+
 typedef struct {
   const char *format;
   Graph graph;
   Names names;
   uint64_t entries, loops; /* as listed in the file */
   uint32_t decimals;       /* a weight counts units of this decimal place */
+  uint64_t reverse_arcs;   /* added for entries that go both ways */
 } GraphFile;
 
 GraphFile graph_file_read(const char *path, const ReadOptions *options);

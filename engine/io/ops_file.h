@@ -2,14 +2,16 @@
 #ifndef DYNDIST_OPS_FILE_H
 #define DYNDIST_OPS_FILE_H
 
-#include "engine/io/digits.h"
+#include "engine/io/decimal.h"
 #include "engine/io/fields.h"
 #include "engine/io/lines.h"
 #include "engine/io/names.h"
+#include "engine/io/notes.h"
 
 typedef struct {
-  char kind; /* D, A, X, Q, P or F */
-  Name u, v; /* X has its node in both */
+  char kind;     /* D, A, W, X, Q, P or F */
+  Name u, v;     /* X has its node in both */
+  Weight weight; /* in the graph's units; NO_WEIGHT if the line has none */
 } Operation;
 
 /* Whoever keeps the nodes' names; `parse` does what names_parse() does. */
@@ -26,6 +28,13 @@ typedef struct {
   bool lenient;   /* an unknown label is NO_NAME, not an error */
   bool has_begun; /* a header can no longer come */
   Fields fields;
+
+  /* Of the graph. Without weights, a line that has one is an error. */
+  bool weighted;
+  uint32_t decimals;
+  Listener listener;
+  bool has_rounded;
+  uint32_t marks; /* each DecimalMark that some weight surely had */
 } OpsFile;
 
 /* Reads the line that `lines` has just given. Returns false if it is blank, a comment or the
@@ -44,6 +53,7 @@ static inline bool ops_take_plain(OpsFile *file, Text *line, Operation *op) {
       start[1] != ' ' || !(end = scan_padded_number(start + 2, &op->u)) || *end != ' ' ||
       !(end = scan_padded_number(end + 1, &op->v)) || *end != '\n')
     return false;
+  op->weight = NO_WEIGHT;
   *line = (Text){start, end};
   lines_skip(lines, 1, text_length(*line) + 1);
   return file->has_begun = true;
@@ -53,6 +63,6 @@ static inline bool ops_take_plain(OpsFile *file, Text *line, Operation *op) {
 bool ops_next(OpsFile *file, Operation *op);
 
 /* The line's letter if it has the shape of an operation, else 0. */
-char ops_shape(Fields *fields, Text line);
+char ops_shape(Fields *fields, Text line, bool weighted);
 
 #endif

@@ -3,7 +3,7 @@
 #include "engine/base/parallel.h"
 #include "engine/io/digits.h"
 
-enum { PART_BYTES = 1 << 19, LONGEST_LINE = 48, SHORT_RUN = 256 };
+enum { PART_BYTES = 1 << 19, USUAL_LINE = 48, LONGEST_LINE = 72, SHORT_RUN = 256 };
 
 typedef struct {
   Pairs *pairs;
@@ -13,29 +13,41 @@ typedef struct {
   const char *ends[MOST_PAIR_THREADS]; /* how far each part was plain */
 } Parsing;
 
-static void parse_part(void *context, size_t part, uint32_t thread) {
-  (void)thread;
-  Parsing *p = context;
+__attribute__((always_inline)) static inline void parse_lines(Parsing *p, size_t part,
+                                                              bool has_weights) {
   Edges edges = p->pairs->parts[part];
+  Weights weights = p->pairs->weights[part];
   const char *line = p->starts[part];
-  edges.count = 0;
-  for (uint64_t u, v; line < p->starts[part + 1];) {
+  edges.count = weights.count = 0;
+  for (uint64_t u, v, weight = 0; line < p->starts[part + 1];) {
     const char *c = scan_padded_number(line, &u);
     if (!c || *c != p->separator || !(c = scan_padded_number(c + 1, &v))) break;
+    if (has_weights && (*c != p->separator || !(c = scan_padded_number(c + 1, &weight)))) break;
     c += *c == '\r';
     if (*c != '\n' || MIN(u, v) < p->least || MAX(u, v) > p->most) break;
     PUSH(edges, (Edge){(Node)u, (Node)v});
+    if (has_weights) PUSH(weights, weight);
     line = c + 1;
   }
   p->pairs->parts[part] = edges;
+  p->pairs->weights[part] = weights;
   p->ends[part] = line;
+}
+
+static void parse_part(void *context, size_t part, uint32_t thread) {
+  (void)thread;
+  Parsing *p = context;
+  if (p->pairs->has_weights)
+    parse_lines(p, part, true);
+  else
+    parse_lines(p, part, false);
 }
 
 size_t pairs_take(Pairs *pairs, Lines *lines, char separator, Node least, Node most) {
   if (lines->at.number < MAX(pairs->next_try, SHORT_RUN)) return 0;
   const uint32_t threads = MAX(1, MIN(pairs->threads, MOST_PAIR_THREADS));
   const Text ahead = lines_look_ahead(lines, threads > 1 ? (size_t)threads * PART_BYTES : 0);
-  if (text_length(ahead) < (size_t)SHORT_RUN * LONGEST_LINE) return 0;
+  if (text_length(ahead) < (size_t)SHORT_RUN * USUAL_LINE) return 0;
   const size_t length = MIN(text_length(ahead) - LONGEST_LINE, (size_t)threads * PART_BYTES);
   Parsing p = {pairs, separator, least, most, {ahead.at}, {0}};
   for (uint32_t part = 1; part <= threads; part++) {
@@ -55,5 +67,8 @@ size_t pairs_take(Pairs *pairs, Lines *lines, char separator, Node least, Node m
 }
 
 void pairs_release(Pairs *pairs) {
-  for (size_t part = 0; part < MOST_PAIR_THREADS; part++) RELEASE(pairs->parts[part]);
+  for (size_t part = 0; part < MOST_PAIR_THREADS; part++) {
+    RELEASE(pairs->parts[part]);
+    RELEASE(pairs->weights[part]);
+  }
 }

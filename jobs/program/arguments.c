@@ -1,6 +1,6 @@
 #include "jobs/program/arguments.h"
 
-#include "engine/io/text.h"
+#include "engine/io/decimal.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -84,6 +84,10 @@ static void store(const Option *option, const char *word) {
   case VALUE_THREADS:
     if (parse_count(option, word, 1) > DYNDIST_MAX_THREADS) refuse(option, "at most 4096", word);
     *(uint32_t *)option->value = (uint32_t)real;
+    break;
+  case VALUE_DECIMALS:
+    if (parse_count(option, word, 0) > MAX_DECIMALS) refuse(option, "at most 18", word);
+    *(int32_t *)option->value = (int32_t)real;
     break;
   case VALUE_ALGORITHM:
     *(dyndist_algorithm *)option->value =

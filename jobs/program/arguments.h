@@ -14,6 +14,7 @@ typedef enum {
   VALUE_REAL,      /* double, at least 0 */
   VALUE_EPSILON,   /* double, above 0 and at most 1 */
   VALUE_THREADS,   /* uint32_t */
+  VALUE_DECIMALS,  /* int32_t */
   VALUE_ALGORITHM, /* dyndist_algorithm */
 } ValueKind;
 
@@ -23,11 +24,17 @@ typedef struct {
   void *value;
 } Option;
 
-/* The options of every command that reads a graph, for a struct with those three fields. */
-#define READING_OPTIONS(to)                                                                        \
-  {"--format", VALUE_TEXT, &(to).format}, {"--columns", VALUE_TEXT, &(to).columns}, {              \
-    "--names", VALUE_TEXT, &(to).names                                                             \
+/* For a struct with these fields, whose `decimals` starts out negative. */
+#define WEIGHT_OPTIONS(to)                                                                         \
+  {"--weighted", VALUE_FLAG, &(to).weighted}, {"--weight", VALUE_TEXT, &(to).weight},              \
+      {"--decimals", VALUE_DECIMALS, &(to).decimals}, {                                            \
+    "--directed", VALUE_FLAG, &(to).directed                                                       \
   }
+
+/* The options of every command that reads a graph. */
+#define READING_OPTIONS(to)                                                                        \
+  {"--format", VALUE_TEXT, &(to).format}, {"--columns", VALUE_TEXT, &(to).columns},                \
+      {"--names", VALUE_TEXT, &(to).names}, WEIGHT_OPTIONS(to)
 
 typedef struct {
   const char *command; /* as in "generate ops" */

@@ -24,7 +24,7 @@ static Level diameter_at_least(const Graph *graph) {
 int command_info(Arguments arguments, Job *job) {
   (void)job;
   bool quiet = false;
-  ReadOptions reading = {.note = print_note, .note_context = &quiet};
+  ReadOptions reading = default_reading(&quiet);
   const Option options[] = {READING_OPTIONS(reading), {"--quiet", VALUE_FLAG, &quiet}, {0}};
   const char *path;
   arguments_parse(arguments, options, "GRAPH", &path);

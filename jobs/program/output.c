@@ -1,5 +1,6 @@
 #include "jobs/program/output.h"
 
+#include "engine/io/decimal.h"
 #include "jobs/program/claim.h"
 
 #include <errno.h>
@@ -76,6 +77,11 @@ void output_printf(Output *output, const char *format, ...) {
 }
 
 void output_pair(Output *output, char letter, const Names *names, Name u, Name v) {
+  output_edge(output, letter, names, u, v, NO_WEIGHT, 0);
+}
+
+void output_edge(Output *output, char letter, const Names *names, Name u, Name v, Weight weight,
+                 uint32_t decimals) {
   Bytes *pending = &output->pending;
   if (letter) {
     PUSH(*pending, letter);
@@ -84,6 +90,10 @@ void output_pair(Output *output, char letter, const Names *names, Name u, Name v
   names_append(names, u, pending);
   PUSH(*pending, ' ');
   names_append(names, v, pending);
+  if (weight != NO_WEIGHT) {
+    PUSH(*pending, ' ');
+    append_decimal(pending, weight, decimals);
+  }
   PUSH(*pending, '\n');
   if (pending->count >= FLUSH_BYTES) output_flush(output);
 }

@@ -2,7 +2,7 @@
 #ifndef DYNDIST_OUTPUT_H
 #define DYNDIST_OUTPUT_H
 
-#include "engine/io/names.h"
+#include "engine/io/graph_file.h"
 
 typedef struct {
   const char *path; /* for messages */
@@ -24,6 +24,10 @@ void output_printf(Output *output, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Writes a line of a letter, unless that is 0, and two names. */
 void output_pair(Output *output, char letter, const Names *names, Name u, Name v);
 
+/* The same with a weight after them, unless that is NO_WEIGHT. */
+void output_edge(Output *output, char letter, const Names *names, Name u, Name v, Weight weight,
+                 uint32_t decimals);
+
 void output_flush(Output *output);
 
 /* Flushes, and waits until the data is on the disk. */
@@ -32,6 +36,11 @@ void output_close(Output *output);
 
 /* Prints a remark on standard error, unless `quiet`, a bool, is set. */
 void print_note(void *quiet, const char *text);
+
+/* What a command reads a graph with, before its options. */
+static inline ReadOptions default_reading(bool *quiet) {
+  return (ReadOptions){.note = print_note, .note_context = quiet, .decimals = -1};
+}
 
 typedef struct {
   const char *role; /* as the user knows it, such as "GRAPH" or "-o" */

@@ -239,7 +239,7 @@ int command_verify(Arguments arguments, Job *job) {
   (void)job;
   bool quiet = false;
   Verifier v = {.options = DYNDIST_OPTIONS_INIT};
-  ReadOptions reading = {.note = print_note, .note_context = &quiet};
+  ReadOptions reading = default_reading(&quiet);
   const Option options[] = {{"--algorithm", VALUE_ALGORITHM, &v.options.algorithm},
                             {"--epsilon", VALUE_EPSILON, &v.options.epsilon},
                             {"--sample", VALUE_POSITIVE, &v.sample},

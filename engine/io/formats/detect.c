@@ -74,11 +74,11 @@ static bool is_tntp(const Sample *sample) {
 
 /* Nodes called A or Q are no sign: most rows must be operations on numbered nodes, or all must be
  * operations with a query among them. */
-static bool is_stream(const Sample *sample) {
+static bool is_stream(const Sample *sample, bool weighted) {
   Fields fields = {0};
   size_t fitting = 0, numbered = 0, queries = 0;
   for (size_t i = 0; i < sample->rows.count; i++) {
-    const char kind = ops_shape(&fields, sample->rows.at[i].text);
+    const char kind = ops_shape(&fields, sample->rows.at[i].text, weighted);
     fitting += kind != 0;
     queries += kind == 'Q' || kind == 'P' || kind == 'F';
     numbered += kind && (kind == 'F' || text_is_digits(fields.all.at[1].text));
@@ -107,7 +107,7 @@ static void refuse_other_kinds(const Reading *reading) {
   if (lacks_problem_line(sample))
     lines_fail_at(reading->lines, first->line,
                   "DIMACS edges, but no \"p\" line declares the graph; add \"p edge NODES EDGES\"");
-  if (is_stream(sample))
+  if (is_stream(sample, reading->wants_weights))
     lines_fail_at(reading->lines, first->line,
                   "this is a stream of operations, not a graph; are GRAPH and OPS swapped? If it "
                   "is an edge list, give --format edges");

@@ -41,20 +41,39 @@ static void check_edge_count(const Reading *reading, uint64_t declared) {
 }
 
 static bool next_line(Reading *reading, Pairs *pairs, Text *line) {
-  const size_t parts = pairs_take(pairs, reading->lines, ' ', 1, reading->declared_nodes);
+  const size_t parts = reading->wants_weights
+                           ? 0
+                           : pairs_take(pairs, reading->lines, ' ', 1, reading->declared_nodes);
   for (const Edges *part = pairs->parts; part < pairs->parts + parts; part++)
     for (size_t i = 0; i < part->count; i++)
       reading_add_edge(reading, part->at[i].u - 1, part->at[i].v - 1);
   return lines_next(reading->lines, line);
 }
 
+/* A node's weight or place, or how the graph was generated. */
+static void skip_line(Reading *reading, Text kind) {
+  if (text_is(kind, "n") || text_is(kind, "v"))
+    reading->has_node_weights = true;
+  else if (!text_is(kind, "d") && !text_is(kind, "x"))
+    lines_fail(reading->lines, "expected an edge, found a line that begins \"%.*s\"",
+               TEXT_ARGS(kind));
+}
+
+static void read_weight(Reading *reading, Text rest) {
+  const Text weight = text_next_word(&rest);
+  if (text_is_empty(weight) && reading->edges.count == 1)
+    reading_refuse_weightless(reading, reading->lines->at.number, "the line has only two nodes");
+  reading_weigh(reading, weight);
+}
+
 void read_dimacs(Reading *reading) {
   const uint64_t declared = read_problem_line(reading);
   Pairs pairs = {.threads = reading->options->threads};
+  size_t after_arc = 0; /* all but "a" lines go both ways */
   for (Text line; next_line(reading, &pairs, &line);) {
     uint64_t ends[2];
     if (text_is_plain_pair(line, ' ', &ends[0], &ends[1]) &&
-        MAX(ends[0] - 1, ends[1] - 1) < reading->declared_nodes) {
+        MAX(ends[0] - 1, ends[1] - 1) < reading->declared_nodes && !reading->wants_weights) {
       reading_add_edge(reading, (Node)(ends[0] - 1), (Node)(ends[1] - 1));
       continue;
     }
@@ -62,21 +81,22 @@ void read_dimacs(Reading *reading) {
     if (text_is_empty(line) || (!is_digit(*line.at) && is_comment(line))) continue;
     if (!is_digit(*line.at)) {
       const Text kind = text_next_word(&line);
-      const bool is_arc = text_is(kind, "a");
-      reading->has_directions |= is_arc;
-      if (text_is(kind, "n") || text_is(kind, "v")) { /* a node's weight or place */
-        reading->has_weights = true;
+      if (text_is(kind, "a")) {
+        if (after_arc < reading->edges.count)
+          reading_join_both_ways(reading, after_arc, reading->edges.count);
+        after_arc = reading->edges.count + 1;
+      } else if (!text_is(kind, "e")) {
+        skip_line(reading, kind);
         continue;
       }
-      if (text_is(kind, "d") || text_is(kind, "x")) continue; /* how the graph was generated */
-      if (!is_arc && !text_is(kind, "e"))
-        lines_fail(reading->lines, "expected an edge, found a line that begins \"%.*s\"",
-                   TEXT_ARGS(kind));
     }
     const Node u = reading_node(reading, text_next_word(&line));
     reading_add_edge(reading, u, reading_node(reading, text_next_word(&line)));
     reading->has_weights |= !text_is_empty(line);
+    if (reading->wants_weights) read_weight(reading, line);
   }
+  reading->has_directions = after_arc;
+  reading_join_both_ways(reading, after_arc, reading->edges.count);
   pairs_release(&pairs);
   check_edge_count(reading, declared);
 }

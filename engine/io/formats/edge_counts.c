@@ -93,6 +93,9 @@ static void settle_size_line(const EdgeCounts *counts, Reading *reading, const S
                   rows);
   const Node u = reading_add_node(reading, counts->numbers[0]);
   reading_add_edge(reading, u, reading_add_node(reading, counts->numbers[1]));
+  /* Of three numbers it is a loop, whose weight is of no account; of two it has none. */
+  if (reading->wants_weights)
+    reading_weigh_at(reading, counts->line, text_of(counts->count == 3 ? "0" : ""));
 }
 
 void counts_settle(const EdgeCounts *counts, Reading *reading, const EdgeLayout *layout,

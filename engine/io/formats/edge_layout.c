@@ -1,6 +1,5 @@
 #include "engine/io/formats/edge_layout.h"
 
-#include "engine/io/formats/header_words.h"
 #include "engine/io/formats/profile.h"
 
 /* Titles and the header lie within these first rows. */
@@ -120,7 +119,14 @@ static bool numbers_columns_of_labels(const Guess *guess, size_t row) {
          guess->fields->all.count == guess->layout.width;
 }
 
+static bool names_weights(const Reading *reading, const Fields *fields) {
+  const char *wanted = reading->options->weight;
+  return reading->wants_weights && !(wanted && text_is_digits(text_of(wanted))) &&
+         weight_column_named(reading->options, fields, 0) != NO_COLUMN;
+}
+
 static bool is_unknown_header(Guess *guess, size_t row) {
+  if (split(guess, row) > 2 && names_weights(guess->reading, guess->fields)) return true;
   if (heads_index(guess, row) || numbers_columns_of_labels(guess, row)) return true;
   if (numeric_ends(guess, row)) return false;
   for (size_t column = MIN(split(guess, row), HEAD_ROWS); column-- > 0;)
@@ -147,6 +153,7 @@ static void align_header(Guess *guess, size_t row) {
   if (layout->width <= split(guess, row)) return;
   layout->is_settled = has_row_names(guess, row);
   layout->is_named &= layout->is_settled;
+  layout->unnamed = layout->is_settled;
   layout->columns[0] += layout->is_settled;
   layout->columns[1] += layout->is_settled;
 }
@@ -220,14 +227,14 @@ static void find_unknown_header(Guess *guess) {
 
 /* Splits the comment if it has a field for each column, and returns the delimiter; else 0. It may
  * begin "Columns:", and have a delimiter of its own. */
-static char split_comment(const Guess *guess, Text comment) {
+static char split_comment(const EdgeLayout *layout, Fields *fields, Text comment) {
   while (comment.at < comment.end && strchr("#%", *comment.at)) comment.at++;
   Text rest = comment;
   if (text_ends_with(text_next_word(&rest), ":")) comment = rest;
-  const char delimiters[] = {guess->layout.delimiter, ',', '\t', BLANKS};
+  const char delimiters[] = {layout->delimiter, ',', '\t', BLANKS};
   for (size_t i = 0; i < LENGTH(delimiters); i++)
-    if (fields_split(guess->fields, text_trim(comment), delimiters[i]) &&
-        guess->fields->all.count == guess->layout.width)
+    if (fields_split(fields, text_trim(comment), delimiters[i]) &&
+        fields->all.count == layout->width)
       return delimiters[i];
   return 0;
 }
@@ -247,7 +254,9 @@ static void find_named_header(Guess *guess, const Text names[2]) {
   }
   const SampleRows *comments = &guess->reading->sample.comments;
   for (size_t i = comments->count; i-- > 0;)
-    if (split_comment(guess, comments->at[i].text) && find_given_names(guess, names)) return;
+    if (split_comment(&guess->layout, guess->fields, comments->at[i].text) &&
+        find_given_names(guess, names))
+      return;
   lines_fail_at(guess->reading->lines, guess->rows->at[0].line,
                 "no header row has the columns \"%.*s\" and \"%.*s\"", TEXT_ARGS(names[0]),
                 TEXT_ARGS(names[1]));
@@ -263,10 +272,22 @@ static void use_given_columns(Guess *guess, const char *given) {
     else
       start_data_at(guess, row + 1, true);
     if (row != NO_COLUMN && ends.strength == WORDS_LOOSE) note_header(guess);
+    guess->layout.unnamed = guess->layout.header && has_row_names(guess, guess->first_data_row - 1);
   } else {
     find_named_header(guess, names);
   }
   guess->layout.is_named = guess->layout.is_settled = true;
+}
+
+/* Weights may look like nodes, so they are set aside first. Any header has just been split. */
+static size_t column_of_weights(const Guess *guess) {
+  const Reading *reading = guess->reading;
+  if (!reading->wants_weights) return NO_COLUMN;
+  const size_t named = weight_column_named(
+      reading->options, guess->layout.header ? guess->fields : NULL, guess->layout.unnamed);
+  return named == NO_COLUMN && !guess->layout.unnamed && profile_ends_with_weights(&guess->profile)
+             ? 2
+             : named;
 }
 
 static void guess_from_data(Guess *guess) {
@@ -277,7 +298,9 @@ static void guess_from_data(Guess *guess) {
   const size_t named = layout->header ? split(guess, header_row) : 0;
   for (size_t column = first; column < MIN(named + first, profile->width); column++)
     profile->columns[column].has_index_name = header_names_index(field(guess, column - first));
-  layout->rule = profile_guess_ends(profile, first, layout->columns, &layout->aside);
+  layout->unnamed = first;
+  layout->rule =
+      profile_guess_ends(profile, first, column_of_weights(guess), layout->columns, &layout->aside);
   layout->is_settled = layout->columns[1] != 1;
 }
 
@@ -298,7 +321,7 @@ static bool follow_commented_header(Guess *guess) {
   const SampleRows *comments = &guess->reading->sample.comments;
   for (size_t i = comments->count; i-- > 0;) {
     NamedEnds ends;
-    const char delimiter = split_comment(guess, comments->at[i].text);
+    const char delimiter = split_comment(layout, guess->fields, comments->at[i].text);
     if (!delimiter || !header_names_ends(guess->fields, &ends) ||
         ((delimiter == BLANKS || ends.strength == WORDS_LOOSE) && is_prose(guess, ends.columns)))
       continue;
@@ -382,4 +405,28 @@ EdgeLayout detect_edge_layout(Reading *reading, Fields *fields, char delimiter) 
   profile_release(&guess.profile);
   sample_release(&guess.large);
   return guess.layout;
+}
+
+static const SampleRow *commented_names(const Reading *reading, const EdgeLayout *layout,
+                                        Fields *names) {
+  const SampleRows *comments = &reading->sample.comments;
+  for (size_t i = comments->count; i-- > 0;) {
+    NamedEnds ends;
+    if (split_comment(layout, names, comments->at[i].text) &&
+        (names_weights(reading, names) || header_names_ends(names, &ends)))
+      return &comments->at[i];
+  }
+  return NULL;
+}
+
+TableHead layout_table_head(const Reading *reading, const EdgeLayout *layout, Fields *names) {
+  TableHead head = {.unnamed = layout->unnamed, .ends = {layout->columns[0], layout->columns[1]}};
+  const SampleRow *row = layout->header;
+  if (row && !split_row(names, row->text, layout->delimiter)) return head;
+  if (!row && reading->wants_weights) row = commented_names(reading, layout, names);
+  if (!row) return head;
+  head.names = names;
+  head.width = head.unnamed + names->all.count;
+  head.line = row->line;
+  return head;
 }

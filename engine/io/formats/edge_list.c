@@ -1,6 +1,7 @@
 /* Edge lists: two columns of numbers or labels, among any others. */
 #include "engine/io/formats/edge_counts.h"
 #include "engine/io/formats/edge_traps.h"
+#include "engine/io/formats/edge_values.h"
 #include "engine/io/formats/readers.h"
 #include "engine/io/formats/unread.h"
 #include "engine/io/pairs.h"
@@ -13,6 +14,8 @@ typedef struct {
   EdgeLayout layout;
   EdgeTraps traps;
   EdgeCounts counts;
+  EdgeValues values;
+  bool reads_values;
   Bytes label, joined;
   bool saw_broken_name;
   /* Of a row after which the traps have nothing to learn from more rows like it. */
@@ -85,7 +88,7 @@ static void learn_plain_rows(EdgeList *list, Text row) {
   const EdgeLayout *layout = &list->layout;
   if (!is_digit(*row.at) || layout->columns[0] != 0 || layout->columns[1] != 1 ||
       list->reading->format != FORMAT_EDGES || list->traps.first_counts_rows ||
-      list->traps.first_is_flag)
+      list->traps.first_is_flag || list->values.way_column != NO_COLUMN)
     return;
   const char separator = row.at[strspn(row.at, "0123456789")];
   if (separator != layout->delimiter && (separator != '\t' || layout->delimiter != BLANKS)) return;
@@ -113,6 +116,7 @@ static void read_row(EdgeList *list, Text line) {
   }
   const Node u = read_node(list, layout->columns[0], 'L', row);
   reading_add_edge(reading, u, read_node(list, layout->columns[1], 'R', row));
+  if (list->reads_values) values_read(&list->values, &list->fields);
   traps_see_row(&list->traps, &list->fields, number);
   if (list->plain_width != list->fields.all.count) learn_plain_rows(list, row);
 }
@@ -162,6 +166,47 @@ static bool next_line(EdgeList *list, Text *line) {
   return lines_next(reading->lines, line);
 }
 
+/* As read_plain_row(), where the third of the columns is the weight. */
+static inline bool read_plain_weighted_row(EdgeList *list, Text line) {
+  Name u, v;
+  const char separator = list->plain_separator;
+  const char *c = scan_plain_number(line.at, &u);
+  c = c && *c == separator ? scan_plain_number(c + 1, &v) : NULL;
+  if (!c || c == line.end || !is_plain_rest(list, (Text){c, line.end})) return false;
+  Text weight = {c + 1, c + 1};
+  while (weight.end < line.end && *weight.end != separator) weight.end++;
+  const Node first = node_of(list, u);
+  reading_add_edge(list->reading, first, node_of(list, v));
+  reading_weigh(list->reading, weight);
+  return true;
+}
+
+static void take_weighted_runs(EdgeList *list) {
+  Reading *reading = list->reading;
+  uint64_t line = reading->lines->at.number;
+  const size_t parts = pairs_take(&list->pairs, reading->lines, list->plain_separator, 0, NO_NODE);
+  for (size_t part = 0; part < parts; part++) {
+    const Edges edges = list->pairs.parts[part];
+    for (size_t i = 0; i < edges.count; i++) {
+      const Node first = node_of(list, edges.at[i].u);
+      reading_add_edge(reading, first, node_of(list, edges.at[i].v));
+      reading_weigh_whole(reading, ++line, list->pairs.weights[part].at[i]);
+    }
+  }
+}
+
+/* Rows of several widths each need a look, since a delimiter may have split their weights. */
+static void read_weighted_rows(EdgeList *list) {
+  list->pairs.has_weights = true;
+  for (Text line;;) {
+    const bool is_plain =
+        list->values.weight_column == 2 && list->plain_width > 2 && !list->traps.ragged_line;
+    if (is_plain && list->plain_width == 3) take_weighted_runs(list);
+    if (!lines_next(list->reading->lines, &line)) return;
+    if (!is_plain || !read_plain_weighted_row(list, line)) read_row(list, line);
+  }
+}
+
 /* With labels, a header that has unusual names cannot be told from an edge. */
 static bool first_edge_may_be_header(const EdgeList *list) {
   const Reading *reading = list->reading;
@@ -194,7 +239,8 @@ static void note_guessed_columns(const EdgeList *list) {
 static void note_columns(const EdgeList *list) {
   const Reading *reading = list->reading;
   const EdgeLayout *layout = &list->layout;
-  const bool is_wide = list->traps.widths >> 3;
+  const bool is_wide =
+      list->traps.widths >> (3 + (reading->wants_weights && layout->columns[1] == 1));
   if (is_wide && !layout->is_named && !(list->traps.saw_attributes && layout->columns[1] == 1))
     note_guessed_columns(list);
   else if (first_edge_may_be_header(list))
@@ -202,27 +248,37 @@ static void note_columns(const EdgeList *list) {
                  "line %" PRIu64 " is read as an edge, though its nodes occur nowhere else; if it "
                  "is a header, give its two names with --columns",
                  list->traps.first_line);
-  else if (is_wide && layout->columns[1] != 1)
+  else if (is_wide && layout->columns[1] != 1 && !reading->wants_weights)
     reading_note(reading,
-                 "the edges are columns %zu and %zu; weights and other columns are ignored",
+                 "the edges are columns %zu and %zu; weights and other columns are ignored, unless "
+                 "--weight picks one",
                  layout->columns[0] + 1, layout->columns[1] + 1);
 }
 
 void read_edge_list(Reading *reading) {
   traps_check_start(reading);
   EdgeList list = {.reading = reading, .pairs.threads = reading->options->threads};
-  const char delimiter = detect_delimiter(&reading->sample, reading->lines, &list.fields);
+  const Sample *sample = &reading->sample;
+  char delimiter = detect_delimiter(&reading->sample, reading->lines, &list.fields);
+  if (reading->wants_weights) delimiter = values_delimiter(sample, &list.fields, delimiter);
   if (!reading->options->columns) refuse_adjacency_matrix(reading, delimiter);
   list.layout = detect_edge_layout(reading, &list.fields, delimiter);
-  traps_init(&list.traps);
-  for (Text line; next_line(&list, &line);)
-    if (!read_plain_row(&list, line)) read_row(&list, line);
+  list.values = values_open(reading, &list.layout, &list.fields);
+  list.reads_values = reading->wants_weights || list.values.way_column != NO_COLUMN;
+  traps_init(&list.traps, list.values.weight_column == 2, list.layout.width);
+  if (reading->wants_weights)
+    read_weighted_rows(&list);
+  else
+    for (Text line; next_line(&list, &line);)
+      if (!read_plain_row(&list, line)) read_row(&list, line);
+  values_close(&list.values);
   counts_settle(&list.counts, reading, &list.layout, list.traps.widths);
   traps_check_end(&list.traps, reading, &list.layout);
   note_columns(&list);
   reading->has_weights = list.traps.widths >> 3 && list.layout.columns[1] == 1;
-  reading->has_directions =
-      sample_declares(&reading->sample, "directed") || sample_declares(&reading->sample, "asym");
+  reading->has_directions |= sample_declares(sample, "directed") || sample_declares(sample, "asym");
+  if (sample_declares_undirected(sample) && list.values.way_column == NO_COLUMN)
+    reading_join_both_ways(reading, 0, reading->edges.count);
   if (!reading->file.entries) reading_note(reading, "it lists no edges");
   fields_release(&list.fields);
   pairs_release(&list.pairs);

@@ -4,10 +4,10 @@
 
 #define AS_EDGES "if its first two columns are the nodes, give --columns 1,2"
 
-void traps_init(EdgeTraps *traps) {
-  *traps = (EdgeTraps){.first_counts_rows = true,
-                       .first_is_flag = true,
-                       .third_is_sign = true,
+void traps_init(EdgeTraps *traps, bool third_is_weight, size_t width) {
+  *traps = (EdgeTraps){.first_counts_rows = !third_is_weight || width > 3,
+                       .first_is_flag = !third_is_weight,
+                       .third_is_sign = !third_is_weight,
                        .all_numeric = true,
                        .second_follows_first = true,
                        .third_is_constant = true};

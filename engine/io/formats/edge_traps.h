@@ -36,7 +36,8 @@ typedef struct {
   Sighting odd_number, overflow, word;
 } EdgeTraps;
 
-void traps_init(EdgeTraps *traps);
+/* A user who asks for the third column as weights has ruled out that it is a sign or a node. */
+void traps_init(EdgeTraps *traps, bool third_is_weight, size_t width);
 
 /* Refuses what the name and comments show. */
 void traps_check_start(const Reading *reading);

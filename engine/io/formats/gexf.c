@@ -3,20 +3,22 @@
 
 static void give_own(XmlGraph *graph, const XmlElement *element, const XmlFrame *frame,
                      const char *name) {
-  xml_graph_give(graph, frame, (Attribute){text_of(name), xml_attribute(element, name)});
+  const Text value = xml_attribute(element, name);
+  if (!text_is_empty(value)) xml_graph_give(graph, frame, (Attribute){text_of(name), value});
 }
 
 static void open_graph(XmlGraph *graph, const XmlElement *element, XmlFrame *frame) {
   xml_graph_open_graph(graph, IN_ROOT, frame);
-  frame->is_directed = text_is(xml_attribute(element, "defaultedgetype"), "directed");
+  graph->roster.weights.defaults_to_one = true;
+  frame->way = WAY_BOTH;
+  xml_graph_read_way(element, "defaultedgetype", frame);
   if (text_is(xml_attribute(element, "mode"), "dynamic"))
     reading_note(graph->roster.reading,
                  "the graph is dynamic; its times are ignored, and every edge is read");
 }
 
 static void open_edge(XmlGraph *graph, const XmlElement *element, XmlFrame *frame) {
-  const Text type = xml_attribute(element, "type");
-  if (!text_is_empty(type)) frame->is_directed = text_is(type, "directed");
+  xml_graph_read_way(element, "type", frame);
   xml_graph_open_edge(graph, element, frame);
   give_own(graph, element, frame, "label");
   give_own(graph, element, frame, "weight");

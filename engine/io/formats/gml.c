@@ -9,7 +9,8 @@ typedef struct {
   Roster roster;
   Bytes key;
   Bytes held; /* a node's keys and values, each ending with a NUL, until its id is known */
-  bool is_directed;
+  bool is_directed, has_plain_edges;
+  Words own_ways; /* under --directed: the edges that say for themselves whether they are */
 } Gml;
 
 /* Reads a key, and the first token of its value. False at the end of the list, or at depth 0 of the
@@ -74,10 +75,13 @@ static void read_node(Gml *gml) {
   }
 }
 
+static bool is_true(Text value) { return text_is(value, "1") || text_is(value, "true"); }
+
 static void read_edge(Gml *gml) {
   Edge edge = {NO_NODE, NO_NODE};
-  bool is_directed = gml->is_directed;
+  Way way = WAY_UNSAID;
   Attribute pair;
+  picker_open(&gml->roster.weights);
   for (bool is_list; next_pair(gml, &pair, &is_list);) {
     const bool is_source = text_equals(pair.name, text_of("source"));
     if (is_list) {
@@ -90,14 +94,27 @@ static void read_edge(Gml *gml) {
                    TEXT_ARGS(pair.name));
       *end = roster_mention(&gml->roster, pair.value);
     } else if (text_is(pair.name, "directed")) {
-      is_directed = text_is(pair.value, "1");
+      way = is_true(pair.value) ? WAY_FORWARD : WAY_BOTH;
     } else {
-      roster_edge_attribute(&gml->roster, pair);
+      picker_give(&gml->roster.weights, pair);
     }
   }
   if (edge.u == NO_NODE || edge.v == NO_NODE)
     lines_fail(gml->tokens.lines, "the edge has no %s", edge.u == NO_NODE ? "source" : "target");
-  roster_edge(&gml->roster, edge, is_directed);
+  Reading *reading = gml->roster.reading;
+  if (way && reading->options->directed) PUSH(gml->own_ways, reading->edges.count);
+  gml->has_plain_edges |= !way;
+  roster_edge(&gml->roster, edge, way);
+}
+
+/* A graph is undirected unless it says otherwise, which it may do after its edges. */
+static void direct_plain_edges(Gml *gml) {
+  Reading *reading = gml->roster.reading;
+  reading->has_directions |= gml->is_directed && gml->has_plain_edges;
+  PUSH(gml->own_ways, reading->edges.count);
+  for (size_t i = 0; !gml->is_directed && i < gml->own_ways.count; i++)
+    reading_join_both_ways(reading, i ? gml->own_ways.at[i - 1] + 1 : 0, gml->own_ways.at[i]);
+  RELEASE(gml->own_ways);
 }
 
 static void read_graph(Gml *gml) {
@@ -105,9 +122,7 @@ static void read_graph(Gml *gml) {
   Attribute pair;
   for (bool is_list; next_pair(gml, &pair, &is_list);) {
     if (!is_list) {
-      if (!text_is(pair.name, "directed")) continue;
-      gml->is_directed = text_is(pair.value, "1");
-      reading->has_directions |= gml->is_directed && reading->file.entries;
+      if (text_is(pair.name, "directed")) gml->is_directed = is_true(pair.value);
     } else if (text_is(pair.name, "node")) {
       read_node(gml);
     } else if (text_is(pair.name, "edge")) {
@@ -121,7 +136,7 @@ static void read_graph(Gml *gml) {
 }
 
 void read_gml(Reading *reading) {
-  Gml gml = {.tokens = {.lines = reading->lines}, .roster = {.reading = reading}};
+  Gml gml = {.tokens = {.lines = reading->lines}, .roster = roster_of(reading)};
   bool has_graph = false;
   Attribute pair;
   for (bool is_list; next_pair(&gml, &pair, &is_list);) {
@@ -129,6 +144,7 @@ void read_gml(Reading *reading) {
       if (has_graph) lines_fail(reading->lines, SECOND_GRAPH_REFUSAL);
       has_graph = true;
       read_graph(&gml);
+      direct_plain_edges(&gml);
     } else if (is_list) {
       if (text_is(pair.name, "node") || text_is(pair.name, "edge"))
         lines_fail(reading->lines, "this %.*s is outside the graph's brackets",

@@ -34,11 +34,12 @@ static void open_structure(XmlGraph *graph, XmlPlace parent, const XmlElement *e
     xml_graph_open_node(graph, element, frame);
   } else if (is_edge) {
     const Text own = xml_attribute(element, "directed");
-    if (!text_is_empty(own)) frame->is_directed = text_is(own, "true") || text_is(own, "1");
+    if (!text_is_empty(own))
+      frame->way = text_is(own, "true") || text_is(own, "1") ? WAY_FORWARD : WAY_BOTH;
     xml_graph_open_edge(graph, element, frame);
   } else if (text_is(name, "graph")) {
     xml_graph_open_graph(graph, parent, frame);
-    frame->is_directed = text_is(xml_attribute(element, "edgedefault"), "directed");
+    xml_graph_read_way(element, "edgedefault", frame);
   } else if (text_is(name, "hyperedge")) {
     lines_fail(lines, HYPEREDGE_REFUSAL);
   } else if (text_is(name, "locator")) {

@@ -139,6 +139,12 @@ const char *const arrows[] = {
     "-", "--", "---", "->", "-->", "=>", ">", "<->", "<-->", "<=>", "<-", "<--", "-|", "\u2192",
     "\u2194", "pp", "pd", "(pp)", "(pd)", "interacts", "interacts with", "interacts-with", NULL};
 
+static const char *const forward_words[] = {
+    "->", "-->", "=>", ">", "-|", "\u2192", "directed", NULL};
+static const char *const backward_words[] = {"<-", "<--", NULL};
+static const char *const two_way_words[] = {
+    "--", "---", "<->", "<-->", "<=>", "\u2194", "undirected", "mutual", NULL};
+
 const ColumnRule column_rules[] = {
     {0, HAS_INDEX_NAME,  "is headed as an index or a time"},
     {0, HOLDS_TIMES,     "holds times"},
@@ -156,4 +162,10 @@ const ColumnRule column_rules[] = {
 bool is_among(Text word, const char *const *words) {
   while (*words && !text_is(word, *words)) words++;
   return *words;
+}
+
+Way way_of_word(Text word) {
+  if (is_among(word, forward_words)) return WAY_FORWARD;
+  if (is_among(word, two_way_words)) return WAY_BOTH;
+  return is_among(word, backward_words) ? WAY_BACKWARD : WAY_UNSAID;
 }

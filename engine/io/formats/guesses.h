@@ -54,6 +54,9 @@ extern const char *const index_words[];
 /* What stands between two ends, with Cytoscape's usual relations. */
 extern const char *const arrows[];
 
+/* What an arrow, or a word such as Gephi's "Undirected", says of its edge. */
+Way way_of_word(Text word);
+
 typedef enum {
   HAS_INDEX_NAME,
   HOLDS_ARROWS,

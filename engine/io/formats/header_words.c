@@ -123,6 +123,17 @@ size_t header_column(const Fields *header, Text name) {
   return NO_COLUMN;
 }
 
+size_t header_column_like(const Fields *header, Text name) {
+  for (size_t column = 0; column < header->all.count; column++)
+    if (text_equals(header->all.at[column].text, name)) return column;
+  size_t found = header_column(header, name);
+  const Word word = letters_of(name);
+  if (!*word.text || !text_is_ascii(name) || text_find(name, "(")) return found;
+  for (size_t column = 0; found == NO_COLUMN && column < header->all.count; column++)
+    if (strcmp(letters_of(header->all.at[column].text).text, word.text) == 0) found = column;
+  return found;
+}
+
 bool parse_columns_option(const char *given, Text names[2], size_t columns[2]) {
   const char *comma = strchr(given, ',');
   if (!comma) fail(STATUS_INVALID, "--columns takes two numbers or names, as in 2,3 or from,to");

@@ -23,6 +23,9 @@ const char *header_unread_table(const Fields *header);
 /* NO_COLUMN if no field is this name. */
 size_t header_column(const Fields *header, Text name);
 
+/* The same, or else one that differs only in punctuation and a closing remark in brackets. */
+size_t header_column_like(const Fields *header, Text name);
+
 /* The two numbers or names of --columns. Returns whether they are numbers, and then sets `columns`.
  */
 bool parse_columns_option(const char *given, Text names[2], size_t columns[2]);

@@ -9,17 +9,30 @@ static bool next_row(Lines *lines, Text *line) {
   return false;
 }
 
-static void read_banner(Reading *reading) {
+static void require_real_values(const Reading *reading, const SampleRow *banner) {
+  if (text_find(banner->text, " pattern"))
+    reading_refuse_weightless(reading, banner->line, "a \"pattern\" matrix has no values");
+  if (text_find(banner->text, " complex"))
+    reading_refuse_weightless(reading, banner->line, "the matrix's values are complex");
+  if (text_find(banner->text, "skew"))
+    reading_refuse_weightless(reading, banner->line,
+                              "half of a skew-symmetric matrix's values are negative");
+}
+
+/* Returns whether each entry stands for its mirror image too. */
+static bool read_banner(Reading *reading) {
   const SampleRow *banner = sample_comment_with(&reading->sample, "MatrixMarket");
   reading->has_directions = !banner || text_find(banner->text, "general");
   if (banner && text_find(banner->text, " array"))
     lines_fail_at(reading->lines, banner->line,
                   "this is a dense \"array\" matrix; only \"coordinate\" files are graphs");
+  if (banner && reading->wants_weights) require_real_values(reading, banner);
+  return banner && (text_find(banner->text, "symmetric") || text_find(banner->text, "hermitian"));
 }
 
 void read_matrix_market(Reading *reading) {
   Lines *lines = reading->lines;
-  read_banner(reading);
+  const bool is_symmetric = read_banner(reading);
   Text line;
   if (!next_row(lines, &line)) lines_fail(lines, "the file ends before the matrix's size line");
   const uint64_t rows = lines_number(lines, text_next_word(&line), "the number of rows");
@@ -37,7 +50,9 @@ void read_matrix_market(Reading *reading) {
     const Node u = reading_node(reading, text_next_word(&line));
     reading_add_edge(reading, u, reading_node(reading, text_next_word(&line)));
     reading->has_weights |= !text_is_empty(line);
+    if (reading->wants_weights) reading_weigh(reading, text_next_word(&line));
   }
+  if (is_symmetric) reading_join_both_ways(reading, 0, reading->edges.count);
   if (reading->file.entries < entries)
     lines_fail(lines,
                "the file ends after %" PRIu64 " of its %" PRIu64 " entries; is it truncated?",

@@ -31,7 +31,13 @@ static void read_header(Metis *metis) {
                "0s and 1s; for an edge list give --format edges");
   metis->leading_values = code / 100 + code / 10 % 10 * MAX(count, 1);
   metis->has_edge_weights = code % 10;
-  metis->reading->has_weights = code != 0;
+  metis->reading->has_weights = metis->has_edge_weights;
+  metis->reading->has_node_weights = metis->leading_values;
+  if (metis->reading->wants_weights && !metis->has_edge_weights)
+    reading_refuse_weightless(metis->reading, lines->at.number,
+                              code ? "this METIS header announces values of nodes only"
+                                   : "this METIS header announces none; for an edge list give "
+                                     "--format edges");
   reading_declare(metis->reading, nodes, metis->edges);
 }
 
@@ -48,7 +54,11 @@ static void read_row(Metis *metis, Text line) {
     skip_weight(reading->lines, &line);
   for (Text word; !text_is_empty(word = text_next_word(&line));) {
     reading_add_edge(reading, node, reading_node(reading, word));
-    if (metis->has_edge_weights) skip_weight(reading->lines, &line);
+    if (!metis->has_edge_weights) continue;
+    if (reading->wants_weights)
+      reading_weigh(reading, text_next_word(&line));
+    else
+      skip_weight(reading->lines, &line);
   }
   if (!node) metis->first_width = reading->file.entries - before;
   metis->is_ragged |= reading->file.entries - before != metis->first_width;
@@ -84,7 +94,7 @@ static void require_all_rows(const Metis *metis) {
 
 static void check_edge_count(const Metis *metis) {
   const Reading *reading = metis->reading;
-  const uint64_t edges = reading->file.graph.edge_count, entries = reading->file.entries;
+  const uint64_t edges = reading_joined_pairs(reading), entries = reading->file.entries;
   const uint64_t declared = metis->edges, loops = reading->file.loops;
   if (declared == edges || declared == edges + loops) {
     if (entries - loops < 2 * edges)
@@ -103,6 +113,7 @@ void read_metis(Reading *reading) {
   Metis metis = {.reading = reading};
   read_rows(&metis);
   require_all_rows(&metis);
+  reading_join_both_ways(reading, 0, reading->edges.count);
   reading_build_graph(reading);
   check_edge_count(&metis);
 }
@@ -121,8 +132,13 @@ static bool is_consistent(const Metis *metis) {
          reading->file.entries == 2 * edges;
 }
 
+/* The trial takes no weights or directions, since a bad weight is no sign of another format. */
 bool try_metis(Reading *reading) {
+  ReadOptions plain = *reading->options;
+  plain.directed = false;
   Reading trial = *reading;
+  trial.options = &plain;
+  trial.wants_weights = false;
   Metis metis = {.reading = &trial};
   Failure failure;
   const bool parsed = attempt(current_heap(), read_rows, &metis, &failure);
@@ -130,6 +146,13 @@ bool try_metis(Reading *reading) {
   if (!parsed && (input->status || (failure.status == STATUS_RESOURCES && trial.declared_nodes)))
     fail_again(&failure);
   const bool is_metis = parsed && is_consistent(&metis);
+  trial.options = reading->options;
+  if (is_metis && (reading->wants_weights || reading->options->directed)) {
+    reading_drop_trial(&trial);
+    reading->format = FORMAT_METIS;
+    read_metis(reading);
+    return true;
+  }
   if (is_metis) check_edge_count(&metis);
   return reading_end_trial(reading, &trial, is_metis ? FORMAT_METIS : FORMAT_EDGES);
 }

@@ -4,6 +4,7 @@
 #include "engine/io/formats/header_words.h"
 #include "engine/io/formats/readers.h"
 #include "engine/io/formats/rows.h"
+#include "engine/io/formats/weight_attribute.h"
 
 typedef enum {
   LIST_PLAIN,     /* a b c */
@@ -18,6 +19,7 @@ typedef struct {
   char delimiter;
   Fields fields;
   uint64_t rows;
+  WeightPicker weights;
 } Lists;
 
 /* What the sample shows. */
@@ -54,7 +56,8 @@ static char sif_delimiter(const SampleRows *rows) {
 }
 
 static Lists open_lists(Reading *reading, Format format) {
-  Lists lists = {.reading = reading, .style = LIST_SIF, .delimiter = BLANKS};
+  Lists lists = {
+      .reading = reading, .style = LIST_SIF, .delimiter = BLANKS, .weights.reading = reading};
   const SampleRows *rows = &reading->sample.rows;
   if (format == FORMAT_SIF) {
     lists.delimiter = sif_delimiter(rows);
@@ -129,6 +132,20 @@ static void read_neighbour_rows(Lists *lists, Node node) {
       lines_fail(lines, "expected a neighbour and its attributes in braces");
     lists->reading->has_weights |= fields->all.count > 1 && text_length(fields->all.at[1].text) > 2;
     reading_add_edge(lists->reading, node, node_in(lists, 0));
+    if (lists->reading->wants_weights)
+      picker_take_dictionary(&lists->weights, fields->all.at[fields->all.count - 1].text);
+  }
+}
+
+static void read_neighbours(Lists *lists, Node node) {
+  Reading *reading = lists->reading;
+  const Fields *fields = &lists->fields;
+  const bool has_relation = lists->style == LIST_SIF && fields->all.count > 1;
+  const Way way = has_relation ? way_of_word(fields->all.at[1].text) : WAY_UNSAID;
+  for (size_t column = 1 + (size_t)has_relation; column < fields->all.count; column++) {
+    if (text_is_empty(fields->all.at[column].text)) continue;
+    reading_add_edge(reading, node, node_in(lists, column));
+    if (way) reading_direct(reading, way);
   }
 }
 
@@ -136,21 +153,24 @@ static void read_lists(void *context) {
   Lists *lists = context;
   for (; next_list(lists); lists->rows++) {
     const Node node = node_in(lists, 0);
-    const size_t width = lists->fields.all.count, first = lists->style == LIST_SIF ? 2 : 1;
-    if (lists->style == LIST_SIF && width == 2)
+    if (lists->style == LIST_SIF && lists->fields.all.count == 2)
       lines_fail(lists->reading->lines, "a SIF row is a node, or a node, a relation and targets");
     if (lists->style == LIST_MULTILINE)
       read_neighbour_rows(lists, node);
     else
-      for (size_t column = first; column < width; column++)
-        if (!text_is_empty(lists->fields.all.at[column].text))
-          reading_add_edge(lists->reading, node, node_in(lists, column));
+      read_neighbours(lists, node);
   }
 }
 
 void read_node_lists(Reading *reading) {
   Lists lists = open_lists(reading, reading->format);
+  if (reading->wants_weights && lists.style != LIST_MULTILINE)
+    reading_refuse_weightless(reading,
+                              reading->sample.rows.count ? reading->sample.rows.at[0].line : 1,
+                              "each row lists a node and its neighbours; if it is an edge with a "
+                              "weight, give --format edges");
   read_lists(&lists);
+  picker_finish(&lists.weights);
   fields_release(&lists.fields);
 }
 
@@ -177,10 +197,11 @@ static bool is_closed(const Lists *lists, bool is_ragged) {
   Reading *reading = lists->reading;
   if (lists->rows != names_count(&reading->file.names) || reading->file.loops) return false;
   reading_build_graph(reading);
-  return is_ragged || reading->file.entries == 2 * reading->file.graph.edge_count;
+  return is_ragged || reading->file.entries == 2 * reading_joined_pairs(reading);
 }
 
 bool try_adjacency_lists(Reading *reading) {
+  if (reading->wants_weights) return false;
   Reading trial = *reading;
   Lists lists = open_lists(&trial, FORMAT_ADJACENCY);
   const Shape shape = shape_of(&lists);

@@ -9,7 +9,8 @@ typedef struct {
   Reading *reading;
   Roster roster;
   Section section;
-  bool has_vertices, is_directed;
+  bool has_vertices;
+  Way way;
   Node first_mode; /* the nodes of a two-mode network's first side; else 0 */
   uint64_t cells;  /* read of the matrix */
   Bytes value;
@@ -50,26 +51,39 @@ static void read_vertex(Pajek *pajek, Text line) {
       roster_node_attribute(&pajek->roster, node, decoded(pajek, name, next_value(&line)));
 }
 
+/* Whether a word that is no number stands for the weight: the names of attributes have values. */
+static bool is_bad_weight(Text word, Text rest) {
+  return !text_is_empty(word) &&
+         (text_is_empty(rest) || decimal_parse(word).fault != DECIMAL_MALFORMED ||
+          is_digit(*word.at));
+}
+
 static void read_pair(Pajek *pajek, Text line) {
   Text first = text_next_word(&line);
   if (first.end[-1] == ':') first = text_next_word(&line); /* the number of a relation */
   const Node u = reading_node(pajek->reading, first);
   const Node v = reading_node(pajek->reading, text_next_word(&line));
   Text name = next_value(&line);
-  if (text_looks_numeric(name)) {
-    roster_edge_attribute(&pajek->roster, (Attribute){text_of("weight"), name});
+  WeightPicker *weights = &pajek->roster.weights;
+  picker_open(weights);
+  if (text_looks_numeric(name) || (pajek->reading->wants_weights && is_bad_weight(name, line))) {
+    picker_give(weights, (Attribute){text_of("weight"), name});
     name = next_value(&line);
   }
   for (; !text_is_empty(name); name = next_value(&line))
-    roster_edge_attribute(&pajek->roster, (Attribute){name, next_value(&line)});
-  roster_edge(&pajek->roster, (Edge){u, v}, pajek->is_directed);
+    picker_give(weights, (Attribute){name, next_value(&line)});
+  roster_edge(&pajek->roster, (Edge){u, v}, pajek->way);
 }
 
 static void read_list(Pajek *pajek, Text line) {
   const Node u = reading_node(pajek->reading, text_next_word(&line));
   for (Text word; !text_is_empty(word = text_next_word(&line));) {
-    word.at += *word.at == '-'; /* the sign of the tie */
-    roster_edge(&pajek->roster, (Edge){u, reading_node(pajek->reading, word)}, pajek->is_directed);
+    const bool is_negative = *word.at == '-'; /* the sign of the tie */
+    word.at += is_negative;
+    picker_open(&pajek->roster.weights);
+    if (is_negative && pajek->reading->wants_weights)
+      picker_give(&pajek->roster.weights, (Attribute){text_of("weight"), text_of("-1")});
+    roster_edge(&pajek->roster, (Edge){u, reading_node(pajek->reading, word)}, pajek->way);
   }
 }
 
@@ -98,8 +112,9 @@ static void read_cells(Pajek *pajek, Text line) {
     if (is_zero(word)) continue;
     const Edge edge = {(Node)(pajek->cells / columns),
                        (Node)(pajek->first_mode + pajek->cells % columns)};
-    roster_edge_attribute(&pajek->roster, (Attribute){text_of("weight"), word});
-    roster_edge(&pajek->roster, edge, !pajek->first_mode);
+    picker_open(&pajek->roster.weights);
+    picker_give(&pajek->roster.weights, (Attribute){text_of("weight"), word});
+    roster_edge(&pajek->roster, edge, pajek->first_mode ? WAY_BOTH : WAY_FORWARD);
   }
 }
 
@@ -157,13 +172,14 @@ static void start_section(Pajek *pajek, Text line) {
     lines_fail(lines, "expected \"*Vertices\" before *%.*s", TEXT_ARGS(keyword));
   if (section == VERTICES) declare_vertices(pajek, line);
   pajek->section = section;
-  pajek->is_directed = sections[i].is_directed;
+  pajek->way = sections[i].is_directed ? WAY_FORWARD : WAY_BOTH;
 }
 
 void read_pajek(Reading *reading) {
   static void (*const read_line[NODE_VALUES + 1])(Pajek *, Text) = {
       [VERTICES] = read_vertex, [PAIRS] = read_pair, [LISTS] = read_list, [MATRIX] = read_cells};
-  Pajek pajek = {.reading = reading, .roster = {.reading = reading}};
+  Pajek pajek = {.reading = reading, .roster = roster_of(reading)};
+  pajek.roster.weights.defaults_to_one = true;
   bool has_edge_section = false;
   for (Text line; lines_next(reading->lines, &line);) {
     line = text_trim(line);

@@ -216,11 +216,18 @@ static bool rule_fits(const ColumnRule *rule, const Column *const *left, size_t 
   return false;
 }
 
-const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, size_t ends[2],
-                                     size_t *aside) {
+bool profile_ends_with_weights(const Profile *profile) {
+  const Column *first = profile->columns, *second = first + 1;
+  return profile->width == 3 && could_be_nodes(first) && !first->has_index_name &&
+         first->kind == second->kind;
+}
+
+const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, size_t taken,
+                                     size_t ends[2], size_t *aside) {
   const Column *left[PROFILED_COLUMNS];
   size_t count = 0;
-  for (size_t i = first; i < profile->width; i++) left[count++] = &profile->columns[i];
+  for (size_t i = first; i < profile->width; i++)
+    if (i != taken) left[count++] = &profile->columns[i];
   const ColumnRule *first_rule = NULL;
   while (count > 2) {
     const ColumnRule *rule = column_rules;

@@ -46,10 +46,13 @@ bool profile_suggests_row_names(const Profile *profile, const size_t ends[2]);
 /* Whether these columns could be the ends, and the first two are no better. */
 bool profile_allows_ends(const Profile *profile, const size_t ends[2]);
 
-/* Applies column_rules to the columns from `first` on. Returns the first rule that set one aside,
- * and that column; else null. */
-const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, size_t ends[2],
-                                     size_t *aside);
+/* Whether the third of three columns could be weights, and the others the ends. */
+bool profile_ends_with_weights(const Profile *profile);
+
+/* Applies column_rules to the columns from `first` on, but for `taken`. Returns the first rule that
+ * set one aside, and that column; else null. */
+const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, size_t taken,
+                                     size_t ends[2], size_t *aside);
 
 /* Whether the text is a date or a time of day. */
 bool text_is_time(Text text);

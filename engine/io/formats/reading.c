@@ -1,23 +1,17 @@
 #include "engine/io/formats/reading.h"
 
 #include "engine/graph/building.h"
+#include "engine/graph/weighing.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
-void reading_note_at(const Reading *reading, uint64_t line, const char *format, ...) {
-  if (!reading->options->note) return;
-  char remark[MESSAGE_SIZE], text[2 * MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(remark, sizeof remark, format, arguments);
-  va_end(arguments);
-  if (line)
-    snprintf(text, sizeof text, "%s:%" PRIu64 ": %s", reading->lines->path, line, remark);
-  else
-    snprintf(text, sizeof text, "%s: %s", reading->lines->path, remark);
-  make_printable(text);
-  reading->options->note(reading->options->note_context, text);
+Reading reading_open(const char *path, const ReadOptions *options) {
+  const bool wants_weights = read_options_want_weights(options);
+  if (options->decimals > MAX_DECIMALS)
+    fail(STATUS_INVALID, "--decimals takes at most %d", MAX_DECIMALS);
+  if (options->decimals > 0 && !wants_weights)
+    fail(STATUS_INVALID, "--decimals is for weights; give --weighted or --weight too");
+  return (Reading){.options = options, .lines = lines_open(path), .wants_weights = wants_weights};
 }
 
 void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges) {
@@ -45,26 +39,107 @@ Node reading_add_node(Reading *reading, Name name) {
   return node;
 }
 
+void reading_weigh_at(Reading *reading, uint64_t line, Text weight) {
+  const Edge edge = reading->edges.at[reading->edges.count - 1];
+  if (edge.u != edge.v) {
+    weights_add(&reading->weights, reading->lines, line, weight);
+    return;
+  }
+  weight_require_number(reading->lines, line, weight, decimal_parse(weight).fault);
+  weights_add_placeholder(&reading->weights);
+}
+
+void reading_refuse_weightless(const Reading *reading, uint64_t line, const char *what) {
+  lines_fail_at(reading->lines, line, "there are no weights of edges to use: %s", what);
+}
+
+void reading_join_both_ways(Reading *reading, size_t first, size_t end) {
+  Words *runs = &reading->two_way_runs;
+  if (!reading->options->directed || first == end) return;
+  if (runs->count && runs->at[runs->count - 1] == first)
+    runs->count--;
+  else
+    PUSH(*runs, first);
+  PUSH(*runs, end);
+}
+
+void reading_direct(Reading *reading, Way way) {
+  const size_t count = reading->edges.count;
+  Edge *edge = &reading->edges.at[count - 1];
+  reading->has_directions |= way == WAY_FORWARD || way == WAY_BACKWARD;
+  if (way == WAY_BOTH) reading_join_both_ways(reading, count - 1, count);
+  if (way == WAY_BACKWARD && reading->options->directed) *edge = (Edge){edge->v, edge->u};
+}
+
+static void add_reverse_arcs(Reading *reading) {
+  const Words *runs = &reading->two_way_runs;
+  Weights *weights = &reading->weights.values;
+  if (runs->count == 2 && runs->at[1] - runs->at[0] == reading->edges.count)
+    reading_note(reading, "the file's edges are undirected, so each goes both ways");
+  for (size_t run = 0; run < runs->count; run += 2)
+    for (size_t i = runs->at[run]; i < runs->at[run + 1]; i++) {
+      const Edge edge = reading->edges.at[i];
+      if (edge.u == edge.v) continue;
+      PUSH(reading->edges, (Edge){edge.v, edge.u});
+      if (reading->wants_weights) PUSH(*weights, weights->at[i]);
+      reading->file.reverse_arcs++;
+    }
+  RELEASE(reading->two_way_runs);
+}
+
+static Graph graph_with_weights(Reading *reading, Node node_count) {
+  const ReadOptions *options = reading->options;
+  WeightList *weights = &reading->weights;
+  if (reading->wants_weights)
+    reading->file.decimals =
+        weights_settle(weights, reading->lines, listener_of(options), options->decimals);
+  add_reverse_arcs(reading);
+  const Graph graph = graph_from_arcs(node_count, reading->edges.at, weights->values.at,
+                                      reading->edges.count, options->directed, options->threads);
+  Weight listed = 0; /* at least the graph's total, and quicker to find */
+  for (size_t i = 0; i < weights->values.count; i++)
+    listed = weight_sum(listed, weights->values.at[i]);
+  if (listed > MAX_TOTAL_WEIGHT && graph_total_weight(&graph) == NO_WEIGHT)
+    weights_refuse_total(weights, reading->lines, reading->file.decimals);
+  weights_release(weights);
+  return graph;
+}
+
 void reading_build_graph(Reading *reading) {
   if (reading->is_built) return;
   names_add_range(&reading->file.names, 1, reading->declared_nodes);
-  reading->file.graph = graph_from_edges(names_count(&reading->file.names), reading->edges.at,
-                                         reading->edges.count, reading->options->threads);
+  const Node node_count = names_count(&reading->file.names);
+  reading->file.graph = reading->wants_weights || reading->options->directed
+                            ? graph_with_weights(reading, node_count)
+                            : graph_from_edges(node_count, reading->edges.at, reading->edges.count,
+                                               reading->options->threads);
   RELEASE(reading->edges);
   reading->is_built = true;
 }
 
-bool reading_end_trial(Reading *reading, Reading *trial, Format format) {
-  if (format != FORMAT_EDGES) {
-    *reading = *trial;
-    reading->format = format;
-    return true;
-  }
+uint64_t reading_joined_pairs(const Reading *reading) {
+  const Graph *graph = &reading->file.graph;
+  if (!graph->directed) return graph->edge_count;
+  uint64_t ends = 0;
+  for (Node node = 0; node < graph->node_count; node++) ends += graph_degree(graph, node);
+  return ends / 2;
+}
+
+void reading_drop_trial(Reading *trial) {
   RELEASE(trial->edges);
   graph_release(&trial->file.graph);
   names_release(&trial->file.names);
-  lines_rewind(reading->lines);
-  return false;
+  lines_rewind(trial->lines);
+}
+
+bool reading_end_trial(Reading *reading, Reading *trial, Format format) {
+  if (format == FORMAT_EDGES) {
+    reading_drop_trial(trial);
+    return false;
+  }
+  *reading = *trial;
+  reading->format = format;
+  return true;
 }
 
 bool reading_has_suffix(const Reading *reading, const char *suffix) {

@@ -4,6 +4,7 @@
 
 #include "engine/io/formats/sample.h"
 #include "engine/io/graph_file.h"
+#include "engine/io/weight_list.h"
 
 #include <inttypes.h>
 
@@ -31,15 +32,27 @@ typedef struct {
   GraphFile file;
   Edges edges;
   Node declared_nodes; /* numbered from 1; they get their names when the graph is built */
-  bool is_built, has_weights, has_directions;
+  bool is_built;
+  bool has_weights, has_node_weights, has_directions; /* for a note, if they are not read */
+
+  bool wants_weights;
+  WeightList weights; /* beside `edges`, if they are wanted */
+  Words
+      two_way_runs; /* under --directed: the start and end of each run of edges that go both ways */
 } Reading;
+
+/* What a file says of an edge, from its first node to its second. */
+typedef enum { WAY_UNSAID, WAY_FORWARD, WAY_BACKWARD, WAY_BOTH } Way;
+
+/* Fails on options that do not fit together. */
+Reading reading_open(const char *path, const ReadOptions *options);
 
 #define SECOND_GRAPH_REFUSAL "a second graph begins here; give each graph a file of its own"
 #define HYPEREDGE_REFUSAL "a hyperedge is not read; write it as edges between pairs of nodes"
 
 /* Tells the user, after the file's name and, unless it is 0, the line. */
-void reading_note_at(const Reading *reading, uint64_t line, const char *format, ...)
-    PRINTF_LIKE(3, 4);
+#define reading_note_at(reading, line, ...)                                                        \
+  note_at(listener_of((reading)->options), (reading)->lines, line, __VA_ARGS__)
 
 #define reading_note(reading, ...) reading_note_at(reading, 0, __VA_ARGS__)
 
@@ -73,8 +86,38 @@ static inline void reading_add_edge(Reading *reading, Node u, Node v) {
   PUSH(reading->edges, (Edge){u, v});
 }
 
+/* These give the edge just added its weight, where weights are wanted. */
+void reading_weigh_at(Reading *reading, uint64_t line, Text weight);
+
+static inline void reading_weigh(Reading *reading, Text weight) {
+  reading_weigh_at(reading, reading->lines->at.number, weight);
+}
+
+static inline void reading_weigh_whole(Reading *reading, uint64_t line, uint64_t weight) {
+  const Edge edge = reading->edges.at[reading->edges.count - 1];
+  if (edge.u == edge.v)
+    weights_add_placeholder(&reading->weights);
+  else
+    weights_add_whole(&reading->weights, weight, line);
+}
+
+/* For a file that has no weights where they are wanted; `what` says what it has. */
+_Noreturn void reading_refuse_weightless(const Reading *reading, uint64_t line, const char *what);
+
+/* Says that the edges from `first` up to `end` go both ways. Each may be named once. */
+void reading_join_both_ways(Reading *reading, size_t first, size_t end);
+
+/* Of the edge just added. */
+void reading_direct(Reading *reading, Way way);
+
 /* Does nothing the second time. */
 void reading_build_graph(Reading *reading);
+
+/* In the graph that was built: the pairs of nodes with an edge between them, either way. */
+uint64_t reading_joined_pairs(const Reading *reading);
+
+/* Drops what a trial has read, and rewinds. */
+void reading_drop_trial(Reading *trial);
 
 /* Ends a trial, which read the marked file into a copy of `reading`. Adopts it as `format`; or, for
  * FORMAT_EDGES, drops it and rewinds. Returns whether it was adopted. */

@@ -66,15 +66,10 @@ void roster_node_attribute(Roster *roster, Node node, Attribute attribute) {
   }
 }
 
-void roster_edge_attribute(Roster *roster, Attribute attribute) {
-  roster->reading->has_weights |=
-      !text_is_empty(attribute.value) &&
-      (text_is(attribute.name, "weight") || text_is(attribute.name, "value"));
-}
-
-void roster_edge(Roster *roster, Edge edge, bool is_directed) {
-  roster->reading->has_directions |= is_directed;
+void roster_edge(Roster *roster, Edge edge, Way way) {
   reading_add_edge(roster->reading, edge.u, edge.v);
+  reading_direct(roster->reading, way);
+  picker_close(&roster->weights);
 }
 
 Node roster_first_undeclared(const Roster *roster) {
@@ -132,6 +127,7 @@ static void rename_nodes(Roster *roster) {
 void roster_finish(Roster *roster) {
   Reading *reading = roster->reading;
   const char *wanted = reading->options->names;
+  picker_finish(&roster->weights);
   reading_build_graph(reading);
   if (roster->new_names.count)
     rename_nodes(roster);

@@ -3,11 +3,7 @@
 #ifndef DYNDIST_ROSTER_H
 #define DYNDIST_ROSTER_H
 
-#include "engine/io/formats/reading.h"
-
-typedef struct {
-  Text name, value;
-} Attribute;
+#include "engine/io/formats/weight_attribute.h"
 
 typedef struct {
   uint64_t line;     /* of its declaration, or else of its first mention */
@@ -19,6 +15,7 @@ typedef struct {
   Reading *reading;
   VECTOR(RosterEntry) entries; /* by node, unless the file only counts its nodes */
   Bytes flat;
+  WeightPicker weights;
 
   /* With --names. */
   Names renamed;
@@ -29,6 +26,10 @@ typedef struct {
   char label_note[MESSAGE_SIZE / 2];
 } Roster;
 
+static inline Roster roster_of(Reading *reading) {
+  return (Roster){.reading = reading, .weights.reading = reading};
+}
+
 /* The node with this id, which is new if there was none. */
 Node roster_mention(Roster *roster, Text id);
 
@@ -37,9 +38,8 @@ Node roster_declare(Roster *roster, Text id);
 
 void roster_node_attribute(Roster *roster, Node node, Attribute attribute);
 
-/* An edge's attributes come first, and then the edge. */
-void roster_edge_attribute(Roster *roster, Attribute attribute);
-void roster_edge(Roster *roster, Edge edge, bool is_directed);
+/* Closes an edge that `weights` has open, and has been given the attributes of. */
+void roster_edge(Roster *roster, Edge edge, Way way);
 
 /* The first node that only edges mention, or NO_NODE. */
 Node roster_first_undeclared(const Roster *roster);

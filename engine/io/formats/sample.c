@@ -98,6 +98,11 @@ bool sample_is_konect(const Sample *sample) {
          sample_declares(sample, "bip");
 }
 
+bool sample_declares_undirected(const Sample *sample) {
+  return sample_declares(sample, "sym") || sample_declares(sample, "bip") ||
+         sample_declares(sample, "undirected");
+}
+
 size_t text_numbers(Text text, uint64_t *numbers, size_t most) {
   size_t count = 0;
   for (Text word; !text_is_empty(word = text_next_word(&text)); count++)

@@ -42,6 +42,9 @@ bool sample_declares(const Sample *sample, const char *word);
 /* Whether the comments are KONECT's, whose columns are fixed. */
 bool sample_is_konect(const Sample *sample);
 
+/* Whether KONECT's or SNAP's comments say that the edges have no direction. */
+bool sample_declares_undirected(const Sample *sample);
+
 /* Reads up to `most` whole numbers, and returns how many; 0 if the text holds more, or else. */
 size_t text_numbers(Text text, uint64_t *numbers, size_t most);
 

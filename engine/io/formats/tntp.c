@@ -1,13 +1,14 @@
 /* TNTP, of transport models: "<KEY> value" lines, a header after "~", and links that end in ";". */
-#include "engine/io/formats/header_words.h"
 #include "engine/io/formats/readers.h"
 #include "engine/io/formats/rows.h"
+#include "engine/io/formats/weight_column.h"
 
 typedef struct {
   Reading *reading;
   Fields fields;
   Bytes header;
   size_t columns[2];
+  size_t weight_column, width;               /* where weights are wanted */
   uint64_t nodes, links, first_through_node; /* 0 where the file does not say */
   uint64_t commented_links;
   bool has_semicolons;
@@ -43,6 +44,34 @@ static void find_columns(Tntp *tntp) {
   }
 }
 
+/* The third column is a capacity, so the format has no weight of its own. */
+static void find_weights(Tntp *tntp) {
+  Fields names = {0};
+  Text header = text_in(&tntp->header);
+  header.end -= text_ends_with(header, ";");
+  tntp->width = tntp->fields.all.count;
+  const bool has_tabs = text_find(header, "\t");
+  const bool is_named =
+      split_row(&names, header, '\t') && (has_tabs || names.all.count == tntp->width);
+  const TableHead head = {.names = is_named ? &names : NULL,
+                          .width = tntp->width,
+                          .ends = {tntp->columns[0], tntp->columns[1]},
+                          .line = tntp->reading->lines->at.number,
+                          .has_no_usual_place = true};
+  tntp->weight_column = weight_column_find(tntp->reading, &head);
+  fields_release(&names);
+}
+
+/* Blanks do not show which field is the one left out. */
+static void read_weight(Tntp *tntp) {
+  if (!tntp->width) find_weights(tntp);
+  if (tntp->fields.all.count < tntp->width)
+    lines_fail(tntp->reading->lines,
+               "the link has %zu fields and the first has %zu, so its weight may be missing",
+               tntp->fields.all.count, tntp->width);
+  reading_weigh(tntp->reading, tntp->fields.all.at[tntp->weight_column].text);
+}
+
 static Node read_end(Tntp *tntp, size_t end) {
   const size_t column = tntp->columns[end];
   const Text word =
@@ -65,6 +94,7 @@ static void read_link(Tntp *tntp, Text line) {
   const Node u = read_end(tntp, 0);
   reading_add_edge(reading, u, read_end(tntp, 1));
   reading->has_weights |= tntp->fields.all.count > 2;
+  if (reading->wants_weights) read_weight(tntp);
 }
 
 static void read_line(Tntp *tntp, Text line) {

@@ -35,7 +35,7 @@ static void close_element(void *context, Text text) {
 }
 
 void read_xml_graph(Reading *reading) {
-  XmlGraph graph = {.roster = {.reading = reading}};
+  XmlGraph graph = {.roster = roster_of(reading)};
   const bool is_legacy =
       xml_read(reading->lines, (XmlHandlers){open_element, close_element, &graph});
   reading->file.names.saw_legacy_encoding |= is_legacy;

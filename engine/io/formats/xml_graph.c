@@ -14,7 +14,7 @@ void xml_graph_give(XmlGraph *graph, const XmlFrame *frame, Attribute attribute)
   if (frame->owner == IN_NODE)
     roster_node_attribute(&graph->roster, frame->node, attribute);
   else
-    roster_edge_attribute(&graph->roster, attribute);
+    picker_give(&graph->roster.weights, attribute);
 }
 
 /* Before its own values, which replace them. */
@@ -42,7 +42,13 @@ void xml_graph_open_edge(XmlGraph *graph, const XmlElement *element, XmlFrame *f
   frame->place = frame->owner = IN_EDGE;
   frame->edge.u = read_end(graph, element, "source");
   frame->edge.v = read_end(graph, element, "target");
+  picker_open(&graph->roster.weights);
   give_defaults(graph, frame);
+}
+
+void xml_graph_read_way(const XmlElement *element, const char *attribute, XmlFrame *frame) {
+  const Text word = xml_attribute(element, attribute);
+  if (!text_is_empty(word)) frame->way = text_is(word, "directed") ? WAY_FORWARD : WAY_BOTH;
 }
 
 static void replace_copy(Text *copy, Text text) {
@@ -75,7 +81,7 @@ static void set_default(XmlGraph *graph, uint32_t key, Text text) {
 
 void xml_graph_close(XmlGraph *graph, const XmlFrame *frame, Text text) {
   if (frame->place == IN_EDGE)
-    roster_edge(&graph->roster, frame->edge, frame->is_directed);
+    roster_edge(&graph->roster, frame->edge, frame->way);
   else if (frame->place == IN_DEFAULT)
     set_default(graph, frame->key, text);
   else if (frame->place == IN_VALUE)

@@ -27,7 +27,7 @@ typedef struct {
   XmlPlace owner; /* IN_NODE or IN_EDGE: what values here belong to, or keys are for */
   Node node;
   Edge edge;
-  bool is_directed;
+  Way way;
   uint32_t key;
 } XmlFrame;
 
@@ -53,6 +53,9 @@ void gexf_open(XmlGraph *graph, XmlPlace parent, const XmlElement *element, XmlF
 void xml_graph_open_graph(XmlGraph *graph, XmlPlace parent, XmlFrame *frame);
 void xml_graph_open_node(XmlGraph *graph, const XmlElement *element, XmlFrame *frame);
 void xml_graph_open_edge(XmlGraph *graph, const XmlElement *element, XmlFrame *frame);
+
+/* Takes "directed", "undirected" or "mutual" from the attribute, if the element has it. */
+void xml_graph_read_way(const XmlElement *element, const char *attribute, XmlFrame *frame);
 
 /* The key with this id among those for `owner`. One that was not declared is named by its id. */
 uint32_t xml_graph_key(XmlGraph *graph, XmlPlace owner, Text id);

@@ -69,7 +69,7 @@ int command_convert(Arguments arguments, Job *job) {
   (void)job;
   bool quiet = false;
   const char *paths[3];
-  ReadOptions reading = {.note = print_note, .note_context = &quiet};
+  ReadOptions reading = default_reading(&quiet);
   double window = -1;
   uint64_t initial = UINT64_MAX;
   const Option options[] = {{"--format", VALUE_TEXT, &reading.format},

@@ -150,7 +150,7 @@ int command_generate_ops(Arguments arguments, Job *job) {
   static const char *const targets[] = {"random", "hubs", "paths", NULL};
   bool quiet = false;
   Stream s = {.queries = 10000, .random.seed = 1};
-  ReadOptions reading = {.note = print_note, .note_context = &quiet};
+  ReadOptions reading = default_reading(&quiet);
   const char *graph_path, *path = "-", *deletions = "1%", *insertions = "0", *target = "random";
   const Option options[] = {{"--queries", VALUE_COUNT, &s.queries},
                             {"--deletions", VALUE_TEXT, &deletions},

@@ -7,6 +7,8 @@ enum {
   IDLE_MILLISECONDS = 500,
 };
 
+_Static_assert(NO_WEIGHT == DYNDIST_LAST_WEIGHT, "a line with no weight asks for the last one");
+
 static Name look_up(void *oracle, Text text, bool create) {
   dyndist_node node;
   dyndist_error error;
@@ -18,7 +20,10 @@ static Name look_up(void *oracle, Text text, bool create) {
 void batch_open(Run *run) {
   run->ops = (OpsFile){.lines = lines_open(run->ops_path),
                        .namer = {look_up, run->oracle},
-                       .lenient = run->options.lenient};
+                       .lenient = run->options.lenient,
+                       .weighted = dyndist_is_weighted(run->oracle),
+                       .decimals = dyndist_decimals(run->oracle),
+                       .listener = {print_note, &run->quiet}};
 }
 
 typedef struct {
@@ -50,6 +55,7 @@ static void read_lines(void *context) {
     if (op.kind == 'F') return;
     PUSH(batch->lines, run->ops.lines->at.number);
     PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
+    if (run->ops.weighted) PUSH(batch->weights, op.weight);
     if (op.kind == 'Q' || op.kind == 'P') PUSH(run->owed, op.kind);
     if (run->checkpoint_path)
       run->state.operations_hash =
@@ -59,7 +65,7 @@ static void read_lines(void *context) {
 
 void batch_read(Run *run, uint64_t limit) {
   OpsBatch *batch = &run->batch;
-  batch->ops.count = batch->lines.count = 0;
+  batch->ops.count = batch->lines.count = batch->weights.count = 0;
   attempt(current_heap(), read_lines, &(Reading){run, limit}, &batch->failure);
   batch->is_awaited = batch->ops.count < limit;
   run->state.operations += batch->ops.count;
@@ -82,8 +88,28 @@ typedef struct {
   Failure failure;
 } Writing;
 
-static void write_answers(void *context) {
-  Writing *writing = context;
+/* Its answer does not tell how long a path is, so each has an end. */
+static void append_weighted_answers(const Writing *writing) {
+  Run *run = writing->run;
+  Bytes *text = &run->output->pending;
+  const dyndist_node *node = writing->paths;
+  const char *letters = run->owed.at + run->answered;
+  const uint32_t decimals = run->ops.decimals;
+  for (size_t i = 0; i < writing->count; i++) {
+    const int64_t answer = writing->answers[i];
+    if (answer < 0)
+      APPEND(*text, "-1", 2);
+    else
+      append_decimal(text, (uint64_t)answer, decimals);
+    while (letters[i] == 'P' && answer >= 0 && *node++ != DYNDIST_NO_NODE) {
+      PUSH(*text, ' ');
+      append_node(text, run->oracle, node[-1]);
+    }
+    PUSH(*text, '\n');
+  }
+}
+
+static void append_hop_answers(const Writing *writing) {
   Run *run = writing->run;
   Bytes *text = &run->output->pending;
   const dyndist_node *node = writing->paths;
@@ -98,6 +124,13 @@ static void write_answers(void *context) {
     }
     PUSH(*text, '\n');
   }
+}
+
+static void write_answers(void *context) {
+  const Writing *writing = context;
+  Run *run = writing->run;
+  const Bytes *text = &run->output->pending;
+  (run->ops.weighted ? append_weighted_answers : append_hop_answers)(writing);
   run->answered += writing->count;
   run->state.output_bytes += text->count;
   if (run->checkpoint_path) XXH3_64bits_update(&run->output_hash, text->at, text->count);
@@ -120,8 +153,8 @@ void batch_answer(Run *run) {
   dyndist_results results;
   dyndist_error error;
   const dyndist_status status =
-      dyndist_apply_to(run->oracle, batch->ops.at, NULL, batch->ops.count, !batch->is_awaited,
-                       receive, &writing, &results, &error);
+      dyndist_apply_to(run->oracle, batch->ops.at, batch->weights.at, batch->ops.count,
+                       !batch->is_awaited, receive, &writing, &results, &error);
   const size_t done = batch->is_awaited ? run->owed.count : run->answered;
   if (done) memmove(run->owed.at, run->owed.at + done, run->owed.count -= done);
   run->answered = 0;

@@ -14,6 +14,7 @@ enum { BATCH_OPS = 1 << 13 };
 typedef struct {
   VECTOR(dyndist_op) ops;
   Words lines;     /* beside them */
+  Weights weights; /* likewise, if the graph has weights */
   Failure failure; /* of the line that ended the batch, if one did */
   bool is_last;
   bool is_awaited; /* its answers must not be held back */

@@ -65,12 +65,14 @@ static json_t *input(const Run *run, const dyndist_statistics *s, const char *gr
                    INTEGER(s->edge_changes), "idle_updates", INTEGER(run->idle_count));
 }
 
-static json_t *options(const dyndist_options *given, const dyndist_statistics *s) {
-  return json_pack("{sssfsssosIsIsb}", "algorithm", algorithm_names[s->algorithm], "epsilon",
+static json_t *options(const Run *run, const dyndist_statistics *s) {
+  const dyndist_options *given = &run->options;
+  return json_pack("{sssfsssosIsIsbsbsbsI}", "algorithm", algorithm_names[s->algorithm], "epsilon",
                    given->epsilon, "trees", s->eager ? "eager" : "lazy", "seed",
                    json_sprintf("%llu", (unsigned long long)given->seed), "phase",
                    INTEGER(s->phase_length), "memory", INTEGER(s->memory), "lenient",
-                   given->lenient);
+                   given->lenient, "weighted", run->ops.weighted, "directed", given->directed,
+                   "decimals", INTEGER(run->ops.decimals));
 }
 
 static json_t *machine(const dyndist_statistics *s, const char *host, const char *architecture) {
@@ -113,7 +115,7 @@ void stats_write(Run *run) {
                                    SCALE_BYTES * s->scale_count);
   json_t *report =
       json_pack("{sssfsososososososososo}", "version", dyndist_version(), "seconds", seconds,
-                "input", input(run, s, graph, ops), "options", options(&run->options, s), "machine",
+                "input", input(run, s, graph, ops), "options", options(run, s), "machine",
                 machine(s, host, system.machine), "phases", phases(s), "memory", memory(s), "work",
                 work(s), "answers", answers(s), "separators", separators(s), "scales", scales(s));
   const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(12);

@@ -1,0 +1,129 @@
+#include "engine/io/weight_list.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+/* The mean weight gets at most seven digits. */
+#define MEAN_LIMIT 1e7
+
+void weights_add(WeightList *list, const Lines *lines, uint64_t line, Text text) {
+  const ParsedDecimal parsed = decimal_parse(text);
+  const Decimal value = parsed.value;
+  weight_require_number(lines, line, text, parsed.fault);
+  DoubtfulWeight *first = &list->doubtful[parsed.mark];
+  if (parsed.is_doubtful && !first->line) {
+    first->line = line;
+    while (!is_digit(*text.at)) text.at++;
+    while (!is_digit(text.end[-1])) text.end--;
+    memcpy(first->text, text.at, text_length(text));
+  }
+  if (!parsed.is_doubtful && !list->sure_lines[parsed.mark]) list->sure_lines[parsed.mark] = line;
+  if (value.exponent || value.tail || parsed.is_doubtful) {
+    EXTEND(list->scales, list->values.count, 0);
+    PUSH(list->scales,
+         (WeightScale){value.exponent, value.tail, (uint8_t)(parsed.is_doubtful * parsed.mark)});
+  }
+  PUSH(list->values, value.digits);
+  if (value.exponent <= 0 && value.digits < list->heaviest) return;
+  const uint64_t whole = decimal_units(value, 0);
+  if (whole < list->heaviest) return;
+  list->heaviest = whole;
+  list->heaviest_line = line;
+}
+
+static Decimal value_at(const WeightList *list, size_t index) {
+  const WeightScale scale = index < list->scales.count ? list->scales.at[index] : (WeightScale){0};
+  return (Decimal){list->values.at[index], scale.exponent, scale.tail};
+}
+
+/* Whether the mark in the doubtful weights groups thousands. The other weights must show it; but a
+ * point is decimal unless they show otherwise. */
+static bool groups_thousands(const WeightList *list, const Lines *lines, Listener listener,
+                             DecimalMark mark) {
+  const DoubtfulWeight *first = &list->doubtful[mark];
+  const DecimalMark other = mark == MARK_POINT ? MARK_COMMA : MARK_POINT;
+  const uint64_t same_line = list->sure_lines[mark], other_line = list->sure_lines[other];
+  if (!first->line || (same_line && !other_line)) return false;
+  if (same_line || (!other_line && mark == MARK_COMMA))
+    weight_refuse_doubtful(lines, first->line, text_of(first->text));
+  if (other_line)
+    note_at(listener, lines, first->line,
+            "the %s in the weight %s is read as a thousands separator, as line %" PRIu64
+            " suggests",
+            mark == MARK_POINT ? "point" : "comma", first->text, other_line);
+  else if (list->doubts_points)
+    note_at(listener, lines, first->line,
+            "the point in the weight %s is read as a decimal point; if it is a thousands "
+            "separator, remove those",
+            first->text);
+  return other_line;
+}
+
+static void resolve_doubts(WeightList *list, const Lines *lines, Listener listener) {
+  for (DecimalMark mark = MARK_POINT; mark <= MARK_COMMA; mark++) {
+    if (!groups_thousands(list, lines, listener, mark)) continue;
+    for (size_t i = 0; i < list->scales.count; i++) {
+      if (list->scales.at[i].doubtful_mark != mark) continue;
+      const Decimal value = decimal_times_thousand(value_at(list, i));
+      list->values.at[i] = value.digits;
+      list->scales.at[i].exponent = value.exponent;
+    }
+  }
+}
+
+static uint32_t choose_decimals(const WeightList *list) {
+  uint32_t needed = 0, decimals = 0;
+  for (size_t i = 0; i < list->scales.count; i++)
+    needed = MAX(needed, decimal_places(value_at(list, i)));
+  needed = MIN(needed, MAX_DECIMALS);
+  double sum = 0;
+  for (size_t i = 0; needed && i < list->values.count; i++)
+    sum += decimal_magnitude(value_at(list, i));
+  /* The margin keeps rounding errors from moving a mean that is a power of ten below itself. */
+  const double limit = (1 - 1e-12) * MEAN_LIMIT * (double)(list->values.count - list->placeholders);
+  for (; decimals < needed && 10 * sum < limit; decimals++) sum *= 10;
+  return decimals;
+}
+
+static void note_rounding(const WeightList *list, const Lines *lines, Listener listener,
+                          uint32_t decimals, const uint64_t counts[2]) {
+  char to_zero[64] = "";
+  if (counts[1])
+    snprintf(to_zero, sizeof to_zero, ", and %" PRIu64 " of those become 0", counts[1]);
+  note_at(listener, lines, 0,
+          "%" PRIu64 " of %" PRIu64 " weights are rounded to %" PRIu32
+          " decimal place%s%s; --decimals sets how many are kept",
+          counts[0], list->values.count - list->placeholders, decimals, decimals == 1 ? "" : "s",
+          to_zero);
+}
+
+uint32_t weights_settle(WeightList *list, const Lines *lines, Listener listener, int32_t wanted) {
+  resolve_doubts(list, lines, listener);
+  const uint32_t decimals = wanted < 0 ? choose_decimals(list) : (uint32_t)wanted;
+  if (list->heaviest > MAX_TOTAL_WEIGHT) weights_refuse_total(list, lines, decimals);
+  uint64_t rounded[2] = {0}; /* all, and those to 0 */
+  for (size_t i = 0; i < (decimals ? list->values.count : list->scales.count); i++) {
+    const Decimal value = value_at(list, i);
+    const Weight units = list->values.at[i] = decimal_units(value, decimals);
+    if (units > MAX_TOTAL_WEIGHT) weights_refuse_total(list, lines, decimals);
+    if (decimal_fits(value, decimals)) continue;
+    rounded[0]++;
+    rounded[1] += !units;
+  }
+  if (rounded[0]) note_rounding(list, lines, listener, decimals, rounded);
+  RELEASE(list->scales);
+  return decimals;
+}
+
+void weights_refuse_total(const WeightList *list, const Lines *lines, uint32_t decimals) {
+  lines_fail_at(lines, list->heaviest_line,
+                "the weights, of which this is the heaviest, add up " PAST_TOTAL_WEIGHT
+                " of %s; %s",
+                decimal_shown(1, decimals).text,
+                decimals ? "give fewer --decimals" : "write them in a larger unit");
+}
+
+void weights_release(WeightList *list) {
+  RELEASE(list->values);
+  RELEASE(list->scales);
+}

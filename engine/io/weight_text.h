@@ -1,0 +1,16 @@
+/* What graphs and streams alike accept as a weight, and what they say of the rest. */
+#ifndef DYNDIST_WEIGHT_TEXT_H
+#define DYNDIST_WEIGHT_TEXT_H
+
+#include "engine/io/decimal.h"
+#include "engine/io/lines.h"
+
+#define PAST_TOTAL_WEIGHT "past the limit of 2^62 - 1 units"
+
+/* Fails at `line` unless the number was parsed without a fault. */
+void weight_require_number(const Lines *lines, uint64_t line, Text text, DecimalFault fault);
+
+/* For a doubtful number that nothing else in the file explains. */
+_Noreturn void weight_refuse_doubtful(const Lines *lines, uint64_t line, Text text);
+
+#endif
