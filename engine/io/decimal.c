@@ -151,7 +151,7 @@ uint64_t decimal_units(Decimal value, uint32_t decimals) {
     return value.digits / unit + (value.digits % unit >= unit / 2);
   }
   uint64_t units;
-  if (shift > HELD_DIGITS ||
+  if (shift > HELD_DIGITS || (shift && value.tail) ||
       __builtin_mul_overflow(value.digits, power_of_ten((uint32_t)shift), &units))
     return UINT64_MAX;
   return units + (value.tail == TAIL_FROM_HALF);

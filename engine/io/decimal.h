@@ -49,7 +49,7 @@ static inline bool decimal_fits(Decimal value, uint32_t decimals) {
   return decimal_places(value) <= decimals && !value.tail;
 }
 
-/* In units of 10^-decimals, with halves rounded up. UINT64_MAX if it is that many or more. */
+/* In units of 10^-decimals, with halves rounded up. From 10^19 up, it may be UINT64_MAX. */
 uint64_t decimal_units(Decimal value, uint32_t decimals);
 
 /* Roughly, but the same on every machine. */

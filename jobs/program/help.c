@@ -1,17 +1,24 @@
 #include "jobs/program/commands.h"
 
+#define WEIGHT_HELP                                                                                \
+  "  --weighted         use the file's own weights: a third column, a weight or value\n"           \
+  "  --weight NAME      use this column (by name or number) or attribute as weights\n"             \
+  "  --decimals N       that weights keep (default: all, up to seven digits of their mean)\n"      \
+  "  --directed         edges go one way, unless the file says that they are undirected\n"
+
 #define GRAPH_OPTIONS                                                                              \
   "  --format F         edges, bipartite, adjlist, sif, tntp, metis, mtx, dimacs, pace, gml,\n"    \
   "                     graphml, gexf, pajek (default: detected)\n"                                \
   "  --columns A,B      a table's two columns of ends, by number from 1 or by name\n"              \
-  "  --names ATTRIBUTE  name the nodes of GML, GraphML, GEXF or Pajek by this, not by id\n"
+  "  --names ATTRIBUTE  name the nodes of GML, GraphML, GEXF or Pajek by this, not by "            \
+  "id\n" WEIGHT_HELP
 
 static const char program_help[] =
     "Shortest-path distances in a changing graph, each exact or within a factor 1 + epsilon.\n"
     "\n"
     "  dyndist run GRAPH OPS              answer a stream of operations\n"
     "  dyndist info GRAPH                 describe a graph file\n"
-    "  dyndist verify GRAPH OPS ANSWERS   check answers by breadth-first search\n"
+    "  dyndist verify GRAPH OPS ANSWERS   check answers by plain search\n"
     "  dyndist generate graph KIND        make a graph\n"
     "  dyndist generate ops GRAPH         make a stream\n"
     "  dyndist convert HISTORY GRAPH OPS  turn a recorded history into a graph and a stream\n"
@@ -36,6 +43,8 @@ static const char run_help[] =
     "  D u v   delete the edge          Q u v   the distance, or -1\n"
     "  A u v   insert the edge          P u v   a path: its length and nodes, or -1\n"
     "  X u     delete u's edges         F       write all answers so far\n"
+    "With weights:\n"
+    "  W u v w set the edge's weight    A u v w insert it; A u v gives it its last weight\n"
     "\n"
     "  --algorithm A      auto (default), exact; or the paper's: deterministic, randomized,\n"
     "                     phased, emulator, emulator-2x\n"
@@ -56,6 +65,7 @@ static const char run_help[] =
     "\n"
     "Examples:\n"
     "  dyndist run roads.gr.xz ops.txt --epsilon 0.25 -o answers.txt\n"
+    "  dyndist run city.graphml ops.txt --weight length --directed\n"
     "  echo 'P 1 42' | dyndist run roads.gr.xz -\n"
     "  mpirun -np 8 dyndist run roads.gr.xz ops.txt -o answers.txt --checkpoint run.ckpt "
     "--resume\n";
@@ -72,8 +82,10 @@ static const char info_help[] =
 static const char verify_help[] =
     "usage: dyndist verify GRAPH OPS ANSWERS [options]\n"
     "\n"
-    "Checks answers against plain breadth-first search, and prints the distribution of their\n"
-    "stretch. Exits with 1 if any is wrong. Give the run's own algorithm and epsilon.\n"
+    "Checks answers against breadth-first search or Dijkstra's, and prints the distribution of\n"
+    "their stretch. Exits with 1 if any is wrong. Give the run's own algorithm, epsilon and "
+    "options\n"
+    "for reading.\n"
     "\n"
     "  --algorithm A      whose guarantee to check (default auto)\n"
     "  --epsilon E        (default 0.1)\n"
@@ -87,6 +99,9 @@ static const char generate_help[] =
     "  --nodes N          (default 10000)\n"
     "  --degree D         the mean degree, except of a grid (default 8)\n"
     "  --width W          of a grid (default: square); 1 makes a path\n"
+    "  --weighted         random weights; in a geometric graph, the edges' lengths\n"
+    "  --max-weight W     (default 100), with --decimals N places (default 0)\n"
+    "  --directed         some edges go one way: the share --one-way S (default 0.125)\n"
     "\n"
     "usage: dyndist generate ops GRAPH [options]\n"
     "  --queries N        between random nodes (default 10000)\n"
@@ -94,8 +109,9 @@ static const char generate_help[] =
     "  --paths            ask for paths (P), not distances (Q)\n"
     "  --deletions N|P%   a count, or a share of the edges (default 1%)\n"
     "  --target T         random (default), hubs, or paths: the middle of shortest paths\n"
-    "  --insertions N|P%  how many deleted edges come back (default 0)\n" GRAPH_OPTIONS
-    "  --quiet            no notes\n"
+    "  --insertions N|P%  how many deleted edges come back (default 0)\n"
+    "  --reweighs N|P%    W lines, to between half and twice an edge's first weight (default "
+    "0)\n" GRAPH_OPTIONS "  --quiet            no notes\n"
     "\n"
     "Both take --seed S (default 1) and -o FILE (default: standard output).\n"
     "\n"
@@ -106,14 +122,14 @@ static const char generate_help[] =
 static const char convert_help[] =
     "usage: dyndist convert HISTORY GRAPH OPS [options]\n"
     "\n"
-    "Reads a recorded history, and writes its start to GRAPH and the rest, as A and D lines, to "
-    "OPS.\n"
+    "Reads a recorded history, and writes its start to GRAPH and the rest, as A, D and W lines,\n"
+    "to OPS.\n"
     "\n"
     "  --format F         seq: \"1 u v\" inserts, \"0 u v\" deletes; konect: \"u v sign time\";\n"
     "                     temporal: \"u v time\" (default: detected)\n"
     "  --window T         in a temporal history, delete an edge T after it was last seen\n"
-    "  --initial N        events that make the graph (default: those before the first deletion)\n"
-    "  --quiet            no summary\n"
+    "  --initial N        events that make the graph (default: those before the first "
+    "deletion)\n" WEIGHT_HELP "  --quiet            no summary\n"
     "\n"
     "Example:\n"
     "  dyndist convert digg.seq.xz digg.edges digg.ops --initial 50000\n";

@@ -1,13 +1,16 @@
+#include "engine/graph/components.h"
+#include "engine/graph/dijkstra.h"
 #include "engine/graph/sweep.h"
+#include "engine/graph/weighing.h"
+#include "engine/io/decimal.h"
 #include "engine/io/graph_file.h"
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
 
-#include <inttypes.h>
+enum { STARTS = 2 };
 
 /* Two sweeps from each of a few nodes. */
-static Level diameter_at_least(const Graph *graph) {
-  enum { STARTS = 2 };
+static Level most_hops_seen(const Graph *graph) {
   Sweep sweep = {0};
   Level longest = 0;
   for (uint64_t start = 0; graph->node_count && start < STARTS; start++) {
@@ -19,6 +22,59 @@ static Level diameter_at_least(const Graph *graph) {
     }
   }
   return longest;
+}
+
+/* The same by weights: out to the furthest node, and back from it. */
+static Weight most_weight_seen(const Graph *graph) {
+  Dijkstra search = {0};
+  Weight longest = 0;
+  for (uint64_t start = 0; graph->node_count && start < STARTS; start++) {
+    Node node = (Node)(start * graph->node_count / STARTS);
+    for (Direction leg = OUTWARD; leg < DIRECTIONS; leg++) {
+      const size_t count = dijkstra_run(&search, graph, node, leg, MAX_TOTAL_WEIGHT, SIZE_MAX);
+      node = search.settled.at[count - 1];
+      longest = MAX(longest, dijkstra_distance(&search, node));
+    }
+  }
+  return longest;
+}
+
+static void print_fact(Output *output, const char *key, uint64_t units, uint32_t decimals) {
+  output_printf(output, "%s %s\n", key, decimal_shown(units, decimals).text);
+}
+
+static void print_weights(Output *output, const GraphFile *file) {
+  const Graph *graph = &file->graph;
+  Weight least = NO_WEIGHT, most = 0;
+  uint64_t zeros = 0;
+  for (Node node = 0; node < graph->node_count; node++)
+    for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++) {
+      const Weight weight = graph_weight(graph, node, slot);
+      if (weight == NO_WEIGHT) continue;
+      least = MIN(least, weight);
+      most = MAX(most, weight);
+      zeros += !weight;
+    }
+  print_fact(output, "decimals", file->decimals, 0);
+  if (!graph->edge_count) return;
+  print_fact(output, "min_weight", least, file->decimals);
+  print_fact(output, "max_weight", most, file->decimals);
+  print_fact(output, "total_weight", graph_total_weight(graph), file->decimals);
+  print_fact(output, "zero_weights", graph->directed ? zeros : zeros / 2, 0);
+}
+
+static void print_directions(Output *output, const Graph *graph) {
+  uint64_t one_way = 0;
+  for (Node node = 0; node < graph->node_count; node++)
+    for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++)
+      one_way += graph_weight(graph, node, slot) == NO_WEIGHT;
+  Nodes sizes = {0};
+  graph_strong_components(graph, &sizes, NULL);
+  Node largest = 0;
+  for (size_t i = 0; i < sizes.count; i++) largest = MAX(largest, sizes.at[i]);
+  print_fact(output, "one_way_edges", one_way, 0);
+  print_fact(output, "strong_components", sizes.count, 0);
+  print_fact(output, "largest_strong_component", largest, 0);
 }
 
 int command_info(Arguments arguments, Job *job) {
@@ -39,22 +95,21 @@ int command_info(Arguments arguments, Job *job) {
   }
   for (Node node = 0; node < graph->node_count; node++)
     max_degree = MAX(max_degree, graph_degree(graph, node));
-  const struct {
-    const char *key;
-    uint64_t value;
-  } facts[] = {{"nodes", graph->node_count},
-               {"edges", graph->edge_count},
-               {"components", components.count},
-               {"largest_component", largest},
-               {"isolated_nodes", isolated},
-               {"max_degree", max_degree},
-               {"diameter_at_least", diameter_at_least(graph)},
-               {"loops_dropped", file.loops},
-               {"repeats_dropped", file.entries - file.loops - graph->edge_count}};
+  const Weight diameter = graph->weighted ? most_weight_seen(graph) : most_hops_seen(graph);
   Output *output = output_open(NULL);
   output_printf(output, "format %s\n", file.format);
-  for (size_t i = 0; i < LENGTH(facts); i++)
-    output_printf(output, "%s %" PRIu64 "\n", facts[i].key, facts[i].value);
+  print_fact(output, "nodes", graph->node_count, 0);
+  print_fact(output, "edges", graph->edge_count, 0);
+  print_fact(output, "components", components.count, 0);
+  print_fact(output, "largest_component", largest, 0);
+  print_fact(output, "isolated_nodes", isolated, 0);
+  print_fact(output, "max_degree", max_degree, 0);
+  print_fact(output, "diameter_at_least", diameter, file.decimals);
+  print_fact(output, "loops_dropped", file.loops, 0);
+  print_fact(output, "repeats_dropped",
+             file.entries + file.reverse_arcs - file.loops - graph->edge_count, 0);
+  if (read_options_want_weights(&reading)) print_weights(output, &file);
+  if (graph->directed) print_directions(output, graph);
   output_close(output);
   return 0;
 }

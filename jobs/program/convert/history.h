@@ -10,6 +10,7 @@ typedef long double Moment;
 typedef struct {
   Moment time;
   uint64_t line;
+  Weight weight; /* of an insertion; 0 if the history has none */
   Node u, v;
   bool inserts;
 } Event;
@@ -18,7 +19,8 @@ typedef VECTOR(Event) Events;
 typedef struct {
   Names names;
   Events events;
-  bool is_directed;
+  bool is_directed, is_weighted;
+  uint32_t decimals;
 } History;
 
 /* With a `window` above 0, the history must have times, and each edge is deleted that long after it

@@ -1,7 +1,9 @@
 /* Seeded streams: updates spread evenly among queries. */
 #include "engine/base/random.h"
+#include "engine/graph/dijkstra.h"
 #include "engine/graph/search.h"
 #include "engine/graph/timeline.h"
+#include "engine/graph/weighing.h"
 #include "engine/io/graph_file.h"
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
@@ -11,7 +13,7 @@
 typedef enum { TARGET_RANDOM, TARGET_HUBS, TARGET_PATHS } Target;
 
 typedef struct {
-  uint64_t queries, deletions, insertions, walk;
+  uint64_t queries, deletions, insertions, reweighs, walk;
   bool wants_paths;
   Target target;
   Random random;
@@ -19,7 +21,13 @@ typedef struct {
   Timeline timeline;
   Edges present; /* and some that have since been deleted */
   Edges deleted;
+  Weights deleted_weights; /* beside them, if the graph has weights */
+  uint32_t decimals;
+  Weight spare_weight;   /* below the limit on the total, with the deleted edges counted in */
+  Weights first_weights; /* of the edges that have been reweighed */
+  Table first_weight_by_edge;
   Search search;
+  DijkstraPair dijkstra;
   Nodes path;
   Output *output;
 } Stream;
@@ -28,16 +36,15 @@ static Node random_node(Stream *s) {
   return (Node)random_below(&s->random, names_count(&s->names));
 }
 
-static Edge take_random(Stream *s, Edges *edges) {
-  Edge *chosen = &edges->at[random_below(&s->random, edges->count)];
-  const Edge edge = *chosen;
-  *chosen = edges->at[--edges->count];
+static Edge take_edge(Edges *edges, size_t index) {
+  const Edge edge = edges->at[index];
+  edges->at[index] = edges->at[--edges->count];
   return edge;
 }
 
 static Edge random_edge(Stream *s) {
   for (;;) {
-    const Edge edge = take_random(s, &s->present);
+    const Edge edge = take_edge(&s->present, random_below(&s->random, s->present.count));
     if (timeline_has(&s->timeline, edge.u, edge.v)) return edge;
   }
 }
@@ -65,47 +72,99 @@ static Edge path_edge(Stream *s) {
   for (int i = 0; i < TRIES; i++) {
     const Node x = random_node(s), y = random_node(s);
     s->path.count = 0;
-    search_path(&s->search, timeline_present(&s->timeline), x, y, &s->path);
+    const Graph *graph = timeline_present(&s->timeline);
+    if (!graph->weighted)
+      search_path(&s->search, graph, x, y, &s->path);
+    else if (x != y && dijkstra_between(&s->dijkstra, graph, x, y) != NO_WEIGHT)
+      dijkstra_trace(&s->dijkstra, &s->path);
     if (s->path.count >= 2)
       return (Edge){s->path.at[s->path.count / 2 - 1], s->path.at[s->path.count / 2]};
   }
   return random_edge(s);
 }
 
-static void write_op(Stream *s, char letter, Node u, Node v) {
-  output_pair(s->output, letter, &s->names, names_name(&s->names, u), names_name(&s->names, v));
+static Edge targeted_edge(Stream *s) {
+  return s->target == TARGET_HUBS    ? hub_edge(s)
+         : s->target == TARGET_PATHS ? path_edge(s)
+                                     : random_edge(s);
 }
 
-static void set_edge(Stream *s, Edge edge, bool present) {
+static void write_op(Stream *s, char letter, Edge ends, Weight weight) {
+  output_edge(s->output, letter, &s->names, names_name(&s->names, ends.u),
+              names_name(&s->names, ends.v), weight, s->decimals);
+}
+
+/* An insertion needs no weight in its line: it has the edge's last. */
+static void set_edge(Stream *s, char letter, Edge edge, Weight weight) {
   timeline_forget(&s->timeline, timeline_now(&s->timeline));
-  timeline_put(&s->timeline, edge.u, edge.v, present);
-  write_op(s, present ? 'A' : 'D', edge.u, edge.v);
+  timeline_set(&s->timeline, edge.u, edge.v, weight);
+  write_op(s, letter, edge, letter == 'W' ? weight : NO_WEIGHT);
 }
 
 static void delete_one(Stream *s) {
-  const Edge edge = s->target == TARGET_HUBS    ? hub_edge(s)
-                    : s->target == TARGET_PATHS ? path_edge(s)
-                                                : random_edge(s);
-  set_edge(s, edge, false);
+  const Edge edge = targeted_edge(s);
   if (s->insertions) PUSH(s->deleted, edge);
+  if (s->insertions && timeline_present(&s->timeline)->weighted)
+    PUSH(s->deleted_weights, timeline_weight(&s->timeline, edge.u, edge.v));
+  set_edge(s, 'D', edge, NO_WEIGHT);
 }
 
 static void insert_one(Stream *s) {
-  const Edge edge = take_random(s, &s->deleted);
-  set_edge(s, edge, true);
+  const size_t index = random_below(&s->random, s->deleted.count);
+  const Edge edge = take_edge(&s->deleted, index);
+  Weights *weights = &s->deleted_weights;
+  set_edge(s, 'A', edge, weights->count ? weights->at[index] : 1);
+  if (weights->count) weights->at[index] = weights->at[--weights->count];
   PUSH(s->present, edge);
+}
+
+static Weight first_weight(Stream *s, Edge edge, Weight now) {
+  const bool flips = !timeline_present(&s->timeline)->directed && edge.v < edge.u;
+  const uint64_t key = flips ? pair_key(edge.v, edge.u) : pair_key(edge.u, edge.v);
+  const uint32_t index = table_get(&s->first_weight_by_edge, key);
+  if (index != TABLE_ABSENT) return s->first_weights.at[index];
+  table_put(&s->first_weight_by_edge, key, (uint32_t)PUSH(s->first_weights, now));
+  return now;
+}
+
+/* To another weight from half to twice the edge's first, so that weights do not drift. */
+static void reweigh_one(Stream *s) {
+  const Edge edge = targeted_edge(s);
+  if (s->target != TARGET_HUBS) PUSH(s->present, edge);
+  const Weight now = timeline_weight(&s->timeline, edge.u, edge.v);
+  const Weight first = first_weight(s, edge, now), least = first - first / 2;
+  const Weight most = MIN(MAX(2 * first, 1), now + s->spare_weight);
+  Weight weight = least + random_below(&s->random, most - least);
+  weight += weight >= now && weight < most;
+  s->spare_weight += now - weight;
+  set_edge(s, 'W', edge, weight);
+}
+
+/* Stays where no arc leaves. */
+static Node step_from(Stream *s, Node node) {
+  const Graph *graph = timeline_present(&s->timeline);
+  const Neighbours list = graph_list(graph, node);
+  if (!graph->directed) return list.heads[random_below(&s->random, list.degree)];
+  const Weight *weights = graph_weights(graph, node);
+  uint32_t leaving = 0;
+  for (uint32_t slot = 0; slot < list.degree; slot++) leaving += weights[slot] != NO_WEIGHT;
+  uint64_t skipped = random_below(&s->random, leaving);
+  for (uint32_t slot = 0; slot < list.degree; slot++)
+    if (weights[slot] != NO_WEIGHT && !skipped--) return list.heads[slot];
+  return node;
 }
 
 static Node walk_from(Stream *s, Node node) {
   const Graph *graph = timeline_present(&s->timeline);
   for (uint64_t step = 0; step < s->walk && graph_degree(graph, node); step++)
-    node = graph_neighbours(graph, node)[random_below(&s->random, graph_degree(graph, node))];
+    node = step_from(s, node);
   return node;
 }
 
 static void ask_one(Stream *s) {
   const Node x = random_node(s);
-  write_op(s, s->wants_paths ? 'P' : 'Q', x, s->walk ? walk_from(s, x) : random_node(s));
+  write_op(s, s->wants_paths ? 'P' : 'Q', (Edge){x, s->walk ? walk_from(s, x) : random_node(s)},
+           NO_WEIGHT);
 }
 
 /* How far along a count of `total` its next item falls; past 1 when there is none. */
@@ -114,13 +173,18 @@ static double next_share(uint64_t done, uint64_t total) {
 }
 
 static void write_ops(Stream *s) {
-  for (uint64_t deleted = 0, inserted = 0, asked = 0;;) {
-    const bool can_delete = timeline_present(&s->timeline)->edge_count > 0;
-    const double deletion = can_delete ? next_share(deleted, s->deletions) : 2;
+  for (uint64_t deleted = 0, inserted = 0, reweighed = 0, asked = 0;;) {
+    const bool has_edges = timeline_present(&s->timeline)->edge_count > 0;
+    const double deletion = has_edges ? next_share(deleted, s->deletions) : 2;
     const double insertion = s->deleted.count ? next_share(inserted, s->insertions) : 2;
     const double query = next_share(asked, s->queries);
-    if (MIN(deletion, MIN(insertion, query)) > 1) return;
-    if (deletion <= insertion && deletion <= query) {
+    const double reweighing = has_edges ? next_share(reweighed, s->reweighs) : 2;
+    const double other = MIN(deletion, MIN(insertion, query));
+    if (MIN(reweighing, other) > 1) return;
+    if (reweighing <= other) {
+      reweigh_one(s);
+      reweighed++;
+    } else if (deletion <= insertion && deletion <= query) {
       delete_one(s);
       deleted++;
     } else if (insertion <= query) {
@@ -151,10 +215,12 @@ int command_generate_ops(Arguments arguments, Job *job) {
   bool quiet = false;
   Stream s = {.queries = 10000, .random.seed = 1};
   ReadOptions reading = default_reading(&quiet);
-  const char *graph_path, *path = "-", *deletions = "1%", *insertions = "0", *target = "random";
+  const char *graph_path, *path = "-", *deletions = "1%", *insertions = "0", *reweighs = "0",
+                          *target = "random";
   const Option options[] = {{"--queries", VALUE_COUNT, &s.queries},
                             {"--deletions", VALUE_TEXT, &deletions},
                             {"--insertions", VALUE_TEXT, &insertions},
+                            {"--reweighs", VALUE_TEXT, &reweighs},
                             {"--target", VALUE_TEXT, &target},
                             {"--walk", VALUE_POSITIVE, &s.walk},
                             {"--paths", VALUE_FLAG, &s.wants_paths},
@@ -170,6 +236,11 @@ int command_generate_ops(Arguments arguments, Job *job) {
   const Graph *graph = &file.graph;
   s.deletions = amount("--deletions", deletions, graph->edge_count);
   s.insertions = amount("--insertions", insertions, graph->edge_count);
+  s.reweighs = amount("--reweighs", reweighs, graph->edge_count);
+  if (s.reweighs && !read_options_want_weights(&reading))
+    fail(STATUS_INVALID, "--reweighs changes weights; give --weighted or --weight too");
+  if (s.reweighs && !graph->edge_count)
+    fail(STATUS_INVALID, "%s: has no edges to reweigh", graph_path);
   if (s.insertions > s.deletions)
     fail(STATUS_INVALID, "--insertions puts deleted edges back, so it cannot exceed --deletions");
   if (s.deletions - s.insertions > graph->edge_count || (s.deletions && !graph->edge_count))
@@ -179,9 +250,12 @@ int command_generate_ops(Arguments arguments, Job *job) {
     fail(STATUS_INVALID, "%s: has no nodes to ask about", graph_path);
   for (Node node = 0; node < graph->node_count; node++)
     for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++)
-      if (node < graph_neighbours(graph, node)[slot])
+      if (graph->directed ? graph_weight(graph, node, slot) != NO_WEIGHT
+                          : node < graph_neighbours(graph, node)[slot])
         PUSH(s.present, (Edge){node, graph_neighbours(graph, node)[slot]});
   s.names = file.names;
+  s.decimals = file.decimals;
+  if (s.reweighs) s.spare_weight = MAX_TOTAL_WEIGHT - graph_total_weight(graph);
   s.timeline = timeline_create(file.graph, 1);
   s.output = output_open(path);
   write_ops(&s);
