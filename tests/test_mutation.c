@@ -35,7 +35,11 @@ static void mutate(Bytes *input, uint64_t *seed) {
                                        "*",
                                        "~",
                                        ":",
-                                       "{"};
+                                       "{",
+                                       "e18",
+                                       ",000",
+                                       "'",
+                                       "nan"};
   const size_t at = draw(seed, input->count);
   const char *piece = pieces[draw(seed, LENGTH(pieces))];
   const size_t cut = draw(seed, 20) ? draw(seed, 3) : input->count,
@@ -54,10 +58,11 @@ static void mutated_files_are_read_or_refused_by_line(void) {
   glob_t seeds;
   assert_int_equal(glob(pattern, 0, NULL, &seeds), 0);
   uint64_t seed = 1;
-  for (size_t round = 0; round < 12000; round++) {
+  for (size_t round = 0; round < 20000; round++) {
     Bytes input = read_bytes(seeds.gl_pathv[round % seeds.gl_pathc]);
     for (uint32_t mutations = draw(&seed, 5); mutations > 0; mutations--) mutate(&input, &seed);
-    if (round % 3 == 0) input.at[0] = (char)draw(&seed, FUZZ_OPTIONS);
+    if (round % 3 == 0) input.at[0] = (char)draw(&seed, 256);
+    if (round % 7 == 1) input.at[0] = (char)(FUZZ_OPTIONS * draw(&seed, 256 / FUZZ_OPTIONS));
     assert_int_equal(LLVMFuzzerTestOneInput((const uint8_t *)input.at, input.count), 0);
     RELEASE(input);
   }

@@ -1,5 +1,6 @@
 #include "tests/fuzz/fuzz_readers.h"
 
+#include "engine/graph/weighing.h"
 #include "engine/io/graph_file.h"
 #include "engine/io/ops_file.h"
 
@@ -17,6 +18,31 @@ static void require(bool condition, const char *what) {
   abort();
 }
 
+static Weight weight_from(const Graph *graph, Node tail, Node head, Direction direction) {
+  const Neighbours list = graph_list(graph, tail);
+  uint32_t slot = 0;
+  while (slot < list.degree && list.heads[slot] != head) slot++;
+  require(slot < list.degree, "an edge is listed at one end only");
+  return graph_weights_toward(graph, tail, direction)[slot];
+}
+
+static void check_weights(const GraphFile *file) {
+  const Graph *graph = &file->graph;
+  uint64_t arcs = 0;
+  for (Node node = 0; node < graph->node_count; node++)
+    for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++) {
+      const Weight weight = graph_weight(graph, node, slot);
+      require(weight == weight_from(graph, graph_neighbours(graph, node)[slot], node, INWARD),
+              "an edge's ends disagree on its weight");
+      arcs += weight != NO_WEIGHT;
+    }
+  require(arcs == graph->edge_count << !graph->directed, "the edges are miscounted");
+  require(file->entries + file->reverse_arcs >= file->loops + graph->edge_count,
+          "there are more edges than entries");
+  require(graph_total_weight(graph) != NO_WEIGHT && file->decimals <= MAX_DECIMALS,
+          "the weights are past a limit");
+}
+
 static void read_graph(void *context) {
   const Input *input = context;
   const GraphFile file = graph_file_read(input->path, &input->options);
@@ -29,15 +55,27 @@ static void read_graph(void *context) {
       require(graph_neighbours(&file.graph, node)[slot] < file.graph.node_count,
               "an arc leaves the graph");
   }
-  require(arcs == 2 * file.graph.edge_count, "arcs are not in pairs");
+  if (file.graph.weighted)
+    check_weights(&file);
+  else
+    require(arcs == 2 * file.graph.edge_count, "arcs are not in pairs");
 }
 
 static void read_stream(void *context) {
   const Input *input = context;
   Names names = {0};
-  OpsFile file = {.lines = lines_open(input->path), .namer = namer_of(&names), .lenient = true};
-  for (Operation op; ops_next(&file, &op);)
-    require(strchr("DAXQPF", op.kind), "an unknown operation passed");
+  OpsFile file = {.lines = lines_open(input->path),
+                  .namer = namer_of(&names),
+                  .lenient = true,
+                  .weighted = input->options.weighted,
+                  .decimals = (uint32_t)MAX(input->options.decimals, 0)};
+  for (Operation op; ops_next(&file, &op);) {
+    require(strchr("DAWXQPF", op.kind), "an unknown operation passed");
+    require(op.weight == NO_WEIGHT
+                ? op.kind != 'W'
+                : file.weighted && strchr("AW", op.kind) && op.weight <= MAX_TOTAL_WEIGHT,
+            "an operation has the wrong weight");
+  }
 }
 
 static void try_reader(Action reader, Input *input) {
@@ -76,6 +114,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
               pwrite(fileno(file), data + 1, size - 1, 0) >= 0,
           "no scratch file");
   Input input = {.options = options[data[0] % LENGTH(options)]};
+  const int weighing = (data[0] ^ '0') / FUZZ_OPTIONS; /* none, for the seeds that begin with 0 */
+  input.options.weighted = weighing & 1;
+  input.options.directed = weighing & 2;
+  input.options.weight = (weighing & 5) == 5 ? "km" : NULL;
+  input.options.decimals = (weighing & 9) == 9 ? 2 : -1;
   snprintf(input.path, sizeof input.path, "/dev/fd/%d", fileno(file));
   try_reader(read_graph, &input);
   try_reader(read_stream, &input);

@@ -1,5 +1,7 @@
 #include "tests/support/reading.h"
 
+#include "engine/io/decimal.h"
+
 #include "tests/support/testing.h"
 
 typedef struct {
@@ -28,15 +30,18 @@ static int by_text(const void *a, const void *b) {
   return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
-static const char *summarize(const GraphFile *file) {
+static const char *summarize(const GraphFile *file, bool weighted) {
   VECTOR(char *) edges = {0};
   char text[512];
   for (Node node = 0; node < file->graph.node_count; node++)
     for (uint32_t slot = 0; slot < graph_degree(&file->graph, node); slot++) {
       const char *u = name_text(&file->names, node),
                  *v = name_text(&file->names, graph_neighbours(&file->graph, node)[slot]);
-      snprintf(text, sizeof text, " %s-%s", u, v);
-      if (strcmp(u, v) < 0) PUSH(edges, copy_text(text));
+      const Weight weight = graph_weight(&file->graph, node, slot);
+      snprintf(text, sizeof text, " %s%c%s%s%s", u, file->graph.directed ? '>' : '-', v,
+               weighted ? "=" : "", weighted ? decimal_shown(weight, file->decimals).text : "");
+      if (file->graph.directed ? weight != NO_WEIGHT : strcmp(u, v) < 0)
+        PUSH(edges, copy_text(text));
     }
   SORT(edges, by_text);
   Bytes summary = {0};
@@ -54,7 +59,7 @@ ReadResult read_graph(const char *path, ReadOptions options) {
   Call call = {.path = path, .options = options};
   ReadResult result = {.summary = ""};
   if (attempt(current_heap(), call_reader, &call, &result.failure))
-    result.summary = summarize(&call.file);
+    result.summary = summarize(&call.file, read_options_want_weights(&options));
   PUSH(notes, '\0');
   result.notes = notes.at;
   return result;
@@ -69,8 +74,15 @@ void assert_reads_as(ReadResult result, const char *summary, const char *note) {
 
 ReadResult read_case(const ReadCase *c) {
   write_text(c->name, c->text);
-  return read_graph(c->name,
-                    (ReadOptions){.format = c->format, .columns = c->columns, .names = c->names});
+  return read_graph(
+      c->name,
+      (ReadOptions){.format = c->format,
+                    .columns = c->columns,
+                    .names = c->names,
+                    .weighted = c->weighted,
+                    .directed = c->directed,
+                    .weight = c->weight,
+                    .decimals = c->decimals ? (int32_t)strtol(c->decimals, NULL, 10) : -1});
 }
 
 void assert_all_read(const ReadCase *cases, size_t count) {

@@ -6,7 +6,9 @@
 
 typedef struct {
   Failure failure;
-  const char *summary; /* "FORMAT NODES: u-v u-v ...", the edges and their ends in text order */
+  /* "FORMAT NODES: u-v u-v ...", the edges and their ends in text order. An arc is "u>v", and a
+   * weight follows as in "u-v=2.5". */
+  const char *summary;
   const char *notes;
 } ReadResult;
 
@@ -20,6 +22,8 @@ typedef struct {
   const char *expected; /* a summary, or the start of an error */
   const char *remark;   /* a part of the notes, as above, or of the error */
   const char *format, *columns, *names;
+  bool weighted, directed;
+  const char *weight, *decimals;
 } ReadCase;
 
 #define PATH_123 "edges 3: 1-2 2-3"
