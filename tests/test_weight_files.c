@@ -90,8 +90,9 @@ static void tables_give_weights(void) {
       {"g", "from,to,lanes,Weight\na,b,2,5\nb,c,1,0.5\n", TWO_LINKS, "", WEIGHTED},
       {"g", "from,to,x,Time (min)\na,b,2,5\nb,c,1,0.5\n", TWO_LINKS, "", .weight = "time"},
       {"g", "from,to,km,lanes\na,b,5,2\nb,c,0.5,1\n", TWO_LINKS, "column 3, km;", WEIGHTED},
-      {"g", "from,to,year,km\na,b,1999,5\nb,c,2001,0.5\n", TWO_LINKS, "column 4", WEIGHTED},
+      {"g", "km,from,to\n5,a,b\n0.5,b,c\n", TWO_LINKS, "column 1", WEIGHTED},
       {"g", "km,from,to\n5,a,b\n0.5,b,c\n", TWO_LINKS, "", .weight = "km"},
+      {"g", "from;to;x;L\xe4nge\na;b;1;5\nb;c;1;0,5\n", TWO_LINKS, "", .weight = "L\u00e4nge"},
       {"g", "5 1 2\n.5 2 3\n", TWO_EDGES, NULL, .weight = "1"},
       {"g", "1 2 8 5\n2 3 9 .5\n", TWO_EDGES, NULL, .weight = "4"},
       {"g", "x 1 2 5\ny 2 3 .5\n", TWO_EDGES, NULL, .columns = "2,3", WEIGHTED},
@@ -126,6 +127,7 @@ static void thousands_are_never_guessed_in_silence(void) {
   ASSERT_ALL_READ(cases);
   static const ReadCase refused[] = {
       {"g", "1;2;950\n2;3;1,234\n", "g:2:", "write it as 1234", WEIGHTED},
+      {"g", "1;2;1.500\n2;3;950\n", "g:1:", "write it as 1500", WEIGHTED},
       {"g", "1;2;0.5\n2;3;0,5\n3;4;1.234\n", "g:3:", "thousands", WEIGHTED},
       {"g", "from,to,km\na,b,5\nb,c,67,5\n", "g:3:", "a comma split", WEIGHTED},
       {"g", "1,2,1,234\n2,3,5\n", "g:1:", "a comma split", WEIGHTED},
@@ -278,6 +280,8 @@ static void a_file_without_that_weight_says_what_it_has(void) {
        "g:1:", "\"miles\"; --weight can be km, \"travel time\"", .weight = "miles"},
       {"g", "1 2 5 6\n", "g:1:", "--weight can be 3, 4", .weight = "5"},
       {"g", "from,to,km\na,b,1\n", "g:1:", "holds an end", .weight = "to"},
+      {"g", "link_id,from,to\n7,a,b\n", "g:1:", "--weight can be link_id", WEIGHTED},
+      {"g", "from to travel time cost\n1 2 5 7\n", "g:1:", "more words", .weight = "time"},
       {"g", "1 2 5\n", "--weight counts", "from 1", .weight = "0"},
       {"g", "1 2\n2 3\n", "g:1:", "only an edge's two ends", WEIGHTED},
       {"g", "1 2\n2 3\n", "--decimals", "--weighted", .decimals = "2"},

@@ -133,14 +133,14 @@ static void convert_keeps_weights_and_directions(void) {
                {"from;to;time;min\na;b;1;2,5\na;b;3;4\nb;c;20;1\n",
                 "--weight min --window 10 --initial 1",
                 "source target weight\na b 2.5\nW a b 4\nD a b\nA b c 1\n"},
-               {"from,to,km,time\nb,c,7,20\na,b,2,10\n", "--weighted --initial 1",
+               {"from,to,time,km\nb,c,20,7\na,b,10,2\n", "--weighted --initial 1",
                 "source target weight\na b 2\nA b c 7\n"}};
   for (size_t i = 0; i < LENGTH(cases); i++) {
     write_text("h", cases[i].history);
     assert_string_equal(shell_ok("dyndist convert h g ops %s && cat g ops", cases[i].options),
                         cases[i].result);
   }
-  assert_one_error(shell("dyndist convert h g ops --weight miles"), 2, "--weight can be km, time");
+  assert_one_error(shell("dyndist convert h g ops --weight miles"), 2, "--weight can be time, km");
   write_text("h", "1 2 0.5 10\n2 3 -2 11\n");
   assert_one_error(shell("dyndist convert h g ops --weighted"), 2, "h:2: the weight \"-2\"");
 }

@@ -36,6 +36,18 @@ static Decimal value_at(const WeightList *list, size_t index) {
   return (Decimal){list->values.at[index], scale.exponent, scale.tail};
 }
 
+/* As in 1.500 beside 950: a program that pads decimals with zeros pads those of every number. */
+static bool looks_grouped(const WeightList *list) {
+  size_t doubtful = 0;
+  bool is_padded = false;
+  for (size_t i = 0; i < list->scales.count; i++) {
+    if (!list->scales.at[i].doubtful_mark) continue;
+    doubtful++;
+    is_padded |= decimal_places(value_at(list, i)) < 3;
+  }
+  return is_padded && doubtful + list->placeholders < list->values.count;
+}
+
 /* Whether the mark in the doubtful weights groups thousands. The other weights must show it; but a
  * point is decimal unless they show otherwise. */
 static bool groups_thousands(const WeightList *list, const Lines *lines, Listener listener,
@@ -44,7 +56,8 @@ static bool groups_thousands(const WeightList *list, const Lines *lines, Listene
   const DecimalMark other = mark == MARK_POINT ? MARK_COMMA : MARK_POINT;
   const uint64_t same_line = list->sure_lines[mark], other_line = list->sure_lines[other];
   if (!first->line || (same_line && !other_line)) return false;
-  if (same_line || (!other_line && mark == MARK_COMMA))
+  const bool is_unexplained = mark == MARK_COMMA || (list->doubts_points && looks_grouped(list));
+  if (same_line || (!other_line && is_unexplained))
     weight_refuse_doubtful(lines, first->line, text_of(first->text));
   if (other_line)
     note_at(listener, lines, first->line,

@@ -96,7 +96,7 @@ static void learn_plain_rows(EdgeList *list, Text row) {
   list->plain_width = list->fields.all.count;
 }
 
-static void read_row(EdgeList *list, Text line) {
+__attribute__((always_inline)) static inline void read_row(EdgeList *list, Text line) {
   Reading *reading = list->reading;
   const EdgeLayout *layout = &list->layout;
   const uint64_t number = reading->lines->at.number;

@@ -83,6 +83,15 @@ static void find_weights(EdgeValues *values, const EdgeLayout *layout, const Tab
     weight_require_number(reading->lines, layout->header->line, name, DECIMAL_NOT_FINITE);
 }
 
+/* A name with a blank in it, such as travel time, shifts those after it. */
+static void require_aligned_header(const EdgeValues *values, const TableHead *head, size_t width) {
+  if (values->splitter == BLANKS && values->named_width > width &&
+      values->weight_column > MAX(head->ends[0], head->ends[1]) + 1)
+    lines_fail_at(values->reading->lines, head->line,
+                  "the header has more words than the rows have fields; quote names that hold "
+                  "blanks, or give --weight the column's number");
+}
+
 EdgeValues values_open(Reading *reading, const EdgeLayout *layout, Fields *fields) {
   EdgeValues values = {.reading = reading,
                        .weight_column = NO_COLUMN,
@@ -100,6 +109,7 @@ EdgeValues values_open(Reading *reading, const EdgeLayout *layout, Fields *field
     if (!head.line) head.line = seen.first_line;
     if (reading->wants_weights && seen.first_line && !seen.has_dictionaries)
       find_weights(&values, layout, &head);
+    require_aligned_header(&values, &head, seen.width);
   }
   fields_release(&names);
   return values;

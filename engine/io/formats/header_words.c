@@ -123,10 +123,23 @@ size_t header_column(const Fields *header, Text name) {
   return NO_COLUMN;
 }
 
+/* The header may be in Windows-1252. */
+static size_t decoded_column(const Fields *header, Text name) {
+  Bytes decoded = {0};
+  size_t column = 0;
+  for (; column < header->all.count; column++) {
+    decoded.count = 0;
+    text_append_utf8(&decoded, header->all.at[column].text);
+    if (text_matches(text_in(&decoded), name)) break;
+  }
+  RELEASE(decoded);
+  return column < header->all.count ? column : NO_COLUMN;
+}
+
 size_t header_column_like(const Fields *header, Text name) {
   for (size_t column = 0; column < header->all.count; column++)
     if (text_equals(header->all.at[column].text, name)) return column;
-  size_t found = header_column(header, name);
+  size_t found = decoded_column(header, name);
   const Word word = letters_of(name);
   if (!*word.text || !text_is_ascii(name) || text_find(name, "(")) return found;
   for (size_t column = 0; found == NO_COLUMN && column < header->all.count; column++)

@@ -121,7 +121,8 @@ void refuse_adjacency_matrix(const Reading *reading, char delimiter) {
     for (size_t left = 0; left < 2; left++) {
       const Cells cells = survey(&sample->rows, delimiter, top, left);
       if (is_matrix(&cells, sample->is_whole_file))
-        lines_fail_at(reading->lines, sample->rows.at[0].line, UNREAD_REFUSAL,
-                      "an adjacency matrix");
+        lines_fail_at(reading->lines, sample->rows.at[0].line, UNREAD_REFUSAL "%s",
+                      "an adjacency matrix",
+                      reading->wants_weights ? ". If it is an edge list, give --columns 1,2" : "");
     }
 }

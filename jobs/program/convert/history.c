@@ -188,6 +188,7 @@ static size_t find_weights(Reader *reader) {
   for (size_t i = 0; i < rows->count; i++)
     if (split_row(&reader->fields, rows->at[i].text, reader->layout.delimiter))
       head.width = MAX(head.width, reader->fields.all.count);
+  head.has_times = true;
   if (!head.line) head.line = rows->at[0].line;
   return weight_column_find(reading, &head);
 }

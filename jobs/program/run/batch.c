@@ -37,6 +37,13 @@ static bool has_paused(Run *run) {
   return !run->ops.lines->source->is_regular && !lines_are_ready(run->ops.lines, wait);
 }
 
+static void fill_weights(OpsBatch *batch) { EXTEND(batch->weights, batch->ops.count, 0xff); }
+
+static void give_next_weight(OpsBatch *batch, Weight weight) {
+  fill_weights(batch);
+  PUSH(batch->weights, weight);
+}
+
 static void read_lines(void *context) {
   const Reading *reading = context;
   Run *run = reading->run;
@@ -49,13 +56,13 @@ static void read_lines(void *context) {
       batch->is_last = !lines_next(run->ops.lines, &line);
       if (batch->is_last) return;
       if (!ops_parse(&run->ops, line, &op)) continue;
+      if (op.weight != NO_WEIGHT) give_next_weight(batch, op.weight);
     }
     /* Nobody waits on a file, so there F need not cut a batch short. */
     if (op.kind == 'F' && run->ops.lines->source->is_regular) continue;
     if (op.kind == 'F') return;
     PUSH(batch->lines, run->ops.lines->at.number);
     PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
-    if (run->ops.weighted) PUSH(batch->weights, op.weight);
     if (op.kind == 'Q' || op.kind == 'P') PUSH(run->owed, op.kind);
     if (run->checkpoint_path)
       run->state.operations_hash =
@@ -67,6 +74,7 @@ void batch_read(Run *run, uint64_t limit) {
   OpsBatch *batch = &run->batch;
   batch->ops.count = batch->lines.count = batch->weights.count = 0;
   attempt(current_heap(), read_lines, &(Reading){run, limit}, &batch->failure);
+  if (run->ops.weighted) fill_weights(batch);
   batch->is_awaited = batch->ops.count < limit;
   run->state.operations += batch->ops.count;
 }
