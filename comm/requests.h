@@ -15,7 +15,7 @@ typedef enum {
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
   REQUEST_PROBE,   /* whether shared, then any shared Probes; Tasks, Probes; TaskReports, Bounds,
                       Walks */
-  REQUEST_EXACT,   /* ExactOrder; Probes; Bounds, Walks, the arcs scanned */
+  REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
   REQUEST_EDIT,    /* Edits; -; - */
   REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
   REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits; CellTasks; CellReports, Walks */
@@ -36,6 +36,7 @@ typedef struct {
   DerivedGraph derived;
   Node node_count;
   uint64_t edge_count;
+  bool weighted, directed;
 } LoadOrder;
 
 typedef struct {

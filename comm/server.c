@@ -46,10 +46,15 @@ static void load(Request *request) {
   config->vectors = MIN(config->vectors, bundle_cpu_vectors());
   Graph graph = server->loaded;
   if (server->link.rank != 0) {
-    graph = (Graph){.node_count = order.node_count, .edge_count = order.edge_count};
+    graph = (Graph){.node_count = order.node_count,
+                    .edge_count = order.edge_count,
+                    .weighted = order.weighted,
+                    .directed = order.directed};
     TAKE_VECTOR(&request->common, graph.adjacency);
     TAKE_VECTOR(&request->common, graph.block_counts);
     TAKE_VECTOR(&request->common, graph.heads);
+    for (Direction way = 0; way < graph_directions(&graph); way++)
+      TAKE_VECTOR(&request->common, graph.weights[way]);
     RELEASE(server->common);
   }
   request->end = 0; /* rank 0 has no use for the arrays */
@@ -157,8 +162,11 @@ static void probe_exactly(Request *request) {
   size_t count;
   const Probe *probes = TAKE(&request->personal, Probe, &count);
   const uint64_t arcs =
-      shard_serve_exact(request->shard, order.timeline, order.price, probes, count,
-                        message_add(request->reply, count, sizeof(Bounds)));
+      shard_is_weighted(request->shard)
+          ? shard_serve_weighted(request->shard, probes, count,
+                                 message_add(request->reply, count, sizeof(Weight)))
+          : shard_serve_exact(request->shard, order.timeline, order.price, probes, count,
+                              message_add(request->reply, count, sizeof(Bounds)));
   put_walks(request);
   PUT_ONE(request->reply, arcs);
 }
@@ -187,7 +195,7 @@ static void probe_cells(Request *request) {
   round.walk_limits = TAKE(&request->common, Level, &limit_count);
   if (!limit_count) round.walk_limits = NULL;
   round.tasks = TAKE(&request->personal, CellTask, &round.task_count);
-  RESIZE(request->server->least, round.probe_count);
+  RESIZE(request->server->least, round.probe_count * cells_sum_bytes(request->shard));
   round.sums = request->server->least.at;
   round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
   cells_serve(request->shard, &round);
@@ -256,11 +264,10 @@ Failure server_run(Server *server) {
   Link *link = &server->link;
   Failure failure = {.status = STATUS_OK};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  size_t least_count;
-  while (link->calls->receive_request(link, &server->common, &server->personal, &least_count,
-                                      &failure)) {
+  LeastShape least;
+  while (link->calls->receive_request(link, &server->common, &server->personal, &least, &failure)) {
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);
-    link->calls->reduce_least(link, failure.status ? NULL : server->least.at, least_count);
+    link->calls->reduce_least(link, failure.status ? NULL : server->least.at, least);
     link->calls->send_reply(link, &server->reply, &failure);
   }
   return failure;

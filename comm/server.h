@@ -14,7 +14,7 @@ typedef struct {
   Graph loaded;           /* on rank 0, the graph for REQUEST_LOAD to take over */
   Bytes common, personal; /* on the other ranks, the request */
   Bytes reply;
-  Levels least; /* beside the reply: items of which rank 0 wants only the minima over all ranks */
+  Bytes least; /* beside the reply: items of which rank 0 wants only the minima over all ranks */
   const volatile sig_atomic_t *stop_flag; /* may be null */
 } Server;
 

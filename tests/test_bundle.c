@@ -62,7 +62,7 @@ static void check_bounds(Bench *b) {
     bundle_bounds(b->bundles[k], &probe, 1, 1, &bounds);
     assert_int_equal(bounds.lower, searched.lower);
     assert_int_equal(bounds.upper, searched.upper);
-    Level sum;
+    Weight sum;
     bundle_sums(b->bundles[k], &(CellProbe){.x = probe.x, .y = probe.y}, &(uint32_t){0}, 1, &sum);
     assert_int_equal(sum, searched.upper);
   }

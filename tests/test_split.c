@@ -73,7 +73,7 @@ static SplitReport split_whole(const Graph *graph, uint32_t most_centers, Dissec
                                NEW(uint8_t, graph->node_count)};
   const SplitReport report = split_cell(&territory, (SplitOrder){TOP_PLACE, most_centers}, &edits);
   for (size_t i = 0; i < edits.count; i++) {
-    assert_true(dissection_can_apply(dissection, edits.at[i]));
+    assert_true(dissection_can_apply(dissection, edits.at[i], MOST_LANES));
     dissection_apply(dissection, edits.at[i]);
   }
   return report;

@@ -9,8 +9,8 @@
 
 /* What the oracle that takes a state over must have in common with the one that saved it. */
 typedef struct {
-  uint64_t algorithm, eager, epsilon;
-  uint64_t queries, edge_changes, node_count, edge_count;
+  uint64_t algorithm, eager, epsilon, measure;
+  uint64_t queries, edge_changes, node_count, edge_count, total_weight;
 } Stamp;
 
 enum { STAMP_WORDS = sizeof(Stamp) / sizeof(uint64_t) };
@@ -20,10 +20,12 @@ static Stamp stamp_of(const dyndist_oracle *oracle) {
   return (Stamp){stage->options.algorithm,
                  stage->options.eager,
                  stage->stretch.billionths,
+                 pair_key(stage->options.weighted, stage->options.directed),
                  stage->query_count,
                  oracle->coordinator.feed.edge_changes,
                  dyndist_node_count(oracle),
-                 dyndist_edge_count(oracle)};
+                 dyndist_edge_count(oracle),
+                 oracle->coordinator.feed.book.total};
 }
 
 static void save(void *context) {
@@ -76,8 +78,10 @@ static const char *fault_of(const dyndist_oracle *oracle, dyndist_state state) {
       XXH3_64bits(state.bytes, state.size - sizeof(uint64_t)) != word_of(state, count - 1))
     return "the saved state is damaged";
   const bool agrees = word_of(state, 1) == own.algorithm && word_of(state, 2) == own.eager &&
-                      word_of(state, 3) == own.epsilon;
-  return agrees ? NULL : "the state was saved with another algorithm or epsilon";
+                      word_of(state, 3) == own.epsilon && word_of(state, 4) == own.measure;
+  return agrees ? NULL
+                : "the state was saved with another algorithm or epsilon, or other weights or "
+                  "directions";
 }
 
 typedef struct {

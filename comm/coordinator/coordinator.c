@@ -22,14 +22,13 @@ static void warn_about_binding(const Stage *stage) {
 }
 
 static void prepare_graph(Feed *feed, Graph *graph, uint32_t threads) {
-  Nodes parents = feed->method->peels ? fringe_peel(graph) : (Nodes){0};
+  if (feed->method->peels) feed->fringe = fringe_peel(graph);
   Nodes order = order_for_locality(graph, threads);
   Graph original = *graph;
   *graph = graph_renumbered(&original, order.at, threads);
   graph_release(&original);
   names_renumber(&feed->names, order.at);
-  feed->fringe = fringe_create(&parents, order.at);
-  RELEASE(parents);
+  fringe_renumber(&feed->fringe, order.at);
   RELEASE(order);
 }
 
@@ -41,7 +40,7 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
     stage->options.algorithm = DYNDIST_DETERMINISTIC;
   stage->stretch = stretch_of(options->algorithm == DYNDIST_EXACT ? 0 : options->epsilon);
   stage->revision_due = NEVER;
-  window_init(&stage->window);
+  window_init(&stage->window, graph.weighted ? &stage->outlook.profile : NULL);
   stage->scales.exchange = &stage->exchange;
   stage->scales.sent_node_count = graph.node_count;
   const ShardConfig config = {.memory = options->memory,
@@ -61,6 +60,8 @@ void coordinator_start(Coordinator *c, Server *server, const Method *method,
       .stage = &c->stage, .method = method, .names = names, .delivery.watch = &server->watch};
   c->first_node_count = graph.node_count;
   c->first_edge_count = graph.edge_count;
+  if (options->weighted) weight_book_open(&c->feed.book, &graph);
+  c->feed.delivery.ends_paths = options->weighted;
   prepare_graph(&c->feed, &graph, server_threads(server, options->threads));
   set_stage(&c->stage, server, method, options, graph);
   warn_about_binding(&c->stage);

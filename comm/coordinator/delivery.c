@@ -13,8 +13,8 @@ static void hand_over(Delivery *delivery) {
   delivery->answers.count = delivery->paths.count = 0;
 }
 
-static int64_t add_path(Delivery *delivery, Window *window, const Names *names,
-                        const Query *query) {
+/* Returns its edges. */
+static size_t add_path(Delivery *delivery, Window *window, const Names *names, const Query *query) {
   const Nodes *path = &delivery->path;
   window_take_path(window, query, names_count(names), &delivery->path);
   dyndist_node *named = RESERVE(delivery->paths, delivery->paths.count + path->count);
@@ -22,7 +22,8 @@ static int64_t add_path(Delivery *delivery, Window *window, const Names *names,
     named[delivery->paths.count + i] = names_name(names, path->at[i]);
   delivery->paths.count += path->count;
   delivery->path_nodes += path->count;
-  return (int64_t)path->count - 1;
+  if (delivery->ends_paths) PUSH(delivery->paths, DYNDIST_NO_NODE);
+  return path->count - 1;
 }
 
 void deliver(Delivery *delivery, Window *window, const Names *names, size_t first, size_t end) {
@@ -31,13 +32,13 @@ void deliver(Delivery *delivery, Window *window, const Names *names, size_t firs
     const Query *query = &window->queries.at[i];
     const Level upper = query->bounds.upper;
     delivery->unproven += upper != NO_LEVEL && query->bounds.lower < upper;
-    if (query->walk == NO_WALK) {
-      delivery->answers.at[delivery->answers.count++] =
-          upper == NO_LEVEL ? DYNDIST_NO_PATH : (int64_t)upper + query->climbed;
-      continue;
-    }
-    const int64_t length = add_path(delivery, window, names, query);
-    delivery->answers.at[delivery->answers.count++] = length;
+    const Weight distance = window_distance(window, i);
+    int64_t *answer = &delivery->answers.at[delivery->answers.count++];
+    *answer = distance == NO_WEIGHT ? DYNDIST_NO_PATH : (int64_t)distance;
+    if (query->walk == NO_WALK || distance == NO_WEIGHT) continue;
+    /* The path of an approximate answer may be shorter than its bound. */
+    const size_t edges = add_path(delivery, window, names, query);
+    if (!window->gauge) *answer = (int64_t)edges;
     if (delivery->paths.count >= PORTION_NODES) hand_over(delivery);
   }
   hand_over(delivery);

@@ -11,6 +11,7 @@ typedef struct {
   dyndist_receiver receiver; /* null: all answers of a call are kept */
   void *context;
   Stopwatch *watch;
+  bool ends_paths; /* with DYNDIST_NO_NODE */
   VECTOR(int64_t) answers;
   VECTOR(dyndist_node) paths;
   Nodes path;

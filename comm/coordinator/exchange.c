@@ -18,16 +18,16 @@ static void handle_own_share(void *context) {
   server_handle(exchange->server, &exchange->common, &exchange->personal[0], &exchange->replies[0]);
 }
 
-void exchange_finish_with_least(Exchange *exchange, size_t count) {
+void exchange_finish_with_least(Exchange *exchange, LeastShape least) {
   Link *link = &exchange->server->link;
   if (link->ranks == 1) {
     handle_own_share(exchange);
   } else {
     Failure failure = {.status = STATUS_OK};
     const Activity before = stopwatch_switch(&exchange->server->watch, ACTIVITY_WAIT);
-    link->calls->send_requests(link, &exchange->common, exchange->personal, count);
+    link->calls->send_requests(link, &exchange->common, exchange->personal, least);
     attempt(link->heap, handle_own_share, exchange, &failure);
-    link->calls->reduce_least(link, failure.status ? NULL : exchange->server->least.at, count);
+    link->calls->reduce_least(link, failure.status ? NULL : exchange->server->least.at, least);
     link->calls->receive_replies(link, exchange->replies, &failure);
     stopwatch_switch(&exchange->server->watch, before);
     if (failure.status) fail_again(&failure);
@@ -40,7 +40,7 @@ void exchange_finish_with_least(Exchange *exchange, size_t count) {
   }
 }
 
-void exchange_finish(Exchange *exchange) { exchange_finish_with_least(exchange, 0); }
+void exchange_finish(Exchange *exchange) { exchange_finish_with_least(exchange, (LeastShape){0}); }
 
 static void read_reports(Exchange *exchange) {
   for (Rank rank = 0; rank < exchange->ranks; rank++)
@@ -61,13 +61,16 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   exchange->replies = NEW(Bytes, ranks);
   exchange->readers = NEW(Reader, ranks);
   exchange->reports = NEW(RankReport, ranks);
-  const LoadOrder order = {config, derived, graph.node_count, graph.edge_count};
+  const LoadOrder order = {config,           derived,        graph.node_count,
+                           graph.edge_count, graph.weighted, graph.directed};
   exchange_begin(exchange, REQUEST_LOAD);
   PUT_ONE(&exchange->common, order);
   if (ranks > 1) {
     PUT_VECTOR(&exchange->common, graph.adjacency);
     PUT_VECTOR(&exchange->common, graph.block_counts);
     PUT_VECTOR(&exchange->common, graph.heads);
+    for (Direction way = 0; way < graph_directions(&graph); way++)
+      PUT_VECTOR(&exchange->common, graph.weights[way]);
   }
   server->loaded = graph;
   exchange_finish(exchange);

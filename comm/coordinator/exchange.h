@@ -31,8 +31,8 @@ void exchange_add(Exchange *exchange, RequestKind kind);
 /* Has all ranks handle the request, and opens `readers` on their replies. */
 void exchange_finish(Exchange *exchange);
 
-/* The same where each server fills `count` items of its `least`; rank 0's gets their minima. */
-void exchange_finish_with_least(Exchange *exchange, size_t count);
+/* The same where each server fills its `least`; rank 0's gets their minima. */
+void exchange_finish_with_least(Exchange *exchange, LeastShape least);
 
 void exchange_collect_reports(Exchange *exchange);
 

@@ -4,6 +4,7 @@
 
 #include "comm/coordinator/delivery.h"
 #include "comm/coordinator/method.h"
+#include "comm/coordinator/weight_book.h"
 
 typedef struct {
   Stage *stage;
@@ -11,11 +12,16 @@ typedef struct {
   void *state; /* the method's */
   Names names;
   Fringe fringe;
+  WeightBook book; /* if the caller gives weights */
   Delivery delivery;
   uint64_t edge_changes, window_count;
 } Feed;
 
-/* Stops at an invalid operation, with a message in `refusal`. */
+static inline Timeline *feed_timeline(const Feed *feed) {
+  return stage_timeline(feed->stage, TIMELINE_GRAPH);
+}
+
+/* Stops at an invalid operation, with a message in `refusal`. `weights` may be null. */
 void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t count,
               bool more_follows, dyndist_results *results, Failure *refusal);
 

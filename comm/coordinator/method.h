@@ -87,6 +87,10 @@ static inline Timeline *stage_timeline(const Stage *stage, TimelineId timeline) 
   return exchange_timeline(&stage->exchange, timeline);
 }
 
+static inline const Graph *stage_graph(const Stage *stage) {
+  return timeline_present(stage_timeline(stage, TIMELINE_GRAPH));
+}
+
 static inline Node stage_node_count(const Stage *stage) {
   return timeline_node_count(stage_timeline(stage, TIMELINE_GRAPH));
 }

@@ -20,11 +20,13 @@ static void orient(Searches *searches, Query *query) {
 
 /* A probe goes to the owner of its x, where a rented tree may serve it. But one that the scales
  * have left over is rare and dear, and its upper bound tells how dear: it goes to the rank that
- * will finish first. So do all of a round that has too few for chance to even them out. */
+ * will finish first. So do all of a round that has too few for chance to even them out. With
+ * weights no trees are rented, and a busy round is dealt in turn. */
 static Rank owner_of(Searches *searches, const Profile *profile, const Query *query) {
   const Rank ranks = searches->exchange->ranks;
   if (ranks <= 1) return 0;
   const bool is_busy = searches->window->open.count >= (size_t)BUSY_ROUND_PER_RANK * ranks;
+  if (is_busy && searches->window->gauge) return partition_deal(searches->dealt++, ranks);
   if (is_busy && query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower)
     return partition_deal(query->x / LANES, ranks);
   return partition_place(searches->loads, ranks,
@@ -42,7 +44,7 @@ static void deal(Searches *searches, const Profile *profile, const double *loads
   }
   for (size_t i = 0; i < window->open.count; i++) {
     Query *query = window_open_query(window, i);
-    if (profile->edge_count > 0) orient(searches, query);
+    if (profile->edge_count > 0 && !window->gauge) orient(searches, query);
     Indices *sent = &searches->queries_sent[owner_of(searches, profile, query)];
     PUSH(*sent, window->open.at[i]);
   }

@@ -8,10 +8,10 @@
 typedef struct {
   Exchange *exchange;
   Window *window;
-  Indices *queries_sent; /* by rank, beside its probes */
-  double *loads;         /* by rank, in this round */
-  Words heat;            /* by run of LANES nodes: exact probes that named it */
-  uint64_t count, arcs;  /* so far */
+  Indices *queries_sent;       /* by rank, beside its probes */
+  double *loads;               /* by rank, in this round */
+  Words heat;                  /* by run of LANES nodes: exact probes that named it */
+  uint64_t count, arcs, dealt; /* so far */
 } Searches;
 
 void searches_init(Searches *searches, Exchange *exchange, Window *window);

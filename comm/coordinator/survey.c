@@ -26,7 +26,6 @@ void survey_graph(Exchange *exchange, const uint64_t *sources, bool is_thorough,
   take_samples(exchange,
                (SurveyOrder){PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES, deepest, is_thorough}, sources,
                samples);
-  profile_combine(profile, samples,
-                  timeline_edge_count(exchange_timeline(exchange, TIMELINE_GRAPH)));
+  profile_combine(profile, samples, timeline_present(exchange_timeline(exchange, TIMELINE_GRAPH)));
   release(samples);
 }

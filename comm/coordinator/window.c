@@ -5,8 +5,16 @@
 /* No answer depends on these. */
 enum { FIRST_WALKS = 64, MOST_WALKS = 1 << 16 };
 
-void window_init(Window *window) {
-  *window = (Window){.size = SMALL_WINDOW, .most_walks = FIRST_WALKS};
+void window_init(Window *window, const Profile *gauge) {
+  *window = (Window){.size = SMALL_WINDOW, .most_walks = FIRST_WALKS, .gauge = gauge};
+}
+
+/* A climb against a one-way edge leaves nothing to ask. */
+void window_add_trip(Window *window, const Fringe *fringe, Query *query, Node u, Node v) {
+  const Weight climbed = weight_sum(fringe_weigh_climb(fringe, u, query->x, OUTWARD),
+                                    fringe_weigh_climb(fringe, v, query->y, INWARD));
+  if (climbed == NO_WEIGHT) query->y = query->x;
+  PUSH(window->trips, (Trip){query->x == query->y && query->x != NO_NODE ? 0 : NO_WEIGHT, climbed});
 }
 
 void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v) {
@@ -16,11 +24,13 @@ void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v) {
 }
 
 void window_offer_walk(Window *window, const Query *query, const Node *nodes, size_t count,
-                       uint64_t rank) {
+                       Weight length, uint64_t rank) {
   Walk *best = &window->walks.at[query->walk];
-  if (best->count && (best->count < count || (best->count == count && best->rank <= rank))) return;
+  if (best->count && (best->length < length || (best->length == length && best->rank <= rank)))
+    return;
   best->start = window->walk_nodes.count;
   best->count = count;
+  best->length = length;
   best->rank = rank;
   APPEND(window->walk_nodes, nodes, count);
 }
@@ -30,16 +40,19 @@ void window_merge_walks(Window *window, Reader *reply, const uint32_t *sent) {
   const Node *walks = TAKE(reply, Node, &size);
   for (const Node *walk = walks; walk < walks + size; walk += WALK_HEADER + walk[WALK_COUNT])
     window_offer_walk(window, &window->queries.at[sent[walk[WALK_PROBE]]], walk + WALK_HEADER,
-                      walk[WALK_COUNT], pair_key(walk[WALK_RANK_HIGH], walk[WALK_RANK_LOW]));
+                      walk[WALK_COUNT], walks_word(walk + WALK_LENGTH),
+                      walks_word(walk + WALK_RANK));
 }
 
+/* A weighted distance tells little of the nodes on its path, so few of those go together. */
 size_t window_reopen_paths(Window *window, size_t first) {
   window->open.count = window->walk_nodes.count = 0;
   size_t end = first;
   for (uint64_t nodes = 0; end < window->queries.count && nodes < WINDOW_PATH_NODES; end++) {
     Query *query = &window->queries.at[end];
     if (query->walk == NO_WALK || query->bounds.upper == NO_LEVEL || query->x == query->y) continue;
-    nodes += query->bounds.upper;
+    nodes += window->gauge ? MAX(query->bounds.upper, WINDOW_PATH_NODES / FIRST_WALKS)
+                           : query->bounds.upper;
     window->walks.at[query->walk].count = 0;
     window->walks.at[query->walk].limit = query->bounds.upper + 1;
     query->bounds = (Bounds){0, NO_LEVEL};
@@ -48,7 +61,13 @@ size_t window_reopen_paths(Window *window, size_t first) {
   return end;
 }
 
-void window_merge_reply(Window *window, Reader *reply, const uint32_t *sent) {
+static void merge_distances(Window *window, Reader *reply, const uint32_t *sent) {
+  size_t count;
+  const Weight *distances = TAKE(reply, Weight, &count);
+  for (size_t i = 0; i < count; i++) window_settle_trip(window, sent[i], distances[i]);
+}
+
+static void merge_bounds(Window *window, Reader *reply, const uint32_t *sent) {
   enum { AHEAD = 16 };
   size_t count;
   const Bounds *bounds = TAKE(reply, Bounds, &count);
@@ -57,6 +76,10 @@ void window_merge_reply(Window *window, Reader *reply, const uint32_t *sent) {
     Bounds *known = &window->queries.at[sent[i]].bounds;
     *known = bounds_best(*known, bounds[i]);
   }
+}
+
+void window_merge_reply(Window *window, Reader *reply, const uint32_t *sent) {
+  (window->gauge ? merge_distances : merge_bounds)(window, reply, sent);
   window_merge_walks(window, reply, sent);
 }
 
@@ -70,15 +93,15 @@ void window_close_settled(Window *window, Stretch stretch) {
   window->open.count = kept;
 }
 
-/* Cutting the loops out of a walk makes it a path, and no longer. A shortest one has none. */
+/* Cutting the loops out of a walk makes it a path, and no longer. A shortest one has none, unless
+ * of weight 0. */
 void window_take_path(Window *window, const Query *query, Node node_count, Nodes *path) {
   const Walk *walk = &window->walks.at[query->walk];
   path->count = 0;
-  if (query->bounds.upper == NO_LEVEL) return;
   Node alone = query->x,
        *nodes = query->x == query->y ? &alone : window->walk_nodes.at + walk->start;
   size_t count = query->x == query->y ? 1 : walk->count;
-  if (query->bounds.lower < query->bounds.upper) {
+  if (query->bounds.lower < query->bounds.upper || window->gauge) {
     EXTEND(window->walk_positions, node_count, 0);
     count = walk_erase_loops(nodes, count, window->walk_positions.at);
   }
@@ -93,5 +116,6 @@ void window_clear(Window *window, uint64_t path_nodes) {
     const size_t grown = MAX(window->most_walks, 4 * window->walks.count);
     window->most_walks = MIN(MIN(fitting, grown), MOST_WALKS);
   }
-  window->queries.count = window->open.count = window->walks.count = window->walk_nodes.count = 0;
+  window->queries.count = window->trips.count = window->open.count = window->walks.count =
+      window->walk_nodes.count = 0;
 }

@@ -4,6 +4,7 @@
 
 #include "comm/transport/message.h"
 #include "engine/graph/fringe.h"
+#include "engine/query/profile.h"
 #include "engine/query/stretch.h"
 #include "engine/shard/scale.h"
 
@@ -22,8 +23,15 @@ typedef struct {
   uint32_t walk;    /* where its best walk is kept, if it wants a path */
 } Query;
 
+/* Beside a query in a weighted graph, whose bounds are then only the hops that its distance stands
+ * for. */
+typedef struct {
+  Weight distance, climbed;
+} Trip;
+
 typedef struct {
   size_t start, count; /* of the best walk from x to y so far, among the window's walk nodes */
+  Weight length;
   uint64_t rank;
   Level limit;   /* no walk of this length or more is wanted */
   WalkKind kind; /* that a search must give */
@@ -33,7 +41,9 @@ typedef struct {
 typedef struct {
   size_t size, most_walks;
   Time starts[TIMELINES]; /* the times of its first query */
+  const Profile *gauge;   /* null, unless the graph is weighted */
   VECTOR(Query) queries;
+  VECTOR(Trip) trips;
   Indices open; /* the queries that are not settled, in order */
   VECTOR(Walk) walks;
   Nodes walk_nodes;
@@ -43,7 +53,9 @@ typedef struct {
 /* A window aims to have this many nodes in its paths; a shard makes room for a few times more. */
 enum { WINDOW_PATH_NODES = 1 << 20, SHARD_WALK_NODES = 4 * WINDOW_PATH_NODES };
 
-void window_init(Window *window);
+void window_init(Window *window, const Profile *gauge);
+
+void window_add_trip(Window *window, const Fringe *fringe, Query *query, Node u, Node v);
 
 void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v);
 
@@ -56,6 +68,7 @@ static inline void window_add(Window *window, const Fringe *fringe, const Timeli
     query.times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
   }
   query.climbed = fringe_leave(fringe, &query.x, &query.y);
+  if (window->gauge) window_add_trip(window, fringe, &query, u, v);
   const bool known = query.x != NO_NODE && query.y != NO_NODE;
   query.bounds = (Bounds){0, known && query.x == query.y ? 0 : NO_LEVEL};
   if (known && query.x != query.y) PUSH(window->open, (uint32_t)window->queries.count);
@@ -85,11 +98,25 @@ static inline Probe probe_for(const Window *window, const Query *query, Timeline
                  query->walk == NO_WALK ? WALK_NONE : kind};
 }
 
+static inline void window_settle_trip(Window *window, uint32_t index, Weight distance) {
+  const Level hops = profile_gauge(window->gauge, distance);
+  window->trips.at[index].distance = distance;
+  window->queries.at[index].bounds = (Bounds){hops, hops};
+}
+
+/* Of a settled query, from its own ends; NO_WEIGHT if there is no path. */
+static inline Weight window_distance(const Window *window, size_t index) {
+  if (window->gauge)
+    return weight_sum(window->trips.at[index].distance, window->trips.at[index].climbed);
+  const Query *query = &window->queries.at[index];
+  return query->bounds.upper == NO_LEVEL ? NO_WEIGHT : (Weight)query->bounds.upper + query->climbed;
+}
+
 /* Takes in a rank's bounds and walks. `sent` has the query of each of its probes. */
 void window_merge_reply(Window *window, Reader *reply, const uint32_t *sent);
 void window_merge_walks(Window *window, Reader *reply, const uint32_t *sent);
 void window_offer_walk(Window *window, const Query *query, const Node *nodes, size_t count,
-                       uint64_t rank);
+                       Weight length, uint64_t rank);
 
 /* Opens the settled paths from query `first` on again, as many as have WINDOW_PATH_NODES, and
  * forgets all walks. Returns the query after the last of them. */
@@ -98,7 +125,7 @@ size_t window_reopen_paths(Window *window, size_t first);
 /* Takes the queries that their bounds settle off the open list. */
 void window_close_settled(Window *window, Stretch stretch);
 
-/* Replaces `path` by a settled query's nodes, which are none if there is no path. */
+/* Replaces `path` by the nodes of a settled query that has one. */
 void window_take_path(Window *window, const Query *query, Node node_count, Nodes *path);
 
 /* Also fits the number of paths in the next window to the nodes that these had. */

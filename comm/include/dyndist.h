@@ -47,8 +47,9 @@ typedef struct {
 /* In whole units, from 0 up. A graph's weights together must not pass DYNDIST_MAX_TOTAL_WEIGHT. */
 typedef uint64_t dyndist_weight;
 #define DYNDIST_MAX_TOTAL_WEIGHT ((UINT64_C(1) << 62) - 1)
-#define DYNDIST_LAST_WEIGHT UINT64_MAX /* of an insertion: what the edge had when it was deleted   \
-                                        */
+#define DYNDIST_LAST_WEIGHT                                                                        \
+  UINT64_MAX /* of an insertion: what the edge had when it was deleted                             \
+              */
 
 /* With the range of the answer for a true distance d. */
 typedef enum {
@@ -115,8 +116,10 @@ DYNDIST_API dyndist_status dyndist_open(const char *path, const dyndist_options 
 DYNDIST_API void dyndist_destroy(dyndist_oracle *oracle);
 
 DYNDIST_API uint64_t dyndist_node_count(const dyndist_oracle *oracle);
-DYNDIST_API uint64_t
-dyndist_edge_count(const dyndist_oracle *oracle); /* each direction, if it has them */
+
+/* In a directed graph, each direction counts. */
+DYNDIST_API uint64_t dyndist_edge_count(const dyndist_oracle *oracle);
+
 DYNDIST_API bool dyndist_is_weighted(const dyndist_oracle *oracle);
 
 /* Weights and distances count units of this decimal place of the graph file's: with 2, hundredths.

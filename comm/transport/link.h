@@ -13,20 +13,25 @@
 
 typedef struct Link Link;
 
+/* Of the items that a request reduces, which have 4 or 8 bytes. */
+typedef struct {
+  uint64_t count, item_bytes;
+} LeastShape;
+
 typedef struct {
   /* Coordinator. `personal` and `replies` have an item per rank; item 0 is left alone. */
-  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, size_t least_count);
+  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, LeastShape least);
   void (*receive_replies)(Link *link, Bytes *replies, Failure *failure);
   void (*send_outcome)(Link *link, const Failure *outcome);
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
-  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, size_t *least_count,
+  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, LeastShape *least,
                           Failure *failure);
   void (*send_reply)(Link *link, const Bytes *reply, const Failure *failure);
 
-  /* All ranks, between a request and its replies, with the request's count. Rank 0 gets the least
+  /* All ranks, between a request and its replies, with the request's shape. Rank 0 gets the least
    * of each item. A rank that has failed passes null. */
-  void (*reduce_least)(Link *link, uint32_t *items, size_t count);
+  void (*reduce_least)(Link *link, void *items, LeastShape shape);
 
   void (*close)(Link *link);
 } LinkCalls;

@@ -8,7 +8,8 @@ enum { PIECE_BYTES = 1 << 20, TAG = 0 };
 #define NO_MESSAGE UINT64_MAX
 
 typedef struct {
-  uint64_t common, personal, least;
+  uint64_t common, personal;
+  LeastShape least;
 } RequestSizes;
 
 typedef struct {
@@ -68,16 +69,16 @@ static void broadcast(Link *link, void *data, size_t size) {
 static RequestSizes scatter_sizes(Link *link) {
   const State *state = link->state;
   RequestSizes own;
-  MPI_Scatter(state->sizes, 3, MPI_UINT64_T, &own, 3, MPI_UINT64_T, 0, state->communicator);
+  MPI_Scatter(state->sizes, sizeof own, MPI_BYTE, &own, sizeof own, MPI_BYTE, 0, state->communicator);
   if (link->rank == 0) count_sent(link, sizeof own, link->ranks - 1);
   return own;
 }
 
 static void send_requests(Link *link, const Bytes *common, const Bytes *personal,
-                          size_t least_count) {
+                          LeastShape least) {
   State *state = link->state;
   for (Rank rank = 0; rank < link->ranks; rank++)
-    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count, least_count};
+    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count, least};
   scatter_sizes(link);
   broadcast(link, common->at, common->count);
   for (Rank rank = 1; rank < link->ranks; rank++)
@@ -92,10 +93,10 @@ static void send_outcome(Link *link, const Failure *outcome) {
   broadcast(link, &copy, sizeof copy);
 }
 
-static bool receive_request(Link *link, Bytes *common, Bytes *personal, size_t *least_count,
+static bool receive_request(Link *link, Bytes *common, Bytes *personal, LeastShape *least,
                             Failure *failure) {
   const RequestSizes sizes = scatter_sizes(link);
-  *least_count = sizes.least;
+  *least = sizes.least;
   if (sizes.common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);
     return false;
@@ -125,13 +126,14 @@ static void receive_replies(Link *link, Bytes *replies, Failure *failure) {
   }
 }
 
-static void reduce_least(Link *link, uint32_t *items, size_t count) {
+static void reduce_least(Link *link, void *items, LeastShape shape) {
   State *state = link->state;
-  const size_t size = count * sizeof *items;
+  const size_t size = shape.count * shape.item_bytes;
   for (size_t at = 0; at < size; at += PIECE_BYTES) {
     void *piece = items ? (char *)items + at : state->sink;
     MPI_Reduce(link->rank ? piece : MPI_IN_PLACE, link->rank ? NULL : piece,
-               piece_at(at, size) / (int)sizeof *items, MPI_UINT32_T, MPI_MIN, 0,
+               piece_at(at, size) / (int)shape.item_bytes,
+               shape.item_bytes == sizeof(uint32_t) ? MPI_UINT32_T : MPI_UINT64_T, MPI_MIN, 0,
                state->communicator);
     if (link->rank) count_sent(link, (size_t)piece_at(at, size), 1);
   }

@@ -20,6 +20,11 @@ static inline Weight dijkstra_distance(const Dijkstra *dijkstra, Node node) {
   return ~dijkstra->complements.at[node];
 }
 
+/* Marks a node, once the search is over, by taking its distance away. */
+static inline void dijkstra_forget(Dijkstra *dijkstra, Node node) {
+  dijkstra->complements.at[node] = 0;
+}
+
 /* Settles the nodes within `radius` of the source, until it has `node_limit` of them. Returns how
  * many it settled. */
 size_t dijkstra_run(Dijkstra *dijkstra, const Graph *graph, Node source, Direction direction,

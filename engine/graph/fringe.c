@@ -1,12 +1,24 @@
 #include "engine/graph/fringe.h"
 
+static void keep_weights(Fringe *fringe, const Graph *graph, Node node, uint32_t slot) {
+  for (Direction way = 0; graph->weighted && way < DIRECTIONS; way++) {
+    const Weight weight = graph_weights_toward(graph, node, way)[slot];
+    fringe->weights[way].at[node] = weight;
+    fringe->edge_count += graph->directed && weight != NO_WEIGHT;
+  }
+  fringe->edge_count += !graph->directed;
+}
+
 static void drop_hanging_arcs(Graph *graph, const Node *parents, Node node) {
   for (uint32_t slot = graph_degree(graph, node); slot-- > 0;)
     if (parents[node] != NO_NODE || parents[graph_neighbours(graph, node)[slot]] != NO_NODE)
       graph_remove_arc(graph, node, slot);
 }
 
-Nodes fringe_peel(Graph *graph) {
+Fringe fringe_peel(Graph *graph) {
+  Fringe fringe = {.directed = graph->directed};
+  for (Direction way = 0; graph->weighted && way < DIRECTIONS; way++)
+    EXTEND(fringe.weights[way], graph->node_count, 0);
   Nodes parents = {0}, leaves = {0};
   EXTEND(parents, graph->node_count, 0xff);
   uint32_t *degrees = NEW(uint32_t, graph->node_count);
@@ -21,7 +33,7 @@ Nodes fringe_peel(Graph *graph) {
       if (!degrees[leaf]) continue; /* the last node of a component that was a tree */
       while (parents.at[*parent] != NO_NODE) parent++;
       parents.at[leaf] = *parent;
-      graph->edge_count--;
+      keep_weights(&fringe, graph, leaf, (uint32_t)(parent - graph_neighbours(graph, leaf)));
       if (--degrees[*parent] == 1) PUSH(leaves, *parent);
     }
   for (Node node = 0; node < graph->node_count; node++)
@@ -29,43 +41,71 @@ Nodes fringe_peel(Graph *graph) {
       drop_hanging_arcs(graph, parents.at, node);
   release(degrees);
   RELEASE(leaves);
-  return parents;
-}
-
-Fringe fringe_create(const Nodes *parents, const Node *order) {
-  const Node count = (Node)parents->count;
-  Fringe fringe = {.first_hanging = count};
-  Node *number = NEW(Node, count);
-  for (Node node = 0; node < count; node++) number[order[node]] = node;
-  EXTEND(fringe.parents, count, 0xff);
-  EXTEND(fringe.first_children, count, 0xff);
-  EXTEND(fringe.next_siblings, count, 0xff);
-  for (Node node = count; node-- > 0;) {
-    if (parents->at[order[node]] == NO_NODE) continue;
-    const Node parent = fringe.parents.at[node] = number[parents->at[order[node]]];
-    fringe.next_siblings.at[node] = fringe.first_children.at[parent];
-    fringe.first_children.at[parent] = fringe.first_hanging = node;
-    fringe.edge_count++;
-  }
-  release(number);
+  graph->edge_count -= fringe.edge_count;
+  fringe.parents = parents;
   return fringe;
 }
 
-bool fringe_cut(Fringe *fringe, Node u, Node v) {
-  if (!fringe_has_edge(fringe, u, v)) return false;
-  fringe->parents.at[fringe_parent(fringe, u) == v ? u : v] = NO_NODE;
-  fringe->edge_count--;
-  return true;
+static void reorder_weights(Weights *weights, const Node *order) {
+  Weights old = *weights;
+  *weights = (Weights){0};
+  RESIZE(*weights, old.count);
+  for (size_t node = 0; node < old.count; node++) weights->at[node] = old.at[order[node]];
+  RELEASE(old);
 }
 
-uint64_t fringe_isolate(Fringe *fringe, Node node) {
-  if (node >= fringe->parents.count) return 0;
-  const Node parent = fringe_parent(fringe, node);
-  uint64_t cut = parent != NO_NODE && fringe_cut(fringe, node, parent);
-  for (Node *child = &fringe->first_children.at[node]; *child != NO_NODE;
-       *child = fringe->next_siblings.at[*child])
-    cut += fringe_cut(fringe, *child, node);
-  return cut;
+void fringe_renumber(Fringe *fringe, const Node *order) {
+  Nodes old = fringe->parents;
+  const Node count = fringe->first_hanging = (Node)old.count;
+  Node *number = NEW(Node, count);
+  for (Node node = 0; node < count; node++) number[order[node]] = node;
+  fringe->parents = (Nodes){0};
+  EXTEND(fringe->parents, count, 0xff);
+  EXTEND(fringe->first_children, count, 0xff);
+  EXTEND(fringe->next_siblings, count, 0xff);
+  for (Node node = count; node-- > 0;) {
+    if (old.at[order[node]] == NO_NODE) continue;
+    const Node parent = fringe->parents.at[node] = number[old.at[order[node]]];
+    fringe->next_siblings.at[node] = fringe->first_children.at[parent];
+    fringe->first_children.at[parent] = fringe->first_hanging = node;
+  }
+  for (Direction way = 0; way < DIRECTIONS; way++) reorder_weights(&fringe->weights[way], order);
+  release(number);
+  RELEASE(old);
+}
+
+Weight fringe_weight(const Fringe *fringe, Node u, Node v) {
+  if (!fringe->weights->count) return 1;
+  return fringe_parent(fringe, u) == v ? fringe->weights[OUTWARD].at[u]
+                                       : fringe->weights[INWARD].at[v];
+}
+
+void fringe_set(Fringe *fringe, Node u, Node v, Weight weight) {
+  const Direction way = fringe_parent(fringe, u) == v ? OUTWARD : INWARD;
+  const Node child = way == OUTWARD ? u : v;
+  fringe->edge_count =
+      fringe->edge_count + (fringe_weight(fringe, u, v) == NO_WEIGHT) - (weight == NO_WEIGHT);
+  const Weight back = fringe->directed ? fringe_weight(fringe, v, u) : weight;
+  if (fringe->weights->count) {
+    fringe->weights[way].at[child] = weight;
+    fringe->weights[opposite(way)].at[child] = back;
+  }
+  if (weight == NO_WEIGHT && back == NO_WEIGHT) fringe->parents.at[child] = NO_NODE;
+}
+
+Node fringe_any_neighbour(Fringe *fringe, Node node) {
+  if (node >= fringe->parents.count) return NO_NODE;
+  Node *child = &fringe->first_children.at[node];
+  while (*child != NO_NODE && fringe_parent(fringe, *child) != node)
+    *child = fringe->next_siblings.at[*child];
+  return *child != NO_NODE ? *child : fringe_parent(fringe, node);
+}
+
+Weight fringe_weigh_climb(const Fringe *fringe, Node node, Node ancestor, Direction direction) {
+  Weight sum = 0;
+  for (; node != ancestor; node = fringe->parents.at[node])
+    sum = weight_sum(sum, fringe->weights[direction].at[node]);
+  return sum;
 }
 
 static inline void climb(const Fringe *fringe, Node node, Climb *path) {

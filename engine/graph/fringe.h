@@ -13,30 +13,36 @@ enum { FRINGE_DEPTH = 12 };
 typedef struct {
   Nodes parents;                       /* NO_NODE for a node that does not hang */
   Nodes first_children, next_siblings; /* as peeled; some may have been cut since */
-  Node first_hanging;                  /* no node below this one hangs */
+  Weights weights[DIRECTIONS]; /* in a weighted graph: from each node to its parent, and back */
+  bool directed;
+  Node first_hanging; /* no node below this one hangs */
   uint64_t edge_count;
 } Fringe;
 
-/* Takes the hanging trees out of the graph, and returns each node's parent. */
-Nodes fringe_peel(Graph *graph);
-
-/* For the graph as renumbered by `order`. */
-Fringe fringe_create(const Nodes *parents, const Node *order);
+/* Takes the hanging trees out of the graph. The fringe must then follow its renumbering. */
+Fringe fringe_peel(Graph *graph);
+void fringe_renumber(Fringe *fringe, const Node *order);
 
 static inline Node fringe_parent(const Fringe *fringe, Node node) {
   return node >= fringe->first_hanging && node < fringe->parents.count ? fringe->parents.at[node]
                                                                        : NO_NODE;
 }
 
+/* In either direction. */
 static inline bool fringe_has_edge(const Fringe *fringe, Node u, Node v) {
   return fringe_parent(fringe, u) == v || fringe_parent(fringe, v) == u;
 }
 
-/* Returns whether there was such an edge. Its lower end rejoins the graph, with its own subtree. */
-bool fringe_cut(Fringe *fringe, Node u, Node v);
+/* These two are for nodes that have such an edge. Once it is gone both ways, its lower end rejoins
+ * the graph, with its own subtree. */
+Weight fringe_weight(const Fringe *fringe, Node u, Node v);
+void fringe_set(Fringe *fringe, Node u, Node v, Weight weight);
 
-/* Cuts all edges at the node, and returns their number. */
-uint64_t fringe_isolate(Fringe *fringe, Node node);
+/* Its parent or a child, or NO_NODE. Amortised O(1). */
+Node fringe_any_neighbour(Fringe *fringe, Node node);
+
+/* Of the way up from a node to one of its ancestors, or inward of the way down. */
+Weight fringe_weigh_climb(const Fringe *fringe, Node node, Node ancestor, Direction direction);
 
 typedef struct {
   Node nodes[FRINGE_DEPTH + 1];

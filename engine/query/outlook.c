@@ -70,10 +70,22 @@ bool outlook_needs_profile(const Outlook *outlook, uint64_t queries) {
          4 * unforeseen_answers(outlook) > MAX(queries - outlook->queries, FIRST_EPOCH);
 }
 
+void outlook_gauge_early_answers(Outlook *outlook, uint64_t queries) {
+  const Profile *profile = &outlook->profile;
+  const double arcs = (double)outlook->searched_arcs / (double)(queries - outlook->calm_since + 1);
+  uint32_t bin = 0;
+  while (bin + 1 < profile->weighed_bins && profile->search_arcs[bin] < arcs) bin++;
+  if (!bin) return;
+  outlook->answers[bin] += outlook->answers[0];
+  outlook->recent_answers[bin] += outlook->recent_answers[0];
+  outlook->answers[0] = 0;
+  outlook->recent_answers[0] = 0;
+}
+
 double outlook_dearest_search(const Outlook *outlook) {
   double arcs = outlook->has_profile ? 0 : (double)sweep_arcs(outlook);
   for (uint32_t bin = 0; bin < BINS; bin++) arcs = MAX(arcs, outlook->profile.search_arcs[bin]);
-  return PRICE_SEARCHED_ARC * arcs;
+  return price_searched_arc(&outlook->profile) * arcs;
 }
 
 static void add_epoch(Outlook *outlook, double kept) {
@@ -99,8 +111,8 @@ void outlook_forget(Outlook *outlook) { add_epoch(outlook, 0); }
  * searches, they would still not dwarf the work so far. */
 void outlook_open_epoch(Outlook *outlook, double dearest_search) {
   enum { RISK = 64 };
-  const double at_risk =
-      RISK * outlook->work + PRICE_SEARCHED_ARC * SWEEPS_AT_RISK * (double)sweep_arcs(outlook);
+  const double at_risk = RISK * outlook->work + price_searched_arc(&outlook->profile) *
+                                                    SWEEPS_AT_RISK * (double)sweep_arcs(outlook);
   const double affordable = MIN(at_risk / (dearest_search + 1), LONGEST_EPOCH);
   const uint64_t length = MIN(outlook->queries - outlook->calm_since, (uint64_t)affordable);
   outlook->epoch_end = outlook->queries + MAX(length, FIRST_EPOCH);

@@ -61,6 +61,10 @@ bool outlook_needs_profile(const Outlook *outlook, uint64_t queries);
 void outlook_close_epoch(Outlook *outlook, uint64_t queries, const Timeline *graph);
 void outlook_open_epoch(Outlook *outlook, double dearest_search);
 
+/* Before the first profile, a weighted distance stands for 0 hops. This moves those answers to the
+ * distance that costs what their searches did. */
+void outlook_gauge_early_answers(Outlook *outlook, uint64_t queries);
+
 /* With no trees. */
 double outlook_dearest_search(const Outlook *outlook);
 

@@ -6,12 +6,17 @@
 #include "engine/query/profile.h"
 
 #define PRICE_SEARCHED_ARC 2.0
+#define PRICE_WEIGHED_ARC 24.0  /* of the search that Dijkstra's stands for */
 #define PRICE_BUNDLE_ROW 6.0    /* an arc scanned in all lanes */
 #define PRICE_FRESH_BYTE 1.0    /* first use of the memory for levels */
 #define PRICE_PROBE 50.0        /* routed to one bundle */
 #define BACKWARD_SHARE 0.35     /* of the price of repairs, when deletions are run backward */
 #define PRICE_CELL_PROBE 5.0    /* for each bundle of a cell */
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
+
+static inline double price_searched_arc(const Profile *profile) {
+  return profile->directions ? PRICE_WEIGHED_ARC : PRICE_SEARCHED_ARC;
+}
 
 /* Of one bundle. */
 typedef struct {

@@ -97,6 +97,52 @@ void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Sea
   }
 }
 
+/* Where arcs go one way, a search may fail inside a component. */
+static void sample_failed_search(ProfileSample *sample, const Graph *graph, const Sweep *sweep,
+                                 DijkstraPair *pair) {
+  enum { TRIES = 4 };
+  Random random = {.seed = sample->index, .stream = PROFILE_STREAM};
+  for (uint32_t i = 0; i < TRIES; i++) {
+    const Node target = sweep->visited.at[random_below(&random, sweep->visited.count)];
+    if (dijkstra_distance(&pair->sides[OUTWARD], target) != NO_WEIGHT) continue;
+    const uint64_t before = dijkstra_pair_arcs(pair);
+    dijkstra_between(pair, graph, sample->source, target);
+    sample->search_arcs[UNREACHABLE_BIN] = (double)(dijkstra_pair_arcs(pair) - before);
+    return;
+  }
+}
+
+void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Sweep *sweep,
+                          DijkstraPair *pair) {
+  if (!sample->bins_seen) return;
+  Dijkstra *ball = &pair->sides[OUTWARD];
+  const double most = sample->balls[sample->bins_seen - 1].nodes;
+  const size_t settled =
+      dijkstra_run(ball, graph, sample->source, OUTWARD, NO_WEIGHT, (size_t)most);
+  for (size_t nodes = 0; nodes < settled && sample->bins_weighed < sample->bins_seen;
+       sample->bins_weighed++) {
+    nodes = MIN((size_t)sample->balls[sample->bins_weighed].nodes, settled);
+    sample->ball_weights[sample->bins_weighed] =
+        dijkstra_distance(ball, ball->settled.at[nodes - 1]);
+  }
+  if (graph->directed && sample->index < FULL_SAMPLES)
+    sample_failed_search(sample, graph, sweep, pair);
+}
+
+/* By medians, since a few weights may be huge. */
+static void combine_weights(Profile *profile, const ProfileSample *samples) {
+  for (uint32_t bin = 0; bin < UNREACHABLE_BIN; bin++) {
+    Weight weights[PROFILE_SAMPLES];
+    size_t count = 0;
+    for (const ProfileSample *sample = samples; sample < samples + PROFILE_SAMPLES; sample++)
+      if (bin < sample->bins_weighed) weights[count++] = sample->ball_weights[bin];
+    if (!count) break;
+    qsort(weights, count, sizeof *weights, compare_words);
+    profile->ball_weights[bin] = MAX(weights[count / 2], bin ? profile->ball_weights[bin - 1] : 0);
+    profile->weighed_bins++;
+  }
+}
+
 static void average_bin(Profile *profile, const ProfileSample *samples, uint32_t bin) {
   Ball sum = {0};
   double balls = 0, searches = 0, search_arcs = 0;
@@ -117,12 +163,13 @@ static void average_bin(Profile *profile, const ProfileSample *samples, uint32_t
   profile->search_arcs[bin] = searches > 0 ? search_arcs / searches : profile->search_arcs[bin - 1];
 }
 
-void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t edge_count) {
+void profile_combine(Profile *profile, const ProfileSample *samples, const Graph *graph) {
   const ProfileSample *components = &samples[COMPONENT_SAMPLE];
   *profile = (Profile){.node_count = components->connected_nodes,
-                       .edge_count = (double)edge_count,
+                       .edge_count = (double)graph->edge_count,
+                       .directions = graph_directions(graph),
                        .largest_component = components->largest_component};
-  if (!edge_count) return;
+  if (!graph->edge_count) return;
   const ProfileSample *widest = samples;
   for (const ProfileSample *sample = samples; sample < samples + FULL_SAMPLES; sample++)
     if (sample->balls[UNREACHABLE_BIN].nodes > widest->balls[UNREACHABLE_BIN].nodes)
@@ -130,6 +177,9 @@ void profile_combine(Profile *profile, const ProfileSample *samples, uint64_t ed
   profile->landmark = widest->source;
   for (uint32_t bin = 0; bin < BINS; bin++) average_bin(profile, samples, bin);
   profile->search_arcs[UNREACHABLE_BIN] = components->search_arcs[UNREACHABLE_BIN];
+  for (const ProfileSample *sample = samples; sample < samples + FULL_SAMPLES; sample++)
+    profile->search_arcs[UNREACHABLE_BIN] += sample->search_arcs[UNREACHABLE_BIN] / FULL_SAMPLES;
+  combine_weights(profile, samples);
 }
 
 Level profile_depth(const Profile *profile) {

@@ -78,7 +78,7 @@ void dissection_apply(Dissection *dissection, Edit edit) {
     merge(dissection, &dissection->cells.at[cell]);
 }
 
-bool dissection_can_apply(const Dissection *dissection, Edit edit) {
+bool dissection_can_apply(const Dissection *dissection, Edit edit, uint32_t most_lanes) {
   if (edit.place == NOWHERE) return false;
   const Cell *cell = &dissection->cells.at[dissection_descend(dissection, edit.place)];
   if (cell->place != edit.place) return false;
@@ -88,7 +88,7 @@ bool dissection_can_apply(const Dissection *dissection, Edit edit) {
   return edit.kind == EDIT_CENTER && edit.node < dissection->places.count &&
          (edit.count == cell->bundles.count ||
           (edit.count < cell->bundles.count &&
-           roots_count(&cell->bundles.at[edit.count]) < MOST_LANES));
+           roots_count(&cell->bundles.at[edit.count]) < most_lanes));
 }
 
 static void describe_cell(const Dissection *dissection, const Cell *cell, Edits *edits) {

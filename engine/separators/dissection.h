@@ -52,7 +52,7 @@ void dissection_grow(Dissection *dissection, Node node_count);
 void dissection_apply(Dissection *dissection, Edit edit);
 
 /* For edits from a file. */
-bool dissection_can_apply(const Dissection *dissection, Edit edit);
+bool dissection_can_apply(const Dissection *dissection, Edit edit, uint32_t most_lanes);
 
 /* Appends the edits that make a new dissection into this one. */
 void dissection_describe(const Dissection *dissection, Edits *edits);

@@ -140,7 +140,7 @@ static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
     *report = (SplitReport){report->place, sizes[CENTER_SIDE], {sizes[0], sizes[1]}};
     if (centers.count)
       seat_centers(s, centers.at, centers.count, (Edit){.place = report->place},
-                   (uint32_t)((centers.count + MOST_LANES - 1) / MOST_LANES), edits);
+                   (uint32_t)((centers.count - 1) / most_lanes_in(t->graph) + 1), edits);
   } else {
     edits->count = first;
     report->center_count = t->member_count;

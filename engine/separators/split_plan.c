@@ -10,6 +10,9 @@ enum { SMALLEST_SPLIT = 48, SPARE_CENTERS = 8, BORDER_ROWS = 48, MOST_FAILURES =
 #define PRICE_CELL_ROW 30.0    /* first use of its memory */
 #define PRICE_CELL_REPAIR 60.0 /* for each node on a tree path through the edge */
 
+/* A weighted bundle's price over an unweighted one's. */
+#define WEIGHTED_SCANS 2.5
+
 /* A half's separator over its cell's; and the part of a cell's searching that a split saves. */
 #define HALF_SEPARATOR 0.65
 #define SAVED_SHARE 0.75
@@ -49,7 +52,7 @@ BundlePrice split_plan_bundle_price(const Outlook *outlook, double nodes, double
   const double share = MIN(nodes / (profile->node_count + 1), 1.0);
   const double repaired =
       sqrt(share) * profile->balls[UNREACHABLE_BIN].level_sum / (profile->edge_count + 1);
-  const double scans = 1 + MIN(centers, LANES) / 16;
+  const double scans = (1 + MIN(centers, LANES) / 16) * (profile->directions ? WEIGHTED_SCANS : 1);
   /* Its pages hold other cells' nodes too, the more so the longer its border. */
   const double rows = nodes + BORDER_ROWS * MIN(centers, nodes / 16);
   return (BundlePrice){PRICE_CELL_ARC * scans * arcs_in(outlook, nodes) + PRICE_CELL_ROW * rows,
@@ -93,7 +96,8 @@ void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
   const double horizon =
       (2.0 * HORIZON + place_depth(place)) / (double)(UINT64_C(1) << account->failures);
   const double nodes = (double)account->nodes, centers = (double)account->centers;
-  const double saving = horizon * SAVED_SHARE * PRICE_SEARCHED_ARC * (double)account->arcs;
+  const double saving =
+      horizon * SAVED_SHARE * price_searched_arc(&outlook->profile) * (double)account->arcs;
   const BundlePrice price = split_plan_bundle_price(outlook, nodes, centers);
   const double queries = (double)(outlook->queries - outlook->calm_since);
   const double per_bundle =
@@ -165,7 +169,7 @@ static double renewal_price(const CellAccount *account, const Outlook *outlook) 
 }
 
 bool split_plan_is_outgrown(const SplitPlan *plan, const Outlook *outlook) {
-  return HORIZON * PRICE_SEARCHED_ARC * (double)plan->common.outskirts.arcs >
+  return HORIZON * price_searched_arc(&outlook->profile) * (double)plan->common.outskirts.arcs >
          renewal_price(&plan->accounts.at[TOP_CELL], outlook);
 }
 
@@ -196,7 +200,8 @@ void split_plan_merge(SplitPlan *plan, const Dissection *dissection, const Outlo
   CellAccount *account = &plan->accounts.at[cell];
   CellAccount merged = {.centers = account->centers};
   add_savings(plan, dissection, cell, &merged);
-  if (PRICE_SEARCHED_ARC * (double)merged.arcs < renewal_price(account, outlook)) {
+  if (price_searched_arc(&outlook->profile) * (double)merged.arcs <
+      renewal_price(account, outlook)) {
     merged.failures = MIN(account->failures + 1, MOST_FAILURES);
     scale_account(&merged, 0, 0);
   }
@@ -224,7 +229,7 @@ double split_plan_price(const SplitPlan *plan, const Dissection *dissection, con
         (uint64_t)(queries * outlook->recent_answers[bin] / (outlook->recent_queries + 1)));
   const uint32_t built = levels_split(dissection);
   const double updates = queries * updates_per_query(outlook);
-  double trees = 0, cells = 1, best = PRICE_SEARCHED_ARC * (double)level.arcs;
+  double trees = 0, cells = 1, best = price_searched_arc(&outlook->profile) * (double)level.arcs;
   for (uint32_t depth = 0; level.nodes >= SMALLEST_SPLIT && !is_small_world(&outlook->profile);
        depth++) {
     const double nodes = (double)level.nodes, bundles = bundles_for((double)level.centers);
@@ -233,7 +238,7 @@ double split_plan_price(const SplitPlan *plan, const Dissection *dissection, con
     if (depth >= built) trees += cells * (split_price(outlook, nodes) + bundles * price.build);
     level = inherit(&level, outlook, (Node)(level.nodes / 2));
     cells *= 2;
-    best = MIN(best, trees + cells * PRICE_SEARCHED_ARC * (double)level.arcs);
+    best = MIN(best, trees + cells * price_searched_arc(&outlook->profile) * (double)level.arcs);
   }
   return best;
 }
@@ -248,5 +253,6 @@ static uint64_t largest_whole(const SplitPlan *plan, const Dissection *dissectio
 
 double split_plan_dearest_search(const SplitPlan *plan, const Dissection *dissection,
                                  const Outlook *outlook) {
-  return PRICE_SEARCHED_ARC * arcs_in(outlook, (double)largest_whole(plan, dissection, TOP_CELL));
+  return price_searched_arc(&outlook->profile) *
+         arcs_in(outlook, (double)largest_whole(plan, dissection, TOP_CELL));
 }

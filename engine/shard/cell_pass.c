@@ -21,36 +21,54 @@ static void sync_to(const CellPass *p, Time local) {
               &p->cell->bundles.at[p->task->bundle]);
 }
 
-static void lower_sums(const CellPass *p, const uint32_t *picks, const Level *sums, size_t count) {
-  Level *least = p->round->sums;
-  if (p->shard->config.threads == 1) {
-    for (size_t i = 0; i < count; i++) least[picks[i]] = MIN(least[picks[i]], sums[i]);
-    return;
-  }
-  for (size_t i = 0; i < count; i++) {
-    Level seen = __atomic_load_n(&least[picks[i]], __ATOMIC_RELAXED);
-    while (sums[i] < seen && !__atomic_compare_exchange_n(&least[picks[i]], &seen, sums[i], true,
-                                                          __ATOMIC_RELAXED, __ATOMIC_RELAXED))
-      continue;
-  }
+#define LOWER_SUMS(Type, p, picks, sums, count)                                                    \
+  do {                                                                                             \
+    Type *least = (p)->round->sums;                                                                \
+    const bool is_alone = (p)->shard->config.threads == 1;                                         \
+    for (size_t i = 0; is_alone && i < (count); i++)                                               \
+      least[(picks)[i]] = MIN(least[(picks)[i]], (Type)(sums)[i]);                                 \
+    for (size_t i = 0; !is_alone && i < (count); i++) {                                            \
+      Type seen = __atomic_load_n(&least[(picks)[i]], __ATOMIC_RELAXED);                           \
+      while ((Type)(sums)[i] < seen &&                                                             \
+             !__atomic_compare_exchange_n(&least[(picks)[i]], &seen, (Type)(sums)[i], true,        \
+                                          __ATOMIC_RELAXED, __ATOMIC_RELAXED))                     \
+        continue;                                                                                  \
+    }                                                                                              \
+  } while (0)
+
+static void lower_sums(const CellPass *p, const uint32_t *picks, const Weight *sums, size_t count) {
+  if (p->slot->bundle->is_weighted)
+    LOWER_SUMS(Weight, p, picks, sums, count);
+  else
+    LOWER_SUMS(Level, p, picks, sums, count);
 }
 
 /* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
-static void add_walk(const CellPass *p, uint32_t index, Level sum) {
+static bool takes_walk(const CellPass *p, uint32_t index, Weight sum) {
   const CellRound *round = p->round;
-  if (sum >= round->walk_limits[index] ||
-      sum > __atomic_load_n(&round->sums[index], __ATOMIC_RELAXED) ||
-      !shard_may_walk(p->shard, sum))
-    return;
+  if (p->slot->bundle->is_weighted)
+    return round->walk_limits[index] && sum != NO_WEIGHT &&
+           sum <= __atomic_load_n((Weight *)round->sums + index, __ATOMIC_RELAXED) &&
+           shard_may_walk(p->shard, 0);
+  return sum < round->walk_limits[index] &&
+         sum <= __atomic_load_n((Level *)round->sums + index, __ATOMIC_RELAXED) &&
+         shard_may_walk(p->shard, (Level)sum);
+}
+
+static void add_walk(const CellPass *p, uint32_t index, Weight sum) {
+  if (!takes_walk(p, index, sum)) return;
   Bundle *bundle = p->slot->bundle;
-  const CellProbe probe = round->probes[index];
+  const CellProbe probe = p->round->probes[index];
   const uint32_t lane = bundle_lane_for(bundle, probe.x, probe.y, sum);
   Walks *walks = &p->worker->walks;
   const size_t begin =
       walks_begin(walks, index, center_rank(place_depth(p->cell->place), bundle->roots.at[lane]));
   bundle_walk(bundle, timeline_seek(&p->worker->excursion.local, 0, bundle->time), probe.x, probe.y,
               lane, walks);
-  walks_end(walks, begin);
+  if (bundle->is_weighted)
+    shard_end_weighted_walk(p->shard, walks, begin, sum);
+  else
+    walks_end(walks, begin);
 }
 
 static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
@@ -62,7 +80,7 @@ static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
 static size_t answer_probes(const CellPass *p) {
   const Excursion *excursion = &p->worker->excursion;
   const uint64_t rows = p->worker->bundle.rows_scanned;
-  Level sums[SUMS_AT_ONCE];
+  Weight sums[SUMS_AT_ONCE];
   size_t first = 0;
   for (size_t end = 0; first < p->count; first = end) {
     if (cost_since(p, rows, first) > p->task->credit + p->task->income * (double)first) break;
@@ -89,6 +107,15 @@ static void turn_round(CellPass *p, Time now) {
   slot_discard(p->slot);
 }
 
+static Bundle *new_bundle(const CellPass *p) {
+  Shard *shard = p->shard;
+  const Graph *graph = &p->worker->excursion.local.whole.graph;
+  return graph->weighted
+             ? bundle_create_weighted(&shard->pool, p->task->level_bytes, shard->config.vectors,
+                                      graph)
+             : bundle_create(&shard->pool, p->task->level_bytes, shard->config.vectors, NO_LEVEL);
+}
+
 static void pass_through(void *context) {
   CellPass *p = context;
   Shard *shard = p->shard;
@@ -105,9 +132,7 @@ static void pass_through(void *context) {
   if (backward) turn_round(p, timeline_now(timeline));
 
   const bool is_new = !p->slot->bundle;
-  if (is_new)
-    p->slot->bundle =
-        bundle_create(&shard->pool, p->task->level_bytes, shard->config.vectors, NO_LEVEL);
+  if (is_new) p->slot->bundle = new_bundle(p);
   Bundle *bundle = p->slot->bundle;
   const uint64_t rows = worker->bundle.rows_scanned, planted = worker->bundle.trees_planted;
   bundle->fence = fence;
@@ -130,8 +155,9 @@ static size_t expected_bytes(const Shard *shard, const CellTask *task) {
   const size_t lanes = roots_count(&cell->bundles.at[task->bundle]) > LANES ? MOST_LANES : LANES;
   /* A cell shares the pages along its edge with other cells. */
   const Node nodes = timeline_node_count(shard->timelines);
-  return bundle_bytes_for(MIN(nodes, task->cell_nodes + task->cell_nodes / 2), nodes,
-                          lanes * task->level_bytes);
+  const size_t directions = shard->timelines->whole.graph.directed ? DIRECTIONS : 1;
+  return directions * bundle_bytes_for(MIN(nodes, task->cell_nodes + task->cell_nodes / 2), nodes,
+                                       lanes * task->level_bytes);
 }
 
 void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,

@@ -163,7 +163,7 @@ void cells_serve(Shard *shard, const CellRound *round) {
   const Dissection *dissection = cells_dissection(shard);
   EXTEND(shard->cells->shelves, dissection->cells.count, 0);
   for (size_t i = 0; i < round->task_count; i++) shelve(shard, &round->tasks[i]);
-  memset(round->sums, 0xff, round->probe_count * sizeof(Level));
+  memset(round->sums, 0xff, round->probe_count * cells_sum_bytes(shard));
   Indices *all = &shard->cells->shelves.at[TOP_CELL].picks;
   RESERVE(*all, round->probe_count);
   /* Whatever it has held, it has held the numbers in order. */

@@ -36,9 +36,14 @@ typedef struct {
   const CellProbe *probes;
   size_t probe_count;
   const Level *walk_limits; /* null, or by probe: it wants a walk if one is shorter than this */
-  Level *sums;              /* out, by probe: the least over the tasks. Walks go to the workers */
+  void *sums;               /* out, by probe: the least over the tasks. Walks go to the workers */
   CellReport *reports;      /* out, by task */
 } CellRound;
+
+/* A round's sums are Levels, or with weights Weights. */
+static inline size_t cells_sum_bytes(const Shard *shard) {
+  return shard_is_weighted(shard) ? sizeof(Weight) : sizeof(Level);
+}
 
 /* The shard's dissection, made if need be, with a place for every node. */
 Dissection *cells_dissection(Shard *shard);

@@ -4,8 +4,6 @@
 #include "engine/separators/ranked_path.h"
 #include "engine/shard/shard.h"
 
-enum { CHUNKS_PER_THREAD = 64 };
-
 typedef struct {
   Shard *shard;
   Timeline *timeline;
@@ -137,7 +135,7 @@ uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
                     false);
   EXTEND(scale->leases, timeline_node_count(&shard->timelines[timeline]) / LANES + 1, 0);
   if (price.build > 0) price.build = MAX(price.build, shard->rented.build_cost);
-  const size_t chunk = count / CHUNKS_PER_THREAD / shard->config.threads + 1;
+  const size_t chunk = shard_search_chunk(shard, count);
   Searches searches = {shard,           &shard->timelines[timeline], probes, count, chunk, bounds,
                        scale->leases.at};
   timeline_parallel_for(searches.timeline, count ? probes[0].time : UINT64_MAX,

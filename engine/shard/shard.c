@@ -85,6 +85,8 @@ static void take_sample(void *context, size_t index, uint32_t thread) {
   Worker *worker = &survey->workers[thread];
   const Graph *graph = timeline_seek(survey->timeline, thread, timeline_now(survey->timeline));
   profile_sample(&survey->samples[index], graph, &worker->sweep, &worker->search, survey->deepest);
+  if (graph->weighted)
+    profile_weigh_sample(&survey->samples[index], graph, &worker->sweep, &worker->dijkstra);
 }
 
 void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t count) {
@@ -101,6 +103,6 @@ uint64_t shard_arcs_scanned(const Shard *shard) {
   for (const Worker *worker = shard->workers; worker < shard->workers + shard->config.threads;
        worker++)
     arcs += worker->search.arcs_scanned + worker->tree.arcs_scanned + worker->bundle.arcs_scanned +
-            worker->monotone.arcs_scanned;
+            worker->monotone.arcs_scanned + dijkstra_pair_arcs(&worker->dijkstra);
   return arcs;
 }

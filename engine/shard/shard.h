@@ -5,6 +5,7 @@
 
 #include "engine/emulator/emulator.h"
 #include "engine/emulator/monotone_tree.h"
+#include "engine/graph/dijkstra.h"
 #include "engine/graph/excursion.h"
 #include "engine/query/ladder.h"
 #include "engine/query/prices.h"
@@ -29,6 +30,7 @@ typedef struct {
 typedef struct {
   Search search;
   Sweep sweep;
+  DijkstraPair dijkstra;
   EsScratch tree;
   BundleScratch bundle;
   MonotoneScratch monotone;
@@ -91,6 +93,17 @@ static inline bool shard_may_walk(Shard *shard, Level length) {
   return atomic_fetch_add(&shard->walk_nodes, length) + length <= shard->walk_room;
 }
 
+/* With weights, the nodes of a walk are known only afterwards, and are asked for then. */
+static inline void shard_end_weighted_walk(Shard *shard, Walks *walks, size_t begin,
+                                           Weight length) {
+  walks_end_weighted(walks, begin, length);
+  shard_may_walk(shard, (Level)(walks->count - begin));
+}
+
+static inline bool shard_is_weighted(const Shard *shard) {
+  return shard->timelines[TIMELINE_GRAPH].whole.graph.weighted;
+}
+
 static inline void shard_note_peak(Shard *shard) {
   raise_to(&shard->peak_tree_bytes, shard->pool.used);
 }
@@ -127,11 +140,19 @@ void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t co
  * its own, up to the present. */
 void shard_serve(Shard *shard, const Round *round);
 
-/* Answers exact probes, which are in time order, with the distance or the limit as the lower
- * bound. Returns the
- * arcs that its searches scanned. */
+/* How many of these searches a thread takes at a time. */
+static inline size_t shard_search_chunk(const Shard *shard, size_t count) {
+  enum { CHUNKS_PER_THREAD = 64 };
+  return count / CHUNKS_PER_THREAD / shard->config.threads + 1;
+}
+
+/* Answers exact probes, which are in time order, with the distance or the limit as the lower bound.
+ * Returns the arcs that its searches scanned. */
 uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
                            const Probe *probes, size_t count, Bounds *bounds);
+
+/* The same in a weighted graph, where probes have no limit. */
+uint64_t shard_serve_weighted(Shard *shard, const Probe *probes, size_t count, Weight *distances);
 
 uint64_t shard_arcs_scanned(const Shard *shard);
 

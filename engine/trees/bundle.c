@@ -1,5 +1,6 @@
 #include "engine/trees/bundle.h"
 
+#include "engine/graph/ascent.h"
 #include "engine/graph/walk.h"
 #include "engine/trees/bundle_kernel.h"
 
@@ -13,27 +14,40 @@ Vectors bundle_cpu_vectors(void) {
 #endif
 }
 
-/* The first that is wide enough. */
-static const BundleKernel *kernel_for(uint32_t level_bytes, uint32_t lanes, Vectors vectors) {
-  static const struct {
-    const BundleKernel *kernel;
-    Vectors needs;
-  } kernels[] = {
+typedef struct {
+  const BundleKernel *kernel;
+  Vectors needs;
+} KernelChoice;
+
+static const KernelChoice weighted_kernels[] = {
 #ifdef DYNDIST_X86_KERNELS
-      {&kernel_avx2_8x16, VECTORS_AVX2},      {&kernel_avx2_8x32, VECTORS_AVX2},
-      {&kernel_avx512_8x64, VECTORS_AVX512},  {&kernel_avx2_8x64, VECTORS_AVX2},
-      {&kernel_avx2_16x8, VECTORS_AVX2},      {&kernel_avx2_16x16, VECTORS_AVX2},
-      {&kernel_avx512_16x32, VECTORS_AVX512}, {&kernel_avx2_16x32, VECTORS_AVX2},
-      {&kernel_avx512_16x64, VECTORS_AVX512}, {&kernel_avx2_16x64, VECTORS_AVX2},
+    {&weighted_avx2_16x16, VECTORS_AVX2},     {&weighted_avx512_16x32, VECTORS_AVX512},
+    {&weighted_avx2_16x32, VECTORS_AVX2},     {&weighted_avx2_32x8, VECTORS_AVX2},
+    {&weighted_avx512_32x16, VECTORS_AVX512}, {&weighted_avx2_32x16, VECTORS_AVX2},
+    {&weighted_avx512_32x32, VECTORS_AVX512}, {&weighted_avx2_32x32, VECTORS_AVX2},
 #endif
-      {&kernel_portable_8x32, VECTORS_NONE},  {&kernel_portable_8x64, VECTORS_NONE},
-      {&kernel_portable_16x32, VECTORS_NONE}, {&kernel_portable_16x64, VECTORS_NONE},
-      {&kernel_portable_32x32, VECTORS_NONE}, {&kernel_portable_32x64, VECTORS_NONE}};
-  size_t i = 0;
-  while (kernels[i].needs > vectors || kernels[i].kernel->level_bytes < level_bytes ||
-         kernels[i].kernel->lanes < lanes)
-    i++;
-  return kernels[i].kernel;
+    {&weighted_portable_16x32, VECTORS_NONE}, {&weighted_portable_32x32, VECTORS_NONE},
+    {&weighted_portable_64x32, VECTORS_NONE}};
+
+static const KernelChoice unweighted_kernels[] = {
+#ifdef DYNDIST_X86_KERNELS
+    {&kernel_avx2_8x16, VECTORS_AVX2},      {&kernel_avx2_8x32, VECTORS_AVX2},
+    {&kernel_avx512_8x64, VECTORS_AVX512},  {&kernel_avx2_8x64, VECTORS_AVX2},
+    {&kernel_avx2_16x8, VECTORS_AVX2},      {&kernel_avx2_16x16, VECTORS_AVX2},
+    {&kernel_avx512_16x32, VECTORS_AVX512}, {&kernel_avx2_16x32, VECTORS_AVX2},
+    {&kernel_avx512_16x64, VECTORS_AVX512}, {&kernel_avx2_16x64, VECTORS_AVX2},
+#endif
+    {&kernel_portable_8x32, VECTORS_NONE},  {&kernel_portable_8x64, VECTORS_NONE},
+    {&kernel_portable_16x32, VECTORS_NONE}, {&kernel_portable_16x64, VECTORS_NONE},
+    {&kernel_portable_32x32, VECTORS_NONE}, {&kernel_portable_32x64, VECTORS_NONE}};
+
+/* The first that is wide enough. */
+static const BundleKernel *kernel_for(const Bundle *bundle, uint32_t level_bytes, uint32_t lanes) {
+  const KernelChoice *choice = bundle->is_weighted ? weighted_kernels : unweighted_kernels;
+  while (choice->needs > bundle->vectors || choice->kernel->level_bytes < level_bytes ||
+         choice->kernel->lanes < lanes)
+    choice++;
+  return choice->kernel;
 }
 
 uint32_t bundle_level_bytes(const Bundle *bundle) { return bundle->kernel->level_bytes; }
@@ -47,7 +61,7 @@ static size_t pages_for(Node node_count, size_t bytes_in_row) {
 }
 
 static void charge_index(Bundle *bundle) {
-  const size_t bytes = sizeof *bundle + bundle->pages.room * sizeof(void *) +
+  const size_t bytes = sizeof *bundle + bundle->directions * bundle->pages->room * sizeof(void *) +
                        bundle->hub_cursors.room * sizeof(uint32_t) +
                        bundle->hub_numbers.room * sizeof(TableEntry);
   if (bytes != bundle->index_bytes) bundle->pool->used += bytes - bundle->index_bytes;
@@ -55,29 +69,59 @@ static void charge_index(Bundle *bundle) {
 }
 
 static void forget_trees(Bundle *bundle) {
-  for (size_t page = 0; page < bundle->pages.count; page++)
-    if (bundle->pages.at[page] != bundle->pool->blank)
-      page_pool_give(bundle->pool, bundle->pages.at[page]);
-  bundle->pages.count = bundle->page_count = bundle->lanes_in_use = bundle->hub_cursors.count = 0;
+  for (Direction way = 0; way < bundle->directions; way++) {
+    for (size_t page = 0; page < bundle->pages[way].count; page++)
+      if (bundle->pages[way].at[page] != bundle->pool->blank)
+        page_pool_give(bundle->pool, bundle->pages[way].at[page]);
+    bundle->pages[way].count = 0;
+  }
+  bundle->page_count = bundle->lanes_in_use = bundle->hub_cursors.count = 0;
   table_release(&bundle->hub_numbers);
   memset(&bundle->roots, 0xff, sizeof bundle->roots);
 }
 
-Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, Vectors vectors, Level depth) {
+static Bundle *create(Bundle form, uint32_t level_bytes) {
   Bundle *bundle = NEW(Bundle, 1);
-  *bundle = (Bundle){.kernel = kernel_for(level_bytes, 1, vectors),
-                     .vectors = vectors,
-                     .pool = pool,
-                     .depth = depth};
+  *bundle = form;
+  bundle->kernel = kernel_for(bundle, level_bytes, 1);
   forget_trees(bundle);
   return bundle;
+}
+
+Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, Vectors vectors, Level depth) {
+  return create((Bundle){.vectors = vectors, .pool = pool, .depth = depth, .directions = 1},
+                level_bytes);
+}
+
+/* A mean of logarithms, which a few huge weights do not sway. */
+static uint32_t typical_bits(const Graph *graph) {
+  enum { SAMPLES = 64 };
+  uint32_t bits = 0, count = 0;
+  for (Node node = 0; node < graph->node_count; node += graph->node_count / SAMPLES + 1) {
+    const Weight weight = *graph_weights(graph, node);
+    if (!weight || weight == NO_WEIGHT) continue;
+    bits += 64 - (uint32_t)__builtin_clzll(weight);
+    count++;
+  }
+  return count ? bits / count : 0;
+}
+
+Bundle *bundle_create_weighted(PagePool *pool, uint32_t level_bytes, Vectors vectors,
+                               const Graph *graph) {
+  return create((Bundle){.vectors = vectors,
+                         .pool = pool,
+                         .depth = NO_LEVEL,
+                         .is_weighted = true,
+                         .directions = graph_directions(graph),
+                         .bucket_bits = typical_bits(graph)},
+                level_bytes);
 }
 
 void bundle_destroy(Bundle *bundle) {
   if (!bundle) return;
   forget_trees(bundle);
   bundle->pool->used -= bundle->index_bytes;
-  RELEASE(bundle->pages);
+  for (Direction way = 0; way < DIRECTIONS; way++) RELEASE(bundle->pages[way]);
   RELEASE(bundle->hub_cursors);
   table_release(&bundle->hub_parents);
   release(bundle);
@@ -92,6 +136,14 @@ static void fit_scratch(BundleScratch *scratch, Node node_count) {
   FIT_SPARSE(scratch->queue.state, (size_t)node_count + 1);
 }
 
+static void fit_pages(Bundle *bundle) {
+  const size_t count = pages_for(bundle->node_count, row_bytes(bundle));
+  for (Direction way = 0; way < bundle->directions; way++) {
+    RESERVE(bundle->pages[way], count);
+    while (bundle->pages[way].count < count) PUSH(bundle->pages[way], bundle->pool->blank);
+  }
+}
+
 static uint32_t lanes_spanned(const Roots *roots) {
   uint32_t lanes = MOST_LANES;
   while (lanes > 1 && roots->at[lanes - 1] == NO_NODE) lanes--;
@@ -100,7 +152,7 @@ static uint32_t lanes_spanned(const Roots *roots) {
 
 static void change_kernel(Bundle *bundle, uint32_t level_bytes, const Roots *roots) {
   forget_trees(bundle);
-  bundle->kernel = kernel_for(level_bytes, lanes_spanned(roots), bundle->vectors);
+  bundle->kernel = kernel_for(bundle, level_bytes, lanes_spanned(roots));
 }
 
 /* Clears the lanes whose roots differ from `roots`, and returns those that need a new tree. */
@@ -129,10 +181,8 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uin
   if (bundle->hub_parents.count) table_release(&bundle->hub_parents);
   if (bundle->time < timeline->oldest || bundle->time > time) forget_trees(bundle);
   for (;;) {
-    if (!bundle->pages.count) bundle->time = time;
-    const size_t pages = pages_for(node_count, row_bytes(bundle));
-    RESERVE(bundle->pages, pages);
-    while (bundle->pages.count < pages) PUSH(bundle->pages, bundle->pool->blank);
+    if (!bundle->pages->count) bundle->time = time;
+    fit_pages(bundle);
     const Lanes planted = has_roots && bundle->lanes_in_use ? 0 : change_roots(bundle, roots);
     if (planted) scratch->trees_planted += (uint64_t)__builtin_popcountll(planted);
     if (bundle->kernel->repair(bundle, scratch, timeline, thread, time, planted)) break;
@@ -151,19 +201,23 @@ size_t bundle_bytes_for(Node reached, Node node_count, size_t bytes_in_row) {
          pages_for(node_count, bytes_in_row) * sizeof(void *);
 }
 
-Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
+#define READ_LEVEL(Type, entry)                                                                    \
+  (*(const Type *)(entry) == (Type)-1 ? NO_WEIGHT : *(const Type *)(entry))
+
+Weight bundle_distance(const Bundle *bundle, Node node, uint32_t lane, Direction direction) {
   const size_t offset = node * row_bytes(bundle) + (size_t)lane * bundle_level_bytes(bundle);
-  const uint8_t *entry =
-      (const uint8_t *)bundle->pages.at[offset / PAGE_BYTES] + offset % PAGE_BYTES;
-  if (bundle_level_bytes(bundle) == 1) return *entry == UINT8_MAX ? NO_LEVEL : *entry;
-  if (bundle_level_bytes(bundle) == 2) {
-    uint16_t level;
-    memcpy(&level, entry, sizeof level);
-    return level == UINT16_MAX ? NO_LEVEL : level;
+  const void *entry =
+      (const char *)bundle_pages(bundle, direction)[offset / PAGE_BYTES] + offset % PAGE_BYTES;
+  switch (bundle_level_bytes(bundle)) {
+  case 1: return READ_LEVEL(uint8_t, entry);
+  case 2: return READ_LEVEL(uint16_t, entry);
+  case 4: return READ_LEVEL(uint32_t, entry);
+  default: return *(const Weight *)entry;
   }
-  Level level;
-  memcpy(&level, entry, sizeof level);
-  return level;
+}
+
+Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
+  return (Level)bundle_distance(bundle, node, lane, OUTWARD);
 }
 
 void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
@@ -172,7 +226,7 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
 }
 
 void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
-                 Level *sums) {
+                 Weight *sums) {
   bundle->kernel->sums(bundle, probes, picks, count, sums);
 }
 
@@ -196,11 +250,12 @@ Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level dept
   return (Bounds){lower_bound(depth, gap, alone), upper};
 }
 
-uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Level sum) {
+uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Weight sum) {
   uint64_t best = UINT64_MAX;
   for (Lanes rest = bundle->lanes_in_use; rest; rest &= rest - 1) {
     const uint32_t lane = (uint32_t)__builtin_ctzll(rest);
-    if ((uint64_t)bundle_level(bundle, x, lane) + bundle_level(bundle, y, lane) == sum)
+    if (weight_sum(bundle_distance(bundle, x, lane, INWARD),
+                   bundle_distance(bundle, y, lane, OUTWARD)) == sum)
       best = MIN(best, pair_key(bundle->roots.at[lane], lane));
   }
   return (uint32_t)best;
@@ -225,7 +280,24 @@ static void climb(Bundle *bundle, const Graph *graph, Node node, uint32_t lane, 
   }
 }
 
+typedef struct {
+  const Bundle *bundle;
+  uint32_t lane;
+} Tree;
+
+static Weight distance_in_tree(const void *context, Node node, Direction direction) {
+  const Tree *tree = context;
+  return bundle_distance(tree->bundle, node, tree->lane, direction);
+}
+
 void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t lane, Nodes *walk) {
+  if (bundle->is_weighted) {
+    const Tree tree = {bundle, lane};
+    ascent_walk(&(Ascent){graph, bundle->roots.at[lane], distance_in_tree, &tree,
+                          &bundle->hub_parents, lane},
+                x, y, walk);
+    return;
+  }
   climb(bundle, graph, x, lane, walk);
   PUSH(*walk, bundle->roots.at[lane]);
   const size_t descent = walk->count;

@@ -4,18 +4,25 @@
  * with neighbouring roots change in the same places, so a bundle costs a few trees' time, and the
  * rows of x and y give the best bounds of all its trees at once. Rows are stored in pages, and only
  * the pages that a tree reaches exist. Levels are exact, so nothing that a bundle answers depends
- * on when it was built or on the kernel that built it. */
+ * on when it was built or on the kernel that built it.
+ *
+ * In a directed graph each root has a tree out from it, and one in to it. */
 #ifndef DYNDIST_BUNDLE_H
 #define DYNDIST_BUNDLE_H
 
+#include "engine/graph/label_queue.h"
 #include "engine/graph/place.h"
 #include "engine/graph/sweep.h"
 #include "engine/trees/level_queue.h"
 #include "engine/trees/page_pool.h"
 #include "engine/trees/probe.h"
 
-/* Covers fill LANES; a large separator with shallow trees fills more. */
+/* Covers fill LANES; a large separator fills more, unless there are weights. */
 enum { LANES = 32, MOST_LANES = 64 };
+
+static inline uint32_t most_lanes_in(const Graph *graph) {
+  return graph->weighted ? LANES : MOST_LANES;
+}
 
 /* A set of lanes, one bit each. */
 typedef uint64_t Lanes;
@@ -45,11 +52,14 @@ typedef struct {
   Node node_count;
   Roots roots;
   Lanes lanes_in_use;
-  VECTOR(void *) pages;
+  bool is_weighted;
+  uint32_t directions;  /* that have pages */
+  uint32_t bucket_bits; /* about those of a typical weight */
+  VECTOR(void *) pages[DIRECTIONS];
   size_t page_count; /* those that are not blank */
   Table hub_numbers;
   Indices hub_cursors; /* per hub and lane, the slot where support was last found */
-  Table hub_parents;   /* by hub and lane, the first neighbour that is nearer, until a repair */
+  Table hub_parents;   /* by hub, direction and lane, the next node of a walk, until a repair */
   size_t index_bytes;  /* what the pool has been charged for all but the pages */
 } Bundle;
 
@@ -58,6 +68,7 @@ typedef struct {
   Nodes suspects, frontier, lost;
   Words wide_suspicions;
   LevelQueue queue;
+  LabelQueue exact_queue;
   uint64_t trees_planted;
   uint64_t rows_scanned; /* arcs, each once for all lanes */
   uint64_t arcs_scanned; /* arcs, once for each tree that needed them */
@@ -67,12 +78,21 @@ static inline uint32_t level_bytes_for(uint64_t depth) {
   return depth < UINT8_MAX ? 1 : depth < UINT16_MAX ? 2 : 4;
 }
 
+static inline uint32_t weighted_level_bytes_for(Weight depth) {
+  return depth < INT16_MAX ? 2 : depth < INT32_MAX ? 4 : 8;
+}
+
 uint32_t bundle_level_bytes(const Bundle *bundle);
 Vectors bundle_cpu_vectors(void);
 
 /* A bundle with no trees yet, whose levels have 1, 2 or 4 bytes. It takes the narrowest rows that
  * hold its roots and levels, and widens them as needed. `vectors` are for the CPU to grant. */
 Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, Vectors vectors, Level depth);
+/* The same for a weighted graph, with levels of 2, 4 or 8 bytes, up to LANES roots and no bound on
+ * the depth. It has no bundle_bounds(). */
+Bundle *bundle_create_weighted(PagePool *pool, uint32_t level_bytes, Vectors vectors,
+                               const Graph *graph);
+
 void bundle_destroy(Bundle *bundle);
 
 /* Brings the trees to `time`, in the thread's view, and to these roots. All the changes in between
@@ -87,15 +107,19 @@ size_t bundle_bytes_for(Node reached, Node node_count, size_t bytes_in_row);
 
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
 
+/* From the lane's root, or inward to it; NO_WEIGHT if there is no path. */
+Weight bundle_distance(const Bundle *bundle, Node node, uint32_t lane, Direction direction);
+
 /* For each of `count` probes, the best bounds that the triangle inequality gives over all lanes.
  * The rows of the others among the `known` probes are fetched ahead. */
 void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                    Bounds *bounds);
 
-/* The least sum of two levels, for up to SUMS_AT_ONCE probes whose numbers are in `picks`. */
+/* The least way from x over a root to y, for up to SUMS_AT_ONCE probes whose numbers are in
+ * `picks`. */
 enum { SUMS_AT_ONCE = 256 };
 void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
-                 Level *sums);
+                 Weight *sums);
 
 /* A node's levels without the trees, from a sweep that began at the node. */
 void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels);
@@ -104,9 +128,10 @@ void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels);
 Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level depth);
 
 /* Of the lanes in which the levels of x and y have this finite sum, the one with the least root. */
-uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Level sum);
+uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Weight sum);
 
-/* Appends the walk from x to y that sweep_walk_through() gives for the lane's root. */
+/* Appends the walk from x to y over the lane's root that sweep_walk_through() gives, or with
+ * weights ascent_walk(). */
 void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t lane, Nodes *walk);
 
 /* The bytes that a bundle with these roots would take, without building it. */

@@ -7,15 +7,8 @@
  *
  * A node is scanned in full only for a lane whose level changes, which keeps the paper's
  * O(m * depth) for each tree. */
+#include "engine/trees/row_sums.h"
 #include "engine/trees/spread.h"
-
-/* There must be room for one more suspect, whether or not this is one. */
-ALWAYS_INLINE void suspect(Repair *r, Node node, Lanes lanes) {
-  const Suspicion before = r->suspicions[node];
-  r->suspicions[node] = before | (Suspicion)lanes;
-  r->suspects[r->suspect_count] = node;
-  r->suspect_count += (before == 0) & (lanes != 0);
-}
 
 /* Step 1, for one direction of a change. An insertion's end only needs step 3. */
 ALWAYS_INLINE void examine(Repair *r, Row tail, Row head_row, Node head, bool inserted) {
@@ -42,7 +35,7 @@ static uint32_t *hub_cursors(Bundle *bundle, Node hub) {
  * moves from the end into a gap is never skipped; they wrap round, so insertions do no harm. */
 static Lanes unsupported_at_hub(Bundle *bundle, BundleScratch *scratch, Node hub, const Node *heads,
                                 uint32_t degree, Lanes lanes) {
-  void *const *pages = bundle->pages.at;
+  void *const *pages = bundle->pages[OUTWARD].at;
   uint32_t *cursors = hub_cursors(bundle, hub);
   for (Lanes rest = lanes; rest; rest &= rest - 1) {
     const uint32_t lane = (uint32_t)__builtin_ctzll(rest);
@@ -73,14 +66,10 @@ ALWAYS_INLINE Lanes unsupported(Repair *r, Node node, Neighbours list, Row own, 
   return unsupported_at_hub(r->bundle, r->scratch, node, heads, degree, lanes);
 }
 
-/* Step 2. At most n suspects wait at once, and their list has room for 2n. */
+/* Step 2. */
 ALWAYS_INLINE void erase_unsupported(Repair *r) {
   for (size_t next = 0; next < r->suspect_count; next++) {
-    if (next == r->node_count) {
-      r->suspect_count -= next;
-      memmove(r->suspects, r->suspects + next, r->suspect_count * sizeof(Node));
-      next = 0;
-    }
+    next = make_room_for_suspects(r, next);
     look_ahead(r, r->suspects, r->suspect_count, next, true);
     const Node node = r->suspects[next];
     const Neighbours list = list_of(r, node);
@@ -145,10 +134,7 @@ ALWAYS_INLINE Lanes relabel(Repair *r, const Graph *graph, Lanes planted) {
   enum { SCANS_PER_LOST_NODE = 4 };
   const Nodes *lost = &r->scratch->lost;
   const bool only_deletes = !planted && !lost->count;
-  r->graph = graph;
-  r->node_count = graph->node_count;
-  r->adjacency = graph->adjacency.at;
-  r->heads = graph->heads.at;
+  read_graph(r, graph);
   r->growing = planted ? planted : 1;
   erase_unsupported(r);
   const uint64_t most_scans =
@@ -157,12 +143,7 @@ ALWAYS_INLINE Lanes relabel(Repair *r, const Graph *graph, Lanes planted) {
           : (SCANS_PER_LOST_NODE + (uint64_t)__builtin_popcountll(planted)) * graph->node_count;
   Wave wave = {r->suspects, r->scratch->frontier.at, 0, 0};
   Lanes at_limit = take_best_offers(r, &wave);
-  for (Lanes rest = planted; rest; rest &= rest - 1) {
-    const Node root = r->bundle->roots.at[__builtin_ctzll(rest)];
-    Row *row = row_to_write(r, root);
-    *row = row_min(*row, row_erase(row_of(0), ~(rest & -rest)));
-    wave_add(r, &wave, root);
-  }
+  for (Lanes rest = planted; rest; rest &= rest - 1) wave_add(r, &wave, plant_first(r, rest));
   at_limit |= planted ? spread_in_wave(r, &wave, most_scans, true)
                       : spread_in_wave(r, &wave, most_scans, false);
   enqueue_all(r, wave.now, wave.now_count);
@@ -173,15 +154,8 @@ ALWAYS_INLINE Lanes relabel(Repair *r, const Graph *graph, Lanes planted) {
 static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
                    Time time, Lanes planted) {
   const Entry limit = (Entry)MIN(bundle->depth, INFINITE_ENTRY - 1U);
-  Repair r = {.limit = row_of(limit),
-              .pages = bundle->pages.at,
-              .state = scratch->queue.state.at,
-              .suspicions = SUSPICIONS(scratch),
-              .suspects = scratch->suspects.at,
-              .blank = bundle->pool->blank,
-              .fence = bundle->fence,
-              .bundle = bundle,
-              .scratch = scratch};
+  Repair r = repair_of(bundle, scratch, OUTWARD);
+  r.limit = row_of(limit);
   for (Time t = bundle->time; t < time; t++) {
     const Change *change = timeline_change(timeline, t),
                  *later =
@@ -200,29 +174,11 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
   return !at_limit || limit == bundle->depth;
 }
 
-static void clear_lanes(Bundle *bundle, Lanes lanes) {
-  for (size_t page = 0; page < bundle->pages.count; page++) {
-    Row *rows = bundle->pages.at[page];
-    if (rows == bundle->pool->blank) continue;
-    for (size_t i = 0; i < PAGE_ROWS; i++) rows[i] = row_erase(rows[i], lanes);
-  }
-}
-
 static inline Level level_of(Entry entry) { return entry == INFINITE_ENTRY ? NO_LEVEL : entry; }
-
-/* For when every sum saturates: the least may still be finite, but too wide for a Entry. */
-static Level wide_upper_bound(const Row *x, const Row *y) {
-  uint64_t least = NO_LEVEL;
-  for (Lanes both = finite_lanes(row_max(*x, *y)); both; both &= both - 1) {
-    const uint32_t lane = (uint32_t)__builtin_ctzll(both);
-    least = MIN(least, (uint64_t)entry_of(x, lane) + entry_of(y, lane));
-  }
-  return (Level)least;
-}
 
 static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                          Bounds *bounds) {
-  void *const *pages = bundle->pages.at;
+  void *const *pages = bundle->pages[OUTWARD].at;
   const Row infinite = row_of(INFINITE_ENTRY);
   for (size_t i = 0; i < count; i++) {
     if (i + PROBES_AHEAD < known) {
@@ -237,25 +193,7 @@ static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count
     const Level alone = level_of(row_least(row_erase(near, finite_lanes(far))));
     const Entry sum = row_least(row_plus(near, far));
     bounds[i] = (Bounds){lower_bound(bundle->depth, gap, alone),
-                         sum == INFINITE_ENTRY ? wide_upper_bound(x, y) : sum};
-  }
-}
-
-/* The rows are found and fetched some probes ahead of their use. */
-static void sum_probes(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks,
-                       size_t count, Level *sums) {
-  void *const *pages = bundle->pages.at;
-  const Row *rows[SUMS_AT_ONCE][2];
-  for (size_t i = 0; i < count + PROBES_AHEAD; i++) {
-    if (i < count) {
-      const CellProbe *probe = &probes[picks[i]];
-      prefetch_row(rows[i][0] = row_at(pages, probe->x));
-      prefetch_row(rows[i][1] = row_at(pages, probe->y));
-    }
-    if (i < PROBES_AHEAD) continue;
-    const Row *x = rows[i - PROBES_AHEAD][0], *y = rows[i - PROBES_AHEAD][1];
-    const Entry sum = row_least(row_plus(*x, *y));
-    sums[i - PROBES_AHEAD] = sum == INFINITE_ENTRY ? wide_upper_bound(x, y) : sum;
+                         sum == INFINITE_ENTRY ? (Level)wide_least_sum(x, y) : sum};
   }
 }
 

@@ -1,5 +1,5 @@
-/* What bundle.c needs of bundle_kernel.c, which is compiled once for each shape of row and each
- * instruction set. */
+/* What bundle.c needs of bundle_kernel.c and weighted_kernel.c, which are compiled once for each
+ * shape of row and each instruction set. */
 #ifndef DYNDIST_BUNDLE_KERNEL_H
 #define DYNDIST_BUNDLE_KERNEL_H
 
@@ -15,10 +15,11 @@ struct BundleKernel {
   bool (*repair)(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
                  Time time, Lanes planted);
 
+  /* Null with weights. */
   void (*bounds)(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                  Bounds *bounds);
   void (*sums)(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
-               Level *sums);
+               Weight *sums);
 };
 
 /* By instruction set, bits in a level, and lanes. */
@@ -26,6 +27,15 @@ extern const BundleKernel kernel_portable_8x32, kernel_portable_16x32, kernel_po
     kernel_portable_8x64, kernel_portable_16x64, kernel_portable_32x64, kernel_avx512_8x64,
     kernel_avx512_16x32, kernel_avx512_16x64, kernel_avx2_8x64, kernel_avx2_16x64, kernel_avx2_8x16,
     kernel_avx2_8x32, kernel_avx2_16x8, kernel_avx2_16x16, kernel_avx2_16x32;
+
+extern const BundleKernel weighted_portable_16x32, weighted_portable_32x32, weighted_portable_64x32,
+    weighted_avx2_16x16, weighted_avx2_16x32, weighted_avx2_32x8, weighted_avx2_32x16,
+    weighted_avx2_32x32, weighted_avx512_16x32, weighted_avx512_32x16, weighted_avx512_32x32;
+
+/* Without directions, the trees out from the roots also lead in to them. */
+static inline void *const *bundle_pages(const Bundle *bundle, Direction direction) {
+  return bundle->pages[MIN(direction, bundle->directions - 1)].at;
+}
 
 /* The lower bound from the greatest `gap` between two finite levels of a lane, and the least level
  * `alone` in a lane whose other level is infinite (NO_LEVEL if there is no such lane). */

@@ -38,7 +38,15 @@ static inline Bounds bounds_best(Bounds a, Bounds b) {
 /* Walks that prove upper bounds, each a header and its nodes. Of a probe's shortest walks, the one
  * of least rank is kept, so their order does not matter. */
 typedef Nodes Walks;
-enum { WALK_PROBE, WALK_COUNT, WALK_RANK_HIGH, WALK_RANK_LOW, WALK_HEADER };
+enum {
+  WALK_PROBE,
+  WALK_COUNT,
+  WALK_RANK,
+  WALK_LENGTH = WALK_RANK + 2,
+  WALK_HEADER = WALK_LENGTH + 2
+};
+
+static inline uint64_t walks_word(const Node *field) { return pair_key(field[0], field[1]); }
 
 static inline size_t walks_begin(Walks *walks, size_t probe, uint64_t rank) {
   const Node header[WALK_HEADER] = {(Node)probe, 0, (Node)(rank >> 32), (Node)rank};
@@ -46,8 +54,15 @@ static inline size_t walks_begin(Walks *walks, size_t probe, uint64_t rank) {
   return walks->count;
 }
 
+static inline void walks_end_weighted(Walks *walks, size_t begin, Weight length) {
+  Node *header = walks->at + begin - WALK_HEADER;
+  header[WALK_COUNT] = (Node)(walks->count - begin);
+  header[WALK_LENGTH] = (Node)(length >> 32);
+  header[WALK_LENGTH + 1] = (Node)length;
+}
+
 static inline void walks_end(Walks *walks, size_t begin) {
-  walks->at[begin - WALK_HEADER + WALK_COUNT] = (Node)(walks->count - begin);
+  walks_end_weighted(walks, begin, walks->count - begin - 1);
 }
 
 #endif

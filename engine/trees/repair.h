@@ -1,4 +1,4 @@
-/* Part of bundle_kernel.c: its rows, and the state of one repair. */
+/* Part of both kernels: their rows, and the state of one repair. */
 #ifndef DYNDIST_REPAIR_H
 #define DYNDIST_REPAIR_H
 
@@ -8,8 +8,10 @@
 typedef uint8_t Entry;
 #elif ENTRY_BITS == 16
 typedef uint16_t Entry;
-#else
+#elif ENTRY_BITS == 32
 typedef uint32_t Entry;
+#else
+typedef uint64_t Entry;
 #endif
 #define INFINITE_ENTRY ((Entry)-1)
 
@@ -107,6 +109,49 @@ static inline Lanes finite_lanes(Row row) {
 ALWAYS_INLINE void count_scan(Repair *r, uint64_t arcs, Lanes lanes) {
   r->rows_scanned += arcs;
   r->arcs_scanned += arcs * (uint64_t)__builtin_popcountll(lanes);
+}
+
+/* There must be room for one more suspect, whether or not this is one. */
+ALWAYS_INLINE void suspect(Repair *r, Node node, Lanes lanes) {
+  const Suspicion before = r->suspicions[node];
+  r->suspicions[node] = before | (Suspicion)lanes;
+  r->suspects[r->suspect_count] = node;
+  r->suspect_count += (before == 0) & (lanes != 0);
+}
+
+/* The position of the suspect whose turn it is. At most n wait at once, and their list has room for
+ * 2n. */
+ALWAYS_INLINE size_t make_room_for_suspects(Repair *r, size_t next) {
+  if (next < r->node_count) return next;
+  r->suspect_count -= next;
+  memmove(r->suspects, r->suspects + next, r->suspect_count * sizeof(Node));
+  return 0;
+}
+
+ALWAYS_INLINE Repair repair_of(Bundle *bundle, BundleScratch *scratch, Direction direction) {
+  return (Repair){.pages = bundle->pages[direction].at,
+                  .state = scratch->queue.state.at,
+                  .suspicions = SUSPICIONS(scratch),
+                  .suspects = scratch->suspects.at,
+                  .blank = bundle->pool->blank,
+                  .fence = bundle->fence,
+                  .bundle = bundle,
+                  .scratch = scratch};
+}
+
+ALWAYS_INLINE void read_graph(Repair *r, const Graph *graph) {
+  r->graph = graph;
+  r->node_count = graph->node_count;
+  r->adjacency = graph->adjacency.at;
+  r->heads = graph->heads.at;
+}
+
+/* Gives the first of the lanes level 0 at its root, and returns that. */
+ALWAYS_INLINE Node plant_first(const Repair *r, Lanes lanes) {
+  const Node root = r->bundle->roots.at[__builtin_ctzll(lanes)];
+  Row *row = row_to_write(r, root);
+  *row = row_min(*row, row_erase(row_of(0), ~(lanes & -lanes)));
+  return root;
 }
 
 /* A repair walks through more memory than a cache holds, and each address that it needs comes from

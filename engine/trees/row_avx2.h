@@ -1,4 +1,4 @@
-/* The operations of row_portable.h in AVX2, for levels of 8 or 16 bits and rows of 16 to 128 bytes.
+/* The operations of row_portable.h in AVX2, for levels of 8 to 32 bits and rows of 16 to 128 bytes.
  */
 #ifndef DYNDIST_ROW_AVX2_H
 #define DYNDIST_ROW_AVX2_H
@@ -22,6 +22,9 @@ typedef __m256i Part;
 #if ENTRY_BITS == 8
 #define ENTRY_OP(operation) PART_OP(operation##8)
 typedef char SignedEntry;
+#elif ENTRY_BITS == 32
+#define ENTRY_OP(operation) PART_OP(operation##32)
+typedef int SignedEntry;
 #else
 #define ENTRY_OP(operation) PART_OP(operation##16)
 typedef short SignedEntry;
@@ -49,6 +52,9 @@ static inline Row row_erase(Row row, Lanes lanes) {
     bits.part[i] = PART_OP(set1_epi64x)((long long)UINT64_C(0x8040201008040201));
     spread.part[i] =
         PART_OP(shuffle_epi8)(PART_OP(set1_epi32)((int)(lanes >> PART_LANES * i)), picks);
+#elif ENTRY_BITS == 32
+    bits.part[i] = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+    spread.part[i] = _mm256_set1_epi32((int)(lanes >> PART_LANES * i));
 #else
     static const uint16_t bit_of_lane[] = {1,   2,   4,    8,    16,   32,   64,    128,
                                            256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
@@ -67,6 +73,10 @@ static inline Lanes row_equal(Row a, Row b) {
 #if ENTRY_BITS == 8
   for (size_t i = 0; i < ROW_PARTS; i++)
     lanes |= (Lanes)(uint32_t)PART_OP(movemask_epi8)(equal.part[i]) << PART_LANES * i;
+#elif ENTRY_BITS == 32
+  for (size_t i = 0; i < ROW_PARTS; i++)
+    lanes |= (Lanes)(uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(equal.part[i]))
+             << PART_LANES * i;
 #elif ROW_BITS == 128
   lanes = (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(equal.part[0], _mm_setzero_si128()));
 #elif ROW_BITS == 256

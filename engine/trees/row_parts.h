@@ -28,7 +28,12 @@ static inline Row row_minus(Row a, Row b) {
 }
 
 static inline Row row_plus(Row a, Row b) {
+#if ENTRY_BITS == 32
+  a = row_min(a, row_minus(row_of(INFINITE_ENTRY), b));
+  for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(add_epi)(a.part[i], b.part[i]);
+#else
   for (size_t i = 0; i < ROW_PARTS; i++) a.part[i] = ENTRY_OP(adds_epu)(a.part[i], b.part[i]);
+#endif
   return a;
 }
 
@@ -38,10 +43,15 @@ static inline Part row_least_part(Row row) {
 }
 
 static inline Entry least_entry(__m128i entries) {
+#if ENTRY_BITS == 32
+  entries = _mm_min_epu32(entries, _mm_shuffle_epi32(entries, _MM_SHUFFLE(1, 0, 3, 2)));
+  return (Entry)_mm_cvtsi128_si32(_mm_min_epu32(entries, _mm_srli_epi64(entries, 32)));
+#else
 #if ENTRY_BITS == 8
   entries = _mm_min_epu8(entries, _mm_srli_epi16(entries, 8));
 #endif
   return (Entry)_mm_cvtsi128_si32(_mm_minpos_epu16(entries));
+#endif
 }
 
 #endif

@@ -166,7 +166,7 @@ static void answer_neighbours(Emulation *e) {
     if (!timeline_has(e->g, query->x, query->y)) continue;
     query->bounds = (Bounds){1, 1};
     if (query->walk != NO_WALK)
-      window_offer_walk(window, query, (Node[]){query->x, query->y}, 2, 0);
+      window_offer_walk(window, query, (Node[]){query->x, query->y}, 2, 1, 0);
   }
   window_close_settled(window, e->stage->stretch);
 }

@@ -94,9 +94,15 @@ static void read_replies(CellRounds *r) {
     for (size_t i = 0; i < count; i++) tenancy_note_report(&r->tenancy, *chore++, reports[i]);
     window_merge_walks(window, reader, r->parted.at);
   }
-  const Level *sums = exchange->server->least.at;
-  for (size_t i = 0; i < r->parted.count; i++)
-    window->queries.at[r->parted.at[i]].bounds = (Bounds){sums[i], sums[i]};
+  const void *least = exchange->server->least.at;
+  const Level *sums = least;
+  const Weight *distances = least;
+  for (size_t i = 0; i < r->parted.count; i++) {
+    if (window->gauge)
+      window_settle_trip(window, r->parted.at[i], distances[i]);
+    else
+      window->queries.at[r->parted.at[i]].bounds = (Bounds){sums[i], sums[i]};
+  }
   r->served += r->parted.count;
 }
 
@@ -140,7 +146,8 @@ void cell_round_run(CellRounds *r) {
   put_probes(r, start);
   put_tasks(r);
   searches_ask(&stage->searches, TIMELINE_GRAPH, (Stretch){0}, profile, r->tenancy.loads);
-  exchange_finish_with_least(&stage->exchange, r->parted.count);
+  exchange_finish_with_least(&stage->exchange,
+                             (LeastShape){r->parted.count, cells_sum_bytes(stage->exchange.shard)});
   read_replies(r);
   searches_collect(&stage->searches);
 

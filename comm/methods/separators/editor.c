@@ -60,7 +60,8 @@ void editor_promote(Editor *editor, CellId cell, Node u, Node v) {
   const Graph *graph = timeline_present(exchange_timeline(editor->exchange, TIMELINE_GRAPH));
   const Cell *shape = &editor->dissection->cells.at[cell];
   uint32_t bundle = 0;
-  while (bundle < shape->bundles.count && roots_count(&shape->bundles.at[bundle]) == MOST_LANES)
+  while (bundle < shape->bundles.count &&
+         roots_count(&shape->bundles.at[bundle]) == most_lanes_in(graph))
     bundle++;
   const Node center = graph_degree(graph, v) > graph_degree(graph, u) ? v : u;
   editor_apply(editor, (Edit){EDIT_CENTER, shape->place, center, bundle});

@@ -224,7 +224,8 @@ static void end_replay(void *state, Saved *saved) {
     RESTORE(saved, words);
     const Edit edit = {(EditKind)(words[0] >> 32), (Place)words[0], (Node)(words[1] >> 32),
                        (uint32_t)words[1]};
-    saved_require(dissection_can_apply(s->editor.dissection, edit));
+    saved_require(
+        dissection_can_apply(s->editor.dissection, edit, most_lanes_in(stage_graph(s->stage))));
     editor_apply(&s->editor, edit);
   }
   RESTORE(saved, s->plan.common);

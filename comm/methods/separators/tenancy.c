@@ -37,6 +37,15 @@ static void wake(Tenancy *tenancy, CellId cell) {
   tenant->profit = 0;
 }
 
+/* For a cell with this share of the nodes. Weighted rows are dear to build twice, so they get room
+ * to spare. */
+static uint32_t expected_level_bytes(const Profile *profile, double share) {
+  if (!profile->weighed_bins)
+    return level_bytes_for((uint64_t)(sqrt(share) * profile_depth(profile)));
+  const double depth = (double)profile->ball_weights[profile->weighed_bins - 1];
+  return weighted_level_bytes_for((Weight)(2 * sqrt(MIN(share, 1.0)) * depth));
+}
+
 void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
   EXTEND(tenancy->tenants, tenancy->dissection->cells.count, 0);
   Tenant *tenant = &tenancy->tenants.at[cell];
@@ -44,8 +53,8 @@ void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
     tenant->holders.at[bundle].count = 0;
   const double share =
       (double)tenancy->plan->accounts.at[cell].nodes / (outlook->profile.node_count + 1);
-  tenant->level_bytes =
-      (uint8_t)level_bytes_for((uint64_t)(sqrt(share) * profile_depth(&outlook->profile)));
+  tenant->level_bytes = (uint8_t)expected_level_bytes(&outlook->profile, share);
+  tenancy->arc_price = price_searched_arc(&outlook->profile);
   tenant->failures = 0;
   tenant->price = split_plan_bundle_price(outlook, (double)tenancy->plan->accounts.at[cell].nodes,
                                           cell_of(tenancy, cell)->center_count);
@@ -69,7 +78,7 @@ static double own_saving(const Tenancy *tenancy, CellId cell) {
   const CellAccount *account = &tenancy->plan->accounts.at[cell];
   const double arcs =
       account->queries ? (double)account->arcs / (double)account->queries : (double)account->nodes;
-  return PRICE_SEARCHED_ARC * arcs * tenancy->tenants.at[cell].own;
+  return tenancy->arc_price * arcs * tenancy->tenants.at[cell].own;
 }
 
 static void add_up(Tenancy *tenancy) {

@@ -34,6 +34,7 @@ typedef struct {
   VECTOR(CellTask) tasks; /* of this round */
   VECTOR(Chore) chores;   /* the same with their owners, in the order to do them */
   double *loads;          /* by rank */
+  double arc_price;       /* of a search */
   uint64_t trees_built;
 } Tenancy;
 

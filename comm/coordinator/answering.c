@@ -1,0 +1,63 @@
+#include "comm/coordinator/answering.h"
+
+#include "comm/coordinator/survey.h"
+
+static void learn(Feed *feed, uint64_t searched_arcs) {
+  Outlook *outlook = &feed->stage->outlook;
+  const Window *window = &feed->stage->window;
+  if (!outlook->has_profile) outlook->searched_arcs += searched_arcs;
+  const uint64_t first = feed->stage->query_count - window->queries.count;
+  for (size_t i = 0; i < window->queries.count; i++) {
+    const Query *query = &window->queries.at[i];
+    outlook_note_answer(outlook, first + i, MIN(query->x, query->y), query->bounds.upper);
+  }
+  feed->method->learn(feed->state);
+}
+
+/* The paths were too long for the shards to send at once. Now that their lengths are known, they
+ * are asked for again, a few at a time. */
+static void deliver_in_portions(Feed *feed) {
+  Stage *stage = feed->stage;
+  stage->exchange.walk_room = SIZE_MAX;
+  for (size_t first = 0, end; first < stage->window.queries.count; first = end) {
+    end = window_reopen_paths(&stage->window, first);
+    feed->method->answer(feed->state);
+    deliver(&feed->delivery, &stage->window, &feed->names, first, end);
+  }
+}
+
+void feed_run_window(Feed *feed) {
+  Stage *stage = feed->stage;
+  const uint64_t arcs = stage->searches.arcs, path_nodes = feed->delivery.path_nodes;
+  stage->exchange.walk_room = SHARD_WALK_NODES;
+  stage->exchange.lacks_walks = false;
+  feed->method->advance(feed->state);
+  feed->method->answer(feed->state);
+  if (feed->method->plans) learn(feed, stage->searches.arcs - arcs);
+  feed->window_count++;
+  if (stage->exchange.lacks_walks)
+    deliver_in_portions(feed);
+  else
+    deliver(&feed->delivery, &stage->window, &feed->names, 0, stage->window.queries.count);
+  window_clear(&stage->window, feed->delivery.path_nodes - path_nodes);
+}
+
+void feed_end_epoch(Feed *feed) {
+  Stage *stage = feed->stage;
+  Outlook *outlook = &stage->outlook;
+  if (outlook_needs_profile(outlook, stage->query_count)) {
+    /* The radii of covers depend on what the longest searches cost; separators hardly do. */
+    const bool is_thorough =
+        stage->options.algorithm != DYNDIST_AUTO && stage->options.algorithm != DYNDIST_EXACT;
+    survey_graph(&stage->exchange, outlook->sources, is_thorough, &outlook->profile);
+    if (stage->window.gauge && !outlook->has_profile)
+      outlook_gauge_early_answers(outlook, stage->query_count);
+    outlook->has_profile = true;
+    outlook->updates_since_profile = 0;
+  }
+  outlook_close_epoch(outlook, stage->query_count, feed_timeline(feed));
+  stage->dearest_search = outlook_dearest_search(outlook);
+  if (outlook->has_profile) feed->method->revise(feed->state);
+  outlook_open_epoch(outlook, stage->dearest_search);
+  stage->revision_due = outlook_epoch_end(outlook);
+}

@@ -1,0 +1,234 @@
+/* The three steps of bundle_kernel.c, with weights, for the trees of each direction in turn.
+ *
+ * An arc supports its head only from a strictly lower level, so nodes on a cycle of weight 0 cannot
+ * hold each other up; they lose their levels, and get them back in step 3. Finite levels stay below
+ * FAR_ENTRY, to which weights are cut, so a sum saturates only if it is infinite. */
+#include "engine/trees/row_sums.h"
+
+#define FAR_ENTRY (INFINITE_ENTRY / 2)
+
+enum { MOST_BUCKETS = 1 << 16, SCANS_PER_LOST_NODE = 8 };
+
+typedef struct {
+  Repair r;
+  const Weight *along, *against; /* of the graph's own lists: away from the roots, and toward */
+  Direction direction;
+  uint32_t bucket_bits;
+  Lanes too_far;
+} Trees;
+
+ALWAYS_INLINE const Weight *weights_of(const Trees *t, Node node, bool is_along) {
+  const Adjacency adjacency = t->r.adjacency[node];
+  if (__builtin_expect(adjacency.degree == PATCHED, 0))
+    return graph_weights_toward(t->r.graph, node, is_along ? t->direction : opposite(t->direction));
+  return (is_along ? t->along : t->against) + (size_t)adjacency.block * BLOCK_SLOTS;
+}
+
+/* Only NO_WEIGHT has the top bit. */
+ALWAYS_INLINE Row across(Row row, Weight weight) {
+  return row_plus(row, row_of((Entry)(MIN(weight, FAR_ENTRY) | -(weight >> 63))));
+}
+
+ALWAYS_INLINE Lanes lanes_at_most(Row a, Row b) { return row_equal(row_min(a, b), a); }
+
+ALWAYS_INLINE void note_far_lanes(Trees *t, Row row) {
+  t->too_far |= lanes_at_most(row_of(FAR_ENTRY), row) & finite_lanes(row);
+}
+
+/* Step 1, for one arc. It is a suspect even if its weight falls, since that may rise again. */
+ALWAYS_INLINE void examine(Repair *r, Node tail, Node head, const Change *change) {
+  const Row from = *row_at(r->pages, tail), to = *row_at(r->pages, head);
+  const Lanes tight = row_equal(across(from, change->before), to) & finite_lanes(to);
+  if (tight) suspect(r, head, tight);
+  if (row_differs(row_min(across(from, change->after), to), to) && fence_holds(r->fence, head))
+    PUSH(r->scratch->lost, head);
+}
+
+static Lanes lanes_rooted_at(const Bundle *bundle, Node node) {
+  Lanes lanes = 0;
+  for (uint32_t lane = 0; lane < ROW_LANES; lane++)
+    lanes |= (Lanes)(bundle->roots.at[lane] == node) << lane;
+  return lanes;
+}
+
+ALWAYS_INLINE Lanes unsupported(Trees *t, Node node, Neighbours list, Row own, Lanes lanes) {
+  const Weight *weights = weights_of(t, node, false);
+  if (lanes & row_equal(own, row_of(0))) lanes &= ~lanes_rooted_at(t->r.bundle, node);
+  for (uint32_t block = 0; block < list.degree && lanes; block += BLOCK_SLOTS) {
+    count_scan(&t->r, MIN(list.degree - block, BLOCK_SLOTS), lanes);
+    for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++)
+      lanes &=
+          ~lanes_at_most(across(*row_at(t->r.pages, list.heads[slot]), MAX(weights[slot], 1)), own);
+  }
+  return lanes;
+}
+
+/* Step 2. */
+ALWAYS_INLINE void erase_unsupported(Trees *t) {
+  Repair *r = &t->r;
+  for (size_t next = 0; next < r->suspect_count; next++) {
+    next = make_room_for_suspects(r, next);
+    look_ahead(r, r->suspects, r->suspect_count, next, true);
+    const Node node = r->suspects[next];
+    const Neighbours list = list_of(r, node);
+    Row *row = row_at(r->pages, node);
+    const Row own = *row;
+    const Lanes lost = unsupported(t, node, list, own, r->suspicions[node] & finite_lanes(own));
+    r->suspicions[node] = 0;
+    if (!lost) continue;
+    const Weight *weights = weights_of(t, node, true);
+    for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++) {
+        const Row child = *row_at(r->pages, list.heads[slot]);
+        suspect(r, list.heads[slot],
+                lost & lanes_at_most(across(own, weights[slot]), child) & finite_lanes(child));
+      }
+    *row = row_erase(own, lost);
+    PUSH(r->scratch->lost, node);
+    count_scan(r, list.degree, lost);
+  }
+}
+
+/* Of the lanes in which the rows differ. */
+ALWAYS_INLINE Entry least_change(Row before, Row after) {
+  return row_least(row_erase_equal(after, before, after));
+}
+
+ALWAYS_INLINE Level bucket_of(const Trees *t, Entry level) {
+  return (Level)MIN((Weight)level >> t->bucket_bits, MOST_BUCKETS);
+}
+
+/* Step 3 begins, in the order in which the levels were lost. A node goes on to spread its row only
+ * if that can lower a neighbour whose turn has passed. */
+ALWAYS_INLINE void take_best_offers(Trees *t) {
+  Repair *r = &t->r;
+  const Nodes lost = r->scratch->lost;
+  r->scratch->lost.count = 0;
+  for (size_t i = 0; i < lost.count; i++) r->state[lost.at[i]] = AWAITS_OFFERS;
+  for (size_t i = 0; i < lost.count; i++) {
+    look_ahead(r, lost.at, lost.count, i, false);
+    const Node node = lost.at[i];
+    if (r->state[node] != AWAITS_OFFERS) continue;
+    const Neighbours list = list_of(r, node);
+    const Weight *against = weights_of(t, node, false), *along = weights_of(t, node, true);
+    const Row before = *row_at(r->pages, node);
+    Row own = before;
+    for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++)
+        own = row_min(own, across(*row_at(r->pages, list.heads[slot]), against[slot]));
+    bool spreads = false;
+    for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++) {
+        const Row row = *row_at(r->pages, list.heads[slot]);
+        spreads |= row_differs(row_min(across(own, along[slot]), row), row) &
+                   (r->state[list.heads[slot]] != AWAITS_OFFERS);
+      }
+    *row_to_write(r, node) = own;
+    note_far_lanes(t, own);
+    count_scan(r, list.degree, ALL_LANES & ~row_equal(before, own));
+    r->state[node] = 0;
+    if (spreads)
+      level_queue_push(&r->scratch->queue, node, bucket_of(t, least_change(before, own)));
+  }
+}
+
+typedef enum {
+  BY_NEAREST_ROOT, /* one wave for all lanes, as a build wants */
+  BY_CHANGE,
+  EXACTLY /* Dijkstra's order, in which each scan is final for some lane */
+} Order;
+
+/* Offers the node's row to its neighbours. Those that it lowers wait in no bucket before `now`. */
+ALWAYS_INLINE void scan(Trees *t, Node node, Order order, Level now) {
+  Repair *r = &t->r;
+  const Neighbours list = list_of(r, node);
+  const Weight *weights = weights_of(t, node, true);
+  const Row own = *row_at(r->pages, node);
+  note_far_lanes(t, own);
+  for (uint32_t slot = 0; slot < list.degree; slot++) {
+    const Node head = list.heads[slot];
+    const Row before = *row_at(r->pages, head), after = row_min(before, across(own, weights[slot]));
+    if (!row_differs(before, after) || !fence_holds(r->fence, head)) continue;
+    *row_to_write(r, head) = after;
+    const Entry key = order == BY_NEAREST_ROOT ? row_least(after) : least_change(before, after);
+    if (order == EXACTLY) {
+      r->state[head] = IN_WAVE;
+      label_queue_push(&r->scratch->exact_queue, (Labelled){key, head});
+    } else {
+      level_queue_push(&r->scratch->queue, head, MAX(bucket_of(t, key), now));
+    }
+  }
+  count_scan(r, list.degree, r->growing);
+}
+
+/* Step 3 ends. Buckets are far quicker than Dijkstra's order, but have no bound, and so give way to
+ * it after `most_scans`. */
+ALWAYS_INLINE void spread(Trees *t, Order order, uint64_t most_scans) {
+  Repair *r = &t->r;
+  LevelQueue *queue = &r->scratch->queue;
+  Nodes *left = &r->scratch->lost;
+  for (Level key; (key = level_queue_take(queue)) != NO_LEVEL;) {
+    const Nodes taken = queue->taken;
+    for (size_t i = 0; i < taken.count; i++) {
+      look_ahead(r, taken.at, taken.count, i, false);
+      if (!level_queue_claim(queue, taken.at[i], key)) continue;
+      if (most_scans) {
+        scan(t, taken.at[i], order, key);
+        most_scans--;
+      } else {
+        PUSH(*left, taken.at[i]);
+      }
+    }
+  }
+  for (; left->count; left->count--) scan(t, left->at[left->count - 1], EXACTLY, 0);
+  for (Labelled next; label_queue_pop(&r->scratch->exact_queue, &next);) {
+    if (!r->state[next.node]) continue;
+    r->state[next.node] = 0;
+    scan(t, next.node, EXACTLY, 0);
+  }
+}
+
+ALWAYS_INLINE void relabel(Trees *t, const Graph *graph, Lanes planted) {
+  Repair *r = &t->r;
+  const Nodes *lost = &r->scratch->lost;
+  const bool only_rises = !planted && !lost->count;
+  read_graph(r, graph);
+  t->along = graph->weights[t->direction].at;
+  t->against = graph->weights[graph->directed ? opposite(t->direction) : OUTWARD].at;
+  r->growing = planted ? planted : 1;
+  erase_unsupported(t);
+  const uint64_t most_scans =
+      only_rises
+          ? SCANS_PER_LOST_NODE * lost->count
+          : (SCANS_PER_LOST_NODE + (uint64_t)__builtin_popcountll(planted)) * graph->node_count;
+  take_best_offers(t);
+  for (Lanes rest = planted; rest; rest &= rest - 1)
+    level_queue_push(&r->scratch->queue, plant_first(r, rest), 0);
+  if (planted)
+    spread(t, BY_NEAREST_ROOT, most_scans);
+  else
+    spread(t, BY_CHANGE, most_scans);
+}
+
+static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
+                   Time time, Lanes planted) {
+  bool fits = true;
+  for (Direction way = 0; way < bundle->directions && fits; way++) {
+    Trees t = {
+        .r = repair_of(bundle, scratch, way), .direction = way, .bucket_bits = bundle->bucket_bits};
+    for (Time at = bundle->time; at < time; at++) {
+      const Change *change = timeline_change(timeline, at);
+      if (way == OUTWARD) examine(&t.r, change->u, change->v, change);
+      if (way == bundle->directions - 1) examine(&t.r, change->v, change->u, change);
+    }
+    count_scan(&t.r, time - bundle->time, bundle->lanes_in_use);
+    if (planted || t.r.suspect_count || scratch->lost.count)
+      relabel(&t, timeline_seek(timeline, thread, time), planted);
+    scratch->rows_scanned += t.r.rows_scanned;
+    scratch->arcs_scanned += t.r.arcs_scanned;
+    fits = !t.too_far || sizeof(Entry) == sizeof(Weight);
+  }
+  return fits;
+}
+
+const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES, clear_lanes, repair, NULL, sum_probes};
