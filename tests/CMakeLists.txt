@@ -7,7 +7,7 @@ endif()
 
 add_compile_options(-Wall)
 add_library(test_support STATIC support/testing.c support/reference.c support/scenario.c
-            support/shell.c support/reading.c)
+            support/shell.c support/reading.c support/weighted.c)
 target_include_directories(test_support SYSTEM PUBLIC ${CMOCKA_INCLUDE_DIR} ${JANSSON_INCLUDE_DIR})
 target_link_libraries(test_support PUBLIC dyndist_internal ${CMOCKA_LIBRARY} ${JANSSON_LIBRARY})
 target_compile_definitions(test_support PUBLIC $<$<BOOL:${DYNDIST_HAS_MPI}>:WITH_MPI>)

@@ -1,10 +1,26 @@
 /* `exact` against another library's distances, and the readers against its writers. */
 #include "tests/support/reading.h"
-#include "tests/support/scenario.h"
+#include "tests/support/weighted.h"
 
 #include <igraph.h>
 
 #include "tests/support/testing.h"
+
+/* Takes over the ends, which with weights are those of arcs. */
+static int64_t distance_in(igraph_vector_int_t *ends, const igraph_vector_t *weights, Node size,
+                           dyndist_op op) {
+  igraph_t graph;
+  igraph_matrix_t result;
+  igraph_create(&graph, ends, size, weights != NULL);
+  igraph_matrix_init(&result, 0, 0);
+  igraph_distances_dijkstra(&graph, &result, igraph_vss_1((igraph_integer_t)op.u),
+                            igraph_vss_1((igraph_integer_t)op.v), weights, IGRAPH_OUT);
+  const double distance = igraph_matrix_get(&result, 0, 0);
+  igraph_matrix_destroy(&result);
+  igraph_destroy(&graph);
+  igraph_vector_int_destroy(ends);
+  return distance == IGRAPH_INFINITY ? DYNDIST_NO_PATH : (int64_t)distance;
+}
 
 static int64_t igraph_distance(const Reference *reference, dyndist_op op) {
   Edges edges = reference_edges(reference);
@@ -12,18 +28,8 @@ static int64_t igraph_distance(const Reference *reference, dyndist_op op) {
   igraph_vector_int_init(&ends, 0);
   for (size_t i = 0; i < 2 * edges.count; i++)
     igraph_vector_int_push_back(&ends, i % 2 ? edges.at[i / 2].u : edges.at[i / 2].v);
-  igraph_t graph;
-  igraph_matrix_t result;
-  igraph_create(&graph, &ends, reference_size(reference), IGRAPH_UNDIRECTED);
-  igraph_matrix_init(&result, 0, 0);
-  igraph_distances(&graph, &result, igraph_vss_1((igraph_integer_t)op.u),
-                   igraph_vss_1((igraph_integer_t)op.v), IGRAPH_ALL);
-  const double distance = igraph_matrix_get(&result, 0, 0);
-  igraph_matrix_destroy(&result);
-  igraph_destroy(&graph);
-  igraph_vector_int_destroy(&ends);
   RELEASE(edges);
-  return distance == IGRAPH_INFINITY ? DYNDIST_NO_PATH : (int64_t)distance;
+  return distance_in(&ends, NULL, reference_size(reference), op);
 }
 
 static void exact_agrees_with_igraph(void) {
@@ -37,6 +43,42 @@ static void exact_agrees_with_igraph(void) {
       if (op->kind != DYNDIST_DISTANCE && op->kind != DYNDIST_PATH) continue;
       assert_int_equal(*answer, igraph_distance(&reference, *op));
       answer += op->kind == DYNDIST_PATH ? *answer + 2 : 1;
+    }
+  }
+}
+
+/* A double holds these sums exactly. */
+static int64_t igraph_weighted_distance(const ArcReference *reference, dyndist_op op) {
+  igraph_vector_int_t ends;
+  igraph_vector_t weights;
+  igraph_vector_int_init(&ends, 0);
+  igraph_vector_init(&weights, 0);
+  for (Node node = 0; node < reference->lists.count; node++)
+    for (size_t i = 0; i < reference->lists.at[node].count; i++) {
+      const Arc arc = reference->lists.at[node].at[i];
+      if (arc.weight == NO_WEIGHT) continue;
+      igraph_vector_int_push_back(&ends, node);
+      igraph_vector_int_push_back(&ends, arc.head);
+      igraph_vector_push_back(&weights, (double)arc.weight);
+    }
+  const int64_t distance = distance_in(&ends, &weights, (Node)reference->lists.count, op);
+  igraph_vector_destroy(&weights);
+  return distance;
+}
+
+static void weights_and_directions_agree_with_igraph(void) {
+  for (uint32_t i = 1; i < 2 * WEIGHT_KINDS; i++) {
+    const Scenario plain = scenario_make((Recipe){FAMILY_GRID, 100, i, 100, 8, 30});
+    const Scenario scenario = scenario_weighed(&plain, (Measure){i / 2, i % 2});
+    for (dyndist_op *op = scenario.ops.at; op < scenario.ops.at + scenario.ops.count; op++)
+      if (op->kind == DYNDIST_PATH) op->kind = DYNDIST_DISTANCE;
+    const dyndist_options options = options_for(DYNDIST_AUTO, 0.1, false);
+    const int64_t *answer = scenario_run(&scenario, &options, 50).at;
+    ArcReference reference = arcs_of(&scenario);
+    for (size_t at = 0; at < scenario.ops.count; at++) {
+      arcs_apply(&reference, scenario.ops.at[at], scenario.op_weights.at[at]);
+      if (scenario.ops.at[at].kind == DYNDIST_DISTANCE)
+        assert_int_equal(*answer++, igraph_weighted_distance(&reference, scenario.ops.at[at]));
     }
   }
 }
@@ -84,6 +126,7 @@ static void what_igraph_writes_is_read(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(exact_agrees_with_igraph),
+                                     TEST(weights_and_directions_agree_with_igraph),
                                      TEST(what_igraph_writes_is_read)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

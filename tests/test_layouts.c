@@ -1,7 +1,7 @@
 /* The same answers and paths whatever the threads, memory, kernels and batches; and, when this is
  * launched on several ranks, whatever their number. */
 #include "comm/api/oracle.h"
-#include "tests/support/scenario.h"
+#include "tests/support/weighted.h"
 #ifdef WITH_MPI
 #include "comm/include/dyndist_mpi.h"
 #endif
@@ -13,6 +13,7 @@ typedef struct {
   dyndist_algorithm algorithm;
   double epsilon;
   bool eager;
+  Measure measure;
 } Case;
 
 static const Case cases[] = {
@@ -30,7 +31,15 @@ static const Case cases[] = {
     {{FAMILY_PATH, 3, 9, 5, 3, 50}, DYNDIST_EXACT, 0.1, true}, /* fewer trees than ranks */
     {{FAMILY_CLIQUE_CHAIN, 80, 10, 200, 3, 0}, DYNDIST_EMULATOR, 1, true},
     {{FAMILY_STRIP, 300, 11, 150, 3, 0}, DYNDIST_EMULATOR_2X, 1, true},
+    {{FAMILY_GRID, 900, 15, 100, 30, 30}, DYNDIST_AUTO, 0.1, false, {WEIGHTS_TIES, true}},
+    {{FAMILY_GRID, 900, 16, 100, 30, 30}, DYNDIST_EXACT, 0.1, false, {WEIGHTS_SKEWED, false}},
+    {{FAMILY_STRIP, 900, 17, 100, 30, 30}, DYNDIST_AUTO, 0.1, false, {WEIGHTS_NONE, true}},
 };
+
+static Scenario scenario_of(const Case *c) {
+  const Scenario plain = scenario_make(c->recipe);
+  return c->measure.weights || c->measure.directed ? scenario_weighed(&plain, c->measure) : plain;
+}
 
 static dyndist_options options_of(const Case *c) {
   return options_for(c->algorithm, c->epsilon, c->eager);
@@ -38,7 +47,7 @@ static dyndist_options options_of(const Case *c) {
 
 static void one_process(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
-    const Scenario scenario = scenario_make(c->recipe);
+    const Scenario scenario = scenario_of(c);
     dyndist_options options = options_of(c);
     const Transcript expected = scenario_run(&scenario, &options, SIZE_MAX);
     assert_same_transcript(expected, scenario_run(&scenario, &options, 1));
@@ -77,8 +86,9 @@ static void covers_answer_alike_backward(void) {
   assert_true(trees[0] > trees[1]);
 }
 
-static void stay_within_memory(dyndist_algorithm algorithm, uint32_t threads) {
-  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 20, 2000, 0});
+static void stay_within_memory(dyndist_algorithm algorithm, Measure measure, uint32_t threads) {
+  const Scenario scenario = scenario_of(
+      &(Case){{FAMILY_GRID, 10000, 1, 20, measure.weights ? 200 : 2000, 0}, .measure = measure});
   dyndist_options options = options_for(algorithm, 0.1, false);
   options.threads = threads;
   size_t peaks[2];
@@ -94,17 +104,19 @@ static void stay_within_memory(dyndist_algorithm algorithm, uint32_t threads) {
 
 static void trees_stay_within_their_memory(void) {
   for (uint32_t threads = 1; threads <= 16; threads *= 16) {
-    stay_within_memory(DYNDIST_DETERMINISTIC, threads);
-    stay_within_memory(DYNDIST_EXACT, threads);
+    stay_within_memory(DYNDIST_DETERMINISTIC, (Measure){0}, threads);
+    stay_within_memory(DYNDIST_EXACT, (Measure){0}, threads);
+    stay_within_memory(DYNDIST_EXACT, (Measure){WEIGHTS_LONG, true}, threads);
   }
 }
 
 /* A replay of the updates, with the plan, must leave an oracle that goes on as the first would. */
 static void a_replay_restores_the_state(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
-    Scenario head = scenario_make(c->recipe), tail = head;
+    Scenario head = scenario_of(c), tail = head;
     head.ops.count = head.ops.count * 3 / 5;
     tail.ops.at += head.ops.count;
+    if (c->measure.weights) tail.op_weights.at += head.ops.count;
     tail.ops.count -= head.ops.count;
     const dyndist_options options = options_of(c);
     dyndist_oracle *first = scenario_open(&head, &options),
@@ -116,7 +128,8 @@ static void a_replay_restores_the_state(void) {
     assert_int_equal(dyndist_restore_begin(second, state, &answers_alike, NULL), DYNDIST_OK);
     assert_true(answers_alike);
     dyndist_results results;
-    assert_int_equal(dyndist_apply(second, head.ops.at, head.ops.count, &results, NULL),
+    assert_int_equal(dyndist_apply_weighted(second, head.ops.at, head.op_weights.at, head.ops.count,
+                                            &results, NULL),
                      DYNDIST_OK);
     assert_int_equal(results.answer_count, 0);
     assert_int_equal(dyndist_restore_end(second, NULL), DYNDIST_OK);
@@ -128,14 +141,19 @@ static void a_replay_restores_the_state(void) {
 
 #ifdef WITH_MPI
 static void compare_with_one_process(const Case *c, uint32_t threads, uint64_t memory) {
-  const Scenario scenario = scenario_make(c->recipe);
+  const Scenario scenario = scenario_of(c);
   const dyndist_options alone = options_of(c);
   dyndist_options options = alone;
   options.threads = threads;
   options.memory = memory;
+  options.directed = c->measure.directed;
   dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario.edges.at,
-                                      scenario.edges.count, &options, &oracle, NULL),
+  assert_int_equal(c->measure.weights
+                       ? dyndist_mpi_create_weighted(MPI_COMM_WORLD, c->recipe.nodes,
+                                                     scenario.edges.at, scenario.edge_weights.at,
+                                                     scenario.edges.count, &options, &oracle, NULL)
+                       : dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario.edges.at,
+                                            scenario.edges.count, &options, &oracle, NULL),
                    DYNDIST_OK);
   dyndist_mpi_serve(oracle);
   if (oracle->server.link.rank == 0) {

@@ -72,8 +72,14 @@ Scenario scenario_make(Recipe recipe) {
 dyndist_oracle *scenario_open(const Scenario *scenario, const dyndist_options *options) {
   dyndist_oracle *oracle;
   dyndist_error error;
-  if (dyndist_create(scenario->recipe.nodes, scenario->edges.at, scenario->edges.count, options,
-                     &oracle, &error))
+  dyndist_options own = *options;
+  own.directed = scenario->measure.directed;
+  if (scenario->measure.weights
+          ? dyndist_create_weighted(scenario->recipe.nodes, scenario->edges.at,
+                                    scenario->edge_weights.at, scenario->edges.count, &own, &oracle,
+                                    &error)
+          : dyndist_create(scenario->recipe.nodes, scenario->edges.at, scenario->edges.count, &own,
+                           &oracle, &error))
     FAIL("%s", error.message);
   return oracle;
 }
@@ -86,13 +92,18 @@ Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_
     count = MIN(batch, scenario->ops.count - at);
     dyndist_results results;
     dyndist_error error;
-    if (dyndist_apply(oracle, ops, count, &results, &error)) FAIL("%s", error.message);
+    const Weight *weights = scenario->measure.weights ? scenario->op_weights.at + at : NULL;
+    if (dyndist_apply_weighted(oracle, ops, weights, count, &results, &error))
+      FAIL("%s", error.message);
     const int64_t *answer = results.answers;
     for (size_t i = 0; i < count; i++) {
       if (ops[i].kind != DYNDIST_DISTANCE && ops[i].kind != DYNDIST_PATH) continue;
       PUSH(transcript, *answer);
-      for (int64_t step = 0; ops[i].kind == DYNDIST_PATH && step <= *answer; step++)
+      bool goes_on = ops[i].kind == DYNDIST_PATH && *answer >= 0;
+      for (int64_t step = 0; goes_on; step++) {
+        goes_on = weights ? *results.paths != DYNDIST_NO_NODE : step < *answer;
         PUSH(transcript, (int64_t)*results.paths++);
+      }
       answer++;
     }
     assert_int_equal(answer - results.answers, results.answer_count);

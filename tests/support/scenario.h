@@ -13,13 +13,30 @@ typedef struct {
   uint32_t insertion_percent; /* of the updates: new edges, old ones again, and new nodes */
 } Recipe;
 
+typedef enum {
+  WEIGHTS_NONE,
+  WEIGHTS_TIES,   /* 0 to 2 */
+  WEIGHTS_ZEROS,  /* most of them */
+  WEIGHTS_PLAIN,  /* 1 to 100 */
+  WEIGHTS_LONG,   /* distances pass 16 bits */
+  WEIGHTS_SKEWED, /* of any number of bits up to 44 */
+  WEIGHT_KINDS
+} WeightKind;
+
+typedef struct {
+  WeightKind weights;
+  bool directed;
+} Measure;
+
 typedef struct {
   Recipe recipe;
   VECTOR(dyndist_edge) edges;
   VECTOR(dyndist_op) ops;
+  Measure measure;
+  Weights edge_weights, op_weights; /* beside those, if it has a measure */
 } Scenario;
 
-/* Each answer, and after a path's its nodes. */
+/* Each answer, and after a path's its nodes; with weights, those end with -1. */
 typedef VECTOR(int64_t) Transcript;
 
 typedef struct {
