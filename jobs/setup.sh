@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 
 packages=(build-essential cmake pkg-config libopenmpi-dev openmpi-bin libarchive-dev zlib1g-dev
   libbz2-dev libzstd-dev libexpat1-dev libjansson-dev libxxhash-dev librandom123-dev libigraph-dev
-  libcmocka-dev "$@")
+  libcmocka-dev gnuplot-nox "$@")
 
 missing=()
 for package in "${packages[@]}"; do
@@ -34,8 +34,9 @@ if ((${#missing[@]})) && ! install_missing; then
   cat >&2 <<TEXT
 Cannot install these Debian packages here: ${missing[*]}
 dyndist needs a C11 compiler with OpenMP, CMake 3.21, libarchive, zlib, libbzip2, Zstandard, Expat,
-Jansson, and the headers of xxHash and Random123. MPI is optional, and so are cmocka and igraph, for
-the tests. Load their modules, or add their folders to CMAKE_PREFIX_PATH. Trying the build now.
+Jansson, and the headers of xxHash and Random123. MPI is optional, and so are gnuplot, for plots, and
+cmocka and igraph, for the tests. Load their modules, or add their folders to CMAKE_PREFIX_PATH.
+Trying the build now.
 TEXT
   command -v cmake >/dev/null || { echo "There is no cmake on the PATH." >&2 && exit 1; }
 fi

@@ -4,7 +4,26 @@
 
 #include "comm/transport/link.h"
 #include "comm/transport/message.h"
-#include "engine/shard/shard.h"
+#include "engine/summary/workshop.h"
+
+/* A request begins with its kind. The comments give the arrays that follow in the common message,
+ * then in a rank's personal one, then in its reply. Every reply ends with the tallies that have
+ * been added to: their TallyNews, and then the bins of each. */
+typedef enum {
+  SUMMARY_OPEN,    /* WorkshopOrder, Stints; -; - */
+  SUMMARY_CLOSE,   /* -; -; - */
+  SUMMARY_CENSUS,  /* -; CensusTasks; for each its CensusCounts, StratumSizes and candidates */
+  SUMMARY_VISIT,   /* -; Visits; Readings */
+  SUMMARY_FLOOD,   /* -; Strips; - */
+  SUMMARY_TOUR,    /* Moments; Strips; - */
+  SUMMARY_TRAFFIC, /* whether by edge; Strips; loads, or none if there were no strips */
+  SUMMARY_KINDS
+} SummaryKind;
+
+typedef struct {
+  uint64_t number;
+  Sums sums;
+} TallyNews;
 
 void summary_serve(Shard *shard, const Link *link, Reader *common, Reader *personal, Bytes *reply);
 

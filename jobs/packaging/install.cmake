@@ -5,7 +5,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/dyndist)
 
 install(TARGETS dyndist_program dyndist_shared dyndist_static EXPORT dyndist)
 install(EXPORT dyndist NAMESPACE dyndist:: FILE dyndist-targets.cmake DESTINATION ${package_dir})
-install(FILES comm/include/dyndist.h TYPE INCLUDE)
+install(FILES comm/include/dyndist.h comm/include/dyndist_summary.h TYPE INCLUDE)
 install(FILES docs/dyndist.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs jobs/examples jobs/slurm TYPE DOC USE_SOURCE_PERMISSIONS
@@ -38,6 +38,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "A program and C library that answer distance queries within a factor 1 + epsilon\nwhile edges are deleted and inserted, on threads and MPI ranks.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libarchive-dev, zlib1g-dev, libbz2-dev, libzstd-dev, libexpat1-dev, libopenmpi-dev")
 if(DYNDIST_HAS_MPI)

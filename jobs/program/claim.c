@@ -24,7 +24,7 @@ typedef struct {
 } Claim;
 
 struct Claims {
-  Claim *output, *stats;
+  VECTOR(Claim *) outputs;
 };
 
 static bool is_same_file(const struct stat *a, const struct stat *b) {
@@ -89,6 +89,11 @@ static Claim *claim_file(const char *path, const char *name) {
   return claim;
 }
 
+void claims_add(Claims *claims, const char *output) {
+  Claim *claim = claim_file(output, output);
+  PUSH(claims->outputs, claim);
+}
+
 Claims *claim_run_files(const char *checkpoint, const char *output, const char *stats) {
   if (checkpoint) {
     const size_t size = strlen(checkpoint) + sizeof CHECKPOINT_SUFFIX;
@@ -97,11 +102,11 @@ Claims *claim_run_files(const char *checkpoint, const char *output, const char *
     claim_file(path, checkpoint)->is_placeholder = true;
   }
   Claims *claims = NEW(Claims, 1);
-  claims->output = claim_file(output, output);
-  claims->stats = claim_file(stats, stats);
+  claims_add(claims, output);
+  claims_add(claims, stats);
   return claims;
 }
 
 void claims_keep_files(Claims *claims) {
-  claims->output->is_placeholder = claims->stats->is_placeholder = false;
+  for (size_t i = 0; i < claims->outputs.count; i++) claims->outputs.at[i]->is_placeholder = false;
 }

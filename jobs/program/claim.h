@@ -12,6 +12,7 @@ void claim_descriptor(int descriptor, const char *path);
  * null or "-". Lasts as long as the heap. A missing output is created, to have something to lock,
  * and is removed again unless claims_keep_files() is called. */
 Claims *claim_run_files(const char *checkpoint, const char *output, const char *stats);
+void claims_add(Claims *claims, const char *output);
 void claims_keep_files(Claims *claims);
 
 #endif

@@ -16,6 +16,7 @@ typedef struct {
 } Job;
 
 int command_run(Arguments arguments, Job *job);
+int command_curve(Arguments arguments, Job *job);
 int command_info(Arguments arguments, Job *job);
 int command_verify(Arguments arguments, Job *job);
 int command_generate_graph(Arguments arguments, Job *job);

@@ -114,9 +114,17 @@ static bool is_same_part(const Checkpoint *saved, const Checkpoint *run, Identit
 
 void checkpoint_require_same_run(const char *path, const Checkpoint *saved, const Checkpoint *run) {
   static const char *const parts[IDENTITIES] = {
-      "graph file", "operations file", "--algorithm", "--epsilon",  "--trees",
-      "--seed",     "--phase",         "--lenient",   "--format",   "--columns",
-      "--names",    "--weighted",      "--weight",    "--decimals", "--directed"};
+      "graph file",  "operations file",
+      "--algorithm", "--epsilon",
+      "--trees",     "--seed",
+      "--phase",     "--lenient",
+      "--format",    "--columns",
+      "--names",     "--weighted",
+      "--weight",    "--decimals",
+      "--directed",  "--attack, --remove, --until, --steps, --error or --histogram"};
+  if (!saved->identity[IDENTITY_CURVE] != !run->identity[IDENTITY_CURVE])
+    fail(STATUS_INVALID, "%s: the checkpoint is of \"dyndist %s\"; name another, or " START_OVER,
+         path, saved->identity[IDENTITY_CURVE] ? "curve" : "run");
   for (IdentityPart part = 0; part < IDENTITIES; part++) {
     if (!is_same_part(saved, run, part))
       fail(STATUS_INVALID,

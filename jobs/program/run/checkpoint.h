@@ -27,6 +27,7 @@ typedef enum {
   IDENTITY_WEIGHT,
   IDENTITY_DECIMALS, /* one more; 0 if they are chosen */
   IDENTITY_DIRECTED,
+  IDENTITY_CURVE, /* its own options; 0 for "dyndist run" */
   IDENTITIES
 } IdentityPart;
 

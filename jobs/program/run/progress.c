@@ -1,7 +1,8 @@
 /* On a terminal, one line that is rewritten; in a batch log, a plain line now and then. */
-#include "jobs/program/run/run.h"
+#include "jobs/program/run/progress.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -17,37 +18,47 @@ static double share_done(const Run *run) {
   return source->size ? (double)(source->offset - waiting) / (double)source->size : 0;
 }
 
-void progress_start(Run *run) {
+void progress_start_at(Run *run, double share) {
   const double now = machine_seconds();
-  run->progress =
-      (Progress){now, now, share_done(run), run->state.operations, isatty(STDERR_FILENO), false};
+  run->progress = (Progress){now, now, share, run->state.operations, isatty(STDERR_FILENO), false};
 }
+
+void progress_start(Run *run) { progress_start_at(run, share_done(run)); }
 
 void progress_clear(Run *run) {
   if (run->progress.is_shown) fputs("\r\033[K", stderr);
   run->progress.is_shown = false;
 }
 
-void progress_show(Run *run) {
+void progress_print(Run *run, double share, const char *format, ...) {
   Progress *progress = &run->progress;
-  const double now = machine_seconds(), elapsed = now - progress->started, share = share_done(run);
-  if (run->quiet || !run->batch.ops.count ||
+  const double now = machine_seconds(), elapsed = now - progress->started;
+  if (run->quiet ||
       now - progress->last_shown < (progress->is_terminal ? TERMINAL_SECONDS : LOG_SECONDS))
     return;
   /* Answers on the same terminal are progress enough. */
   if (progress->is_terminal && isatty(run->output->descriptor)) return;
-  char outlook[64] = "";
+  char done[128], outlook[64] = "";
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(done, sizeof done, format, arguments);
+  va_end(arguments);
   if (share > progress->first_share) {
     const uint64_t left = (uint64_t)(elapsed * (1 - share) / (share - progress->first_share));
     snprintf(outlook, sizeof outlook, ", %.0f%%, %" PRIu64 ":%02" PRIu64 ":%02" PRIu64 " left",
              100 * share, left / 3600, left / 60 % 60, left % 60);
   }
   progress_clear(run);
-  fprintf(stderr, "dyndist: %" PRIu64 " operations, %.0f a second%s%s", run->state.operations,
-          (double)(run->state.operations - progress->first_operations) / elapsed, outlook,
-          progress->is_terminal ? "" : "\n");
+  fprintf(stderr, "dyndist: %s%s%s", done, outlook, progress->is_terminal ? "" : "\n");
   progress->is_shown = progress->is_terminal;
   progress->last_shown = now;
+}
+
+void progress_show(Run *run) {
+  const double done = (double)(run->state.operations - run->progress.first_operations);
+  if (run->batch.ops.count)
+    progress_print(run, share_done(run), "%" PRIu64 " operations, %.0f a second",
+                   run->state.operations, done / (machine_seconds() - run->progress.started));
 }
 
 /* As in "auto: separators and search, all exact". */
@@ -63,7 +74,7 @@ static void describe_method(const dyndist_statistics *s, char *text, size_t size
     snprintf(text, size, "%s", name);
 }
 
-void progress_summarize(const Run *run) {
+void progress_warn_of_idle_updates(const Run *run) {
   if (run->idle_count)
     fprintf(stderr,
             "dyndist: warning: %" PRIu64
@@ -71,6 +82,10 @@ void progress_summarize(const Run *run) {
             "the first is at %s:%" PRIu64 "\n",
             run->idle_count, run->idle_count == 1 ? "update changed" : "updates changed",
             run->ops.lines->path, run->first_idle_line);
+}
+
+void progress_summarize(const Run *run) {
+  progress_warn_of_idle_updates(run);
   if (run->quiet) return;
   const dyndist_statistics *s = run_statistics(run);
   char method[80];

@@ -1,4 +1,4 @@
-#include "jobs/program/run/run.h"
+#include "jobs/program/run/resume.h"
 
 #include <inttypes.h>
 #include <sys/stat.h>
@@ -31,7 +31,8 @@ static void identify(Run *run) {
     fail(STATUS_INVALID,
          "--checkpoint needs the answers in a file that it can continue; give -o FILE");
   identity[IDENTITY_GRAPH] = fingerprint(run->graph_path);
-  identity[IDENTITY_OPS] = is_regular_file(run->ops_path) ? fingerprint(run->ops_path) : 0;
+  identity[IDENTITY_OPS] =
+      run->ops_path && is_regular_file(run->ops_path) ? fingerprint(run->ops_path) : 0;
   identity[IDENTITY_ALGORITHM] = options->algorithm;
   memcpy(&identity[IDENTITY_EPSILON], &options->epsilon, sizeof options->epsilon);
   identity[IDENTITY_TREES] = options->eager;
@@ -47,12 +48,17 @@ static void identify(Run *run) {
   identity[IDENTITY_DIRECTED] = options->directed;
 }
 
-bool resume_prepare(Run *run, Checkpoint *saved) {
-  XXH3_64bits_reset(&run->output_hash);
+bool resume_load(Run *run, Checkpoint *saved) {
   if (!run->checkpoint_path) return false;
   identify(run);
   if (!run->resume || !checkpoint_read(run->checkpoint_path, saved)) return false;
   checkpoint_require_same_run(run->checkpoint_path, saved, &run->state);
+  return true;
+}
+
+bool resume_prepare(Run *run, Checkpoint *saved) {
+  XXH3_64bits_reset(&run->output_hash);
+  if (!resume_load(run, saved)) return false;
   if (hash_file(run->output_path, saved->output_bytes, &run->output_hash) != saved->output_bytes ||
       XXH3_64bits_digest(&run->output_hash) != saved->output_hash)
     fail(STATUS_INVALID,
@@ -69,7 +75,7 @@ bool resume_wants_stop(const Run *run) {
   return wants_stop;
 }
 
-static void require_restored(const Run *run, dyndist_status status, const dyndist_error *error) {
+void require_restored(const Run *run, dyndist_status status, const dyndist_error *error) {
   if (status == DYNDIST_INVALID)
     fail(STATUS_INVALID, "%s: %s; remove it to start from the top", run->checkpoint_path,
          error->message);

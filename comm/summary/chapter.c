@@ -1,0 +1,300 @@
+#include "comm/summary/chapter.h"
+
+#include <math.h>
+
+/* What a flood, a layout and a census cost, in plain searches of the same nodes; and what a tree's
+ * move is taken to cost before one has been seen. */
+#define FLOOD_SEARCHES 6.0
+#define LAYOUT_SEARCHES 6.0
+#define CENSUS_SEARCHES 1.0
+#define MOVE_SEARCHES 0.125
+
+/* A census draws this many times what a sample is thought to need, so few are taken again. */
+enum { LEAST_DRAWN = 256, SPARE_DRAWS = 2 };
+
+static double search_cost(const Chapter *chapter, const Frame *frame, double nodes) {
+  const double arcs = (double)frame->scene.edges * (chapter->order.shape.directed ? 1 : 2);
+  const double linked = (double)frame->counts.connection.linked_nodes;
+  return nodes * (2 + arcs / MAX(linked > 0 ? linked : (double)frame->scene.nodes, 1)) + 1;
+}
+
+static double mean_reach(const Stratum *stratum) {
+  return (double)stratum->size.reach / (double)stratum->size.members;
+}
+
+static Lot floods_of(const Chapter *chapter, Frame *frame) {
+  const double linked = (double)frame->counts.connection.linked_nodes;
+  const double reach = (double)frame->counts.reach / MAX(linked, 1) + FLOOD_SOURCES;
+  return (Lot){(Moment)(frame - chapter->frames.at), &frame->floods_done,
+               floods_for(frame->counts.connection.linked_nodes),
+               FLOOD_SEARCHES * search_cost(chapter, frame, reach),
+               LAYOUT_SEARCHES * search_cost(chapter, frame, linked)};
+}
+
+/* Before any sample, a tree is priced as if it were built afresh. */
+static double draw_cost(const Chapter *chapter, const Frame *frame, const Stratum *stratum) {
+  return stratum->draws.at[0].reading.work ? stratum_mean_work(stratum)
+                                           : search_cost(chapter, frame, mean_reach(stratum));
+}
+
+/* All pairs are worth somewhat more than a sample, whose size is also only a guess. */
+static bool prefers_all_pairs(const Chapter *chapter, Frame *frame, const double *draw_costs) {
+  double sampled = 0, toured = 0;
+  for (size_t i = 0; i < frame->strata.count; i++) {
+    sampled += draw_costs[i] * (double)frame->strata.at[i].needed;
+    toured += draw_costs[i] * (double)frame->strata.at[i].size.members;
+  }
+  if (chapter->order.shape.weighted) return toured < 2 * sampled;
+  const Lot floods = floods_of(chapter, frame);
+  return (double)floods.count * floods.unit_cost + floods.setup_cost < sampled;
+}
+
+static void take_all_pairs(Frame *frame) {
+  strata_release(&frame->strata);
+  RELEASE(frame->tally.bins);
+  frame->tally.sums = (Sums){0};
+  frame->stage = frame->scene.edges ? FRAME_EXHAUSTIVE : FRAME_DONE;
+}
+
+/* After a census, or a whole round of samples. */
+static void judge(const Chapter *chapter, Frame *frame) {
+  if (chapter->error <= 0) {
+    take_all_pairs(frame);
+    return;
+  }
+  double *draw_costs = NEW(double, frame->strata.count);
+  for (size_t i = 0; i < frame->strata.count; i++)
+    draw_costs[i] = draw_cost(chapter, frame, &frame->strata.at[i]);
+  Sample sample = frame_sample(chapter, frame);
+  const bool goes_on =
+      frame->stage == FRAME_NEW ? frame->strata.count > 0 : sample_grow(&sample, chapter->error);
+  frame->stage = goes_on ? FRAME_SAMPLED : FRAME_DONE;
+  if (goes_on && prefers_all_pairs(chapter, frame, draw_costs)) take_all_pairs(frame);
+  release(draw_costs);
+}
+
+/* ---- Censuses ---- */
+
+/* Its `most_drawn` is 0 if the frame's strata have all the draws that they want. */
+static CensusTask census_for(const Chapter *chapter, Moment moment) {
+  const Frame *frame = &chapter->frames.at[moment];
+  const bool is_first = frame->stage == FRAME_NEW && chapter->error > 0;
+  CensusTask task = {moment, is_first ? LEAST_DRAWN : 0, is_first};
+  for (size_t i = 0; i < frame->strata.count; i++) {
+    const Stratum *stratum = &frame->strata.at[i];
+    if (stratum->wanted > stratum->draws.count)
+      task.most_drawn = MAX(task.most_drawn, SPARE_DRAWS * stratum->needed);
+  }
+  return task;
+}
+
+static void take_census(const Chapter *chapter, Frame *frame, Reader *reply) {
+  frame->counts = TAKE_ONE(reply, CensusCounts);
+  size_t count;
+  const StratumSize *sizes = TAKE(reply, StratumSize, &count);
+  const Node *candidates = TAKE(reply, Node, NULL);
+  for (size_t i = 0; i < count; candidates += sizes[i++].drawn) {
+    const double members = (double)sizes[i].members;
+    if (i == frame->strata.count)
+      PUSH(frame->strata,
+           (Stratum){sizes[i], MIN(sizes[i].members, FIRST_DRAWS),
+                     .needed = (uint64_t)MIN(members, MAX(1 / chapter->error, FIRST_DRAWS))});
+    Stratum *stratum = &frame->strata.at[i];
+    for (size_t draw = stratum->draws.count; draw < sizes[i].drawn; draw++)
+      PUSH(stratum->draws, (Draw){.source = candidates[draw]});
+  }
+}
+
+static void take_frame_tallies(const Chapter *chapter, Crew *crew) {
+  Tally *tallies[MOST_MOMENTS];
+  for (size_t moment = 0; moment < chapter->frames.count; moment++)
+    tallies[moment] = &chapter->frames.at[moment].tally;
+  crew_take_tallies(crew, tallies);
+}
+
+/* Like the other kinds of round, it returns false if it has nothing to do. */
+static bool take_censuses(Chapter *chapter, Crew *crew, double seconds) {
+  Frame *frames[MOST_MOMENTS];
+  Rank owners[MOST_MOMENTS];
+  size_t count = 0;
+  crew_begin(crew, SUMMARY_CENSUS, seconds);
+  for (Moment moment = 0; moment < chapter->frames.count && crew_has_room(crew, count); moment++) {
+    Frame *frame = &chapter->frames.at[moment];
+    const CensusTask task = census_for(chapter, moment);
+    if (frame->stage != FRAME_NEW && !task.most_drawn) continue;
+    frames[count] = frame;
+    owners[count++] = crew_deal(crew, &task, sizeof task,
+                                CENSUS_SEARCHES * search_cost(chapter, &chapter->frames.at[0],
+                                                              chapter->order.shape.node_count));
+  }
+  if (!count) return false;
+  crew_finish(crew, sizeof(CensusTask));
+  for (size_t i = 0; i < count; i++)
+    take_census(chapter, frames[i], &crew->exchange->readers[owners[i]]);
+  take_frame_tallies(chapter, crew);
+  for (size_t i = 0; i < count; i++)
+    if (frames[i]->stage == FRAME_NEW) judge(chapter, frames[i]);
+  return true;
+}
+
+/* ---- Samples ---- */
+
+typedef struct {
+  Visit visit;
+  uint32_t turn; /* of its moment, in the order that trees take */
+  Rank owner;
+  float search_cost;
+  Reading *reading;
+} Errand;
+typedef VECTOR(Errand) Errands;
+typedef VECTOR(Tally *) TallyList;
+
+static Moment moment_in_turn(const Chapter *chapter, size_t turn) {
+  return (Moment)(chapter->runs_backward ? chapter->frames.count - 1 - turn : turn);
+}
+
+static int by_source_and_turn(const void *a, const void *b) {
+  const Errand *x = a, *y = b;
+  return ORDER(pair_key(x->visit.source, x->turn), pair_key(y->visit.source, y->turn));
+}
+
+static Errands list_errands(const Chapter *chapter, TallyList *tallies) {
+  Errands errands = {0};
+  for (uint32_t turn = 0; turn < chapter->frames.count; turn++) {
+    const Moment moment = moment_in_turn(chapter, turn);
+    const Frame *frame = &chapter->frames.at[moment];
+    for (size_t i = 0; frame->stage == FRAME_SAMPLED && i < frame->strata.count; i++) {
+      Stratum *stratum = &frame->strata.at[i];
+      const uint32_t tally = (uint32_t)PUSH(*tallies, &stratum->tally);
+      const float cost = (float)search_cost(chapter, frame, mean_reach(stratum));
+      for (Draw *draw = stratum->draws.at; draw < stratum->draws.at + stratum->wanted; draw++)
+        if (!draw->reading.work)
+          PUSH(errands,
+               (Errand){{(Node)draw->source, moment, tally}, turn, 0, cost, &draw->reading});
+    }
+  }
+  SORT(errands, by_source_and_turn);
+  return errands;
+}
+
+/* Returns how many errands it dealt; all of a source's go together. */
+static size_t deal_errands(const Errands *errands, Crew *crew) {
+  size_t first = 0;
+  for (size_t sources = 0; first < errands->count && crew_has_room(crew, sources); sources++) {
+    Visit visits[MOST_MOMENTS];
+    Errand *own = errands->at + first;
+    size_t count = 0;
+    double build = 0, moves = 0;
+    for (; first + count < errands->count && own[count].visit.source == own->visit.source;
+         count++) {
+      visits[count] = own[count].visit;
+      build = MAX(build, own[count].search_cost);
+      moves += MOVE_SEARCHES * own[count].search_cost;
+    }
+    const Rank owner = crew_deal(crew, visits, count * sizeof *visits, build + moves);
+    for (size_t i = 0; i < count; i++) own[i].owner = owner;
+    first += count;
+  }
+  return first;
+}
+
+static void run_errands(const Errands *errands, const TallyList *tallies, Crew *crew,
+                        double seconds) {
+  crew_begin(crew, SUMMARY_VISIT, seconds);
+  const size_t count = deal_errands(errands, crew);
+  crew_finish(crew, sizeof(Visit));
+  const Reading **readings = NEW(const Reading *, crew->exchange->ranks);
+  for (Rank rank = 0; rank < crew->exchange->ranks; rank++)
+    readings[rank] = TAKE(&crew->exchange->readers[rank], Reading, NULL);
+  for (size_t i = 0; i < count; i++) *errands->at[i].reading = *readings[errands->at[i].owner]++;
+  release(readings);
+  crew_take_tallies(crew, tallies->at);
+}
+
+static bool take_samples(Chapter *chapter, Crew *crew, double seconds) {
+  TallyList tallies = {0};
+  Errands errands = list_errands(chapter, &tallies);
+  const bool is_sampling = tallies.count > 0;
+  if (errands.count) run_errands(&errands, &tallies, crew, seconds);
+  for (size_t moment = 0; !errands.count && moment < chapter->frames.count; moment++)
+    if (chapter->frames.at[moment].stage == FRAME_SAMPLED)
+      judge(chapter, &chapter->frames.at[moment]);
+  RELEASE(errands);
+  RELEASE(tallies);
+  return is_sampling;
+}
+
+/* ---- All pairs ---- */
+
+static void take_floods(Chapter *chapter, Crew *crew, double seconds) {
+  Lot lots[MOST_MOMENTS];
+  size_t count = 0;
+  for (size_t moment = 0; moment < chapter->frames.count; moment++)
+    if (chapter->frames.at[moment].stage == FRAME_EXHAUSTIVE)
+      lots[count++] = floods_of(chapter, &chapter->frames.at[moment]);
+  if (!count) return;
+  crew_begin(crew, SUMMARY_FLOOD, seconds);
+  crew_deal_lots(crew, lots, count);
+  crew_finish(crew, sizeof(Strip));
+  take_frame_tallies(chapter, crew);
+  for (const Lot *lot = lots; lot < lots + count; lot++)
+    if (*lot->done == lot->count) chapter->frames.at[lot->moment].stage = FRAME_DONE;
+}
+
+static void take_tours(Chapter *chapter, Crew *crew, double seconds) {
+  Moment moments[MOST_MOMENTS];
+  size_t count = 0;
+  Lot lot = {.done = &chapter->tours_done, .count = chapter->order.shape.node_count};
+  for (size_t turn = 0; turn < chapter->frames.count; turn++) {
+    const Moment moment = moment_in_turn(chapter, turn);
+    const Frame *frame = &chapter->frames.at[moment];
+    if (frame->stage != FRAME_EXHAUSTIVE) continue;
+    moments[count++] = moment;
+    lot.unit_cost += search_cost(chapter, frame, (double)frame->counts.reach / (double)lot.count);
+  }
+  if (!count) return;
+  crew_begin(crew, SUMMARY_TOUR, seconds);
+  message_put(&crew->exchange->common, moments, count, sizeof *moments);
+  crew_deal_lots(crew, &lot, 1);
+  crew_finish(crew, sizeof(Strip));
+  take_frame_tallies(chapter, crew);
+  for (size_t i = 0; *lot.done == lot.count && i < count; i++)
+    chapter->frames.at[moments[i]].stage = FRAME_DONE;
+}
+
+void chapter_advance(Chapter *chapter, Crew *crew, double seconds) {
+  if (!take_censuses(chapter, crew, seconds) && !take_samples(chapter, crew, seconds))
+    (chapter->order.shape.weighted ? take_tours : take_floods)(chapter, crew, seconds);
+}
+
+double chapter_share_done(const Chapter *chapter) {
+  double done = 0, all = 0;
+  for (size_t moment = 0; moment < chapter->frames.count; moment++) {
+    Frame *frame = &chapter->frames.at[moment];
+    if (frame->stage == FRAME_NEW) return 0;
+    for (size_t i = 0; i < frame->strata.count; i++) {
+      const Stratum *stratum = &frame->strata.at[i];
+      const double cost = MOVE_SEARCHES * search_cost(chapter, frame, mean_reach(stratum));
+      all += cost * (double)stratum->needed;
+      for (size_t draw = 0; draw < stratum->draws.count; draw++)
+        done += stratum->draws.at[draw].reading.work ? cost : 0;
+    }
+    if (frame->stage != FRAME_EXHAUSTIVE && !frame->floods_done) continue;
+    const Lot floods = floods_of(chapter, frame);
+    const double cost = (double)floods.count * floods.unit_cost;
+    all += cost;
+    done += chapter->order.shape.weighted
+                ? cost * (double)chapter->tours_done / chapter->order.shape.node_count
+                : (double)frame->floods_done * floods.unit_cost;
+  }
+  return all > 0 ? MIN(done / all, 1) : 0;
+}
+
+void chapter_clear(Chapter *chapter) {
+  for (size_t moment = 0; moment < chapter->frames.count; moment++) {
+    RELEASE(chapter->frames.at[moment].tally.bins);
+    strata_release(&chapter->frames.at[moment].strata);
+  }
+  RELEASE(chapter->frames);
+  chapter->tours_done = 0;
+}

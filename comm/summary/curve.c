@@ -1,0 +1,212 @@
+#include "comm/summary/curve.h"
+
+#include "engine/summary/attack.h"
+
+#include <math.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+enum { TRAFFIC_SOURCES = 256 };
+
+static bool is_attack(const Curve *curve) { return curve->options.attack != DYNDIST_ATTACK_NONE; }
+
+static bool removes_nodes(const Curve *curve) {
+  return is_attack(curve) && !curve->options.removes_edges;
+}
+
+/* What an attack aims at, or else the updates. */
+static uint64_t population_of(const Curve *curve) {
+  if (!is_attack(curve)) return curve->story.update_count;
+  return removes_nodes(curve) ? curve->story.node_count : curve->story.first_edge_count;
+}
+
+/* The first `part` of `parts` equal parts of the updates. */
+static uint64_t updates_in(const Curve *curve, uint64_t part, uint64_t parts) {
+  return part ? curve->update_count / parts * part + curve->update_count % parts * part / parts : 0;
+}
+
+void curve_seal(Curve *curve) {
+  if (curve->stage != CURVE_OPEN) return;
+  const dyndist_curve_options *o = &curve->options;
+  /* A decimal share such as 0.29 lies a hair below its value. */
+  const double share = is_attack(curve) ? MIN(o->until * (1 + 0x1p-48), 1) : 1;
+  curve->update_count = (uint64_t)(share * (double)population_of(curve));
+  curve->moment_count = MIN(o->steps, curve->update_count) + 1;
+  uint64_t words[] = {0,        o->attack,   o->removes_edges,    o->with_histograms,
+                      o->steps, curve->seed, curve->update_count, story_hash(&curve->story)};
+  memcpy(words, &o->relative_error, sizeof o->relative_error);
+  curve->stamp = XXH3_64bits(words, sizeof words);
+  RESERVE(curve->rows, curve->moment_count);
+  const Story *story = &curve->story;
+  curve->chapter.error = o->relative_error;
+  curve->chapter.order = (WorkshopOrder){
+      {story->node_count, 1, story->weighted, story->directed}, curve->seed, o->with_histograms};
+  curve->stage = CURVE_SEALED;
+}
+
+/* One round of the loads that an attack by paths needs; false if it has them all. */
+static bool gather_loads(Curve *curve, Crew *crew, double seconds) {
+  Story *story = &curve->story;
+  const bool by_edge = curve->options.removes_edges;
+  const Lot lot = {.done = &curve->loads_done,
+                   .count = MIN(story->node_count, TRAFFIC_SOURCES),
+                   .unit_cost = 8 * (double)(story->node_count + story->edges.count)};
+  if (curve->options.attack != DYNDIST_ATTACK_PATHS || *lot.done == lot.count) return false;
+  if (crew->employer != &curve->loads) {
+    WorkshopOrder order = curve->chapter.order;
+    order.shape.moment_count = 1;
+    Stints stints = story_read(story, &(Scene){0}, 1);
+    crew_open(crew, &curve->loads, order, &stints);
+  }
+  crew_begin(crew, SUMMARY_TRAFFIC, seconds);
+  PUT_ONE(&crew->exchange->common, by_edge);
+  crew_deal_lots(crew, &lot, 1);
+  crew_finish(crew, sizeof(Strip));
+  for (Rank rank = 0; rank < crew->exchange->ranks; rank++) {
+    size_t count;
+    const uint64_t *loads = TAKE(&crew->exchange->readers[rank], uint64_t, &count);
+    EXTEND(curve->loads, count, 0);
+    for (size_t i = 0; i < count; i++) curve->loads.at[i] += loads[i];
+    RELEASE(crew->exchange->replies[rank]);
+  }
+  return true;
+}
+
+static void write_story(Curve *curve, const Crew *crew) {
+  static const AttackOrder orders[] = {[DYNDIST_ATTACK_RANDOM] = ATTACK_BY_SCORE,
+                                       [DYNDIST_ATTACK_DEGREE] = ATTACK_BY_DEGREE,
+                                       [DYNDIST_ATTACK_ADAPTIVE_DEGREE] = ATTACK_BY_PRESENT_DEGREE,
+                                       [DYNDIST_ATTACK_PATHS] = ATTACK_BY_SCORE};
+  if (is_attack(curve))
+    attack_write(&curve->story, &(Attack){orders[curve->options.attack], !removes_nodes(curve),
+                                          curve->update_count, curve->loads.at, curve->lots.at});
+  RELEASE(curve->loads);
+  RELEASE(curve->lots);
+  story_close(&curve->story, crew->exchange->shard->config.threads);
+  curve->stage = CURVE_WRITTEN;
+}
+
+/* A chapter that was restored, or whose crew has done other work since, keeps its frames. */
+static void open_chapter(Curve *curve, Crew *crew) {
+  Chapter *chapter = &curve->chapter;
+  const Moment count = (Moment)MIN(curve->moment_count - curve->first_moment, MOST_MOMENTS);
+  Scene scenes[MOST_MOMENTS];
+  for (Moment moment = 0; moment < count; moment++)
+    scenes[moment].updates =
+        updates_in(curve, curve->first_moment + moment, curve->moment_count - 1);
+  Stints stints = story_read(&curve->story, scenes, count);
+  for (size_t moment = chapter->frames.count; moment < count; moment++)
+    PUSH(chapter->frames, (Frame){.scene = scenes[moment]});
+  chapter->order.shape.moment_count = count;
+  crew_open(crew, chapter, chapter->order, &stints);
+  const Workshop *own = crew->exchange->shard->summary;
+  chapter->runs_backward = history_runs_backward(&own->history);
+}
+
+static Row row_of(const Chapter *chapter, const Frame *frame) {
+  const Sample sample = frame_sample(chapter, frame);
+  Row row = {.findings = {frame->scene, frame->counts.connection, sample_estimate(&sample)}};
+  Words bins = {0};
+  sample_histogram(&sample, &bins);
+  for (size_t bin = 0; bin < bins.count; bin++)
+    if (bins.at[bin])
+      PUSH(row.bins, (dyndist_bin){chapter->order.shape.weighted ? weighted_bin_start(bin) : bin,
+                                   bins.at[bin]});
+  RELEASE(bins);
+  return row;
+}
+
+static double ratio(double part, double whole) { return whole > 0 ? part / whole : 0; }
+
+static dyndist_summary summary_of(const Curve *curve, const Row *row) {
+  const Scene scene = row->findings.scene;
+  const Connection connection = row->findings.connection;
+  const Estimate estimate = row->findings.estimate;
+  const double nodes = (double)scene.nodes, pairs = nodes * (nodes - 1);
+  return (dyndist_summary){
+      .updates = scene.updates,
+      .removed_share = removes_nodes(curve)
+                           ? ratio((double)scene.updates, nodes)
+                           : ratio((double)scene.lost_edges, (double)curve->story.first_edge_count),
+      .nodes = scene.nodes,
+      .edges = scene.edges,
+      .components = connection.components - (curve->story.node_count - scene.nodes),
+      .largest_component = MIN(connection.largest, scene.nodes),
+      .is_exact = estimate.is_exact,
+      .reachable_pairs = estimate.pairs,
+      .mean_distance = estimate.mean_distance.value,
+      .mean_distance_error = estimate.mean_distance.error,
+      .efficiency = ratio(estimate.inverses.value, pairs),
+      .efficiency_error = ratio(estimate.inverses.error, pairs),
+      .diameter_at_least = estimate.greatest,
+      .bin_count = row->bins.count,
+      .bins = row->bins.at};
+}
+
+/* Schneider and others (PNAS 2011): the largest component's share of the nodes, summed after each
+ * removal. Within a step it is taken to change evenly. */
+static double robustness_of(const Curve *curve) {
+  double area = 0;
+  for (size_t moment = 1; moment < curve->rows.count; moment++) {
+    const dyndist_summary *from = &curve->rows.at[moment - 1].summary,
+                          *to = &curve->rows.at[moment].summary;
+    const double before = ratio((double)from->largest_component, (double)from->nodes),
+                 after = ratio((double)to->largest_component, (double)to->nodes),
+                 updates = (double)(to->updates - from->updates);
+    area += updates * after + (updates - 1) * (before - after) / 2;
+  }
+  return ratio(area, (double)population_of(curve));
+}
+
+void curve_add_row(Curve *curve, Row row) {
+  row.summary = summary_of(curve, &row);
+  PUSH(curve->rows, row);
+  dyndist_curve_progress *progress = &curve->progress;
+  while (curve_row(curve, progress->row_count)) progress->row_count++;
+  progress->is_finished = curve->rows.count == curve->moment_count;
+  if (progress->is_finished) progress->robustness = robustness_of(curve);
+}
+
+static void take_rows(Curve *curve, Crew *crew) {
+  Chapter *chapter = &curve->chapter;
+  size_t moment = curve->rows.count - curve->first_moment;
+  for (; moment < chapter->frames.count && chapter->frames.at[moment].stage == FRAME_DONE; moment++)
+    curve_add_row(curve, row_of(chapter, &chapter->frames.at[moment]));
+  if (moment < chapter->frames.count) return;
+  chapter_clear(chapter);
+  crew_close(crew);
+  curve->first_moment = curve->rows.count;
+}
+
+void curve_advance(Curve *curve, Crew *crew, double seconds) {
+  curve_seal(curve);
+  if (!curve->progress.is_finished) {
+    if (curve->stage == CURVE_SEALED && gather_loads(curve, crew, seconds)) return;
+    if (curve->stage == CURVE_SEALED) write_story(curve, crew);
+    if (crew->employer != &curve->chapter) open_chapter(curve, crew);
+    chapter_advance(&curve->chapter, crew, seconds);
+    take_rows(curve, crew);
+  }
+  const double begun = chapter_share_done(&curve->chapter) * (double)curve->chapter.frames.count;
+  curve->progress.share_done = ((double)curve->first_moment + begun) / (double)curve->moment_count;
+  if (curve->progress.is_finished) story_release(&curve->story);
+}
+
+const dyndist_summary *curve_row(const Curve *curve, uint64_t step) {
+  const uint64_t steps = curve->options.steps;
+  const uint64_t moment = steps <= curve->update_count ? step : updates_in(curve, step, steps);
+  return step <= steps && moment < curve->rows.count ? &curve->rows.at[moment].summary : NULL;
+}
+
+void curve_destroy(Curve *curve) {
+  if (!curve) return;
+  story_release(&curve->story);
+  RELEASE(curve->lots);
+  RELEASE(curve->loads);
+  chapter_clear(&curve->chapter);
+  for (size_t moment = 0; moment < curve->rows.count; moment++)
+    RELEASE(curve->rows.at[moment].bins);
+  RELEASE(curve->rows);
+  release(curve);
+}

@@ -1,0 +1,41 @@
+/* Breadth-first search from FLOOD_SOURCES sources at once, which only counts the pairs at each
+ * distance. It follows Then and others, The More the Merrier (VLDB 2014).
+ *
+ * A node's row has a bit for each source that has reached it. At each level a row takes in the rows
+ * of its neighbours, and the bits that it gains are that level's pairs. The sources are close to
+ * each other, so they pass a node within a few dozen levels, and only then is its slice looked at.
+ *
+ * Levels write to two sets of rows in turn. Invariant: a row's latest value is the union of its two
+ * copies, and a slice that gained at one level is read by all its readers at the next. An older
+ * copy only lacks bits that those have already taken. */
+#ifndef DYNDIST_FLOOD_H
+#define DYNDIST_FLOOD_H
+
+#include "engine/summary/slices.h"
+#include "engine/trees/bundle.h"
+
+enum { FLOOD_SOURCES = 512 };
+
+typedef struct {
+  _Alignas(64) uint64_t words[FLOOD_SOURCES / 64];
+} FloodRow;
+
+/* One thread's; zeroed at first. Its arrays are all zeros between floods. */
+typedef struct {
+  Bytes room;   /* for the two sets of rows */
+  Indices bits; /* by slice: how many are set */
+  Words due[2]; /* bitmaps of the slices to be looked at, at this level and the next */
+  Indices wet;  /* the slices with any bit */
+  Words counts; /* the last flood's pairs, by distance */
+} Flood;
+
+static inline uint64_t floods_for(uint64_t sources) {
+  return (sources + FLOOD_SOURCES - 1) / FLOOD_SOURCES;
+}
+
+/* Floods from the layout's sources in run number `run`. Returns the arcs that it scanned. */
+uint64_t flood_run(Flood *flood, const Slices *slices, size_t run, Vectors vectors);
+
+void flood_release(Flood *flood);
+
+#endif

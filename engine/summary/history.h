@@ -1,0 +1,66 @@
+/* A graph at a few hundred moments at once. Each arc says when it exists, so any number of threads
+ * read any moments with no state of their own. */
+#ifndef DYNDIST_HISTORY_H
+#define DYNDIST_HISTORY_H
+
+#include "engine/graph/graph.h"
+
+typedef uint32_t Moment;
+enum { MOST_MOMENTS = 256 };
+
+/* The moments from `first` on, `count` of them. */
+typedef struct {
+  uint16_t first, count;
+} Lifetime;
+
+static inline bool lives_at(Lifetime life, Moment moment) {
+  return moment - life.first < life.count;
+}
+
+/* An edge, for as long as it keeps one weight. */
+typedef struct {
+  Node u, v;
+  Weight weight;
+  Lifetime life;
+  uint32_t unused; /* so that a message has no padding */
+} Stint;
+typedef VECTOR(Stint) Stints;
+
+typedef struct {
+  Node head;
+  Lifetime life;
+} Arc;
+
+typedef struct {
+  size_t *starts; /* by node, and one more */
+  Arc *arcs;
+  Weight *weights; /* beside the arcs, if there are any but 1 */
+} ArcLists;
+
+/* The stints that begin, or end, between one moment and the next, in order of time. */
+typedef struct {
+  Stint *stints;
+  size_t before[MOST_MOMENTS]; /* how many come before each moment */
+} Turnover;
+
+typedef struct {
+  Node node_count;
+  Moment moment_count;
+  uint32_t weighted, directed;
+} HistoryShape;
+
+typedef struct {
+  HistoryShape shape;
+  Stints stints;
+  ArcLists lists[DIRECTIONS]; /* the same twice, unless it is directed */
+  Turnover beginnings, endings;
+} History;
+
+/* Copies the stints. O(n + stints). */
+History history_create(HistoryShape shape, const Stint *stints, size_t count);
+void history_release(History *history);
+
+/* One moment's graph, with weights. */
+Graph history_graph(const History *history, Moment moment);
+
+#endif

@@ -1,0 +1,217 @@
+#include "engine/summary/moving_tree.h"
+
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
+
+/* The distance of a listed node that has no path. No path is this long. */
+#define CUT_OFF (NO_WEIGHT - 1)
+
+/* A node's visit costs about as much as this many arcs. */
+enum { NODE_WORK = 2 };
+
+static inline Weight distance_of(const MovingTree *tree, Node node) {
+  return ~tree->complements.at[node];
+}
+
+/* Without weights the bins are always current, and give the sums at the cost of the tree's depth.
+ * A distance's bin exists before any node is given it. */
+ALWAYS_INLINE void set_distance(MovingTree *tree, Node node, Weight distance, bool weighted) {
+  const Weight before = distance_of(tree, node);
+  tree->complements.at[node] = ~distance;
+  if (before == NO_WEIGHT) tree->listed.at[tree->listed.count++] = node;
+  if (!weighted && before < CUT_OFF) tree->bins.at[before]--;
+  if (!weighted && distance < CUT_OFF) tree->bins.at[distance]++;
+}
+
+static void offer(MovingTree *tree, Node tail, Node head, Weight weight) {
+  const Weight distance = weight_sum(distance_of(tree, tail), weight);
+  if (distance >= MIN(distance_of(tree, head), CUT_OFF)) return;
+  const bool weighted = tree->history->shape.weighted;
+  if (!weighted) EXTEND(tree->bins, distance + 1, 0);
+  set_distance(tree, head, distance, weighted);
+  if (tree->keeps_parents) tree->parents.at[head] = tail;
+  label_queue_push_heap(&tree->queue, (Labelled){distance, head});
+}
+
+static void spread_by_weight(MovingTree *tree) {
+  const ArcLists lists = tree->history->lists[OUTWARD];
+  const Moment moment = tree->moment;
+  for (Labelled next; label_queue_pop(&tree->queue, &next);) {
+    if (next.label != distance_of(tree, next.node)) continue;
+    const size_t first = lists.starts[next.node], end = lists.starts[next.node + 1];
+    for (size_t slot = first; slot < end; slot++) {
+      const Arc arc = lists.arcs[slot];
+      const Weight distance = weight_sum(next.label, lists.weights[slot]);
+      if (distance >= distance_of(tree, arc.head) || !lives_at(arc.life, moment)) continue;
+      set_distance(tree, arc.head, distance, true);
+      if (tree->keeps_parents) tree->parents.at[arc.head] = next.node;
+      __builtin_prefetch(&lists.arcs[lists.starts[arc.head]]);
+      label_queue_push(&tree->queue, (Labelled){distance, arc.head});
+    }
+    tree->reading.work += end - first + NODE_WORK;
+  }
+}
+
+/* Scans the pending nodes from `first` to `end`, which are at `level`; returns their new end. */
+static size_t scan_level(MovingTree *tree, size_t first, size_t end, Weight level) {
+  const ArcLists lists = tree->history->lists[OUTWARD];
+  const Moment moment = tree->moment;
+  Node *pending = tree->pending.at;
+  size_t count = end, work = 0;
+  EXTEND(tree->bins, level + 2, 0);
+  for (size_t next = first; next < end; next++) {
+    const Node tail = pending[next];
+    const Arc *arc = lists.arcs + lists.starts[tail], *last = lists.arcs + lists.starts[tail + 1];
+    work += (size_t)(last - arc) + NODE_WORK;
+    for (; arc < last; arc++) {
+      if (distance_of(tree, arc->head) <= level + 1 || !lives_at(arc->life, moment)) continue;
+      set_distance(tree, arc->head, level + 1, false);
+      if (tree->keeps_parents) tree->parents.at[arc->head] = tail;
+      __builtin_prefetch(&lists.arcs[lists.starts[arc->head]]);
+      pending[count++] = arc->head;
+    }
+  }
+  tree->reading.work += work;
+  return count;
+}
+
+/* Breadth-first search, which the offers join as it comes to their levels. */
+static void spread_by_level(MovingTree *tree) {
+  Weight level = 0;
+  for (size_t first = 0, end = 0; first < end || label_queue_size(&tree->queue); level++) {
+    if (first == end) level = label_queue_least(&tree->queue);
+    for (Labelled next;
+         label_queue_least(&tree->queue) == level && label_queue_pop(&tree->queue, &next);)
+      if (distance_of(tree, next.node) == level) tree->pending.at[end++] = next.node;
+    const size_t last = end;
+    end = scan_level(tree, first, last, level);
+    first = last;
+  }
+}
+
+/* Sums that were kept current would lose small distances beside huge ones that came and went. */
+static void sum_by_weight(MovingTree *tree, bool wants_bins) {
+  Reading sums = {.work = tree->reading.work + tree->listed.count / 8};
+  tree->bins.count = 0;
+  for (size_t i = 1; i < tree->listed.count; i++) {
+    const Weight distance = distance_of(tree, tree->listed.at[i]);
+    if (distance == CUT_OFF) continue;
+    const double length = (double)(int64_t)distance;
+    sums.pairs++;
+    sums.greatest = MAX(sums.greatest, distance);
+    sums.distances += length;
+    sums.squares += length * length;
+    if (distance) sums.inverses += 1 / length;
+    if (!wants_bins) continue;
+    const size_t bin = weighted_bin_of(distance);
+    if (bin >= tree->bins.count) EXTEND(tree->bins, bin + 1, 0);
+    tree->bins.at[bin]++;
+  }
+  tree->reading = sums;
+}
+
+static void settle(MovingTree *tree, bool wants_bins) {
+  if (tree->history->shape.weighted) {
+    spread_by_weight(tree);
+    sum_by_weight(tree, wants_bins);
+    return;
+  }
+  spread_by_level(tree);
+  while (tree->bins.count && !tree->bins.at[tree->bins.count - 1]) tree->bins.count--;
+  const uint64_t work = tree->reading.work;
+  tree->reading = reading_of_levels(tree->bins.at, tree->bins.count);
+  tree->reading.work = work;
+}
+
+const Reading *moving_tree_plant(MovingTree *tree, const History *history, Node source,
+                                 Moment moment, bool wants_bins) {
+  for (size_t i = 0; i < tree->listed.count; i++) tree->complements.at[tree->listed.at[i]] = 0;
+  const Turnover *lost = history_runs_backward(history) ? &history->beginnings : &history->endings;
+  tree->history = history;
+  tree->source = source;
+  tree->moment = moment;
+  tree->keeps_parents = lost->before[history->shape.moment_count - 1] > 0;
+  FIT_SPARSE(tree->complements, history->shape.node_count);
+  FIT_SPARSE(tree->listed, history->shape.node_count);
+  FIT_SPARSE(tree->pending, history->shape.node_count);
+  if (tree->keeps_parents) {
+    FIT_SPARSE(tree->parents, history->shape.node_count);
+    tree->parents.at[source] = NO_NODE;
+  }
+  tree->listed.count = tree->bins.count = tree->reading.work = 0;
+  set_distance(tree, source, 0, true); /* it is in no bin */
+  label_queue_push(&tree->queue, (Labelled){0, source});
+  settle(tree, wants_bins);
+  return &tree->reading;
+}
+
+/* Adds the head to the pending nodes if it hangs from the tail. */
+static void cut_arc(MovingTree *tree, Node tail, Node head) {
+  if (distance_of(tree, head) >= CUT_OFF || tree->parents.at[head] != tail) return;
+  set_distance(tree, head, CUT_OFF, tree->history->shape.weighted);
+  tree->pending.at[tree->pending.count++] = head;
+}
+
+static void replace_subtrees(MovingTree *tree) {
+  const ArcLists outward = tree->history->lists[OUTWARD], inward = tree->history->lists[INWARD];
+  for (size_t i = 0; i < tree->pending.count; i++) {
+    const Node tail = tree->pending.at[i];
+    for (size_t slot = outward.starts[tail]; slot < outward.starts[tail + 1]; slot++)
+      cut_arc(tree, tail, outward.arcs[slot].head);
+  }
+  for (size_t i = 0; i < tree->pending.count; i++) {
+    const Node head = tree->pending.at[i];
+    for (size_t slot = inward.starts[head]; slot < inward.starts[head + 1]; slot++)
+      if (lives_at(inward.arcs[slot].life, tree->moment))
+        offer(tree, inward.arcs[slot].head, head, inward.weights ? inward.weights[slot] : 1);
+    tree->reading.work += 2 * (inward.starts[head + 1] - inward.starts[head] + NODE_WORK);
+  }
+}
+
+typedef struct {
+  const Stint *at;
+  size_t count;
+} StintRun;
+
+static StintRun between(const Turnover *turnover, Moment a, Moment b) {
+  const size_t first = turnover->before[MIN(a, b)];
+  return (StintRun){turnover->stints + first, turnover->before[MAX(a, b)] - first};
+}
+
+const Reading *moving_tree_move(MovingTree *tree, Moment moment, bool wants_bins) {
+  const History *history = tree->history;
+  const Moment from = tree->moment;
+  const bool both_ways = !history->shape.directed;
+  const StintRun begun = between(&history->beginnings, from, moment),
+                 ended = between(&history->endings, from, moment);
+  const StintRun lost = moment < from ? begun : ended, gained = moment < from ? ended : begun;
+  const uint64_t changes = lost.count + gained.count;
+  /* A change is looked at in a fraction of the time in which a node is built. */
+  if (changes / 16 > tree->listed.count)
+    return moving_tree_plant(tree, history, tree->source, moment, wants_bins);
+  tree->moment = moment;
+  tree->reading.work = changes;
+  tree->pending.count = 0;
+  for (const Stint *stint = lost.at; stint < lost.at + lost.count; stint++) {
+    if (!lives_at(stint->life, from)) continue;
+    cut_arc(tree, stint->u, stint->v);
+    if (both_ways) cut_arc(tree, stint->v, stint->u);
+  }
+  replace_subtrees(tree);
+  for (const Stint *stint = gained.at; stint < gained.at + gained.count; stint++) {
+    if (!lives_at(stint->life, moment)) continue;
+    offer(tree, stint->u, stint->v, stint->weight);
+    if (both_ways) offer(tree, stint->v, stint->u, stint->weight);
+  }
+  if (tree->pending.count || label_queue_size(&tree->queue)) settle(tree, wants_bins);
+  return &tree->reading;
+}
+
+void moving_tree_release(MovingTree *tree) {
+  RELEASE(tree->complements);
+  RELEASE(tree->parents);
+  RELEASE(tree->listed);
+  RELEASE(tree->pending);
+  RELEASE(tree->queue.heap);
+  RELEASE(tree->queue.fifo);
+  RELEASE(tree->bins);
+}

@@ -1,0 +1,44 @@
+/* One source's shortest-path tree, which moves between the moments of a history either way, and
+ * sums its distances at each.
+ *
+ * A move cuts off the subtrees below lost arcs, offers their nodes and the heads of gained arcs new
+ * distances, and lets those spread in Dijkstra's order (Ramalingam and Reps, Journal of Algorithms
+ * 1996). Against the time of a series of deletions no arc is ever lost, which is far cheaper. */
+#ifndef DYNDIST_MOVING_TREE_H
+#define DYNDIST_MOVING_TREE_H
+
+#include "engine/graph/label_queue.h"
+#include "engine/summary/history.h"
+#include "engine/summary/tally.h"
+
+/* One thread's; zeroed at first, and used for one source after another. */
+typedef struct {
+  const History *history;
+  Node source;
+  Moment moment;
+  bool keeps_parents;
+  Words complements; /* by node, of its distance; 0 for one that is not in `listed` */
+  Nodes parents;     /* by node */
+  Nodes listed;      /* all that it has reached, though some may be cut off since */
+  Nodes pending;
+  LabelQueue queue;
+  Words bins;      /* its distances, as tally.h bins them; with weights, only if it was asked */
+  Reading reading; /* at `moment` */
+} MovingTree;
+
+/* Whether trees should take the history's moments from last to first. */
+static inline bool history_runs_backward(const History *history) {
+  const Moment last = history->shape.moment_count - 1;
+  return history->endings.before[last] >= history->beginnings.before[last];
+}
+
+/* Builds the tree afresh. */
+const Reading *moving_tree_plant(MovingTree *tree, const History *history, Node source,
+                                 Moment moment, bool wants_bins);
+
+/* To a moment further on, in the direction that history_runs_backward() gives. */
+const Reading *moving_tree_move(MovingTree *tree, Moment moment, bool wants_bins);
+
+void moving_tree_release(MovingTree *tree);
+
+#endif

@@ -1,0 +1,74 @@
+/* One rank's share of the work on a history. Its threads take tasks in turn, and add what they find
+ * to numbered tallies. A task has one right result, wherever and after whatever it runs. */
+#ifndef DYNDIST_WORKSHOP_H
+#define DYNDIST_WORKSHOP_H
+
+#include "engine/shard/shard.h"
+#include "engine/summary/census.h"
+#include "engine/summary/flood.h"
+#include "engine/summary/traffic.h"
+
+typedef struct {
+  HistoryShape shape;
+  uint64_t seed;
+  uint64_t wants_bins;
+} WorkshopOrder;
+
+/* One thread's. */
+typedef struct {
+  MovingTree tree;
+  Traffic traffic;
+  Flood flood;
+  Slices slices;
+  Moment sliced; /* one more than their moment; 0 if there are none */
+  VECTOR(Tally) tallies;
+  char gap[FALSE_SHARING_GAP];
+} Bench;
+
+typedef struct {
+  Shard *shard;
+  WorkshopOrder order;
+  History history;
+  Nodes lottery;
+  Bench *benches;
+  uint32_t threads; /* that have scratch */
+} Workshop;
+
+Workshop *workshop_open(Shard *shard, WorkshopOrder order, const Stint *stints, size_t count);
+
+/* Accepts null. */
+void workshop_close(Workshop *workshop);
+
+/* The small sources go to the tally of the moment's number. */
+typedef struct {
+  uint64_t moment, most_drawn, searches_small;
+} CensusTask;
+void workshop_take_censuses(Workshop *workshop, const CensusTask *tasks, size_t count,
+                            Census *censuses);
+
+/* A source's visits are together, in the order in which its tree takes them. */
+typedef struct {
+  Node source;
+  Moment moment;
+  uint32_t tally; /* for its bins */
+} Visit;
+void workshop_visit(Workshop *workshop, const Visit *visits, size_t count, Reading *readings);
+
+/* Every `stride`th unit of some work, from `first` on and below `end`. */
+typedef struct {
+  uint32_t first, stride, end;
+  Moment moment;
+} Strip;
+
+/* The units are floods, which go to the tally of the strip's moment. */
+void workshop_flood(Workshop *workshop, const Strip *strips, size_t count);
+
+/* The units are sources, whose trees go through all these moments and add to the tally of each. */
+void workshop_tour(Workshop *workshop, const Strip *strips, size_t count, const Moment *moments,
+                   size_t moment_count);
+
+/* The units are places in the lottery. */
+void workshop_add_traffic(Workshop *workshop, const Strip *strips, size_t count, bool by_edge,
+                          Load *loads);
+
+#endif

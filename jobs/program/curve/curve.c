@@ -1,0 +1,168 @@
+/* "dyndist curve": has the library advance a curve, and writes its rows as they come.
+ *
+ * A checkpoint holds the rows that are ready, so a resumed curve writes its files from the top. */
+#include "jobs/program/curve/curve_run.h"
+
+#include "jobs/program/claim.h"
+#include "jobs/program/run/progress.h"
+#include "jobs/program/run/resume.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* Between progress lines and looks at the signal. Ranks wait for each other after each round, so
+ * with several it is longer. */
+#define ROUND_SECONDS 1.0
+#define SHARED_ROUND_SECONDS 8.0
+
+static uint64_t identity_of(const dyndist_curve_options *o) {
+  const double values[] = {o->attack, o->removes_edges, o->with_histograms,
+                           o->until,  (double)o->steps, o->relative_error};
+  return XXH3_64bits(values, sizeof values) | 1;
+}
+
+static void close_oracle(void *oracle) { dyndist_destroy(*(dyndist_oracle **)oracle); }
+
+static void begin_curve(CurveRun *curve) {
+  Run *run = &curve->run;
+  Job *job = run->job;
+  dyndist_oracle **owned = allocate_resource(sizeof *owned, close_oracle);
+  dyndist_error error;
+  job->ranks_called = true;
+  launch_agree(&job->launch, true);
+  require_success(launch_open(&job->launch, run->graph_path, &run->options, owned, &error), &error);
+  dyndist_watch_flag(run->oracle = *owned, job->stop_flag);
+  require_success(dyndist_curve_begin(run->oracle, &curve->options, &error), &error);
+}
+
+static void read_updates(Run *run) {
+  const OpsBatch *batch = &run->batch;
+  for (batch_open(run); !batch->is_last; run->owed.count = 0) {
+    batch_read(run, BATCH_OPS);
+    dyndist_results results;
+    dyndist_error error;
+    const dyndist_status status = dyndist_curve_apply(run->oracle, batch->ops.at, batch->weights.at,
+                                                      batch->ops.count, &results, &error);
+    if (status == DYNDIST_INVALID)
+      lines_fail_at(run->ops.lines, batch->lines.at[results.done], "%s", error.message);
+    require_success(status, &error);
+    if (batch->failure.status) fail_again(&batch->failure);
+    if (!run->idle_count && results.idle_count)
+      run->first_idle_line = batch->lines.at[results.first_idle];
+    run->idle_count += results.idle_count;
+  }
+  run->state.operations = run->state.operations_hash = 0; /* from here on, those in the rows */
+}
+
+/* All are opened before any is emptied. The picture and the report stay until there are new ones.
+ */
+static void open_outputs(CurveRun *curve) {
+  Run *run = &curve->run;
+  run->output = output_open_intact(run->output_path);
+  if (curve->histogram_path) curve->histogram = output_open_intact(curve->histogram_path);
+  if (curve->plot_path) curve->plot = output_open_intact(curve->plot_path);
+  if (run->stats_path) run->stats = output_open_intact(run->stats_path);
+}
+
+static void save(CurveRun *curve) {
+  Run *run = &curve->run;
+  dyndist_error error;
+  require_success(dyndist_curve_save(run->oracle, &run->state.oracle, &error), &error);
+  checkpoint_write(run->checkpoint_path, &run->state);
+  run->last_checkpoint = machine_seconds();
+}
+
+/* Returns false if it stopped on request. */
+static bool work(CurveRun *curve) {
+  Run *run = &curve->run;
+  double seconds = run_statistics(run)->ranks > 1 ? SHARED_ROUND_SECONDS : ROUND_SECONDS;
+  seconds = MIN(seconds, run->checkpoint_seconds);
+  for (bool is_first = true;; is_first = false) {
+    dyndist_error error;
+    require_success(dyndist_curve_advance(run->oracle, seconds, &curve->progress, &error), &error);
+    const dyndist_curve_progress *progress = curve->progress;
+    if (is_first) progress_start_at(run, progress->share_done);
+    table_write(curve);
+    if (progress->is_finished) return true;
+    progress_print(run, progress->share_done, "%" PRIu64 " of %" PRIu64 " rows",
+                   progress->row_count, curve->options.steps + 1);
+    if (!run->checkpoint_path) continue;
+    const bool stops = resume_wants_stop(run);
+    if (stops || machine_seconds() - run->last_checkpoint >= run->checkpoint_seconds) save(curve);
+    if (stops) return false;
+  }
+}
+
+static void finish_file(const Run *run, Output *output) {
+  if (run->checkpoint_path) output_sync(output);
+  output_close(output);
+}
+
+/* A checkpoint says that it has finished only once the files are whole. It keeps the rows before
+ * that, in case the picture fails. */
+static void finish(CurveRun *curve) {
+  Run *run = &curve->run;
+  finish_file(run, run->output);
+  if (curve->histogram) finish_file(run, curve->histogram);
+  if (curve->plot && run->checkpoint_path) save(curve);
+  if (curve->plot) {
+    plot_draw(curve);
+    finish_file(run, curve->plot);
+  }
+  run->state.is_finished = true;
+  if (run->checkpoint_path) save(curve);
+}
+
+static void prepare(CurveRun *curve) {
+  Run *run = &curve->run;
+  if (run->ops_path && strcmp(run->ops_path, "-") != 0 && access(run->ops_path, R_OK) != 0)
+    fail_errno(STATUS_INVALID, run->ops_path, "open");
+  if (curve->plot_path) plot_require_gnuplot(curve);
+  Claims *claims = claim_run_files(run->checkpoint_path, run->output_path, run->stats_path);
+  claims_add(claims, curve->histogram_path);
+  claims_add(claims, curve->plot_path);
+  run->state.identity[IDENTITY_CURVE] = identity_of(&curve->options);
+  Checkpoint saved = {0};
+  const bool resumes = resume_load(run, &saved);
+  begin_curve(curve);
+  if (run->ops_path) read_updates(run);
+  dyndist_error error;
+  if (resumes)
+    require_restored(run, dyndist_curve_restore(run->oracle, saved.oracle, &error), &error);
+  open_outputs(curve);
+  if (!resumes && run->checkpoint_path) checkpoint_remove(run->checkpoint_path);
+  run->state.operations = saved.operations;
+  /* A first checkpoint now shows at once if none can be written. */
+  if (run->checkpoint_path) save(curve);
+  claims_keep_files(claims);
+  output_truncate(run->output, 0);
+  if (curve->histogram) output_truncate(curve->histogram, 0);
+}
+
+int command_curve(Arguments arguments, Job *job) {
+  CurveRun curve = {.run = {.job = job,
+                            .options = DYNDIST_OPTIONS_INIT,
+                            .output_path = "-",
+                            .checkpoint_seconds = -1,
+                            .started = machine_seconds()},
+                    .options = DYNDIST_CURVE_OPTIONS_INIT};
+  Run *run = &curve.run;
+  run->options.algorithm = DYNDIST_EXACT;
+  run->options.note = print_note;
+  run->options.note_context = &run->quiet;
+  curve_parse_arguments(&curve, arguments);
+  prepare(&curve);
+  const bool has_finished = work(&curve);
+  progress_clear(run);
+  if (has_finished) finish(&curve);
+  if (run->stats) report_write_stats(&curve);
+  if (has_finished) {
+    progress_warn_of_idle_updates(run);
+    report_summarize(&curve);
+  } else if (!run->quiet) {
+    fprintf(stderr, "dyndist: stopped on request; run again with --resume to go on from %s\n",
+            run->checkpoint_path);
+  }
+  return has_finished ? 0 : EXIT_STOPPED;
+}
