@@ -48,7 +48,8 @@ static Survey survey(const Reading *reading, const EdgeLayout *layout, Fields *f
                      size_t way_column) {
   Survey seen = {0};
   const SampleRows *rows = &reading->sample.rows;
-  for (const SampleRow *row = rows->at; row < rows->at + rows->count; row++) {
+  for (size_t i = 0; i < rows->count; i++) {
+    const SampleRow *row = &rows->at[i];
     if (row->line <= layout->skipped_lines || !split_row(fields, row->text, layout->delimiter))
       continue;
     const size_t width = fields->all.count;
