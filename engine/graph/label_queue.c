@@ -1,24 +1,27 @@
 #include "engine/graph/label_queue.h"
 
-void label_queue_push_heap(LabelQueue *queue, Labelled item) {
-  size_t at = PUSH(queue->heap, item);
-  Labelled *heap = queue->heap.at;
+static inline void rise(Labelled *heap, size_t at, Labelled item) {
   for (; at > 0 && heap[(at - 1) / 2].label > item.label; at = (at - 1) / 2)
     heap[at] = heap[(at - 1) / 2];
   heap[at] = item;
 }
 
+void label_queue_push_heap(LabelQueue *queue, Labelled item) {
+  const size_t at = PUSH(queue->heap, item);
+  rise(queue->heap.at, at, item);
+}
+
+/* The gap sinks to a leaf, with no branch on the labels; the last item mostly belongs there. */
 static Labelled pop_heap(LabelQueue *queue) {
   Labelled *heap = queue->heap.at;
   const size_t count = --queue->heap.count;
-  const Labelled least = heap[0], last = heap[count];
+  const Labelled least = heap[0];
   size_t at = 0;
   for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
-    child += child + 1 < count && heap[child + 1].label < heap[child].label;
-    if (last.label <= heap[child].label) break;
+    child += heap[child + 1].label < heap[child].label;
     heap[at] = heap[child];
   }
-  heap[at] = last;
+  if (at < count) rise(heap, at, heap[count]);
   return least;
 }
 

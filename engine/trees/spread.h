@@ -2,48 +2,7 @@
 #ifndef DYNDIST_SPREAD_H
 #define DYNDIST_SPREAD_H
 
-#include "engine/trees/repair.h"
-
-/* The nodes whose rows have fallen, and whose neighbours have not heard. */
-typedef struct {
-  Node *now;   /* on or behind the wave */
-  Node *later; /* just reached by it */
-  size_t now_count, later_count;
-} Wave;
-
-ALWAYS_INLINE void wave_add(Repair *r, Wave *wave, Node node) {
-  wave->now[wave->now_count] = node;
-  wave->now_count += r->state[node] != IN_WAVE;
-  r->state[node] = IN_WAVE;
-}
-
-/* A node outside the fence may be lowered like any other, and is put right when its turn comes. */
-ALWAYS_INLINE bool leave_wave(const Repair *r, Node node) {
-  r->state[node] = 0;
-  if (__builtin_expect(fence_holds(r->fence, node), 1)) return true;
-  *row_at(r->pages, node) = row_of(INFINITE_ENTRY);
-  return false;
-}
-
-/* Whether a neighbour is lowered cannot be predicted, so nothing here branches on it. */
-ALWAYS_INLINE void offer_in_wave(Repair *r, Wave *wave, Node node, Row offer, bool is_building) {
-  Row *row = row_at(r->pages, node);
-  const Row before = *row, after = row_min(before, offer);
-  const bool falls = row_differs(before, after);
-  if (__builtin_expect(r->pages[node / PAGE_ROWS] == r->blank, 0)) {
-    if (!falls || !fence_holds(r->fence, node)) return;
-    row = row_to_write(r, node);
-  }
-  *row = after;
-  const uint32_t state = r->state[node], joins = falls & ~state;
-  const bool is_ahead = is_building & !row_differs(before, row_of(INFINITE_ENTRY));
-  r->state[node] = state | falls;
-  wave->now[wave->now_count] = node;
-  wave->now_count += joins & !is_ahead;
-  if (!is_building) return;
-  wave->later[wave->later_count] = node;
-  wave->later_count += joins & is_ahead;
-}
+#include "engine/trees/wave.h"
 
 /* First come, first served: one scan a node after an insertion, and a few in a build, where the
  * wave moves on only when all corrections behind it are made. That order has no bound, so it stops
@@ -54,9 +13,7 @@ ALWAYS_INLINE Lanes spread_in_wave(Repair *r, Wave *wave, uint64_t most_scans, b
   uint64_t scans = 0, arcs = 0;
   for (; scans < most_scans; scans++) {
     if (next == wave->now_count || next == r->node_count) {
-      wave->now_count -= next;
-      memmove(wave->now, wave->now + next, wave->now_count * sizeof(Node));
-      next = 0;
+      next = wave_drop(wave, next);
       if (!wave->now_count) *wave = (Wave){wave->later, wave->now, wave->later_count, 0};
       if (!wave->now_count) break;
     }

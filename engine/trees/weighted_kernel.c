@@ -4,6 +4,7 @@
  * hold each other up; they lose their levels, and get them back in step 3. Finite levels stay below
  * FAR_ENTRY, to which weights are cut, so a sum saturates only if it is infinite. */
 #include "engine/trees/row_sums.h"
+#include "engine/trees/wave.h"
 
 #define FAR_ENTRY (INFINITE_ENTRY / 2)
 
@@ -27,6 +28,16 @@ ALWAYS_INLINE const Weight *weights_of(const Trees *t, Node node, bool is_along)
 /* Only NO_WEIGHT has the top bit. */
 ALWAYS_INLINE Row across(Row row, Weight weight) {
   return row_plus(row, row_of((Entry)(MIN(weight, FAR_ENTRY) | -(weight >> 63))));
+}
+
+ALWAYS_INLINE void fetch_ahead(const Trees *t, const Node *list, size_t count, size_t at,
+                               bool for_suspects) {
+  if (t->r.bundle->page_count <= CACHED_PAGES) return;
+  look_ahead(&t->r, list, count, at, for_suspects);
+  const size_t slot =
+      (size_t)t->r.adjacency[list[MIN(at + NODES_AHEAD, count - 1)]].block * BLOCK_SLOTS;
+  __builtin_prefetch(t->along + slot);
+  __builtin_prefetch(t->against + slot);
 }
 
 ALWAYS_INLINE Lanes lanes_at_most(Row a, Row b) { return row_equal(row_min(a, b), a); }
@@ -68,7 +79,7 @@ ALWAYS_INLINE void erase_unsupported(Trees *t) {
   Repair *r = &t->r;
   for (size_t next = 0; next < r->suspect_count; next++) {
     next = make_room_for_suspects(r, next);
-    look_ahead(r, r->suspects, r->suspect_count, next, true);
+    fetch_ahead(t, r->suspects, r->suspect_count, next, true);
     const Node node = r->suspects[next];
     const Neighbours list = list_of(r, node);
     Row *row = row_at(r->pages, node);
@@ -89,24 +100,15 @@ ALWAYS_INLINE void erase_unsupported(Trees *t) {
   }
 }
 
-/* Of the lanes in which the rows differ. */
-ALWAYS_INLINE Entry least_change(Row before, Row after) {
-  return row_least(row_erase_equal(after, before, after));
-}
-
-ALWAYS_INLINE Level bucket_of(const Trees *t, Entry level) {
-  return (Level)MIN((Weight)level >> t->bucket_bits, MOST_BUCKETS);
-}
-
 /* Step 3 begins, in the order in which the levels were lost. A node goes on to spread its row only
  * if that can lower a neighbour whose turn has passed. */
-ALWAYS_INLINE void take_best_offers(Trees *t) {
+ALWAYS_INLINE void take_best_offers(Trees *t, Wave *wave) {
   Repair *r = &t->r;
   const Nodes lost = r->scratch->lost;
   r->scratch->lost.count = 0;
   for (size_t i = 0; i < lost.count; i++) r->state[lost.at[i]] = AWAITS_OFFERS;
   for (size_t i = 0; i < lost.count; i++) {
-    look_ahead(r, lost.at, lost.count, i, false);
+    fetch_ahead(t, lost.at, lost.count, i, false);
     const Node node = lost.at[i];
     if (r->state[node] != AWAITS_OFFERS) continue;
     const Neighbours list = list_of(r, node);
@@ -126,65 +128,88 @@ ALWAYS_INLINE void take_best_offers(Trees *t) {
     *row_to_write(r, node) = own;
     note_far_lanes(t, own);
     count_scan(r, list.degree, ALL_LANES & ~row_equal(before, own));
-    r->state[node] = 0;
-    if (spreads)
-      level_queue_push(&r->scratch->queue, node, bucket_of(t, least_change(before, own)));
+    r->state[node] = spreads * IN_WAVE;
+    wave->now[wave->now_count] = node;
+    wave->now_count += spreads;
   }
 }
 
-typedef enum {
-  BY_NEAREST_ROOT, /* one wave for all lanes, as a build wants */
-  BY_CHANGE,
-  EXACTLY /* Dijkstra's order, in which each scan is final for some lane */
-} Order;
-
-/* Offers the node's row to its neighbours. Those that it lowers wait in no bucket before `now`. */
-ALWAYS_INLINE void scan(Trees *t, Node node, Order order, Level now) {
+ALWAYS_INLINE void scan_in_wave(Trees *t, Wave *wave, Node node, Row own) {
   Repair *r = &t->r;
   const Neighbours list = list_of(r, node);
   const Weight *weights = weights_of(t, node, true);
-  const Row own = *row_at(r->pages, node);
   note_far_lanes(t, own);
-  for (uint32_t slot = 0; slot < list.degree; slot++) {
-    const Node head = list.heads[slot];
-    const Row before = *row_at(r->pages, head), after = row_min(before, across(own, weights[slot]));
-    if (!row_differs(before, after) || !fence_holds(r->fence, head)) continue;
-    *row_to_write(r, head) = after;
-    const Entry key = order == BY_NEAREST_ROOT ? row_least(after) : least_change(before, after);
-    if (order == EXACTLY) {
-      r->state[head] = IN_WAVE;
-      label_queue_push(&r->scratch->exact_queue, (Labelled){key, head});
-    } else {
-      level_queue_push(&r->scratch->queue, head, MAX(bucket_of(t, key), now));
-    }
-  }
+  for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+    for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++)
+      offer_in_wave(r, wave, list.heads[slot], across(own, weights[slot]), false);
   count_scan(r, list.degree, r->growing);
 }
 
-/* Step 3 ends. Buckets are far quicker than Dijkstra's order, but have no bound, and so give way to
- * it after `most_scans`. */
-ALWAYS_INLINE void spread(Trees *t, Order order, uint64_t most_scans) {
-  Repair *r = &t->r;
+/* Odd, so that the state of a node that waits in it lacks the bit IN_WAVE. */
+ALWAYS_INLINE Level bucket_of(const Trees *t, Row row) {
+  return 2 * (Level)MIN((Weight)row_least(row) >> t->bucket_bits, MOST_BUCKETS) + 1;
+}
+
+/* Adds the nearest bucket to the wave, and returns its number. */
+ALWAYS_INLINE Level take_bucket(Repair *r, Wave *wave) {
   LevelQueue *queue = &r->scratch->queue;
-  Nodes *left = &r->scratch->lost;
-  for (Level key; (key = level_queue_take(queue)) != NO_LEVEL;) {
-    const Nodes taken = queue->taken;
-    for (size_t i = 0; i < taken.count; i++) {
-      look_ahead(r, taken.at, taken.count, i, false);
-      if (!level_queue_claim(queue, taken.at[i], key)) continue;
-      if (most_scans) {
-        scan(t, taken.at[i], order, key);
-        most_scans--;
-      } else {
-        PUSH(*left, taken.at[i]);
-      }
+  const Level bucket = level_queue_take(queue);
+  for (size_t i = 0; bucket != NO_LEVEL && i < queue->taken.count; i++)
+    if (level_queue_claim(queue, queue->taken.at[i], bucket)) wave_add(r, wave, queue->taken.at[i]);
+  return bucket;
+}
+
+/* Step 3 ends. One wave serves all lanes. It goes outward from the nearest root, a bucket at a
+ * time, and moves on when all corrections behind it are made. That order has no bound, so it stops
+ * after `most_scans`. */
+ALWAYS_INLINE void spread_in_buckets(Trees *t, Wave *wave, uint64_t most_scans) {
+  Repair *r = &t->r;
+  Level bucket = 0;
+  size_t next = 0;
+  while (most_scans) {
+    if (next == wave->now_count || next == r->node_count) {
+      next = wave_drop(wave, next);
+      while (!wave->now_count && bucket != NO_LEVEL) bucket = take_bucket(r, wave);
+      if (!wave->now_count) break;
+    }
+    fetch_ahead(t, wave->now, wave->now_count, next, false);
+    const Node node = wave->now[next++];
+    if (!leave_wave(r, node)) continue;
+    const Row own = *row_at(r->pages, node);
+    const Level due = bucket_of(t, own);
+    if (due > bucket) {
+      level_queue_push(&r->scratch->queue, node, due);
+    } else {
+      scan_in_wave(t, wave, node, own);
+      most_scans--;
     }
   }
-  for (; left->count; left->count--) scan(t, left->at[left->count - 1], EXACTLY, 0);
-  for (Labelled next; label_queue_pop(&r->scratch->exact_queue, &next);) {
-    if (!r->state[next.node]) continue;
-    r->state[next.node] = 0;
-    scan(t, next.node, EXACTLY, 0);
+  wave_drop(wave, next);
+  while (take_bucket(r, wave) != NO_LEVEL) continue;
+}
+
+/* Dijkstra's order: a node waits under its least improved level, so each scan is final for some
+ * lane. */
+ALWAYS_INLINE void spread_exactly(Trees *t, const Wave *wave) {
+  Repair *r = &t->r;
+  LabelQueue *queue = &r->scratch->exact_queue;
+  for (size_t i = 0; i < wave->now_count; i++) label_queue_push(queue, (Labelled){0, wave->now[i]});
+  for (Labelled next; label_queue_pop(queue, &next);) {
+    if (!r->state[next.node] || !leave_wave(r, next.node)) continue;
+    const Neighbours list = list_of(r, next.node);
+    const Weight *weights = weights_of(t, next.node, true);
+    const Row own = *row_at(r->pages, next.node);
+    note_far_lanes(t, own);
+    for (uint32_t slot = 0; slot < list.degree; slot++) {
+      const Node head = list.heads[slot];
+      const Row before = *row_at(r->pages, head),
+                after = row_min(before, across(own, weights[slot]));
+      if (!row_differs(before, after) || !fence_holds(r->fence, head)) continue;
+      *row_to_write(r, head) = after;
+      r->state[head] = IN_WAVE;
+      label_queue_push(queue, (Labelled){row_least(row_erase_equal(after, before, after)), head});
+    }
+    count_scan(r, list.degree, 1);
   }
 }
 
@@ -201,13 +226,11 @@ ALWAYS_INLINE void relabel(Trees *t, const Graph *graph, Lanes planted) {
       only_rises
           ? SCANS_PER_LOST_NODE * lost->count
           : (SCANS_PER_LOST_NODE + (uint64_t)__builtin_popcountll(planted)) * graph->node_count;
-  take_best_offers(t);
-  for (Lanes rest = planted; rest; rest &= rest - 1)
-    level_queue_push(&r->scratch->queue, plant_first(r, rest), 0);
-  if (planted)
-    spread(t, BY_NEAREST_ROOT, most_scans);
-  else
-    spread(t, BY_CHANGE, most_scans);
+  Wave wave = {.now = r->suspects};
+  take_best_offers(t, &wave);
+  for (Lanes rest = planted; rest; rest &= rest - 1) wave_add(r, &wave, plant_first(r, rest));
+  spread_in_buckets(t, &wave, most_scans);
+  spread_exactly(t, &wave);
 }
 
 static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
