@@ -128,7 +128,7 @@ static void failed_allocations_exit_with_3(void) {
   write_square();
   write_text("ops", "P 1 3\nD 1 2\nQ 1 2\n");
   int number = 1;
-  for (;; number += 2) {
+  for (;; number++) {
     const Outcome outcome =
         shell("FAIL_ALLOCATION=%d \"$DYNDIST_FAILING\" run square.gr ops -o answers --stats stats "
               "--checkpoint saved --threads 1 --quiet",

@@ -377,7 +377,8 @@ static void streams_carry_weights(void) {
                       "W1-2=30|W1-2=5|A1-2|W1-2=100|");
   assert_string_equal(read_stream("A 1 2 3,5 # jam\nA\tRoute 1\t5\nA\ta b\tc\t2\nA a b, c d\n", 1),
                       "A1-2=35|A\"Route 1\"-5|A\"a b\"-c=20|A\"a b\"-\"c d\"|");
-  assert_string_equal(read_stream("W 1 2 0,5\nW 1 2 1,234\n", 3), "W1-2=500|W1-2=1234|");
+  assert_string_equal(read_stream("W 1 2 0,5\nW 1 2 1,234\nW 1 2 7\n", 3),
+                      "W1-2=500|W1-2=1234|W1-2=7000|");
   assert_string_equal(
       read_stream("W 1 2 1.5\nW 1 2 0.25\nW 1 2 0.24\n", 1),
       "W1-2=15|ops:2: the weight 0.25 is rounded to 0.3, and later ones likewise, "

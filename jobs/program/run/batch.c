@@ -62,8 +62,9 @@ static void read_lines(void *context) {
     if (op.kind == 'F' && run->ops.lines->source->is_regular) continue;
     if (op.kind == 'F') return;
     PUSH(batch->lines, run->ops.lines->at.number);
-    PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
     if (op.kind == 'Q' || op.kind == 'P') PUSH(run->owed, op.kind);
+    /* Last, since the batch is carried out even if memory runs out here. */
+    PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
     if (run->checkpoint_path)
       run->state.operations_hash =
           XXH3_64bits_withSeed(line.at, text_length(line), run->state.operations_hash);
