@@ -6,6 +6,7 @@
 
 #include "comm/stopwatch.h"
 #include "engine/shard/cells.h"
+#include "engine/shard/fans.h"
 #include "engine/shard/forest.h"
 
 typedef enum {
@@ -20,6 +21,8 @@ typedef enum {
   REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
   REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits; CellTasks; CellReports, Walks */
   REQUEST_SURVEY,  /* SurveyOrder, the sources; -; ProfileSamples */
+  REQUEST_GOALS,   /* Nodes; -; - */
+  REQUEST_FANS,    /* FanOrder; FanTasks; FanReports, Hits */
   REQUEST_SUMMARY, /* as comm/summary/serve.h says */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;

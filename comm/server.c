@@ -216,6 +216,24 @@ static void survey(Request *request) {
   shard_survey(request->shard, order.deepest, samples, count);
 }
 
+static void set_goals(Request *request) {
+  size_t count;
+  const Node *goals = TAKE(&request->common, Node, &count);
+  fans_set_goals(request->shard, goals, count);
+}
+
+static void fan_out(Request *request) {
+  const FanOrder order = TAKE_ONE(&request->common, FanOrder);
+  size_t count;
+  const FanTask *tasks = TAKE(&request->personal, FanTask, &count);
+  const size_t start = request->reply->count;
+  const size_t hit_count = fans_run(request->shard, order, tasks, count,
+                                    message_add(request->reply, count, sizeof(FanReport)));
+  Hit *hits = message_add(request->reply, hit_count, sizeof *hits);
+  fans_take_hits(request->shard, TAKE(&(Reader){request->reply->at + start}, FanReport, NULL),
+                 count, hits);
+}
+
 static void summarize(Request *request) {
   summary_serve(request->shard, &request->server->link, &request->common, &request->personal,
                 request->reply);
@@ -235,6 +253,8 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, B
                   [REQUEST_SPLIT] = {split, ACTIVITY_SPLIT},
                   [REQUEST_CELLS] = {probe_cells, ACTIVITY_TREES},
                   [REQUEST_SURVEY] = {survey, ACTIVITY_PLAN},
+                  [REQUEST_GOALS] = {set_goals, ACTIVITY_SEARCH},
+                  [REQUEST_FANS] = {fan_out, ACTIVITY_SEARCH},
                   [REQUEST_SUMMARY] = {summarize, ACTIVITY_TREES},
                   [REQUEST_REPORT] = {report, ACTIVITY_WAIT}};
   Request request = {server,         &server->shard, {common->at},

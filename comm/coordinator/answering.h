@@ -9,4 +9,19 @@ void feed_run_window(Feed *feed);
 /* For a method that plans, after a window. */
 void feed_end_epoch(Feed *feed);
 
+static inline void feed_add_query(Feed *feed, Node u, Node v, bool wants_path) {
+  Stage *stage = feed->stage;
+  if (stage->query_count >= stage->revision_due) {
+    feed_run_window(feed);
+    if (feed->method->plans && !stage->replaying)
+      feed_end_epoch(feed);
+    else
+      feed->method->revise(feed->state);
+  }
+  stage->query_count++;
+  if (stage->replaying) return;
+  window_add(&stage->window, &feed->fringe, stage->exchange.shard->timelines, u, v, wants_path);
+  if (window_is_full(&stage->window)) feed_run_window(feed);
+}
+
 #endif

@@ -5,21 +5,6 @@
 
 #include <stdio.h>
 
-static void add_query(Feed *feed, Node u, Node v, bool wants_path) {
-  Stage *stage = feed->stage;
-  if (stage->query_count >= stage->revision_due) {
-    feed_run_window(feed);
-    if (feed->method->plans && !stage->replaying)
-      feed_end_epoch(feed);
-    else
-      feed->method->revise(feed->state);
-  }
-  stage->query_count++;
-  if (stage->replaying) return;
-  window_add(&stage->window, &feed->fringe, stage->exchange.shard->timelines, u, v, wants_path);
-  if (window_is_full(&stage->window)) feed_run_window(feed);
-}
-
 static bool refuse(Failure *refusal, const char *cause) {
   refusal->status = STATUS_INVALID;
   snprintf(refusal->message, sizeof refusal->message, "%s", cause);
@@ -91,7 +76,7 @@ static bool feed_op(Feed *feed, const dyndist_op *op, Weight weight, bool *idle,
   case DYNDIST_DISTANCE:
   case DYNDIST_PATH:
     if (!find_node(feed, op->u, &u, refusal) || !find_node(feed, op->v, &v, refusal)) return false;
-    add_query(feed, u, v, op->kind == DYNDIST_PATH);
+    feed_add_query(feed, u, v, op->kind == DYNDIST_PATH);
     return true;
   case DYNDIST_DELETE:
   case DYNDIST_REWEIGH:

@@ -24,6 +24,7 @@ typedef struct {
   uint64_t query_count;
   uint64_t revision_due; /* the count of queries from which revise() is wanted */
   bool replaying;        /* queries are counted, not answered */
+  bool needs_exact;      /* from a method with forecast(), once it has been revised */
 } Stage;
 
 /* A window should be worth building the largest bundles for, so it grows with the graph. */
@@ -65,6 +66,10 @@ typedef struct {
   void (*learn)(void *state);
   /* Comes before a query, when it is due; the window is empty and the shards are current. */
   void (*revise)(void *state);
+
+  /* What this many queries would cost with such an outlook, answered exactly; or anything from
+   * `rival` up, if that is less. It changes nothing. */
+  double (*forecast)(void *state, const Outlook *outlook, double queries, double rival);
 
   /* Whether the window must be answered before the update. */
   bool (*interrupts)(const void *state, Update update);

@@ -11,8 +11,7 @@ void window_init(Window *window, const Profile *gauge) {
 
 /* A climb against a one-way edge leaves nothing to ask. */
 void window_add_trip(Window *window, const Fringe *fringe, Query *query, Node u, Node v) {
-  const Weight climbed = weight_sum(fringe_weigh_climb(fringe, u, query->x, OUTWARD),
-                                    fringe_weigh_climb(fringe, v, query->y, INWARD));
+  const Weight climbed = fringe_weigh_climbs(fringe, u, query->x, query->y, v);
   if (climbed == NO_WEIGHT) query->y = query->x;
   PUSH(window->trips, (Trip){query->x == query->y && query->x != NO_NODE ? 0 : NO_WEIGHT, climbed});
 }

@@ -216,6 +216,39 @@ DYNDIST_API dyndist_status dyndist_path(dyndist_oracle *oracle, dyndist_node u, 
                                         int64_t *length, const dyndist_node **nodes,
                                         dyndist_error *error);
 
+/* ---- Many to many ---- */
+
+/* Fills dyndist_node_count() places: the numbered nodes in rising order, then the labelled ones in
+ * the order in which they were first named. O(n log n). */
+DYNDIST_API dyndist_status dyndist_list_nodes(dyndist_oracle *oracle, dyndist_node *nodes,
+                                              dyndist_error *error);
+
+DYNDIST_API bool dyndist_has_node(const dyndist_oracle *oracle, dyndist_node node);
+
+typedef struct {
+  size_t to; /* a position in the list */
+  int64_t distance;
+} dyndist_entry;
+
+/* Takes the row for position `from`, which is valid until it returns. As a dyndist_receiver, it may
+ * call only dyndist_node_label(), and to return false ends the oracle's use. */
+typedef bool (*dyndist_row_receiver)(void *context, size_t from, const dyndist_entry *entries,
+                                     size_t count);
+
+#define DYNDIST_ANY_DISTANCE UINT64_MAX
+
+/* The exact distances from each node of one list to each of another, whatever the algorithm. Rows,
+ * and their entries, come in the lists' order. A row has all entries if `within` is
+ * DYNDIST_ANY_DISTANCE, and else only those up to that distance; the time then follows the part of
+ * the graph that is in range. The lists hold fewer than 2^32 nodes each. Memory follows their
+ * lengths, not their product. Where that is the cheaper, the pairs are asked, and counted, as
+ * queries. */
+DYNDIST_API dyndist_status dyndist_matrix(dyndist_oracle *oracle, const dyndist_node *from,
+                                          size_t from_count, const dyndist_node *to,
+                                          size_t to_count, dyndist_weight within,
+                                          dyndist_row_receiver receiver, void *context,
+                                          dyndist_error *error);
+
 /* ---- Statistics ---- */
 
 /* Over the ranks. */

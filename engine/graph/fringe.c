@@ -104,7 +104,7 @@ Node fringe_any_neighbour(Fringe *fringe, Node node) {
 Weight fringe_weigh_climb(const Fringe *fringe, Node node, Node ancestor, Direction direction) {
   Weight sum = 0;
   for (; node != ancestor; node = fringe->parents.at[node])
-    sum = weight_sum(sum, fringe->weights[direction].at[node]);
+    sum = weight_sum(sum, fringe->weights->count ? fringe->weights[direction].at[node] : 1);
   return sum;
 }
 

@@ -44,6 +44,12 @@ Node fringe_any_neighbour(Fringe *fringe, Node node);
 /* Of the way up from a node to one of its ancestors, or inward of the way down. */
 Weight fringe_weigh_climb(const Fringe *fringe, Node node, Node ancestor, Direction direction);
 
+/* The node that its tree hangs from; itself, if it does not hang. */
+static inline Node fringe_top(const Fringe *fringe, Node node) {
+  for (Node parent; (parent = fringe_parent(fringe, node)) != NO_NODE;) node = parent;
+  return node;
+}
+
 typedef struct {
   Node nodes[FRINGE_DEPTH + 1];
   uint32_t steps; /* nodes[steps] is where it ends */
@@ -68,6 +74,12 @@ static inline uint32_t fringe_leave(const Fringe *fringe, Node *x, Node *y) {
   *x = tops[0];
   *y = tops[1];
   return steps;
+}
+
+/* From u up to x, and from y down to v. */
+static inline Weight fringe_weigh_climbs(const Fringe *fringe, Node u, Node x, Node y, Node v) {
+  return weight_sum(fringe_weigh_climb(fringe, u, x, OUTWARD),
+                    fringe_weigh_climb(fringe, v, y, INWARD));
 }
 
 #endif

@@ -4,6 +4,28 @@
 
 enum { NODES_AHEAD = 16 };
 
+static size_t go_on(Sweep *sweep, const Graph *graph, Level depth, size_t node_limit) {
+  Level *level = sweep->level.at;
+  Node *visited = sweep->visited.at;
+  size_t next = sweep->scanned, count = sweep->visited.count;
+  for (; next < count && count < node_limit && level[visited[next]] < depth; next++) {
+    graph_prefetch_list(graph, visited[MIN(next + NODES_AHEAD, count - 1)]);
+    const Neighbours list = graph_list(graph, visited[next]);
+    const Level below = level[visited[next]] + 1;
+    for (uint32_t block = 0; block < list.degree && count < node_limit; block += BLOCK_SLOTS)
+      for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+        const Node head = list.heads[block + slot];
+        const Level before = level[head];
+        visited[count] = head;
+        count += before == NO_LEVEL;
+        level[head] = MIN(before, below);
+      }
+  }
+  sweep->scanned = next;
+  sweep->visited.count = count;
+  return MIN(count, node_limit);
+}
+
 size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t source_count,
                  Level depth, size_t node_limit) {
   EXTEND(sweep->level, graph->node_count, 0xff);
@@ -18,22 +40,13 @@ size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t s
     level[sources[i]] = 0;
     visited[count++] = sources[i];
   }
-  for (size_t next = 0; next < count && count < node_limit && level[visited[next]] < depth;
-       next++) {
-    graph_prefetch_list(graph, visited[MIN(next + NODES_AHEAD, count - 1)]);
-    const Neighbours list = graph_list(graph, visited[next]);
-    const Level below = level[visited[next]] + 1;
-    for (uint32_t block = 0; block < list.degree && count < node_limit; block += BLOCK_SLOTS)
-      for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
-        const Node head = list.heads[block + slot];
-        const Level before = level[head];
-        visited[count] = head;
-        count += before == NO_LEVEL;
-        level[head] = MIN(before, below);
-      }
-  }
+  sweep->scanned = 0;
   sweep->visited.count = count;
-  return MIN(count, node_limit);
+  return go_on(sweep, graph, depth, node_limit);
+}
+
+size_t sweep_deepen(Sweep *sweep, const Graph *graph, Level depth) {
+  return go_on(sweep, graph, depth, SIZE_MAX);
 }
 
 static void climb(const Level *levels, const Graph *graph, Node node, Nodes *walk) {

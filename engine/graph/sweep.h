@@ -5,14 +5,19 @@
 #include "engine/graph/graph.h"
 
 typedef struct {
-  Levels level;  /* NO_LEVEL where not visited */
-  Nodes visited; /* in order of level */
+  Levels level;   /* NO_LEVEL where not visited */
+  Nodes visited;  /* in order of level */
+  size_t scanned; /* of those */
 } Sweep;
 
 /* Visits the nodes within `depth` of the sources, until it has `node_limit` of them. Sources that
  * are NO_NODE are skipped. Returns how many it visited. */
 size_t sweep_run(Sweep *sweep, const Graph *graph, const Node *sources, size_t source_count,
                  Level depth, size_t node_limit);
+
+/* Goes on to a greater depth, after a run that had no limit of nodes. Returns how many it has then.
+ */
+size_t sweep_deepen(Sweep *sweep, const Graph *graph, Level depth);
 
 /* The size of the node's component, or `cap` if that is less. */
 static inline size_t sweep_component(Sweep *sweep, const Graph *graph, Node node, size_t cap) {

@@ -69,6 +69,7 @@ typedef struct {
 
 typedef struct Forest Forest;
 typedef struct Cells Cells;
+typedef struct Fans Fans;
 
 typedef struct {
   ShardConfig config;
@@ -79,6 +80,7 @@ typedef struct {
   Forest *forest;
   Dissection *dissection; /* null until it is first needed, like `cells` */
   Cells *cells;
+  Fans *fans;
   void *summary; /* what the requests for summaries keep */
   PagePool pool;
   Budget budget;

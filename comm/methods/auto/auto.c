@@ -42,7 +42,7 @@ static bool after_change(void *a, const Change *change) {
 
 static bool covers_are_cheaper(const Auto *a) {
   const Outlook *outlook = &a->stage->outlook;
-  if (!covers_would_pay(a->covers)) return false;
+  if (a->stage->needs_exact || !covers_would_pay(a->covers)) return false;
   const double queries =
       MAX(HORIZON * (double)outlook->queries, LEAST_QUERIES_PER_NODE * outlook->profile.node_count);
   return covers_price(a->covers, queries) <
@@ -64,6 +64,10 @@ static void revise(void *state) {
     covers_stop(a->covers);
     separators_split(a->separators);
   }
+}
+
+static double forecast(void *state, const Outlook *outlook, double queries, double rival) {
+  return separators_method.forecast(((Auto *)state)->separators, outlook, queries, rival);
 }
 
 static void save(const void *state, Words *words) {
@@ -97,6 +101,7 @@ const Method auto_method = {.peels = true,
                             .answer = answer,
                             .learn = learn,
                             .revise = revise,
+                            .forecast = forecast,
                             .after_change = after_change,
                             .react = react,
                             .save = save,

@@ -100,6 +100,28 @@ double separators_price(void *state, double queries) {
   return split_plan_price(&s->plan, s->editor.dissection, outlook, queries);
 }
 
+static double forecast(void *state, const Outlook *outlook, double queries, double rival) {
+  Separators *s = state;
+  const Dissection *dissection = s->editor.dissection;
+  SplitPlan plan;
+  split_plan_init(&plan);
+  split_plan_follow(&plan, dissection, outlook);
+  CellAccount *top = &plan.accounts.at[TOP_CELL];
+  if (is_split(s)) *top = s->plan.accounts.at[TOP_CELL];
+  SplitOrders orders = {0};
+  if (split_plan_price(&plan, dissection, outlook, queries) < rival)
+    split_plan_consider_measuring(&plan, dissection, outlook, &orders);
+  if (orders.count) {
+    editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
+    top->centers = s->found.at[s->found.count - 1].center_count;
+    s->found.count = s->found_edits.count = 0;
+  }
+  const double price = split_plan_price(&plan, dissection, outlook, queries);
+  RELEASE(orders);
+  RELEASE(plan.accounts);
+  return price;
+}
+
 static void consider_cells(const Separators *s, CellId cell, SplitOrders *orders) {
   const CellId halves = s->editor.dissection->cells.at[cell].halves;
   if (halves == TOP_CELL) {
@@ -250,6 +272,7 @@ const Method separators_method = {.peels = true,
                                   .answer = answer,
                                   .learn = learn,
                                   .revise = revise,
+                                  .forecast = forecast,
                                   .after_change = after_change,
                                   .react = react,
                                   .save = save,

@@ -1,0 +1,12 @@
+/* A matrix as a stream of queries, where searches from both ends or the separators' trees beat a
+ * search from each source. Queries teach the planner, so the choice must not depend on the layout.
+ */
+#ifndef DYNDIST_BY_QUERIES_H
+#define DYNDIST_BY_QUERIES_H
+
+#include "comm/matrix/rows.h"
+
+/* Returns false, having changed nothing, if fans would be cheaper. */
+bool matrix_by_queries(Matrix *matrix);
+
+#endif
