@@ -96,14 +96,21 @@ static void a_large_square_goes_to_the_separators(void) {
   }
 }
 
+/* A cube has large separators, so `auto` takes covers. */
 static void covers_give_way_to_exact_answers(void) {
-  const Scenario scenario = scenario_for((Recipe){FAMILY_GRID, 10000, 1, 0, 4000, 0}, (Measure){0});
+  enum { SIDE = 24, NODES = SIDE * SIDE * SIDE };
+  Scenario cube = {.recipe.nodes = NODES};
+  for (Node node = 0; node < NODES; node++)
+    for (Node step = 1; step < NODES; step *= SIDE)
+      if (node / step % SIDE) PUSH(cube.edges, (dyndist_edge){node - step, node});
+  scenario_ask(&cube, NODES, 4000, &(uint64_t){1});
+  const Scenario scenario = scenario_weighed(&cube, (Measure){0});
   dyndist_options options = options_for(DYNDIST_AUTO, 1, false);
   options.lenient = true;
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
   assert_true(statistics_of(oracle)->unproven_answers > 0);
-  assert_int_equal(try_matrix(oracle, &scenario, 600, 600, DYNDIST_ANY_DISTANCE), 360000);
+  assert_int_equal(try_matrix(oracle, &scenario, 3, 3, DYNDIST_ANY_DISTANCE), 9);
   dyndist_destroy(oracle);
 }
 

@@ -121,8 +121,10 @@ static size_t take_option(Arguments arguments, const Option *options, char *cons
 
 void arguments_parse(Arguments arguments, const Option *options, const char *operand_names,
                      const char **operands) {
-  size_t wanted = 0, count = 0;
-  for (Text rest = text_of(operand_names); !text_is_empty(text_next_word(&rest));) wanted++;
+  size_t wanted = 0, needed = 0, count = 0;
+  for (Text rest = text_of(operand_names), name; !text_is_empty(name = text_next_word(&rest));
+       wanted++)
+    needed += *name.at != '[';
   bool only_operands = false;
   for (char *const *word = arguments.words; *word; word++) {
     if (!only_operands && strcmp(*word, "--") == 0)
@@ -132,7 +134,7 @@ void arguments_parse(Arguments arguments, const Option *options, const char *ope
     else if (count++ < wanted)
       operands[count - 1] = *word;
   }
-  if (count != wanted)
+  if (count < needed || count > wanted)
     fail(STATUS_INVALID, "usage: dyndist %s %s [options]; see dyndist %s --help", arguments.command,
          operand_names, arguments.command);
 }

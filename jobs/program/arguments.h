@@ -41,7 +41,7 @@ typedef struct {
   char *const *words;  /* after the command; ends with null */
 } Arguments;
 
-/* `options` ends with a null name. `operand_names` is as in "GRAPH OPS", and says how many. */
+/* `options` ends with a null name. `operand_names` is as in "GRAPH [OPS]", and says how many. */
 void arguments_parse(Arguments arguments, const Option *options, const char *operand_names,
                      const char **operands);
 

@@ -156,6 +156,19 @@ static bool receive(void *context, const int64_t *answers, size_t count,
   return attempt(writing->heap, write_answers, writing, &writing->failure);
 }
 
+/* Counts the idle updates; then fails if an operation or a line was bad. */
+static void conclude(Run *run, dyndist_status status, const dyndist_results *results,
+                     const dyndist_error *error) {
+  const OpsBatch *batch = &run->batch;
+  if (results->idle_count && !run->idle_count)
+    run->first_idle_line = batch->lines.at[results->first_idle];
+  run->idle_count += results->idle_count;
+  if (status == DYNDIST_INVALID)
+    lines_fail_at(run->ops.lines, batch->lines.at[results->done], "%s", error->message);
+  require_success(status, error);
+  if (batch->failure.status) fail_again(&batch->failure);
+}
+
 void batch_answer(Run *run) {
   const OpsBatch *batch = &run->batch;
   Writing writing = {.run = run, .heap = current_heap()};
@@ -167,15 +180,35 @@ void batch_answer(Run *run) {
   const size_t done = batch->is_awaited ? run->owed.count : run->answered;
   if (done) memmove(run->owed.at, run->owed.at + done, run->owed.count -= done);
   run->answered = 0;
-  if (results.idle_count && !run->idle_count)
-    run->first_idle_line = batch->lines.at[results.first_idle];
-  run->idle_count += results.idle_count;
   if (status || batch->failure.status) progress_clear(run);
   if (writing.failure.status) fail_again(&writing.failure);
-  if (status == DYNDIST_INVALID)
-    lines_fail_at(run->ops.lines, batch->lines.at[results.done], "%s", error.message);
-  require_success(status, &error);
-  if (batch->failure.status) fail_again(&batch->failure);
+  conclude(run, status, &results, &error);
+}
+
+static void drop_queries(OpsBatch *batch) {
+  size_t kept = 0;
+  for (size_t i = 0; i < batch->ops.count; i++) {
+    if (batch->ops.at[i].kind == DYNDIST_DISTANCE || batch->ops.at[i].kind == DYNDIST_PATH)
+      continue;
+    if (batch->weights.count) batch->weights.at[kept] = batch->weights.at[i];
+    batch->lines.at[kept] = batch->lines.at[i];
+    batch->ops.at[kept++] = batch->ops.at[i];
+  }
+  batch->ops.count = kept;
+}
+
+void batch_apply_updates(Run *run, ApplyCall apply) {
+  OpsBatch *batch = &run->batch;
+  for (batch_open(run); !batch->is_last; run->owed.count = 0) {
+    batch_read(run, BATCH_OPS);
+    drop_queries(batch);
+    dyndist_results results;
+    dyndist_error error;
+    conclude(
+        run,
+        apply(run->oracle, batch->ops.at, batch->weights.at, batch->ops.count, &results, &error),
+        &results, &error);
+  }
 }
 
 void batch_finish(Run *run) {

@@ -53,19 +53,6 @@ static void parse_arguments(Run *run, Arguments arguments) {
   require_distinct_files(inputs, LENGTH(inputs), outputs, LENGTH(outputs));
 }
 
-static void destroy_oracle(void *context) { dyndist_destroy(*(dyndist_oracle **)context); }
-
-static void open_oracle(Run *run) {
-  dyndist_oracle **oracle = allocate_resource(sizeof(dyndist_oracle *), destroy_oracle);
-  dyndist_error error;
-  run->job->ranks_called = true;
-  launch_agree(&run->job->launch, true);
-  require_success(launch_open(&run->job->launch, run->graph_path, &run->options, oracle, &error),
-                  &error);
-  run->oracle = *oracle;
-  dyndist_watch_flag(run->oracle, run->job->stop_flag);
-}
-
 /* Returns false if it stopped on request. */
 static bool answer_stream(Run *run) {
   progress_start(run);
@@ -114,7 +101,7 @@ int command_run(Arguments arguments, Job *job) {
     print_note(&run.quiet, "the checkpoint is of a finished run, and the output is complete");
     return 0;
   }
-  open_oracle(&run);
+  run_open_oracle(&run);
   batch_open(&run);
   run.output = output_open_intact(run.output_path);
   if (run.stats_path) run.stats = output_open_intact(run.stats_path);

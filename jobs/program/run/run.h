@@ -60,6 +60,11 @@ static inline const dyndist_statistics *run_statistics(const Run *run) {
   return statistics;
 }
 
+/* ---- opening.c ---- */
+
+/* With the other ranks. It lasts as long as the heap. */
+void run_open_oracle(Run *run);
+
 /* ---- batch.c ---- */
 
 /* Opens the stream, whose names are the oracle's. */
@@ -74,6 +79,12 @@ void batch_answer(Run *run);
 
 /* Writes the answers that have been held back. */
 void batch_finish(Run *run);
+
+/* Opens the stream, and hands all its updates to a call like dyndist_apply_weighted(). */
+typedef dyndist_status (*ApplyCall)(dyndist_oracle *oracle, const dyndist_op *ops,
+                                    const dyndist_weight *weights, size_t count,
+                                    dyndist_results *results, dyndist_error *error);
+void batch_apply_updates(Run *run, ApplyCall apply);
 
 /* ---- resume.c ---- */
 
