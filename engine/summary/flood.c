@@ -4,38 +4,14 @@
 #include <immintrin.h>
 #endif
 
-#define NO_WORDS ((Span){SIZE_MAX, 0})
-
 /* A flood at one level. */
 typedef struct {
-  const Slices *slices;
+  const RowNumber *tails;
+  const size_t *tail_starts;
   FloodRow *before, *after;
-  uint64_t *due, *due_next;
-  Span words; /* of `due`, outside which it is empty; once a level has begun, of `due_next` */
-  uint32_t *bits, full;
-  uint32_t *wet;
-  size_t wet_count;
-  uint64_t pairs, arcs; /* so far */
+  uint32_t *listed; /* the slices to be filled, and then those that have gained */
+  size_t listed_count;
 } Tide;
-
-__attribute__((always_inline)) static inline void note_bits(Tide *tide, size_t slice,
-                                                            uint32_t bits) {
-  const uint32_t before = tide->bits[slice];
-  if (bits == before) return;
-  tide->bits[slice] = bits;
-  tide->pairs += bits - before;
-  tide->wet[tide->wet_count] = (uint32_t)slice;
-  tide->wet_count += !before;
-  const SliceSet *readers = tide->slices->readers.at;
-  const SliceStart *start = &tide->slices->starts.at[slice];
-  for (const SliceSet *set = readers + start[0].first_reader,
-                      *end = readers + start[1].first_reader;
-       set < end; set++) {
-    tide->due_next[set->word] |= set->bits;
-    tide->words.first = MIN(tide->words.first, set->word);
-    tide->words.end = MAX(tide->words.end, set->word + 1);
-  }
-}
 
 typedef uint64_t Part_portable __attribute__((vector_size(16), may_alias));
 
@@ -47,6 +23,10 @@ static inline Part_portable count_bits_portable(Part_portable part) {
   return part & 0x7f;
 }
 
+static inline uint32_t sum_words_portable(Part_portable part) {
+  return (uint32_t)(part[0] + part[1]);
+}
+
 #define KERNEL(name) name##_portable
 #define KERNEL_TARGET
 #include "engine/summary/flood_kernel.h"
@@ -56,7 +36,7 @@ typedef uint64_t Part_avx2 __attribute__((vector_size(32), may_alias));
 typedef uint64_t Part_avx512 __attribute__((vector_size(64), may_alias));
 
 #define KERNEL(name) name##_avx2
-#define KERNEL_TARGET __attribute__((target("avx2,bmi")))
+#define KERNEL_TARGET __attribute__((target("avx2")))
 /* By a table of the nibbles, as in Mula, Kurz and Lemire (The Computer Journal 2018). */
 KERNEL_TARGET static inline Part_avx2 count_bits_avx2(Part_avx2 part) {
   const __m256i table =
@@ -66,26 +46,33 @@ KERNEL_TARGET static inline Part_avx2 count_bits_avx2(Part_avx2 part) {
                 high = _mm256_shuffle_epi8(table, (__m256i)(part >> 4 & nibbles));
   return (Part_avx2)_mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256());
 }
+KERNEL_TARGET static inline uint32_t sum_words_avx2(Part_avx2 part) {
+  return sum_words_portable((Part_portable)_mm256_castsi256_si128((__m256i)part) +
+                            (Part_portable)_mm256_extracti128_si256((__m256i)part, 1));
+}
 #include "engine/summary/flood_kernel.h" /* NOLINT(readability-duplicate-include) */
 
 #define KERNEL(name) name##_avx512
-#define KERNEL_TARGET __attribute__((target("avx512f,avx512vpopcntdq,bmi")))
+#define KERNEL_TARGET __attribute__((target("avx512f,avx512vpopcntdq")))
 KERNEL_TARGET static inline Part_avx512 count_bits_avx512(Part_avx512 part) {
   return (Part_avx512)_mm512_popcnt_epi64((__m512i)part);
+}
+KERNEL_TARGET static inline uint32_t sum_words_avx512(Part_avx512 part) {
+  return (uint32_t)_mm512_reduce_add_epi64((__m512i)part);
 }
 #include "engine/summary/flood_kernel.h" /* NOLINT(readability-duplicate-include) */
 #endif
 
-typedef void (*LevelKernel)(Tide *tide);
+typedef void (*FillKernel)(const Tide *tide, uint32_t *bits);
 
-static LevelKernel kernel_for(Vectors vectors) {
+static FillKernel kernel_for(Vectors vectors) {
 #ifdef DYNDIST_X86_KERNELS
   if (vectors == VECTORS_AVX512 && __builtin_cpu_supports("avx512vpopcntdq"))
-    return flood_level_avx512;
-  if (vectors != VECTORS_NONE) return flood_level_avx2;
+    return fill_slices_avx512;
+  if (vectors != VECTORS_NONE) return fill_slices_avx2;
 #endif
   (void)vectors;
-  return flood_level_portable;
+  return fill_slices_portable;
 }
 
 static Tide make_room(Flood *flood, const Slices *slices) {
@@ -94,61 +81,103 @@ static Tide make_room(Flood *flood, const Slices *slices) {
   const size_t gap = 4 * SLICE_ROWS + 1, bytes = (2 * rows + gap + 1) * sizeof(FloodRow);
   if (flood->room.count < bytes) {
     RELEASE(flood->room);
-    flood->room.at = allocate(flood->room.count = bytes + bytes / 16, 1);
+    flood->room.at = allocate(bytes + bytes / 16, 1);
+    flood->room.count = bytes + bytes / 16;
   }
   FIT_SPARSE(flood->bits, count);
+  FIT_SPARSE(flood->due, count / 64 + 1);
+  FIT_SPARSE(flood->listed, count + 1);
+  FIT_SPARSE(flood->new_bits, count);
   FIT_SPARSE(flood->wet, count + 1);
-  for (size_t turn = 0; turn < 2; turn++) FIT_SPARSE(flood->due[turn], count / 64 + 1);
+  flood->wet.count = 0;
   FloodRow *first = (FloodRow *)(flood->room.at + -(uintptr_t)flood->room.at % sizeof(FloodRow));
-  return (Tide){.slices = slices,
-                .before = first,
-                .after = first + rows + gap,
-                .due = flood->due[0].at,
-                .due_next = flood->due[1].at,
-                .words = NO_WORDS,
-                .bits = flood->bits.at,
-                .wet = flood->wet.at};
+  return (Tide){slices->tails.at,   slices->tail_starts.at, first,
+                first + rows + gap, flood->listed.at,       0};
 }
 
-static void turn_tide(Tide *tide) {
-  const Tide old = *tide;
-  tide->before = old.after;
-  tide->after = old.before;
-  tide->due = old.due_next;
-  tide->due_next = old.due;
-  tide->pairs = 0;
+static void place_sources(Flood *flood, Tide *tide, const RowNumber *sources, size_t count) {
+  for (size_t bit = 0; bit < count; bit++) {
+    const uint32_t slice = sources[bit] / SLICE_ROWS;
+    tide->before[sources[bit]].words[bit / 64] = UINT64_C(1) << bit % 64;
+    if (!flood->bits.at[slice]++)
+      tide->listed[tide->listed_count++] = flood->wet.at[flood->wet.count++] = slice;
+  }
+}
+
+/* Replaces the listed slices by their readers, in order, but for those that have all `full` bits.
+ * Returns the arcs into them. */
+static uint64_t list_readers(Flood *flood, const Slices *slices, Tide *tide, uint32_t full) {
+  uint64_t *restrict due = flood->due.at, arcs = 0, low = UINT64_MAX, high = 0;
+  uint32_t *listed = tide->listed;
+  for (size_t i = 0; i < tide->listed_count; i++) {
+    const size_t *start = slices->reader_starts.at + listed[i];
+    for (const SliceSet *set = slices->readers.at + start[0], *end = slices->readers.at + start[1];
+         set < end; set++) {
+      due[set->word] |= set->bits;
+      low = MIN(low, set->word);
+      high = MAX(high, set->word);
+    }
+  }
+  size_t count = 0;
+  for (uint64_t word = low; word <= high; due[word++] = 0)
+    for (uint64_t bits = due[word]; bits; bits &= bits - 1) {
+      const size_t slice = 64 * word + (size_t)__builtin_ctzll(bits);
+      const size_t is_open = flood->bits.at[slice] != full;
+      listed[count] = (uint32_t)slice;
+      count += is_open;
+      arcs += is_open * (tide->tail_starts[slice + 1] - tide->tail_starts[slice]);
+    }
+  tide->listed_count = count;
+  return arcs;
+}
+
+/* Keeps the listed slices that have gained, and returns the bits that they have gained. */
+static uint64_t take_gains(Flood *flood, Tide *tide) {
+  uint64_t pairs = 0;
+  size_t kept = 0, wet = flood->wet.count;
+  for (size_t i = 0; i < tide->listed_count; i++) {
+    const uint32_t slice = tide->listed[i], before = flood->bits.at[slice],
+                   after = flood->new_bits.at[i];
+    flood->bits.at[slice] = after;
+    pairs += after - before;
+    tide->listed[kept] = flood->wet.at[wet] = slice;
+    kept += after != before;
+    wet += (after != 0) & (before == 0);
+  }
+  tide->listed_count = kept;
+  flood->wet.count = wet;
+  return pairs;
 }
 
 uint64_t flood_run(Flood *flood, const Slices *slices, size_t run, Vectors vectors) {
-  Tide tide = make_room(flood, slices);
-  const RowNumber *sources = slices->sources.at + run * FLOOD_SOURCES;
+  const FillKernel fill_slices = kernel_for(vectors);
   const size_t count = MIN(slices->sources.count - run * FLOOD_SOURCES, FLOOD_SOURCES);
-  tide.full = (uint32_t)count * SLICE_ROWS;
-  for (size_t bit = 0; bit < count; bit++) {
-    const size_t slice = sources[bit] / SLICE_ROWS;
-    tide.after[sources[bit]].words[bit / 64] = UINT64_C(1) << bit % 64;
-    note_bits(&tide, slice, tide.bits[slice] + 1);
-  }
-  const LevelKernel flood_level = kernel_for(vectors);
+  Tide tide = make_room(flood, slices);
+  place_sources(flood, &tide, slices->sources.at + run * FLOOD_SOURCES, count);
+  uint64_t arcs = 0;
   flood->counts.count = 0;
-  for (uint64_t pairs = 0; tide.pairs; pairs = tide.pairs) {
+  for (uint64_t pairs = 0; tide.listed_count; pairs = take_gains(flood, &tide)) {
     PUSH(flood->counts, pairs);
-    turn_tide(&tide);
-    flood_level(&tide);
+    arcs += list_readers(flood, slices, &tide, (uint32_t)count * SLICE_ROWS);
+    fill_slices(&tide, flood->new_bits.at);
+    FloodRow *filled = tide.after;
+    tide.after = tide.before;
+    tide.before = filled;
   }
-  for (const uint32_t *slice = tide.wet; slice < tide.wet + tide.wet_count; slice++) {
+  for (const uint32_t *slice = flood->wet.at; slice < flood->wet.at + flood->wet.count; slice++) {
     memset(tide.before + (size_t)*slice * SLICE_ROWS, 0, SLICE_ROWS * sizeof(FloodRow));
     memset(tide.after + (size_t)*slice * SLICE_ROWS, 0, SLICE_ROWS * sizeof(FloodRow));
-    tide.bits[*slice] = 0;
+    flood->bits.at[*slice] = 0;
   }
-  return tide.arcs;
+  return arcs;
 }
 
 void flood_release(Flood *flood) {
   RELEASE(flood->room);
   RELEASE(flood->bits);
-  RELEASE(flood->due[0]);
-  RELEASE(flood->due[1]);
+  RELEASE(flood->due);
+  RELEASE(flood->listed);
+  RELEASE(flood->new_bits);
   RELEASE(flood->wet);
   RELEASE(flood->counts);
 }

@@ -20,13 +20,14 @@ typedef struct {
   _Alignas(64) uint64_t words[FLOOD_SOURCES / 64];
 } FloodRow;
 
-/* One thread's; zeroed at first. Its arrays are all zeros between floods. */
+/* One thread's; zeroed at first. Its first three arrays are all zeros between floods. */
 typedef struct {
-  Bytes room;   /* for the two sets of rows */
-  Indices bits; /* by slice: how many are set */
-  Words due[2]; /* bitmaps of the slices to be looked at, at this level and the next */
-  Indices wet;  /* the slices with any bit */
-  Words counts; /* the last flood's pairs, by distance */
+  Bytes room;               /* for the two sets of rows */
+  Indices bits;             /* by slice: how many are set */
+  Words due;                /* a bitmap of slices */
+  Indices listed, new_bits; /* one level's slices, and beside them their bits after it */
+  Indices wet;              /* the slices with any bit */
+  Words counts;             /* the last flood's pairs, by distance */
 } Flood;
 
 static inline uint64_t floods_for(uint64_t sources) {

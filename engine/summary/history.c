@@ -29,6 +29,20 @@ static ArcLists list_arcs(const History *history, Direction direction) {
   return lists;
 }
 
+static ShortLists copy_short_lists(const ArcLists *lists, Node node_count) {
+  const ShortLists copy = {allocate(node_count, sizeof *copy.heads),
+                           allocate(node_count, sizeof *copy.lives)};
+  for (Node node = 0; node < node_count; node++) {
+    const size_t first = lists->starts[node], degree = lists->starts[node + 1] - first;
+    for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+      const Arc arc = slot < degree ? lists->arcs[first + slot] : (Arc){.head = node};
+      copy.heads[node][slot] = degree > BLOCK_SLOTS ? NO_NODE : arc.head;
+      copy.lives[node][slot] = arc.life;
+    }
+  }
+  return copy;
+}
+
 /* The first moment with the stint, or the first without it. */
 static Moment turn_of(const Stint *stint, bool ends) {
   return stint->life.first + (ends ? (Moment)stint->life.count : 0);
@@ -55,6 +69,8 @@ History history_create(HistoryShape shape, const Stint *stints, size_t count) {
   APPEND(history.stints, stints, count);
   history.lists[OUTWARD] = list_arcs(&history, OUTWARD);
   history.lists[INWARD] = shape.directed ? list_arcs(&history, INWARD) : history.lists[OUTWARD];
+  if (!shape.weighted)
+    history.short_lists = copy_short_lists(&history.lists[OUTWARD], shape.node_count);
   list_turnover(&history, false, &history.beginnings);
   list_turnover(&history, true, &history.endings);
   return history;
@@ -66,6 +82,8 @@ void history_release(History *history) {
     release(history->lists[direction].arcs);
     release(history->lists[direction].weights);
   }
+  release(history->short_lists.heads);
+  release(history->short_lists.lives);
   RELEASE(history->stints);
   release(history->beginnings.stints);
   release(history->endings.stints);

@@ -6,11 +6,11 @@
 #include "engine/graph/graph.h"
 
 typedef uint32_t Moment;
-enum { MOST_MOMENTS = 256 };
+enum { MOST_MOMENTS = 255 };
 
 /* The moments from `first` on, `count` of them. */
 typedef struct {
-  uint16_t first, count;
+  uint8_t first, count;
 } Lifetime;
 
 static inline bool lives_at(Lifetime life, Moment moment) {
@@ -22,7 +22,7 @@ typedef struct {
   Node u, v;
   Weight weight;
   Lifetime life;
-  uint32_t unused; /* so that a message has no padding */
+  uint8_t unused[6]; /* so that a message has no padding */
 } Stint;
 typedef VECTOR(Stint) Stints;
 
@@ -36,6 +36,14 @@ typedef struct {
   Arc *arcs;
   Weight *weights; /* beside the arcs, if there are any but 1 */
 } ArcLists;
+
+/* A second copy of the lists of up to BLOCK_SLOTS arcs, at a place that follows from the node
+ * alone. That spares a search of a sparse graph half its cache misses and most of its branches.
+ * Spare slots hold loops that never exist; a longer list's first head is NO_NODE. */
+typedef struct {
+  Node (*heads)[BLOCK_SLOTS];
+  Lifetime (*lives)[BLOCK_SLOTS];
+} ShortLists;
 
 /* The stints that begin, or end, between one moment and the next, in order of time. */
 typedef struct {
@@ -53,6 +61,7 @@ typedef struct {
   HistoryShape shape;
   Stints stints;
   ArcLists lists[DIRECTIONS]; /* the same twice, unless it is directed */
+  ShortLists short_lists;     /* outward, if it has no weights */
   Turnover beginnings, endings;
 } History;
 

@@ -8,24 +8,33 @@
 /* A node's visit costs about as much as this many arcs. */
 enum { NODE_WORK = 2 };
 
-static inline Weight distance_of(const MovingTree *tree, Node node) {
-  return ~tree->complements.at[node];
+/* A level's complement has 32 bits, and widens by its sign to CUT_OFF and NO_WEIGHT. */
+ALWAYS_INLINE Weight distance_of(const MovingTree *tree, Node node, bool weighted) {
+  return weighted ? ~tree->complements.at[node]
+                  : (Weight)(int32_t)~tree->level_complements.at[node];
+}
+
+ALWAYS_INLINE void store_distance(MovingTree *tree, Node node, Weight distance, bool weighted) {
+  if (weighted)
+    tree->complements.at[node] = ~distance;
+  else
+    tree->level_complements.at[node] = (Level)~distance;
 }
 
 /* Without weights the bins are always current, and give the sums at the cost of the tree's depth.
  * A distance's bin exists before any node is given it. */
 ALWAYS_INLINE void set_distance(MovingTree *tree, Node node, Weight distance, bool weighted) {
-  const Weight before = distance_of(tree, node);
-  tree->complements.at[node] = ~distance;
+  const Weight before = distance_of(tree, node, weighted);
+  store_distance(tree, node, distance, weighted);
   if (before == NO_WEIGHT) tree->listed.at[tree->listed.count++] = node;
   if (!weighted && before < CUT_OFF) tree->bins.at[before]--;
   if (!weighted && distance < CUT_OFF) tree->bins.at[distance]++;
 }
 
 static void offer(MovingTree *tree, Node tail, Node head, Weight weight) {
-  const Weight distance = weight_sum(distance_of(tree, tail), weight);
-  if (distance >= MIN(distance_of(tree, head), CUT_OFF)) return;
   const bool weighted = tree->history->shape.weighted;
+  const Weight distance = weight_sum(distance_of(tree, tail, weighted), weight);
+  if (distance >= MIN(distance_of(tree, head, weighted), CUT_OFF)) return;
   if (!weighted) EXTEND(tree->bins, distance + 1, 0);
   set_distance(tree, head, distance, weighted);
   if (tree->keeps_parents) tree->parents.at[head] = tail;
@@ -36,12 +45,12 @@ static void spread_by_weight(MovingTree *tree) {
   const ArcLists lists = tree->history->lists[OUTWARD];
   const Moment moment = tree->moment;
   for (Labelled next; label_queue_pop(&tree->queue, &next);) {
-    if (next.label != distance_of(tree, next.node)) continue;
+    if (next.label != distance_of(tree, next.node, true)) continue;
     const size_t first = lists.starts[next.node], end = lists.starts[next.node + 1];
     for (size_t slot = first; slot < end; slot++) {
       const Arc arc = lists.arcs[slot];
       const Weight distance = weight_sum(next.label, lists.weights[slot]);
-      if (distance >= distance_of(tree, arc.head) || !lives_at(arc.life, moment)) continue;
+      if (distance >= distance_of(tree, arc.head, true) || !lives_at(arc.life, moment)) continue;
       set_distance(tree, arc.head, distance, true);
       if (tree->keeps_parents) tree->parents.at[arc.head] = next.node;
       __builtin_prefetch(&lists.arcs[lists.starts[arc.head]]);
@@ -51,40 +60,72 @@ static void spread_by_weight(MovingTree *tree) {
   }
 }
 
-/* Scans the pending nodes from `first` to `end`, which are at `level`; returns their new end. */
-static size_t scan_level(MovingTree *tree, size_t first, size_t end, Weight level) {
-  const ArcLists lists = tree->history->lists[OUTWARD];
-  const Moment moment = tree->moment;
-  Node *pending = tree->pending.at;
-  size_t count = end, work = 0;
-  EXTEND(tree->bins, level + 2, 0);
-  for (size_t next = first; next < end; next++) {
-    const Node tail = pending[next];
-    const Arc *arc = lists.arcs + lists.starts[tail], *last = lists.arcs + lists.starts[tail + 1];
-    work += (size_t)(last - arc) + NODE_WORK;
-    for (; arc < last; arc++) {
-      if (distance_of(tree, arc->head) <= level + 1 || !lives_at(arc->life, moment)) continue;
-      set_distance(tree, arc->head, level + 1, false);
-      if (tree->keeps_parents) tree->parents.at[arc->head] = tail;
-      __builtin_prefetch(&lists.arcs[lists.starts[arc->head]]);
-      pending[count++] = arc->head;
-    }
+/* Gives `level` to the heads that are still above it, and makes them pending. */
+static void lower_heads(MovingTree *tree, const Edge *arcs, size_t count, Level level) {
+  const ShortLists lists = tree->history->short_lists;
+  MovingTree own = *tree; /* which no store can change, so it stays in registers */
+  for (const Edge *arc = arcs; arc < arcs + count; arc++) {
+    if (distance_of(&own, arc->v, false) == level) continue;
+    __builtin_prefetch(lists.heads[arc->v]);
+    __builtin_prefetch(lists.lives[arc->v]);
+    set_distance(&own, arc->v, level, false);
+    if (own.keeps_parents) own.parents.at[arc->v] = arc->u;
+    own.pending.at[own.pending.count++] = arc->v;
   }
+  tree->listed.count = own.listed.count;
+  tree->pending.count = own.pending.count;
+}
+
+/* Offers `level` to the neighbours of the pending nodes from `first` on. The arcs that lower one
+ * are first gathered, with no branch and no store to a level, so that their loads overlap. */
+static void scan_level(MovingTree *tree, size_t first, Level level) {
+  enum { GATHERED = 512 };
+  const ArcLists lists = tree->history->lists[OUTWARD];
+  const ShortLists short_lists = tree->history->short_lists;
+  const Level *complements = tree->level_complements.at;
+  const Moment moment = tree->moment;
+  Edge lowering[GATHERED + BLOCK_SLOTS];
+  size_t count = 0, work = 0;
+  if (level >= tree->bins.count) EXTEND(tree->bins, level + 1, 0);
+  for (const Node *tail = tree->pending.at + first, *end = tree->pending.at + tree->pending.count;
+       tail < end; tail++) {
+    const Node *heads = short_lists.heads[*tail];
+    const bool is_short = heads[0] != NO_NODE;
+    for (size_t slot = 0; is_short && slot < BLOCK_SLOTS; slot++) {
+      lowering[count] = (Edge){*tail, heads[slot]};
+      count +=
+          (complements[heads[slot]] < ~level) & lives_at(short_lists.lives[*tail][slot], moment);
+    }
+    const Arc *arc = lists.arcs + (is_short ? 0 : lists.starts[*tail]),
+              *last = lists.arcs + (is_short ? 0 : lists.starts[*tail + 1]);
+    work += (size_t)(last - arc) + BLOCK_SLOTS;
+    do {
+      for (; arc < last && count < GATHERED; arc++) {
+        lowering[count] = (Edge){*tail, arc->head};
+        count += (complements[arc->head] < ~level) & lives_at(arc->life, moment);
+      }
+      if (count < GATHERED) break;
+      lower_heads(tree, lowering, count, level);
+      count = 0;
+    } while (arc < last);
+  }
+  lower_heads(tree, lowering, count, level);
   tree->reading.work += work;
-  return count;
 }
 
 /* Breadth-first search, which the offers join as it comes to their levels. */
 static void spread_by_level(MovingTree *tree) {
+  LabelQueue *offers = &tree->queue;
+  Nodes *pending = &tree->pending;
   Weight level = 0;
-  for (size_t first = 0, end = 0; first < end || label_queue_size(&tree->queue); level++) {
-    if (first == end) level = label_queue_least(&tree->queue);
-    for (Labelled next;
-         label_queue_least(&tree->queue) == level && label_queue_pop(&tree->queue, &next);)
-      if (distance_of(tree, next.node) == level) tree->pending.at[end++] = next.node;
-    const size_t last = end;
-    end = scan_level(tree, first, last, level);
-    first = last;
+  for (size_t first = pending->count = 0; first < pending->count || label_queue_size(offers);
+       level++) {
+    if (first == pending->count) level = label_queue_least(offers);
+    for (Labelled next; label_queue_least(offers) == level && label_queue_pop(offers, &next);)
+      if (distance_of(tree, next.node, false) == level) pending->at[pending->count++] = next.node;
+    const size_t end = pending->count;
+    scan_level(tree, first, (Level)level + 1);
+    first = end;
   }
 }
 
@@ -93,7 +134,7 @@ static void sum_by_weight(MovingTree *tree, bool wants_bins) {
   Reading sums = {.work = tree->reading.work + tree->listed.count / 8};
   tree->bins.count = 0;
   for (size_t i = 1; i < tree->listed.count; i++) {
-    const Weight distance = distance_of(tree, tree->listed.at[i]);
+    const Weight distance = distance_of(tree, tree->listed.at[i], true);
     if (distance == CUT_OFF) continue;
     const double length = (double)(int64_t)distance;
     sums.pairs++;
@@ -124,13 +165,18 @@ static void settle(MovingTree *tree, bool wants_bins) {
 
 const Reading *moving_tree_plant(MovingTree *tree, const History *history, Node source,
                                  Moment moment, bool wants_bins) {
-  for (size_t i = 0; i < tree->listed.count; i++) tree->complements.at[tree->listed.at[i]] = 0;
+  const bool weighted = history->shape.weighted;
+  for (size_t i = 0; i < tree->listed.count; i++)
+    store_distance(tree, tree->listed.at[i], NO_WEIGHT, weighted);
   const Turnover *lost = history_runs_backward(history) ? &history->beginnings : &history->endings;
   tree->history = history;
   tree->source = source;
   tree->moment = moment;
   tree->keeps_parents = lost->before[history->shape.moment_count - 1] > 0;
-  FIT_SPARSE(tree->complements, history->shape.node_count);
+  if (weighted)
+    FIT_SPARSE(tree->complements, history->shape.node_count);
+  else
+    FIT_SPARSE(tree->level_complements, history->shape.node_count);
   FIT_SPARSE(tree->listed, history->shape.node_count);
   FIT_SPARSE(tree->pending, history->shape.node_count);
   if (tree->keeps_parents) {
@@ -138,7 +184,8 @@ const Reading *moving_tree_plant(MovingTree *tree, const History *history, Node 
     tree->parents.at[source] = NO_NODE;
   }
   tree->listed.count = tree->bins.count = tree->reading.work = 0;
-  set_distance(tree, source, 0, true); /* it is in no bin */
+  tree->listed.at[tree->listed.count++] = source;
+  store_distance(tree, source, 0, weighted); /* it is in no bin */
   label_queue_push(&tree->queue, (Labelled){0, source});
   settle(tree, wants_bins);
   return &tree->reading;
@@ -146,8 +193,9 @@ const Reading *moving_tree_plant(MovingTree *tree, const History *history, Node 
 
 /* Adds the head to the pending nodes if it hangs from the tail. */
 static void cut_arc(MovingTree *tree, Node tail, Node head) {
-  if (distance_of(tree, head) >= CUT_OFF || tree->parents.at[head] != tail) return;
-  set_distance(tree, head, CUT_OFF, tree->history->shape.weighted);
+  const bool weighted = tree->history->shape.weighted;
+  if (distance_of(tree, head, weighted) >= CUT_OFF || tree->parents.at[head] != tail) return;
+  set_distance(tree, head, CUT_OFF, weighted);
   tree->pending.at[tree->pending.count++] = head;
 }
 
@@ -208,6 +256,7 @@ const Reading *moving_tree_move(MovingTree *tree, Moment moment, bool wants_bins
 
 void moving_tree_release(MovingTree *tree) {
   RELEASE(tree->complements);
+  RELEASE(tree->level_complements);
   RELEASE(tree->parents);
   RELEASE(tree->listed);
   RELEASE(tree->pending);

@@ -11,15 +11,16 @@
 #include "engine/summary/history.h"
 #include "engine/summary/tally.h"
 
-/* One thread's; zeroed at first, and used for one source after another. */
+/* One thread's; zeroed at first, and used for one source after another in one history. */
 typedef struct {
   const History *history;
   Node source;
   Moment moment;
   bool keeps_parents;
-  Words complements; /* by node, of its distance; 0 for one that is not in `listed` */
-  Nodes parents;     /* by node */
-  Nodes listed;      /* all that it has reached, though some may be cut off since */
+  Words complements;        /* by node, of its distance; 0 for one that is not in `listed` */
+  Levels level_complements; /* in their place, without weights */
+  Nodes parents;            /* by node */
+  Nodes listed;             /* all that it has reached, though some may be cut off since */
   Nodes pending;
   LabelQueue queue;
   Words bins;      /* its distances, as tally.h bins them; with weights, only if it was asked */

@@ -128,15 +128,19 @@ void slices_lay_out(Slices *slices, const History *history, Moment moment) {
   Layout layout = {history, moment, slices, .row_of = NEW(RowNumber, history->shape.node_count)};
   order_nodes(&layout);
   assign_rows(&layout);
-  slices->starts.count = slices->tails.count = slices->readers.count = 0;
+  slices->tail_starts.count = slices->reader_starts.count = 0;
+  slices->tails.count = slices->readers.count = 0;
+  RESERVE(slices->tails, 0);
+  PUSH(slices->tail_starts, 0);
+  PUSH(slices->reader_starts, 0);
   RESERVE(slices->readers, 0);
   uint64_t *bitmap = NEW(uint64_t, layout.widths.count / 64 + 1);
   for (size_t slice = 0; slice < layout.widths.count; slice++) {
-    PUSH(slices->starts, (SliceStart){slices->tails.count, slices->readers.count});
     list_tails(&layout, slice);
     list_readers(&layout, slice, bitmap);
+    PUSH(slices->tail_starts, slices->tails.count);
+    PUSH(slices->reader_starts, slices->readers.count);
   }
-  PUSH(slices->starts, (SliceStart){slices->tails.count, slices->readers.count});
   release(bitmap);
   release(layout.row_of);
   RELEASE(layout.order);
@@ -145,7 +149,8 @@ void slices_lay_out(Slices *slices, const History *history, Moment moment) {
 }
 
 void slices_release(Slices *slices) {
-  RELEASE(slices->starts);
+  RELEASE(slices->tail_starts);
+  RELEASE(slices->reader_starts);
   RELEASE(slices->tails);
   RELEASE(slices->readers);
   RELEASE(slices->sources);

@@ -16,20 +16,16 @@ typedef struct {
   uint64_t bits, word;
 } SliceSet;
 
-typedef struct {
-  size_t first_tail, first_reader;
-} SliceStart;
-
 /* Zeroed at first, and reused. Nodes with no edge are left out. */
 typedef struct {
-  VECTOR(SliceStart) starts; /* by slice, and one more */
-  Indices tails;             /* the rows that have arcs to a slice's; padded with its own */
-  VECTOR(SliceSet) readers;  /* the slices that a slice's rows have arcs to, by word */
-  Indices
-      sources; /* all nodes' rows; each run of them is compact in the graph, or whole components */
+  VECTOR(size_t) tail_starts, reader_starts; /* by slice, and one more */
+  Indices tails;            /* the rows that have arcs to a slice's; padded with its own */
+  VECTOR(SliceSet) readers; /* the slices that a slice's rows have arcs to, by word */
+  /* The rows of all nodes. Each run of them is compact in the graph, or is whole components. */
+  Indices sources;
 } Slices;
 
-static inline size_t slices_count(const Slices *slices) { return slices->starts.count - 1; }
+static inline size_t slices_count(const Slices *slices) { return slices->tail_starts.count - 1; }
 
 void slices_lay_out(Slices *slices, const History *history, Moment moment);
 void slices_release(Slices *slices);

@@ -113,8 +113,11 @@ static uint64_t nodes_after(const Story *story, uint64_t updates) {
 static void end_stint(const Story *story, size_t edge, Moment first, Moment end, Stints *stints) {
   if (story->weights.at[edge] == NO_WEIGHT || first == end) return;
   const Edge ends = story->edges.at[edge];
-  PUSH(*stints, (Stint){ends.u, ends.v, story->weights.at[edge],
-                        (Lifetime){(uint16_t)first, (uint16_t)(end - first)}, 0});
+  PUSH(*stints, (Stint){ends.u,
+                        ends.v,
+                        story->weights.at[edge],
+                        (Lifetime){(uint8_t)first, (uint8_t)(end - first)},
+                        {0}});
 }
 
 static void count_change(const Story *story, size_t edge, Weight from, Weight to, Scene *scene) {
@@ -130,7 +133,7 @@ Stints story_read(Story *story, Scene *scenes, Moment count) {
     count_change(story, edge, NO_WEIGHT, story->weights.at[edge], &scene);
   Stints stints = {0};
   RESERVE(stints, scene.edges);
-  uint16_t *since = NEW(uint16_t, story->edges.count);
+  uint8_t *since = NEW(uint8_t, story->edges.count);
   for (Moment moment = 0; moment < count; moment++) {
     scene.updates = scenes[moment].updates;
     for (const Event *event; (event = next_event(story, scene.updates)); story->played++) {
@@ -138,7 +141,7 @@ Stints story_read(Story *story, Scene *scenes, Moment count) {
       end_stint(story, edge, since[edge], moment, &stints);
       count_change(story, edge, story->weights.at[edge], event->weight, &scene);
       story->weights.at[edge] = event->weight;
-      since[edge] = (uint16_t)moment;
+      since[edge] = (uint8_t)moment;
     }
     scene.nodes = nodes_after(story, scene.updates);
     scenes[moment] = scene;
