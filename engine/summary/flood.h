@@ -11,10 +11,11 @@
 #ifndef DYNDIST_FLOOD_H
 #define DYNDIST_FLOOD_H
 
+#include "engine/summary/runs.h"
 #include "engine/summary/slices.h"
 #include "engine/trees/bundle.h"
 
-enum { FLOOD_SOURCES = 512 };
+enum { FLOOD_SOURCES = RUN_NODES };
 
 typedef struct {
   _Alignas(64) uint64_t words[FLOOD_SOURCES / 64];

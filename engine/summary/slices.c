@@ -1,11 +1,8 @@
 #include "engine/summary/slices.h"
 
-#include "engine/graph/building.h"
-#include "engine/graph/ordering.h"
-#include "engine/summary/reach.h"
+#include "engine/summary/runs.h"
 
-/* The order within a component of no more nodes hardly matters. */
-enum { SMALL_COMPONENT = 512, DEGREE_GRADES = 128 };
+enum { DEGREE_GRADES = 128 };
 
 typedef struct {
   const History *history;
@@ -17,45 +14,6 @@ typedef struct {
   Indices widths;    /* by slice */
 } Layout;
 
-/* What was close at first may be far apart by now, so each moment is ordered afresh. */
-static Nodes order_large_components(const Layout *layout, const Node *names, const Node *sizes) {
-  const Stints *stints = &layout->history->stints;
-  Edge *edges = NEW(Edge, stints->count);
-  size_t count = 0;
-  for (size_t i = 0; i < stints->count; i++) {
-    const Stint *stint = &stints->at[i];
-    edges[count] = (Edge){stint->u, stint->v};
-    count += lives_at(stint->life, layout->moment) && sizes[names[stint->u]] > SMALL_COMPONENT;
-  }
-  Graph graph = graph_from_edges(layout->history->shape.node_count, edges, count, 1);
-  const Nodes order = order_for_locality(&graph, 1);
-  graph_release(&graph);
-  release(edges);
-  return order;
-}
-
-static void order_nodes(Layout *layout) {
-  const Node count = layout->history->shape.node_count;
-  Node *names = NEW(Node, count), *sizes = NEW(Node, count), *next = NEW(Node, count), total = 0;
-  weak_components(layout->history, layout->moment, names, sizes);
-  Nodes near = order_large_components(layout, names, sizes);
-  for (int is_small = 0; is_small < 2; is_small++)
-    for (Node name = 0; name < count; name++) {
-      if (sizes[name] < 2 || (sizes[name] <= SMALL_COMPONENT) != is_small) continue;
-      next[name] = total;
-      total += sizes[name];
-    }
-  RESIZE(layout->order, total);
-  for (Node i = 0; i < count; i++) {
-    const Node name = names[near.at[i]];
-    if (sizes[name] > 1) layout->order.at[next[name]++] = near.at[i];
-  }
-  RELEASE(near);
-  release(names);
-  release(sizes);
-  release(next);
-}
-
 /* The degrees of one grade are within a quarter of each other. */
 static size_t grade_of(uint32_t degree) {
   if (degree < 8) return degree;
@@ -66,7 +24,6 @@ static size_t grade_of(uint32_t degree) {
 static void assign_rows(Layout *layout) {
   const ArcLists *lists = &layout->history->lists[INWARD];
   RowNumber next[DEGREE_GRADES] = {0};
-  RESIZE(layout->slices->sources, layout->order.count);
   for (size_t i = 0; i < layout->order.count; i++) {
     const Node node = layout->order.at[i];
     uint32_t degree = 0;
@@ -80,7 +37,7 @@ static void assign_rows(Layout *layout) {
     uint32_t *width = &layout->widths.at[*row / SLICE_ROWS];
     *width = MAX(*width, degree);
     layout->node_in.at[*row] = node;
-    layout->slices->sources.at[i] = layout->row_of[node] = (*row)++;
+    layout->row_of[node] = (*row)++;
   }
 }
 
@@ -126,8 +83,10 @@ static void list_readers(const Layout *layout, size_t slice, uint64_t *bitmap) {
 
 void slices_lay_out(Slices *slices, const History *history, Moment moment) {
   Layout layout = {history, moment, slices, .row_of = NEW(RowNumber, history->shape.node_count)};
-  order_nodes(&layout);
+  runs_cut(history, moment, &layout.order, &slices->sources);
   assign_rows(&layout);
+  for (size_t i = 0; i < slices->sources.count; i++)
+    slices->sources.at[i] = layout.row_of[slices->sources.at[i]];
   slices->tail_starts.count = slices->reader_starts.count = 0;
   slices->tails.count = slices->readers.count = 0;
   RESERVE(slices->tails, 0);

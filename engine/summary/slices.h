@@ -21,8 +21,7 @@ typedef struct {
   VECTOR(size_t) tail_starts, reader_starts; /* by slice, and one more */
   Indices tails;            /* the rows that have arcs to a slice's; padded with its own */
   VECTOR(SliceSet) readers; /* the slices that a slice's rows have arcs to, by word */
-  /* The rows of all nodes. Each run of them is compact in the graph, or is whole components. */
-  Indices sources;
+  Nodes sources;            /* the rows of all nodes, in the runs of runs.h */
 } Slices;
 
 static inline size_t slices_count(const Slices *slices) { return slices->tail_starts.count - 1; }
