@@ -4,10 +4,12 @@
 
 /* What a flood, a layout and a census cost, in plain searches of the same nodes; and what a tree's
  * move is taken to cost before one has been seen. */
-#define FLOOD_SEARCHES 6.0
+#define FLOOD_SEARCHES 5.0
 #define LAYOUT_SEARCHES 6.0
 #define CENSUS_SEARCHES 1.0
 #define MOVE_SEARCHES 0.125
+#define LONG_PATH 100.0
+#define SLOWEST_FLOOD 8.0
 
 /* A census draws this many times what a sample is thought to need, so few are taken again. */
 enum { LEAST_DRAWN = 256, SPARE_DRAWS = 2 };
@@ -40,13 +42,17 @@ static double draw_cost(const Chapter *chapter, const Frame *frame, const Stratu
 /* All pairs are worth somewhat more than a sample, whose size is also only a guess. */
 static bool prefers_all_pairs(const Chapter *chapter, Frame *frame, const double *draw_costs) {
   double sampled = 0, toured = 0;
+  Weight greatest = 0;
   for (size_t i = 0; i < frame->strata.count; i++) {
+    greatest = MAX(greatest, frame->strata.at[i].draws.at[0].reading.greatest);
     sampled += draw_costs[i] * (double)frame->strata.at[i].needed;
     toured += draw_costs[i] * (double)frame->strata.at[i].size.members;
   }
   if (chapter->order.shape.weighted) return toured < 2 * sampled;
   const Lot floods = floods_of(chapter, frame);
-  return (double)floods.count * floods.unit_cost + floods.setup_cost < sampled;
+  /* Where paths are long, a flood's sources pass each node over many more levels. */
+  const double slowness = MIN(1 + (double)greatest / LONG_PATH, SLOWEST_FLOOD);
+  return (double)floods.count * floods.unit_cost * slowness + floods.setup_cost < sampled;
 }
 
 static void take_all_pairs(Frame *frame) {

@@ -60,57 +60,97 @@ static void spread_by_weight(MovingTree *tree) {
   }
 }
 
+/* Arcs that lower their heads. They are gathered with no branch and no store to a level, so that
+ * the loads of many overlap. */
+enum { GATHERED = 512 };
+typedef struct {
+  Node heads[GATHERED], tails[GATHERED];
+  size_t count;
+} Lowering;
+
 /* Gives `level` to the heads that are still above it, and makes them pending. */
-static void lower_heads(MovingTree *tree, const Edge *arcs, size_t count, Level level) {
+static void lower_heads(MovingTree *tree, Lowering *lowering, Level level) {
   const ShortLists lists = tree->history->short_lists;
-  MovingTree own = *tree; /* which no store can change, so it stays in registers */
-  for (const Edge *arc = arcs; arc < arcs + count; arc++) {
-    if (distance_of(&own, arc->v, false) == level) continue;
-    __builtin_prefetch(lists.heads[arc->v]);
-    __builtin_prefetch(lists.lives[arc->v]);
-    set_distance(&own, arc->v, level, false);
-    if (own.keeps_parents) own.parents.at[arc->v] = arc->u;
-    own.pending.at[own.pending.count++] = arc->v;
+  Level *complements = tree->level_complements.at;
+  Node *pending = tree->pending.at, *parents = tree->keeps_parents ? tree->parents.at : NULL;
+  uint64_t *bins = tree->bins.at;
+  size_t count = tree->pending.count, listed = tree->listed.count;
+  for (size_t i = 0, end = lowering->count; i < end; i++) {
+    const Node head = lowering->heads[i];
+    const Level before = ~complements[head];
+    if (before == level) continue;
+    __builtin_prefetch(lists.heads[head]);
+    __builtin_prefetch(lists.lives[head]);
+    complements[head] = ~level;
+    pending[count++] = head;
+    if (parents) parents[head] = lowering->tails[i];
+    if (before == NO_LEVEL)
+      tree->listed.at[listed++] = head;
+    else if (before != (Level)CUT_OFF)
+      bins[before]--;
   }
-  tree->listed.count = own.listed.count;
-  tree->pending.count = own.pending.count;
+  bins[level] += count - tree->pending.count;
+  tree->pending.count = count;
+  tree->listed.count = listed;
+  lowering->count = 0;
 }
 
-/* Offers `level` to the neighbours of the pending nodes from `first` on. The arcs that lower one
- * are first gathered, with no branch and no store to a level, so that their loads overlap. */
-static void scan_level(MovingTree *tree, size_t first, Level level) {
-  enum { GATHERED = 512 };
-  const ArcLists lists = tree->history->lists[OUTWARD];
-  const ShortLists short_lists = tree->history->short_lists;
+/* Returns how many of the tails have long lists, and puts those in `long_tails`. */
+static size_t gather_short_lists(const MovingTree *tree, const Node *tails, size_t tail_count,
+                                 Level level, Lowering *restrict lowering,
+                                 Node *restrict long_tails) {
+  const ShortLists lists = tree->history->short_lists;
   const Level *complements = tree->level_complements.at;
   const Moment moment = tree->moment;
-  Edge lowering[GATHERED + BLOCK_SLOTS];
-  size_t count = 0, work = 0;
-  if (level >= tree->bins.count) EXTEND(tree->bins, level + 1, 0);
-  for (const Node *tail = tree->pending.at + first, *end = tree->pending.at + tree->pending.count;
-       tail < end; tail++) {
-    const Node *heads = short_lists.heads[*tail];
-    const bool is_short = heads[0] != NO_NODE;
-    for (size_t slot = 0; is_short && slot < BLOCK_SLOTS; slot++) {
-      lowering[count] = (Edge){*tail, heads[slot]};
-      count +=
-          (complements[heads[slot]] < ~level) & lives_at(short_lists.lives[*tail][slot], moment);
+  size_t count = 0, long_count = 0;
+  for (size_t i = 0; i < tail_count; i++) {
+    const Node tail = tails[i], *heads = lists.heads[tail];
+    if (heads[0] == NO_NODE) {
+      long_tails[long_count++] = tail;
+      continue;
     }
-    const Arc *arc = lists.arcs + (is_short ? 0 : lists.starts[*tail]),
-              *last = lists.arcs + (is_short ? 0 : lists.starts[*tail + 1]);
-    work += (size_t)(last - arc) + BLOCK_SLOTS;
-    do {
-      for (; arc < last && count < GATHERED; arc++) {
-        lowering[count] = (Edge){*tail, arc->head};
-        count += (complements[arc->head] < ~level) & lives_at(arc->life, moment);
-      }
-      if (count < GATHERED) break;
-      lower_heads(tree, lowering, count, level);
-      count = 0;
-    } while (arc < last);
+    for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) lowering->tails[count + slot] = tail;
+    for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+      lowering->heads[count] = heads[slot];
+      count += (complements[heads[slot]] < ~level) & lives_at(lists.lives[tail][slot], moment);
+    }
   }
-  lower_heads(tree, lowering, count, level);
-  tree->reading.work += work;
+  lowering->count = count;
+  return long_count;
+}
+
+static void gather_long_list(MovingTree *tree, Node tail, Level level,
+                             Lowering *restrict lowering) {
+  const ArcLists *lists = &tree->history->lists[OUTWARD];
+  const Level *complements = tree->level_complements.at;
+  const Moment moment = tree->moment;
+  const Arc *arc = lists->arcs + lists->starts[tail], *end = lists->arcs + lists->starts[tail + 1];
+  tree->reading.work += (size_t)(end - arc);
+  while (arc < end) {
+    if (lowering->count > GATHERED / 2) lower_heads(tree, lowering, level);
+    size_t count = lowering->count;
+    for (const Arc *stop = arc + MIN(end - arc, GATHERED / 2); arc < stop; arc++) {
+      lowering->heads[count] = arc->head;
+      lowering->tails[count] = tail;
+      count += (complements[arc->head] < ~level) & lives_at(arc->life, moment);
+    }
+    lowering->count = count;
+  }
+}
+
+/* Offers `level` to the neighbours of the pending nodes from `first` on. */
+static void scan_level(MovingTree *tree, size_t first, Level level) {
+  Lowering lowering;
+  Node long_tails[GATHERED / BLOCK_SLOTS];
+  if (level >= tree->bins.count) EXTEND(tree->bins, level + 1, 0);
+  tree->reading.work += (tree->pending.count - first) * BLOCK_SLOTS;
+  for (const size_t end = tree->pending.count; first < end; first += LENGTH(long_tails)) {
+    const size_t long_count =
+        gather_short_lists(tree, tree->pending.at + first, MIN(end - first, LENGTH(long_tails)),
+                           level, &lowering, long_tails);
+    for (size_t i = 0; i < long_count; i++) gather_long_list(tree, long_tails[i], level, &lowering);
+    lower_heads(tree, &lowering, level);
+  }
 }
 
 /* Breadth-first search, which the offers join as it comes to their levels. */
