@@ -75,6 +75,14 @@ static inline const Change *timeline_change(const Timeline *timeline, Time time)
   return &timeline->journal.at[time - timeline->oldest];
 }
 
+/* Whether a change between these times inserts an edge or makes one lighter. */
+static inline bool timeline_lowers(const Timeline *timeline, Time from, Time to) {
+  while (from < to &&
+         timeline_change(timeline, from)->after > timeline_change(timeline, from)->before)
+    from++;
+  return from < to;
+}
+
 /* As parallel_for(), on at most `threads`, for tasks that ask for no time before `from`. Tasks may
  * also read other timelines, at the time at which those stand. */
 void timeline_parallel_for(Timeline *timeline, Time from, uint32_t threads, size_t count,

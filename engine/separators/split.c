@@ -94,7 +94,8 @@ static uint32_t side_of(const Splitting *s, Node node) {
 }
 
 /* Trees with near roots change in the same places, so the centers are halved along their longest
- * extent, until each part is a bundle. Keys hold a position and a center. */
+ * extent, until each part is a bundle; all but the last are full. Keys hold a position and a
+ * center. */
 static void seat_centers(const Splitting *s, uint64_t *keys, size_t count, Edit first,
                          uint32_t bundles, Edits *edits) {
   if (bundles == 1) {
@@ -117,7 +118,7 @@ static void seat_centers(const Splitting *s, uint64_t *keys, size_t count, Edit 
   for (size_t i = 0; i < count; i++)
     keys[i] = pair_key(along[blob_of[(Node)keys[i]]], (Node)keys[i]);
   qsort(keys, count, sizeof *keys, compare_words);
-  const size_t half = count * (bundles / 2) / bundles;
+  const size_t half = (size_t)most_lanes_in(s->territory->graph) * (bundles / 2);
   seat_centers(s, keys, half, first, bundles / 2, edits);
   first.count += bundles / 2;
   seat_centers(s, keys + half, count - half, first, bundles - bundles / 2, edits);

@@ -43,16 +43,36 @@ static void lower_sums(const CellPass *p, const uint32_t *picks, const Weight *s
     LOWER_SUMS(Level, p, picks, sums, count);
 }
 
+static inline Weight least_so_far(const CellRound *round, uint32_t index, bool is_weighted) {
+  return is_weighted ? __atomic_load_n((Weight *)round->sums + index, __ATOMIC_RELAXED)
+                     : __atomic_load_n((Level *)round->sums + index, __ATOMIC_RELAXED);
+}
+
+/* Keeps the probes whose sums so far the bundle may lower, or, for the sake of walks, equal. */
+static size_t sift_by_floors(const CellPass *p, const uint32_t *picks, size_t count,
+                             uint32_t *kept) {
+  const Bundle *bundle = p->slot->bundle;
+  const Floor *from = bundle->floors[bundle->directions - 1].at, *to = bundle->floors[OUTWARD].at;
+  const uint32_t bits = bundle_floor_bits(bundle, bundle_level_bytes(bundle));
+  const CellRound round = *p->round;
+  const bool is_weighted = bundle->is_weighted;
+  size_t kept_count = 0;
+  for (size_t i = 0; i < count; i++) {
+    const CellProbe *probe = &round.probes[picks[i]];
+    const Weight floor = ((Weight)from[probe->x] + to[probe->y]) << bits;
+    kept[kept_count] = picks[i];
+    kept_count += floor + !round.walk_limits <= least_so_far(&round, picks[i], is_weighted);
+  }
+  return kept_count;
+}
+
 /* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
 static bool takes_walk(const CellPass *p, uint32_t index, Weight sum) {
-  const CellRound *round = p->round;
-  if (p->slot->bundle->is_weighted)
-    return round->walk_limits[index] && sum != NO_WEIGHT &&
-           sum <= __atomic_load_n((Weight *)round->sums + index, __ATOMIC_RELAXED) &&
-           shard_may_walk(p->shard, 0);
-  return sum < round->walk_limits[index] &&
-         sum <= __atomic_load_n((Level *)round->sums + index, __ATOMIC_RELAXED) &&
-         shard_may_walk(p->shard, (Level)sum);
+  const bool is_weighted = p->slot->bundle->is_weighted;
+  const Level limit = p->round->walk_limits[index];
+  if (is_weighted ? !limit || sum == NO_WEIGHT : sum >= limit) return false;
+  return sum <= least_so_far(p->round, index, is_weighted) &&
+         shard_may_walk(p->shard, is_weighted ? 0 : (Level)sum);
 }
 
 static void add_walk(const CellPass *p, uint32_t index, Weight sum) {
@@ -76,23 +96,45 @@ static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
          PRICE_CELL_PROBE * (double)probes;
 }
 
+/* For up to SUMS_AT_ONCE probes at the bundle's time. */
+static void answer_run(const CellPass *p, const uint32_t *picks, size_t count) {
+  uint32_t kept[SUMS_AT_ONCE];
+  Weight sums[SUMS_AT_ONCE];
+  if (p->slot->bundle->floors->count) {
+    count = sift_by_floors(p, picks, count, kept);
+    picks = kept;
+  }
+  bundle_sums(p->slot->bundle, p->round->probes, picks, count, sums);
+  lower_sums(p, picks, sums, count);
+  for (size_t i = 0; p->round->walk_limits && i < count; i++) add_walk(p, picks[i], sums[i]);
+}
+
+/* The position after the probes from `first` on that are at the local time. It gallops, since they
+ * may be few or many. */
+static size_t end_of_run(const CellPass *p, Time local, size_t first) {
+  const Excursion *excursion = &p->worker->excursion;
+  const size_t stop = MIN(p->count, first + SUMS_AT_ONCE);
+  size_t last = first, step = 1;
+  for (; last + step < stop && excursion_lasts(excursion, local, time_of(p, last + step));
+       step *= 2)
+    last += step;
+  while (step /= 2)
+    last +=
+        last + step < stop && excursion_lasts(excursion, local, time_of(p, last + step)) ? step : 0;
+  return last + 1;
+}
+
 /* Returns how many it answered before it gave up. */
 static size_t answer_probes(const CellPass *p) {
   const Excursion *excursion = &p->worker->excursion;
   const uint64_t rows = p->worker->bundle.rows_scanned;
-  Weight sums[SUMS_AT_ONCE];
   size_t first = 0;
   for (size_t end = 0; first < p->count; first = end) {
     if (cost_since(p, rows, first) > p->task->credit + p->task->income * (double)first) break;
     const Time local = excursion_time(excursion, p->slot->bundle->time, time_of(p, first));
-    const size_t stop = MIN(p->count, first + SUMS_AT_ONCE);
-    if (excursion_lasts(excursion, local, time_of(p, stop - 1))) end = stop;
-    while (end < stop && excursion_lasts(excursion, local, time_of(p, end))) end++;
+    end = end_of_run(p, local, first);
     if (local != p->slot->bundle->time) sync_to(p, local);
-    bundle_sums(p->slot->bundle, p->round->probes, p->picks + first, end - first, sums);
-    lower_sums(p, p->picks + first, sums, end - first);
-    for (size_t i = first; p->round->walk_limits && i < end; i++)
-      add_walk(p, p->picks[i], sums[i - first]);
+    answer_run(p, p->picks + first, end - first);
   }
   p->report->cost += (float)cost_since(p, rows, first);
   return first;
@@ -114,6 +156,14 @@ static Bundle *new_bundle(const CellPass *p) {
              ? bundle_create_weighted(&shard->pool, p->task->level_bytes, shard->config.vectors,
                                       graph)
              : bundle_create(&shard->pool, p->task->level_bytes, shard->config.vectors, NO_LEVEL);
+}
+
+/* They take a pass over the cell, and memory for every node. */
+static bool wants_floors(const CellPass *p) {
+  const Timeline *local = &p->worker->excursion.local;
+  const Bundle *bundle = p->slot->bundle;
+  return !bundle->floors->count && 8 * p->count > p->task->cell_nodes + bundle->node_count &&
+         !timeline_lowers(local, bundle->time, timeline_now(local));
 }
 
 static void pass_through(void *context) {
@@ -139,6 +189,7 @@ static void pass_through(void *context) {
   bundle->time = 0;
   sync_to(p, excursion_time(&worker->excursion, 0, time_of(p, 0)));
   *(is_new ? &p->report->build_cost : &p->report->cost) = (float)cost_since(p, rows, 0);
+  if (wants_floors(p)) bundle_lay_floors(bundle);
   const size_t answered = answer_probes(p);
   if (answered < p->count) p->report->gave_up_at = backward ? first_probe : p->picks[answered];
   p->report->trees_built = (uint32_t)(worker->bundle.trees_planted - planted);

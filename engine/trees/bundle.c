@@ -61,9 +61,11 @@ static size_t pages_for(Node node_count, size_t bytes_in_row) {
 }
 
 static void charge_index(Bundle *bundle) {
-  const size_t bytes = sizeof *bundle + bundle->directions * bundle->pages->room * sizeof(void *) +
-                       bundle->hub_cursors.room * sizeof(uint32_t) +
-                       bundle->hub_numbers.room * sizeof(TableEntry);
+  const size_t bytes =
+      sizeof *bundle +
+      bundle->directions *
+          (bundle->pages->room * sizeof(void *) + bundle->floors->room * sizeof(Floor)) +
+      bundle->hub_cursors.room * sizeof(uint32_t) + bundle->hub_numbers.room * sizeof(TableEntry);
   if (bytes != bundle->index_bytes) bundle->pool->used += bytes - bundle->index_bytes;
   bundle->index_bytes = bytes;
 }
@@ -73,7 +75,7 @@ static void forget_trees(Bundle *bundle) {
     for (size_t page = 0; page < bundle->pages[way].count; page++)
       if (bundle->pages[way].at[page] != bundle->pool->blank)
         page_pool_give(bundle->pool, bundle->pages[way].at[page]);
-    bundle->pages[way].count = 0;
+    bundle->pages[way].count = bundle->floors[way].count = 0;
   }
   bundle->page_count = bundle->lanes_in_use = bundle->hub_cursors.count = 0;
   table_release(&bundle->hub_numbers);
@@ -121,7 +123,10 @@ void bundle_destroy(Bundle *bundle) {
   if (!bundle) return;
   forget_trees(bundle);
   bundle->pool->used -= bundle->index_bytes;
-  for (Direction way = 0; way < DIRECTIONS; way++) RELEASE(bundle->pages[way]);
+  for (Direction way = 0; way < DIRECTIONS; way++) {
+    RELEASE(bundle->pages[way]);
+    RELEASE(bundle->floors[way]);
+  }
   RELEASE(bundle->hub_cursors);
   table_release(&bundle->hub_parents);
   release(bundle);
@@ -176,6 +181,10 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uin
   if (has_roots && bundle->time == time && bundle->node_count == node_count) return;
   if (!has_roots && lanes_spanned(roots) > bundle->kernel->lanes)
     change_kernel(bundle, bundle_level_bytes(bundle), roots);
+  if (bundle->floors->count &&
+      (!has_roots || bundle->node_count != node_count ||
+       timeline_lowers(timeline, MAX(bundle->time, timeline->oldest), time)))
+    bundle->floors->count = 0;
   bundle->node_count = node_count;
   fit_scratch(scratch, node_count);
   if (bundle->hub_parents.count) table_release(&bundle->hub_parents);
@@ -228,6 +237,15 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
 void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
                  Weight *sums) {
   bundle->kernel->sums(bundle, probes, picks, count, sums);
+}
+
+void bundle_lay_floors(Bundle *bundle) {
+  for (Direction way = 0; way < bundle->directions; way++) {
+    bundle->floors[way].count = 0;
+    EXTEND(bundle->floors[way], bundle->pages->count * PAGE_BYTES / row_bytes(bundle), 0xff);
+    bundle->kernel->lay_floors(bundle, way);
+  }
+  charge_index(bundle);
 }
 
 void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels) {

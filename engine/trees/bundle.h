@@ -42,6 +42,10 @@ typedef enum { VECTORS_NONE, VECTORS_AVX2, VECTORS_AVX512 } Vectors;
 
 typedef struct BundleKernel BundleKernel;
 
+/* At most a node's least level, without the low bits. Floors stay in cache where rows do not, and
+ * hold until some level falls. */
+typedef uint16_t Floor;
+
 typedef struct {
   const BundleKernel *kernel;
   Vectors vectors;
@@ -56,7 +60,8 @@ typedef struct {
   uint32_t directions;  /* that have pages */
   uint32_t bucket_bits; /* about those of a typical weight */
   VECTOR(void *) pages[DIRECTIONS];
-  size_t page_count; /* those that are not blank */
+  VECTOR(Floor) floors[DIRECTIONS]; /* by node, or empty */
+  size_t page_count;                /* those that are not blank */
   Table hub_numbers;
   Indices hub_cursors; /* per hub and lane, the slot where support was last found */
   Table hub_parents;   /* by hub, direction and lane, the next node of a walk, until a repair */
@@ -117,9 +122,16 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
 
 /* The least way from x over a root to y, for up to SUMS_AT_ONCE probes whose numbers are in
  * `picks`. */
-enum { SUMS_AT_ONCE = 256 };
+enum { SUMS_AT_ONCE = 1024 };
 void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
                  Weight *sums);
+
+/* Takes a pass over all its rows. */
+void bundle_lay_floors(Bundle *bundle);
+
+static inline uint32_t bundle_floor_bits(const Bundle *bundle, uint32_t level_bytes) {
+  return level_bytes > sizeof(Floor) ? bundle->bucket_bits : 0;
+}
 
 /* A node's levels without the trees, from a sweep that began at the node. */
 void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels);

@@ -197,5 +197,5 @@ static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count
   }
 }
 
-const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,    clear_lanes,
-                                  repair,        bound_probes, sum_probes};
+const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes, repair,
+                                  bound_probes,  sum_probes, lay_floors};

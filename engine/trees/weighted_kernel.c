@@ -254,4 +254,5 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
   return fits;
 }
 
-const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES, clear_lanes, repair, NULL, sum_probes};
+const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes, repair,
+                                  NULL,          sum_probes, lay_floors};
