@@ -10,8 +10,9 @@ enum { SMALLEST_SPLIT = 48, SPARE_CENTERS = 8, BORDER_ROWS = 48, MOST_FAILURES =
 #define PRICE_CELL_ROW 30.0    /* first use of its memory */
 #define PRICE_CELL_REPAIR 60.0 /* for each node on a tree path through the edge */
 
-/* A weighted bundle's price over an unweighted one's. */
-#define WEIGHTED_SCANS 2.5
+/* Over the price of a plain bundle: of one with weights, and of one with MOST_LANES. */
+#define WEIGHTED_SCANS 2.0
+#define WIDE_BUNDLE 1.25
 
 /* A half's separator over its cell's; and the part of a cell's searching that a split saves. */
 #define HALF_SEPARATOR 0.65
@@ -43,7 +44,11 @@ static double arcs_in(const Outlook *outlook, double nodes) {
   return nodes * (1 + 2 * profile->edge_count / (profile->node_count + 1));
 }
 
-static double bundles_for(double centers) { return ceil(MAX(centers, 1.0) / LANES); }
+/* In bundles of LANES. Without weights, twice as many trees go together, for little more. */
+static double bundles_for(const Outlook *outlook, double centers) {
+  if (outlook->profile.directions || centers <= LANES) return ceil(MAX(centers, 1.0) / LANES);
+  return WIDE_BUNDLE * ceil(centers / MOST_LANES);
+}
 
 /* Distances in a cell shrink about as the root of its size. In a dense graph, most edges have
  * others beside them that give the same levels. */
@@ -105,7 +110,7 @@ void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
                                PRICE_CELL_PROBE * (double)account->queries);
   const double affordable =
       (saving / levels_needed(account, outlook) - split_price(outlook, nodes)) / per_bundle;
-  if (affordable < bundles_for(centers)) return;
+  if (affordable < bundles_for(outlook, centers)) return;
   /* Once it has been sought, a separator somewhat too dear is better kept than sought again. */
   PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(4 * LANES * affordable, nodes / 4)});
 }
@@ -164,8 +169,9 @@ bool split_plan_is_worn(const SplitPlan *plan, const Dissection *dissection, Cel
 static double renewal_price(const CellAccount *account, const Outlook *outlook) {
   enum { LEVELS = 4 };
   const double nodes = (double)account->nodes, centers = (double)account->centers;
-  return LEVELS * (split_price(outlook, nodes) +
-                   bundles_for(centers) * split_plan_bundle_price(outlook, nodes, centers).build);
+  return LEVELS *
+         (split_price(outlook, nodes) +
+          bundles_for(outlook, centers) * split_plan_bundle_price(outlook, nodes, centers).build);
 }
 
 bool split_plan_is_outgrown(const SplitPlan *plan, const Outlook *outlook) {
@@ -232,7 +238,7 @@ double split_plan_price(const SplitPlan *plan, const Dissection *dissection, con
   double trees = 0, cells = 1, best = price_searched_arc(&outlook->profile) * (double)level.arcs;
   for (uint32_t depth = 0; level.nodes >= SMALLEST_SPLIT && !is_small_world(&outlook->profile);
        depth++) {
-    const double nodes = (double)level.nodes, bundles = bundles_for((double)level.centers);
+    const double nodes = (double)level.nodes, bundles = bundles_for(outlook, (double)level.centers);
     const BundlePrice price = split_plan_bundle_price(outlook, nodes, (double)level.centers);
     trees += cells * bundles * (updates * price.update + PRICE_CELL_PROBE * (double)level.queries);
     if (depth >= built) trees += cells * (split_price(outlook, nodes) + bundles * price.build);
