@@ -23,7 +23,7 @@ void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, 
   local->whole = (View){.graph = excursion->borrowed->graph, .time = local->journal.count};
 }
 
-bool excursion_mostly_deletes(const Excursion *excursion) {
+static bool mostly_deletes(const Excursion *excursion) {
   const Timeline *local = &excursion->local;
   size_t insertions = 0;
   for (size_t i = 0; i < local->journal.count; i++)
@@ -35,7 +35,8 @@ static Change undoing(Change change) {
   return (Change){change.u, change.v, change.u_slot, change.v_slot, change.after, change.before};
 }
 
-void excursion_reverse(Excursion *excursion, Time now) {
+bool excursion_try_reversing(Excursion *excursion) {
+  if (!mostly_deletes(excursion)) return false;
   Change *changes = excursion->local.journal.at;
   uint64_t *steps = excursion->steps.at;
   const size_t count = excursion->local.journal.count;
@@ -48,9 +49,10 @@ void excursion_reverse(Excursion *excursion, Time now) {
     steps[i] = steps[count] - 1 - steps[mirror];
     steps[mirror] = steps[count] - 1 - step;
   }
-  excursion->start = now;
+  excursion->start += steps[count];
   excursion->is_backward = true;
   excursion->local.whole.time = 0;
+  return true;
 }
 
 void excursion_end(Excursion *excursion) {

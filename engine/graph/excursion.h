@@ -23,11 +23,9 @@ typedef struct {
 void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
                      Time from);
 
-/* Whether most of its changes are deletions, or make an edge heavier. */
-bool excursion_mostly_deletes(const Excursion *excursion);
-
-/* Just after it has begun. */
-void excursion_reverse(Excursion *excursion, Time now);
+/* Just after it has begun: turns it round, if most of its changes delete an edge or make one
+ * heavier. Returns whether it did. */
+bool excursion_try_reversing(Excursion *excursion);
 
 static inline uint64_t excursion_steps_to(const Excursion *excursion, Time time) {
   return excursion->is_backward ? excursion->start - time : time - excursion->start;

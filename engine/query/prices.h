@@ -18,6 +18,12 @@ static inline double price_searched_arc(const Profile *profile) {
   return profile->directions ? PRICE_WEIGHED_ARC : PRICE_SEARCHED_ARC;
 }
 
+/* For deletions whose repairs would cost this much going forward. A bundle that goes backward must
+ * be built first, and is of no use afterwards. */
+static inline bool reversing_pays(double repairs, double build) {
+  return (1 - BACKWARD_SHARE) * repairs > build;
+}
+
 /* Of one bundle. */
 typedef struct {
   double build;

@@ -140,12 +140,12 @@ static size_t answer_probes(const CellPass *p) {
   return first;
 }
 
-static void turn_round(CellPass *p, Time now) {
+static void turn_round(CellPass *p) {
   Indices *reversed = &p->worker->reversed_picks;
   RESIZE(*reversed, p->count);
   for (size_t i = 0; i < p->count; i++) reversed->at[i] = p->picks[p->count - 1 - i];
   p->picks = reversed->at;
-  excursion_reverse(&p->worker->excursion, now);
+
   slot_discard(p->slot);
 }
 
@@ -178,8 +178,8 @@ static void pass_through(void *context) {
   if (kept && (kept->time < timeline->oldest || kept->time > first)) slot_discard(p->slot);
   excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), fence,
                   p->slot->bundle ? p->slot->bundle->time : first);
-  const bool backward = p->task->may_reverse && excursion_mostly_deletes(&worker->excursion);
-  if (backward) turn_round(p, timeline_now(timeline));
+  const bool backward = p->task->may_reverse && excursion_try_reversing(&worker->excursion);
+  if (backward) turn_round(p);
 
   const bool is_new = !p->slot->bundle;
   if (is_new) p->slot->bundle = new_bundle(p);

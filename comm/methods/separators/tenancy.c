@@ -96,10 +96,6 @@ static void add_up(Tenancy *tenancy) {
   }
 }
 
-static bool pays_to_reverse(const Tenant *tenant, uint64_t changes) {
-  return (1 - BACKWARD_SHARE) * tenant->price.update * (double)changes > tenant->price.build;
-}
-
 /* Of one bundle. */
 static double expected_cost(const Tenant *tenant, uint64_t changes) {
   return tenant->price.update * (double)changes + PRICE_CELL_PROBE * tenant->held;
@@ -173,7 +169,9 @@ static void add_tasks(Tenancy *tenancy, CellId cell, uint64_t changes, double fa
                      .end = (uint32_t)((uint64_t)tenant->held * (slice + 1) / slices),
                      .cell_nodes = (Node)tenancy->plan->accounts.at[cell].nodes,
                      .level_bytes = tenant->level_bytes,
-                     .may_reverse = pays_to_reverse(tenant, changes / slices),
+                     .may_reverse =
+                         reversing_pays(tenant->price.update * (double)changes / (double)slices,
+                                        tenant->price.build),
                      .credit = (float)(MAX(tenant->credit / bundles, 0.0) + tenant->price.build),
                      .income = (float)(2 * tenant->at_stake / bundles / tenant->held)},
           cost / (double)slices, tenant->price.build);
