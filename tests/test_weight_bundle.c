@@ -23,11 +23,23 @@ static Graph graph_of(const Scenario *scenario, uint32_t threads) {
                          scenario->measure.directed, threads);
 }
 
+/* Those that are left from before a batch must still hold. */
+static void check_floors(Bundle *bundle) {
+  const uint32_t bits = bundle_floor_bits(bundle, bundle_level_bytes(bundle));
+  for (Direction way = 0; bundle->floors->count && way < bundle->directions; way++)
+    for (Node node = 0; node < bundle->node_count; node++)
+      for (uint32_t lane = 0; lane < roots_count(&bundle->roots); lane++)
+        assert_true((Weight)bundle->floors[way].at[node] << bits <=
+                    bundle_distance(bundle, node, lane, way));
+  bundle_lay_floors(bundle);
+}
+
 static void check_levels(Bench *b) {
   const Node size = timeline_node_count(&b->timeline);
   for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
     bundle_sync(b->bundles[vectors], &b->scratch, &b->timeline, 0, timeline_now(&b->timeline),
                 &b->roots);
+  check_floors(b->bundles[bundle_cpu_vectors()]);
   for (Node x = 0; x < size; x++)
     for (uint32_t lane = 0; lane < roots_count(&b->roots); lane++)
       for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++) {
@@ -46,16 +58,22 @@ static void set_arc(Bench *b, Node u, Node v, Weight weight) {
   if (weight != NO_WEIGHT) arcs_apply(&b->reference, (dyndist_op){DYNDIST_INSERT, u, v}, weight);
 }
 
+static void set_up(Bench *b, const Scenario *scenario) {
+  *b = (Bench){.reference = arcs_of(scenario),
+               .timeline = timeline_create(graph_of(scenario, 1), 1)};
+  page_pool_init(&b->pool);
+  memset(&b->roots, 0xff, sizeof b->roots);
+  for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
+    b->bundles[vectors] =
+        bundle_create_weighted(&b->pool, 2, vectors, timeline_present(&b->timeline));
+}
+
 /* Returns the bytes of a level at the end. */
 static uint32_t try_bundles(Family family, Measure measure, uint64_t seed) {
   const Scenario plain = scenario_make((Recipe){family, 64, seed, 0, 0, 0});
   const Scenario scenario = scenario_weighed(&plain, measure);
-  Bench b = {.reference = arcs_of(&scenario),
-             .timeline = timeline_create(graph_of(&scenario, 1), 1)};
-  page_pool_init(&b.pool);
-  memset(&b.roots, 0xff, sizeof b.roots);
-  for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
-    b.bundles[vectors] = bundle_create_weighted(&b.pool, 2, vectors, timeline_present(&b.timeline));
+  Bench b;
+  set_up(&b, &scenario);
   for (uint32_t lane = 0; lane < LANES; lane++) {
     if (lane % 4 == 0)
       for (uint32_t i = lane; i < lane + 4; i++) b.roots.at[i] = draw(&seed, 64);
@@ -89,17 +107,25 @@ static void buckets_give_way_to_dijkstras_order(void) {
       PUSH(scenario.edges, (dyndist_edge){NODES - 1 - u, NODES - 1 - v});
       PUSH(scenario.edge_weights, v == u + 1 ? 1 : 2 * (v - u));
     }
-  Bench b = {.reference = arcs_of(&scenario),
-             .timeline = timeline_create(graph_of(&scenario, 1), 1)};
-  page_pool_init(&b.pool);
-  memset(&b.roots, 0xff, sizeof b.roots);
+  Bench b;
+  set_up(&b, &scenario);
   b.roots.at[0] = NODES - 1;
-  for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++) {
-    b.bundles[vectors] = bundle_create_weighted(&b.pool, 4, vectors, timeline_present(&b.timeline));
+  for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
     b.bundles[vectors]->bucket_bits = 20;
-  }
   check_levels(&b);
   assert_in_range(b.scratch.rows_scanned / (bundle_cpu_vectors() + 1), 1, 12 * NODES * NODES);
+}
+
+static void a_dead_end_outgrows_the_levels(void) {
+  const Scenario plain = scenario_make((Recipe){FAMILY_PATH, 5, 1, 0, 0, 0});
+  const Scenario scenario = scenario_weighed(&plain, (Measure){WEIGHTS_PLAIN, false});
+  Bench b;
+  set_up(&b, &scenario);
+  b.roots.at[0] = 0;
+  for (uint32_t bits = 10; bits < 60; bits += 10) {
+    set_arc(&b, 3, 4, UINT64_C(3) << bits);
+    check_levels(&b);
+  }
 }
 
 static void strong_components_reach_each_other(void) {
@@ -127,8 +153,8 @@ static void strong_components_reach_each_other(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(levels_are_distances),
-                                     TEST(buckets_give_way_to_dijkstras_order),
-                                     TEST(strong_components_reach_each_other)};
+  const struct CMUnitTest tests[] = {
+      TEST(levels_are_distances), TEST(buckets_give_way_to_dijkstras_order),
+      TEST(a_dead_end_outgrows_the_levels), TEST(strong_components_reach_each_other)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
