@@ -29,6 +29,7 @@ cmake -S "$examples" -B consumer -DCMAKE_PREFIX_PATH="$scratch/prefix" >/dev/nul
 cmake --build consumer >/dev/null
 expect "$ring" "$(consumer/example_plain)"
 expect "$ring" "$(consumer/example_static)"
+expect '700 m, then 900 m by 0 2' "$(consumer/example_streets)"
 if [[ -e prefix/include/dyndist_mpi.h ]]; then
   expect $'400\n-1' "$("$LAUNCH" 2 consumer/example_ranks)"
 fi

@@ -11,6 +11,9 @@ target_link_libraries(example_plain PRIVATE dyndist::dyndist)
 add_executable(example_static plain.c)
 target_link_libraries(example_static PRIVATE dyndist::static)
 
+add_executable(example_streets streets.c)
+target_link_libraries(example_streets PRIVATE dyndist::dyndist)
+
 if(DYNDIST_HAS_MPI)
   find_package(MPI REQUIRED COMPONENTS C)
   add_executable(example_ranks ranks.c)
