@@ -55,7 +55,7 @@ static const char *fault_of(const dyndist_curve_options *options) {
 }
 
 static void replace_curve(Call *call, Curve **place) {
-  const Feed *feed = &call->oracle->coordinator.feed;
+  Feed *feed = &call->oracle->coordinator.feed;
   crew_close(&summaries_of(call->oracle)->crew);
   curve_destroy(*place);
   Curve *curve = *place = NEW(Curve, 1);

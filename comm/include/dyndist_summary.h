@@ -75,7 +75,7 @@ DYNDIST_API dyndist_status dyndist_curve_begin(dyndist_oracle *oracle,
                                                const dyndist_curve_options *options,
                                                dyndist_error *error);
 
-/* As dyndist_apply_weighted(), but the updates are also the curve's, and queries are only checked.
+/* As dyndist_apply_weighted(), but the updates are also the curve's, and queries are ignored.
  * For a curve with DYNDIST_ATTACK_NONE, before any of the calls below and any other update. */
 DYNDIST_API dyndist_status dyndist_curve_apply(dyndist_oracle *oracle, const dyndist_op *ops,
                                                const dyndist_weight *weights, size_t count,

@@ -26,7 +26,7 @@ static double mean_reach(const Stratum *stratum) {
 
 static Lot floods_of(const Chapter *chapter, Frame *frame) {
   const double linked = (double)frame->counts.connection.linked_nodes;
-  const double reach = (double)frame->counts.reach / MAX(linked, 1) + FLOOD_SOURCES;
+  const double reach = MIN((double)frame->counts.reach / MAX(linked, 1) + FLOOD_SOURCES, linked);
   return (Lot){(Moment)(frame - chapter->frames.at), &frame->floods_done,
                floods_for(frame->counts.connection.linked_nodes),
                FLOOD_SEARCHES * search_cost(chapter, frame, reach),
@@ -48,7 +48,8 @@ static bool prefers_all_pairs(const Chapter *chapter, Frame *frame, const double
     sampled += draw_costs[i] * (double)frame->strata.at[i].needed;
     toured += draw_costs[i] * (double)frame->strata.at[i].size.members;
   }
-  if (chapter->order.shape.weighted) return toured < 2 * sampled;
+  if (toured < 2 * sampled) return true;
+  if (chapter->order.shape.weighted) return false;
   const Lot floods = floods_of(chapter, frame);
   /* Where paths are long, a flood's sources pass each node over many more levels. */
   const double slowness = MIN(1 + (double)greatest / LONG_PATH, SLOWEST_FLOOD);

@@ -7,12 +7,12 @@
 #include "engine/summary/story.h"
 
 /* Of the graph as it is now, hanging trees included. */
-Story recording_begin(const Feed *feed);
+Story recording_begin(Feed *feed);
 
 /* A random word for each node, which follows from its name and not from its number. */
 Words recording_lots(const Feed *feed);
 
-/* As feed_ops(), but it only checks the nodes of queries. */
+/* As feed_ops(), but it passes over queries. */
 void recording_add(Story *story, Feed *feed, const dyndist_op *ops, const Weight *weights,
                    size_t count, dyndist_results *results, Failure *refusal);
 

@@ -1,12 +1,16 @@
 #include "engine/summary/census.h"
 
 #include "engine/base/random.h"
+#include "engine/summary/remoteness.h"
 
 #include <math.h>
 
-/* Reach is graded in factors of 4 and nearness in factors of 16. */
-enum { SMALL_REACH = 16, REACH_GRADES = 16, NEARNESS_GRADES = 8, NO_STRATUM = 0 };
-enum { KINDS = REACH_GRADES * NEARNESS_GRADES, LOTTERY_STREAM = 1 };
+/* A stratum's kind is made of three grades: of reach and remoteness in factors of 4, and of
+ * nearness in factors of 16. */
+typedef uint16_t Kind;
+enum { REACH_GRADES = 16, NEARNESS_GRADES = 8, REMOTENESS_GRADES = 8, NO_STRATUM = 0 };
+enum { KINDS = REACH_GRADES * NEARNESS_GRADES * REMOTENESS_GRADES };
+enum { SMALL_REACH = 16, LOTTERY_STREAM = 1 };
 
 /* Owen's scrambling of the van der Corput sequence: each of the intervals drawn so far is halved,
  * a random half takes its place, and the other halves follow in the same order. */
@@ -54,21 +58,35 @@ static unsigned nearness_of(const History *history, Moment moment, Node node, do
   return share < 1 ? 0 : (unsigned)MIN(1 + ilogb(share) / 4, NEARNESS_GRADES - 2);
 }
 
-static uint8_t *grade_nodes(const History *history, Moment moment, const Node *reach) {
-  uint8_t *kinds = NEW(uint8_t, history->shape.node_count);
-  const double weight = history->shape.weighted ? mean_weight(history, moment) : 0;
+static void grade_by_weights(const History *history, Moment moment, const Node *reach,
+                             const Nodes *lottery, Kind *kinds) {
+  const double weight = mean_weight(history, moment);
+  double *remoteness = measure_remoteness(history, moment, lottery), sum = 0, pairs = 0;
   for (Node node = 0; node < history->shape.node_count; node++) {
-    if (reach[node] < SMALL_REACH) continue;
-    const unsigned grade = (unsigned)(31 - __builtin_clz(reach[node])) / 2;
-    const unsigned nearness =
-        weight > 0 ? nearness_of(history, moment, node, weight / sqrt(reach[node])) : 0;
-    kinds[node] = (uint8_t)(grade * NEARNESS_GRADES + nearness);
+    sum += reach[node] * remoteness[node];
+    pairs += reach[node];
   }
+  for (Node node = 0; node < history->shape.node_count; node++) {
+    if (kinds[node] == NO_STRATUM) continue;
+    const double times = sum > 0 ? remoteness[node] * pairs / sum : 0;
+    const unsigned far =
+                       times < 2 ? 0 : (unsigned)MIN((ilogb(times) + 1) / 2, REMOTENESS_GRADES - 1),
+                   near = nearness_of(history, moment, node, weight / sqrt(reach[node]));
+    kinds[node] = (Kind)(kinds[node] + REACH_GRADES * (near + NEARNESS_GRADES * far));
+  }
+  release(remoteness);
+}
+
+static Kind *grade_nodes(const History *history, Moment moment, const Node *reach,
+                         const Nodes *lottery) {
+  Kind *kinds = NEW(Kind, history->shape.node_count);
+  for (Node node = 0; node < history->shape.node_count; node++)
+    if (reach[node] >= SMALL_REACH) kinds[node] = (Kind)((31 - __builtin_clz(reach[node])) / 2);
+  if (history->shape.weighted) grade_by_weights(history, moment, reach, lottery, kinds);
   return kinds;
 }
 
-static void draw_strata(Census *census, const uint8_t *kinds, const Node *reach,
-                        CensusOrder order) {
+static void draw_strata(Census *census, const Kind *kinds, const Node *reach, CensusOrder order) {
   StratumSize sizes[KINDS] = {0};
   for (Node node = 0; node < order.lottery->count; node++) {
     sizes[kinds[node]].members++;
@@ -113,7 +131,7 @@ Census census_take(const History *history, Moment moment, CensusOrder order, Mov
   Census census = {.counts.connection = measure_reach(history, moment, reach)};
   for (Node node = 0; node < history->shape.node_count; node++) census.counts.reach += reach[node];
   if (order.most_drawn) {
-    uint8_t *kinds = grade_nodes(history, moment, reach);
+    Kind *kinds = grade_nodes(history, moment, reach, order.lottery);
     draw_strata(&census, kinds, reach, order);
     release(kinds);
   }

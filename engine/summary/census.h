@@ -1,8 +1,9 @@
 /* Sorts a moment's nodes into strata of like sources, and draws a sample of each.
  *
  * What a source adds to the sums follows from how many nodes it reaches and, with weights, from
- * whether one of those is very near. Sources that differ in either are never sampled together, so
- * a few that matter much are not missed. Those that reach only a handful are all searched. */
+ * whether one of those is very near or most are very far. Sources that differ in any of these are
+ * never sampled together, so a few that matter much are not missed. Those that reach only a handful
+ * are all searched. */
 #ifndef DYNDIST_CENSUS_H
 #define DYNDIST_CENSUS_H
 

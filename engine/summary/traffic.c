@@ -1,7 +1,5 @@
 #include "engine/summary/traffic.h"
 
-#define LOAD_UNIT 0x1p20
-
 /* The order of the search keeps edges of weight 0 from feeding each other. */
 static bool feeds(const Traffic *traffic, Node tail, Node head, Weight weight) {
   const Weight offer = weight_sum(dijkstra_distance(&traffic->dijkstra, tail), weight);

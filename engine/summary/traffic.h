@@ -12,6 +12,7 @@
 
 /* Loads are whole numbers, so that threads may add them in any order. */
 typedef _Atomic uint64_t Load;
+#define LOAD_UNIT 0x1p20
 
 /* One thread's; zeroed at first. */
 typedef struct {

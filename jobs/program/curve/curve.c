@@ -22,39 +22,6 @@ static uint64_t identity_of(const dyndist_curve_options *o) {
   return XXH3_64bits(values, sizeof values) | 1;
 }
 
-static void close_oracle(void *oracle) { dyndist_destroy(*(dyndist_oracle **)oracle); }
-
-static void begin_curve(CurveRun *curve) {
-  Run *run = &curve->run;
-  Job *job = run->job;
-  dyndist_oracle **owned = allocate_resource(sizeof *owned, close_oracle);
-  dyndist_error error;
-  job->ranks_called = true;
-  launch_agree(&job->launch, true);
-  require_success(launch_open(&job->launch, run->graph_path, &run->options, owned, &error), &error);
-  dyndist_watch_flag(run->oracle = *owned, job->stop_flag);
-  require_success(dyndist_curve_begin(run->oracle, &curve->options, &error), &error);
-}
-
-static void read_updates(Run *run) {
-  const OpsBatch *batch = &run->batch;
-  for (batch_open(run); !batch->is_last; run->owed.count = 0) {
-    batch_read(run, BATCH_OPS);
-    dyndist_results results;
-    dyndist_error error;
-    const dyndist_status status = dyndist_curve_apply(run->oracle, batch->ops.at, batch->weights.at,
-                                                      batch->ops.count, &results, &error);
-    if (status == DYNDIST_INVALID)
-      lines_fail_at(run->ops.lines, batch->lines.at[results.done], "%s", error.message);
-    require_success(status, &error);
-    if (batch->failure.status) fail_again(&batch->failure);
-    if (!run->idle_count && results.idle_count)
-      run->first_idle_line = batch->lines.at[results.first_idle];
-    run->idle_count += results.idle_count;
-  }
-  run->state.operations = run->state.operations_hash = 0; /* from here on, those in the rows */
-}
-
 /* All are opened before any is emptied. The picture and the report stay until there are new ones.
  */
 static void open_outputs(CurveRun *curve) {
@@ -125,14 +92,15 @@ static void prepare(CurveRun *curve) {
   run->state.identity[IDENTITY_CURVE] = identity_of(&curve->options);
   Checkpoint saved = {0};
   const bool resumes = resume_load(run, &saved);
-  begin_curve(curve);
-  if (run->ops_path) read_updates(run);
+  run_open_oracle(run);
   dyndist_error error;
+  require_success(dyndist_curve_begin(run->oracle, &curve->options, &error), &error);
+  if (run->ops_path) batch_apply_updates(run, dyndist_curve_apply);
   if (resumes)
     require_restored(run, dyndist_curve_restore(run->oracle, saved.oracle, &error), &error);
   open_outputs(curve);
   if (!resumes && run->checkpoint_path) checkpoint_remove(run->checkpoint_path);
-  run->state.operations = saved.operations;
+  run->state.operations = saved.operations; /* from here on, the updates of the rows written */
   /* A first checkpoint now shows at once if none can be written. */
   if (run->checkpoint_path) save(curve);
   claims_keep_files(claims);

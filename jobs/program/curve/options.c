@@ -7,17 +7,6 @@ typedef struct {
   const char *attack, *remove, *until;
 } AttackWords;
 
-typedef struct {
-  Arguments arguments;
-  const Option *options;
-  const char **paths;
-} Parsing;
-
-static void parse_without_ops(void *context) {
-  const Parsing *parsing = context;
-  arguments_parse(parsing->arguments, parsing->options, "GRAPH", parsing->paths);
-}
-
 /* A bare number could be a count, a share or a percentage, so the sign is required. */
 static double parse_percentage(const char *word) {
   char *rest;
@@ -93,9 +82,7 @@ void curve_parse_arguments(CurveRun *curve, Arguments arguments) {
                             {"--resume", VALUE_FLAG, &run->resume},
                             {0}};
   const char *paths[2] = {0};
-  if (!attempt(current_heap(), parse_without_ops, &(Parsing){arguments, options, paths},
-               &(Failure){0}))
-    arguments_parse(arguments, options, "GRAPH [OPS]", paths);
+  arguments_parse(arguments, options, "GRAPH [OPS]", paths);
   run->graph_path = paths[0];
   run->ops_path = paths[1];
   curve->options.with_histograms = curve->histogram_path != NULL;

@@ -1,0 +1,112 @@
+/* Sampled figures against exact ones, over many seeds. An argument gives another number of those.
+ */
+#include "tests/support/network.h"
+
+#include <math.h>
+
+#include "tests/support/testing.h"
+
+enum { STEPS = 2 };
+#define ERROR 0.06
+
+static uint64_t seed_count = 20;
+
+typedef struct {
+  uint32_t sampled, held;
+} Coverage;
+
+static void note_interval(Coverage *coverage, double value, double error, double exact) {
+  assert_true(error <= ERROR * value * 1.000001);
+  if (error == 0) assert_close(value, exact);
+  coverage->sampled += error > 0;
+  coverage->held += error > 0 && fabs(value - exact) <= error;
+}
+
+static void check_row(const dyndist_summary *row, const dyndist_summary *exact, bool directed) {
+  assert_int_equal(row->components, exact->components);
+  assert_int_equal(row->largest_component, exact->largest_component);
+  assert_true(row->diameter_at_least <= exact->diameter_at_least);
+  if (!directed) assert_int_equal(row->reachable_pairs, exact->reachable_pairs);
+  double binned = 0;
+  for (size_t i = 0; i < row->bin_count; i++) binned += (double)row->bins[i].pairs;
+  assert_true(fabs(binned / (double)row->reachable_pairs - 1) < 0.01);
+  assert_true(fabs(binned / (double)exact->reachable_pairs - 1) < 0.25);
+}
+
+static dyndist_oracle *finished_curve(const Network *network, const Updates *updates, double error,
+                                      uint64_t seed) {
+  dyndist_options options = DYNDIST_OPTIONS_INIT;
+  options.threads = 1;
+  options.seed = seed;
+  dyndist_oracle *oracle = network_oracle(network, options);
+  dyndist_curve_options wanted = DYNDIST_CURVE_OPTIONS_INIT;
+  wanted.steps = STEPS;
+  wanted.relative_error = error;
+  wanted.with_histograms = error > 0;
+  curve_begin(oracle, wanted, updates);
+  curve_finish(oracle);
+  return oracle;
+}
+
+static void check_coverage(const Network *network, uint32_t deleted_percent) {
+  const Updates updates = network_random_deletions(network, deleted_percent);
+  dyndist_oracle *exact = finished_curve(network, &updates, 0, 1);
+  Coverage means = {0}, efficiencies = {0};
+  for (uint64_t seed = 1; seed <= seed_count; seed++) {
+    dyndist_oracle *oracle = finished_curve(network, &updates, ERROR, seed);
+    for (uint64_t step = 0; step <= STEPS; step++) {
+      const dyndist_summary *row = dyndist_curve_row(oracle, step),
+                            *right = dyndist_curve_row(exact, step);
+      check_row(row, right, network->directed);
+      note_interval(&means, row->mean_distance, row->mean_distance_error, right->mean_distance);
+      note_interval(&efficiencies, row->efficiency, row->efficiency_error, right->efficiency);
+    }
+    dyndist_destroy(oracle);
+  }
+  dyndist_destroy(exact);
+  print_message("held: %u of %u mean distances, %u of %u efficiencies\n", means.held, means.sampled,
+                efficiencies.held, efficiencies.sampled);
+  assert_true(means.sampled >= seed_count);
+  assert_true(10 * means.held >= 9 * means.sampled);
+  assert_true(10 * efficiencies.held >= 9 * efficiencies.sampled);
+}
+
+static void on_a_mesh_that_shatters(void) {
+  const Network network = network_make(FAMILY_GRID, 6400, false, LENGTHS_NONE, 1);
+  check_coverage(&network, 50);
+}
+
+static void with_directions(void) {
+  const Network network = network_make(FAMILY_GRID, 6400, true, LENGTHS_NONE, 2);
+  check_coverage(&network, 30);
+}
+
+static void with_weights_of_every_size(void) {
+  const Network network = network_make(FAMILY_GRID, 1200, false, LENGTHS_WILD, 3);
+  check_coverage(&network, 52);
+}
+
+static void with_weights_and_directions_in_pieces(void) {
+  const Network network = network_make(FAMILY_GRID, 1200, true, LENGTHS_SMALL, 4);
+  check_coverage(&network, 42);
+}
+
+/* Two nodes make most of the efficiency, and a short tail much of the mean distance. */
+static void where_a_few_sources_matter(void) {
+  Network network = network_make(FAMILY_SPARSE, 1200, false, LENGTHS_EVEN, 5);
+  network_add(&network, 0, 1200, 50000);
+  for (Node node = 1200; node < 1212; node++) network_add(&network, node, node + 1, 1000);
+  const Updates edges = network_edges(&network);
+  Network scaled = {.lengths = LENGTHS_EVEN};
+  for (size_t i = 0; i < edges.ops.count; i++)
+    network_apply(&scaled, edges.ops.at[i], i == 500 ? 1 : 10000 * edges.weights.at[i]);
+  check_coverage(&scaled, 1);
+}
+
+int main(int argc, char **argv) {
+  if (argc > 1) seed_count = strtoull(argv[1], NULL, 10);
+  const struct CMUnitTest tests[] = {
+      TEST(on_a_mesh_that_shatters), TEST(with_directions), TEST(with_weights_of_every_size),
+      TEST(with_weights_and_directions_in_pieces), TEST(where_a_few_sources_matter)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
