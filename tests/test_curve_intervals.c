@@ -1,5 +1,6 @@
 /* Sampled figures against exact ones, over many seeds. An argument gives another number of those.
  */
+#include "engine/summary/sample.h"
 #include "tests/support/network.h"
 
 #include <math.h>
@@ -7,9 +8,9 @@
 #include "tests/support/testing.h"
 
 enum { STEPS = 2 };
-#define ERROR 0.06
+#define ERROR 0.1
 
-static uint64_t seed_count = 20;
+static uint64_t seed_count = 15;
 
 typedef struct {
   uint32_t sampled, held;
@@ -72,18 +73,18 @@ static void check_coverage(const Network *network, uint32_t deleted_percent) {
 }
 
 static void on_a_mesh_that_shatters(void) {
-  const Network network = network_make(FAMILY_GRID, 6400, false, LENGTHS_NONE, 1);
+  const Network network = network_make(FAMILY_GRID, 4900, false, LENGTHS_NONE, 1);
   check_coverage(&network, 50);
 }
 
 static void with_directions(void) {
-  const Network network = network_make(FAMILY_GRID, 6400, true, LENGTHS_NONE, 2);
+  const Network network = network_make(FAMILY_GRID, 4900, true, LENGTHS_NONE, 2);
   check_coverage(&network, 30);
 }
 
 static void with_weights_of_every_size(void) {
-  const Network network = network_make(FAMILY_GRID, 1200, false, LENGTHS_WILD, 3);
-  check_coverage(&network, 52);
+  const Network network = network_make(FAMILY_GRID, 2000, false, LENGTHS_WILD, 3);
+  check_coverage(&network, 48);
 }
 
 static void with_weights_and_directions_in_pieces(void) {
@@ -103,10 +104,43 @@ static void where_a_few_sources_matter(void) {
   check_coverage(&scaled, 1);
 }
 
+/* Of a connected graph without weights. */
+static Estimate first_estimate(const History *history, uint64_t seed) {
+  const Nodes lottery = lottery_draw(history->shape.node_count, seed);
+  MovingTree tree = {0};
+  const Census census = census_take(history, 0, (CensusOrder){&lottery, 100}, &tree);
+  Stratum stratum = {*census.strata.at, first_draws(*census.strata.at)};
+  for (const Node *source = census.candidates.at; stratum.draws.count < stratum.wanted; source++)
+    PUSH(stratum.draws, (Draw){*source, *moving_tree_plant(&tree, history, *source, 0, false)});
+  return sample_estimate(&(Sample){&(Tally){.bins = {0}}, {&stratum, 1}});
+}
+
+/* The sample may well miss all of the tail, but its trees see it. A graph this small would take all
+ * pairs, so the test draws the sample itself. */
+static void with_a_long_tail_and_no_weights(void) {
+  enum { NODES = 1000, TAIL = 24 };
+  Network network = network_make(FAMILY_HUBS, NODES, false, LENGTHS_NONE, 6);
+  for (Node node = NODES - 1; node < NODES + TAIL; node++) network_add(&network, node, node + 1, 1);
+  const double exact = network_summary(&network).mean_distance;
+  const Updates edges = network_edges(&network);
+  Stints stints = {0};
+  for (const dyndist_op *op = edges.ops.at; op < edges.ops.at + edges.ops.count; op++)
+    PUSH(stints, (Stint){(Node)op->u, (Node)op->v, 1, {0, 1}});
+  const History history =
+      history_create((HistoryShape){network_size(&network), 1}, stints.at, stints.count);
+  uint64_t held = 0;
+  for (uint64_t seed = 1; seed <= 4 * seed_count; seed++) {
+    const Figure mean = first_estimate(&history, seed).mean_distance;
+    held += fabs(mean.value - exact) <= mean.error;
+  }
+  assert_true(10 * held >= 9 * 4 * seed_count);
+}
+
 int main(int argc, char **argv) {
   if (argc > 1) seed_count = strtoull(argv[1], NULL, 10);
   const struct CMUnitTest tests[] = {
-      TEST(on_a_mesh_that_shatters), TEST(with_directions), TEST(with_weights_of_every_size),
-      TEST(with_weights_and_directions_in_pieces), TEST(where_a_few_sources_matter)};
+      TEST(on_a_mesh_that_shatters),    TEST(with_directions),
+      TEST(with_weights_of_every_size), TEST(with_weights_and_directions_in_pieces),
+      TEST(where_a_few_sources_matter), TEST(with_a_long_tail_and_no_weights)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -101,11 +101,10 @@ static void take_census(const Chapter *chapter, Frame *frame, Reader *reply) {
   const StratumSize *sizes = TAKE(reply, StratumSize, &count);
   const Node *candidates = TAKE(reply, Node, NULL);
   for (size_t i = 0; i < count; candidates += sizes[i++].drawn) {
-    const double members = (double)sizes[i].members;
+    const uint64_t wanted = first_draws(sizes[i]);
+    const double needed = MIN(MAX(1 / chapter->error, (double)wanted), (double)sizes[i].members);
     if (i == frame->strata.count)
-      PUSH(frame->strata,
-           (Stratum){sizes[i], MIN(sizes[i].members, FIRST_DRAWS),
-                     .needed = (uint64_t)MIN(members, MAX(1 / chapter->error, FIRST_DRAWS))});
+      PUSH(frame->strata, (Stratum){sizes[i], wanted, .needed = (uint64_t)needed});
     Stratum *stratum = &frame->strata.at[i];
     for (size_t draw = stratum->draws.count; draw < sizes[i].drawn; draw++)
       PUSH(stratum->draws, (Draw){.source = candidates[draw]});

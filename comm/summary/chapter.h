@@ -37,7 +37,8 @@ void chapter_advance(Chapter *chapter, Crew *crew, double seconds);
 double chapter_share_done(const Chapter *chapter);
 
 static inline Sample frame_sample(const Chapter *chapter, const Frame *frame) {
-  return (Sample){&frame->tally, frame->strata, chapter->order.shape.directed};
+  return (Sample){&frame->tally, frame->strata, chapter->order.shape.weighted,
+                  chapter->order.shape.directed};
 }
 
 void chapter_clear(Chapter *chapter);

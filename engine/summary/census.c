@@ -5,10 +5,9 @@
 
 #include <math.h>
 
-/* A stratum's kind is made of three grades: of reach and remoteness in factors of 4, and of
- * nearness in factors of 16. */
+/* A stratum's kind is made of three grades, each in factors of 4. */
 typedef uint16_t Kind;
-enum { REACH_GRADES = 16, NEARNESS_GRADES = 8, REMOTENESS_GRADES = 8, NO_STRATUM = 0 };
+enum { REACH_GRADES = 16, NEARNESS_GRADES = 16, REMOTENESS_GRADES = 8, NO_STRATUM = 0 };
 enum { KINDS = REACH_GRADES * NEARNESS_GRADES * REMOTENESS_GRADES };
 enum { SMALL_REACH = 16, LOTTERY_STREAM = 1 };
 
@@ -55,7 +54,7 @@ static unsigned nearness_of(const History *history, Moment moment, Node node, do
     if (lives_at(lists->arcs[slot].life, moment)) lightest = MIN(lightest, lists->weights[slot]);
   if (!lightest) return NEARNESS_GRADES - 1;
   const double share = scale / (double)lightest;
-  return share < 1 ? 0 : (unsigned)MIN(1 + ilogb(share) / 4, NEARNESS_GRADES - 2);
+  return share < 1 ? 0 : (unsigned)MIN(1 + ilogb(share) / 2, NEARNESS_GRADES - 2);
 }
 
 static void grade_by_weights(const History *history, Moment moment, const Node *reach,

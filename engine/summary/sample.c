@@ -8,10 +8,16 @@
 /* A sample whose size is no power of two covers the graph unevenly, by about this many sources. */
 #define UNEVEN_SOURCES 2.0
 
-/* How far a source that was not drawn is allowed to lie: as a share of the mean of the inverses,
+/* How far one source that was not drawn is allowed to lie: as a share of the mean of the inverses,
  * and of the way from the mean distance to the greatest. */
 #define UNSEEN_INVERSES 0.5
 #define UNSEEN_DISTANCES 0.25
+
+/* A greatest distance this many deviations above the mean is a sign of a tail. One sample in ten
+ * misses a tail that should have had this many draws. With weights, a tail is a stratum of its own.
+ */
+#define TAIL_DEVIATIONS 4.0
+#define MISSED_DRAWS 2.3
 
 typedef enum { FIGURE_MEAN, FIGURE_INVERSES, FIGURES } FigureKind;
 
@@ -43,12 +49,17 @@ static SampleSums sum_sample(const Sample *sample, const Stratum *stratum) {
 
 /* Sources that are far from all others are also far from those drawn. Those too few to be drawn
  * can thus move the mean by neither more than the greatest distance nor than the spread allows. */
-static double unseen_distances(const SampleSums *sums, double count, double overall_mean) {
+static double unseen_distances(const Sample *sample, const SampleSums *sums, double count,
+                               double overall_mean) {
   const double mean = sums->distances / sums->pairs;
   const double spread = sqrt(MAX(sums->squares / sums->pairs - mean * mean, 0));
-  const double excess = MIN(sums->greatest - mean, spread * sqrt(count));
+  const double excess = sums->greatest - mean;
+  const double one = UNSEEN_DISTANCES * MIN(excess, spread * sqrt(count));
+  const double tail = sample->weighted ? 0
+                                       : MIN(MISSED_DRAWS * (excess - TAIL_DEVIATIONS * spread),
+                                             spread * sqrt(MISSED_DRAWS * count));
   return sums->pairs / count *
-         (UNSEEN_DISTANCES * excess + UNSEEN_INVERSES * fabs(mean - overall_mean));
+         (MAX(one, tail / STANDARD_ERRORS) + UNSEEN_INVERSES * fabs(mean - overall_mean));
 }
 
 /* Of the stratum's part of the sum of inverses, and of the sum of distances less `mean` each. */
@@ -62,20 +73,23 @@ static void stratum_variances(const Sample *sample, const Stratum *stratum, doub
   for (size_t i = 0; i < stratum->wanted; i++) keys[i] = stratum->draws.at[i].source << 32 | i;
   qsort(keys, stratum->wanted, sizeof *keys, compare_words);
   const double totals[FIGURES] = {sums.distances - mean * sums.pairs, sums.inverses};
-  const double unseen[FIGURES] = {unseen_distances(&sums, count, mean),
+  const double unseen[FIGURES] = {unseen_distances(sample, &sums, count, mean),
                                   UNSEEN_INVERSES * sums.inverses / count};
   for (FigureKind kind = 0; kind < FIGURES; kind++) {
-    double steps = 0, squares = 0, last = 0;
+    double steps = 0, doubt = 0, squares = 0, last = 0;
     for (size_t i = 0; i < stratum->wanted; i++) {
       const Reading *reading = &stratum->draws.at[(uint32_t)keys[i]].reading;
       const double value = kind == FIGURE_MEAN ? reading->distances - mean * (double)reading->pairs
                                                : reading->inverses;
       const double residual = value - totals[kind] / sums.extent * extent_of(sample, reading);
-      steps += i ? (residual - last) * (residual - last) : 0;
+      const double step = i ? (residual - last) * (residual - last) / 2 : 0;
+      steps += step;
+      doubt += step * step;
       squares += residual * residual;
       last = residual;
     }
-    const double drawn = (count * steps / 2 + UNEVEN_SOURCES * squares) / (count - 1);
+    /* A variance that rests on a few large terms may well be too low, by about its own error. */
+    const double drawn = (count * (steps + sqrt(doubt)) + UNEVEN_SOURCES * squares) / (count - 1);
     variances[kind] = sums.scale * sums.scale * left * (drawn + unseen[kind] * unseen[kind]);
   }
   release(keys);

@@ -8,7 +8,13 @@
 
 #include "engine/summary/census.h"
 
-enum { FIRST_DRAWS = 32 };
+/* Sources that reach little are cheap, and vary most. */
+static inline uint64_t first_draws(StratumSize size) {
+  const uint64_t reach = size.reach / size.members, draws = reach < 256    ? 128
+                                                            : reach < 1024 ? 64
+                                                                           : 32;
+  return MIN(draws, size.members);
+}
 
 typedef struct {
   uint64_t source;
@@ -39,7 +45,7 @@ typedef struct {
 typedef struct {
   const Tally *certain; /* of the sources that are in no stratum */
   Strata strata;
-  bool directed;
+  bool weighted, directed;
 } Sample;
 
 /* These three are for a sample whose readings have all been taken. */
