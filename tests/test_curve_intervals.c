@@ -112,7 +112,8 @@ static Estimate first_estimate(const History *history, uint64_t seed) {
   Stratum stratum = {*census.strata.at, first_draws(*census.strata.at)};
   for (const Node *source = census.candidates.at; stratum.draws.count < stratum.wanted; source++)
     PUSH(stratum.draws, (Draw){*source, *moving_tree_plant(&tree, history, *source, 0, false)});
-  return sample_estimate(&(Sample){&(Tally){.bins = {0}}, {&stratum, 1}});
+  static const Tally none;
+  return sample_estimate(&(Sample){&none, {&stratum, 1}});
 }
 
 /* The sample may well miss all of the tail, but its trees see it. A graph this small would take all

@@ -47,7 +47,9 @@ static void pass_frame(Passage *passage, Frame *frame) {
   PASS(passage, frame->stage);
   PASS(passage, frame->scene);
   PASS(passage, frame->counts);
-  PASS(passage, frame->floods_done);
+  PASS_VECTOR(passage, frame->backlog.left);
+  PASS(passage, frame->backlog.flood_cost);
+  PASS(passage, frame->backlog.layout_cost);
   PASS(passage, frame->tally.sums);
   PASS_VECTOR(passage, frame->tally.bins);
   PASS_COUNT(passage, frame->strata);

@@ -24,13 +24,15 @@ static double mean_reach(const Stratum *stratum) {
   return (double)stratum->size.reach / (double)stratum->size.members;
 }
 
-static Lot floods_of(const Chapter *chapter, Frame *frame) {
+static uint64_t flood_count(const Frame *frame) {
+  return floods_for(frame->counts.connection.linked_nodes);
+}
+
+static void price_floods(const Chapter *chapter, Frame *frame) {
   const double linked = (double)frame->counts.connection.linked_nodes;
   const double reach = MIN((double)frame->counts.reach / MAX(linked, 1) + FLOOD_SOURCES, linked);
-  return (Lot){(Moment)(frame - chapter->frames.at), &frame->floods_done,
-               floods_for(frame->counts.connection.linked_nodes),
-               FLOOD_SEARCHES * search_cost(chapter, frame, reach),
-               LAYOUT_SEARCHES * search_cost(chapter, frame, linked)};
+  frame->backlog.flood_cost = FLOOD_SEARCHES * search_cost(chapter, frame, reach);
+  frame->backlog.layout_cost = LAYOUT_SEARCHES * search_cost(chapter, frame, linked);
 }
 
 /* Before any sample, a tree is priced as if it were built afresh. */
@@ -40,7 +42,8 @@ static double draw_cost(const Chapter *chapter, const Frame *frame, const Stratu
 }
 
 /* All pairs are worth somewhat more than a sample, whose size is also only a guess. */
-static bool prefers_all_pairs(const Chapter *chapter, Frame *frame, const double *draw_costs) {
+static bool prefers_all_pairs(const Chapter *chapter, const Frame *frame,
+                              const double *draw_costs) {
   double sampled = 0, toured = 0;
   Weight greatest = 0;
   for (size_t i = 0; i < frame->strata.count; i++) {
@@ -50,23 +53,26 @@ static bool prefers_all_pairs(const Chapter *chapter, Frame *frame, const double
   }
   if (toured < 2 * sampled) return true;
   if (chapter->order.shape.weighted) return false;
-  const Lot floods = floods_of(chapter, frame);
   /* Where paths are long, a flood's sources pass each node over many more levels. */
   const double slowness = MIN(1 + (double)greatest / LONG_PATH, SLOWEST_FLOOD);
-  return (double)floods.count * floods.unit_cost * slowness + floods.setup_cost < sampled;
+  return (double)flood_count(frame) * frame->backlog.flood_cost * slowness +
+             frame->backlog.layout_cost <
+         sampled;
 }
 
-static void take_all_pairs(Frame *frame) {
+static void take_all_pairs(const Chapter *chapter, Frame *frame) {
   strata_release(&frame->strata);
   RELEASE(frame->tally.bins);
   frame->tally.sums = (Sums){0};
   frame->stage = frame->scene.edges ? FRAME_EXHAUSTIVE : FRAME_DONE;
+  if (frame->scene.edges && !chapter->order.shape.weighted)
+    PUSH(frame->backlog.left, (FloodRange){0, flood_count(frame)});
 }
 
 /* After a census, or a whole round of samples. */
 static void judge(const Chapter *chapter, Frame *frame) {
   if (chapter->error <= 0) {
-    take_all_pairs(frame);
+    take_all_pairs(chapter, frame);
     return;
   }
   double *draw_costs = NEW(double, frame->strata.count);
@@ -76,7 +82,7 @@ static void judge(const Chapter *chapter, Frame *frame) {
   const bool goes_on =
       frame->stage == FRAME_NEW ? frame->strata.count > 0 : sample_grow(&sample, chapter->error);
   frame->stage = goes_on ? FRAME_SAMPLED : FRAME_DONE;
-  if (goes_on && prefers_all_pairs(chapter, frame, draw_costs)) take_all_pairs(frame);
+  if (goes_on && prefers_all_pairs(chapter, frame, draw_costs)) take_all_pairs(chapter, frame);
   release(draw_costs);
 }
 
@@ -97,6 +103,7 @@ static CensusTask census_for(const Chapter *chapter, Moment moment) {
 
 static void take_census(const Chapter *chapter, Frame *frame, Reader *reply) {
   frame->counts = TAKE_ONE(reply, CensusCounts);
+  price_floods(chapter, frame);
   size_t count;
   const StratumSize *sizes = TAKE(reply, StratumSize, &count);
   const Node *candidates = TAKE(reply, Node, NULL);
@@ -233,38 +240,39 @@ static bool take_samples(Chapter *chapter, Crew *crew, double seconds) {
 /* ---- All pairs ---- */
 
 static void take_floods(Chapter *chapter, Crew *crew, double seconds) {
-  Lot lots[MOST_MOMENTS];
-  size_t count = 0;
-  for (size_t moment = 0; moment < chapter->frames.count; moment++)
-    if (chapter->frames.at[moment].stage == FRAME_EXHAUSTIVE)
-      lots[count++] = floods_of(chapter, &chapter->frames.at[moment]);
-  if (!count) return;
-  crew_begin(crew, SUMMARY_FLOOD, seconds);
-  crew_deal_lots(crew, lots, count);
-  crew_finish(crew, sizeof(Strip));
+  Frame *frames = chapter->frames.at;
+  Backlog *backlogs[MOST_MOMENTS];
+  bool has_work = false;
+  for (size_t moment = 0; moment < chapter->frames.count; moment++) {
+    backlogs[moment] = &frames[moment].backlog;
+    has_work |= frames[moment].stage == FRAME_EXHAUSTIVE;
+  }
+  if (!has_work) return;
+  backlogs_work(backlogs, chapter->frames.count, crew, seconds);
   take_frame_tallies(chapter, crew);
-  for (const Lot *lot = lots; lot < lots + count; lot++)
-    if (*lot->done == lot->count) chapter->frames.at[lot->moment].stage = FRAME_DONE;
+  for (size_t moment = 0; moment < chapter->frames.count; moment++)
+    if (!frames[moment].backlog.left.count) frames[moment].stage = FRAME_DONE;
 }
 
 static void take_tours(Chapter *chapter, Crew *crew, double seconds) {
+  const Node sources = chapter->order.shape.node_count;
   Moment moments[MOST_MOMENTS];
   size_t count = 0;
-  Lot lot = {.done = &chapter->tours_done, .count = chapter->order.shape.node_count};
+  double cost = 0;
   for (size_t turn = 0; turn < chapter->frames.count; turn++) {
     const Moment moment = moment_in_turn(chapter, turn);
     const Frame *frame = &chapter->frames.at[moment];
     if (frame->stage != FRAME_EXHAUSTIVE) continue;
     moments[count++] = moment;
-    lot.unit_cost += search_cost(chapter, frame, (double)frame->counts.reach / (double)lot.count);
+    cost += search_cost(chapter, frame, (double)frame->counts.reach / sources);
   }
   if (!count) return;
   crew_begin(crew, SUMMARY_TOUR, seconds);
   message_put(&crew->exchange->common, moments, count, sizeof *moments);
-  crew_deal_lots(crew, &lot, 1);
+  crew_deal_strips(crew, &chapter->tours_done, sources, cost);
   crew_finish(crew, sizeof(Strip));
   take_frame_tallies(chapter, crew);
-  for (size_t i = 0; *lot.done == lot.count && i < count; i++)
+  for (size_t i = 0; chapter->tours_done == sources && i < count; i++)
     chapter->frames.at[moments[i]].stage = FRAME_DONE;
 }
 
@@ -276,7 +284,7 @@ void chapter_advance(Chapter *chapter, Crew *crew, double seconds) {
 double chapter_share_done(const Chapter *chapter) {
   double done = 0, all = 0;
   for (size_t moment = 0; moment < chapter->frames.count; moment++) {
-    Frame *frame = &chapter->frames.at[moment];
+    const Frame *frame = &chapter->frames.at[moment];
     if (frame->stage == FRAME_NEW) return 0;
     for (size_t i = 0; i < frame->strata.count; i++) {
       const Stratum *stratum = &frame->strata.at[i];
@@ -285,13 +293,12 @@ double chapter_share_done(const Chapter *chapter) {
       for (size_t draw = 0; draw < stratum->draws.count; draw++)
         done += stratum->draws.at[draw].reading.work ? cost : 0;
     }
-    if (frame->stage != FRAME_EXHAUSTIVE && !frame->floods_done) continue;
-    const Lot floods = floods_of(chapter, frame);
-    const double cost = (double)floods.count * floods.unit_cost;
+    if (frame->strata.count || !frame->scene.edges) continue;
+    const double floods = (double)flood_count(frame), cost = floods * frame->backlog.flood_cost;
     all += cost;
-    done += chapter->order.shape.weighted
-                ? cost * (double)chapter->tours_done / chapter->order.shape.node_count
-                : (double)frame->floods_done * floods.unit_cost;
+    done += cost * (chapter->order.shape.weighted && frame->stage != FRAME_DONE
+                        ? (double)chapter->tours_done / chapter->order.shape.node_count
+                        : 1 - (double)backlog_count(&frame->backlog) / floods);
   }
   return all > 0 ? MIN(done / all, 1) : 0;
 }
@@ -299,6 +306,7 @@ double chapter_share_done(const Chapter *chapter) {
 void chapter_clear(Chapter *chapter) {
   for (size_t moment = 0; moment < chapter->frames.count; moment++) {
     RELEASE(chapter->frames.at[moment].tally.bins);
+    RELEASE(chapter->frames.at[moment].backlog.left);
     strata_release(&chapter->frames.at[moment].strata);
   }
   RELEASE(chapter->frames);

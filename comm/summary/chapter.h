@@ -7,7 +7,7 @@
 #ifndef DYNDIST_CHAPTER_H
 #define DYNDIST_CHAPTER_H
 
-#include "comm/summary/crew.h"
+#include "comm/summary/backlog.h"
 #include "engine/summary/sample.h"
 #include "engine/summary/story.h"
 
@@ -18,7 +18,7 @@ typedef struct {
   uint64_t stage;
   Scene scene;
   CensusCounts counts;
-  uint64_t floods_done;
+  Backlog backlog;
   Tally tally; /* of the sources that are in no stratum */
   Strata strata;
 } Frame;

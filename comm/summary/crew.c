@@ -2,11 +2,8 @@
 
 #include <math.h>
 
-#define FIRST_PACE 4e-9
-
-/* Each thread gets about this many strips, so that errors in their costs even out, unless the
- * strips' setup would then be more than a small share. */
-enum { STRIPS_EACH = 16, LEAST_SETUPS = 12 };
+/* For each thread, so that those of a rank finish together. */
+enum { STRIPS_EACH = 8 };
 
 void crew_init(Crew *crew, Exchange *exchange) {
   *crew =
@@ -50,39 +47,16 @@ Rank crew_deal(Crew *crew, const void *items, size_t bytes, double cost) {
   return rank;
 }
 
-static double cost_left(const Lot *lot) {
-  return (double)(lot->count - *lot->done) * lot->unit_cost;
-}
-
-/* Takes all the rest, where a last round would be short. */
-static double round_cost(const Crew *crew, const Lot *lots, size_t count) {
-  double left = 0, least = 0;
-  for (const Lot *lot = lots; lot < lots + count; lot++) {
-    if (left <= 0) least = lot->unit_cost * (double)exchange_workers(crew->exchange);
-    left += cost_left(lot);
+void crew_deal_strips(Crew *crew, uint64_t *done, uint64_t count, double unit_cost) {
+  const size_t workers = exchange_workers(crew->exchange);
+  const double fitting = MAX(ceil(crew->room / unit_cost / (double)workers), 1) * (double)workers;
+  const uint32_t first = (uint32_t)*done, units = (uint32_t)MIN(fitting, (double)(count - first));
+  const uint32_t stride = (uint32_t)MIN(STRIPS_EACH * workers, units);
+  for (uint32_t i = 0; i < stride; i++) {
+    const uint32_t own = (units - i + stride - 1) / stride;
+    crew_deal(crew, &(Strip){first + i, stride, first + units}, sizeof(Strip), own * unit_cost);
   }
-  const double room = MAX(crew->room, least);
-  return left < 1.5 * room ? left : room;
-}
-
-void crew_deal_lots(Crew *crew, const Lot *lots, size_t count) {
-  const double workers = (double)exchange_workers(crew->exchange);
-  const double total = round_cost(crew, lots, count), share = total / workers;
-  double left = total;
-  for (const Lot *lot = lots; lot < lots + count && left > 0; lot++) {
-    const double units = MIN((double)(lot->count - *lot->done), ceil(left / lot->unit_cost));
-    const double cost = units * lot->unit_cost;
-    const double strip_cost = MIN(MAX(share / STRIPS_EACH, LEAST_SETUPS * lot->setup_cost), share);
-    const uint32_t first = (uint32_t)*lot->done, end = first + (uint32_t)units;
-    const uint32_t stride = (uint32_t)MIN(workers > 1 ? ceil(cost / strip_cost) : 1, units);
-    for (uint32_t i = 0; i < stride; i++) {
-      const uint32_t own = (end - first - i + stride - 1) / stride;
-      crew_deal(crew, &(Strip){first + i, stride, end, lot->moment}, sizeof(Strip),
-                own * lot->unit_cost + lot->setup_cost);
-    }
-    *lot->done = end;
-    left -= cost;
-  }
+  *done += units;
 }
 
 void crew_finish(Crew *crew, size_t task_size) {

@@ -6,7 +6,9 @@
 #include "comm/coordinator/exchange.h"
 #include "comm/summary/serve.h"
 
-/* Costs are in the units of a Reading's work. */
+/* Costs are in the units of a Reading's work, and one is first taken to need these seconds. */
+#define FIRST_PACE 4e-9
+
 typedef struct {
   Exchange *exchange;
   const void *employer;        /* whose history the workshops hold */
@@ -36,16 +38,9 @@ static inline bool crew_has_room(const Crew *crew, size_t tasks_dealt) {
 /* Gives these items to one rank, after those that it has. */
 Rank crew_deal(Crew *crew, const void *items, size_t bytes, double cost);
 
-/* Like units of work, of which the first `*done` are done. */
-typedef struct {
-  Moment moment;
-  uint64_t *done, count;
-  double unit_cost;
-  double setup_cost; /* for each strip of them */
-} Lot;
-
-/* Deals strips of the lots, in order, as far as there is room, and counts those units as done. */
-void crew_deal_lots(Crew *crew, const Lot *lots, size_t count);
+/* Deals Strips of like units of work, from number `*done` on and as far as there is room, and
+ * counts them as done. */
+void crew_deal_strips(Crew *crew, uint64_t *done, uint64_t count, double unit_cost);
 
 /* Runs the round, whose tasks have this size. The exchange's readers are then on the replies. */
 void crew_finish(Crew *crew, size_t task_size);

@@ -7,7 +7,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-enum { TRAFFIC_SOURCES = 256 };
+enum { TRAFFIC_SOURCES = 256, TRAFFIC_COST = 8 /* for each node and edge */ };
 
 static bool is_attack(const Curve *curve) { return curve->options.attack != DYNDIST_ATTACK_NONE; }
 
@@ -49,10 +49,8 @@ void curve_seal(Curve *curve) {
 static bool gather_loads(Curve *curve, Crew *crew, double seconds) {
   Story *story = &curve->story;
   const bool by_edge = curve->options.removes_edges;
-  const Lot lot = {.done = &curve->loads_done,
-                   .count = MIN(story->node_count, TRAFFIC_SOURCES),
-                   .unit_cost = 8 * (double)(story->node_count + story->edges.count)};
-  if (curve->options.attack != DYNDIST_ATTACK_PATHS || *lot.done == lot.count) return false;
+  const uint64_t sources = MIN(story->node_count, TRAFFIC_SOURCES);
+  if (curve->options.attack != DYNDIST_ATTACK_PATHS || curve->loads_done == sources) return false;
   if (crew->employer != &curve->loads) {
     WorkshopOrder order = curve->chapter.order;
     order.shape.moment_count = 1;
@@ -61,7 +59,8 @@ static bool gather_loads(Curve *curve, Crew *crew, double seconds) {
   }
   crew_begin(crew, SUMMARY_TRAFFIC, seconds);
   PUT_ONE(&crew->exchange->common, by_edge);
-  crew_deal_lots(crew, &lot, 1);
+  crew_deal_strips(crew, &curve->loads_done, sources,
+                   TRAFFIC_COST * (double)(story->node_count + story->edges.count));
   crew_finish(crew, sizeof(Strip));
   for (Rank rank = 0; rank < crew->exchange->ranks; rank++) {
     size_t count;

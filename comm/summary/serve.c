@@ -1,6 +1,12 @@
 #include "comm/summary/serve.h"
 
+static void close_workshop(Shard *shard) {
+  workshop_close(shard->summary);
+  shard->summary = NULL;
+}
+
 static void open_workshop(Shard *shard, Reader *common) {
+  close_workshop(shard);
   const WorkshopOrder order = TAKE_ONE(common, WorkshopOrder);
   size_t count;
   const Stint *stints = TAKE(common, Stint, &count);
@@ -28,23 +34,28 @@ static void visit(Workshop *workshop, Reader *personal, Bytes *reply) {
   workshop_visit(workshop, visits, count, message_add(reply, count, sizeof(Reading)));
 }
 
-static void add_traffic(Workshop *workshop, const Strip *strips, size_t count, bool by_edge,
-                        Bytes *reply) {
+static void flood(Workshop *workshop, Reader *common, Reader *personal, Bytes *reply) {
+  size_t count;
+  FloodTask *tasks = TAKE(personal, FloodTask, &count);
+  workshop_flood(workshop, tasks, count, TAKE_ONE(common, double));
+  message_put(reply, tasks, count, sizeof *tasks);
+}
+
+static void tour(Workshop *workshop, Reader *common, Reader *personal) {
+  size_t count, moment_count;
+  const Strip *strips = TAKE(personal, Strip, &count);
+  const Moment *moments = TAKE(common, Moment, &moment_count);
+  workshop_tour(workshop, strips, count, moments, moment_count);
+}
+
+static void add_traffic(Workshop *workshop, Reader *common, Reader *personal, Bytes *reply) {
   const History *history = &workshop->history;
+  const bool by_edge = TAKE_ONE(common, bool);
+  size_t count;
+  const Strip *strips = TAKE(personal, Strip, &count);
   const size_t loaded = !count ? 0 : by_edge ? history->stints.count : history->shape.node_count;
   Load *loads = memset(message_add(reply, loaded, sizeof(Load)), 0, loaded * sizeof(Load));
   if (count) workshop_add_traffic(workshop, strips, count, by_edge, loads);
-}
-
-static void work_on_strips(Workshop *workshop, SummaryKind kind, Reader *common, Reader *personal,
-                           Bytes *reply) {
-  size_t count, moment_count;
-  const Strip *strips = TAKE(personal, Strip, &count);
-  if (kind == SUMMARY_FLOOD) workshop_flood(workshop, strips, count);
-  if (kind == SUMMARY_TRAFFIC) add_traffic(workshop, strips, count, TAKE_ONE(common, bool), reply);
-  if (kind != SUMMARY_TOUR) return;
-  const Moment *moments = TAKE(common, Moment, &moment_count);
-  workshop_tour(workshop, strips, count, moments, moment_count);
 }
 
 static void put_tallies(Workshop *workshop, Bytes *reply) {
@@ -75,17 +86,14 @@ static void put_tallies(Workshop *workshop, Bytes *reply) {
 
 void summary_serve(Shard *shard, const Link *link, Reader *common, Reader *personal, Bytes *reply) {
   (void)link;
-  const SummaryKind kind = TAKE_ONE(common, SummaryKind);
-  if (kind == SUMMARY_OPEN || kind == SUMMARY_CLOSE) {
-    workshop_close(shard->summary);
-    shard->summary = NULL;
-    if (kind == SUMMARY_OPEN) open_workshop(shard, common);
-  } else if (kind == SUMMARY_CENSUS) {
-    take_censuses(shard->summary, personal, reply);
-  } else if (kind == SUMMARY_VISIT) {
-    visit(shard->summary, personal, reply);
-  } else {
-    work_on_strips(shard->summary, kind, common, personal, reply);
+  switch (TAKE_ONE(common, SummaryKind)) {
+  case SUMMARY_OPEN: open_workshop(shard, common); break;
+  case SUMMARY_CLOSE: close_workshop(shard); break;
+  case SUMMARY_CENSUS: take_censuses(shard->summary, personal, reply); break;
+  case SUMMARY_VISIT: visit(shard->summary, personal, reply); break;
+  case SUMMARY_FLOOD: flood(shard->summary, common, personal, reply); break;
+  case SUMMARY_TOUR: tour(shard->summary, common, personal); break;
+  case SUMMARY_TRAFFIC: add_traffic(shard->summary, common, personal, reply); break;
   }
   put_tallies(shard->summary, reply);
 }

@@ -14,11 +14,11 @@ typedef enum {
   SUMMARY_CLOSE,   /* -; -; - */
   SUMMARY_CENSUS,  /* -; CensusTasks; for each its CensusCounts, StratumSizes and candidates */
   SUMMARY_VISIT,   /* -; Visits; Readings */
-  SUMMARY_FLOOD,   /* -; Strips; - */
+  SUMMARY_FLOOD,   /* the seconds; FloodTasks; what is left of those */
   SUMMARY_TOUR,    /* Moments; Strips; - */
   SUMMARY_TRAFFIC, /* whether by edge; Strips; loads, or none if there were no strips */
-  SUMMARY_KINDS
 } SummaryKind;
+enum { SUMMARY_KINDS = SUMMARY_TRAFFIC + 1 };
 
 typedef struct {
   uint64_t number;

@@ -1,5 +1,7 @@
 #include "engine/summary/workshop.h"
 
+#include "engine/base/machine.h"
+
 /* About what a thread takes for one kind of task. */
 typedef struct {
   uint64_t node_bytes, stint_bytes;
@@ -16,6 +18,8 @@ typedef struct {
   const Visit *visits;
   const size_t *visit_starts;
   Reading *readings;
+  FloodTask *flood_tasks;
+  double deadline;
   const Strip *strips;
   const Moment *moments;
   size_t moment_count;
@@ -124,27 +128,42 @@ void workshop_visit(Workshop *workshop, const Visit *visits, size_t count, Readi
   RELEASE(starts);
 }
 
-static void flood_strip(void *context, size_t index, uint32_t thread) {
+static uint64_t common_divisor(uint64_t a, uint64_t b) { return b ? common_divisor(b, a % b) : a; }
+
+/* Steps of about the golden ratio meet every run once, and are evenly spread all the way. */
+static uint64_t step_among(uint64_t runs) {
+  uint64_t step = runs * 618 / 1000;
+  while (common_divisor(runs, step) != 1) step++;
+  return step;
+}
+
+static void flood(void *context, size_t index, uint32_t thread) {
   const Shift *shift = context;
   const Workshop *workshop = shift->workshop;
   Bench *bench = &workshop->benches[thread];
-  const Strip strip = shift->strips[index];
-  if (bench->sliced != strip.moment + 1)
-    slices_lay_out(&bench->slices, &workshop->history, strip.moment);
-  bench->sliced = strip.moment + 1;
-  Tally *tally = tally_at(bench, strip.moment);
-  for (size_t run = strip.first; run < strip.end; run += strip.stride) {
+  FloodTask *task = &shift->flood_tasks[index];
+  if (index >= workshop->threads && machine_seconds() >= shift->deadline) return;
+  if (bench->sliced != task->moment + 1)
+    slices_lay_out(&bench->slices, &workshop->history, (Moment)task->moment);
+  bench->sliced = (Moment)task->moment + 1;
+  Tally *tally = tally_at(bench, task->moment);
+  const uint64_t runs = floods_for(bench->slices.sources.count), step = step_among(runs);
+  const double start = machine_seconds();
+  do {
     count_arcs(workshop, thread,
-               flood_run(&bench->flood, &bench->slices, run, workshop->shard->config.vectors));
+               flood_run(&bench->flood, &bench->slices, task->first * step % runs,
+                         workshop->shard->config.vectors));
     const Words *counts = &bench->flood.counts;
     const Reading reading = reading_of_levels(counts->at, counts->count);
     tally_add_reading(tally, &reading);
     if (workshop->order.wants_bins) tally_add_bins(tally, counts->at, counts->count);
-  }
+    task->seconds = machine_seconds() - start;
+  } while (++task->first < task->end && start + task->seconds < shift->deadline);
 }
 
-void workshop_flood(Workshop *workshop, const Strip *strips, size_t count) {
-  work(&(Shift){workshop, .strips = strips}, flood_appetite, count, flood_strip);
+void workshop_flood(Workshop *workshop, FloodTask *tasks, size_t count, double seconds) {
+  work(&(Shift){workshop, .flood_tasks = tasks, .deadline = machine_seconds() + seconds},
+       flood_appetite, count, flood);
 }
 
 static void tour_strip(void *context, size_t index, uint32_t thread) {

@@ -54,14 +54,21 @@ typedef struct {
 } Visit;
 void workshop_visit(Workshop *workshop, const Visit *visits, size_t count, Reading *readings);
 
+/* The floods from `first` to `end`, in an order of which any part is typical of the moment. They go
+ * to its tally. */
+typedef struct {
+  uint64_t moment, first, end;
+  double seconds;
+} FloodTask;
+
+/* Starts no flood after `seconds`, but for the first of each thread. It moves each task's `first`
+ * past those done, and notes how long they took. */
+void workshop_flood(Workshop *workshop, FloodTask *tasks, size_t count, double seconds);
+
 /* Every `stride`th unit of some work, from `first` on and below `end`. */
 typedef struct {
   uint32_t first, stride, end;
-  Moment moment;
 } Strip;
-
-/* The units are floods, which go to the tally of the strip's moment. */
-void workshop_flood(Workshop *workshop, const Strip *strips, size_t count);
 
 /* The units are sources, whose trees go through all these moments and add to the tally of each. */
 void workshop_tour(Workshop *workshop, const Strip *strips, size_t count, const Moment *moments,

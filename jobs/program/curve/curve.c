@@ -50,6 +50,7 @@ static bool work(CurveRun *curve) {
     require_success(dyndist_curve_advance(run->oracle, seconds, &curve->progress, &error), &error);
     const dyndist_curve_progress *progress = curve->progress;
     if (is_first) progress_start_at(run, progress->share_done);
+    if (progress->row_count > curve->rows_written && !run->output->is_regular) progress_clear(run);
     table_write(curve);
     if (progress->is_finished) return true;
     progress_print(run, progress->share_done, "%" PRIu64 " of %" PRIu64 " rows",

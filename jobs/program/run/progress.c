@@ -36,8 +36,6 @@ void progress_print(Run *run, double share, const char *format, ...) {
   if (run->quiet ||
       now - progress->last_shown < (progress->is_terminal ? TERMINAL_SECONDS : LOG_SECONDS))
     return;
-  /* Answers on the same terminal are progress enough. */
-  if (progress->is_terminal && isatty(run->output->descriptor)) return;
   char done[128], outlook[64] = "";
   va_list arguments;
   va_start(arguments, format);
@@ -56,7 +54,8 @@ void progress_print(Run *run, double share, const char *format, ...) {
 
 void progress_show(Run *run) {
   const double done = (double)(run->state.operations - run->progress.first_operations);
-  if (run->batch.ops.count)
+  /* Answers on the same terminal are progress enough. */
+  if (run->batch.ops.count && !(run->progress.is_terminal && isatty(run->output->descriptor)))
     progress_print(run, share_done(run), "%" PRIu64 " operations, %.0f a second",
                    run->state.operations, done / (machine_seconds() - run->progress.started));
 }
