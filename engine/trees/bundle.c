@@ -25,6 +25,9 @@ static const KernelChoice weighted_kernels[] = {
     {&weighted_avx2_16x32, VECTORS_AVX2},     {&weighted_avx2_32x8, VECTORS_AVX2},
     {&weighted_avx512_32x16, VECTORS_AVX512}, {&weighted_avx2_32x16, VECTORS_AVX2},
     {&weighted_avx512_32x32, VECTORS_AVX512}, {&weighted_avx2_32x32, VECTORS_AVX2},
+    {&weighted_avx512_64x8, VECTORS_AVX512},  {&weighted_avx2_64x8, VECTORS_AVX2},
+    {&weighted_avx512_64x16, VECTORS_AVX512}, {&weighted_avx2_64x16, VECTORS_AVX2},
+    {&weighted_avx512_64x32, VECTORS_AVX512}, {&weighted_avx2_64x32, VECTORS_AVX2},
 #endif
     {&weighted_portable_16x32, VECTORS_NONE}, {&weighted_portable_32x32, VECTORS_NONE},
     {&weighted_portable_64x32, VECTORS_NONE}};

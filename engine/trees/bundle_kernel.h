@@ -31,7 +31,9 @@ extern const BundleKernel kernel_portable_8x32, kernel_portable_16x32, kernel_po
 
 extern const BundleKernel weighted_portable_16x32, weighted_portable_32x32, weighted_portable_64x32,
     weighted_avx2_16x16, weighted_avx2_16x32, weighted_avx2_32x8, weighted_avx2_32x16,
-    weighted_avx2_32x32, weighted_avx512_16x32, weighted_avx512_32x16, weighted_avx512_32x32;
+    weighted_avx2_32x32, weighted_avx512_16x32, weighted_avx512_32x16, weighted_avx512_32x32,
+    weighted_avx2_64x8, weighted_avx2_64x16, weighted_avx2_64x32, weighted_avx512_64x8,
+    weighted_avx512_64x16, weighted_avx512_64x32;
 
 /* Without directions, the trees out from the roots also lead in to them. */
 static inline void *const *bundle_pages(const Bundle *bundle, Direction direction) {

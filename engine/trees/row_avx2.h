@@ -1,5 +1,4 @@
-/* The operations of row_portable.h in AVX2, for levels of 8 to 32 bits and rows of 16 to 128 bytes.
- */
+/* The operations of row_portable.h in AVX2, for rows of 16 to 256 bytes. */
 #ifndef DYNDIST_ROW_AVX2_H
 #define DYNDIST_ROW_AVX2_H
 
@@ -22,6 +21,19 @@ typedef __m256i Part;
 #if ENTRY_BITS == 8
 #define ENTRY_OP(operation) PART_OP(operation##8)
 typedef char SignedEntry;
+#elif ENTRY_BITS == 64
+#define ENTRY_OP(operation) PART_OP(operation##64)
+typedef long long SignedEntry;
+
+/* AVX2 compares such entries only with a sign. */
+static inline Part greater_entries(Part a, Part b) {
+  const Part sign = _mm256_set1_epi64x(INT64_MIN);
+  return _mm256_cmpgt_epi64(_mm256_xor_si256(a, sign), _mm256_xor_si256(b, sign));
+}
+
+#define PART_MIN(a, b) _mm256_blendv_epi8(a, b, greater_entries(a, b))
+#define PART_MAX(a, b) _mm256_blendv_epi8(b, a, greater_entries(a, b))
+#define PART_OF _mm256_set1_epi64x
 #elif ENTRY_BITS == 32
 #define ENTRY_OP(operation) PART_OP(operation##32)
 typedef int SignedEntry;
@@ -52,6 +64,9 @@ static inline Row row_erase(Row row, Lanes lanes) {
     bits.part[i] = PART_OP(set1_epi64x)((long long)UINT64_C(0x8040201008040201));
     spread.part[i] =
         PART_OP(shuffle_epi8)(PART_OP(set1_epi32)((int)(lanes >> PART_LANES * i)), picks);
+#elif ENTRY_BITS == 64
+    bits.part[i] = _mm256_setr_epi64x(1, 2, 4, 8);
+    spread.part[i] = _mm256_set1_epi64x((long long)(lanes >> PART_LANES * i));
 #elif ENTRY_BITS == 32
     bits.part[i] = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
     spread.part[i] = _mm256_set1_epi32((int)(lanes >> PART_LANES * i));
@@ -73,6 +88,10 @@ static inline Lanes row_equal(Row a, Row b) {
 #if ENTRY_BITS == 8
   for (size_t i = 0; i < ROW_PARTS; i++)
     lanes |= (Lanes)(uint32_t)PART_OP(movemask_epi8)(equal.part[i]) << PART_LANES * i;
+#elif ENTRY_BITS == 64
+  for (size_t i = 0; i < ROW_PARTS; i++)
+    lanes |= (Lanes)(uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(equal.part[i]))
+             << PART_LANES * i;
 #elif ENTRY_BITS == 32
   for (size_t i = 0; i < ROW_PARTS; i++)
     lanes |= (Lanes)(uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(equal.part[i]))
@@ -106,7 +125,7 @@ static inline Entry row_least(Row row) {
   return least_entry(least);
 #else
   return least_entry(
-      _mm256_castsi256_si128(ENTRY_OP(min_epu)(least, _mm256_permute2x128_si256(least, least, 1))));
+      _mm256_castsi256_si128(PART_MIN(least, _mm256_permute2x128_si256(least, least, 1))));
 #endif
 }
 

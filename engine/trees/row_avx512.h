@@ -1,5 +1,4 @@
-/* The operations of row_portable.h in AVX-512, for levels of 8 to 32 bits and rows of 64 or 128
- * bytes. */
+/* The operations of row_portable.h in AVX-512, for rows of 64 to 256 bytes. */
 #ifndef DYNDIST_ROW_AVX512_H
 #define DYNDIST_ROW_AVX512_H
 
@@ -10,6 +9,11 @@
 #define EQUAL_LANES _mm512_cmpeq_epi8_mask
 typedef char SignedEntry;
 typedef __mmask64 PartLanes;
+#elif ENTRY_BITS == 64
+#define ENTRY_OP(operation) _mm512_##operation##64
+#define EQUAL_LANES _mm512_cmpeq_epi64_mask
+typedef long long SignedEntry;
+typedef __mmask8 PartLanes;
 #elif ENTRY_BITS == 32
 #define ENTRY_OP(operation) _mm512_##operation##32
 #define EQUAL_LANES _mm512_cmpeq_epi32_mask

@@ -8,7 +8,7 @@
 
 #define FAR_ENTRY (INFINITE_ENTRY / 2)
 
-enum { MOST_BUCKETS = 1 << 16, SCANS_PER_LOST_NODE = 8 };
+enum { MOST_BUCKETS = 1 << 16, SCANS_PER_ROW = 8 };
 
 typedef struct {
   Repair r;
@@ -161,12 +161,13 @@ ALWAYS_INLINE Level take_bucket(Repair *r, Wave *wave) {
 
 /* Step 3 ends. One wave serves all lanes. It goes outward from the nearest root, a bucket at a
  * time, and moves on when all corrections behind it are made. That order has no bound, so it stops
- * after `most_scans`. */
-ALWAYS_INLINE void spread_in_buckets(Trees *t, Wave *wave, uint64_t most_scans) {
+ * after `scans_each` for every row that may be involved. */
+ALWAYS_INLINE void spread_in_buckets(Trees *t, Wave *wave, uint64_t scans_each, size_t most_rows) {
   Repair *r = &t->r;
   Level bucket = 0;
   size_t next = 0;
-  while (most_scans) {
+  for (uint64_t scans = 0;
+       scans < scans_each * MIN(most_rows, r->bundle->page_count * PAGE_ROWS);) {
     if (next == wave->now_count || next == r->node_count) {
       next = wave_drop(wave, next);
       while (!wave->now_count && bucket != NO_LEVEL) bucket = take_bucket(r, wave);
@@ -181,7 +182,7 @@ ALWAYS_INLINE void spread_in_buckets(Trees *t, Wave *wave, uint64_t most_scans) 
       level_queue_push(&r->scratch->queue, node, due);
     } else {
       scan_in_wave(t, wave, node, own);
-      most_scans--;
+      scans++;
     }
   }
   wave_drop(wave, next);
@@ -222,14 +223,12 @@ ALWAYS_INLINE void relabel(Trees *t, const Graph *graph, Lanes planted) {
   t->against = graph->weights[graph->directed ? opposite(t->direction) : OUTWARD].at;
   r->growing = planted ? planted : 1;
   erase_unsupported(t);
-  const uint64_t most_scans =
-      only_rises
-          ? SCANS_PER_LOST_NODE * lost->count
-          : (SCANS_PER_LOST_NODE + (uint64_t)__builtin_popcountll(planted)) * graph->node_count;
+  const size_t most_rows = only_rises ? lost->count : SIZE_MAX;
   Wave wave = {.now = r->suspects};
   take_best_offers(t, &wave);
   for (Lanes rest = planted; rest; rest &= rest - 1) wave_add(r, &wave, plant_first(r, rest));
-  spread_in_buckets(t, &wave, most_scans);
+  spread_in_buckets(t, &wave, SCANS_PER_ROW + (uint64_t)__builtin_popcountll(planted) / 2,
+                    most_rows);
   spread_exactly(t, &wave);
 }
 
