@@ -8,16 +8,17 @@
 
 #include "tests/support/testing.h"
 
-#define OPTIONS "--epsilon 0.25 --quiet -o answers --checkpoint saved --resume"
+#define OPTIONS "$MEASURE --epsilon 0.25 --quiet -o answers --checkpoint saved --resume"
 #define RESUME "run grid.gr ops " OPTIONS
 
 enum { QUERIES = 12000 };
 
 static void make_job(void) {
   shell_ok("rm -f saved answers fifo pid.*; mkfifo fifo; [ -e expected ] || { "
-           "dyndist generate graph grid --nodes 3000 -o grid.gr && "
-           "dyndist generate ops grid.gr --queries %d --deletions 20%% --insertions 5%% -o ops && "
-           "dyndist run grid.gr ops --epsilon 0.25 -o expected; }",
+           "dyndist generate graph grid --nodes 3000 $MEASURE -o grid.gr && "
+           "dyndist generate ops grid.gr --queries %d --deletions 20%% --insertions 5%% -o ops "
+           "$MEASURE ${MEASURE:+--reweighs 20%% --paths} && "
+           "dyndist run grid.gr ops $MEASURE --epsilon 0.25 -o expected; }",
            QUERIES);
 }
 
@@ -95,6 +96,17 @@ static void kill_again_and_again(int ranks, size_t step) {
 
 static void kills_lose_nothing(void) { kill_again_and_again(1, 12); }
 
+static void weights_and_directions_resume_with_the_same_paths(void) {
+  shell_ok("rm -f expected");
+  setenv("MEASURE", "--weighted --directed", 1);
+  stop_part_way(1, 0);
+  assert_one_error(shell("dyndist " RESUME " --decimals 1"), 2, "--decimals");
+  assert_one_error(shell("MEASURE=--weighted; dyndist " RESUME), 2, "--directed");
+  assert_true(finish("dyndist") > 0);
+  unsetenv("MEASURE");
+  shell_ok("rm expected");
+}
+
 #ifdef WITH_MPI
 static void any_rank_can_be_signalled_or_lost(void) {
   stop_part_way(2, 1);
@@ -145,11 +157,13 @@ static void format_1_still_resumes(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(a_signal_stops_the_run_and_it_resumes), TEST(kills_lose_nothing),
+  const struct CMUnitTest tests[] = {TEST(a_signal_stops_the_run_and_it_resumes),
+                                     TEST(kills_lose_nothing),
+                                     TEST(weights_and_directions_resume_with_the_same_paths),
 #ifdef WITH_MPI
-      TEST(any_rank_can_be_signalled_or_lost),
+                                     TEST(any_rank_can_be_signalled_or_lost),
 #endif
-      TEST(a_wrong_checkpoint_is_refused_and_the_output_kept), TEST(format_1_still_resumes)};
+                                     TEST(a_wrong_checkpoint_is_refused_and_the_output_kept),
+                                     TEST(format_1_still_resumes)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
