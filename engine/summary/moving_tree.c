@@ -106,6 +106,7 @@ static size_t gather_short_lists(const MovingTree *tree, const Node *tails, size
   for (size_t i = 0; i < tail_count; i++) {
     const Node tail = tails[i], *heads = lists.heads[tail];
     if (heads[0] == NO_NODE) {
+      __builtin_prefetch(&tree->history->lists[OUTWARD].starts[tail]);
       long_tails[long_count++] = tail;
       continue;
     }
@@ -140,6 +141,7 @@ static void gather_long_list(MovingTree *tree, Node tail, Level level,
 
 /* Offers `level` to the neighbours of the pending nodes from `first` on. */
 static void scan_level(MovingTree *tree, size_t first, Level level) {
+  const ArcLists *lists = &tree->history->lists[OUTWARD];
   Lowering lowering;
   Node long_tails[GATHERED / BLOCK_SLOTS];
   if (level >= tree->bins.count) EXTEND(tree->bins, level + 1, 0);
@@ -148,6 +150,10 @@ static void scan_level(MovingTree *tree, size_t first, Level level) {
     const size_t long_count =
         gather_short_lists(tree, tree->pending.at + first, MIN(end - first, LENGTH(long_tails)),
                            level, &lowering, long_tails);
+    for (size_t i = 0; i < long_count; i++) {
+      __builtin_prefetch(&lists->arcs[lists->starts[long_tails[i]]]);
+      __builtin_prefetch(&lists->arcs[lists->starts[long_tails[i] + 1] - 1]);
+    }
     for (size_t i = 0; i < long_count; i++) gather_long_list(tree, long_tails[i], level, &lowering);
     lower_heads(tree, &lowering, level);
   }
