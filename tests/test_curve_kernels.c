@@ -86,10 +86,19 @@ static void a_moving_tree_agrees_with_a_new_search(void) {
     }
 }
 
+/* Runs are compact only for speed. */
+static void scatter(Nodes *sources, uint64_t seed) {
+  for (size_t count = sources->count; count > 1; count--) {
+    Node *picked = &sources->at[draw(&seed, count)], last = sources->at[count - 1];
+    sources->at[count - 1] = *picked;
+    *picked = last;
+  }
+}
+
 static void floods_agree_with_plain_search_on_every_instruction_set(void) {
   static const Family families[] = {FAMILY_COMB, FAMILY_GRID, FAMILY_SPARSE, FAMILY_HUBS};
   for (size_t round = 0; round < 2 * LENGTH(families); round++) {
-    Network network = network_make(families[round / 2], 700, round % 2, LENGTHS_NONE, round);
+    Network network = network_make(families[round / 2], 550, round % 2, LENGTHS_NONE, round);
     const Updates cuts = network_random_deletions(&network, round % 3 * 6);
     for (size_t i = 0; i < cuts.ops.count; i++) network_apply(&network, cuts.ops.at[i], 0);
     const dyndist_summary wanted = network_summary(&network);
@@ -99,6 +108,7 @@ static void floods_agree_with_plain_search_on_every_instruction_set(void) {
     Flood flood = {0};
     slices_lay_out(&slices, &history, 0);
     for (Vectors vectors = VECTORS_NONE; vectors <= bundle_cpu_vectors(); vectors++) {
+      if (vectors) scatter(&slices.sources, round);
       Tally tally = {0};
       for (size_t run = 0; run < floods_for(slices.sources.count); run++) {
         flood_run(&flood, &slices, run, vectors);

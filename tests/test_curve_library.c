@@ -174,7 +174,7 @@ static void no_bit_depends_on_threads_memory_or_restarts(void) {
     uint32_t restarts = 0;
     for (bool is_finished = false; !is_finished; restarts++) {
       dyndist_options options = on_threads(1 + restarts % 3);
-      options.memory = restarts % 2;
+      options.memory = restarts % 2 == 0; /* one byte, so that threads leave work undone */
       options.portable = restarts % 2;
       dyndist_oracle *next = network_oracle(&trial.network, options);
       curve_begin(next, trial.options, NULL);

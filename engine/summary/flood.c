@@ -99,6 +99,7 @@ static void place_sources(Flood *flood, Tide *tide, const RowNumber *sources, si
   for (size_t bit = 0; bit < count; bit++) {
     const uint32_t slice = sources[bit] / SLICE_ROWS;
     tide->before[sources[bit]].words[bit / 64] = UINT64_C(1) << bit % 64;
+    tide->after[sources[bit]] = tide->before[sources[bit]];
     if (!flood->bits.at[slice]++)
       tide->listed[tide->listed_count++] = flood->wet.at[flood->wet.count++] = slice;
   }

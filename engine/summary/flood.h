@@ -5,9 +5,10 @@
  * of its neighbours, and the bits that it gains are that level's pairs. The sources are close to
  * each other, so they pass a node within a few dozen levels, and only then is its slice looked at.
  *
- * Levels write to two sets of rows in turn. Invariant: a row's latest value is the union of its two
- * copies, and a slice that gained at one level is read by all its readers at the next. An older
- * copy only lacks bits that those have already taken. */
+ * Levels write to two sets of rows in turn, and a slice that gained at one is read by all its
+ * readers at the next. A slice that is passed over keeps an old copy in one set. That loses
+ * nothing: both sets only grow, so filling it from that set again finds all that it found the last
+ * time. */
 #ifndef DYNDIST_FLOOD_H
 #define DYNDIST_FLOOD_H
 

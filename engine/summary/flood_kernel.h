@@ -16,7 +16,7 @@ KERNEL(fill_slice)(const Tide *tide, size_t slice) {
     KERNEL(Part) rows[SLICE_ROWS];
 #pragma GCC unroll 8
     for (size_t row = 0; row < SLICE_ROWS; row++)
-      rows[row] = after[row * PARTS] | before[(slice * SLICE_ROWS + row) * PARTS];
+      rows[row] = before[(slice * SLICE_ROWS + row) * PARTS];
     for (const RowNumber *tails = first; tails < end; tails += SLICE_ROWS) {
 #pragma GCC unroll 8
       for (size_t row = 0; row < SLICE_ROWS; row++) rows[row] |= before[(size_t)tails[row] * PARTS];
