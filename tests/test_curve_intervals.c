@@ -134,7 +134,7 @@ static void with_a_long_tail_and_no_weights(void) {
     const Figure mean = first_estimate(&history, seed).mean_distance;
     held += fabs(mean.value - exact) <= mean.error;
   }
-  assert_true(10 * held >= 9 * 4 * seed_count);
+  assert_true(10 * held >= 9 * (4 * seed_count));
 }
 
 int main(int argc, char **argv) {

@@ -54,7 +54,8 @@ static void copy_changes(Story *story, const Network *network) {
 static void move_trees(Network *network, uint32_t insertions) {
   enum { MOMENTS = 16, SOURCES = 6, UPDATES_EACH = 12 };
   Story story = story_of(network);
-  const Updates updates = network_random_updates(network, MOMENTS * UPDATES_EACH, insertions);
+  const Updates updates =
+      network_random_updates(network, (size_t)MOMENTS * UPDATES_EACH, insertions);
   Reading wanted[MOMENTS][SOURCES];
   for (size_t moment = 0; moment < MOMENTS; moment++) {
     for (size_t i = moment * UPDATES_EACH; moment && i < (moment + 1) * UPDATES_EACH; i++)
@@ -115,8 +116,8 @@ static void floods_agree_with_plain_search_on_every_instruction_set(void) {
         tally_add_bins(&tally, flood.counts.at, flood.counts.count);
       }
       assert_int_equal(tally.bins.count, wanted.bin_count + 1);
-      for (size_t i = 0; i < wanted.bin_count; i++)
-        assert_int_equal(tally.bins.at[i + 1], wanted.bins[i].pairs);
+      for (size_t i = 1; i < tally.bins.count; i++)
+        assert_int_equal(tally.bins.at[i], wanted.bins[i - 1].pairs);
     }
   }
 }

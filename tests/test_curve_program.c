@@ -51,6 +51,7 @@ static void weighted_figures_are_in_the_file_s_unit(void) {
 
 static void an_attack_follows_its_options_and_seed(void) {
   make_inputs();
+  assert_contains(shell_ok("dyndist curve --help"), "--attack");
   assert_contains(
       shell_ok("seq 100 | sed 's/^/0 /' | dyndist curve - --remove edges --until 29%% --steps 1"),
       "\n1,29,0.29,101,71,30,72,");

@@ -60,14 +60,6 @@ static void spread_by_weight(MovingTree *tree) {
   }
 }
 
-/* Arcs that lower their heads. They are gathered with no branch and no store to a level, so that
- * the loads of many overlap. */
-enum { GATHERED = 512 };
-typedef struct {
-  Node heads[GATHERED], tails[GATHERED];
-  size_t count;
-} Lowering;
-
 /* Gives `level` to the heads that are still above it, and makes them pending. */
 static void lower_heads(MovingTree *tree, Lowering *lowering, Level level) {
   const ShortLists lists = tree->history->short_lists;
@@ -142,20 +134,20 @@ static void gather_long_list(MovingTree *tree, Node tail, Level level,
 /* Offers `level` to the neighbours of the pending nodes from `first` on. */
 static void scan_level(MovingTree *tree, size_t first, Level level) {
   const ArcLists *lists = &tree->history->lists[OUTWARD];
-  Lowering lowering;
+  Lowering *lowering = &tree->lowering;
   Node long_tails[GATHERED / BLOCK_SLOTS];
   if (level >= tree->bins.count) EXTEND(tree->bins, level + 1, 0);
   tree->reading.work += (tree->pending.count - first) * BLOCK_SLOTS;
   for (const size_t end = tree->pending.count; first < end; first += LENGTH(long_tails)) {
     const size_t long_count =
         gather_short_lists(tree, tree->pending.at + first, MIN(end - first, LENGTH(long_tails)),
-                           level, &lowering, long_tails);
+                           level, lowering, long_tails);
     for (size_t i = 0; i < long_count; i++) {
       __builtin_prefetch(&lists->arcs[lists->starts[long_tails[i]]]);
       __builtin_prefetch(&lists->arcs[lists->starts[long_tails[i] + 1] - 1]);
     }
-    for (size_t i = 0; i < long_count; i++) gather_long_list(tree, long_tails[i], level, &lowering);
-    lower_heads(tree, &lowering, level);
+    for (size_t i = 0; i < long_count; i++) gather_long_list(tree, long_tails[i], level, lowering);
+    lower_heads(tree, lowering, level);
   }
 }
 

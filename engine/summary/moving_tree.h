@@ -11,6 +11,14 @@
 #include "engine/summary/history.h"
 #include "engine/summary/tally.h"
 
+/* Arcs that lower their heads. They are gathered with no branch and no store to a level, so that
+ * the loads of many overlap. */
+enum { GATHERED = 512 };
+typedef struct {
+  Node heads[GATHERED], tails[GATHERED];
+  size_t count;
+} Lowering;
+
 /* One thread's; zeroed at first, and used for one source after another in one history. */
 typedef struct {
   const History *history;
@@ -23,6 +31,7 @@ typedef struct {
   Nodes listed;             /* all that it has reached, though some may be cut off since */
   Nodes pending;
   LabelQueue queue;
+  Lowering lowering;
   Words bins;      /* its distances, as tally.h bins them; with weights, only if it was asked */
   Reading reading; /* at `moment` */
 } MovingTree;

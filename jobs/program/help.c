@@ -13,10 +13,17 @@
   "  --names ATTRIBUTE  name the nodes of GML, GraphML, GEXF or Pajek by this, not by "            \
   "id\n" WEIGHT_HELP
 
+#define LONG_RUN_OPTIONS                                                                           \
+  "  --stats FILE       a JSON report of the run\n"                                                \
+  "  --checkpoint FILE  save progress there; SIGUSR1 then saves it and exits with 75\n"            \
+  "  --checkpoint-every SECONDS   (default 60; 0: at every chance)\n"                              \
+  "  --resume           go on from the checkpoint, if there is one\n"
+
 static const char program_help[] =
     "Shortest-path distances in a changing graph, each exact or within a factor 1 + epsilon.\n"
     "\n"
     "  dyndist run GRAPH OPS              answer a stream of operations\n"
+    "  dyndist curve GRAPH [OPS]          show how the whole graph degrades\n"
     "  dyndist info GRAPH                 describe a graph file\n"
     "  dyndist verify GRAPH OPS ANSWERS   check answers by plain search\n"
     "  dyndist generate graph KIND        make a graph\n"
@@ -54,11 +61,8 @@ static const char run_help[] =
     "  --trees lazy|eager eager keeps every tree of the paper current (default lazy)\n"
     "  --seed S           for randomized and the emulators (default 1)\n"
     "  --phase T          updates per phase of phased (default: the root of the node "
-    "count)\n" GRAPH_OPTIONS "  -o FILE            the answers (default: standard output)\n"
-    "  --stats FILE       a JSON report of the run\n"
-    "  --checkpoint FILE  save progress there; SIGUSR1 then saves it and exits with 75\n"
-    "  --checkpoint-every SECONDS   (default 60; 0: at every chance)\n"
-    "  --resume           go on from the checkpoint, if there is one\n"
+    "count)\n" GRAPH_OPTIONS
+    "  -o FILE            the answers (default: standard output)\n" LONG_RUN_OPTIONS
     "  --lenient          an unknown node has no edges, instead of being an error\n"
     "  --portable         do not use the CPU's vector extensions\n"
     "  --quiet            no notes, progress or summary\n"
@@ -69,6 +73,29 @@ static const char run_help[] =
     "  echo 'P 1 42' | dyndist run roads.gr.xz -\n"
     "  mpirun -np 8 dyndist run roads.gr.xz ops.txt -o answers.txt --checkpoint run.ckpt "
     "--resume\n";
+
+static const char curve_help[] =
+    "usage: dyndist curve GRAPH [OPS] [options]\n"
+    "\n"
+    "Writes a CSV table of the components, the mean distance and the efficiency: at the start,\n"
+    "and after each step of an attack or of the updates in OPS.\n"
+    "\n"
+    "  --attack A         what goes first: random (default), degree, adaptive-degree, or\n"
+    "                     paths: by use in sampled shortest paths\n"
+    "  --remove nodes|edges         (default nodes)\n"
+    "  --until P%         the share to remove (default 100%)\n"
+    "  --steps N          equal parts of the updates (default 100)\n"
+    "  --error E          aim for 95% intervals within this share (default 0.01; 0: all pairs)\n"
+    "  --histogram FILE   the pairs at each distance, as CSV\n"
+    "  --plot FILE        the curves as .svg or .png, drawn by gnuplot\n"
+    "  --seed S           for the attack and the samples (default 1)\n"
+    "  --threads N, --memory SIZE, --portable   as for run\n" GRAPH_OPTIONS
+    "  -o FILE            the table (default: standard output)\n" LONG_RUN_OPTIONS
+    "  --quiet            no notes, progress or summary\n"
+    "\n"
+    "Examples:\n"
+    "  dyndist curve roads.gr.xz --attack degree --until 20% -o curve.csv --plot curve.svg\n"
+    "  mpirun -np 8 dyndist curve city.graphml closures.txt --weight length --error 0\n";
 
 static const char info_help[] =
     "usage: dyndist info GRAPH [options]\n"
@@ -144,9 +171,10 @@ static const char status_help[] =
     "  dyndist status run.ckpt && xz answers.txt\n";
 
 const char *help_text(const char *command) {
-  static const char *const topics[][2] = {{"run", run_help},         {"info", info_help},
-                                          {"verify", verify_help},   {"generate", generate_help},
-                                          {"convert", convert_help}, {"status", status_help}};
+  static const char *const topics[][2] = {{"run", run_help},           {"curve", curve_help},
+                                          {"info", info_help},         {"verify", verify_help},
+                                          {"generate", generate_help}, {"convert", convert_help},
+                                          {"status", status_help}};
   for (size_t i = 0; command && i < LENGTH(topics); i++)
     if (strcmp(command, topics[i][0]) == 0) return topics[i][1];
   return program_help;
