@@ -89,3 +89,20 @@ uint64_t partition_slices(double cost, double setup, double fair_share) {
   const double wanted = 1 + cost / (0.75 * fair_share + 1), worthwhile = cost / (setup + 1);
   return (uint64_t)MAX(1.0, MIN(wanted, worthwhile));
 }
+
+uint32_t partition_even_slices(uint64_t count, uint64_t workers, double whole_cost,
+                               double sliced_cost, double setup) {
+  enum { MOST_SLICES = 64 };
+  const double must_beat = 0.85;
+  uint32_t best = 1;
+  const uint64_t whole_turns = (count + workers - 1) / workers;
+  double least = must_beat * (double)whole_turns * whole_cost;
+  for (uint32_t slices = 2; slices <= MOST_SLICES; slices++) {
+    const uint64_t turns = (count * slices + workers - 1) / workers;
+    const double time = (double)turns * (setup + sliced_cost / slices);
+    if (time >= least) continue;
+    least = time;
+    best = slices;
+  }
+  return best;
+}

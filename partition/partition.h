@@ -45,4 +45,9 @@ void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks);
  * but each must be worth its own setup. */
 uint64_t partition_slices(double cost, double setup, double fair_share);
 
+/* The same for a round of `count` like chores, where a slice costs the setup and its part of
+ * `sliced_cost`. Returns 1 unless that is well quicker than leaving them whole. */
+uint32_t partition_even_slices(uint64_t count, uint64_t workers, double whole_cost,
+                               double sliced_cost, double setup);
+
 #endif

@@ -66,6 +66,13 @@ static void one_process(void) {
   }
 }
 
+static uint64_t cover_trees_of(dyndist_oracle *oracle) {
+  const dyndist_statistics *statistics = statistics_of(oracle);
+  uint64_t trees = 0;
+  for (size_t i = 0; i < statistics->scale_count; i++) trees += statistics->scales[i].trees;
+  return trees;
+}
+
 /* Bundles of covers go backward through long windows of deletions, and are built for each. */
 static void covers_answer_alike_backward(void) {
   const Scenario distances = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 3000, 40, 0});
@@ -77,13 +84,31 @@ static void covers_answer_alike_backward(void) {
   for (size_t singly = 0; singly < 2; singly++) {
     dyndist_oracle *oracle = scenario_open(&distances, &options);
     transcripts[singly] = scenario_feed(&distances, oracle, singly ? 1 : SIZE_MAX);
-    const dyndist_statistics *statistics = statistics_of(oracle);
-    for (size_t i = 0; i < statistics->scale_count; i++)
-      trees[singly] += statistics->scales[i].trees;
+    trees[singly] = cover_trees_of(oracle);
     dyndist_destroy(oracle);
   }
   assert_same_transcript(transcripts[0], transcripts[1]);
   assert_true(trees[0] > trees[1]);
+}
+
+/* With more threads than bundles, each slice of a long window builds its own copies. */
+static void covers_answer_alike_in_slices(void) {
+  for (uint32_t insertions = 0; insertions <= 30; insertions += 30) {
+    const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 2000, 20, insertions});
+    for (size_t i = 0; !insertions && i < scenario.ops.count; i++)
+      if (scenario.ops.at[i].kind == DYNDIST_PATH) scenario.ops.at[i].kind = DYNDIST_DISTANCE;
+    dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
+    Transcript transcripts[2];
+    uint64_t trees[2];
+    for (size_t sliced = 0; sliced < 2; sliced++, options.threads = 24) {
+      dyndist_oracle *oracle = scenario_open(&scenario, &options);
+      transcripts[sliced] = scenario_feed(&scenario, oracle, SIZE_MAX);
+      trees[sliced] = cover_trees_of(oracle);
+      dyndist_destroy(oracle);
+    }
+    assert_same_transcript(transcripts[0], transcripts[1]);
+    assert_true(trees[1] > trees[0] + trees[0] / 2);
+  }
 }
 
 static void stay_within_memory(dyndist_algorithm algorithm, Measure measure, uint32_t threads) {
@@ -202,8 +227,8 @@ int main(int argc, char **argv) {
     return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif
   (void)argc, (void)argv;
-  const struct CMUnitTest tests[] = {TEST(one_process), TEST(covers_answer_alike_backward),
-                                     TEST(trees_stay_within_their_memory),
-                                     TEST(a_replay_restores_the_state)};
+  const struct CMUnitTest tests[] = {
+      TEST(one_process), TEST(covers_answer_alike_backward), TEST(covers_answer_alike_in_slices),
+      TEST(trees_stay_within_their_memory), TEST(a_replay_restores_the_state)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

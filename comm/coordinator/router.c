@@ -1,7 +1,8 @@
 #include "comm/coordinator/router.h"
 
 void router_init(Router *router, Scales *scales, Window *window) {
-  *router = (Router){.exchange = scales->exchange, .scales = scales, .window = window};
+  *router = (Router){.exchange = scales->exchange, .scales = scales, .window = window, .slices = 1};
+  router->loads = NEW(double, scales->exchange->ranks);
   router->queries_sent = NEW(Indices, scales->exchange->ranks);
 }
 
@@ -12,23 +13,34 @@ void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_bal
 
 static uint32_t add_task(Router *router, uint32_t slot, BundleId bundle, Placement placement) {
   const uint32_t number = (uint32_t)router->tasks.count;
-  PUSH(router->tasks, (RoutedTask){{slot, bundle, 0, 0}, placement.owner, number, placement.cost});
+  PUSH(router->tasks, (RoutedTask){{slot, bundle, 0, 0, router->slices > 1},
+                                   placement.owner,
+                                   number,
+                                   router_key(router, bundle),
+                                   placement.cost});
   return number;
+}
+
+void router_slice(Router *router, uint32_t slices) {
+  router->slices = slices;
+  memset(router->loads, 0, router->exchange->ranks * sizeof(double));
+}
+
+static Placement place_task(Router *router, uint32_t slot, BundleId bundle) {
+  const Rank ranks = router->exchange->ranks;
+  Owners *owners = &router->owners[slot];
+  if (router->slices > 1) return (Placement){.owner = partition_place(router->loads, ranks, 1)};
+  if (!owners->is_balanced) return (Placement){.owner = dealt_owner(slot, bundle, ranks)};
+  return owners_place(owners, ranks, bundle, router->scales->directories[slot].news.bundles);
 }
 
 uint32_t router_task(Router *router, uint32_t slot, BundleId bundle) {
   Indices *task_of = &router->task_of[slot];
-  EXTEND(*task_of, (size_t)bundle + 1, 0);
-  if (!task_of->at[bundle]) {
-    const Rank ranks = router->exchange->ranks;
-    Owners *owners = &router->owners[slot];
-    const Placement placement =
-        owners->is_balanced
-            ? owners_place(owners, ranks, bundle, router->scales->directories[slot].news.bundles)
-            : (Placement){.owner = dealt_owner(slot, bundle, ranks)};
-    task_of->at[bundle] = 1 + add_task(router, slot, bundle, placement);
-  }
-  return task_of->at[bundle] - 1;
+  const size_t key = router_key(router, bundle);
+  EXTEND(*task_of, key + 1, 0);
+  if (!task_of->at[key])
+    task_of->at[key] = 1 + add_task(router, slot, bundle, place_task(router, slot, bundle));
+  return task_of->at[key] - 1;
 }
 
 /* Threads take a rank's tasks in order, so the dearest go first. */
@@ -87,13 +99,14 @@ static void begin_round(Router *router, bool is_shared, LayOut lay_out) {
   }
 }
 
-static void end_task(Router *router, const Task *task, TaskReport report) {
-  router->task_of[task->scale].at[task->bundle] = 0;
+static void end_task(Router *router, const RoutedTask *routed, TaskReport report) {
+  const Task *task = &routed->task;
+  router->task_of[task->scale].at[routed->key] = 0;
   if (task->scale >= MAX_RUNGS) return;
   ScaleRecord *record = scales_record_of(router->scales, task->scale);
   record->trees += report.trees_built;
   record->probes += task->probe_count;
-  owners_note_work(&router->owners[task->scale], task->bundle, report);
+  if (!task->is_slice) owners_note_work(&router->owners[task->scale], task->bundle, report);
 }
 
 static void finish_round(Router *router, bool is_shared) {
@@ -103,14 +116,20 @@ static void finish_round(Router *router, bool is_shared) {
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     size_t count;
     const TaskReport *reports = TAKE(&exchange->readers[rank], TaskReport, &count);
-    for (size_t i = 0; i < count; i++) end_task(router, &task++->task, reports[i]);
+    for (size_t i = 0; i < count; i++) end_task(router, task++, reports[i]);
     window_merge_reply(router->window, &exchange->readers[rank],
                        is_shared ? router->window->open.at : router->queries_sent[rank].at);
   }
   router->tasks.count = router->routes.count = 0;
 }
 
+static void end_slicing(Router *router) {
+  router->slices = 1;
+  router->slice = 0;
+}
+
 void router_run(Router *router) {
+  end_slicing(router);
   if (!router->tasks.count) return;
   RESIZE(router->outlets, router->tasks.count);
   begin_round(router, false, lay_out_outlets);
@@ -131,11 +150,17 @@ static void lay_out_shared(Router *router, Rank rank, const RoutedTask *tasks, s
 
 void router_run_shared(Router *router, uint32_t slot, BundleId bundles) {
   const Window *window = router->window;
-  if (!window->open.count || !bundles) return;
-  for (BundleId bundle = 0; bundle < bundles; bundle++) {
-    const uint32_t task = router_task(router, slot, bundle);
-    router->tasks.at[task].task.probe_count = (uint32_t)window->open.count;
+  for (; window->open.count && router->slice < router->slices; router->slice++) {
+    const size_t first = router_slice_start(router, router->slice),
+                 end = router_slice_start(router, router->slice + 1);
+    for (BundleId bundle = 0; bundle < bundles; bundle++) {
+      const uint32_t task = router_task(router, slot, bundle);
+      router->tasks.at[task].task.first_probe = (uint32_t)first;
+      router->tasks.at[task].task.probe_count = (uint32_t)(end - first);
+    }
   }
+  end_slicing(router);
+  if (!router->tasks.count) return;
   begin_round(router, true, lay_out_shared);
   const TimelineId timeline = router->scales->directories[slot].spec.timeline;
   Probe *probes = message_add(&router->exchange->common, window->open.count, sizeof(Probe));

@@ -14,6 +14,7 @@ typedef struct {
   Task task;
   Rank owner;
   uint32_t number; /* in the order of creation */
+  size_t key;      /* in `task_of` */
   float cost;
 } RoutedTask;
 
@@ -29,7 +30,9 @@ typedef struct {
   Scales *scales;
   Window *window;
   Owners owners[SCALE_SLOTS];
-  Indices task_of[SCALE_SLOTS]; /* by bundle: its task in this round plus one, else 0 */
+  Indices task_of[SCALE_SLOTS]; /* by bundle and slice: its task in this round plus one, else 0 */
+  uint32_t slices, slice;       /* of this round, and the one being routed */
+  double *loads;                /* by rank, of its slices */
   VECTOR(Route) routes;
   VECTOR(RoutedTask) tasks;
   VECTOR(Outlet) outlets;
@@ -41,13 +44,28 @@ void router_init(Router *router, Scales *scales, Window *window);
 /* As scales_set(). The bundles of a balanced scale are a cache, and may change owners. */
 void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_balanced);
 
+/* Cuts the next round into no more slices of time than it has queries, so that more workers can
+ * share each bundle. Each slice builds its own copies of them. The caller sets `slice` as it goes.
+ */
+void router_slice(Router *router, uint32_t slices);
+
+/* The open query with which a slice begins. */
+static inline size_t router_slice_start(const Router *router, uint32_t slice) {
+  return router->window->open.count * slice / router->slices;
+}
+
+static inline size_t router_key(const Router *router, BundleId bundle) {
+  return (size_t)bundle * router->slices + router->slice;
+}
+
 /* The bundle's task in this round, made if need be. */
 uint32_t router_task(Router *router, uint32_t slot, BundleId bundle);
 
 /* For one bundle, queries must come in time order. */
 static inline void router_add(Router *router, uint32_t slot, BundleId bundle, uint32_t query) {
   const Indices *task_of = &router->task_of[slot];
-  const uint32_t known = bundle < task_of->count ? task_of->at[bundle] : 0;
+  const size_t key = router_key(router, bundle);
+  const uint32_t known = key < task_of->count ? task_of->at[key] : 0;
   const uint32_t task = known ? known - 1 : router_task(router, slot, bundle);
   router->tasks.at[task].task.probe_count++;
   PUSH(router->routes, (Route){query, task});

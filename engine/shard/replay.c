@@ -19,10 +19,11 @@ static void serve_shared(Shard *shard, const Round *round, size_t index, uint32_
   RESIZE(worker->task_bounds, round->probe_count);
   own.bounds = worker->task_bounds.at;
   scale_pass(shard, &own, index, thread);
-  if (worker->best_bounds.count)
-    merge_into(worker->best_bounds.at, own.bounds, round->probe_count);
-  else
-    APPEND(worker->best_bounds, own.bounds, round->probe_count);
+  const Task *task = &round->tasks[index];
+  while (worker->best_bounds.count < round->probe_count)
+    PUSH(worker->best_bounds, (Bounds){0, NO_LEVEL});
+  merge_into(worker->best_bounds.at + task->first_probe, own.bounds + task->first_probe,
+             task->probe_count);
 }
 
 static void collect_shared(Shard *shard, const Round *round) {

@@ -12,6 +12,7 @@ typedef struct {
   size_t index;
   uint32_t thread;
   Timeline *timeline;
+  BundleSlot *slot;
   Bundle *bundle;
   RootCursor roots;
 } Pass;
@@ -60,12 +61,13 @@ static Time span_of(const Probe *first, size_t count) {
 }
 
 static bool may_reverse(const Pass *pass, const Task *task) {
-  const BundleSlot *slot = task_slot(pass->shard, task);
+  const BundleSlot *slot = pass->slot;
   const Probe *probes = pass->round->probes + task->first_probe;
   if (pass->shard->config.eager || pass->shard->scales[task->scale].spec.roots != ROOTS_COVER ||
       pass->roots.end - pass->roots.next > MOST_REVERSED_EVENTS ||
-      !reversing_pays(slot->repair_rows * (double)span_of(probes, task->probe_count),
-                      slot->build_rows * slot->changes))
+      !(task->is_slice ||
+        reversing_pays(slot->repair_rows * (double)span_of(probes, task->probe_count),
+                       slot->build_rows * slot->changes)))
     return false;
   for (size_t i = 0; i < task->probe_count; i++)
     if (probes[i].walk != WALK_NONE) return false;
@@ -110,7 +112,7 @@ static void pass_through(void *context) {
   const double started = machine_seconds();
   const uint64_t planted = scratch->trees_planted, unbuilt = scratch->rows_scanned;
   const Probe *probes = pass->round->probes;
-  BundleSlot *slot = task_slot(shard, task);
+  BundleSlot *slot = pass->slot;
   const bool backward = may_reverse(pass, task) && turn_round(pass, probes[first].time);
   if (backward) slot_discard(slot);
   pass->bundle = slot->bundle;
@@ -141,7 +143,7 @@ static void pass_through(void *context) {
   shard_note_peak(shard);
   raise_to(&scale->level_bytes, bundle_level_bytes(pass->bundle));
   raise_to(&scale->largest_bundle, bundle_bytes(pass->bundle));
-  if (backward) slot_discard(slot);
+  if (backward || task->is_slice) slot_discard(slot);
 }
 
 size_t scale_bundle_bytes(const Shard *shard, const Scale *scale) {
@@ -154,16 +156,14 @@ void scale_pass(Shard *shard, const Round *round, size_t index, uint32_t thread)
   const Task *task = &round->tasks[index];
   Scale *scale = &shard->scales[task->scale];
   Timeline *timeline = &shard->timelines[scale->spec.timeline];
-  Pass pass = {shard,
-               round,
-               index,
-               thread,
-               timeline,
-               NULL,
-               scale_roots(scale, task->bundle, timeline_node_count(timeline))};
+  BundleSlot own = {0};
+  Pass pass = {shard,    round,
+               index,    thread,
+               timeline, task->is_slice ? &own : task_slot(shard, task),
+               NULL,     scale_roots(scale, task->bundle, timeline_node_count(timeline))};
   if (!shard->config.eager) {
-    budget_work_on(&shard->budget, task_slot(shard, task), scale_bundle_bytes(shard, scale),
-                   pass_through, &pass);
+    budget_work_on(&shard->budget, pass.slot, scale_bundle_bytes(shard, scale), pass_through,
+                   &pass);
     return;
   }
   pass_through(&pass);

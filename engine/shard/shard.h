@@ -47,6 +47,7 @@ typedef struct {
   uint32_t scale;
   BundleId bundle;
   uint32_t first_probe, probe_count;
+  bool is_slice; /* of time: it builds a copy of the bundle for itself alone */
 } Task;
 typedef VECTOR(Task) Tasks;
 
@@ -117,7 +118,7 @@ typedef struct {
   size_t probe_count;
   Bounds *bounds;      /* out, for each probe; walks go to the workers */
   TaskReport *reports; /* out, for each task */
-  bool is_shared;      /* every task has all the probes, and each gets its best bounds */
+  bool is_shared;      /* tasks have the same probes, and each of those gets its best bounds */
 } Round;
 
 typedef enum { DERIVED_NONE, DERIVED_COPY, DERIVED_EMULATOR } DerivedGraph;

@@ -157,7 +157,8 @@ static void ask_homes(Covers *c, uint32_t slot) {
   Router *router = &c->stage->router;
   Directory *directory = &c->stage->scales.directories[slot];
   const BundleId *homes = directory->homes.at;
-  for (size_t i = 0; i < window->open.count; i++) {
+  for (size_t i = 0, slice_end = router_slice_start(router, 1); i < window->open.count; i++) {
+    if (i == slice_end) slice_end = router_slice_start(router, ++router->slice + 1);
     const Query *later = window_open_query(window, MIN(i + AHEAD, window->open.count - 1));
     __builtin_prefetch(&homes[later->x]);
     __builtin_prefetch(&homes[later->y]);
@@ -182,12 +183,35 @@ static uint32_t coarsest_scale(const Plan *plan, uint32_t asked) {
   return best;
 }
 
+/* A round waits for its dearest bundle, whose repairs cost this much more than the mean. */
+#define DEAREST_BUNDLE 1.5
+
+static uint32_t slices_for(const Covers *c, uint32_t slot) {
+  const Window *window = &c->stage->window;
+  const PlannedScale *scale = &c->plan.scales[slot];
+  const uint64_t bundles = c->stage->scales.directories[slot].news.bundles;
+  const uint64_t workers =
+      (uint64_t)c->stage->exchange.ranks * shard_tree_threads(c->stage->exchange.shard);
+  if (!window->open.count || !bundles || workers <= bundles / 4 + 1) return 1;
+  const Time changes =
+      window_time(window, window_open_query(window, window->open.count - 1), c->setting.timeline) -
+      window_time(window, window_open_query(window, 0), c->setting.timeline);
+  const BundlePrice price = price_bundle(&c->stage->outlook.profile, (Level)scale->radius,
+                                         (Level)scale->depth, (double)bundles);
+  const double forward = price.update * (double)changes,
+               backward = window->walks.count ? forward : BACKWARD_SHARE * forward;
+  const double whole = MIN(DEAREST_BUNDLE * forward, price.build + DEAREST_BUNDLE * backward);
+  return (uint32_t)MIN(partition_even_slices(bundles, workers, whole, backward, price.build),
+                       window->open.count);
+}
+
 static void answer(void *state) {
   Covers *c = state;
   Stage *stage = c->stage;
   const Plan *plan = &c->plan;
   const size_t open = stage->window.open.count;
   for (uint32_t asked = 0, slot; (slot = coarsest_scale(plan, asked)) < PLAN_SCALES;) {
+    router_slice(&stage->router, slices_for(c, slot));
     if (plan->scales[slot].asks_all)
       router_run_shared(&stage->router, slot,
                         (BundleId)stage->scales.directories[slot].news.bundles);
