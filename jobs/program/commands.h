@@ -17,6 +17,7 @@ typedef struct {
 
 int command_run(Arguments arguments, Job *job);
 int command_curve(Arguments arguments, Job *job);
+int command_matrix(Arguments arguments, Job *job);
 int command_info(Arguments arguments, Job *job);
 int command_verify(Arguments arguments, Job *job);
 int command_generate_graph(Arguments arguments, Job *job);
