@@ -235,8 +235,7 @@ static void fan_out(Request *request) {
 }
 
 static void summarize(Request *request) {
-  summary_serve(request->shard, &request->server->link, &request->common, &request->personal,
-                request->reply);
+  summary_serve(request->shard, &request->common, &request->personal, request->reply);
 }
 
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply) {

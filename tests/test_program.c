@@ -210,7 +210,9 @@ static void auto_says_what_it_used_and_whether_that_was_exact(void) {
       "dyndist verify grid.gr grid.ops answers --algorithm exact && grep '\"all_exact\": true' "
       "stats.json && "
       "grep '\"by_covers\": 0,' stats.json && grep -E '\"by_separators\": [0-9]{4},' stats.json");
-  shell_ok("dyndist generate graph geometric --nodes 20000 --degree 40 -o thick.gr && "
+  /* A cube has large separators. */
+  shell_ok("awk 'BEGIN { for (n = 0; n < 27000; n++) for (s = 1; s < 1000; s *= 30) "
+           "if (int(n / s) %% 30) print n - s, n }' >thick.gr && "
            "dyndist generate ops thick.gr --queries 20000 -o thick.ops");
   assert_contains(
       shell("dyndist run thick.gr thick.ops --epsilon 1 --stats stats.json -o answers").err,

@@ -20,7 +20,7 @@ extern "C" {
 
 #define DYNDIST_API __attribute__((visibility("default")))
 
-/* The version of the library in use, such as "0.1.0". */
+/* The version of the library in use, such as "0.2.0". */
 DYNDIST_API const char *dyndist_version(void);
 
 typedef enum {

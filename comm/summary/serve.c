@@ -84,8 +84,8 @@ static void put_tallies(Workshop *workshop, Bytes *reply) {
   RELEASE(all);
 }
 
-void summary_serve(Shard *shard, const Link *link, Reader *common, Reader *personal, Bytes *reply) {
-  (void)link;
+void summary_serve(Shard *shard, Reader *common, Reader *personal, Bytes *reply) {
+
   switch (TAKE_ONE(common, SummaryKind)) {
   case SUMMARY_OPEN: open_workshop(shard, common); break;
   case SUMMARY_CLOSE: close_workshop(shard); break;

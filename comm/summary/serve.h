@@ -2,7 +2,6 @@
 #ifndef DYNDIST_SERVE_H
 #define DYNDIST_SERVE_H
 
-#include "comm/transport/link.h"
 #include "comm/transport/message.h"
 #include "engine/summary/workshop.h"
 
@@ -25,6 +24,6 @@ typedef struct {
   Sums sums;
 } TallyNews;
 
-void summary_serve(Shard *shard, const Link *link, Reader *common, Reader *personal, Bytes *reply);
+void summary_serve(Shard *shard, Reader *common, Reader *personal, Bytes *reply);
 
 #endif

@@ -69,7 +69,8 @@ static void broadcast(Link *link, void *data, size_t size) {
 static RequestSizes scatter_sizes(Link *link) {
   const State *state = link->state;
   RequestSizes own;
-  MPI_Scatter(state->sizes, sizeof own, MPI_BYTE, &own, sizeof own, MPI_BYTE, 0, state->communicator);
+  MPI_Scatter(state->sizes, sizeof own, MPI_BYTE, &own, sizeof own, MPI_BYTE, 0,
+              state->communicator);
   if (link->rank == 0) count_sent(link, sizeof own, link->ranks - 1);
   return own;
 }

@@ -24,6 +24,7 @@ static const char program_help[] =
     "\n"
     "  dyndist run GRAPH OPS              answer a stream of operations\n"
     "  dyndist curve GRAPH [OPS]          show how the whole graph degrades\n"
+    "  dyndist matrix GRAPH --from FILE   the distances between two lists of nodes\n"
     "  dyndist info GRAPH                 describe a graph file\n"
     "  dyndist verify GRAPH OPS ANSWERS   check answers by plain search\n"
     "  dyndist generate graph KIND        make a graph\n"
@@ -96,6 +97,20 @@ static const char curve_help[] =
     "Examples:\n"
     "  dyndist curve roads.gr.xz --attack degree --until 20% -o curve.csv --plot curve.svg\n"
     "  mpirun -np 8 dyndist curve city.graphml closures.txt --weight length --error 0\n";
+
+static const char matrix_help[] =
+    "usage: dyndist matrix GRAPH [OPS] --from FILE [options]\n"
+    "\n"
+    "Applies the updates in OPS, and writes exact distances as CSV rows from,to,distance, in the\n"
+    "order of two lists that have one node a line. The distance is -1 where there is no path.\n"
+    "\n"
+    "  --from FILE        the sources\n"
+    "  --to FILE          the targets (default: all nodes)\n"
+    "  --within R         leave out pairs that are further apart\n" GRAPH_OPTIONS
+    "  -o FILE, --threads N, --memory SIZE, --lenient, --portable, --quiet   as for run\n"
+    "\n"
+    "Example:\n"
+    "  dyndist matrix city.graphml closures.txt --from depots.txt --weight length --within 3000\n";
 
 static const char info_help[] =
     "usage: dyndist info GRAPH [options]\n"
@@ -171,10 +186,10 @@ static const char status_help[] =
     "  dyndist status run.ckpt && xz answers.txt\n";
 
 const char *help_text(const char *command) {
-  static const char *const topics[][2] = {{"run", run_help},           {"curve", curve_help},
-                                          {"info", info_help},         {"verify", verify_help},
-                                          {"generate", generate_help}, {"convert", convert_help},
-                                          {"status", status_help}};
+  static const char *const topics[][2] = {{"run", run_help},         {"curve", curve_help},
+                                          {"matrix", matrix_help},   {"info", info_help},
+                                          {"verify", verify_help},   {"generate", generate_help},
+                                          {"convert", convert_help}, {"status", status_help}};
   for (size_t i = 0; command && i < LENGTH(topics); i++)
     if (strcmp(command, topics[i][0]) == 0) return topics[i][1];
   return program_help;

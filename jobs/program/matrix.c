@@ -5,7 +5,6 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <unistd.h>
 
 enum { FLUSHED_BYTES = 1 << 17, COPIED_BYTES = 16 };
 
@@ -59,9 +58,7 @@ static void parse_arguments(MatrixRun *m, Arguments arguments) {
   for (size_t i = 0; i < LENGTH(named); i++)
     if (named[i].path) inputs[count++] = named[i];
   require_distinct_files(inputs, count, &(NamedFile){"the output", run->output_path}, 1);
-  for (const NamedFile *input = inputs + 1; input < inputs + count; input++)
-    if (strcmp(input->path, "-") != 0 && access(input->path, R_OK) != 0)
-      fail_errno(STATUS_INVALID, input->path, "open");
+  for (size_t i = 1; i < count; i++) require_readable(inputs[i].path);
 }
 
 /* Rounded down, since distances are whole units. */
@@ -160,15 +157,10 @@ static void write_matrix(MatrixRun *m, const NodeList *from, const NodeList *to)
 }
 
 int command_matrix(Arguments arguments, Job *job) {
-  MatrixRun m = {.run = {.job = job,
-                         .options = DYNDIST_OPTIONS_INIT,
-                         .output_path = "-",
-                         .started = machine_seconds()},
-                 .heap = current_heap()};
+  MatrixRun m = {.heap = current_heap()};
   Run *run = &m.run;
+  run_begin(run, job);
   run->options.algorithm = DYNDIST_EXACT;
-  run->options.note = print_note;
-  run->options.note_context = &run->quiet;
   parse_arguments(&m, arguments);
   Claims *claims = claim_run_files(NULL, run->output_path, NULL);
   run_open_oracle(run);

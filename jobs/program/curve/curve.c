@@ -8,8 +8,6 @@
 #include "jobs/program/run/resume.h"
 
 #include <inttypes.h>
-#include <stdio.h>
-#include <unistd.h>
 
 /* Between progress lines and looks at the signal. Ranks wait for each other after each round, so
  * with several it is longer. */
@@ -84,8 +82,7 @@ static void finish(CurveRun *curve) {
 
 static void prepare(CurveRun *curve) {
   Run *run = &curve->run;
-  if (run->ops_path && strcmp(run->ops_path, "-") != 0 && access(run->ops_path, R_OK) != 0)
-    fail_errno(STATUS_INVALID, run->ops_path, "open");
+  require_readable(run->ops_path);
   if (curve->plot_path) plot_require_gnuplot(curve);
   Claims *claims = claim_run_files(run->checkpoint_path, run->output_path, run->stats_path);
   claims_add(claims, curve->histogram_path);
@@ -110,28 +107,18 @@ static void prepare(CurveRun *curve) {
 }
 
 int command_curve(Arguments arguments, Job *job) {
-  CurveRun curve = {.run = {.job = job,
-                            .options = DYNDIST_OPTIONS_INIT,
-                            .output_path = "-",
-                            .checkpoint_seconds = -1,
-                            .started = machine_seconds()},
-                    .options = DYNDIST_CURVE_OPTIONS_INIT};
+  CurveRun curve = {.options = DYNDIST_CURVE_OPTIONS_INIT};
   Run *run = &curve.run;
+  run_begin(run, job);
   run->options.algorithm = DYNDIST_EXACT;
-  run->options.note = print_note;
-  run->options.note_context = &run->quiet;
   curve_parse_arguments(&curve, arguments);
   prepare(&curve);
   const bool has_finished = work(&curve);
   progress_clear(run);
   if (has_finished) finish(&curve);
   if (run->stats) report_write_stats(&curve);
-  if (has_finished) {
-    progress_warn_of_idle_updates(run);
-    report_summarize(&curve);
-  } else if (!run->quiet) {
-    fprintf(stderr, "dyndist: stopped on request; run again with --resume to go on from %s\n",
-            run->checkpoint_path);
-  }
-  return has_finished ? 0 : EXIT_STOPPED;
+  if (!has_finished) return run_report_stop(run);
+  progress_warn_of_idle_updates(run);
+  report_summarize(&curve);
+  return 0;
 }

@@ -34,15 +34,11 @@ static void choose_attack(CurveRun *curve, AttackWords words) {
 }
 
 static void check_values(CurveRun *curve) {
-  Run *run = &curve->run;
   if (curve->options.steps > DYNDIST_MAX_STEPS)
     fail(STATUS_INVALID, "--steps takes at most %d", DYNDIST_MAX_STEPS);
   if (curve->options.relative_error >= 1)
     fail(STATUS_INVALID, "--error takes a share below 1, such as 0.01 for 1%%");
-  if (!run->checkpoint_path && (run->resume || run->checkpoint_seconds >= 0))
-    fail(STATUS_INVALID, "%s needs --checkpoint FILE",
-         run->resume ? "--resume" : "--checkpoint-every");
-  if (run->checkpoint_seconds < 0) run->checkpoint_seconds = 60;
+  run_check_checkpoint_options(&curve->run);
 }
 
 static void check_files(const CurveRun *curve) {

@@ -3,9 +3,6 @@
 
 #include "jobs/program/claim.h"
 
-#include <stdio.h>
-#include <unistd.h>
-
 /* Where a stop may be requested, the operations that are answered together start few, grow while
  * they are quick, and shrink if they are slow. */
 enum { FIRST_STRIDE = 256, QUICK_SECONDS = 15, SLOW_SECONDS = 60 };
@@ -36,12 +33,7 @@ static void parse_arguments(Run *run, Arguments arguments) {
   run->ops_path = paths[1];
   o->eager = arguments_choice("--trees", trees, regimes) == 1;
   if (o->eager && o->algorithm == DYNDIST_AUTO) o->algorithm = DYNDIST_DETERMINISTIC;
-  o->note = print_note;
-  o->note_context = &run->quiet;
-  if (!run->checkpoint_path && (run->resume || run->checkpoint_seconds >= 0))
-    fail(STATUS_INVALID, "%s needs --checkpoint FILE",
-         run->resume ? "--resume" : "--checkpoint-every");
-  if (run->checkpoint_seconds < 0) run->checkpoint_seconds = 60;
+  run_check_checkpoint_options(run);
 
   const char *temporary =
       run->checkpoint_path ? checkpoint_temporary_path(run->checkpoint_path) : NULL;
@@ -78,22 +70,11 @@ static bool answer_stream(Run *run) {
   return true;
 }
 
-static int report_stop(const Run *run) {
-  if (!run->quiet)
-    fprintf(stderr, "dyndist: stopped on request; run again with --resume to go on from %s\n",
-            run->checkpoint_path);
-  return EXIT_STOPPED;
-}
-
 int command_run(Arguments arguments, Job *job) {
-  Run run = {.job = job,
-             .options = DYNDIST_OPTIONS_INIT,
-             .output_path = "-",
-             .checkpoint_seconds = -1,
-             .started = machine_seconds()};
+  Run run;
+  run_begin(&run, job);
   parse_arguments(&run, arguments);
-  if (strcmp(run.ops_path, "-") != 0 && access(run.ops_path, R_OK) != 0)
-    fail_errno(STATUS_INVALID, run.ops_path, "open");
+  require_readable(run.ops_path);
   Claims *claims = claim_run_files(run.checkpoint_path, run.output_path, run.stats_path);
   Checkpoint saved = {0};
   const bool resumes = resume_prepare(&run, &saved);
@@ -106,7 +87,7 @@ int command_run(Arguments arguments, Job *job) {
   run.output = output_open_intact(run.output_path);
   if (run.stats_path) run.stats = output_open_intact(run.stats_path);
   claims_keep_files(claims);
-  if (resumes && !resume_replay(&run, &saved)) return report_stop(&run);
+  if (resumes && !resume_replay(&run, &saved)) return run_report_stop(&run);
   if (!resumes && run.checkpoint_path) checkpoint_remove(run.checkpoint_path);
   output_truncate(run.output, saved.output_bytes);
   /* A first checkpoint now shows at once if none can be written. */
@@ -115,7 +96,7 @@ int command_run(Arguments arguments, Job *job) {
   run.state.is_finished = answer_stream(&run);
   progress_clear(&run);
   if (run.stats) stats_write(&run);
-  if (!run.state.is_finished) return report_stop(&run);
+  if (!run.state.is_finished) return run_report_stop(&run);
   if (run.checkpoint_path) resume_save(&run);
   output_close(run.output);
   progress_summarize(&run);

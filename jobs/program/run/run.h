@@ -1,4 +1,4 @@
-/* The state of "dyndist run", which its parts share. */
+/* The state of "dyndist run", which its parts share, and on which "curve" and "matrix" build. */
 #ifndef DYNDIST_RUN_H
 #define DYNDIST_RUN_H
 
@@ -60,7 +60,17 @@ static inline const dyndist_statistics *run_statistics(const Run *run) {
   return statistics;
 }
 
-/* ---- opening.c ---- */
+/* ---- common.c ---- */
+
+/* Sets the defaults, before the arguments are read; the second comes after that. */
+void run_begin(Run *run, Job *job);
+void run_check_checkpoint_options(Run *run);
+
+/* To fail before a graph is loaded in vain. Null and "-" pass. */
+void require_readable(const char *path);
+
+/* Returns the exit code. */
+int run_report_stop(const Run *run);
 
 /* With the other ranks. It lasts as long as the heap. */
 void run_open_oracle(Run *run);

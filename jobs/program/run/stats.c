@@ -1,26 +1,12 @@
 /* The --stats report; docs/commands.md describes its fields. */
-#include "jobs/program/run/run.h"
+#include "jobs/program/run/json_report.h"
 
-#include <jansson.h>
 #include <sys/utsname.h>
 
 #define INTEGER(value) ((json_int_t)(value))
 
-/* Ample room for the text of a report. */
-enum { FIXED_BYTES = 1 << 14, ESCAPED_BYTES = 6, SCALE_BYTES = 512 };
-
-/* A file name may be in any encoding, and JSON must be UTF-8. */
-static const char *as_utf8(const char *text) {
-  Bytes bytes = {0};
-  text_append_utf8(&bytes, text_of(text));
-  PUSH(bytes, '\0');
-  return bytes.at;
-}
-
-/* Jansson's calls pass on a null, so only the last is checked. */
-static json_t *spread(dyndist_spread values) {
-  return json_pack("{sfsfsf}", "min", values.min, "mean", values.mean, "max", values.max);
-}
+/* Ample room for the text of one. */
+enum { SCALE_BYTES = 512 };
 
 /* Returns the container, or null after freeing it. */
 static json_t *checked(json_t *container, int result) {
@@ -30,16 +16,11 @@ static json_t *checked(json_t *container, int result) {
 }
 
 static json_t *phases(const dyndist_statistics *s) {
-  return json_pack("{sosososososososo}", "io", spread(s->caller_seconds), "load",
-                   spread(s->load_seconds), "plan", spread(s->plan_seconds), "covers",
-                   spread(s->cover_seconds), "split", spread(s->split_seconds), "trees",
-                   spread(s->tree_seconds), "search", spread(s->search_seconds), "wait",
-                   spread(s->wait_seconds));
-}
-
-static json_t *memory(const dyndist_statistics *s) {
-  return json_pack("{soso}", "peak_bytes", spread(s->peak_bytes), "peak_tree_bytes",
-                   spread(s->peak_tree_bytes));
+  return json_pack("{sosososososososo}", "io", report_spread(s->caller_seconds), "load",
+                   report_spread(s->load_seconds), "plan", report_spread(s->plan_seconds), "covers",
+                   report_spread(s->cover_seconds), "split", report_spread(s->split_seconds),
+                   "trees", report_spread(s->tree_seconds), "search",
+                   report_spread(s->search_seconds), "wait", report_spread(s->wait_seconds));
 }
 
 static json_t *scales(const dyndist_statistics *s) {
@@ -108,23 +89,13 @@ void stats_write(Run *run) {
   const dyndist_statistics *s = run_statistics(run);
   struct utsname system = {0};
   uname(&system);
-  /* All that can fail an attempt comes first, so that no Jansson value is lost in a jump. */
-  const char *graph = as_utf8(run->graph_path), *ops = as_utf8(run->ops_path),
-             *host = as_utf8(system.nodename);
-  RESERVE(run->stats->pending, FIXED_BYTES + ESCAPED_BYTES * (strlen(graph) + strlen(ops)) +
-                                   SCALE_BYTES * s->scale_count);
-  json_t *report =
-      json_pack("{sssfsososososososososo}", "version", dyndist_version(), "seconds", seconds,
-                "input", input(run, s, graph, ops), "options", options(run, s), "machine",
-                machine(s, host, system.machine), "phases", phases(s), "memory", memory(s), "work",
-                work(s), "answers", answers(s), "separators", separators(s), "scales", scales(s));
-  const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(12);
-  Bytes *text = &run->stats->pending;
-  text->count = report ? json_dumpb(report, text->at, text->room, flags) : 0;
-  json_decref(report);
-  if (!text->count || text->count > text->room)
-    fail(STATUS_RESOURCES, "%s: out of memory", run->stats_path);
-  output_truncate(run->stats, 0);
-  output_printf(run->stats, "\n");
-  output_close(run->stats);
+  const char *graph = report_text(run->graph_path), *ops = report_text(run->ops_path),
+             *host = report_text(system.nodename);
+  report_make_room(run, SCALE_BYTES * s->scale_count);
+  json_t *report = json_pack("{sssfsososososososososo}", "version", dyndist_version(), "seconds",
+                             seconds, "input", input(run, s, graph, ops), "options",
+                             options(run, s), "machine", machine(s, host, system.machine), "phases",
+                             phases(s), "memory", report_memory(s), "work", work(s), "answers",
+                             answers(s), "separators", separators(s), "scales", scales(s));
+  report_write(run, report);
 }

@@ -1,0 +1,47 @@
+/* What the commands that use an oracle share. */
+#include "jobs/program/run/run.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+void run_begin(Run *run, Job *job) {
+  *run = (Run){.job = job,
+               .options = DYNDIST_OPTIONS_INIT,
+               .output_path = "-",
+               .checkpoint_seconds = -1,
+               .started = machine_seconds()};
+  run->options.note = print_note;
+  run->options.note_context = &run->quiet;
+}
+
+void run_check_checkpoint_options(Run *run) {
+  if (!run->checkpoint_path && (run->resume || run->checkpoint_seconds >= 0))
+    fail(STATUS_INVALID, "%s needs --checkpoint FILE",
+         run->resume ? "--resume" : "--checkpoint-every");
+  if (run->checkpoint_seconds < 0) run->checkpoint_seconds = 60;
+}
+
+void require_readable(const char *path) {
+  if (path && strcmp(path, "-") != 0 && access(path, R_OK) != 0)
+    fail_errno(STATUS_INVALID, path, "open");
+}
+
+int run_report_stop(const Run *run) {
+  if (!run->quiet)
+    fprintf(stderr, "dyndist: stopped on request; run again with --resume to go on from %s\n",
+            run->checkpoint_path);
+  return EXIT_STOPPED;
+}
+
+static void destroy_oracle(void *context) { dyndist_destroy(*(dyndist_oracle **)context); }
+
+void run_open_oracle(Run *run) {
+  dyndist_oracle **oracle = allocate_resource(sizeof(dyndist_oracle *), destroy_oracle);
+  dyndist_error error;
+  run->job->ranks_called = true;
+  launch_agree(&run->job->launch, true);
+  require_success(launch_open(&run->job->launch, run->graph_path, &run->options, oracle, &error),
+                  &error);
+  run->oracle = *oracle;
+  dyndist_watch_flag(run->oracle, run->job->stop_flag);
+}
