@@ -51,7 +51,7 @@ void router_slice(Router *router, uint32_t slices);
 
 /* The open query with which a slice begins. */
 static inline size_t router_slice_start(const Router *router, uint32_t slice) {
-  return router->window->open.count * slice / router->slices;
+  return router->window->open.count * slice / MAX(router->slices, 1);
 }
 
 static inline size_t router_key(const Router *router, BundleId bundle) {

@@ -98,7 +98,7 @@ static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
 
 /* For up to SUMS_AT_ONCE probes at the bundle's time. */
 static void answer_run(const CellPass *p, const uint32_t *picks, size_t count) {
-  uint32_t kept[SUMS_AT_ONCE];
+  uint32_t *kept = p->worker->sifted_picks;
   Weight sums[SUMS_AT_ONCE];
   if (p->slot->bundle->floors->count) {
     count = sift_by_floors(p, picks, count, kept);

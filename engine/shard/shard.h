@@ -36,6 +36,7 @@ typedef struct {
   MonotoneScratch monotone;
   Excursion excursion;
   Indices reversed_picks;
+  uint32_t sifted_picks[SUMS_AT_ONCE];
   Walks walks;
   VECTOR(Bounds) task_bounds, best_bounds; /* in a shared round */
   char gap[FALSE_SHARING_GAP];
