@@ -241,8 +241,8 @@ typedef bool (*dyndist_row_receiver)(void *context, size_t from, const dyndist_e
  * and their entries, come in the lists' order. A row has all entries if `within` is
  * DYNDIST_ANY_DISTANCE, and else only those up to that distance; the time then follows the part of
  * the graph that is in range. The lists hold fewer than 2^32 nodes each. Memory follows their
- * lengths, not their product. Where that is the cheaper, the pairs are asked, and counted, as
- * queries. */
+ * lengths, not their product. It may teach the planner as queries would, but a restore does not
+ * repeat it. */
 DYNDIST_API dyndist_status dyndist_matrix(dyndist_oracle *oracle, const dyndist_node *from,
                                           size_t from_count, const dyndist_node *to,
                                           size_t to_count, dyndist_weight within,

@@ -109,11 +109,19 @@ static bool take_answers(void *context, const int64_t *answers, size_t count,
   return true;
 }
 
+/* A replay has only the caller's own queries, and must come to the same count. */
+static void uncount_queries(Stage *stage, uint64_t count) {
+  stage->query_count = stage->outlook.queries = count;
+  outlook_startle(&stage->outlook, count);
+  stage->revision_due = outlook_epoch_end(&stage->outlook);
+}
+
 bool matrix_by_queries(Matrix *m) {
   Feed *feed = m->feed;
   if (!feed->method->forecast || !m->from_count || !m->to_count || !queries_are_cheaper(m))
     return false;
   Cursor cursor = {.matrix = m};
+  const uint64_t query_count = feed->stage->query_count;
   feed->delivery.receiver = take_answers;
   feed->delivery.context = &cursor;
   feed->delivery.answers.count = 0;
@@ -124,6 +132,7 @@ bool matrix_by_queries(Matrix *m) {
       feed_add_query(feed, x->node, y->node, false);
   feed_run_window(feed);
   feed->stage->needs_exact = false;
+  uncount_queries(feed->stage, query_count);
   feed->delivery.receiver = NULL;
   feed->delivery.context = NULL;
   return true;

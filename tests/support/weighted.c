@@ -45,7 +45,7 @@ ArcReference arcs_of(const Scenario *scenario) {
 
 /* The frontier of these graphs is short enough to scan. */
 Weight arcs_distance(ArcReference *graph, Node x, Node y) {
-  if (graph->source == x) return graph->distances.at[y];
+  if (graph->source == x && graph->distances.at) return graph->distances.at[y];
   graph->source = x;
   graph->distances.count = 0;
   EXTEND(graph->distances, graph->lists.count, 0xff);
