@@ -11,17 +11,11 @@ static dyndist_oracle *open_square(const dyndist_options *options) {
   return oracle;
 }
 
-static int64_t distance(dyndist_oracle *oracle, dyndist_node u, dyndist_node v) {
-  int64_t answer;
-  assert_int_equal(dyndist_distance(oracle, u, v, &answer, NULL), DYNDIST_OK);
-  return answer;
-}
-
 static void single_operations(void) {
   const dyndist_node far = UINT64_C(1) << 62;
   dyndist_oracle *oracle = open_square(NULL);
   assert_int_equal(dyndist_edge_count(oracle), 4);
-  assert_int_equal(distance(oracle, 0, 4), DYNDIST_NO_PATH);
+  assert_int_equal(distance_between(oracle, 0, 4), DYNDIST_NO_PATH);
   assert_int_equal(dyndist_delete(oracle, 0, 3, NULL), DYNDIST_OK);
   assert_int_equal(dyndist_insert(oracle, 3, far, NULL), DYNDIST_OK);
   assert_int_equal(dyndist_node_count(oracle), 6);
@@ -50,7 +44,7 @@ static void a_batch_stops_at_an_invalid_operation_and_can_go_on(void) {
   assert_true(results.idle_count == 2 && results.first_idle == 1);
   assert_int_equal(dyndist_apply(oracle, &(dyndist_op){'Z', 0, 1}, 1, NULL, NULL), DYNDIST_INVALID);
   assert_int_equal(dyndist_insert(oracle, 0, UINT64_MAX, NULL), DYNDIST_INVALID);
-  assert_int_equal(distance(oracle, 0, 1), 3);
+  assert_int_equal(distance_between(oracle, 0, 1), 3);
   dyndist_destroy(oracle);
 }
 
@@ -93,8 +87,8 @@ static void lenient_oracles_take_unknown_nodes_as_isolated(void) {
     dyndist_oracle *oracle = open_square(&options);
     assert_int_equal(dyndist_delete(oracle, 0, 9, NULL) | dyndist_isolate(oracle, 9, NULL),
                      DYNDIST_OK);
-    assert_true(distance(oracle, 0, 9) == DYNDIST_NO_PATH &&
-                distance(oracle, 9, 9) == DYNDIST_NO_PATH);
+    assert_true(distance_between(oracle, 0, 9) == DYNDIST_NO_PATH &&
+                distance_between(oracle, 9, 9) == DYNDIST_NO_PATH);
     assert_int_equal(dyndist_insert(oracle, 0, 2, NULL),
                      takes_insertions(algorithm) ? DYNDIST_OK : DYNDIST_INVALID);
     dyndist_destroy(oracle);
@@ -110,7 +104,8 @@ static void labels_and_numbers_name_nodes_as_the_file_does(void) {
   assert_int_equal(dyndist_node_named(oracle, "Z\xc3\xbcrich", &zurich, NULL), DYNDIST_OK);
   assert_string_equal(dyndist_node_label(oracle, zurich), "Z\xc3\xbcrich");
   assert_null(dyndist_node_label(oracle, 7));
-  assert_true(distance(oracle, bern, zurich) == 1 && distance(oracle, bern, 7) == 2);
+  assert_true(distance_between(oracle, bern, zurich) == 1 &&
+              distance_between(oracle, bern, 7) == 2);
   dyndist_destroy(oracle);
 }
 

@@ -68,12 +68,6 @@ static dyndist_oracle *open_triangle(bool directed) {
   return oracle;
 }
 
-static int64_t distance_between(dyndist_oracle *oracle, dyndist_node u, dyndist_node v) {
-  int64_t distance;
-  assert_int_equal(dyndist_distance(oracle, u, v, &distance, NULL), DYNDIST_OK);
-  return distance;
-}
-
 static void single_calls(void) {
   dyndist_oracle *oracle = open_triangle(true);
   assert_true(dyndist_is_weighted(oracle));

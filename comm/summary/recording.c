@@ -10,7 +10,7 @@ static void add_if_present(Story *story, Node u, Node v, Weight weight) {
 }
 
 Story recording_begin(Feed *feed) {
-  const Graph *graph = timeline_present(stage_timeline(feed->stage, TIMELINE_GRAPH));
+  const Graph *graph = stage_graph(feed->stage);
   Story story = {.weighted = feed->stage->options.weighted,
                  .directed = graph->directed,
                  .node_count = graph->node_count};

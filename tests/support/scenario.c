@@ -180,3 +180,9 @@ const dyndist_statistics *statistics_of(dyndist_oracle *oracle) {
   assert_int_equal(dyndist_get_statistics(oracle, &statistics, NULL), DYNDIST_OK);
   return statistics;
 }
+
+int64_t distance_between(dyndist_oracle *oracle, dyndist_node u, dyndist_node v) {
+  int64_t distance;
+  assert_int_equal(dyndist_distance(oracle, u, v, &distance, NULL), DYNDIST_OK);
+  return distance;
+}

@@ -60,6 +60,7 @@ void scenario_check(const Scenario *scenario, const dyndist_options *options, Tr
                     Findings *findings);
 
 const dyndist_statistics *statistics_of(dyndist_oracle *oracle);
+int64_t distance_between(dyndist_oracle *oracle, dyndist_node u, dyndist_node v);
 
 void assert_same_transcript(Transcript a, Transcript b);
 

@@ -74,10 +74,6 @@ double covers_price(const void *state, double queries) {
   return plan_price(&c->plan, &c->stage->outlook, &inputs, queries, &(bool){false});
 }
 
-static const Graph *present_graph(const Covers *c) {
-  return timeline_present(stage_timeline(c->stage, TIMELINE_GRAPH));
-}
-
 /* Starts and stops scales as the plan now has them. */
 static void follow_plan(Covers *c) {
   Stage *stage = c->stage;
@@ -97,7 +93,7 @@ static void follow_plan(Covers *c) {
   stage->dearest_search = 0;
   if (sentinel_stands(&c->sentinel) && c->sentinel_root == stage->outlook.profile.landmark) return;
   c->sentinel_root = stage->outlook.profile.landmark;
-  sentinel_post(&c->sentinel, present_graph(c), (Node)c->sentinel_root);
+  sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
 }
 
 void covers_stop(void *state) {
@@ -145,7 +141,7 @@ static bool after_change(void *state, const Change *change) {
   Stage *stage = c->stage;
   if (!sentinel_stands(&c->sentinel)) return false;
   const Upkeep upkeep = plan_charge(&c->plan, &stage->outlook, stage->query_count,
-                                    sentinel_follow(&c->sentinel, present_graph(c), change));
+                                    sentinel_follow(&c->sentinel, stage_graph(c->stage), change));
   if (upkeep != UPKEEP_BEARABLE)
     stage->outlook.epoch_end = MAX(stage->query_count, stage->outlook.queries + 1);
   return upkeep == UPKEEP_RUINOUS;
@@ -250,7 +246,7 @@ static void end_replay(void *state, Saved *saved) {
   if (saved->count) RESTORE(saved, c->sentinel_root);
   if (!plan_has_scales(&c->plan)) return;
   saved_require(c->sentinel_root < stage_node_count(c->stage));
-  sentinel_post(&c->sentinel, present_graph(c), (Node)c->sentinel_root);
+  sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {
