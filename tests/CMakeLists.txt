@@ -34,7 +34,7 @@ function(dyndist_test name)
   dyndist_register(${name} test_${name})
 endfunction()
 
-foreach(name arithmetic graph es_tree bundle cover emulator split separators plans guarantee layouts library formats
+foreach(name arithmetic graph es_tree bundle budget cover emulator split separators plans guarantee layouts library formats
         encodings program tools checkpoint)
   dyndist_test(${name})
 endforeach()

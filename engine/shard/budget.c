@@ -9,7 +9,8 @@ void budget_init(Budget *budget, size_t limit, uint32_t threads) {
 /* Many threads share half of the memory to build in, and take turns. */
 static bool fits(const Budget *budget, size_t bytes) {
   const size_t largest = MAX(budget->largest, bytes);
-  const size_t headroom = MAX(largest, MIN(budget->threads * largest, budget->limit / 2));
+  const size_t headroom =
+      MAX(largest, MIN((budget->threads + (budget->threads > 1)) * largest, budget->limit / 2));
   return budget->kept + bytes + headroom <= budget->limit;
 }
 
@@ -20,11 +21,44 @@ bool budget_has_room(Budget *budget, size_t bytes) {
   return has_room;
 }
 
-static void reserve(Budget *budget, size_t bytes) {
+/* What one thread has reserved. */
+typedef struct {
+  Grant grant;
+  Budget *budget;
+  size_t reserved;
+} Claim;
+
+static bool leaves_spare_room(const Budget *budget, size_t added, size_t claimed) {
+  return budget->kept + budget->reserved + added + MAX(budget->largest, claimed) <= budget->limit;
+}
+
+static void add_to_claim(Claim *claim, size_t bytes) {
+  claim->budget->reserved += bytes;
+  claim->reserved += bytes;
+  claim->grant.left += (ptrdiff_t)bytes;
+}
+
+static void admit(Claim *claim, size_t bytes) {
+  Budget *budget = claim->budget;
   pthread_mutex_lock(&budget->lock);
-  while (budget->reserved && budget->kept + budget->reserved + bytes > budget->limit)
+  while (budget->reserved && !leaves_spare_room(budget, bytes, bytes))
     pthread_cond_wait(&budget->room_made, &budget->lock);
-  budget->reserved += bytes;
+  add_to_claim(claim, bytes);
+  pthread_mutex_unlock(&budget->lock);
+}
+
+static void extend(Grant *grant) {
+  enum { GROWTH_PARTS = 16 };
+  Claim *claim = (Claim *)grant;
+  Budget *budget = claim->budget;
+  const size_t bytes = (size_t)-grant->left + claim->reserved / GROWTH_PARTS;
+  pthread_mutex_lock(&budget->lock);
+  while (budget->overdrawn != grant && !leaves_spare_room(budget, bytes, claim->reserved + bytes))
+    if (budget->overdrawn)
+      pthread_cond_wait(&budget->room_made, &budget->lock);
+    else
+      budget->overdrawn = grant;
+  add_to_claim(claim, bytes);
   pthread_mutex_unlock(&budget->lock);
 }
 
@@ -36,27 +70,34 @@ static void drop(Budget *budget, BundleSlot *slot) {
   slot->charged = 0;
 }
 
-static void settle(Budget *budget, BundleSlot *slot, size_t reserved) {
+static void settle(const Claim *claim, BundleSlot *slot) {
+  Budget *budget = claim->budget;
   const size_t bytes = slot->bundle ? bundle_bytes(slot->bundle) : 0;
-  if (!reserved && bytes == slot->charged) return;
+  if (!claim->reserved && bytes == slot->charged) return;
   pthread_mutex_lock(&budget->lock);
   budget->largest = MAX(budget->largest, bytes);
   budget->kept -= slot->charged;
-  slot->charged = fits(budget, bytes) ? bytes : 0;
+  budget->reserved -= claim->reserved;
+  const bool was_overdrawn = budget->overdrawn == &claim->grant;
+  if (was_overdrawn) budget->overdrawn = NULL;
+  const bool is_kept =
+      fits(budget, bytes) && (!was_overdrawn || leaves_spare_room(budget, bytes, 0));
+  slot->charged = is_kept ? bytes : 0;
   budget->kept += slot->charged;
   if (!slot->charged) drop(budget, slot);
-  budget->reserved -= reserved;
   pthread_cond_broadcast(&budget->room_made);
   pthread_mutex_unlock(&budget->lock);
 }
 
 /* A failure must give its room back too, or other threads would wait for ever. */
 void budget_work_on(Budget *budget, BundleSlot *slot, size_t bytes, Action work, void *context) {
-  const size_t reserved = slot->bundle ? 0 : bytes + 1;
-  if (reserved) reserve(budget, reserved);
+  Claim claim = {.grant.extend = extend, .budget = budget};
+  if (!slot->bundle) admit(&claim, bytes + 1);
   Failure failure;
+  page_pool_draw_on(&claim.grant);
   const bool done = attempt(current_heap(), work, context, &failure);
-  settle(budget, slot, reserved);
+  page_pool_draw_on(NULL);
+  settle(&claim, slot);
   if (!done) fail_again(&failure);
 }
 

@@ -1,6 +1,7 @@
 /* Keeps a rank's lazy bundles within its memory, on any number of threads. Kept bundles leave room
- * for threads to build others, and a thread waits until there is room for the one that it builds.
- * One bundle may always be built. */
+ * for threads to build others. A thread waits for room before it builds, and again if its bundle
+ * outgrows what was expected. Room for one more bundle stays spare, and one thread at a time may
+ * draw on it, so some thread always goes on. One bundle may always be built. */
 #ifndef DYNDIST_BUDGET_H
 #define DYNDIST_BUDGET_H
 
@@ -12,7 +13,8 @@ typedef struct {
   pthread_mutex_t lock;
   pthread_cond_t room_made;
   size_t kept, reserved;
-  size_t largest; /* of any bundle so far */
+  size_t largest;         /* of any bundle so far */
+  const Grant *overdrawn; /* of the thread that draws on the spare room, or null */
 } Budget;
 
 typedef struct {

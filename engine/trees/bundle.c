@@ -69,7 +69,8 @@ static void charge_index(Bundle *bundle) {
       bundle->directions *
           (bundle->pages->room * sizeof(void *) + bundle->floors->room * sizeof(Floor)) +
       bundle->hub_cursors.room * sizeof(uint32_t) + bundle->hub_numbers.room * sizeof(TableEntry);
-  if (bytes != bundle->index_bytes) bundle->pool->used += bytes - bundle->index_bytes;
+  if (bytes != bundle->index_bytes)
+    page_pool_charge(bundle->pool, (ptrdiff_t)bytes - (ptrdiff_t)bundle->index_bytes);
   bundle->index_bytes = bytes;
 }
 
@@ -125,7 +126,7 @@ Bundle *bundle_create_weighted(PagePool *pool, uint32_t level_bytes, Vectors vec
 void bundle_destroy(Bundle *bundle) {
   if (!bundle) return;
   forget_trees(bundle);
-  bundle->pool->used -= bundle->index_bytes;
+  page_pool_charge(bundle->pool, -(ptrdiff_t)bundle->index_bytes);
   for (Direction way = 0; way < DIRECTIONS; way++) {
     RELEASE(bundle->pages[way]);
     RELEASE(bundle->floors[way]);

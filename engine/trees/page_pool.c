@@ -4,6 +4,15 @@
 
 enum { FIRST_SLAB_BYTES = 16 * PAGE_BYTES, LAST_SLAB_BYTES = 32 << 20 };
 
+static _Thread_local Grant *thread_grant;
+
+void page_pool_draw_on(Grant *grant) { thread_grant = grant; }
+
+void page_pool_charge(PagePool *pool, ptrdiff_t bytes) {
+  if (thread_grant && (thread_grant->left -= bytes) < 0) thread_grant->extend(thread_grant);
+  pool->used += (size_t)bytes;
+}
+
 static void add_slab(void *context) {
   PagePool *pool = context;
   char *slab = allocate(pool->slab_bytes + PAGE_BYTES, 1);
@@ -21,6 +30,7 @@ void page_pool_init(PagePool *pool) {
 
 void *page_pool_take(PagePool *pool) {
   Failure failure;
+  page_pool_charge(pool, PAGE_BYTES);
   pthread_mutex_lock(&pool->lock);
   void *page = pool->free_pages;
   if (page) {
@@ -30,9 +40,9 @@ void *page_pool_take(PagePool *pool) {
     pool->unused += PAGE_BYTES;
   }
   pthread_mutex_unlock(&pool->lock);
-  if (!page) fail_again(&failure);
-  pool->used += PAGE_BYTES;
-  return memset(page, 0xff, PAGE_BYTES);
+  if (page) return memset(page, 0xff, PAGE_BYTES);
+  page_pool_charge(pool, -PAGE_BYTES);
+  fail_again(&failure);
 }
 
 void page_pool_give(PagePool *pool, void *page) {
@@ -40,5 +50,5 @@ void page_pool_give(PagePool *pool, void *page) {
   *(void **)page = pool->free_pages;
   pool->free_pages = page;
   pthread_mutex_unlock(&pool->lock);
-  pool->used -= PAGE_BYTES;
+  page_pool_charge(pool, -PAGE_BYTES);
 }

@@ -17,7 +17,19 @@ typedef struct {
   atomic_size_t used; /* bytes that bundles hold, in pages and beside them */
 } PagePool;
 
+/* The bytes that a thread may still be charged. `extend` makes that at least 0, and may wait. */
+typedef struct Grant {
+  ptrdiff_t left;
+  void (*extend)(struct Grant *grant);
+} Grant;
+
 void page_pool_init(PagePool *pool);
+
+/* For the calling thread; null lifts the limit. */
+void page_pool_draw_on(Grant *grant);
+
+/* For memory beside the pages, which a negative number gives back. */
+void page_pool_charge(PagePool *pool, ptrdiff_t bytes);
 
 /* A page of all ones. */
 void *page_pool_take(PagePool *pool);
