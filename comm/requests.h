@@ -44,7 +44,8 @@ typedef struct {
 
 typedef struct {
   Time from;
-  uint64_t node_count;
+  Node node_count;
+  uint32_t keeps_history;
 } Advance;
 
 typedef struct {

@@ -96,8 +96,8 @@ static void advance(Request *request) {
   for (Timeline *timeline = shard->timelines; timeline < shard->timelines + TIMELINES; timeline++) {
     if (!timeline->threads) continue;
     const Advance step = TAKE_ONE(&request->common, Advance);
-    timeline_forget(timeline, step.from);
-    timeline_grow(timeline, (Node)step.node_count);
+    if (!step.keeps_history) timeline_forget(timeline, step.from);
+    timeline_grow(timeline, step.node_count);
     size_t count;
     const Change *changes = TAKE(&request->common, Change, &count);
     /* Rank 0's journal is the original. */

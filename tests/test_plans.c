@@ -119,7 +119,7 @@ static bool take_paths(void *context, const int64_t *answers, size_t count,
 
 /* Short paths let windows grow; then the paths are long, with updates among them. */
 static void paths_that_turn_long_come_in_portions(void) {
-  enum { STRIP = 30000, SHORT = 9000, LONG = 1500 };
+  enum { STRIP = 30000, SHORT = 9000, LONG = 3000 };
   Scenario scenario = scenario_make((Recipe){FAMILY_STRIP, STRIP, 1, 0, 0, 0});
   uint64_t seed = 1;
   for (uint32_t i = 0; i < SHORT + LONG; i++) {

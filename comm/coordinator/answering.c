@@ -7,11 +7,15 @@ static void learn(Feed *feed, uint64_t searched_arcs) {
   const Window *window = &feed->stage->window;
   if (!outlook->has_profile) outlook->searched_arcs += searched_arcs;
   const uint64_t first = feed->stage->query_count - window->queries.count;
-  for (size_t i = 0; i < window->queries.count; i++) {
+  for (size_t i = window->seen; i < window->queries.count; i++) {
     const Query *query = &window->queries.at[i];
     outlook_note_answer(outlook, first + i, MIN(query->x, query->y), query->bounds.upper);
   }
   feed->method->learn(feed->state);
+}
+
+static void finish(Feed *feed) {
+  if (feed->stage->window.waiting) feed->method->finish(feed->state);
 }
 
 /* The paths were too long for the shards to send at once. Now that their lengths are known, they
@@ -22,24 +26,46 @@ static void deliver_in_portions(Feed *feed) {
   for (size_t first = 0, end; first < stage->window.queries.count; first = end) {
     end = window_reopen_paths(&stage->window, first);
     feed->method->answer(feed->state);
+    finish(feed);
     deliver(&feed->delivery, &stage->window, &feed->names, first, end);
   }
 }
 
-void feed_run_window(Feed *feed) {
+static void answer_new_queries(Feed *feed) {
   Stage *stage = feed->stage;
-  const uint64_t arcs = stage->searches.arcs, path_nodes = feed->delivery.path_nodes;
+  const uint64_t arcs = stage->searches.arcs;
   stage->exchange.walk_room = SHARD_WALK_NODES;
   stage->exchange.lacks_walks = false;
+
   feed->method->advance(feed->state);
   feed->method->answer(feed->state);
   if (feed->method->plans) learn(feed, stage->searches.arcs - arcs);
+  stage->window.seen = stage->window.queries.count;
+  stage->window.open.count = 0;
+  stage->scales.keeps_history = stage->window.waiting > 0;
+}
+
+static void close_window(Feed *feed) {
+  Stage *stage = feed->stage;
+  const uint64_t path_nodes = feed->delivery.path_nodes;
+  finish(feed);
+  stage->scales.keeps_history = false;
   feed->window_count++;
   if (stage->exchange.lacks_walks)
     deliver_in_portions(feed);
   else
     deliver(&feed->delivery, &stage->window, &feed->names, 0, stage->window.queries.count);
   window_clear(&stage->window, feed->delivery.path_nodes - path_nodes);
+}
+
+void feed_run_window(Feed *feed) {
+  answer_new_queries(feed);
+  close_window(feed);
+}
+
+void feed_show_window(Feed *feed) {
+  answer_new_queries(feed);
+  if (!feed->stage->window.waiting || feed->stage->window.walks.count) close_window(feed);
 }
 
 void feed_end_epoch(Feed *feed) {

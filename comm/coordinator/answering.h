@@ -6,13 +6,16 @@
 
 void feed_run_window(Feed *feed);
 
-/* For a method that plans, after a window. */
+/* The same, but the window stays if the method has put queries off and none wants a path. */
+void feed_show_window(Feed *feed);
+
+/* For a method that plans, once it has seen the window. */
 void feed_end_epoch(Feed *feed);
 
 static inline void feed_add_query(Feed *feed, Node u, Node v, bool wants_path) {
   Stage *stage = feed->stage;
   if (stage->query_count >= stage->revision_due) {
-    feed_run_window(feed);
+    feed_show_window(feed);
     if (feed->method->plans && !stage->replaying)
       feed_end_epoch(feed);
     else
@@ -21,7 +24,10 @@ static inline void feed_add_query(Feed *feed, Node u, Node v, bool wants_path) {
   stage->query_count++;
   if (stage->replaying) return;
   window_add(&stage->window, &feed->fringe, stage->exchange.shard->timelines, u, v, wants_path);
-  if (window_is_full(&stage->window)) feed_run_window(feed);
+  if (window_is_full(&stage->window))
+    feed_run_window(feed);
+  else if (window_has_stride(&stage->window))
+    feed_show_window(feed);
 }
 
 #endif

@@ -1,7 +1,7 @@
 #include "comm/coordinator/delivery.h"
 
-/* Paths go out while they are still in cache. */
-enum { PORTION_NODES = 1 << 15 };
+/* Answers and paths go out while they are still in cache. */
+enum { PORTION_ANSWERS = 1 << 14, PORTION_NODES = 1 << 15 };
 
 static void hand_over(Delivery *delivery) {
   if (!delivery->receiver || !delivery->answers.count) return;
@@ -26,7 +26,8 @@ static size_t add_path(Delivery *delivery, Window *window, const Names *names, c
   return path->count - 1;
 }
 
-void deliver(Delivery *delivery, Window *window, const Names *names, size_t first, size_t end) {
+static void deliver_portion(Delivery *delivery, Window *window, const Names *names, size_t first,
+                            size_t end) {
   RESERVE(delivery->answers, delivery->answers.count + end - first);
   for (size_t i = first; i < end; i++) {
     const Query *query = &window->queries.at[i];
@@ -42,4 +43,9 @@ void deliver(Delivery *delivery, Window *window, const Names *names, size_t firs
     if (delivery->paths.count >= PORTION_NODES) hand_over(delivery);
   }
   hand_over(delivery);
+}
+
+void deliver(Delivery *delivery, Window *window, const Names *names, size_t first, size_t end) {
+  for (; first < end; first += PORTION_ANSWERS)
+    deliver_portion(delivery, window, names, first, MIN(first + PORTION_ANSWERS, end));
 }

@@ -29,8 +29,10 @@ typedef struct {
 
 /* A window should be worth building the largest bundles for, so it grows with the graph. */
 static inline void stage_widen_window(Stage *stage) {
-  window_widen(&stage->window, exchange_workers(&stage->exchange),
-               MAX(timeline_node_count(stage->exchange.shard->timelines) / 2, LARGE_WINDOW));
+  stage->window.size =
+      window_size_for(exchange_workers(&stage->exchange),
+                      MAX(timeline_node_count(stage->exchange.shard->timelines) / 2, LARGE_WINDOW));
+  stage->window.stride = SIZE_MAX;
 }
 
 /* How a method is run; another method may wrap it, and change this. */
@@ -45,7 +47,7 @@ typedef struct {
   bool inserts;
 } Update;
 
-/* Each call gets the state that start() returned. Those from restart() on may be null. */
+/* Each call gets the state that start() returned. Those from finish() on may be null. */
 typedef struct {
   bool peels;    /* hanging trees are kept out of its graph */
   bool is_eager; /* it hears of all updates at once, and a window's queries share one time */
@@ -57,14 +59,18 @@ typedef struct {
   void *(*start)(Stage *stage, Setting setting);
   /* Brings the shards to the present. */
   void (*advance)(void *state);
-  /* Settles the window's open queries. */
+  /* Settles the window's open queries. It may instead put some off, counted in `waiting` and with
+   * a likely distance as their upper bound, which is all that a plan learns of them. */
   void (*answer)(void *state);
 
+  /* Settles the queries that were put off. */
+  void (*finish)(void *state);
   /* Starts all trees afresh. */
   void (*restart)(void *state);
-  /* Sees the settled window, once. */
+  /* Sees what answer() has left in the window, once. */
   void (*learn)(void *state);
-  /* Comes before a query, when it is due; the window is empty and the shards are current. */
+  /* Comes before a query, when it is due. The shards are current, and the window holds nothing
+   * new, and no path. */
   void (*revise)(void *state);
 
   /* What this many queries would cost with such an outlook, answered exactly; or anything from

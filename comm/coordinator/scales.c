@@ -60,7 +60,7 @@ void scales_advance(Scales *scales) {
   for (size_t id = 0; id < TIMELINES; id++) {
     const Timeline *timeline = &timelines[id];
     if (!timeline->threads) continue;
-    const Advance step = {scales->sent[id], scales->sent_node_count};
+    const Advance step = {scales->sent[id], scales->sent_node_count, scales->keeps_history};
     scales->sent[id] = timeline_now(timeline);
     PUT_ONE(&exchange->common, step);
     message_put(&exchange->common, timeline_change(timeline, step.from),

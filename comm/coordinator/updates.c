@@ -2,13 +2,19 @@
 
 #include "comm/coordinator/answering.h"
 
-/* It bounds a window's memory. No answer depends on it. */
-enum { WINDOW_UPDATES = 1 << 16 };
+/* They bound a window's memory. No answer depends on them. */
+enum { WINDOW_UPDATES = 1 << 16, NODES_PER_UPDATE = 8 };
 
 void updates_make_room(Feed *feed) {
   const Stage *stage = feed->stage;
-  const Time unsent = timeline_now(feed_timeline(feed)) - stage->scales.sent[TIMELINE_GRAPH];
-  if (unsent >= WINDOW_UPDATES || (feed->method->is_eager && stage->window.queries.count))
+  const Window *window = &stage->window;
+  const Time since =
+      window->waiting ? window->starts[TIMELINE_GRAPH] : stage->scales.sent[TIMELINE_GRAPH];
+  const uint64_t most = window->waiting
+                            ? MAX(WINDOW_UPDATES, stage_node_count(stage) / NODES_PER_UPDATE)
+                            : WINDOW_UPDATES;
+  if (timeline_now(feed_timeline(feed)) - since >= most ||
+      (feed->method->is_eager && window->queries.count))
     feed_run_window(feed);
 }
 

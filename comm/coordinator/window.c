@@ -6,7 +6,8 @@
 enum { FIRST_WALKS = 64, MOST_WALKS = 1 << 16 };
 
 void window_init(Window *window, const Profile *gauge) {
-  *window = (Window){.size = SMALL_WINDOW, .most_walks = FIRST_WALKS, .gauge = gauge};
+  *window =
+      (Window){.size = SMALL_WINDOW, .most_walks = FIRST_WALKS, .stride = SIZE_MAX, .gauge = gauge};
 }
 
 /* A climb against a one-way edge leaves nothing to ask. */
@@ -115,6 +116,6 @@ void window_clear(Window *window, uint64_t path_nodes) {
     const size_t grown = MAX(window->most_walks, 4 * window->walks.count);
     window->most_walks = MIN(MIN(fitting, grown), MOST_WALKS);
   }
-  window->queries.count = window->trips.count = window->open.count = window->walks.count =
-      window->walk_nodes.count = 0;
+  window->seen = window->queries.count = window->trips.count = window->open.count =
+      window->walks.count = window->walk_nodes.count = 0;
 }

@@ -40,6 +40,9 @@ typedef struct {
 
 typedef struct {
   size_t size, most_walks;
+  size_t stride;  /* the method sees the queries this many at a time, unless one wants a path */
+  size_t seen;    /* by the method */
+  size_t waiting; /* of those: the ones that it has put off */
   Time starts[TIMELINES]; /* the times of its first query */
   const Profile *gauge;   /* null, unless the graph is weighted */
   VECTOR(Query) queries;
@@ -80,8 +83,12 @@ static inline bool window_is_full(const Window *window) {
   return window->queries.count >= window->size || window->walks.count >= window->most_walks;
 }
 
-static inline void window_widen(Window *window, size_t workers, size_t queries_each) {
-  window->size = MIN(MAX(queries_each, SMALL_WINDOW) * workers, LARGEST_WINDOW);
+static inline bool window_has_stride(const Window *window) {
+  return window->queries.count - window->seen >= window->stride && !window->walks.count;
+}
+
+static inline size_t window_size_for(size_t workers, size_t queries_each) {
+  return MIN(MAX(queries_each, SMALL_WINDOW) * workers, LARGEST_WINDOW);
 }
 
 static inline Query *window_open_query(const Window *window, size_t index) {

@@ -145,6 +145,17 @@ static CellAccount inherit(const CellAccount *whole, const Outlook *outlook, Nod
   return half;
 }
 
+/* At which a search is as dear as the cell's have been, or covers half of it. */
+static Level likely_distance(const CellAccount *account, const Outlook *outlook) {
+  const Profile *profile = &outlook->profile;
+  const double arcs =
+      MIN((double)typical_search(account), arcs_in(outlook, (double)account->nodes) / 2);
+  const uint32_t last = bin_of(profile_depth(profile));
+  uint32_t bin = 1;
+  while (bin < last && profile->search_arcs[bin] < arcs) bin++;
+  return bin_top(bin);
+}
+
 void split_plan_note(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
                      SplitReport report) {
   const CellId cell = dissection_cell(dissection, report.place);
@@ -157,6 +168,7 @@ void split_plan_note(SplitPlan *plan, const Dissection *dissection, const Outloo
   for (uint32_t side = 0; side < 2; side++)
     plan->accounts.at[dissection->cells.at[cell].halves + side] =
         inherit(account, outlook, report.halves[side]);
+  account->likely_distance = likely_distance(account, outlook);
   account->queries = account->arcs = account->arc_bits = 0;
 }
 

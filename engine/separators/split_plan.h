@@ -7,14 +7,16 @@
 #include "engine/query/outlook.h"
 #include "engine/separators/split.h"
 
-/* For the queries whose ends it is the smallest cell to hold. A new cell starts with an estimate of
+/* For the queries whose ends it is the smallest cell to hold; once it is split, they count with
+ * their likely distance, so that no plan waits for trees. A new cell starts with an estimate of
  * its share of the earlier ones. Sums are whole, so that the size of windows cannot change them. */
 typedef struct {
   uint64_t nodes;
   uint64_t centers; /* when it was split; until then, as expected */
   uint64_t queries, arcs;
   uint64_t arc_bits; /* the sum of arcs times their logarithm, which tells the typical search */
-  uint64_t failures; /* splits in a row that wore out before they had paid */
+  uint64_t likely_distance; /* of the queries that its separator parts */
+  uint64_t failures;        /* splits in a row that wore out before they had paid */
 } CellAccount;
 
 typedef struct {

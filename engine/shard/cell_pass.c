@@ -166,6 +166,16 @@ static bool wants_floors(const CellPass *p) {
          !timeline_lowers(local, bundle->time, timeline_now(local));
 }
 
+static size_t expected_bytes(const Shard *shard, const CellTask *task) {
+  const Cell *cell = &shard->dissection->cells.at[task->cell];
+  const size_t lanes = roots_count(&cell->bundles.at[task->bundle]) > LANES ? MOST_LANES : LANES;
+  /* A cell shares the pages along its edge with other cells. */
+  const Node nodes = timeline_node_count(shard->timelines);
+  const size_t directions = shard->timelines->whole.graph.directed ? DIRECTIONS : 1;
+  return directions * bundle_bytes_for(MIN(nodes, task->cell_nodes + task->cell_nodes / 2), nodes,
+                                       lanes * task->level_bytes);
+}
+
 static void pass_through(void *context) {
   CellPass *p = context;
   Shard *shard = p->shard;
@@ -178,7 +188,11 @@ static void pass_through(void *context) {
   if (kept && (kept->time < timeline->oldest || kept->time > first)) slot_discard(p->slot);
   excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), fence,
                   p->slot->bundle ? p->slot->bundle->time : first);
-  const bool backward = p->task->may_reverse && excursion_try_reversing(&worker->excursion);
+  const bool is_spent =
+      p->task->is_fleeting ||
+      (!p->slot->bundle && !budget_has_room(&shard->budget, expected_bytes(shard, p->task)));
+  const bool backward =
+      (is_spent || p->task->may_reverse) && excursion_try_reversing(&worker->excursion);
   if (backward) turn_round(p);
 
   const bool is_new = !p->slot->bundle;
@@ -197,18 +211,8 @@ static void pass_through(void *context) {
   p->report->went_backward = backward;
   shard_note_peak(shard);
   bundle->time = excursion_whole_time(&worker->excursion, bundle->time);
-  if (backward) slot_discard(p->slot);
+  if (backward || p->task->is_fleeting) slot_discard(p->slot);
   excursion_end(&worker->excursion);
-}
-
-static size_t expected_bytes(const Shard *shard, const CellTask *task) {
-  const Cell *cell = &shard->dissection->cells.at[task->cell];
-  const size_t lanes = roots_count(&cell->bundles.at[task->bundle]) > LANES ? MOST_LANES : LANES;
-  /* A cell shares the pages along its edge with other cells. */
-  const Node nodes = timeline_node_count(shard->timelines);
-  const size_t directions = shard->timelines->whole.graph.directed ? DIRECTIONS : 1;
-  return directions * bundle_bytes_for(MIN(nodes, task->cell_nodes + task->cell_nodes / 2), nodes,
-                                       lanes * task->level_bytes);
 }
 
 void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,

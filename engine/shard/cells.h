@@ -14,6 +14,7 @@ typedef struct {
   uint32_t first, end; /* among the probes that the cell holds */
   Node cell_nodes;
   uint8_t level_bytes; /* that its trees are expected to need */
+  bool is_fleeting;    /* the bundle is not to be kept */
   bool may_reverse; /* its changes are worth a build: the bundle may go backward, and be dropped */
   float credit,
       income; /* it gives up once it has cost more than the first, and the second a probe */

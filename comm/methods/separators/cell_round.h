@@ -1,5 +1,6 @@
-/* Answers a window exactly. A query whose ends a separator parts goes to the trees of all cells
- * that hold both; any other is searched. Both kinds go out in one request. */
+/* Answers the queries whose ends a separator parts, by the trees of all cells that hold both. They
+ * are put off until the window closes: a later split does not concern them, and a bundle that has
+ * them all need be built only once. */
 #ifndef DYNDIST_CELL_ROUND_H
 #define DYNDIST_CELL_ROUND_H
 
@@ -8,17 +9,29 @@
 #include "comm/methods/separators/tenancy.h"
 
 typedef struct {
+  uint32_t query;
+  Place place; /* of its smallest cell */
+} Parted;
+typedef VECTOR(Parted) PartedList;
+
+typedef struct {
   Stage *stage;
   Editor *editor;
   Tenancy tenancy;
-  Indices asked;        /* the window's open queries when the round began */
+  Indices asked;        /* the open queries that were last located */
   VECTOR(Place) places; /* beside them: their smallest cells */
-  Indices parted;       /* those of them that went to the trees */
+  PartedList waiting;   /* in time order, like the next */
+  PartedList left_over; /* by a round */
   Indices chores_sent;  /* rank by rank */
   uint64_t served;
 } CellRounds;
 
-/* The top cell must be split. */
-void cell_round_run(CellRounds *rounds);
+/* For while the top cell is split. */
+void cell_round_widen_window(const CellRounds *rounds);
+
+/* Takes the parted queries off the window's open list. The top cell must be split. */
+void cell_round_put_off(CellRounds *rounds);
+
+void cell_round_finish(CellRounds *rounds);
 
 #endif

@@ -44,11 +44,11 @@ static void advance(void *state) {
 
 static void answer(void *state) {
   Separators *s = state;
-  if (is_split(s))
-    cell_round_run(&s->rounds);
-  else
-    searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
+  if (is_split(s)) cell_round_put_off(&s->rounds);
+  searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
 }
+
+static void finish(void *state) { cell_round_finish(&((Separators *)state)->rounds); }
 
 /* A node that is nowhere and has no edge costs no search. */
 static void learn(void *state) {
@@ -68,6 +68,7 @@ static void learn(void *state) {
 
 static void merge(Separators *s, CellId cell) {
   const Dissection *dissection = s->editor.dissection;
+  finish(s);
   split_plan_merge(&s->plan, dissection, &s->stage->outlook, cell);
   editor_apply(&s->editor, (Edit){.kind = EDIT_MERGE, .place = dissection->cells.at[cell].place});
   s->editor.arrivals.count = s->arrivals_seen = 0;
@@ -163,7 +164,7 @@ void separators_split(void *state) {
   if (!is_split(s)) return;
   stage->dearest_search =
       split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->outlook);
-  stage_widen_window(stage);
+  cell_round_widen_window(&s->rounds);
 }
 
 static void revise(void *state) {
@@ -253,7 +254,7 @@ static void end_replay(void *state, Saved *saved) {
   RESTORE(saved, s->plan.common);
   EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
   restore_accounts(s, TOP_CELL, saved);
-  if (is_split(s)) stage_widen_window(s->stage);
+  if (is_split(s)) cell_round_widen_window(&s->rounds);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {
@@ -270,6 +271,7 @@ const Method separators_method = {.peels = true,
                                   .start = start,
                                   .advance = advance,
                                   .answer = answer,
+                                  .finish = finish,
                                   .learn = learn,
                                   .revise = revise,
                                   .forecast = forecast,

@@ -1,5 +1,7 @@
 #include "comm/methods/separators/tenancy.h"
 
+#include "comm/coordinator/window.h"
+
 #include <math.h>
 
 enum {
@@ -56,6 +58,10 @@ void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
   tenant->level_bytes = (uint8_t)expected_level_bytes(&outlook->profile, share);
   tenancy->arc_price = price_searched_arc(&outlook->profile);
   tenant->failures = 0;
+  tenant->has_had_trees = false;
+  tenant->search_arcs =
+      (double)tenancy->plan->common
+          .bin_arcs[bin_of((Level)tenancy->plan->accounts.at[cell].likely_distance)];
   tenant->price = split_plan_bundle_price(outlook, (double)tenancy->plan->accounts.at[cell].nodes,
                                           cell_of(tenancy, cell)->center_count);
   tenant->is_awake = !cell_of(tenancy, cell)->bundles.count;
@@ -69,22 +75,20 @@ void tenancy_begin_round(Tenancy *tenancy) {
     tenant->at_stake = 0;
     tenant->is_used = false;
   }
+  tenancy->gave_up_at = SERVED_ALL;
   tenancy->touched.count = tenancy->tasks.count = tenancy->chores.count = 0;
   memset(tenancy->loads, 0, tenancy->exchange->ranks * sizeof(double));
 }
 
-/* Until a cell has had queries, they are taken to be as dear as a sweep of it. */
 static double own_saving(const Tenancy *tenancy, CellId cell) {
-  const CellAccount *account = &tenancy->plan->accounts.at[cell];
-  const double arcs =
-      account->queries ? (double)account->arcs / (double)account->queries : (double)account->nodes;
-  return tenancy->arc_price * arcs * tenancy->tenants.at[cell].own;
+  const Tenant *tenant = &tenancy->tenants.at[cell];
+  return tenancy->arc_price * tenant->search_arcs * tenant->own;
 }
 
 static void add_up(Tenancy *tenancy) {
   for (size_t i = 0, count = tenancy->touched.count; i < count; i++) {
     const CellId first = tenancy->touched.at[i];
-    if (!dissection_is_split(tenancy->dissection, first)) continue;
+
     const double saving = own_saving(tenancy, first);
     for (CellId cell = first;; cell = cell_of(tenancy, cell)->parent) {
       Tenant *tenant = &tenancy->tenants.at[cell];
@@ -115,8 +119,7 @@ static double choose_cells(Tenancy *tenancy, CellId cell, uint64_t changes) {
   Tenant *tenant = &tenancy->tenants.at[cell];
   if (!tenant->held) return 0;
   if (!tenant->is_awake) {
-    tenant->credit += tenant->at_stake;
-    if (tenant->credit < deposit(tenancy, cell)) {
+    if (tenant->credit + tenant->at_stake < deposit(tenancy, cell)) {
       withhold(tenancy, cell);
       return 0;
     }
@@ -158,6 +161,10 @@ static void add_tasks(Tenancy *tenancy, CellId cell, uint64_t changes, double fa
   const uint64_t slices =
       MIN(partition_slices(cost, tenant->price.build, fair_share), tenant->held);
   const double bundles = (double)shape->bundles.count;
+  /* Fresh memory costs about a build, so trees that have paid in one go are kept only when they are
+   * wanted again. */
+  const bool is_fleeting =
+      !tenant->has_had_trees && tenancy->tenants.at[TOP_CELL].held >= LARGE_WINDOW;
   for (uint32_t bundle = 0; bundle < shape->bundles.count; bundle++)
     for (uint32_t slice = 0; slice < slices; slice++)
       add_task(
@@ -169,6 +176,7 @@ static void add_tasks(Tenancy *tenancy, CellId cell, uint64_t changes, double fa
                      .end = (uint32_t)((uint64_t)tenant->held * (slice + 1) / slices),
                      .cell_nodes = (Node)tenancy->plan->accounts.at[cell].nodes,
                      .level_bytes = tenant->level_bytes,
+                     .is_fleeting = is_fleeting,
                      .may_reverse =
                          reversing_pays(tenant->price.update * (double)changes / (double)slices,
                                         tenant->price.build),
@@ -222,7 +230,9 @@ void tenancy_note_report(Tenancy *tenancy, size_t chore, CellReport report) {
   tenant->upkeep += (report.cost - PRICE_CELL_PROBE * (task->end - task->first)) /
                     (report.went_backward ? BACKWARD_SHARE : 1);
   tenant->level_bytes = MAX(tenant->level_bytes, report.level_bytes);
+  tenant->has_had_trees = true;
   tenant->gave_up_at = MIN(tenant->gave_up_at, report.gave_up_at);
+  tenancy->gave_up_at = MIN(tenancy->gave_up_at, report.gave_up_at);
   if (report.build_cost > 0) tenant->price.build = MAX(tenant->price.build / 2, report.build_cost);
   tenancy->trees_built += report.trees_built;
 }
@@ -244,7 +254,9 @@ static double settle_cell(Tenancy *tenancy, CellId cell, uint64_t changes) {
   tenant->profit += gain;
   if (tenant->credit < 0 || tenant->gave_up_at != SERVED_ALL) {
     tenant->is_awake = false;
-    tenant->credit = 0;
+    /* The searches that it has left over must not wake it again. */
+    const double served = (double)tenant->gave_up_at / tenancy->tenants.at[TOP_CELL].held;
+    tenant->credit = -tenant->at_stake * MAX(1 - served, 0.0);
     tenant->failures = MIN(tenant->failures + 1, MOST_FAILURES);
     return 0;
   }
@@ -255,3 +267,15 @@ static double settle_cell(Tenancy *tenancy, CellId cell, uint64_t changes) {
 }
 
 void tenancy_settle(Tenancy *tenancy, uint64_t changes) { settle_cell(tenancy, TOP_CELL, changes); }
+
+void tenancy_note_search(Tenancy *tenancy, CellId cell, Level distance) {
+  tenancy_note_distance(tenancy, cell, distance);
+  Tenant *sleeper = NULL;
+  for (;; cell = cell_of(tenancy, cell)->parent) {
+    if (!tenancy->tenants.at[cell].is_awake) sleeper = &tenancy->tenants.at[cell];
+    if (cell == TOP_CELL) break;
+  }
+  if (sleeper)
+    sleeper->credit +=
+        tenancy->arc_price * (double)tenancy->plan->common.bin_arcs[bin_of(distance)];
+}

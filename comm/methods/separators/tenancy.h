@@ -9,19 +9,20 @@
 #include "engine/shard/cells.h"
 
 typedef struct {
-  bool is_awake;
+  bool is_awake, has_had_trees;
   uint8_t level_bytes;
   uint32_t failures;       /* times that it has gone to sleep without having paid */
   double credit;           /* what it has saved, up to a cap; or, asleep, what it would have */
   double profit;           /* since it woke */
+  double search_arcs;      /* of one of its own queries, by their recent distances */
   BundlePrice price;       /* of one bundle, as last measured */
   VECTOR(Indices) holders; /* by bundle and slice: the rank that keeps that copy, or NO_RANK */
 
   /* Of this round. */
-  bool is_used;       /* it and all cells around it are awake */
-  uint32_t own, held; /* queries of which it is the smallest cell, and all that it holds */
-  uint32_t gave_up_at;
-  double at_stake; /* what searching the queries that it holds would cost */
+  bool is_used;        /* it and all cells around it are awake */
+  uint32_t own, held;  /* queries of which it is the smallest cell, and all that it holds */
+  uint32_t gave_up_at; /* the first probe that its trees left unanswered */
+  double at_stake;     /* what searching the queries that it holds would cost */
   double spent, upkeep;
 } Tenant;
 
@@ -33,6 +34,7 @@ typedef struct {
   Indices touched;        /* the cells that hold a query of this round */
   VECTOR(CellTask) tasks; /* of this round */
   VECTOR(Chore) chores;   /* the same with their owners, in the order to do them */
+  uint32_t gave_up_at;    /* the least of the tenants' */
   double *loads;          /* by rank */
   double arc_price;       /* of a search */
   uint64_t trees_built;
@@ -55,6 +57,24 @@ static inline void tenancy_count(Tenancy *tenancy, CellId cell) {
 void tenancy_assign(Tenancy *tenancy, uint64_t changes);
 
 void tenancy_note_report(Tenancy *tenancy, size_t chore, CellReport report);
+/* Whether the trees of the cell and of all around it have answered this probe of the round. */
+static inline bool tenancy_has_served(const Tenancy *tenancy, CellId cell, uint32_t probe) {
+  if (probe < tenancy->gave_up_at) return true;
+  while (cell != TOP_CELL && probe < tenancy->tenants.at[cell].gave_up_at)
+    cell = tenancy->dissection->cells.at[cell].parent;
+  return probe < tenancy->tenants.at[cell].gave_up_at;
+}
+
+/* Of one of the cell's own queries. */
+static inline void tenancy_note_distance(Tenancy *tenancy, CellId cell, Level distance) {
+  enum { REMEMBERED = 32 };
+  double *arcs = &tenancy->tenants.at[cell].search_arcs;
+  *arcs += ((double)tenancy->plan->common.bin_arcs[bin_of(distance)] - *arcs) / REMEMBERED;
+}
+
 void tenancy_settle(Tenancy *tenancy, uint64_t changes);
+
+/* After the round, for a query that was searched instead. */
+void tenancy_note_search(Tenancy *tenancy, CellId cell, Level distance);
 
 #endif
