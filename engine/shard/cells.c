@@ -14,6 +14,8 @@ typedef struct {
 struct Cells {
   VECTOR(Shelf) shelves; /* by cell */
   Indices sifted;
+  VECTOR(Blob) blob_of; /* these two are the splitters' scratch */
+  VECTOR(uint8_t) offsets;
 };
 
 Dissection *cells_dissection(Shard *shard) {
@@ -44,7 +46,7 @@ void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied)
 }
 
 typedef struct {
-  Nodes members;
+  VECTOR(Span) runs; /* of nodes at the cell's place */
   Edits edits;
 } Splitter;
 
@@ -56,26 +58,32 @@ typedef struct {
   Territory shared;
 } Splits;
 
-/* Before the top cell is split, no node is anywhere, and those with an edge are its members. */
-static void list_members(Splits *splits, size_t count) {
+static void list_runs(Splits *splits, size_t count) {
   const Dissection *dissection = splits->shard->dissection;
-  const Graph *graph = timeline_present(splits->shard->timelines);
-  const bool is_top = splits->orders[0].place == TOP_PLACE;
+  const Place *places = dissection->places.at;
   Indices order_of = {0};
   EXTEND(order_of, dissection->cells.count, 0xff);
   for (uint32_t i = 0; i < count; i++)
     order_of.at[dissection_cell(dissection, splits->orders[i].place)] = i;
-  Place last = NOWHERE;
-  uint32_t order = order_of.at[TOP_CELL];
-  for (Node node = 0; node < graph->node_count; node++) {
-    if (dissection->places.at[node] != last) {
-      last = dissection->places.at[node];
-      order = order_of.at[dissection_cell(dissection, last)];
-    }
-    if (order < count && (!is_top || graph_degree(graph, node)))
-      PUSH(splits->splitters[order].members, node);
+  for (size_t first = 0, end = 0; first < dissection->places.count; first = end) {
+    while (end < dissection->places.count && places[end] == places[first]) end++;
+    const uint32_t order = order_of.at[dissection_cell(dissection, places[first])];
+    if (order < count) PUSH(splits->splitters[order].runs, (Span){first, end});
   }
   RELEASE(order_of);
+}
+
+/* Before the top cell is split, no node is anywhere, and those with an edge are its members. */
+static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_top) {
+  Nodes members = {0};
+  size_t most = 0;
+  for (size_t i = 0; i < splitter->runs.count; i++)
+    most += splitter->runs.at[i].end - splitter->runs.at[i].first;
+  RESERVE(members, most);
+  for (size_t i = 0; i < splitter->runs.count; i++)
+    for (Node node = (Node)splitter->runs.at[i].first; node < splitter->runs.at[i].end; node++)
+      if (!is_top || graph_degree(graph, node)) members.at[members.count++] = node;
+  return members;
 }
 
 static void split_one(void *context, size_t index, uint32_t thread) {
@@ -86,10 +94,12 @@ static void split_one(void *context, size_t index, uint32_t thread) {
   Territory territory = splits->shared;
   territory.graph = timeline_seek(timeline, thread, timeline_now(timeline));
   territory.place = order.place == TOP_PLACE ? NOWHERE : order.place;
-  territory.members = splitter->members.at;
-  territory.member_count = (Node)splitter->members.count;
+  Nodes members = list_members(splitter, territory.graph, order.place == TOP_PLACE);
+  territory.members = members.at;
+  territory.member_count = (Node)members.count;
   splits->reports[index] = split_cell(&territory, order, &splitter->edits);
-  RELEASE(splitter->members);
+  RELEASE(members);
+  RELEASE(splitter->runs);
 }
 
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
@@ -97,17 +107,16 @@ void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitRepo
   if (!count) return;
   const Dissection *dissection = cells_dissection(shard);
   Splits splits = {shard, orders, reports, NEW(Splitter, count), {.places = dissection->places.at}};
-  splits.shared.blob_of = NEW(Blob, dissection->places.count);
-  splits.shared.offsets = NEW(uint8_t, dissection->places.count);
-  list_members(&splits, count);
+  splits.shared.blob_of = RESERVE(shard->cells->blob_of, dissection->places.count);
+  splits.shared.offsets = RESERVE(shard->cells->offsets, dissection->places.count);
+  list_runs(&splits, count);
   timeline_parallel_for(shard->timelines, timeline_now(shard->timelines), shard->config.threads,
                         count, split_one, &splits);
   for (size_t i = 0; i < count; i++) {
     APPEND(*edits, splits.splitters[i].edits.at, splits.splitters[i].edits.count);
     RELEASE(splits.splitters[i].edits);
   }
-  release(splits.shared.blob_of);
-  release(splits.shared.offsets);
+
   release(splits.splitters);
 }
 
