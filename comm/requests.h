@@ -15,11 +15,12 @@ typedef enum {
   REQUEST_ROOTS,   /* RootEvents; -; - */
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
   REQUEST_PROBE,   /* whether shared, then any shared Probes; Tasks, Probes; TaskReports, Bounds,
-                      Walks */
+                      Walks. Shared Bounds are instead reduced, as two Levels each */
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
   REQUEST_EDIT,    /* Edits; -; - */
   REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
-  REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits; CellTasks; CellReports, Walks */
+  REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits, the CellTasks that are lots;
+                      CellTasks; CellReports, LotReports, Walks. The sums are reduced */
   REQUEST_SURVEY,  /* SurveyOrder, the sources; -; ProfileSamples */
   REQUEST_GOALS,   /* Nodes; -; - */
   REQUEST_FANS,    /* FanOrder; FanTasks; FanReports, Hits */
@@ -65,6 +66,14 @@ typedef struct {
   Level deepest;
   uint32_t is_thorough;
 } SurveyOrder;
+
+typedef struct {
+  uint32_t lot;
+  CellReport report;
+} LotReport;
+
+/* To and from the form in which the least of two Bounds' Levels are their best. */
+static inline Bounds bounds_flip(Bounds bounds) { return (Bounds){~bounds.lower, bounds.upper}; }
 
 typedef struct {
   uint64_t slot, centers, moves, guests, bundles;

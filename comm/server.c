@@ -143,17 +143,28 @@ static void put_walks(Request *request) {
   workers[0].walks.count = 0;
 }
 
+static void probe_shared(Request *request, Round *round) {
+  round->probes = TAKE(&request->common, Probe, &round->probe_count);
+  RESIZE(request->server->least, round->probe_count * sizeof(Bounds));
+  round->bounds = (void *)request->server->least.at;
+  round->reports = message_add(request->reply, round->task_count, sizeof(TaskReport));
+  shard_serve(request->shard, round);
+  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = bounds_flip(round->bounds[i]);
+}
+
+static void probe_own(Request *request, Round *round) {
+  round->probes = TAKE(&request->personal, Probe, &round->probe_count);
+  const size_t start = request->reply->count;
+  message_add(request->reply, round->task_count, sizeof(TaskReport));
+  round->bounds = message_add(request->reply, round->probe_count, sizeof(Bounds));
+  round->reports = TAKE(&(Reader){request->reply->at + start}, TaskReport, NULL);
+  shard_serve(request->shard, round);
+}
+
 static void probe(Request *request) {
   Round round = {.is_shared = TAKE_ONE(&request->common, bool)};
   round.tasks = TAKE(&request->personal, Task, &round.task_count);
-  round.probes =
-      TAKE(round.is_shared ? &request->common : &request->personal, Probe, &round.probe_count);
-  if (!round.task_count) round.probe_count = 0;
-  const size_t start = request->reply->count;
-  message_add(request->reply, round.task_count, sizeof(TaskReport));
-  round.bounds = message_add(request->reply, round.probe_count, sizeof(Bounds));
-  round.reports = TAKE(&(Reader){request->reply->at + start}, TaskReport, NULL);
-  shard_serve(request->shard, &round);
+  (round.is_shared ? probe_shared : probe_own)(request, &round);
   put_walks(request);
 }
 
@@ -188,6 +199,25 @@ static void split(Request *request) {
   RELEASE(edits);
 }
 
+static uint32_t claim_lot(Server *server) {
+  const uint32_t lot = server->may_claim ? server->link.calls->claim_lot(&server->link) : NO_LOT;
+  server->may_claim = lot != NO_LOT;
+  return lot;
+}
+
+static void serve_lots(Request *request, CellRound round, const CellTask *lots) {
+  Server *server = request->server;
+  server->claimed.count = 0;
+  for (LotReport next; (next.lot = claim_lot(server)) != NO_LOT;) {
+    round.tasks = &lots[next.lot];
+    round.task_count = 1;
+    round.reports = &next.report;
+    cells_serve(request->shard, &round);
+    PUSH(server->claimed, next);
+  }
+  PUT_VECTOR(request->reply, server->claimed);
+}
+
 static void probe_cells(Request *request) {
   CellRound round = {.start = TAKE_ONE(&request->common, Time)};
   size_t limit_count;
@@ -198,7 +228,9 @@ static void probe_cells(Request *request) {
   RESIZE(request->server->least, round.probe_count * cells_sum_bytes(request->shard));
   round.sums = request->server->least.at;
   round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
+  cells_begin_round(request->shard, &round);
   cells_serve(request->shard, &round);
+  serve_lots(request, round, TAKE(&request->common, CellTask, NULL));
   put_walks(request);
 }
 
@@ -283,10 +315,13 @@ Failure server_run(Server *server) {
   Link *link = &server->link;
   Failure failure = {.status = STATUS_OK};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  LeastShape least;
-  while (link->calls->receive_request(link, &server->common, &server->personal, &least, &failure)) {
+  RequestShape shape;
+  while (link->calls->receive_request(link, &server->common, &server->personal, &shape, &failure)) {
+    server->may_claim = shape.lots > 0;
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);
-    link->calls->reduce_least(link, failure.status ? NULL : server->least.at, least);
+    /* A rank that has failed takes lots only to end the request. */
+    while (server->may_claim) claim_lot(server);
+    link->calls->reduce_least(link, failure.status ? NULL : server->least.at, shape);
     link->calls->send_reply(link, &server->reply, &failure);
   }
   return failure;

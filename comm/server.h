@@ -14,7 +14,9 @@ typedef struct {
   Graph loaded;           /* on rank 0, the graph for REQUEST_LOAD to take over */
   Bytes common, personal; /* on the other ranks, the request */
   Bytes reply;
-  Bytes least; /* beside the reply: items of which rank 0 wants only the minima over all ranks */
+  Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */
+  bool may_claim; /* the request has lots, and this rank has not yet been refused one */
+  VECTOR(LotReport) claimed;
   const volatile sig_atomic_t *stop_flag; /* may be null */
 } Server;
 

@@ -2,6 +2,8 @@
 
 #include "engine/base/vector.h"
 
+#include <math.h>
+
 static Rank lightest(const double *loads, Rank ranks) {
   Rank best = ranks - 1;
   for (Rank rank = ranks - 1; rank-- > 0;)
@@ -83,6 +85,13 @@ void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks) 
     chore->owner = stays ? holder : idlest;
     loads[chore->owner] += chore_cost(chore, chore->owner);
   }
+}
+
+void partition_schedule_with_lots(Chore *chores, size_t count, double *loads, Rank ranks) {
+  loads[0] = HUGE_VAL;
+  partition_schedule(chores, count, loads, ranks);
+  for (size_t i = ranks - 1; i < count; i++)
+    if (chores[i].owner != chores[i].holder) chores[i].owner = NO_RANK;
 }
 
 uint64_t partition_slices(double cost, double setup, double fair_share) {

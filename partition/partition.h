@@ -41,6 +41,10 @@ typedef struct {
 /* Sorts the chores, dearest first, and gives each to the rank that would finish it first. */
 void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks);
 
+/* The same where rank 0 only deals. Once each other rank has a chore to begin with, those that do
+ * not stay with a holder get NO_RANK: they are lots, for whichever rank is free first. */
+void partition_schedule_with_lots(Chore *chores, size_t count, double *loads, Rank ranks);
+
 /* Into how many slices of time to cut a chore, so that none is much above a worker's fair share;
  * but each must be worth its own setup. */
 uint64_t partition_slices(double cost, double setup, double fair_share);

@@ -1,4 +1,5 @@
 /* Fails each allocation in turn. Every call must then report it, without a crash, leak or hang. */
+#include "comm/api/oracle.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scenario.h"
 #ifdef WITH_MPI
@@ -111,7 +112,10 @@ static bool fail_on_rank(const Trial *trial, int victim, long number) {
       dyndist_mpi_create(MPI_COMM_WORLD, scenario->recipe.nodes, scenario->edges.at,
                          scenario->edges.count, &trial->options, &oracle, NULL);
   dyndist_mpi_serve(oracle);
-  if (!status && rank == 0) status = apply_all(trial, oracle, NULL);
+  if (!status && rank == 0) {
+    oracle->coordinator.stage.exchange.deals_lots = true;
+    status = apply_all(trial, oracle, NULL);
+  }
   dyndist_destroy(oracle);
   int was_reached = fail_allocation_number(0);
   MPI_Bcast(&was_reached, 1, MPI_INT, victim, MPI_COMM_WORLD);
@@ -121,7 +125,8 @@ static bool fail_on_rank(const Trial *trial, int victim, long number) {
 
 static void on_one_rank(void) {
   const Trial trials[] = {trial_for(DYNDIST_DETERMINISTIC, false, 1),
-                          trial_for(DYNDIST_PHASED, true, 1), trial_for(DYNDIST_EMULATOR, true, 1)};
+                          trial_for(DYNDIST_EXACT, false, 1), trial_for(DYNDIST_PHASED, true, 1),
+                          trial_for(DYNDIST_EMULATOR, true, 1)};
   for (size_t i = 0; i < LENGTH(trials); i++)
     for (int victim = 0; victim < 2; victim++) {
       long number = 1;

@@ -165,7 +165,9 @@ static void a_replay_restores_the_state(void) {
 }
 
 #ifdef WITH_MPI
-static void compare_with_one_process(const Case *c, uint32_t threads, uint64_t memory) {
+/* Returns whether this rank has claimed a lot. */
+static bool compare_with_one_process(const Case *c, uint32_t threads, uint64_t memory,
+                                     bool deals_lots) {
   const Scenario scenario = scenario_of(c);
   const dyndist_options alone = options_of(c);
   dyndist_options options = alone;
@@ -182,17 +184,31 @@ static void compare_with_one_process(const Case *c, uint32_t threads, uint64_t m
                    DYNDIST_OK);
   dyndist_mpi_serve(oracle);
   if (oracle->server.link.rank == 0) {
+    oracle->coordinator.stage.exchange.deals_lots = deals_lots && oracle->server.link.ranks > 1;
     const Transcript shared = scenario_feed(&scenario, oracle, 700);
     assert_same_transcript(shared, scenario_run(&scenario, &alone, SIZE_MAX));
   }
+  const bool has_claimed = oracle->server.claimed.at != NULL;
   dyndist_destroy(oracle);
+  return has_claimed;
 }
 
 static void several_ranks(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
-    compare_with_one_process(c, 1, 0);
-    compare_with_one_process(c, 2, c->eager ? 0 : 1);
+    assert_false(compare_with_one_process(c, 1, 0, false));
+    compare_with_one_process(c, 2, c->eager ? 0 : 1, false);
   }
+}
+
+/* As on many ranks, where rank 0 only deals. */
+static void ranks_claim_lots(void) {
+  int claims = 0, ranks;
+  for (const Case *c = cases; c < cases + LENGTH(cases); c++)
+    if (!c->eager && (c->algorithm == DYNDIST_EXACT || c->algorithm == DYNDIST_AUTO))
+      claims += compare_with_one_process(c, 1, c->recipe.seed % 2, true);
+  MPI_Allreduce(MPI_IN_PLACE, &claims, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  assert_int_equal(claims > 0, ranks > 1);
 }
 
 static void each_rank_holds_its_share_of_the_trees(void) {
@@ -220,7 +236,7 @@ static void all_ranks_hear_of_a_bad_file(void) {
 
 int main(int argc, char **argv) {
 #ifdef WITH_MPI
-  const struct CMUnitTest rank_tests[] = {TEST(several_ranks),
+  const struct CMUnitTest rank_tests[] = {TEST(several_ranks), TEST(ranks_claim_lots),
                                           TEST(each_rank_holds_its_share_of_the_trees),
                                           TEST(all_ranks_hear_of_a_bad_file)};
   if (argc > 1 && strcmp(argv[1], "ranks") == 0)

@@ -139,6 +139,38 @@ static void a_second_network_grows_beside_the_first(void) {
   assert_true(s.cell_merges > 0 && s.separator_queries > 5000);
 }
 
+static void check_every_hundredth_answer(const Scenario *scenario, Transcript distances) {
+  Scenario sample = {.recipe = scenario->recipe};
+  Transcript answers = {0};
+  for (size_t i = 0, query = 0; i < scenario->ops.count; i++) {
+    const bool asks = scenario->ops.at[i].kind == DYNDIST_DISTANCE;
+    if (asks && query++ % 100) continue;
+    PUSH(sample.ops, scenario->ops.at[i]);
+    if (asks) PUSH(answers, distances.at[query - 1]);
+  }
+  const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+  scenario_check(&sample, &options, answers, &(Findings){0});
+}
+
+/* With no path among them, queries wait through epochs, splits, merges and new centers. */
+static void long_windows_put_queries_off(void) {
+  for (uint32_t insertions = 0; insertions <= 60; insertions += 60) {
+    const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 1600, 8, 500, 600, insertions});
+    for (size_t i = 0; i < scenario.ops.count; i++)
+      if (scenario.ops.at[i].kind == DYNDIST_PATH) scenario.ops.at[i].kind = DYNDIST_DISTANCE;
+    dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+    dyndist_oracle *oracle = scenario_open(&scenario, &options);
+    const Transcript transcript = scenario_feed(&scenario, oracle, SIZE_MAX);
+    assert_true(statistics_of(oracle)->separator_queries > transcript.count / 2);
+    assert_int_equal(statistics_of(oracle)->cell_merges > 0, insertions > 0);
+    dyndist_destroy(oracle);
+    check_every_hundredth_answer(&scenario, transcript);
+    assert_same_transcript(transcript, scenario_run(&scenario, &options, 1000));
+    options.threads = 3;
+    assert_same_transcript(transcript, scenario_run(&scenario, &options, SIZE_MAX));
+  }
+}
+
 static void what_does_not_pay_is_not_split(void) {
   const Recipe recipes[] = {{FAMILY_GRID, 10000, 1, 0, 20, 0},
                             {FAMILY_HUBS, 2000, 1, 20, 500, 0},
@@ -158,6 +190,7 @@ int main(void) {
                                      TEST(a_grid_turns_into_a_small_world_and_back),
                                      TEST(a_graph_grows_from_empty),
                                      TEST(a_second_network_grows_beside_the_first),
+                                     TEST(long_windows_put_queries_off),
                                      TEST(what_does_not_pay_is_not_split)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

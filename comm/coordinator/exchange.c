@@ -1,6 +1,9 @@
 #include "comm/coordinator/exchange.h"
 
+enum { RANKS_WORTH_A_DEALER = 16 };
+
 void exchange_begin_empty(Exchange *exchange) {
+  exchange->shape = (RequestShape){0};
   exchange->common.count = 0;
   for (Rank rank = 0; rank < exchange->ranks; rank++) exchange->personal[rank].count = 0;
   PUT_ONE(&exchange->common, exchange->walk_room);
@@ -18,19 +21,30 @@ static void handle_own_share(void *context) {
   server_handle(exchange->server, &exchange->common, &exchange->personal[0], &exchange->replies[0]);
 }
 
-void exchange_finish_with_least(Exchange *exchange, LeastShape least) {
-  Link *link = &exchange->server->link;
-  if (link->ranks == 1) {
-    handle_own_share(exchange);
-  } else {
-    Failure failure = {.status = STATUS_OK};
-    const Activity before = stopwatch_switch(&exchange->server->watch, ACTIVITY_WAIT);
-    link->calls->send_requests(link, &exchange->common, exchange->personal, least);
+static void exchange_with_others(Exchange *exchange, Action work, void *context) {
+  Server *server = exchange->server;
+  Link *link = &server->link;
+  Failure failure = {.status = STATUS_OK};
+  const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+  link->calls->send_requests(link, &exchange->common, exchange->personal, exchange->shape);
+  stopwatch_switch(&server->watch, before);
+  if (!work || attempt(link->heap, work, context, &failure))
     attempt(link->heap, handle_own_share, exchange, &failure);
-    link->calls->reduce_least(link, failure.status ? NULL : exchange->server->least.at, least);
-    link->calls->receive_replies(link, exchange->replies, &failure);
-    stopwatch_switch(&exchange->server->watch, before);
-    if (failure.status) fail_again(&failure);
+  stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+  if (exchange->shape.lots) link->calls->deal_lots(link, (uint32_t)exchange->shape.lots);
+  link->calls->reduce_least(link, failure.status ? NULL : server->least.at, exchange->shape);
+  link->calls->receive_replies(link, exchange->replies, &failure);
+  stopwatch_switch(&server->watch, before);
+  if (failure.status) fail_again(&failure);
+}
+
+void exchange_finish_during(Exchange *exchange, Action work, void *context) {
+  const Link *link = &exchange->server->link;
+  if (link->ranks > 1) {
+    exchange_with_others(exchange, work, context);
+  } else {
+    if (work) work(context);
+    handle_own_share(exchange);
   }
   for (Rank rank = 0; rank < link->ranks; rank++) {
     exchange->readers[rank] = (Reader){exchange->replies[rank].at};
@@ -40,7 +54,7 @@ void exchange_finish_with_least(Exchange *exchange, LeastShape least) {
   }
 }
 
-void exchange_finish(Exchange *exchange) { exchange_finish_with_least(exchange, (LeastShape){0}); }
+void exchange_finish(Exchange *exchange) { exchange_finish_during(exchange, NULL, NULL); }
 
 static void read_reports(Exchange *exchange) {
   for (Rank rank = 0; rank < exchange->ranks; rank++)
@@ -76,6 +90,8 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   exchange_finish(exchange);
   read_reports(exchange);
   RELEASE(exchange->common);
+  /* Only a rank's first thread may claim, and several even out their rank's tasks themselves. */
+  exchange->deals_lots = ranks >= RANKS_WORTH_A_DEALER && exchange->shard->config.threads == 1;
 }
 
 void exchange_require_memory(const Exchange *exchange, double bytes, const char *what,

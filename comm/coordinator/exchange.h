@@ -10,11 +10,13 @@ typedef struct {
   Shard *shard; /* rank 0's own */
   Rank ranks;
   Bytes common, *personal, *replies; /* the last two by rank */
-  Reader *readers;                   /* by rank, over the replies */
-  RankReport *reports;               /* by rank */
-  size_t walk_room;                  /* for each shard and request */
-  bool lacks_walks;                  /* some shard has run out of it */
-  bool stop_requested;               /* by some rank's flag */
+  RequestShape shape;  /* of the request; where it reduces, each server fills its `least` */
+  bool deals_lots;     /* there are ranks enough to spare rank 0 for that */
+  Reader *readers;     /* by rank, over the replies */
+  RankReport *reports; /* by rank */
+  size_t walk_room;    /* for each shard and request */
+  bool lacks_walks;    /* some shard has run out of it */
+  bool stop_requested; /* by some rank's flag */
 } Exchange;
 
 /* Takes over the graph, and gives all shards a copy. */
@@ -31,9 +33,8 @@ void exchange_add(Exchange *exchange, RequestKind kind);
 /* Has all ranks handle the request, and opens `readers` on their replies. */
 void exchange_finish(Exchange *exchange);
 
-/* The same where each server fills its `least`; rank 0's gets their minima. */
-void exchange_finish_with_least(Exchange *exchange, LeastShape least);
-
+/* The same, but rank 0 first does some other work, which must leave the exchange alone. */
+void exchange_finish_during(Exchange *exchange, Action work, void *context);
 void exchange_collect_reports(Exchange *exchange);
 
 /* Fails, with advice, unless trees of this total size fit in the ranks' memory. */

@@ -111,14 +111,23 @@ static void end_task(Router *router, const RoutedTask *routed, TaskReport report
 
 static void finish_round(Router *router, bool is_shared) {
   Exchange *exchange = router->exchange;
+  Window *window = router->window;
+  if (is_shared) exchange->shape = (RequestShape){2 * window->open.count, sizeof(Level), 0};
   exchange_finish(exchange);
   const RoutedTask *task = router->tasks.at;
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     size_t count;
     const TaskReport *reports = TAKE(&exchange->readers[rank], TaskReport, &count);
     for (size_t i = 0; i < count; i++) end_task(router, task++, reports[i]);
-    window_merge_reply(router->window, &exchange->readers[rank],
-                       is_shared ? router->window->open.at : router->queries_sent[rank].at);
+    if (is_shared)
+      window_merge_walks(window, &exchange->readers[rank], window->open.at);
+    else
+      window_merge_reply(window, &exchange->readers[rank], router->queries_sent[rank].at);
+  }
+  const Bounds *least = (const void *)exchange->server->least.at;
+  for (size_t i = 0; is_shared && i < window->open.count; i++) {
+    Bounds *known = &window_open_query(window, i)->bounds;
+    *known = bounds_best(*known, bounds_flip(least[i]));
   }
   router->tasks.count = router->routes.count = 0;
 }

@@ -51,10 +51,13 @@ static bool has_news(const Scales *scales, const Timeline *timelines) {
   return any;
 }
 
-void scales_advance(Scales *scales) {
+void scales_advance_during(Scales *scales, Action work, void *context) {
   Exchange *exchange = scales->exchange;
   const Timeline *timelines = exchange->shard->timelines;
-  if (!has_news(scales, timelines)) return;
+  if (!has_news(scales, timelines)) {
+    if (work) work(context);
+    return;
+  }
   exchange_begin(exchange, REQUEST_ADVANCE);
   scales->sent_node_count = timeline_node_count(timelines);
   for (size_t id = 0; id < TIMELINES; id++) {
@@ -68,7 +71,7 @@ void scales_advance(Scales *scales) {
   }
   PUT_VECTOR(&exchange->common, scales->orders);
   scales->orders.count = 0;
-  exchange_finish(exchange);
+  exchange_finish_during(exchange, work, context);
   scales_read_news(scales);
 
   if (!scales->root_events.count) return;

@@ -39,7 +39,9 @@ typedef struct {
 void scales_set(Scales *scales, uint32_t slot, ScaleSpec spec);
 
 /* Broadcasts the new updates, gathers the covers' opens and moves, and broadcasts those. */
-void scales_advance(Scales *scales);
+void scales_advance_during(Scales *scales, Action work, void *context);
+
+static inline void scales_advance(Scales *scales) { scales_advance_during(scales, NULL, NULL); }
 
 void scales_read_news(Scales *scales);
 

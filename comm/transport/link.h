@@ -13,25 +13,32 @@
 
 typedef struct Link Link;
 
-/* Of the items that a request reduces, which have 4 or 8 bytes. */
+/* What comes between a request and its replies. Zeroed, it is nothing. */
 typedef struct {
-  uint64_t count, item_bytes;
-} LeastShape;
+  uint64_t least_count, least_bytes; /* the items to reduce, and their size: 4 or 8 */
+  uint64_t lots;                     /* before that: the numbers that rank 0 deals out */
+} RequestShape;
+
+#define NO_LOT UINT32_MAX
 
 typedef struct {
   /* Coordinator. `personal` and `replies` have an item per rank; item 0 is left alone. */
-  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, LeastShape least);
+  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, RequestShape shape);
+  /* Gives each lot, in order, to the next shard that claims one; then NO_LOT to each. */
+  void (*deal_lots)(Link *link, uint32_t lots);
   void (*receive_replies)(Link *link, Bytes *replies, Failure *failure);
   void (*send_outcome)(Link *link, const Failure *outcome);
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
-  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, LeastShape *least,
+  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, RequestShape *shape,
                           Failure *failure);
+  /* In a request with lots, every shard calls this until it gets NO_LOT. */
+  uint32_t (*claim_lot)(Link *link);
   void (*send_reply)(Link *link, const Bytes *reply, const Failure *failure);
 
   /* All ranks, between a request and its replies, with the request's shape. Rank 0 gets the least
    * of each item. A rank that has failed passes null. */
-  void (*reduce_least)(Link *link, void *items, LeastShape shape);
+  void (*reduce_least)(Link *link, void *items, RequestShape shape);
 
   void (*close)(Link *link);
 } LinkCalls;

@@ -3,13 +3,13 @@
 #include "comm/transport/share_mpi.h"
 
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
-enum { PIECE_BYTES = 1 << 20, TAG = 0 };
+enum { PIECE_BYTES = 1 << 20, TAG = 0, LOT_TAG = 1 };
 
 #define NO_MESSAGE UINT64_MAX
 
 typedef struct {
   uint64_t common, personal;
-  LeastShape least;
+  RequestShape shape;
 } RequestSizes;
 
 typedef struct {
@@ -76,14 +76,34 @@ static RequestSizes scatter_sizes(Link *link) {
 }
 
 static void send_requests(Link *link, const Bytes *common, const Bytes *personal,
-                          LeastShape least) {
+                          RequestShape shape) {
   State *state = link->state;
   for (Rank rank = 0; rank < link->ranks; rank++)
-    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count, least};
+    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count, shape};
   scatter_sizes(link);
   broadcast(link, common->at, common->count);
   for (Rank rank = 1; rank < link->ranks; rank++)
     send_to(link, rank, personal[rank].at, personal[rank].count);
+}
+
+static void deal_lots(Link *link, uint32_t lots) {
+  const State *state = link->state;
+  for (uint64_t claims = 0; claims < (uint64_t)lots + link->ranks - 1; claims++) {
+    const uint32_t lot = claims < lots ? (uint32_t)claims : NO_LOT;
+    MPI_Status claim;
+    MPI_Recv(NULL, 0, MPI_BYTE, MPI_ANY_SOURCE, LOT_TAG, state->communicator, &claim);
+    MPI_Send(&lot, 1, MPI_UINT32_T, claim.MPI_SOURCE, LOT_TAG, state->communicator);
+    count_sent(link, sizeof lot, 1);
+  }
+}
+
+static uint32_t claim_lot(Link *link) {
+  const State *state = link->state;
+  uint32_t lot = NO_LOT;
+  MPI_Send(NULL, 0, MPI_BYTE, 0, LOT_TAG, state->communicator);
+  MPI_Recv(&lot, 1, MPI_UINT32_T, 0, LOT_TAG, state->communicator, MPI_STATUS_IGNORE);
+  count_sent(link, 0, 1);
+  return lot;
 }
 
 static void send_outcome(Link *link, const Failure *outcome) {
@@ -94,10 +114,10 @@ static void send_outcome(Link *link, const Failure *outcome) {
   broadcast(link, &copy, sizeof copy);
 }
 
-static bool receive_request(Link *link, Bytes *common, Bytes *personal, LeastShape *least,
+static bool receive_request(Link *link, Bytes *common, Bytes *personal, RequestShape *shape,
                             Failure *failure) {
   const RequestSizes sizes = scatter_sizes(link);
-  *least = sizes.least;
+  *shape = sizes.shape;
   if (sizes.common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);
     return false;
@@ -127,14 +147,14 @@ static void receive_replies(Link *link, Bytes *replies, Failure *failure) {
   }
 }
 
-static void reduce_least(Link *link, void *items, LeastShape shape) {
+static void reduce_least(Link *link, void *items, RequestShape shape) {
   State *state = link->state;
-  const size_t size = shape.count * shape.item_bytes;
+  const size_t size = shape.least_count * shape.least_bytes;
   for (size_t at = 0; at < size; at += PIECE_BYTES) {
     void *piece = items ? (char *)items + at : state->sink;
     MPI_Reduce(link->rank ? piece : MPI_IN_PLACE, link->rank ? NULL : piece,
-               piece_at(at, size) / (int)shape.item_bytes,
-               shape.item_bytes == sizeof(uint32_t) ? MPI_UINT32_T : MPI_UINT64_T, MPI_MIN, 0,
+               piece_at(at, size) / (int)shape.least_bytes,
+               shape.least_bytes == sizeof(uint32_t) ? MPI_UINT32_T : MPI_UINT64_T, MPI_MIN, 0,
                state->communicator);
     if (link->rank) count_sent(link, (size_t)piece_at(at, size), 1);
   }
@@ -156,7 +176,8 @@ static uint32_t count_local_ranks(MPI_Comm communicator) {
 }
 
 bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
-  static const LinkCalls calls = {send_requests, receive_replies, send_outcome, receive_request,
+  static const LinkCalls calls = {send_requests, deal_lots,       receive_replies,
+                                  send_outcome,  receive_request, claim_lot,
                                   send_reply,    reduce_least,    close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);

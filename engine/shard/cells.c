@@ -7,13 +7,14 @@ typedef VECTOR(BundleSlot) Copies; /* of one bundle, by slice */
 typedef struct {
   Place place; /* when it last had a task */
   VECTOR(Copies) bundles;
-  bool is_wanted; /* in this round, it or a cell inside it has a task */
-  Indices picks;  /* the probes that it holds, if it is wanted */
+  uint64_t sifted_in; /* the last round in which it or a cell inside it had a task */
+  Indices picks;      /* the probes that it held then */
 } Shelf;
 
 struct Cells {
   VECTOR(Shelf) shelves; /* by cell */
   Indices sifted;
+  uint64_t round;
   VECTOR(Blob) blob_of; /* these two are the splitters' scratch */
   VECTOR(uint8_t) offsets;
 };
@@ -120,38 +121,43 @@ void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitRepo
   release(splits.splitters);
 }
 
-static void shelve(Shard *shard, const CellTask *task) {
-  const Cell *cells = shard->dissection->cells.at;
-  Shelf *shelves = shard->cells->shelves.at;
-  shelves[task->cell].place = cells[task->cell].place;
-  EXTEND(shelves[task->cell].bundles, (size_t)task->bundle + 1, 0);
-  EXTEND(shelves[task->cell].bundles.at[task->bundle], (size_t)task->slice + 1, 0);
-  BundleSlot *slot = &shelves[task->cell].bundles.at[task->bundle].at[task->slice];
-  if (!task->end) budget_drop(&shard->budget, slot);
-
-  for (CellId cell = task->cell; task->end && !shelves[cell].is_wanted; cell = cells[cell].parent)
-    shelves[cell].is_wanted = true;
+/* Hands the cell, and those around it, the probes that each holds, in order. */
+static void sift(Shard *shard, const CellRound *round, CellId cell) {
+  Shelf *shelf = &shard->cells->shelves.at[cell];
+  if (shelf->sifted_in == shard->cells->round) return;
+  shelf->sifted_in = shard->cells->round;
+  if (cell == TOP_CELL) {
+    /* Whatever it has held, it has held the numbers in order. */
+    RESERVE(shelf->picks, round->probe_count);
+    for (size_t i = shelf->picks.count; i < round->probe_count; i++)
+      shelf->picks.at[i] = (uint32_t)i;
+    shelf->picks.count = round->probe_count;
+    return;
+  }
+  const Cell *shape = &shard->dissection->cells.at[cell];
+  sift(shard, round, shape->parent);
+  const Indices around = shard->cells->shelves.at[shape->parent].picks;
+  const CellProbe *probes = round->probes;
+  const Place place = shape->place;
+  uint32_t *held = RESERVE(shard->cells->sifted, around.count + 1);
+  size_t count = 0;
+  for (size_t i = 0; i < around.count; i++) {
+    held[count] = around.at[i];
+    count += place_holds(place, probes[around.at[i]].place);
+  }
+  shelf->picks.count = 0;
+  APPEND(shelf->picks, held, count);
 }
 
-/* Hands each wanted half the probes that it holds, in order. */
-static void sift(Shard *shard, const CellProbe *probes, CellId cell) {
-  Shelf *shelves = shard->cells->shelves.at;
-  const Indices picks = shelves[cell].picks;
-  const CellId halves = shard->dissection->cells.at[cell].halves;
-  shelves[cell].is_wanted = false;
-  for (CellId half = halves; halves != TOP_CELL && half < halves + 2; half++) {
-    if (!shelves[half].is_wanted) continue;
-    const Place place = shard->dissection->cells.at[half].place;
-    uint32_t *held = RESERVE(shard->cells->sifted, picks.count + 1);
-    size_t count = 0;
-    for (size_t i = 0; i < picks.count; i++) {
-      held[count] = picks.at[i];
-      count += place_holds(place, probes[picks.at[i]].place);
-    }
-    shelves[half].picks.count = 0;
-    APPEND(shelves[half].picks, held, count);
-    sift(shard, probes, half);
-  }
+static void shelve(Shard *shard, const CellRound *round, const CellTask *task) {
+  Shelf *shelf = &shard->cells->shelves.at[task->cell];
+  shelf->place = shard->dissection->cells.at[task->cell].place;
+  EXTEND(shelf->bundles, (size_t)task->bundle + 1, 0);
+  EXTEND(shelf->bundles.at[task->bundle], (size_t)task->slice + 1, 0);
+  if (task->end)
+    sift(shard, round, task->cell);
+  else
+    budget_drop(&shard->budget, &shelf->bundles.at[task->bundle].at[task->slice]);
 }
 
 typedef struct {
@@ -168,17 +174,15 @@ static void serve_task(void *context, size_t index, uint32_t thread) {
   if (task->end) cell_pass(serving->shard, serving->round, index, shelf->picks.at, slot, thread);
 }
 
-void cells_serve(Shard *shard, const CellRound *round) {
+void cells_begin_round(Shard *shard, const CellRound *round) {
   const Dissection *dissection = cells_dissection(shard);
   EXTEND(shard->cells->shelves, dissection->cells.count, 0);
-  for (size_t i = 0; i < round->task_count; i++) shelve(shard, &round->tasks[i]);
   memset(round->sums, 0xff, round->probe_count * cells_sum_bytes(shard));
-  Indices *all = &shard->cells->shelves.at[TOP_CELL].picks;
-  RESERVE(*all, round->probe_count);
-  /* Whatever it has held, it has held the numbers in order. */
-  for (size_t i = all->count; i < round->probe_count; i++) all->at[i] = (uint32_t)i;
-  all->count = round->probe_count;
-  sift(shard, round->probes, TOP_CELL);
+  shard->cells->round++;
+}
+
+void cells_serve(Shard *shard, const CellRound *round) {
+  for (size_t i = 0; i < round->task_count; i++) shelve(shard, round, &round->tasks[i]);
   timeline_parallel_for(shard->timelines, round->start, shard_tree_threads(shard),
                         round->task_count, serve_task, &(Serving){shard, round});
 }

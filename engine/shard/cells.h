@@ -56,6 +56,8 @@ void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied)
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits);
 
+/* Sets all sums to infinity. Any number of cells_serve() may follow, for the same probes. */
+void cells_begin_round(Shard *shard, const CellRound *round);
 void cells_serve(Shard *shard, const CellRound *round);
 
 #endif

@@ -74,6 +74,17 @@ double covers_price(const void *state, double queries) {
   return plan_price(&c->plan, &c->stage->outlook, &inputs, queries, &(bool){false});
 }
 
+static void place_sentinel(void *state) {
+  Covers *c = state;
+  const Outlook *outlook = &c->stage->outlook;
+  if (!outlook->has_trees) {
+    sentinel_withdraw(&c->sentinel);
+  } else if (!sentinel_stands(&c->sentinel) || c->sentinel_root != outlook->profile.landmark) {
+    c->sentinel_root = outlook->profile.landmark;
+    sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
+  }
+}
+
 /* Starts and stops scales as the plan now has them. */
 static void follow_plan(Covers *c) {
   Stage *stage = c->stage;
@@ -84,16 +95,9 @@ static void follow_plan(Covers *c) {
     else if (scale->radius || stage->scales.directories[slot].spec.roots != ROOTS_NONE)
       set_planned_scale(c, slot);
   }
-  advance(c);
   stage->outlook.has_trees = plan_has_scales(&c->plan);
-  if (!stage->outlook.has_trees) {
-    sentinel_withdraw(&c->sentinel);
-    return;
-  }
-  stage->dearest_search = 0;
-  if (sentinel_stands(&c->sentinel) && c->sentinel_root == stage->outlook.profile.landmark) return;
-  c->sentinel_root = stage->outlook.profile.landmark;
-  sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
+  if (stage->outlook.has_trees) stage->dearest_search = 0;
+  scales_advance_during(&stage->scales, place_sentinel, c);
 }
 
 void covers_stop(void *state) {

@@ -102,32 +102,42 @@ static void put_probes(CellRounds *r, Time start) {
   }
 }
 
-static void put_tasks(CellRounds *r) {
-  Exchange *exchange = &r->stage->exchange;
+static void put_tasks_of(CellRounds *r, Rank owner, Bytes *message) {
   const Tenancy *tenancy = &r->tenancy;
-  r->chores_sent.count = 0;
-  for (Rank rank = 0; rank < exchange->ranks; rank++) {
-    const size_t first = r->chores_sent.count;
-    for (uint32_t i = 0; i < tenancy->chores.count; i++)
-      if (tenancy->chores.at[i].owner == rank) PUSH(r->chores_sent, i);
-    CellTask *tasks =
-        message_add(&exchange->personal[rank], r->chores_sent.count - first, sizeof *tasks);
-    for (size_t i = first; i < r->chores_sent.count; i++)
-      *tasks++ = tenancy->tasks.at[tenancy->chores.at[r->chores_sent.at[i]].item];
-  }
+  const size_t first = r->chores_sent.count;
+  for (uint32_t i = 0; i < tenancy->chores.count; i++)
+    if (tenancy->chores.at[i].owner == owner) PUSH(r->chores_sent, i);
+  CellTask *tasks = message_add(message, r->chores_sent.count - first, sizeof *tasks);
+  for (size_t i = first; i < r->chores_sent.count; i++)
+    *tasks++ = tenancy->tasks.at[tenancy->chores.at[r->chores_sent.at[i]].item];
 }
 
-static void read_reports(CellRounds *r) {
+/* Returns the number of lots, which are the first of the chores sent. */
+static uint32_t put_tasks(CellRounds *r) {
+  Exchange *exchange = &r->stage->exchange;
+  r->chores_sent.count = 0;
+  put_tasks_of(r, NO_RANK, &exchange->common);
+  const uint32_t lots = (uint32_t)r->chores_sent.count;
+  for (Rank rank = 0; rank < exchange->ranks; rank++)
+    put_tasks_of(r, rank, &exchange->personal[rank]);
+  return lots;
+}
+
+static void read_reports(CellRounds *r, uint32_t lots) {
   Window *window = &r->stage->window;
   const Exchange *exchange = &r->stage->exchange;
-  const uint32_t *chore = r->chores_sent.at;
+  size_t next = lots, count;
   Indices sent = {0};
   for (size_t i = 0; window->walks.count && i < r->waiting.count; i++)
     PUSH(sent, r->waiting.at[i].query);
-  for (Reader *reader = exchange->readers; reader < exchange->readers + exchange->ranks; reader++) {
-    size_t count;
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
+    Reader *reader = &exchange->readers[rank];
     const CellReport *reports = TAKE(reader, CellReport, &count);
-    for (size_t i = 0; i < count; i++) tenancy_note_report(&r->tenancy, *chore++, reports[i]);
+    for (size_t i = 0; i < count; i++)
+      tenancy_note_report(&r->tenancy, r->chores_sent.at[next++], rank, reports[i]);
+    const LotReport *claimed = TAKE(reader, LotReport, &count);
+    for (size_t i = 0; i < count; i++)
+      tenancy_note_report(&r->tenancy, r->chores_sent.at[claimed[i].lot], rank, claimed[i].report);
     window_merge_walks(window, reader, sent.at);
   }
   RELEASE(sent);
@@ -162,22 +172,22 @@ static void read_sums(CellRounds *r) {
   if (withheld && r->left_over.count > withheld) SORT(r->left_over, by_query);
 }
 
-static void ask_trees(CellRounds *r) {
+static void ask_trees(CellRounds *r, bool is_repeat) {
   Exchange *exchange = &r->stage->exchange;
   const Time start = time_of(r, r->waiting.at[0]);
   const Time changes = r->stage->scales.sent[TIMELINE_GRAPH] - start;
   tenancy_begin_round(&r->tenancy);
   for (size_t i = 0; i < r->waiting.count; i++)
     tenancy_count(&r->tenancy, cell_of(r, r->waiting.at[i]));
-  tenancy_assign(&r->tenancy, changes);
+  tenancy_assign(&r->tenancy, changes, is_repeat);
   exchange_begin(exchange, REQUEST_CELLS);
   r->left_over.count = 0;
   put_probes(r, start);
   if (!r->waiting.count && !r->tenancy.tasks.count) return;
-  put_tasks(r);
-  exchange_finish_with_least(exchange,
-                             (LeastShape){r->waiting.count, cells_sum_bytes(exchange->shard)});
-  read_reports(r);
+  const uint32_t lots = put_tasks(r);
+  exchange->shape = (RequestShape){r->waiting.count, cells_sum_bytes(exchange->shard), lots};
+  exchange_finish(exchange);
+  read_reports(r, lots);
   read_sums(r);
   tenancy_settle(&r->tenancy, changes);
 }
@@ -210,7 +220,7 @@ static void search_left_over(CellRounds *r, size_t most) {
 void cell_round_finish(CellRounds *r) {
   enum { FIRST_PORTION = 1024, GROWTH = 8 };
   for (size_t portion = FIRST_PORTION; r->waiting.count; portion *= GROWTH) {
-    ask_trees(r);
+    ask_trees(r, portion > FIRST_PORTION);
     search_left_over(r, portion);
   }
   r->stage->window.waiting = 0;

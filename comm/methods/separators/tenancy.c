@@ -134,6 +134,19 @@ static double choose_cells(Tenancy *tenancy, CellId cell, uint64_t changes) {
   return inner + (double)shape->bundles.count * expected_cost(tenant, changes);
 }
 
+/* Trees that have been through a window must be built again to go through it once more. */
+static void decline_dear_repeat(Tenancy *tenancy, double expected) {
+  for (size_t i = 0; i < tenancy->touched.count; i++) {
+    const CellId cell = tenancy->touched.at[i];
+    const Tenant *tenant = &tenancy->tenants.at[cell];
+    if (tenant->is_used)
+      expected += tenant->price.build * (double)cell_of(tenancy, cell)->bundles.count;
+  }
+  if (tenancy->tenants.at[TOP_CELL].at_stake >= expected) return;
+  for (size_t i = 0; i < tenancy->touched.count; i++)
+    tenancy->tenants.at[tenancy->touched.at[i]].is_used = false;
+}
+
 static Rank *holder_of(const Tenancy *tenancy, const CellTask *task) {
   return &tenancy->tenants.at[task->cell].holders.at[task->bundle].at[task->slice];
 }
@@ -202,14 +215,16 @@ static void evict(Tenancy *tenancy, CellId cell) {
         order_drop(tenancy, (CellTask){.cell = cell, .bundle = bundle, .slice = slice});
 }
 
-void tenancy_assign(Tenancy *tenancy, uint64_t changes) {
+void tenancy_assign(Tenancy *tenancy, uint64_t changes, bool is_repeat) {
   const size_t workers = exchange_workers(tenancy->exchange);
   add_up(tenancy);
   const double total = choose_cells(tenancy, TOP_CELL, changes);
+  if (is_repeat) decline_dear_repeat(tenancy, total);
   add_tasks(tenancy, TOP_CELL, changes, workers > 1 ? total / (double)workers : HUGE_VAL);
   const size_t count = tenancy->chores.count;
   if (workers > 1)
-    partition_schedule(tenancy->chores.at, count, tenancy->loads, tenancy->exchange->ranks);
+    (tenancy->exchange->deals_lots ? partition_schedule_with_lots : partition_schedule)(
+        tenancy->chores.at, count, tenancy->loads, tenancy->exchange->ranks);
   for (size_t i = 0; i < count; i++) {
     const Chore chore = tenancy->chores.at[i];
     if (chore.holder != NO_RANK && chore.holder != chore.owner)
@@ -221,11 +236,11 @@ void tenancy_assign(Tenancy *tenancy, uint64_t changes) {
       evict(tenancy, tenancy->touched.at[i]);
 }
 
-void tenancy_note_report(Tenancy *tenancy, size_t chore, CellReport report) {
+void tenancy_note_report(Tenancy *tenancy, size_t chore, Rank rank, CellReport report) {
   const CellTask *task = &tenancy->tasks.at[tenancy->chores.at[chore].item];
   if (!task->end) return;
   Tenant *tenant = &tenancy->tenants.at[task->cell];
-  *holder_of(tenancy, task) = report.is_kept ? tenancy->chores.at[chore].owner : NO_RANK;
+  *holder_of(tenancy, task) = report.is_kept ? rank : NO_RANK;
   tenant->spent += report.build_cost + report.cost;
   tenant->upkeep += (report.cost - PRICE_CELL_PROBE * (task->end - task->first)) /
                     (report.went_backward ? BACKWARD_SHARE : 1);

@@ -53,10 +53,11 @@ static inline void tenancy_count(Tenancy *tenancy, CellId cell) {
   if (!tenancy->tenants.at[cell].own++) PUSH(tenancy->touched, cell);
 }
 
-/* Sets `is_used`, and makes the tasks, for a window over this many changes. */
-void tenancy_assign(Tenancy *tenancy, uint64_t changes);
+/* Sets `is_used`, and makes the tasks, for a window over this many changes. A repeat is a further
+ * round in the same window. */
+void tenancy_assign(Tenancy *tenancy, uint64_t changes, bool is_repeat);
 
-void tenancy_note_report(Tenancy *tenancy, size_t chore, CellReport report);
+void tenancy_note_report(Tenancy *tenancy, size_t chore, Rank rank, CellReport report);
 /* Whether the trees of the cell and of all around it have answered this probe of the round. */
 static inline bool tenancy_has_served(const Tenancy *tenancy, CellId cell, uint32_t probe) {
   if (probe < tenancy->gave_up_at) return true;
