@@ -58,6 +58,9 @@ typedef struct {
 typedef struct {
   BundlePrice price;
   TimelineId timeline;
+  /* Unless it is 0, the Probes are common and this many make a lot. The reply then has the number
+   * and the usual arrays of each lot claimed, and ends with NO_LOT. */
+  uint32_t lot_size;
 } ExactOrder;
 
 /* The samples from `first` to `end` are dealt among the ranks. */

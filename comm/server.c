@@ -168,10 +168,14 @@ static void probe(Request *request) {
   put_walks(request);
 }
 
-static void probe_exactly(Request *request) {
-  const ExactOrder order = TAKE_ONE(&request->common, ExactOrder);
-  size_t count;
-  const Probe *probes = TAKE(&request->personal, Probe, &count);
+static uint32_t claim_lot(Server *server) {
+  const uint32_t lot = server->may_claim ? server->link.calls->claim_lot(&server->link) : NO_LOT;
+  server->may_claim = lot != NO_LOT;
+
+  return lot;
+}
+
+static void search(Request *request, ExactOrder order, const Probe *probes, size_t count) {
   const uint64_t arcs =
       shard_is_weighted(request->shard)
           ? shard_serve_weighted(request->shard, probes, count,
@@ -180,6 +184,23 @@ static void probe_exactly(Request *request) {
                               message_add(request->reply, count, sizeof(Bounds)));
   put_walks(request);
   PUT_ONE(request->reply, arcs);
+}
+
+static void probe_exactly(Request *request) {
+  const ExactOrder order = TAKE_ONE(&request->common, ExactOrder);
+  size_t count;
+  const Probe *probes = TAKE(order.lot_size ? &request->common : &request->personal, Probe, &count);
+  if (!order.lot_size) {
+    search(request, order, probes, count);
+    return;
+  }
+  for (;;) {
+    const uint32_t lot = claim_lot(request->server);
+    PUT_ONE(request->reply, lot);
+    if (lot == NO_LOT) return;
+    const size_t first = (size_t)lot * order.lot_size;
+    search(request, order, probes + first, MIN(order.lot_size, count - first));
+  }
 }
 
 /* Rank 0's dissection is the original. */
@@ -197,12 +218,6 @@ static void split(Request *request) {
               message_add(request->reply, count, sizeof(SplitReport)), &edits);
   PUT_VECTOR(request->reply, edits);
   RELEASE(edits);
-}
-
-static uint32_t claim_lot(Server *server) {
-  const uint32_t lot = server->may_claim ? server->link.calls->claim_lot(&server->link) : NO_LOT;
-  server->may_claim = lot != NO_LOT;
-  return lot;
 }
 
 static void serve_lots(Request *request, CellRound round, const CellTask *lots) {

@@ -204,8 +204,7 @@ static void several_ranks(void) {
 static void ranks_claim_lots(void) {
   int claims = 0, ranks;
   for (const Case *c = cases; c < cases + LENGTH(cases); c++)
-    if (!c->eager && (c->algorithm == DYNDIST_EXACT || c->algorithm == DYNDIST_AUTO))
-      claims += compare_with_one_process(c, 1, c->recipe.seed % 2, true);
+    if (!c->eager) claims += compare_with_one_process(c, 1, c->recipe.seed % 2, true);
   MPI_Allreduce(MPI_IN_PLACE, &claims, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   assert_int_equal(claims > 0, ranks > 1);

@@ -1,6 +1,6 @@
 #include "comm/coordinator/searches.h"
 
-enum { BUSY_ROUND_PER_RANK = 256 };
+enum { BUSY_ROUND_PER_RANK = 256, ARCS_WORTH_A_CLAIM = 1 << 16 };
 
 void searches_init(Searches *searches, Exchange *exchange, Window *window) {
   *searches = (Searches){.exchange = exchange, .window = window};
@@ -18,6 +18,10 @@ static void orient(Searches *searches, Query *query) {
   query->y = x;
 }
 
+static bool is_busy(const Searches *searches) {
+  return searches->window->open.count >= (size_t)BUSY_ROUND_PER_RANK * searches->exchange->ranks;
+}
+
 /* A probe goes to the owner of its x, where a rented tree may serve it. But one that the scales
  * have left over is rare and dear, and its upper bound tells how dear: it goes to the rank that
  * will finish first. So do all of a round that has too few for chance to even them out. With
@@ -25,9 +29,9 @@ static void orient(Searches *searches, Query *query) {
 static Rank owner_of(Searches *searches, const Profile *profile, const Query *query) {
   const Rank ranks = searches->exchange->ranks;
   if (ranks <= 1) return 0;
-  const bool is_busy = searches->window->open.count >= (size_t)BUSY_ROUND_PER_RANK * ranks;
-  if (is_busy && searches->window->gauge) return partition_deal(searches->dealt++, ranks);
-  if (is_busy && query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower)
+  if (is_busy(searches) && searches->window->gauge) return partition_deal(searches->dealt++, ranks);
+  if (is_busy(searches) && query->bounds.upper == NO_LEVEL && query->walk == NO_WALK &&
+      !query->bounds.lower)
     return partition_deal(query->x / LANES, ranks);
   return partition_place(searches->loads, ranks,
                          PRICE_PROBE + PRICE_SEARCHED_ARC *
@@ -52,44 +56,88 @@ static void deal(Searches *searches, const Profile *profile, const double *loads
 
 /* Without a profile no trees are rented and no ends are swapped, so the arcs that the searches scan
  * are then the same on every layout. */
-void searches_ask(Searches *searches, TimelineId timeline, Stretch stretch, const Profile *profile,
-                  const double *loads) {
-  Exchange *exchange = searches->exchange;
-  const Window *window = searches->window;
-  if (!window->open.count) return;
-  ExactOrder order = {.timeline = timeline};
+static void put_order(Exchange *exchange, TimelineId timeline, const Profile *profile,
+                      uint32_t lot_size) {
+  ExactOrder order = {.timeline = timeline, .lot_size = lot_size};
   if (profile->edge_count > 0)
     order.price = price_bundle(profile, 0, NO_LEVEL, profile->node_count / LANES + 1);
   exchange_add(exchange, REQUEST_EXACT);
   PUT_ONE(&exchange->common, order);
-  deal(searches, profile, loads);
-  for (Rank rank = 0; rank < exchange->ranks; rank++) {
-    const Indices *sent = &searches->queries_sent[rank];
-    Probe *probes = message_add(&exchange->personal[rank], sent->count, sizeof(Probe));
-    for (size_t i = 0; i < sent->count; i++) {
-      const Query *query = &window->queries.at[sent->at[i]];
-      probes[i] =
-          probe_for(window, query, timeline, stretch_least_distance(stretch, query->bounds.upper),
-                    query->walk == NO_WALK ? WALK_NONE : window->walks.at[query->walk].kind);
-    }
+}
+
+static void put_probes(const Window *window, const Indices *sent, TimelineId timeline,
+                       Stretch stretch, Bytes *message) {
+  Probe *probes = message_add(message, sent->count, sizeof(Probe));
+  for (size_t i = 0; i < sent->count; i++) {
+    const Query *query = &window->queries.at[sent->at[i]];
+    probes[i] =
+        probe_for(window, query, timeline, stretch_least_distance(stretch, query->bounds.upper),
+                  query->walk == NO_WALK ? WALK_NONE : window->walks.at[query->walk].kind);
   }
+}
+
+void searches_ask(Searches *searches, TimelineId timeline, Stretch stretch, const Profile *profile,
+                  const double *loads) {
+  Exchange *exchange = searches->exchange;
+  if (!searches->window->open.count) return;
+  put_order(exchange, timeline, profile, 0);
+  deal(searches, profile, loads);
+  for (Rank rank = 0; rank < exchange->ranks; rank++)
+    put_probes(searches->window, &searches->queries_sent[rank], timeline, stretch,
+               &exchange->personal[rank]);
+}
+
+static void collect(Searches *searches, Reader *reply, const uint32_t *sent) {
+  window_merge_reply(searches->window, reply, sent);
+  searches->arcs += TAKE_ONE(reply, uint64_t);
 }
 
 void searches_collect(Searches *searches) {
   const Exchange *exchange = searches->exchange;
   if (!searches->window->open.count) return;
-  for (Rank rank = 0; rank < exchange->ranks; rank++) {
-    window_merge_reply(searches->window, &exchange->readers[rank], searches->queries_sent[rank].at);
-    searches->arcs += TAKE_ONE(&exchange->readers[rank], uint64_t);
-  }
+  for (Rank rank = 0; rank < exchange->ranks; rank++)
+    collect(searches, &exchange->readers[rank], searches->queries_sent[rank].at);
   searches->count += searches->window->open.count;
+}
+
+/* A few dear searches are lots, since their costs are hard to foresee. Returns how many make one,
+ * or 0. */
+static uint32_t lot_size_for(const Searches *searches) {
+  const Exchange *exchange = searches->exchange;
+  const uint64_t size = ARCS_WORTH_A_CLAIM / (searches->last_mean_arcs + 1) + 1;
+  return exchange->deals_lots && !is_busy(searches) &&
+                 searches->window->open.count > size * exchange->ranks
+             ? (uint32_t)size
+             : 0;
+}
+
+static void run_in_lots(Searches *searches, uint32_t lot_size) {
+  Exchange *exchange = searches->exchange;
+  const Indices *open = &searches->window->open;
+  exchange->shape.lots = (open->count + lot_size - 1) / lot_size;
+  exchange_finish(exchange);
+  for (Reader *reply = exchange->readers; reply < exchange->readers + exchange->ranks; reply++)
+    for (uint32_t lot; (lot = TAKE_ONE(reply, uint32_t)) != NO_LOT;)
+      collect(searches, reply, open->at + (size_t)lot * lot_size);
+  searches->count += open->count;
 }
 
 void searches_run(Searches *searches, TimelineId timeline, Stretch stretch,
                   const Profile *profile) {
-  if (!searches->window->open.count) return;
-  exchange_begin_empty(searches->exchange);
-  searches_ask(searches, timeline, stretch, profile, NULL);
-  exchange_finish(searches->exchange);
-  searches_collect(searches);
+  Exchange *exchange = searches->exchange;
+  const Window *window = searches->window;
+  if (!window->open.count) return;
+  const uint64_t arcs = searches->arcs;
+  const uint32_t lot_size = lot_size_for(searches);
+  exchange_begin_empty(exchange);
+  if (lot_size) {
+    put_order(exchange, timeline, profile, lot_size);
+    put_probes(window, &window->open, timeline, stretch, &exchange->common);
+    run_in_lots(searches, lot_size);
+  } else {
+    searches_ask(searches, timeline, stretch, profile, NULL);
+    exchange_finish(exchange);
+    searches_collect(searches);
+  }
+  searches->last_mean_arcs = (searches->arcs - arcs) / window->open.count;
 }

@@ -12,6 +12,7 @@ typedef struct {
   double *loads;               /* by rank, in this round */
   Words heat;                  /* by run of LANES nodes: exact probes that named it */
   uint64_t count, arcs, dealt; /* so far */
+  uint64_t last_mean_arcs;     /* of the last round's searches */
 } Searches;
 
 void searches_init(Searches *searches, Exchange *exchange, Window *window);
