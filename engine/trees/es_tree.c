@@ -46,6 +46,45 @@ static void settle(EsTree *tree, EsScratch *scratch, const Graph *graph, bool li
   }
 }
 
+/* Without weights, a wave from one node is breadth first, and its list of changes is its queue. */
+static void spread(EsTree *tree, EsScratch *scratch, const Graph *graph, Node start) {
+  uint64_t *labels = tree->labels.at;
+  uint32_t *supports = tree->support.at;
+  Nodes *wave = &scratch->changed;
+  for (size_t next = PUSH(*wave, start); next < wave->count; next++) {
+    const Node node = wave->at[next];
+    const Neighbours list = graph_list(graph, node);
+    const uint64_t above = labels[node] - (UINT64_C(1) << 32),
+                   below = across(tree, labels[node], 1);
+    Node *queue = RESERVE(*wave, wave->count + list.degree);
+    size_t end = wave->count;
+    uint32_t support = 0;
+    for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
+      const uint64_t label = labels[*head];
+      support += label == above;
+      supports[*head] += label == below;
+      labels[*head] = MIN(label, below);
+      queue[end] = *head;
+      end += below < label;
+    }
+    wave->count = end;
+    supports[node] = support;
+    scratch->arcs_scanned += list.degree;
+  }
+}
+
+/* Offers a label, and passes it on to every node that it lowers. */
+static void lower_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Node node,
+                       uint64_t label) {
+  if (!graph->weighted && label < tree->labels.at[node]) {
+    tree->labels.at[node] = label;
+    spread(tree, scratch, graph, node);
+  } else {
+    offer(tree, scratch, node, label);
+    settle(tree, scratch, graph, true);
+  }
+}
+
 /* Whether `node` had its label through `offered`, and now has it through nobody. */
 static inline bool loses_support(EsTree *tree, Node node, uint64_t offered) {
   return offered != NO_LABEL && offered == tree->labels.at[node] && --tree->support.at[node] == 0;
@@ -78,8 +117,7 @@ static void raise_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Nod
 }
 
 void es_add_root(EsTree *tree, EsScratch *scratch, const Graph *graph, Node root, uint32_t tag) {
-  offer(tree, scratch, root, tag);
-  settle(tree, scratch, graph, true);
+  lower_from(tree, scratch, graph, root, tag);
 }
 
 void es_remove_root(EsTree *tree, EsScratch *scratch, const Graph *graph, Node root) {
@@ -92,8 +130,7 @@ void es_update(EsTree *tree, EsScratch *scratch, const Graph *graph, const Chang
   const Node lower = u_is_higher ? change->v : change->u;
   scratch->arcs_scanned++;
   if (change_inserts(change)) {
-    offer(tree, scratch, lower, across(tree, higher, change->after));
-    settle(tree, scratch, graph, true);
+    lower_from(tree, scratch, graph, lower, across(tree, higher, change->after));
   } else if (loses_support(tree, lower, across(tree, higher, change->before))) {
     raise_from(tree, scratch, graph, lower);
   }
