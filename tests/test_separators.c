@@ -123,7 +123,8 @@ static void a_graph_grows_from_empty(void) {
   assert_true(try_scenario(&scenario).separator_queries > 2000);
 }
 
-/* It has no edge to the first, so it is nowhere until the top cell is split afresh. */
+/* It has no edge to the first, so it is nowhere until the top cell is split afresh; the queries in
+ * the first that wait then must be answered before. */
 static void a_second_network_grows_beside_the_first(void) {
   enum { NODES = 900 };
   Scenario scenario = scenario_make((Recipe){FAMILY_GRID, NODES, 1, 0, 2000, 0});
@@ -132,9 +133,11 @@ static void a_second_network_grows_beside_the_first(void) {
     PUSH(scenario.ops, (dyndist_op){DYNDIST_INSERT, NODES + scenario.edges.at[i].u,
                                     NODES + scenario.edges.at[i].v});
   uint64_t seed = 2;
-  for (int i = 0; i < 10000; i++)
+  for (int i = 0; i < 20000; i++) {
+    const Node first = i % 8 ? NODES : 0;
     PUSH(scenario.ops,
-         (dyndist_op){DYNDIST_DISTANCE, NODES + draw(&seed, NODES), NODES + draw(&seed, NODES)});
+         (dyndist_op){DYNDIST_DISTANCE, first + draw(&seed, NODES), first + draw(&seed, NODES)});
+  }
   const dyndist_statistics s = try_scenario(&scenario);
   assert_true(s.cell_merges > 0 && s.separator_queries > 5000);
 }
@@ -152,12 +155,24 @@ static void check_every_hundredth_answer(const Scenario *scenario, Transcript di
   scenario_check(&sample, &options, answers, &(Findings){0});
 }
 
-/* With no path among them, queries wait through epochs, splits, merges and new centers. */
+/* Distances alone, with one edge that comes and goes more often than a journal would recall. */
+static Scenario long_stream(uint32_t insertions) {
+  const Scenario plain = scenario_make((Recipe){FAMILY_GRID, 1600, 8, 500, 600, insertions});
+  Scenario scenario = {.recipe = plain.recipe, .edges = plain.edges};
+  for (size_t i = 0; i < plain.ops.count; i++) {
+    dyndist_op op = plain.ops.at[i];
+    if (op.kind == DYNDIST_PATH) op.kind = DYNDIST_DISTANCE;
+    PUSH(scenario.ops, op);
+    if (i % 16 == 0)
+      PUSH(scenario.ops, (dyndist_op){i % 32 ? DYNDIST_INSERT : DYNDIST_DELETE, 0, 1});
+  }
+  return scenario;
+}
+
+/* With no path among them, queries wait through epochs, splits and new centers. */
 static void long_windows_put_queries_off(void) {
   for (uint32_t insertions = 0; insertions <= 60; insertions += 60) {
-    const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 1600, 8, 500, 600, insertions});
-    for (size_t i = 0; i < scenario.ops.count; i++)
-      if (scenario.ops.at[i].kind == DYNDIST_PATH) scenario.ops.at[i].kind = DYNDIST_DISTANCE;
+    const Scenario scenario = long_stream(insertions);
     dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
     dyndist_oracle *oracle = scenario_open(&scenario, &options);
     const Transcript transcript = scenario_feed(&scenario, oracle, SIZE_MAX);
