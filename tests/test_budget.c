@@ -17,7 +17,7 @@ typedef struct {
 
 static void build(void *context) {
   Site *site = context;
-  void *pages[4 * EXPECTED_PAGES];
+  void *pages[4 * EXPECTED_PAGES] = {0};
   for (size_t i = 0; i < site->pages; i++) {
     pages[i] = page_pool_take(&site->pool);
     raise_to(&site->peak, site->pool.used);
