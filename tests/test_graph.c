@@ -1,4 +1,5 @@
 #include "engine/graph/building.h"
+#include "engine/graph/fringe.h"
 #include "engine/graph/ordering.h"
 #include "engine/graph/search.h"
 #include "engine/graph/timeline.h"
@@ -113,6 +114,11 @@ static void building_and_ordering_do_not_depend_on_threads(void) {
   const Graph first = graph_renumbered(&alone, order.at, 1),
               second = graph_renumbered(&alone, order.at, 3);
   assert_same_lists(&first, &second);
+  Graph peeled_alone = first, peeled_shared = second;
+  const Fringe fringe = fringe_peel(&peeled_alone, 1);
+  assert_true(fringe.edge_count > 1000);
+  assert_int_equal(fringe_peel(&peeled_shared, 3).edge_count, fringe.edge_count);
+  assert_same_lists(&peeled_alone, &peeled_shared);
 }
 
 static void loops_are_cut_out_of_walks(void) {

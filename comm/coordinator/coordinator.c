@@ -1,5 +1,6 @@
 #include "comm/coordinator/coordinator.h"
 
+#include "engine/base/parallel.h"
 #include "engine/graph/building.h"
 #include "engine/graph/ordering.h"
 
@@ -21,14 +22,27 @@ static void warn_about_binding(const Stage *stage) {
   }
 }
 
+typedef struct {
+  Feed *feed;
+  const Node *order;
+} Renumbering;
+
+static void follow_order(void *context, size_t index, uint32_t thread) {
+  (void)thread;
+  const Renumbering *r = context;
+  if (index)
+    names_renumber(&r->feed->names, r->order);
+  else
+    fringe_renumber(&r->feed->fringe, r->order);
+}
+
 static void prepare_graph(Feed *feed, Graph *graph, uint32_t threads) {
-  if (feed->method->peels) feed->fringe = fringe_peel(graph);
+  if (feed->method->peels) feed->fringe = fringe_peel(graph, threads);
   Nodes order = order_for_locality(graph, threads);
   Graph original = *graph;
   *graph = graph_renumbered(&original, order.at, threads);
   graph_release(&original);
-  names_renumber(&feed->names, order.at);
-  fringe_renumber(&feed->fringe, order.at);
+  parallel_for(threads, 2, follow_order, &(Renumbering){feed, order.at});
   RELEASE(order);
 }
 

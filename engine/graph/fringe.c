@@ -1,5 +1,7 @@
 #include "engine/graph/fringe.h"
 
+#include "engine/base/parallel.h"
+
 static void keep_weights(Fringe *fringe, const Graph *graph, Node node, uint32_t slot) {
   for (Direction way = 0; graph->weighted && way < DIRECTIONS; way++) {
     const Weight weight = graph_weights_toward(graph, node, way)[slot];
@@ -9,13 +11,24 @@ static void keep_weights(Fringe *fringe, const Graph *graph, Node node, uint32_t
   fringe->edge_count += !graph->directed;
 }
 
-static void drop_hanging_arcs(Graph *graph, const Node *parents, Node node) {
-  for (uint32_t slot = graph_degree(graph, node); slot-- > 0;)
-    if (parents[node] != NO_NODE || parents[graph_neighbours(graph, node)[slot]] != NO_NODE)
-      graph_remove_arc(graph, node, slot);
+typedef struct {
+  Graph *graph;
+  const Node *parents;
+  const uint32_t *degrees; /* without the children */
+} Peeled;
+
+static void drop_hanging_arcs(void *context, Span nodes) {
+  const Peeled *p = context;
+  for (Node node = (Node)nodes.first; node < nodes.end; node++) {
+    const bool hangs = p->parents[node] != NO_NODE;
+    if (!hangs && p->degrees[node] == graph_degree(p->graph, node)) continue;
+    for (uint32_t slot = graph_degree(p->graph, node); slot-- > 0;)
+      if (hangs || p->parents[graph_neighbours(p->graph, node)[slot]] != NO_NODE)
+        graph_remove_arc(p->graph, node, slot);
+  }
 }
 
-Fringe fringe_peel(Graph *graph) {
+Fringe fringe_peel(Graph *graph, uint32_t threads) {
   Fringe fringe = {.directed = graph->directed};
   for (Direction way = 0; graph->weighted && way < DIRECTIONS; way++)
     EXTEND(fringe.weights[way], graph->node_count, 0);
@@ -36,9 +49,8 @@ Fringe fringe_peel(Graph *graph) {
       keep_weights(&fringe, graph, leaf, (uint32_t)(parent - graph_neighbours(graph, leaf)));
       if (--degrees[*parent] == 1) PUSH(leaves, *parent);
     }
-  for (Node node = 0; node < graph->node_count; node++)
-    if (parents.at[node] != NO_NODE || degrees[node] != graph_degree(graph, node))
-      drop_hanging_arcs(graph, parents.at, node);
+  parallel_spans(threads, graph->node_count, drop_hanging_arcs,
+                 &(Peeled){graph, parents.at, degrees});
   release(degrees);
   RELEASE(leaves);
   graph->edge_count -= fringe.edge_count;

@@ -20,7 +20,7 @@ typedef struct {
 } Fringe;
 
 /* Takes the hanging trees out of the graph. The fringe must then follow its renumbering. */
-Fringe fringe_peel(Graph *graph);
+Fringe fringe_peel(Graph *graph, uint32_t threads);
 void fringe_renumber(Fringe *fringe, const Node *order);
 
 static inline Node fringe_parent(const Fringe *fringe, Node node) {

@@ -7,53 +7,74 @@
 
 enum { BLOB_NODES = 64, BLOBS_PER_GROUP = 4 };
 
+/* For one part. Sweeps look at levels beyond it, so each thread has its own. */
 typedef struct {
-  Graph cells;
-  uint32_t group;
+  const Graph *cells;
   Node *queue;
-  Level *level, *first_level;
+  Level *level;
   uint64_t *keys;
-} Bisection;
+} Sorting;
 
 /* Between sweeps every level is 0, which keeps a sweep inside the part that it has unmarked. */
-static void sweep_part(Bisection *b, const Node *part, size_t count, Node start) {
-  for (size_t i = 0; i < count; i++) b->level[part[i]] = NO_LEVEL;
+static void sweep_part(const Sorting *s, const Node *part, size_t count, Node start) {
+  for (size_t i = 0; i < count; i++) s->level[part[i]] = NO_LEVEL;
   size_t end = 0, unreached = 0;
   for (size_t next = 0; next < count; next++) {
     if (next == end) {
-      while (b->level[start] != NO_LEVEL) start = part[unreached++];
-      b->level[start] = end ? b->level[b->queue[end - 1]] + 1 : 0;
-      b->queue[end++] = start;
+      while (s->level[start] != NO_LEVEL) start = part[unreached++];
+      s->level[start] = end ? s->level[s->queue[end - 1]] + 1 : 0;
+      s->queue[end++] = start;
     }
-    const Node cell = b->queue[next], *heads = graph_neighbours(&b->cells, cell);
-    for (uint32_t slot = 0; slot < graph_degree(&b->cells, cell); slot++) {
-      if (b->level[heads[slot]] != NO_LEVEL) continue;
-      b->level[heads[slot]] = b->level[cell] + 1;
-      b->queue[end++] = heads[slot];
+    const Node cell = s->queue[next], *heads = graph_neighbours(s->cells, cell);
+    for (uint32_t slot = 0; slot < graph_degree(s->cells, cell); slot++) {
+      if (s->level[heads[slot]] != NO_LEVEL) continue;
+      s->level[heads[slot]] = s->level[cell] + 1;
+      s->queue[end++] = heads[slot];
     }
   }
 }
 
-static void sort_along_axis(Bisection *b, Node *part, size_t count) {
-  sweep_part(b, part, count, part[0]);
-  sweep_part(b, part, count, b->queue[count - 1]);
-  for (size_t i = 0; i < count; i++) b->first_level[part[i]] = b->level[part[i]];
-  sweep_part(b, part, count, b->queue[count - 1]);
+static void sort_along_axis(const Sorting *s, Node *part, size_t count) {
+  sweep_part(s, part, count, part[0]);
+  sweep_part(s, part, count, s->queue[count - 1]);
+  for (size_t i = 0; i < count; i++) s->keys[i] = count + s->level[part[i]];
+  sweep_part(s, part, count, s->queue[count - 1]);
   for (size_t i = 0; i < count; i++) {
-    const Node cell = part[i];
-    b->keys[i] = (uint64_t)(count + b->first_level[cell] - b->level[cell]) << 32 | cell;
-    b->level[cell] = 0;
+    s->keys[i] = (s->keys[i] - s->level[part[i]]) << 32 | part[i];
+    s->level[part[i]] = 0;
   }
-  qsort(b->keys, count, sizeof *b->keys, compare_words);
-  for (size_t i = 0; i < count; i++) part[i] = (Node)b->keys[i];
+  qsort(s->keys, count, sizeof *s->keys, compare_words);
+  for (size_t i = 0; i < count; i++) part[i] = (Node)s->keys[i];
 }
 
-static void bisect(Bisection *b, Node *part, size_t count) {
-  if (count <= b->group) return;
-  sort_along_axis(b, part, count);
-  const size_t half = (count + b->group - 1) / b->group / 2 * b->group;
-  bisect(b, part, half);
-  bisect(b, part + half, count - half);
+typedef struct {
+  Graph cells;
+  Node *order, *queue; /* these two and the keys are shared out like the parts */
+  uint64_t *keys;
+  Level **levels;     /* by thread */
+  VECTOR(Span) parts; /* of the order, all at one depth */
+} Bisection;
+
+static void sort_part(void *context, size_t index, uint32_t thread) {
+  const Bisection *b = context;
+  const Span part = b->parts.at[index];
+  if (!b->levels[thread]) b->levels[thread] = allocate_sparse(b->cells.node_count, sizeof(Level));
+  const Sorting sorting = {&b->cells, b->queue + part.first, b->levels[thread],
+                           b->keys + part.first};
+  sort_along_axis(&sorting, b->order + part.first, part.end - part.first);
+}
+
+/* Replaces each part by those of its halves that are more than a group. */
+static void halve_parts(Bisection *b, uint32_t group) {
+  const size_t count = b->parts.count;
+  for (size_t i = 0; i < count; i++) {
+    const Span part = b->parts.at[i];
+    const size_t middle = part.first + (part.end - part.first + group - 1) / group / 2 * group;
+    if (middle - part.first > group) PUSH(b->parts, (Span){part.first, middle});
+    if (part.end - middle > group) PUSH(b->parts, (Span){middle, part.end});
+  }
+  b->parts.count -= count;
+  memmove(b->parts.at, b->parts.at + count, b->parts.count * sizeof(Span));
 }
 
 /* The nodes are taken in fixed stretches, so that threads can share them. */
@@ -111,18 +132,19 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
   Nodes order = {0};
   RESIZE(order, cell_count);
   for (Node cell = 0; cell < cell_count; cell++) order.at[cell] = cell;
-  Bisection bisection = {.cells = graph_of_cells(graph, cell_of, cell_count, threads),
-                         .group = group,
-                         .queue = NEW(Node, cell_count),
-                         .level = NEW(Level, cell_count),
-                         .first_level = NEW(Level, cell_count),
-                         .keys = NEW(uint64_t, cell_count)};
-  bisect(&bisection, order.at, cell_count);
-  graph_release(&bisection.cells);
-  release(bisection.queue);
-  release(bisection.level);
-  release(bisection.first_level);
-  release(bisection.keys);
+  Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, threads),
+                 .order = order.at,
+                 .queue = NEW(Node, cell_count),
+                 .keys = NEW(uint64_t, cell_count),
+                 .levels = NEW(Level *, threads)};
+  if (cell_count > group) PUSH(b.parts, (Span){0, cell_count});
+  for (; b.parts.count; halve_parts(&b, group)) parallel_for(threads, b.parts.count, sort_part, &b);
+  graph_release(&b.cells);
+  for (uint32_t thread = 0; thread < threads; thread++) release(b.levels[thread]);
+  release(b.levels);
+  release(b.queue);
+  release(b.keys);
+  RELEASE(b.parts);
   return order;
 }
 
