@@ -12,8 +12,8 @@ typedef struct {
 } Shelf;
 
 struct Cells {
-  VECTOR(Shelf) shelves; /* by cell */
-  Indices sifted;
+  VECTOR(Shelf) shelves;              /* by cell */
+  Indices unsifted[DEEPEST_CELL + 1]; /* by depth: cells that wait for their probes */
   uint64_t round;
   VECTOR(Blob) blob_of; /* these two are the splitters' scratch */
   VECTOR(uint8_t) offsets;
@@ -121,41 +121,74 @@ void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitRepo
   release(splits.splitters);
 }
 
-/* Hands the cell, and those around it, the probes that each holds, in order. */
-static void sift(Shard *shard, const CellRound *round, CellId cell) {
-  Shelf *shelf = &shard->cells->shelves.at[cell];
-  if (shelf->sifted_in == shard->cells->round) return;
-  shelf->sifted_in = shard->cells->round;
-  if (cell == TOP_CELL) {
-    /* Whatever it has held, it has held the numbers in order. */
-    RESERVE(shelf->picks, round->probe_count);
-    for (size_t i = shelf->picks.count; i < round->probe_count; i++)
-      shelf->picks.at[i] = (uint32_t)i;
-    shelf->picks.count = round->probe_count;
-    return;
+/* The cell, and those around it, need the probes that they hold. */
+static void order_sifting(const Shard *shard, CellId cell) {
+  Cells *cells = shard->cells;
+  while (cells->shelves.at[cell].sifted_in != cells->round) {
+    const Cell *shape = &shard->dissection->cells.at[cell];
+    cells->shelves.at[cell].sifted_in = cells->round;
+    PUSH(cells->unsifted[place_depth(shape->place)], cell);
+    cell = shape->parent;
   }
-  const Cell *shape = &shard->dissection->cells.at[cell];
-  sift(shard, round, shape->parent);
-  const Indices around = shard->cells->shelves.at[shape->parent].picks;
-  const CellProbe *probes = round->probes;
-  const Place place = shape->place;
-  uint32_t *held = RESERVE(shard->cells->sifted, around.count + 1);
-  size_t count = 0;
-  for (size_t i = 0; i < around.count; i++) {
-    held[count] = around.at[i];
-    count += place_holds(place, probes[around.at[i]].place);
-  }
-  shelf->picks.count = 0;
-  APPEND(shelf->picks, held, count);
 }
 
-static void shelve(Shard *shard, const CellRound *round, const CellTask *task) {
+typedef struct {
+  const Shard *shard;
+  const CellRound *round;
+  const CellId *cells;
+} Sifting;
+
+/* Whatever the top cell has held, it has held the numbers in order. */
+static void pick_all(Indices *picks, size_t count) {
+  RESERVE(*picks, count);
+  for (size_t i = picks->count; i < count; i++) picks->at[i] = (uint32_t)i;
+  picks->count = count;
+}
+
+static void pick_held(Indices *picks, Indices around, const CellProbe *probes, Place place) {
+  enum { PORTION = 1024 };
+  Indices all = {picks->at, 0, picks->room}; /* a copy, since threads write neighbouring shelves */
+  for (size_t first = 0; first < around.count; first += PORTION) {
+    uint32_t held[PORTION];
+    size_t count = 0;
+    for (size_t i = first, end = MIN(first + PORTION, around.count); i < end; i++) {
+      held[count] = around.at[i];
+      count += place_holds(place, probes[around.at[i]].place);
+    }
+    APPEND(all, held, count);
+  }
+  *picks = all;
+}
+
+static void sift_cell(void *context, size_t index, uint32_t thread) {
+  (void)thread;
+  const Sifting *s = context;
+  const CellId cell = s->cells[index];
+  const Cell *shape = &s->shard->dissection->cells.at[cell];
+  Shelf *shelves = s->shard->cells->shelves.at;
+  if (cell == TOP_CELL)
+    pick_all(&shelves[cell].picks, s->round->probe_count);
+  else
+    pick_held(&shelves[cell].picks, shelves[shape->parent].picks, s->round->probes, shape->place);
+}
+
+static void sift(const Shard *shard, const CellRound *round) {
+  enum { PROBES_WORTH_THREADS = 1 << 14 };
+  const uint32_t threads = round->probe_count < PROBES_WORTH_THREADS ? 1 : shard->config.threads;
+  for (size_t depth = 0; depth <= DEEPEST_CELL; depth++) {
+    Indices *cells = &shard->cells->unsifted[depth];
+    parallel_for(threads, cells->count, sift_cell, &(Sifting){shard, round, cells->at});
+    cells->count = 0;
+  }
+}
+
+static void shelve(Shard *shard, const CellTask *task) {
   Shelf *shelf = &shard->cells->shelves.at[task->cell];
   shelf->place = shard->dissection->cells.at[task->cell].place;
   EXTEND(shelf->bundles, (size_t)task->bundle + 1, 0);
   EXTEND(shelf->bundles.at[task->bundle], (size_t)task->slice + 1, 0);
   if (task->end)
-    sift(shard, round, task->cell);
+    order_sifting(shard, task->cell);
   else
     budget_drop(&shard->budget, &shelf->bundles.at[task->bundle].at[task->slice]);
 }
@@ -182,7 +215,8 @@ void cells_begin_round(Shard *shard, const CellRound *round) {
 }
 
 void cells_serve(Shard *shard, const CellRound *round) {
-  for (size_t i = 0; i < round->task_count; i++) shelve(shard, round, &round->tasks[i]);
+  for (size_t i = 0; i < round->task_count; i++) shelve(shard, &round->tasks[i]);
+  sift(shard, round);
   timeline_parallel_for(shard->timelines, round->start, shard_tree_threads(shard),
                         round->task_count, serve_task, &(Serving){shard, round});
 }
