@@ -196,6 +196,15 @@ static void what_does_not_pay_is_not_split(void) {
   }
 }
 
+static void trees_wait_until_searches_would_cost_as_much(void) {
+  const Scenario few = scenario_make((Recipe){FAMILY_GRID, 40000, 1, 0, 100, 0}),
+                 many = scenario_make((Recipe){FAMILY_GRID, 40000, 1, 0, 1000, 0});
+  const dyndist_statistics statistics = try_scenario(&few);
+  assert_true(statistics.cell_splits > 0);
+  assert_int_equal(statistics.separator_trees, 0);
+  assert_true(try_scenario(&many).separator_trees > 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(deletions_down_to_the_empty_graph),
                                      TEST(insertions_of_every_kind),
@@ -206,6 +215,7 @@ int main(void) {
                                      TEST(a_graph_grows_from_empty),
                                      TEST(a_second_network_grows_beside_the_first),
                                      TEST(long_windows_put_queries_off),
-                                     TEST(what_does_not_pay_is_not_split)};
+                                     TEST(what_does_not_pay_is_not_split),
+                                     TEST(trees_wait_until_searches_would_cost_as_much)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

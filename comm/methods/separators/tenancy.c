@@ -65,7 +65,8 @@ void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
   tenant->price = split_plan_bundle_price(outlook, (double)tenancy->plan->accounts.at[cell].nodes,
                                           cell_of(tenancy, cell)->center_count);
   tenant->is_awake = !cell_of(tenancy, cell)->bundles.count;
-  tenant->credit = full_credit(tenancy, cell) / 2;
+  /* The split was a bet on a long stream. Trees wait until searches would cost one build. */
+  tenant->credit = full_credit(tenancy, cell) * (0.5 - 1.0 / CREDIT_BUILDS);
 }
 
 void tenancy_begin_round(Tenancy *tenancy) {
