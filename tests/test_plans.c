@@ -164,12 +164,24 @@ static void idle_nodes_are_not_profiled(void) {
   dyndist_destroy(oracle);
 }
 
+/* Where a mesh falls apart, covers look the cheaper for a moment. */
+static void cells_outlast_a_shattering(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 6400, 2, 9000, 8, 0});
+  const dyndist_options options = options_for(DYNDIST_AUTO, 0.1, false);
+  dyndist_oracle *oracle = scenario_open(&scenario, &options);
+  scenario_feed(&scenario, oracle, SIZE_MAX);
+  assert_true(statistics_of(oracle)->cell_splits > 0);
+  assert_int_equal(statistics_of(oracle)->cell_merges, 0);
+  dyndist_destroy(oracle);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(trees_are_dropped_when_a_bridge_flaps),
                                      TEST(covers_are_dropped_in_a_burst_of_updates),
                                      TEST(single_queries_build_no_trees_that_cannot_be_kept),
                                      TEST(a_window_that_fills_with_updates_keeps_its_queries),
                                      TEST(paths_that_turn_long_come_in_portions),
-                                     TEST(idle_nodes_are_not_profiled)};
+                                     TEST(idle_nodes_are_not_profiled),
+                                     TEST(cells_outlast_a_shattering)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,6 +15,7 @@ typedef struct {
   Stage *stage;
   void *covers, *separators;
   uint64_t uses_covers;
+  uint64_t were_cheaper; /* the covers, at the last revision */
 } Auto;
 
 static const Method *method_in_use(const Auto *a) {
@@ -57,7 +58,11 @@ static void revise(void *state) {
     return;
   }
   separators_follow(a->separators);
-  a->uses_covers = covers_are_cheaper(a);
+  const bool are_cheaper = covers_are_cheaper(a);
+  /* Prices may spike for one epoch, as when a graph shatters; cells outlast that. */
+  const bool has_cells = !a->uses_covers && a->stage->outlook.has_trees;
+  a->uses_covers = are_cheaper && (a->were_cheaper || !has_cells);
+  a->were_cheaper = are_cheaper;
   if (a->uses_covers) {
     separators_stop(a->separators);
     covers_method.revise(a->covers);
@@ -76,6 +81,7 @@ static void save(const void *state, Words *words) {
   covers_method.save(a->covers, words);
   separators_method.save(a->separators, words);
   SAVE(words, a->uses_covers);
+  SAVE(words, a->were_cheaper);
 }
 
 static void begin_replay(void *state, Saved *saved) {
@@ -86,7 +92,9 @@ static void end_replay(void *state, Saved *saved) {
   Auto *a = state;
   covers_method.end_replay(a->covers, saved);
   separators_method.end_replay(a->separators, saved);
-  if (saved->count) RESTORE(saved, a->uses_covers);
+  if (!saved->count) return;
+  RESTORE(saved, a->uses_covers);
+  RESTORE(saved, a->were_cheaper);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {
