@@ -2,7 +2,7 @@
 
 #define PRICE_BUILT_ARC 13.0
 #define PRICE_FRESH_ROW 60.0 /* first use of the memory for a row of 8-bit levels */
-#define PRICE_REPAIRED_NODE 220.0
+#define PRICE_REPAIRED_NODE 155.0
 #define PRICE_EXAMINED_CHANGE 12.0
 #define PRICE_PLAIN_NODE 100.0
 #define PRICE_COVERED_ARC 50.0
