@@ -94,7 +94,7 @@ static void covers_answer_alike_backward(void) {
 /* With more threads than bundles, each slice of a long window builds its own copies. */
 static void covers_answer_alike_in_slices(void) {
   for (uint32_t insertions = 0; insertions <= 30; insertions += 30) {
-    const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 2000, 20, insertions});
+    const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 2000, 30, insertions});
     for (size_t i = 0; !insertions && i < scenario.ops.count; i++)
       if (scenario.ops.at[i].kind == DYNDIST_PATH) scenario.ops.at[i].kind = DYNDIST_DISTANCE;
     dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
