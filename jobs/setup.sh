@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 
 packages=(build-essential cmake pkg-config libopenmpi-dev openmpi-bin libarchive-dev zlib1g-dev
   libbz2-dev libzstd-dev libexpat1-dev libjansson-dev libxxhash-dev librandom123-dev libigraph-dev
-  libcmocka-dev gnuplot-nox "$@")
+  libcmocka-dev locales gnuplot-nox "$@")
 
 missing=()
 for package in "${packages[@]}"; do
@@ -35,7 +35,8 @@ if ((${#missing[@]})) && ! install_missing; then
 Cannot install these Debian packages here: ${missing[*]}
 dyndist needs a C11 compiler with OpenMP, CMake 3.21, libarchive, zlib, libbzip2, Zstandard, Expat,
 Jansson, and the headers of xxHash and Random123. MPI is optional, and so are gnuplot, for plots, and
-cmocka and igraph, for the tests. Load their modules, or add their folders to CMAKE_PREFIX_PATH.
+cmocka, igraph and locale sources, for the tests. Load their modules, or add their folders to
+CMAKE_PREFIX_PATH.
 Trying the build now.
 TEXT
   command -v cmake >/dev/null || { echo "There is no cmake on the PATH." >&2 && exit 1; }

@@ -1,8 +1,10 @@
 /* Weights and directions, as the readers of graphs and streams supply them. */
 #include "engine/io/ops_file.h"
 #include "tests/support/reading.h"
+#include "tests/support/shell.h"
 
 #include <inttypes.h>
+#include <locale.h>
 
 #include "tests/support/testing.h"
 
@@ -226,6 +228,19 @@ static void attributes_give_weights_and_directions(void) {
   ASSERT_ALL_READ(cases);
 }
 
+static void a_callers_decimal_comma_changes_nothing(void) {
+  shell_ok("localedef -i de_DE -f ISO-8859-1 ./comma");
+  assert_int_equal(setenv("LOCPATH", ".", 1), 0);
+  assert_non_null(setlocale(LC_ALL, "comma"));
+  assert_string_equal(localeconv()->decimal_point, ",");
+  numbers_are_read_exactly();
+  numbered_formats_give_weights_and_directions();
+  attributes_give_weights_and_directions();
+  assert_string_equal(size_text(1536).text, "1.5K");
+  assert_non_null(setlocale(LC_ALL, "C"));
+  assert_int_equal(unsetenv("LOCPATH"), 0);
+}
+
 #define GEPHI "Source,Target,Type,Weight\na,b,Directed,2\nb,c,Undirected,3\n"
 
 static void tables_and_lists_give_directions(void) {
@@ -413,6 +428,7 @@ int main(void) {
                                      TEST(bad_weights_are_refused_by_line),
                                      TEST(a_file_without_that_weight_says_what_it_has),
                                      TEST(long_lists_keep_weights_and_lines_on_any_threads),
-                                     TEST(streams_carry_weights)};
+                                     TEST(streams_carry_weights),
+                                     TEST(a_callers_decimal_comma_changes_nothing)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

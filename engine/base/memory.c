@@ -1,5 +1,6 @@
 #include "engine/base/memory.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -126,6 +127,12 @@ SizeText size_text(double bytes) {
   size_t unit = 0;
   for (; bytes >= 1024 && units[unit + 1]; unit++) bytes /= 1024;
   SizeText size;
-  snprintf(size.text, sizeof size.text, "%.*f%c", unit && bytes < 100, bytes, units[unit]);
+  if (unit && bytes < 100) {
+    /* printf's own point would follow the caller's locale. */
+    const uint16_t tenths = (uint16_t)lround(10 * bytes);
+    snprintf(size.text, sizeof size.text, "%d.%d%c", tenths / 10, tenths % 10, units[unit]);
+  } else {
+    snprintf(size.text, sizeof size.text, "%.0f%c", bytes, units[unit]);
+  }
   return size;
 }
