@@ -121,6 +121,31 @@ static void building_and_ordering_do_not_depend_on_threads(void) {
   assert_same_lists(&peeled_alone, &peeled_shared);
 }
 
+static void renumbered_lists_put_hubs_first(void) {
+  enum { NODES = 1500, EDGES = 60000, HUB_DEGREE = 17 };
+  Edges edges = {0};
+  uint64_t seed = 4;
+  for (size_t i = 0; i < EDGES; i++)
+    PUSH(edges, (Edge){draw(&seed, 1 + draw(&seed, 1 + draw(&seed, NODES))), draw(&seed, NODES)});
+  const Graph graph = graph_from_edges(NODES, edges.at, edges.count, 1);
+  const Nodes order = order_for_locality(&graph, 1);
+  const Graph ordered = graph_renumbered(&graph, order.at, 1);
+  for (Node node = 0; node < NODES; node++) {
+    const Neighbours list = graph_list(&ordered, node);
+    assert_int_equal(list.degree, graph_degree(&graph, order.at[node]));
+    assert_true(graph_degree(&ordered, list.heads[0]) >= HUB_DEGREE);
+    bool is_neighbour[NODES] = {false};
+    for (uint32_t slot = 0; slot < list.degree; slot++)
+      is_neighbour[graph_neighbours(&graph, order.at[node])[slot]] = true;
+    for (uint32_t slot = 0; slot < list.degree; slot++)
+      assert_true(is_neighbour[order.at[list.heads[slot]]]);
+    for (const Node *head = list.heads + 1; head < list.heads + list.degree; head++) {
+      const uint32_t before = graph_degree(&ordered, head[-1]), own = graph_degree(&ordered, *head);
+      assert_true(before > own || (before == own && head[-1] < *head));
+    }
+  }
+}
+
 static void loops_are_cut_out_of_walks(void) {
   Node walk[] = {0, 1, 2, 3, 2, 4, 1, 5, 3};
   uint32_t positions[6] = {0};
@@ -152,6 +177,7 @@ int main(void) {
       TEST(bidirectional_search_finds_distances_and_paths),
       TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near),
       TEST(building_and_ordering_do_not_depend_on_threads),
+      TEST(renumbered_lists_put_hubs_first),
       TEST(loops_are_cut_out_of_walks),
       TEST(the_table_matches_an_array)};
   return cmocka_run_group_tests(tests, NULL, NULL);

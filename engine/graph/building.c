@@ -113,14 +113,36 @@ static void take_degrees(void *context, Span nodes) {
   }
 }
 
-static void sort_keys(uint64_t *keys, uint32_t count) {
-  if (count > SHORT_LIST) qsort(keys, count, sizeof *keys, compare_words);
-  for (uint32_t i = 1; count <= SHORT_LIST && i < count; i++) {
+static void sort_few_keys(uint64_t *keys, uint32_t count) {
+  for (uint32_t i = 1; i < count; i++) {
     const uint64_t key = keys[i];
     uint32_t at = i;
     for (; at > 0 && keys[at - 1] > key; at--) keys[at] = keys[at - 1];
     keys[at] = key;
   }
+}
+
+/* A radix sort on the bytes in which the keys differ. Returns `keys` or `spare`, whichever holds
+ * the result. qsort() would take a third of the time to load a dense graph. */
+static const uint64_t *sorted_keys(uint64_t *keys, uint64_t *spare, uint32_t count) {
+  enum { FEW_KEYS = 48, DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
+  if (count <= FEW_KEYS) {
+    sort_few_keys(keys, count);
+    return keys;
+  }
+  uint64_t differing = 0;
+  for (uint32_t i = 1; i < count; i++) differing |= keys[i] ^ keys[0];
+  for (uint32_t shift = 0; shift < 64; shift += DIGIT_BITS) {
+    if ((differing >> shift) % DIGITS == 0) continue;
+    uint32_t ends[DIGITS] = {0};
+    for (uint32_t i = 0; i < count; i++) ends[(keys[i] >> shift) % DIGITS]++;
+    for (uint32_t digit = 0, end = 0; digit < DIGITS; digit++) ends[digit] = end += ends[digit];
+    for (uint32_t i = count; i-- > 0;) spare[--ends[(keys[i] >> shift) % DIGITS]] = keys[i];
+    uint64_t *const sorted = spare;
+    spare = keys;
+    keys = sorted;
+  }
+  return keys;
 }
 
 /* A list with no hub in it is left as it is, as most of a road network or mesh are. */
@@ -143,11 +165,11 @@ static void copy_lists(void *context, Span nodes) {
       memcpy(graph_weights_toward(b->graph, (Node)node, way),
              graph_weights_toward(b->original, b->order[node], way), list.degree * sizeof(Weight));
     if (most <= PLAIN_DEGREE || b->graph->weighted) continue;
-    RESERVE(keys, list.degree);
+    RESERVE(keys, 2 * (size_t)list.degree);
     for (uint32_t slot = 0; slot < list.degree; slot++)
       keys.at[slot] = pair_key(~adjacency[heads[slot]].degree, heads[slot]);
-    sort_keys(keys.at, list.degree);
-    for (uint32_t slot = 0; slot < list.degree; slot++) heads[slot] = (Node)keys.at[slot];
+    const uint64_t *sorted = sorted_keys(keys.at, keys.at + list.degree, list.degree);
+    for (uint32_t slot = 0; slot < list.degree; slot++) heads[slot] = (Node)sorted[slot];
   }
   RELEASE(keys);
 }
