@@ -249,8 +249,24 @@ static void operations_may_be_spelled_many_ways(void) {
   assert_int_equal(names.by_label.count, 2);
 }
 
+/* Short labels are looked up in another way than long ones. */
+static void labels_that_differ_in_one_byte_stay_apart(void) {
+  Names names = {0};
+  for (int round = 0; round < 2; round++) {
+    Name expected = LABEL_BIT;
+    for (size_t length = 1; length <= 12; length++)
+      for (size_t changed = 0; changed <= length; changed++) {
+        char label[] = "aaaaaaaaaaaaa";
+        label[changed] = 'b';
+        assert_int_equal(names_parse(&names, (Text){label, label + length}, !round), expected++);
+      }
+  }
+  assert_int_equal(names_parse(&names, text_of("c"), false), NO_NAME);
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(every_encoding_and_line_end_gives_the_same_graph),
+  const struct CMUnitTest tests[] = {TEST(labels_that_differ_in_one_byte_stay_apart),
+                                     TEST(every_encoding_and_line_end_gives_the_same_graph),
                                      TEST(broken_text_is_refused_at_its_line),
                                      TEST(line_numbers_hold_across_buffers),
                                      TEST(compression_is_found_by_content),

@@ -79,11 +79,24 @@ static Text trim_spaces(Text text) {
   return text;
 }
 
+#define HASHED_KEY (UINT64_C(1) << 63)
+
+/* A short label is its own key, which spares a look at the stored text. */
+static uint64_t key_of_label(Text text) {
+  if (text_length(text) >= sizeof(uint64_t))
+    return XXH3_64bits(text.at, text_length(text)) | HASHED_KEY;
+  uint64_t key = 1;
+  for (const char *c = text.at; c < text.end; c++) key = key << 8 | (uint8_t)*c;
+  return key;
+}
+
 static Name find_label(Names *names, Text text, bool create) {
   const size_t length = text_length(text);
   /* Labels whose hashes collide take the following keys. */
-  uint64_t key = XXH3_64bits(text.at, length);
-  for (uint32_t index; (index = table_get(&names->label_by_hash, key)) != TABLE_ABSENT; key++) {
+  uint64_t key = key_of_label(text);
+  for (uint32_t index; (index = table_get(&names->label_by_key, key)) != TABLE_ABSENT;
+       key = (key + 1) | HASHED_KEY) {
+    if (key < HASHED_KEY) return LABEL_BIT | index;
     const char *label = names_label(names, LABEL_BIT | index);
     if (strncmp(label, text.at, length) == 0 && !label[length]) return LABEL_BIT | index;
   }
@@ -92,7 +105,7 @@ static Name find_label(Names *names, Text text, bool create) {
   APPEND(names->label_text, text.at, length);
   PUSH(names->label_text, '\0');
   const uint32_t index = (uint32_t)PUSH(names->by_label, NO_NODE);
-  table_put(&names->label_by_hash, key, index);
+  table_put(&names->label_by_key, key, index);
   return LABEL_BIT | index;
 }
 
@@ -169,5 +182,5 @@ void names_release(Names *names) {
   RELEASE(names->by_label);
   RELEASE(names->scratch);
   table_release(&names->by_number);
-  table_release(&names->label_by_hash);
+  table_release(&names->label_by_key);
 }

@@ -21,7 +21,7 @@ typedef struct {
   Bytes label_text; /* each label ends with a NUL */
   Words label_starts;
   Nodes by_label;
-  Table label_by_hash;
+  Table label_by_key;
   Bytes scratch;
   bool saw_legacy_encoding;
 } Names;
