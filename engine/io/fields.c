@@ -30,9 +30,11 @@ static const char *tuple_end(const char *start, const char *end, char delimiter,
                              const char **scanned) {
   enum { LONGEST_TUPLE = 256 };
   if (delimiter == '\t' || start < *scanned) return field_end(start, end, delimiter);
+  const size_t reach = MIN((size_t)(end - start), (size_t)LONGEST_TUPLE);
+  const bool may_close = memchr(start, ')', reach) || memchr(start, ']', reach);
   int depth = 0;
   bool has_comma = false;
-  const char *c = start;
+  const char *c = may_close ? start : start + reach;
   for (; c < end && c - start < LONGEST_TUPLE; c++) {
     depth += (*c == '(' || *c == '[') - (*c == ')' || *c == ']');
     has_comma |= *c == ',';
