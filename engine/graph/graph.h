@@ -119,6 +119,28 @@ __attribute__((always_inline)) static inline void graph_prefetch_list(const Grap
   __builtin_prefetch(graph->heads.at + graph_first_slot(graph, node));
 }
 
+/* For a hot loop whose stores would have the compiler load the graph's arrays again and again. */
+typedef struct {
+  const Adjacency *adjacency;
+  const Node *heads;
+  const Graph *graph;
+} GraphLists;
+
+static inline GraphLists graph_lists(const Graph *graph) {
+  return (GraphLists){graph->adjacency.at, graph->heads.at, graph};
+}
+
+/* Some other node's, if this one's list is patched: good only for fetching ahead. */
+__attribute__((always_inline)) static inline const Node *lists_likely(GraphLists lists, Node node) {
+  return lists.heads + (size_t)lists.adjacency[node].block * BLOCK_SLOTS;
+}
+
+__attribute__((always_inline)) static inline Neighbours lists_at(GraphLists lists, Node node) {
+  const uint32_t degree = lists.adjacency[node].degree;
+  return __builtin_expect(degree == PATCHED, 0) ? graph_list(lists.graph, node)
+                                                : (Neighbours){lists_likely(lists, node), degree};
+}
+
 static inline uint32_t blocks_for(size_t degree) {
   return (uint32_t)(degree ? (degree + BLOCK_SLOTS - 1) / BLOCK_SLOTS : 1);
 }

@@ -18,7 +18,7 @@ typedef struct {
   Mark mark;
 } Frontier;
 
-/* Returns the first of two marks that no node has. */
+/* Returns the first of two marks that are above every node's. */
 static Mark fresh_marks(Search *search) {
   if (search->last_mark >= UINT16_MAX - 2) {
     memset(search->marks.at, 0, search->marks.count * sizeof(Mark));
@@ -29,39 +29,40 @@ static Mark fresh_marks(Search *search) {
 }
 
 /* Grows the frontier by a level. Returns false if it meets the other side; `meeting_block` is then
- * the one that did, and the frontier begins at its node. The scan of a block has no branch, since
- * whether a neighbour is new cannot be predicted. */
+ * the one that did, and the frontier begins at its node. Nothing branches on whether a neighbour is
+ * new, since that cannot be predicted. */
 __attribute__((always_inline)) static inline bool grow(Search *search, const Graph *graph,
                                                        Frontier *frontier, Mark other,
                                                        uint32_t *restrict parents,
                                                        const Node **meeting_block) {
   Mark *restrict marks = search->marks.at;
   Node *restrict queue = frontier->queue;
-  const Mark own = frontier->mark;
-  size_t end = frontier->end;
+  const GraphLists lists = graph_lists(graph);
+  const Mark own = frontier->mark, least_fresh = MIN(own, other);
+  const size_t level_end = frontier->end, unfetched = (size_t)frontier->begin + FETCHED_EARLY;
+  const size_t unfetched_count = level_end - MIN(unfetched, level_end);
+  size_t end = level_end;
   uint64_t scanned = 0;
-  for (uint32_t next = frontier->begin; next < frontier->end; next++) {
-    if (next - frontier->begin >= FETCHED_EARLY - NODES_AHEAD)
-      graph_prefetch_list(graph, queue[MIN(next + NODES_AHEAD, frontier->end - 1)]);
-    const Neighbours list = graph_list(graph, queue[next]);
+  for (size_t next = frontier->begin; next < level_end; next++) {
+    if (next + NODES_AHEAD - unfetched < unfetched_count)
+      __builtin_prefetch(lists_likely(lists, queue[next + NODES_AHEAD]));
+    const Neighbours list = lists_at(lists, queue[next]);
     const Node *heads = list.heads, *stop = heads + list.degree;
     do {
-      bool met = false;
+      scanned += BLOCK_SLOTS;
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
         const Node head = heads[slot];
         const Mark mark = marks[head];
-        met |= mark == other;
+        if (__builtin_expect(mark == other, 0)) {
+          search->arcs_scanned += scanned;
+          frontier->begin = (uint32_t)next;
+          *meeting_block = heads;
+          return false;
+        }
         queue[end] = head;
-        if (parents) parents[end] = next;
-        end += mark != own;
+        if (parents) parents[end] = (uint32_t)next;
+        end += mark < least_fresh;
         marks[head] = own;
-      }
-      scanned += BLOCK_SLOTS;
-      if (met) {
-        search->arcs_scanned += scanned;
-        frontier->begin = next;
-        *meeting_block = heads;
-        return false;
       }
       heads += BLOCK_SLOTS;
     } while (heads < stop);

@@ -43,9 +43,7 @@ enum {
 typedef struct {
   Row limit; /* the deepest level that may be stored */
   void **pages;
-  const Adjacency *adjacency;
-  const Node *heads;
-  const Graph *graph;
+  GraphLists lists;
   Node node_count;
   Lanes growing;         /* those that a wave is counted for */
   uint32_t *state;       /* per node: one of the states, or its key in the queue */
@@ -69,17 +67,6 @@ ALWAYS_INLINE void prefetch_row(const Row *row) {
   enum { CACHE_LINE = 64 };
   for (size_t offset = 0; offset < sizeof *row; offset += CACHE_LINE)
     __builtin_prefetch((const char *)row + offset);
-}
-
-/* Some other node's, if this one's list is patched: good only for fetching ahead. */
-ALWAYS_INLINE const Node *likely_neighbours(const Repair *r, Node node) {
-  return r->heads + (size_t)r->adjacency[node].block * BLOCK_SLOTS;
-}
-
-ALWAYS_INLINE Neighbours list_of(const Repair *r, Node node) {
-  const uint32_t degree = r->adjacency[node].degree;
-  return __builtin_expect(degree == PATCHED, 0) ? graph_list(r->graph, node)
-                                                : (Neighbours){likely_neighbours(r, node), degree};
 }
 
 ALWAYS_INLINE Row *row_to_write(const Repair *r, Node node) {
@@ -140,10 +127,8 @@ ALWAYS_INLINE Repair repair_of(Bundle *bundle, BundleScratch *scratch, Direction
 }
 
 ALWAYS_INLINE void read_graph(Repair *r, const Graph *graph) {
-  r->graph = graph;
+  r->lists = graph_lists(graph);
   r->node_count = graph->node_count;
-  r->adjacency = graph->adjacency.at;
-  r->heads = graph->heads.at;
 }
 
 /* Gives the first of the lanes level 0 at its root, and returns that. */
@@ -161,9 +146,9 @@ ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, s
                               bool for_suspects) {
   if (r->bundle->page_count <= CACHED_PAGES) return;
   const size_t last = count - 1, step = NODES_AHEAD;
-  __builtin_prefetch(&r->adjacency[list[MIN(at + 3 * step, last)]]);
-  __builtin_prefetch(likely_neighbours(r, list[MIN(at + 2 * step, last)]));
-  const Node *heads = likely_neighbours(r, list[MIN(at + step, last)]);
+  __builtin_prefetch(&r->lists.adjacency[list[MIN(at + 3 * step, last)]]);
+  __builtin_prefetch(lists_likely(r->lists, list[MIN(at + 2 * step, last)]));
+  const Node *heads = lists_likely(r->lists, list[MIN(at + step, last)]);
   for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
     prefetch_row(row_at(r->pages, heads[slot]));
   }

@@ -19,9 +19,10 @@ typedef struct {
 } Trees;
 
 ALWAYS_INLINE const Weight *weights_of(const Trees *t, Node node, bool is_along) {
-  const Adjacency adjacency = t->r.adjacency[node];
+  const Adjacency adjacency = t->r.lists.adjacency[node];
   if (__builtin_expect(adjacency.degree == PATCHED, 0))
-    return graph_weights_toward(t->r.graph, node, is_along ? t->direction : opposite(t->direction));
+    return graph_weights_toward(t->r.lists.graph, node,
+                                is_along ? t->direction : opposite(t->direction));
   return (is_along ? t->along : t->against) + (size_t)adjacency.block * BLOCK_SLOTS;
 }
 
@@ -35,7 +36,7 @@ ALWAYS_INLINE void fetch_ahead(const Trees *t, const Node *list, size_t count, s
   if (t->r.bundle->page_count <= CACHED_PAGES) return;
   look_ahead(&t->r, list, count, at, for_suspects);
   const size_t slot =
-      (size_t)t->r.adjacency[list[MIN(at + NODES_AHEAD, count - 1)]].block * BLOCK_SLOTS;
+      (size_t)t->r.lists.adjacency[list[MIN(at + NODES_AHEAD, count - 1)]].block * BLOCK_SLOTS;
   __builtin_prefetch(t->along + slot);
   __builtin_prefetch(t->against + slot);
 }
@@ -81,7 +82,7 @@ ALWAYS_INLINE void erase_unsupported(Trees *t) {
     next = make_room_for_suspects(r, next);
     fetch_ahead(t, r->suspects, r->suspect_count, next, true);
     const Node node = r->suspects[next];
-    const Neighbours list = list_of(r, node);
+    const Neighbours list = lists_at(r->lists, node);
     Row *row = row_at(r->pages, node);
     const Row own = *row;
     const Lanes lost = unsupported(t, node, list, own, r->suspicions[node] & finite_lanes(own));
@@ -111,7 +112,7 @@ ALWAYS_INLINE void take_best_offers(Trees *t, Wave *wave) {
     fetch_ahead(t, lost.at, lost.count, i, false);
     const Node node = lost.at[i];
     if (r->state[node] != AWAITS_OFFERS) continue;
-    const Neighbours list = list_of(r, node);
+    const Neighbours list = lists_at(r->lists, node);
     const Weight *against = weights_of(t, node, false), *along = weights_of(t, node, true);
     const Row before = *row_at(r->pages, node);
     Row own = before;
@@ -136,7 +137,7 @@ ALWAYS_INLINE void take_best_offers(Trees *t, Wave *wave) {
 
 ALWAYS_INLINE void scan_in_wave(Trees *t, Wave *wave, Node node, Row own) {
   Repair *r = &t->r;
-  const Neighbours list = list_of(r, node);
+  const Neighbours list = lists_at(r->lists, node);
   const Weight *weights = weights_of(t, node, true);
   note_far_lanes(t, own);
   for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
@@ -197,7 +198,7 @@ ALWAYS_INLINE void spread_exactly(Trees *t, const Wave *wave) {
   for (size_t i = 0; i < wave->now_count; i++) label_queue_push(queue, (Labelled){0, wave->now[i]});
   for (Labelled next; label_queue_pop(queue, &next);) {
     if (!r->state[next.node] || !leave_wave(r, next.node)) continue;
-    const Neighbours list = list_of(r, next.node);
+    const Neighbours list = lists_at(r->lists, next.node);
     const Weight *weights = weights_of(t, next.node, true);
     const Row own = *row_at(r->pages, next.node);
     note_far_lanes(t, own);
