@@ -63,11 +63,13 @@ static Time span_of(const Probe *first, size_t count) {
 static bool may_reverse(const Pass *pass, const Task *task) {
   const BundleSlot *slot = pass->slot;
   const Probe *probes = pass->round->probes + task->first_probe;
+  /* Giving up a kept bundle costs a build now, and another in the next window. */
+  const double builds = slot->bundle ? 2 : 1;
   if (pass->shard->config.eager || pass->shard->scales[task->scale].spec.roots != ROOTS_COVER ||
       pass->roots.end - pass->roots.next > MOST_REVERSED_EVENTS ||
       !(task->is_slice ||
         reversing_pays(slot->repair_rows * (double)span_of(probes, task->probe_count),
-                       slot->build_rows * slot->changes)))
+                       builds * slot->build_rows * slot->changes)))
     return false;
   for (size_t i = 0; i < task->probe_count; i++)
     if (probes[i].walk != WALK_NONE) return false;
