@@ -1,4 +1,5 @@
 /* Places, minimum cuts and separators. */
+#include "engine/separators/node_cut.h"
 #include "engine/separators/split.h"
 #include "tests/support/reference.h"
 
@@ -56,6 +57,51 @@ static void a_cut_is_the_least_of_all(void) {
     assert_int_equal(flow, least);
     assert_int_equal(found % 16, 12);
     assert_int_equal(capacity_of_cut(&pipes, found), least);
+  }
+}
+
+/* The nodes that reach a sink without passing any of `removed`; all sets are bits. */
+static uint32_t reaching(const uint32_t *neighbours, Node count, uint32_t sinks, uint32_t removed) {
+  uint32_t reached = sinks & ~removed;
+  for (Node round = 0; round < count; round++)
+    for (Node node = 0; node < count; node++)
+      if (neighbours[node] & reached) reached |= 1U << node & ~removed;
+  return reached;
+}
+
+static void a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks(void) {
+  enum { NODES = 12 };
+  for (uint64_t seed = 0, trial = 0; trial < 400; trial++) {
+    uint32_t neighbours[NODES] = {0}, sources = 0, sinks = 0;
+    for (uint32_t count = 8 + draw(&seed, 16); count > 0; count--) {
+      const Node u = draw(&seed, NODES), v = draw(&seed, NODES);
+      neighbours[u] |= 1U << v;
+      neighbours[v] |= 1U << u;
+    }
+    NodeCut cut = {0};
+    for (Node node = 0; node < NODES; node++) {
+      for (Node head = 0; head < NODES; head++)
+        if (head == node || neighbours[node] >> head & 1) PUSH(cut.heads, head);
+      PUSH(cut.ends, cut.heads.count);
+      if (node < 5 && draw(&seed, 5)) sources |= 1U << node;
+      if (node > 7 || !draw(&seed, 20)) sinks |= 1U << node;
+      if (sources >> node & 1) PUSH(cut.sources, node);
+      if (sinks >> node & 1) PUSH(cut.sinks, node);
+    }
+    const uint64_t size = node_cut_find(&cut, UINT64_MAX);
+    uint32_t sides[3] = {0};
+    for (Node node = 0; node < NODES; node++) sides[node_cut_side(&cut, node)] |= 1U << node;
+    assert_int_equal(__builtin_popcount(sides[SIDE_CUT]), size);
+    assert_int_equal(reaching(neighbours, NODES, sinks, sides[SIDE_CUT]), sides[SIDE_SINKS]);
+    assert_int_equal(sides[SIDE_SINKS] & sources, 0);
+    for (uint32_t other = 0; other < 1U << NODES; other++) {
+      if ((uint64_t)__builtin_popcount(other) > size) continue;
+      const uint32_t beyond = reaching(neighbours, NODES, sinks, other);
+      if (beyond & sources) continue;
+      assert_int_equal(__builtin_popcount(other), size);
+      assert_int_equal(sides[SIDE_SINKS] & ~beyond, 0);
+    }
+    if (size) assert_true(node_cut_find(&cut, size - 1) >= size);
   }
 }
 
@@ -124,6 +170,7 @@ static void separators_are_small_and_even(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(places_meet_at_their_last_common_cell), TEST(a_cut_is_the_least_of_all),
+      TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
       TEST(no_edge_evades_a_separator), TEST(separators_are_small_and_even)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,41 +16,50 @@ enum { BLOBS_WORTH_ALL_AXES = 256 };
 typedef struct {
   Pipes pipes;
   Indices last_pipe; /* by blob: the last pipe to it, plus one */
+  Indices met;       /* the earlier blobs that the arcs of a new one lead to */
 } Joining;
 
-static inline void join(Joining *joining, size_t first_pipe, Blob blob, Blob earlier) {
-  uint32_t *last = &joining->last_pipe.at[earlier];
-  if (*last <= first_pipe) *last = (uint32_t)PUSH(joining->pipes, (Pipe){blob, earlier, 0, 0}) + 1;
-  Pipe *pipe = &joining->pipes.at[*last - 1];
-  pipe->backward = pipe->forward += pipe->forward < INT32_MAX;
+static void join(Joining *joining, Blob blob) {
+  const size_t first_pipe = joining->pipes.count;
+  PUSH(joining->last_pipe, 0);
+  for (const Blob *earlier = joining->met.at; earlier < joining->met.at + joining->met.count;
+       earlier++) {
+    uint32_t *last = &joining->last_pipe.at[*earlier];
+    if (*last <= first_pipe)
+      *last = (uint32_t)PUSH(joining->pipes, (Pipe){blob, *earlier, 0, 0}) + 1;
+    Pipe *pipe = &joining->pipes.at[*last - 1];
+    pipe->backward = pipe->forward += pipe->forward < INT32_MAX;
+  }
 }
 
-static void grow_blob(Blobs *blobs, const Territory *t, Joining *joining, Node seed,
-                      uint32_t size) {
+/* Where an arc leads cannot be predicted, so that is no branch. */
+static void grow_blob(Blobs *blobs, const Territory t, Joining *joining, Node seed, uint32_t size) {
   const Blob blob = blobs->count++;
-  const size_t begin = blobs->nodes.count, first_pipe = joining->pipes.count;
-  Node *nodes = blobs->nodes.at;
-  size_t end = begin;
-  PUSH(blobs->starts, (uint32_t)begin);
-  PUSH(joining->last_pipe, 0);
-  t->blob_of[seed] = blob;
-  nodes[end++] = seed;
-  for (size_t next = begin; next < end; next++) {
-    const Neighbours list = graph_list(t->graph, nodes[next]);
-    t->offsets[nodes[next]] = (uint8_t)(next - begin);
-    blobs->arc_count += list.degree;
+  Node *nodes = blobs->nodes.at + blobs->nodes.count;
+  size_t count = 1, met_count = 0, arcs = 0;
+  t.blob_of[seed] = blob;
+  nodes[0] = seed;
+  for (size_t next = 0; next < count; next++) {
+    const Neighbours list = graph_list(t.graph, nodes[next]);
+    Blob *met = RESERVE(joining->met, met_count + list.degree);
+    t.offsets[nodes[next]] = (uint8_t)next;
+    arcs += list.degree;
     for (uint32_t slot = 0; slot < list.degree; slot++) {
       const Node head = list.heads[slot];
-      if (t->places[head] != t->place) continue;
-      const Blob other = t->blob_of[head];
-      if (other < blob) join(joining, first_pipe, blob, other);
-      const bool joins = (other == NO_BLOB) & (end - begin < size);
-      t->blob_of[head] = joins ? blob : other;
-      nodes[end] = head;
-      end += joins;
+      if (t.places[head] != t.place) continue;
+      const Blob other = met[met_count] = t.blob_of[head];
+      met_count += other < blob;
+      if (count == size) continue;
+      t.blob_of[head] = MIN(other, blob);
+      nodes[count] = head;
+      count += other == NO_BLOB;
     }
   }
-  blobs->nodes.count = end;
+  PUSH(blobs->starts, (uint32_t)blobs->nodes.count);
+  blobs->nodes.count += count;
+  blobs->arc_count += arcs;
+  joining->met.count = met_count;
+  join(joining, blob);
 }
 
 bool blobs_grow(Blobs *blobs, const Territory *t, uint32_t size) {
@@ -58,12 +67,13 @@ bool blobs_grow(Blobs *blobs, const Territory *t, uint32_t size) {
   RESERVE(blobs->nodes, (size_t)t->member_count + 1);
   for (Node i = 0; i < t->member_count; i++) t->blob_of[t->members[i]] = NO_BLOB;
   for (Node i = 0; i < t->member_count && joining.pipes.count < MAX_PIPES / 2; i++)
-    if (t->blob_of[t->members[i]] == NO_BLOB) grow_blob(blobs, t, &joining, t->members[i], size);
+    if (t->blob_of[t->members[i]] == NO_BLOB) grow_blob(blobs, *t, &joining, t->members[i], size);
   PUSH(blobs->starts, (uint32_t)blobs->nodes.count);
   const bool fits = joining.pipes.count < MAX_PIPES / 2;
   if (fits) network_build(&blobs->network, blobs->count, &joining.pipes);
   RELEASE(joining.pipes);
   RELEASE(joining.last_pipe);
+  RELEASE(joining.met);
   return fits;
 }
 

@@ -1,5 +1,8 @@
 #include "engine/separators/flow.h"
 
+/* The labels are made exact again once there has been a lift for each few nodes. */
+enum { NODES_PER_LIFT = 3 };
+
 void network_build(Network *network, Node node_count, const Pipes *pipes) {
   network->node_count = node_count;
   network->first.count = network->roles.count = 0;
@@ -7,9 +10,9 @@ void network_build(Network *network, Node node_count, const Pipes *pipes) {
   EXTEND(network->roles, node_count, ROLE_FREE);
   RESIZE(network->arcs, 2 * pipes->count);
   RESIZE(network->to_sink, node_count);
-  RESIZE(network->cursors, node_count);
   RESIZE(network->queue, (size_t)node_count + 1);
-  RESIZE(network->trail, node_count);
+  RESIZE(network->excess, node_count);
+  RESIZE(network->active, (size_t)node_count + 1);
   uint32_t *next = network->first.at + 1;
   for (size_t i = 0; i < pipes->count; i++) {
     next[pipes->at[i].tail + 1]++;
@@ -45,7 +48,8 @@ static void list_terminals(Network *network) {
   }
 }
 
-static void label_from_sinks(Network *network) {
+/* Returns how many nodes it has reached. */
+static size_t label_from_sinks(Network *network) {
   Level *to_sink = network->to_sink.at;
   Node *queue = network->queue.at;
   const uint32_t *first = network->first.at;
@@ -68,57 +72,81 @@ static void label_from_sinks(Network *network) {
   }
   for (Node node = 0; node < network->node_count; node++)
     if (network->roles.at[node] == ROLE_SOURCE) to_sink[node] = NO_LEVEL;
-  memcpy(network->cursors.at, first, network->node_count * sizeof *first);
+  return end;
 }
 
-static uint32_t augment(Network *network, size_t length) {
-  FlowArc *arcs = network->arcs.at;
-  uint32_t amount = UINT32_MAX;
-  for (size_t i = 0; i < length; i++) amount = MIN(amount, arcs[network->trail.at[i]].room);
-  for (size_t i = 0; i < length; i++) {
-    FlowArc *arc = &arcs[network->trail.at[i]];
-    arcs[arc->twin].back = arc->room -= amount;
-    arcs[arc->twin].room = arc->back += amount;
+/* The free nodes that have excess and may reach a sink wait in a ring. */
+typedef struct {
+  Network *network;
+  size_t next, end;
+  uint64_t arrived; /* at the sinks */
+  uint64_t lifts;   /* since the labels were last exact */
+} Preflow;
+
+static inline void activate(Preflow *p, Node node) {
+  p->network->active.at[p->end] = node;
+  p->end = p->end + 1 < p->network->active.count ? p->end + 1 : 0;
+}
+
+static inline void push(Preflow *p, FlowArc *arc, uint32_t amount) {
+  Network *network = p->network;
+  FlowArc *twin = &network->arcs.at[arc->twin];
+  twin->back = arc->room -= amount;
+  twin->room = arc->back += amount;
+  if (network->roles.at[arc->head] == ROLE_SINK) {
+    p->arrived += amount;
+    return;
   }
-  return amount;
+  if (!network->excess.at[arc->head]) activate(p, arc->head);
+  network->excess.at[arc->head] += amount;
 }
 
-/* A source may start at any distance from the sinks, which saves most of Dinitz's phases. */
-static uint64_t send_from(Network *network, Node source) {
-  const FlowArc *arcs = network->arcs.at;
-  Level *to_sink = network->to_sink.at;
-  uint64_t sent = 0;
-  size_t length = 0;
-  for (Node node = source;;) {
-    uint32_t arc = network->cursors.at[node];
-    const uint32_t stop = network->first.at[node + 1];
-    while (arc < stop && !(arcs[arc].room && to_sink[arcs[arc].head] < to_sink[node])) arc++;
-    network->cursors.at[node] = arc;
-    if (arc < stop) {
-      network->trail.at[length++] = arc;
-      node = arcs[arc].head;
-      if (to_sink[node]) continue;
-      sent += augment(network, length);
-      length = 0;
-      node = source;
-    } else if (length) {
-      to_sink[node] = NO_LEVEL;
-      node = arcs[arcs[network->trail.at[--length]].twin].head;
-    } else {
-      return sent;
+/* Pushes the node's excess downhill, and lifts the node if some is left. */
+static void discharge(Preflow *p, Node node) {
+  Network *network = p->network;
+  Level *to_sink = network->to_sink.at, lowest = NO_LEVEL;
+  const Level own = to_sink[node];
+  uint64_t excess = network->excess.at[node];
+  FlowArc *arc = network->arcs.at + network->first.at[node], *const stop =
+                                                                 network->arcs.at +
+                                                                 network->first.at[node + 1];
+  for (; arc < stop && excess; arc++) {
+    const Level level = arc->room ? to_sink[arc->head] : NO_LEVEL;
+    if (level >= own) {
+      lowest = MIN(lowest, level);
+      continue;
     }
+    const uint32_t amount = (uint32_t)MIN(excess, arc->room);
+    push(p, arc, amount);
+    excess -= amount;
   }
+  network->excess.at[node] = excess;
+  if (!excess) return;
+  p->lifts++;
+  to_sink[node] = lowest < network->node_count ? lowest + 1 : NO_LEVEL;
+  activate(p, node);
 }
 
 uint64_t network_cut(Network *network, uint64_t limit) {
+  Preflow p = {.network = network};
   list_terminals(network);
-  for (uint64_t flow = 0;;) {
-    const uint64_t before = flow;
-    label_from_sinks(network);
-    for (size_t i = 0; i < network->sources.count && flow <= limit; i++)
-      flow += send_from(network, network->sources.at[i]);
-    if (flow == before || flow > limit) return flow;
+  memset(network->excess.at, 0, network->node_count * sizeof *network->excess.at);
+  for (const Node *source = network->sources.at;
+       source < network->sources.at + network->sources.count; source++)
+    for (uint32_t arc = network->first.at[*source]; arc < network->first.at[*source + 1]; arc++)
+      if (network->arcs.at[arc].room &&
+          network->roles.at[network->arcs.at[arc].head] != ROLE_SOURCE)
+        push(&p, &network->arcs.at[arc], network->arcs.at[arc].room);
+  for (size_t reached = label_from_sinks(network); p.next != p.end && p.arrived <= limit;) {
+    const Node node = network->active.at[p.next];
+    p.next = p.next + 1 < network->active.count ? p.next + 1 : 0;
+    if (network->to_sink.at[node] != NO_LEVEL) discharge(&p, node);
+    if (p.lifts * NODES_PER_LIFT <= reached) continue;
+    reached = label_from_sinks(network);
+    p.lifts = 0;
   }
+  if (p.arrived <= limit) label_from_sinks(network);
+  return p.arrived;
 }
 
 void network_release(Network *network) {
@@ -126,8 +154,8 @@ void network_release(Network *network) {
   RELEASE(network->arcs);
   RELEASE(network->roles);
   RELEASE(network->to_sink);
-  RELEASE(network->cursors);
-  RELEASE(network->trail);
+  RELEASE(network->excess);
+  RELEASE(network->active);
   RELEASE(network->queue);
   RELEASE(network->sources);
   RELEASE(network->sinks);

@@ -1,4 +1,5 @@
-/* Minimum cuts between two sets of nodes, by Dinitz's blocking flows. */
+/* Minimum cuts between two sets of nodes, by Goldberg and Tarjan's push and relabel. A cut needs
+ * only the first half of that, a maximum preflow. */
 #ifndef DYNDIST_FLOW_H
 #define DYNDIST_FLOW_H
 
@@ -29,8 +30,8 @@ typedef struct {
   VECTOR(FlowArc) arcs;
   VECTOR(uint8_t) roles; /* the caller sets these */
   Levels to_sink;        /* in the residual network */
-  Indices cursors, trail;
-  Nodes queue, sources, sinks;
+  Words excess;          /* by node: what has flowed in and not out */
+  Nodes active, queue, sources, sinks;
 } Network;
 
 /* All nodes are free, and nothing flows. */

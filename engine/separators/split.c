@@ -2,9 +2,9 @@
  * corridor of blobs along it. */
 #include "engine/separators/split.h"
 
-#define NOT_IN_CORRIDOR UINT32_MAX
+#include "engine/separators/node_cut.h"
 
-enum { CENTER_SIDE = 2, UNLIMITED = 1 << 30 };
+#define NOT_IN_CORRIDOR UINT32_MAX
 
 enum { FEWEST_BLOBS = 64, LARGEST_BLOB = 64, CORRIDOR_PARTS = 32, SMALLEST_HALF_PARTS = 16 };
 
@@ -14,7 +14,7 @@ typedef struct {
   Nodes corridor;  /* of blobs */
   Indices entries; /* by blob: the number in the corridor of its first node */
   Node corridor_size;
-  Network network; /* the corridor's node i is entered at 2i and left at 2i + 1 */
+  NodeCut cut; /* of the corridor */
 } Splitting;
 
 static void add_to_corridor(Splitting *s, Blob blob, uint64_t *taken) {
@@ -47,50 +47,40 @@ static void lay_corridor(Splitting *s) {
   }
 }
 
-static void add_pipes(const Splitting *s, Node node, Node number, Pipes *pipes, uint8_t *roles) {
+static void list_neighbours(Splitting *s, Node node) {
   const Territory *t = s->territory;
+  NodeCut *cut = &s->cut;
   const Neighbours list = graph_list(t->graph, node);
-  PUSH(*pipes, (Pipe){2 * number, 2 * number + 1, 1, 0});
+  const Node number = (Node)cut->ends.count;
+  bool borders[] = {[SIDE_SOURCES] = false, [SIDE_SINKS] = false};
+  PUSH(cut->heads, number);
   for (uint32_t slot = 0; slot < list.degree; slot++) {
     const Node head = list.heads[slot];
     if (t->places[head] != t->place) continue;
     const Blob blob = t->blob_of[head];
-    if (s->entries.at[blob] != NOT_IN_CORRIDOR)
-      PUSH(*pipes,
-           (Pipe){2 * number + 1, 2 * (s->entries.at[blob] + t->offsets[head]), UNLIMITED, 0});
-    else if (s->blobs.sides.at[blob])
-      roles[2 * number + 1] = ROLE_SINK;
+    if (s->entries.at[blob] == NOT_IN_CORRIDOR)
+      borders[s->blobs.sides.at[blob]] = true;
     else
-      roles[2 * (size_t)number] = ROLE_SOURCE;
+      PUSH(cut->heads, s->entries.at[blob] + t->offsets[head]);
   }
+  PUSH(cut->ends, cut->heads.count);
+  if (borders[SIDE_SOURCES]) PUSH(cut->sources, number);
+  if (borders[SIDE_SINKS]) PUSH(cut->sinks, number);
 }
 
 static uint64_t cut_corridor(Splitting *s, uint64_t limit) {
-  Pipes pipes = {0};
-  uint8_t *roles = NEW(uint8_t, 2 * (size_t)s->corridor_size);
-  Node number = 0;
   for (size_t i = 0; i < s->corridor.count; i++) {
     const uint32_t *start = &s->blobs.starts.at[s->corridor.at[i]];
-    for (uint32_t at = start[0]; at < start[1]; at++)
-      add_pipes(s, s->blobs.nodes.at[at], number++, &pipes, roles);
+    for (uint32_t at = start[0]; at < start[1]; at++) list_neighbours(s, s->blobs.nodes.at[at]);
   }
-  const bool fits = pipes.count <= MAX_PIPES;
-  if (fits) {
-    network_build(&s->network, 2 * s->corridor_size, &pipes);
-    memcpy(s->network.roles.at, roles, 2 * (size_t)s->corridor_size);
-  }
-  RELEASE(pipes);
-  release(roles);
-  return fits ? network_cut(&s->network, limit) : limit + 1;
+  return node_cut_find(&s->cut, limit);
 }
 
-static uint32_t side_of(const Splitting *s, Node node) {
+static Side side_of(const Splitting *s, Node node) {
   const Blob blob = s->territory->blob_of[node];
-  if (s->entries.at[blob] == NOT_IN_CORRIDOR) return s->blobs.sides.at[blob];
-  const Node entrance = 2 * (s->entries.at[blob] + s->territory->offsets[node]);
-  return network_is_beyond_cut(&s->network, entrance)       ? 1
-         : network_is_beyond_cut(&s->network, entrance + 1) ? CENTER_SIDE
-                                                            : 0;
+  return s->entries.at[blob] == NOT_IN_CORRIDOR
+             ? (Side)s->blobs.sides.at[blob]
+             : node_cut_side(&s->cut, s->entries.at[blob] + s->territory->offsets[node]);
 }
 
 /* Trees with near roots change in the same places, so the centers are halved along their longest
@@ -132,13 +122,13 @@ static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
   Node sizes[] = {0, 0, 0};
   Words centers = {0};
   for (Node i = 0; i < t->member_count; i++) {
-    const uint32_t side = side_of(s, t->members[i]);
+    const Side side = side_of(s, t->members[i]);
     sizes[side]++;
     edits_place(edits, t->members[i], places[side]);
-    if (side == CENTER_SIDE) PUSH(centers, t->members[i]);
+    if (side == SIDE_CUT) PUSH(centers, t->members[i]);
   }
   if (MIN(sizes[0], sizes[1]) > t->member_count / SMALLEST_HALF_PARTS) {
-    *report = (SplitReport){report->place, sizes[CENTER_SIDE], {sizes[0], sizes[1]}};
+    *report = (SplitReport){report->place, sizes[SIDE_CUT], {sizes[0], sizes[1]}};
     if (centers.count)
       seat_centers(s, centers.at, centers.count, (Edit){.place = report->place},
                    (uint32_t)((centers.count - 1) / most_lanes_in(t->graph) + 1), edits);
@@ -164,7 +154,7 @@ static SplitReport split_by_blobs(const Territory *territory, SplitOrder order, 
     }
   }
   blobs_release(&s.blobs);
-  network_release(&s.network);
+  node_cut_release(&s.cut);
   RELEASE(s.corridor);
   RELEASE(s.entries);
   return report;
