@@ -13,51 +13,63 @@ void cell_round_widen_window(const CellRounds *r) {
   stage->window.stride = window_size_for(workers, SMALL_WINDOW);
 }
 
-/* Each query gets the places that its ends had at its time, however long the window. */
-static void locate(CellRounds *r) {
+/* Locates the open queries from `first` to `end`, by the places that nodes have now. */
+static void locate(CellRounds *r, size_t first, size_t end) {
   enum { AHEAD = 16 };
-  const Window *window = &r->stage->window;
   const Dissection *dissection = r->editor->dissection;
-  Place *places = dissection->places.at;
-  const Arrival *arrivals = r->editor->arrivals.at;
-  const size_t arrival_count = r->editor->arrivals.count, count = r->asked.count;
-  size_t arrived = 0;
-  RESIZE(r->places, count);
-
-  for (size_t i = 0; i < arrival_count; i++) places[arrivals[i].node] = NOWHERE;
-  for (size_t i = 0; i < count; i++) {
-    const Query *later = &window->queries.at[r->asked.at[MIN(i + AHEAD, count - 1)]];
+  const Place *places = dissection->places.at;
+  const CellAccount *accounts = r->tenancy.plan->accounts.at;
+  const uint32_t *open = r->stage->window.open.at;
+  Query *queries = r->stage->window.queries.at;
+  Parted *waiting = r->waiting.at + r->waiting.count;
+  uint32_t *counts = r->parted_counts.at;
+  for (size_t i = first; i < end; i++) {
+    const Query *later = &queries[open[MIN(i + AHEAD, end - 1)]];
     __builtin_prefetch(&places[later->x]);
     __builtin_prefetch(&places[later->y]);
-    const Query *query = &window->queries.at[r->asked.at[i]];
-    for (; arrived < arrival_count &&
-           arrivals[arrived].time <= window_time(window, query, TIMELINE_GRAPH);
-         arrived++)
-      places[arrivals[arrived].node] = arrivals[arrived].place;
-    r->places.at[i] = place_common(places[query->x], places[query->y]);
+    Query *query = &queries[open[i]];
+    const Parted parted = {open[i], place_common(places[query->x], places[query->y])};
+    const CellId cell = dissection_cell(dissection, parted.place);
+    if (parted.place == NOWHERE || !dissection_is_split(dissection, cell)) {
+      PUSH(r->unparted, parted);
+      continue;
+    }
+    query->bounds.upper = (Level)accounts[cell].likely_distance;
+    *waiting++ = parted;
+    if (!counts[cell]++) PUSH(r->parting_cells, cell);
   }
-  for (; arrived < arrival_count; arrived++)
-    places[arrivals[arrived].node] = arrivals[arrived].place;
+  r->waiting.count = (size_t)(waiting - r->waiting.at);
+}
+
+/* Each query gets the places that its ends had at its time, however long the window. */
+static void locate_in_time(CellRounds *r) {
+  const Window *window = &r->stage->window;
+  Place *places = r->editor->dissection->places.at;
+  const Arrival *arrivals = r->editor->arrivals.at, *stop = arrivals + r->editor->arrivals.count;
+  size_t first = 0;
+  for (const Arrival *arrival = arrivals; arrival < stop; arrival++)
+    places[arrival->node] = NOWHERE;
+  for (size_t end = 0; arrivals < stop; arrivals++, first = end) {
+    while (end < window->open.count &&
+           window_time(window, window_open_query(window, end), TIMELINE_GRAPH) < arrivals->time)
+      end++;
+    locate(r, first, end);
+    places[arrivals->node] = arrivals->place;
+  }
+  locate(r, first, window->open.count);
 }
 
 void cell_round_put_off(CellRounds *r) {
   Window *window = &r->stage->window;
-  const Dissection *dissection = r->editor->dissection;
-  const CellAccount *accounts = r->tenancy.plan->accounts.at;
-  r->asked.count = 0;
-  APPEND(r->asked, window->open.at, window->open.count);
-  locate(r);
-  window->open.count = 0;
-  for (size_t i = 0; i < r->asked.count; i++) {
-    const Parted parted = {r->asked.at[i], r->places.at[i]};
-    const CellId cell = dissection_cell(dissection, parted.place);
-    if (parted.place == NOWHERE || !dissection_is_split(dissection, cell)) {
-      PUSH(window->open, parted.query);
-      continue;
-    }
-    window->queries.at[parted.query].bounds.upper = (Level)accounts[cell].likely_distance;
-    PUSH(r->waiting, parted);
-  }
+  for (size_t i = 0; i < r->parting_cells.count; i++)
+    r->parted_counts.at[r->parting_cells.at[i]] = 0;
+  r->unparted.count = r->parting_cells.count = 0;
+  EXTEND(r->parted_counts, r->editor->dissection->cells.count, 0);
+  RESERVE(r->waiting, r->waiting.count + window->open.count);
+  RESERVE(r->editor->arrivals, 0);
+  locate_in_time(r);
+  window->open.count = r->unparted.count;
+  for (size_t i = 0; i < r->unparted.count; i++) window->open.at[i] = r->unparted.at[i].query;
   window->waiting = r->waiting.count;
 }
 
@@ -67,6 +79,23 @@ static CellId cell_of(const CellRounds *r, Parted parted) {
 
 static Query *query_of(const CellRounds *r, Parted parted) {
   return &r->stage->window.queries.at[parted.query];
+}
+
+/* A node that is nowhere and has no edge costs no search. */
+void cell_round_charge(const CellRounds *r, SplitPlan *plan) {
+  for (size_t i = 0; i < r->parting_cells.count; i++) {
+    CellAccount *account = &plan->accounts.at[r->parting_cells.at[i]];
+    split_plan_charge(plan, account, bin_of((Level)account->likely_distance),
+                      r->parted_counts.at[r->parting_cells.at[i]]);
+  }
+  for (size_t i = 0; i < r->unparted.count; i++) {
+    const Parted parted = r->unparted.at[i];
+    const Level distance = query_of(r, parted)->bounds.upper;
+    if (parted.place != NOWHERE)
+      split_plan_charge(plan, &plan->accounts.at[cell_of(r, parted)], bin_of(distance), 1);
+    else if (distance != NO_LEVEL)
+      split_plan_charge(plan, &plan->common.outskirts, bin_of(distance), 1);
+  }
 }
 
 static Time time_of(const CellRounds *r, Parted parted) {

@@ -18,8 +18,9 @@ typedef struct {
   Stage *stage;
   Editor *editor;
   Tenancy tenancy;
-  Indices asked;        /* the open queries that were last located */
-  VECTOR(Place) places; /* beside them: their smallest cells */
+  /* Of the open queries that were last located: those left open, and how many each cell parts. */
+  PartedList unparted;
+  Indices parted_counts, parting_cells;
   PartedList waiting;   /* in time order, like the next */
   PartedList left_over; /* by a round */
   Indices chores_sent;  /* rank by rank */
@@ -31,6 +32,9 @@ void cell_round_widen_window(const CellRounds *rounds);
 
 /* Takes the parted queries off the window's open list. The top cell must be split. */
 void cell_round_put_off(CellRounds *rounds);
+
+/* Charges the queries that were last located to their cells, once those left open are answered. */
+void cell_round_charge(const CellRounds *rounds, SplitPlan *plan);
 
 void cell_round_finish(CellRounds *rounds);
 

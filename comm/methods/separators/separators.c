@@ -50,20 +50,9 @@ static void answer(void *state) {
 
 static void finish(void *state) { cell_round_finish(&((Separators *)state)->rounds); }
 
-/* A node that is nowhere and has no edge costs no search. */
 static void learn(void *state) {
   Separators *s = state;
-  const CellRounds *r = &s->rounds;
-  for (size_t i = 0; is_split(s) && i < r->asked.count; i++) {
-    const Level distance = s->stage->window.queries.at[r->asked.at[i]].bounds.upper;
-    const Place place = r->places.at[i];
-    if (place == NOWHERE && distance == NO_LEVEL) continue;
-    split_plan_charge(&s->plan,
-                      place == NOWHERE
-                          ? &s->plan.common.outskirts
-                          : &s->plan.accounts.at[dissection_cell(s->editor.dissection, place)],
-                      bin_of(distance), 1);
-  }
+  if (is_split(s)) cell_round_charge(&s->rounds, &s->plan);
 }
 
 static void merge(Separators *s, CellId cell) {
