@@ -19,8 +19,9 @@ typedef enum {
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
   REQUEST_EDIT,    /* Edits; -; - */
   REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
-  REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits, the CellTasks that are lots;
-                      CellTasks; CellReports, LotReports, Walks. The sums are reduced */
+  REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits, the lots' CellTasks, where each lot
+                      starts and the last ends; CellTasks; CellReports, each lot claimed with its
+                      CellReports, NO_LOT, Walks. The sums are reduced */
   REQUEST_SURVEY,  /* SurveyOrder, the sources; -; ProfileSamples */
   REQUEST_GOALS,   /* Nodes; -; - */
   REQUEST_FANS,    /* FanOrder; FanTasks; FanReports, Hits */
@@ -44,9 +45,8 @@ typedef struct {
 } LoadOrder;
 
 typedef struct {
-  Time from;
-  Node node_count;
-  uint32_t keeps_history;
+  Time oldest_asked; /* no later request is for a time before this */
+  uint64_t node_count;
 } Advance;
 
 typedef struct {
@@ -69,11 +69,6 @@ typedef struct {
   Level deepest;
   uint32_t is_thorough;
 } SurveyOrder;
-
-typedef struct {
-  uint32_t lot;
-  CellReport report;
-} LotReport;
 
 /* To and from the form in which the least of two Bounds' Levels are their best. */
 static inline Bounds bounds_flip(Bounds bounds) { return (Bounds){~bounds.lower, bounds.upper}; }

@@ -96,8 +96,8 @@ static void advance(Request *request) {
   for (Timeline *timeline = shard->timelines; timeline < shard->timelines + TIMELINES; timeline++) {
     if (!timeline->threads) continue;
     const Advance step = TAKE_ONE(&request->common, Advance);
-    if (!step.keeps_history) timeline_forget(timeline, step.from);
-    timeline_grow(timeline, step.node_count);
+    timeline_forget(timeline, step.oldest_asked);
+    timeline_grow(timeline, (Node)step.node_count);
     size_t count;
     const Change *changes = TAKE(&request->common, Change, &count);
     /* Rank 0's journal is the original. */
@@ -220,17 +220,31 @@ static void split(Request *request) {
   RELEASE(edits);
 }
 
-static void serve_lots(Request *request, CellRound round, const CellTask *lots) {
-  Server *server = request->server;
-  server->claimed.count = 0;
-  for (LotReport next; (next.lot = claim_lot(server)) != NO_LOT;) {
-    round.tasks = &lots[next.lot];
-    round.task_count = 1;
-    round.reports = &next.report;
-    cells_serve(request->shard, &round);
-    PUSH(server->claimed, next);
+/* While rank 0 works on tasks, it sees to the others' claims after each. */
+static void serve_cells(Server *server, CellRound round) {
+  if (server->link.rank != 0 || !server->may_claim) {
+    cells_serve(&server->shard, &round);
+    return;
   }
-  PUT_VECTOR(request->reply, server->claimed);
+  const CellTask *stop = round.tasks + round.task_count;
+  for (round.task_count = 1; round.tasks < stop; round.tasks++, round.reports++) {
+    cells_serve(&server->shard, &round);
+    server->link.calls->attend(&server->link);
+  }
+}
+
+static void serve_lots(Request *request, CellRound round) {
+  Server *server = request->server;
+  const CellTask *tasks = TAKE(&request->common, CellTask, NULL);
+  const uint32_t *starts = TAKE(&request->common, uint32_t, NULL);
+  for (uint32_t lot; (lot = claim_lot(server)) != NO_LOT; server->lots_served++) {
+    PUT_ONE(request->reply, lot);
+    round.tasks = tasks + starts[lot];
+    round.task_count = starts[lot + 1] - starts[lot];
+    round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
+    serve_cells(server, round);
+  }
+  PUT_ONE(request->reply, (uint32_t){NO_LOT});
 }
 
 static void probe_cells(Request *request) {
@@ -244,8 +258,8 @@ static void probe_cells(Request *request) {
   round.sums = request->server->least.at;
   round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
   cells_begin_round(request->shard, &round);
-  cells_serve(request->shard, &round);
-  serve_lots(request, round, TAKE(&request->common, CellTask, NULL));
+  serve_cells(request->server, round);
+  serve_lots(request, round);
   put_walks(request);
 }
 
@@ -330,14 +344,12 @@ Failure server_run(Server *server) {
   Link *link = &server->link;
   Failure failure = {.status = STATUS_OK};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  RequestShape shape;
-  while (link->calls->receive_request(link, &server->common, &server->personal, &shape, &failure)) {
-    server->may_claim = shape.lots > 0;
+  while (link->calls->receive_request(link, &server->common, &server->personal, &server->may_claim,
+                                      &failure)) {
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);
     /* A rank that has failed takes lots only to end the request. */
     while (server->may_claim) claim_lot(server);
-    link->calls->reduce_least(link, failure.status ? NULL : server->least.at, shape);
-    link->calls->send_reply(link, &server->reply, &failure);
+    link->calls->send_reply(link, server->least.at, &server->reply, &failure);
   }
   return failure;
 }

@@ -16,7 +16,7 @@ typedef struct {
   Bytes reply;
   Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */
   bool may_claim; /* the request has lots, and this rank has not yet been refused one */
-  VECTOR(LotReport) claimed;
+  uint64_t lots_served;                   /* of cells */
   const volatile sig_atomic_t *stop_flag; /* may be null */
 } Server;
 

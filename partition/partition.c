@@ -94,6 +94,25 @@ void partition_schedule_with_lots(Chore *chores, size_t count, double *loads, Ra
     if (chores[i].owner != chores[i].holder) chores[i].owner = NO_RANK;
 }
 
+double partition_total(const Chore *chores, size_t count) {
+  double total = 0;
+  for (size_t i = 0; i < count; i++) total += chore_cost(&chores[i], chores[i].holder);
+  return total;
+}
+
+void partition_schedule_with_tail(Chore *chores, size_t count, double *loads, Rank ranks) {
+  enum { TAIL_PARTS = 3, CHORES_IN_A_SHARE = 16 };
+  partition_schedule(chores, count, loads, ranks);
+  const double total = partition_total(chores, count);
+  double tail = 0;
+  for (size_t i = count; i-- > 0;) {
+    const double cost = chore_cost(&chores[i], chores[i].holder);
+    tail += cost;
+    if (tail > total / TAIL_PARTS || cost > total / ranks / CHORES_IN_A_SHARE) return;
+    if (chores[i].owner != chores[i].holder) chores[i].owner = NO_RANK;
+  }
+}
+
 uint64_t partition_slices(double cost, double setup, double fair_share) {
   const double wanted = 1 + cost / (0.75 * fair_share + 1), worthwhile = cost / (setup + 1);
   return (uint64_t)MAX(1.0, MIN(wanted, worthwhile));

@@ -45,6 +45,13 @@ void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks);
  * not stay with a holder get NO_RANK: they are lots, for whichever rank is free first. */
 void partition_schedule_with_lots(Chore *chores, size_t count, double *loads, Rank ranks);
 
+/* The same where rank 0 works too, and deals between its chores: only the small ones that come last
+ * are lots. They make up for wrong guesses of the others' costs. */
+void partition_schedule_with_tail(Chore *chores, size_t count, double *loads, Rank ranks);
+
+/* What the chores cost, if those with a holder stay there. */
+double partition_total(const Chore *chores, size_t count);
+
 /* Into how many slices of time to cut a chore, so that none is much above a worker's fair share;
  * but each must be worth its own setup. */
 uint64_t partition_slices(double cost, double setup, double fair_share);

@@ -74,6 +74,32 @@ static void work_moves_only_when_that_pays(void) {
   assert_int_equal(partition_place(loads, 3, 1), 1);
 }
 
+typedef void (*Scheduler)(Chore *, size_t, double *, Rank);
+
+/* Two chores of 100 and forty of 2, of which rank 1 holds the last. Returns how many are lots. */
+static size_t count_lots(Scheduler schedule, Chore *chores, Rank ranks) {
+  for (uint32_t i = 0; i < 42; i++)
+    chores[i] = (Chore){i, i < 2 ? 100 : 2, i < 41 ? 0 : 500, i < 41 ? NO_RANK : 1};
+  schedule(chores, 42, (double[3]){0}, ranks);
+  size_t lots = 0;
+  for (size_t i = 0; i < 42; i++) lots += chores[i].owner == NO_RANK;
+  assert_int_equal(chores[41].owner, 1);
+  assert_int_not_equal(chores[0].owner, chores[1].owner);
+  return lots;
+}
+
+static void only_small_chores_with_no_holder_are_lots(void) {
+  Chore chores[42];
+  assert_int_equal(count_lots(partition_schedule, chores, 2), 0);
+  assert_int_equal(count_lots(partition_schedule_with_tail, chores, 2), 39);
+  assert_int_equal(chores[0].owner + chores[1].owner, 1);
+  assert_int_equal(count_lots(partition_schedule_with_lots, chores, 3), 39);
+  assert_int_equal(chores[0].owner + chores[1].owner, 3);
+  for (uint32_t i = 0; i < 42; i++) chores[i] = (Chore){i, 2, 0, NO_RANK};
+  partition_schedule_with_tail(chores, 42, (double[2]){0}, 2);
+  assert_true(chores[27].owner != NO_RANK && chores[28].owner == NO_RANK);
+}
+
 static void numbers_are_written_and_read_as_the_c_library_does(void) {
   uint64_t seed = 1;
   for (int trial = 0; trial < 200000; trial++) {
@@ -94,9 +120,11 @@ static void numbers_are_written_and_read_as_the_c_library_does(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(numbers_are_written_and_read_as_the_c_library_does), TEST(epsilon_is_never_rounded_up),
-      TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
-      TEST(bins_cover_all_distances_in_order), TEST(work_moves_only_when_that_pays)};
+  const struct CMUnitTest tests[] = {TEST(numbers_are_written_and_read_as_the_c_library_does),
+                                     TEST(epsilon_is_never_rounded_up),
+                                     TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
+                                     TEST(bins_cover_all_distances_in_order),
+                                     TEST(work_moves_only_when_that_pays),
+                                     TEST(only_small_chores_with_no_holder_are_lots)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -75,7 +75,7 @@ static uint64_t cover_trees_of(dyndist_oracle *oracle) {
 
 /* Bundles of covers go backward through long windows of deletions, and are built for each. */
 static void covers_answer_alike_backward(void) {
-  const Scenario distances = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 3000, 40, 0});
+  const Scenario distances = scenario_make((Recipe){FAMILY_STRIP, 3600, 5, 3000, 40, 0});
   for (size_t i = 0; i < distances.ops.count; i++)
     if (distances.ops.at[i].kind == DYNDIST_PATH) distances.ops.at[i].kind = DYNDIST_DISTANCE;
   const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
@@ -188,26 +188,33 @@ static bool compare_with_one_process(const Case *c, uint32_t threads, uint64_t m
     const Transcript shared = scenario_feed(&scenario, oracle, 700);
     assert_same_transcript(shared, scenario_run(&scenario, &alone, SIZE_MAX));
   }
-  const bool has_claimed = oracle->server.claimed.at != NULL;
+  const bool has_claimed = oracle->server.lots_served > 0;
   dyndist_destroy(oracle);
   return has_claimed;
 }
 
+static void assert_claims_if_several(int claims) {
+  int ranks;
+  MPI_Allreduce(MPI_IN_PLACE, &claims, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  assert_int_equal(claims > 0, ranks > 1);
+}
+
 static void several_ranks(void) {
+  int claims = 0;
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
-    assert_false(compare_with_one_process(c, 1, 0, false));
-    compare_with_one_process(c, 2, c->eager ? 0 : 1, false);
+    claims += compare_with_one_process(c, 1, 0, false);
+    assert_false(compare_with_one_process(c, 2, c->eager ? 0 : 1, false));
   }
+  assert_claims_if_several(claims);
 }
 
 /* As on many ranks, where rank 0 only deals. */
 static void ranks_claim_lots(void) {
-  int claims = 0, ranks;
+  int claims = 0;
   for (const Case *c = cases; c < cases + LENGTH(cases); c++)
     if (!c->eager) claims += compare_with_one_process(c, 1, c->recipe.seed % 2, true);
-  MPI_Allreduce(MPI_IN_PLACE, &claims, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  assert_int_equal(claims > 0, ranks > 1);
+  assert_claims_if_several(claims);
 }
 
 static void each_rank_holds_its_share_of_the_trees(void) {

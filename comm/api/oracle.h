@@ -31,7 +31,7 @@ typedef struct {
 } GraphSource;
 
 static inline bool oracle_holds_answers(const dyndist_oracle *oracle) {
-  return oracle && !oracle->broken.status && oracle->coordinator.stage.window.queries.count;
+  return oracle && !oracle->broken.status && stage_holds_queries(&oracle->coordinator.stage);
 }
 
 /* Null when out of memory. */

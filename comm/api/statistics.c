@@ -85,8 +85,11 @@ void dyndist_watch_flag(dyndist_oracle *oracle, const volatile sig_atomic_t *fla
   if (oracle) oracle->server.stop_flag = flag;
 }
 
+/* Every reply has the flag. This request calls no rank back from a mission. */
 static void poll_ranks(void *context) {
-  exchange_collect_reports(&((dyndist_oracle *)context)->coordinator.stage.exchange);
+  Exchange *exchange = &((dyndist_oracle *)context)->coordinator.stage.exchange;
+  exchange_begin_empty(exchange);
+  exchange_finish(exchange);
 }
 
 dyndist_status dyndist_poll_flags(dyndist_oracle *oracle, bool *any_is_set, dyndist_error *error) {

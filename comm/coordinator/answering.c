@@ -15,7 +15,25 @@ static void learn(Feed *feed, uint64_t searched_arcs) {
 }
 
 static void finish(Feed *feed) {
-  if (feed->stage->window.waiting) feed->method->finish(feed->state);
+  const Stage *stage = feed->stage;
+  if (stage->window.waiting || stage->earlier.waiting) feed->method->finish(feed->state);
+}
+
+static void keep_history(Stage *stage) {
+  const Window *oldest = stage->earlier.waiting ? &stage->earlier : &stage->window;
+  stage->scales.waiting_since = oldest->waiting ? oldest->starts[TIMELINE_GRAPH] : NEVER;
+}
+
+static void deliver_earlier(Feed *feed) {
+  enum { ANSWERS_BETWEEN_DEALS = 1 << 14 };
+  Window *earlier = &feed->stage->earlier;
+  const size_t count = earlier->queries.count;
+  for (size_t first = 0; first < count; first += ANSWERS_BETWEEN_DEALS) {
+    deliver(&feed->delivery, earlier, &feed->names, first,
+            MIN(first + ANSWERS_BETWEEN_DEALS, count));
+    exchange_attend(&feed->stage->exchange);
+  }
+  window_clear(earlier, 0);
 }
 
 /* The paths were too long for the shards to send at once. Now that their lengths are known, they
@@ -42,14 +60,15 @@ static void answer_new_queries(Feed *feed) {
   if (feed->method->plans) learn(feed, stage->searches.arcs - arcs);
   stage->window.seen = stage->window.queries.count;
   stage->window.open.count = 0;
-  stage->scales.keeps_history = stage->window.waiting > 0;
+  keep_history(stage);
 }
 
 static void close_window(Feed *feed) {
   Stage *stage = feed->stage;
   const uint64_t path_nodes = feed->delivery.path_nodes;
   finish(feed);
-  stage->scales.keeps_history = false;
+  keep_history(stage);
+  deliver_earlier(feed);
   feed->window_count++;
   if (stage->exchange.lacks_walks)
     deliver_in_portions(feed);
@@ -63,9 +82,25 @@ void feed_run_window(Feed *feed) {
   close_window(feed);
 }
 
-void feed_show_window(Feed *feed) {
+void feed_pass_window(Feed *feed) {
+  Stage *stage = feed->stage;
   answer_new_queries(feed);
-  if (!feed->stage->window.waiting || feed->stage->window.walks.count) close_window(feed);
+  if (!stage->exchange.deals_lots || !stage->window.waiting || stage->window.walks.count) {
+    close_window(feed);
+    return;
+  }
+  feed->method->send_off(feed->state);
+  feed->window_count++;
+  deliver_earlier(feed);
+  stage_swap_windows(stage);
+  keep_history(stage);
+}
+
+void feed_show_window(Feed *feed) {
+  const Stage *stage = feed->stage;
+  answer_new_queries(feed);
+  if (!(stage->window.waiting || stage->earlier.waiting) || stage->window.walks.count)
+    close_window(feed);
 }
 
 void feed_end_epoch(Feed *feed) {

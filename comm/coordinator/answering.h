@@ -6,6 +6,9 @@
 
 void feed_run_window(Feed *feed);
 
+/* The same, but the shards may go on with the window while the next one fills. */
+void feed_pass_window(Feed *feed);
+
 /* The same, but the window stays if the method has put queries off and none wants a path. */
 void feed_show_window(Feed *feed);
 
@@ -25,7 +28,7 @@ static inline void feed_add_query(Feed *feed, Node u, Node v, bool wants_path) {
   if (stage->replaying) return;
   window_add(&stage->window, &feed->fringe, stage->exchange.shard->timelines, u, v, wants_path);
   if (window_is_full(&stage->window))
-    feed_run_window(feed);
+    feed_pass_window(feed);
   else if (window_has_stride(&stage->window))
     feed_show_window(feed);
 }

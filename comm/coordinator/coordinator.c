@@ -55,7 +55,9 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
   stage->stretch = stretch_of(options->algorithm == DYNDIST_EXACT ? 0 : options->epsilon);
   stage->revision_due = NEVER;
   window_init(&stage->window, graph.weighted ? &stage->outlook.profile : NULL);
+  stage->earlier = stage->window;
   stage->scales.exchange = &stage->exchange;
+  stage->scales.waiting_since = NEVER;
   stage->scales.sent_node_count = graph.node_count;
   const ShardConfig config = {.memory = options->memory,
                               .threads = options->threads,

@@ -16,6 +16,7 @@ typedef struct {
   Stretch stretch;
   Exchange exchange;
   Window window;
+  Window earlier; /* full, and with the shards while `window` fills; mostly empty */
   Scales scales;
   Router router;
   Searches searches;
@@ -26,6 +27,20 @@ typedef struct {
   bool replaying;        /* queries are counted, not answered */
   bool needs_exact;      /* from a method with forecast(), once it has been revised */
 } Stage;
+
+/* The bounds on a window's size stay with the one that fills. */
+static inline void stage_swap_windows(Stage *stage) {
+  const Window first = stage->window;
+  stage->window = stage->earlier;
+  stage->earlier = first;
+  stage->window.size = first.size;
+  stage->window.stride = first.stride;
+  stage->window.most_walks = first.most_walks;
+}
+
+static inline bool stage_holds_queries(const Stage *stage) {
+  return stage->window.queries.count || stage->earlier.queries.count;
+}
 
 /* A window should be worth building the largest bundles for, so it grows with the graph. */
 static inline void stage_widen_window(Stage *stage) {
@@ -63,8 +78,11 @@ typedef struct {
    * a likely distance as their upper bound, which is all that a plan learns of them. */
   void (*answer)(void *state);
 
-  /* Settles the queries that were put off. */
+  /* Settles the queries that were put off, in both windows. */
   void (*finish)(void *state);
+  /* Where rank 0 only deals, for a window with queries that wait and no path: settles the earlier
+   * window, and sends this one's as a mission. It then becomes the earlier one. */
+  void (*send_off)(void *state);
   /* Starts all trees afresh. */
   void (*restart)(void *state);
   /* Sees what answer() has left in the window, once. */

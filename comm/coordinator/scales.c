@@ -63,11 +63,13 @@ void scales_advance_during(Scales *scales, Action work, void *context) {
   for (size_t id = 0; id < TIMELINES; id++) {
     const Timeline *timeline = &timelines[id];
     if (!timeline->threads) continue;
-    const Advance step = {scales->sent[id], scales->sent_node_count, scales->keeps_history};
+    const Time from = scales->sent[id];
+    const Advance step = {id == TIMELINE_GRAPH ? MIN(from, scales->waiting_since) : from,
+                          scales->sent_node_count};
     scales->sent[id] = timeline_now(timeline);
     PUT_ONE(&exchange->common, step);
-    message_put(&exchange->common, timeline_change(timeline, step.from),
-                scales->sent[id] - step.from, sizeof(Change));
+    message_put(&exchange->common, timeline_change(timeline, from), scales->sent[id] - from,
+                sizeof(Change));
   }
   PUT_VECTOR(&exchange->common, scales->orders);
   scales->orders.count = 0;

@@ -26,7 +26,7 @@ typedef struct {
   Exchange *exchange;
   Time sent[TIMELINES];
   Node sent_node_count;
-  bool keeps_history;             /* queries from before the times sent are still to be answered */
+  Time waiting_since; /* of the graph, for the queries that have been put off; else UINT64_MAX */
   VECTOR(ScaleOrder) orders;      /* for the next advance */
   RootEvents root_events;         /* likewise */
   LevelEvents level_events;       /* from the last news */

@@ -9,13 +9,13 @@ void updates_make_room(Feed *feed) {
   const Stage *stage = feed->stage;
   const Window *window = &stage->window;
   const Time since =
-      window->waiting ? window->starts[TIMELINE_GRAPH] : stage->scales.sent[TIMELINE_GRAPH];
-  const uint64_t most = window->waiting
+      window->seen ? window->starts[TIMELINE_GRAPH] : stage->scales.sent[TIMELINE_GRAPH];
+  const uint64_t most = window->seen
                             ? MAX(WINDOW_UPDATES, stage_node_count(stage) / NODES_PER_UPDATE)
                             : WINDOW_UPDATES;
   if (timeline_now(feed_timeline(feed)) - since >= most ||
       (feed->method->is_eager && window->queries.count))
-    feed_run_window(feed);
+    feed_pass_window(feed);
 }
 
 static void announce(Feed *feed, Update update) {

@@ -295,7 +295,8 @@ DYNDIST_API dyndist_status dyndist_get_statistics(dyndist_oracle *oracle,
 /* Local, on any rank: names a flag that a signal handler may set. */
 DYNDIST_API void dyndist_watch_flag(dyndist_oracle *oracle, const volatile sig_atomic_t *flag);
 
-/* Asks every rank whether its watched flag has been set. */
+/* Asks every rank whether its watched flag has been set. A rank that is at work on answers that are
+ * held back is asked by the first call after that work. */
 DYNDIST_API dyndist_status dyndist_poll_flags(dyndist_oracle *oracle, bool *any_is_set,
                                               dyndist_error *error);
 

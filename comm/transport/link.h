@@ -24,21 +24,21 @@ typedef struct {
 typedef struct {
   /* Coordinator. `personal` and `replies` have an item per rank; item 0 is left alone. */
   void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, RequestShape shape);
-  /* Gives each lot, in order, to the next shard that claims one; then NO_LOT to each. */
-  void (*deal_lots)(Link *link, uint32_t lots);
-  void (*receive_replies)(Link *link, Bytes *replies, Failure *failure);
+  /* Gives the next lots to the shards that wait for one, without waiting itself. Returns whether
+   * all have had NO_LOT. */
+  bool (*attend)(Link *link);
+  /* Deals out the other lots, and then gets the least of each item in `least`, and the replies. */
+  void (*receive_replies)(Link *link, void *least, Bytes *replies, Failure *failure);
+  /* If a request is still out, its replies are dropped first. */
   void (*send_outcome)(Link *link, const Failure *outcome);
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
-  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, RequestShape *shape,
+  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, bool *has_lots,
                           Failure *failure);
-  /* In a request with lots, every shard calls this until it gets NO_LOT. */
-  uint32_t (*claim_lot)(Link *link);
-  void (*send_reply)(Link *link, const Bytes *reply, const Failure *failure);
+  void (*send_reply)(Link *link, void *least, const Bytes *reply, const Failure *failure);
 
-  /* All ranks, between a request and its replies, with the request's shape. Rank 0 gets the least
-   * of each item. A rank that has failed passes null. */
-  void (*reduce_least)(Link *link, void *items, RequestShape shape);
+  /* In a request with lots, every shard calls this until it gets NO_LOT; rank 0 may. */
+  uint32_t (*claim_lot)(Link *link);
 
   void (*close)(Link *link);
 } LinkCalls;

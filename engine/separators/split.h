@@ -9,6 +9,7 @@
 typedef struct {
   Place place;
   uint32_t most_centers; /* that would pay */
+  float price;           /* of seeking them */
 } SplitOrder;
 
 typedef struct {

@@ -112,7 +112,8 @@ void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
       (saving / levels_needed(account, outlook) - split_price(outlook, nodes)) / per_bundle;
   if (affordable < bundles_for(outlook, centers)) return;
   /* Once it has been sought, a separator somewhat too dear is better kept than sought again. */
-  PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(4 * LANES * affordable, nodes / 4)});
+  PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(4 * LANES * affordable, nodes / 4),
+                             (float)split_price(outlook, nodes)});
 }
 
 void split_plan_consider_measuring(const SplitPlan *plan, const Dissection *dissection,
@@ -122,7 +123,8 @@ void split_plan_consider_measuring(const SplitPlan *plan, const Dissection *diss
   if (dissection_is_split(dissection, TOP_CELL) || nodes < SMALLEST_SPLIT ||
       is_small_world(&outlook->profile) || 4 * MIN(then, now) > 3 * MAX(then, now))
     return;
-  PUSH(*orders, (SplitOrder){TOP_PLACE, (uint32_t)(nodes / 16)});
+  PUSH(*orders,
+       (SplitOrder){TOP_PLACE, (uint32_t)(nodes / 16), (float)split_price(outlook, (double)nodes)});
 }
 
 static void scale_account(CellAccount *account, double queries, double arcs) {

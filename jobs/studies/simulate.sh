@@ -23,6 +23,8 @@ cmake --build "$build" --parallel "$(nproc)" >/dev/null
 for argument in "$build" "$@"; do
   [[ $argument != *[[:space:]*?]* ]] || die "smpirun cannot pass on \"$argument\"; use a plainer name"
 done
+# A look for messages that finds none costs 1 microsecond, not SMPI's 100 and more.
 exec smpirun -np "$ranks" -platform "$root/jobs/studies/cluster.xml" --log=root.thres:error \
   --cfg=smpi/host-speed:1Gf --cfg=smpi/coll-selector:ompi --cfg=network/model:CM02 \
+  --cfg=smpi/iprobe:1e-6 --cfg=smpi/grow-injected-times:no \
   "$build/dyndist" "$@" --threads 1

@@ -84,9 +84,28 @@ dyndist_oracle *scenario_open(const Scenario *scenario, const dyndist_options *o
   return oracle;
 }
 
+bool scenario_receive(void *context, const int64_t *answers, size_t count,
+                      const dyndist_node *paths) {
+  Reception *reception = context;
+  const Scenario *scenario = reception->scenario;
+  for (const int64_t *answer = answers; answer < answers + count;) {
+    assert_true(reception->next_op < scenario->ops.count);
+    const dyndist_op_kind kind = scenario->ops.at[reception->next_op++].kind;
+    if (kind != DYNDIST_DISTANCE && kind != DYNDIST_PATH) continue;
+    PUSH(reception->transcript, *answer);
+    bool goes_on = kind == DYNDIST_PATH && *answer >= 0;
+    for (int64_t step = 0; goes_on; step++) {
+      goes_on = scenario->measure.weights ? *paths != DYNDIST_NO_NODE : step < *answer;
+      PUSH(reception->transcript, (int64_t)*paths++);
+    }
+    answer++;
+  }
+  return true;
+}
+
 Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_t batch) {
-  Transcript transcript = {0};
-  RESERVE(transcript, 0);
+  Reception reception = {scenario};
+  RESERVE(reception.transcript, 0);
   for (size_t at = 0, count; at < scenario->ops.count; at += count) {
     const dyndist_op *ops = scenario->ops.at + at;
     count = MIN(batch, scenario->ops.count - at);
@@ -95,20 +114,13 @@ Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_
     const Weight *weights = scenario->measure.weights ? scenario->op_weights.at + at : NULL;
     if (dyndist_apply_weighted(oracle, ops, weights, count, &results, &error))
       FAIL("%s", error.message);
-    const int64_t *answer = results.answers;
-    for (size_t i = 0; i < count; i++) {
-      if (ops[i].kind != DYNDIST_DISTANCE && ops[i].kind != DYNDIST_PATH) continue;
-      PUSH(transcript, *answer);
-      bool goes_on = ops[i].kind == DYNDIST_PATH && *answer >= 0;
-      for (int64_t step = 0; goes_on; step++) {
-        goes_on = weights ? *results.paths != DYNDIST_NO_NODE : step < *answer;
-        PUSH(transcript, (int64_t)*results.paths++);
-      }
-      answer++;
-    }
-    assert_int_equal(answer - results.answers, results.answer_count);
+    size_t queries = 0;
+    for (size_t i = 0; i < count; i++)
+      queries += ops[i].kind == DYNDIST_DISTANCE || ops[i].kind == DYNDIST_PATH;
+    assert_int_equal(queries, results.answer_count);
+    scenario_receive(&reception, results.answers, queries, results.paths);
   }
-  return transcript;
+  return reception.transcript;
 }
 
 Transcript scenario_run(const Scenario *scenario, const dyndist_options *options, size_t batch) {

@@ -51,6 +51,16 @@ void scenario_ask(Scenario *scenario, Node size, uint32_t count, uint64_t *seed)
 
 dyndist_oracle *scenario_open(const Scenario *scenario, const dyndist_options *options);
 
+typedef struct {
+  const Scenario *scenario;
+  Transcript transcript;
+  size_t next_op;
+} Reception;
+
+/* A dyndist_receiver, for a Reception. */
+bool scenario_receive(void *context, const int64_t *answers, size_t count,
+                      const dyndist_node *paths);
+
 /* In batches of `batch` operations. */
 Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_t batch);
 Transcript scenario_run(const Scenario *scenario, const dyndist_options *options, size_t batch);

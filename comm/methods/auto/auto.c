@@ -35,6 +35,7 @@ static void *start(Stage *stage, Setting setting) {
 static void advance(void *a) { method_in_use(a)->advance(state_in_use(a)); }
 static void answer(void *a) { method_in_use(a)->answer(state_in_use(a)); }
 static void finish(void *a) { method_in_use(a)->finish(state_in_use(a)); }
+static void send_off(void *a) { method_in_use(a)->send_off(state_in_use(a)); }
 static void learn(void *a) { method_in_use(a)->learn(state_in_use(a)); }
 static void react(void *a) { method_in_use(a)->react(state_in_use(a)); }
 
@@ -109,6 +110,7 @@ const Method auto_method = {.peels = true,
                             .advance = advance,
                             .answer = answer,
                             .finish = finish,
+                            .send_off = send_off,
                             .learn = learn,
                             .revise = revise,
                             .forecast = forecast,

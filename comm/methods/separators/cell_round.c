@@ -1,5 +1,11 @@
 #include "comm/methods/separators/cell_round.h"
 
+/* During a mission, rank 0 is alone and must soon be free to deal again. */
+static void set_stride(Stage *stage) {
+  const size_t workers = (size_t)stage->exchange.ranks * stage->exchange.shard->config.threads;
+  stage->window.stride = window_size_for(workers, SMALL_WINDOW);
+}
+
 /* The longer the window, the fewer builds and the better they share out; it may take as much memory
  * as the graph, or a share of that for trees. */
 void cell_round_widen_window(const CellRounds *r) {
@@ -10,7 +16,7 @@ void cell_round_widen_window(const CellRounds *r) {
   const uint64_t wanted = MAX(LARGEST_WINDOW, QUERIES_PER_WORKER * workers);
   stage->window.size =
       MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)), MOST_QUERIES);
-  stage->window.stride = window_size_for(workers, SMALL_WINDOW);
+  set_stride(stage);
 }
 
 /* Locates the open queries from `first` to `end`, by the places that nodes have now. */
@@ -71,6 +77,7 @@ void cell_round_put_off(CellRounds *r) {
   window->open.count = r->unparted.count;
   for (size_t i = 0; i < r->unparted.count; i++) window->open.at[i] = r->unparted.at[i].query;
   window->waiting = r->waiting.count;
+  set_stride(r->stage);
 }
 
 static CellId cell_of(const CellRounds *r, Parted parted) {
@@ -141,32 +148,54 @@ static void put_tasks_of(CellRounds *r, Rank owner, Bytes *message) {
     *tasks++ = tenancy->tasks.at[tenancy->chores.at[r->chores_sent.at[i]].item];
 }
 
-/* Returns the number of lots, which are the first of the chores sent. */
-static uint32_t put_tasks(CellRounds *r) {
+/* Small tasks go together, so that a lot is worth its claim. */
+static void form_lots(CellRounds *r) {
+  enum { LOTS_IN_A_SHARE = 32 };
+  const double enough = r->tenancy.fair_share / LOTS_IN_A_SHARE;
+  double cost = 0;
+  PUSH(r->lot_starts, 0);
+  for (uint32_t i = 0; i < r->chores_sent.count; i++) {
+    const Chore *chore = &r->tenancy.chores.at[r->chores_sent.at[i]];
+    cost += chore->cost + chore->setup;
+    if (cost < enough && i + 1 < r->chores_sent.count) continue;
+    PUSH(r->lot_starts, i + 1);
+    cost = 0;
+  }
+}
+
+/* The others' claims tell rank 0 when a mission is done, so it has a lot even if that is empty. */
+static void put_tasks(CellRounds *r, bool is_mission) {
   Exchange *exchange = &r->stage->exchange;
   r->chores_sent.count = 0;
   put_tasks_of(r, NO_RANK, &exchange->common);
-  const uint32_t lots = (uint32_t)r->chores_sent.count;
+  form_lots(r);
+  if (is_mission && !r->chores_sent.count) PUSH(r->lot_starts, 0);
+  PUT_VECTOR(&exchange->common, r->lot_starts);
   for (Rank rank = 0; rank < exchange->ranks; rank++)
     put_tasks_of(r, rank, &exchange->personal[rank]);
-  return lots;
 }
 
-static void read_reports(CellRounds *r, uint32_t lots) {
+/* For the chores sent from `first` on. Returns how many there were. */
+static size_t note_reports(CellRounds *r, Rank rank, size_t first) {
+  size_t count;
+  const CellReport *reports = TAKE(&r->stage->exchange.readers[rank], CellReport, &count);
+  for (size_t i = 0; i < count; i++)
+    tenancy_note_report(&r->tenancy, r->chores_sent.at[first + i], rank, reports[i]);
+  return count;
+}
+
+static void read_reports(CellRounds *r) {
   Window *window = &r->stage->window;
   const Exchange *exchange = &r->stage->exchange;
-  size_t next = lots, count;
+  size_t next = r->lot_starts.at[r->lot_starts.count - 1];
   Indices sent = {0};
   for (size_t i = 0; window->walks.count && i < r->waiting.count; i++)
     PUSH(sent, r->waiting.at[i].query);
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     Reader *reader = &exchange->readers[rank];
-    const CellReport *reports = TAKE(reader, CellReport, &count);
-    for (size_t i = 0; i < count; i++)
-      tenancy_note_report(&r->tenancy, r->chores_sent.at[next++], rank, reports[i]);
-    const LotReport *claimed = TAKE(reader, LotReport, &count);
-    for (size_t i = 0; i < count; i++)
-      tenancy_note_report(&r->tenancy, r->chores_sent.at[claimed[i].lot], rank, claimed[i].report);
+    next += note_reports(r, rank, next);
+    for (uint32_t lot; (lot = TAKE_ONE(reader, uint32_t)) != NO_LOT;)
+      note_reports(r, rank, r->lot_starts.at[lot]);
     window_merge_walks(window, reader, sent.at);
   }
   RELEASE(sent);
@@ -201,24 +230,35 @@ static void read_sums(CellRounds *r) {
   if (withheld && r->left_over.count > withheld) SORT(r->left_over, by_query);
 }
 
-static void ask_trees(CellRounds *r, bool is_repeat) {
+/* Returns whether there is anything to ask. */
+static bool write_request(CellRounds *r, bool is_repeat, bool is_mission) {
   Exchange *exchange = &r->stage->exchange;
   const Time start = time_of(r, r->waiting.at[0]);
-  const Time changes = r->stage->scales.sent[TIMELINE_GRAPH] - start;
+  exchange_begin(exchange, REQUEST_CELLS);
+  r->changes = r->stage->scales.sent[TIMELINE_GRAPH] - start;
   tenancy_begin_round(&r->tenancy);
   for (size_t i = 0; i < r->waiting.count; i++)
     tenancy_count(&r->tenancy, cell_of(r, r->waiting.at[i]));
-  tenancy_assign(&r->tenancy, changes, is_repeat);
-  exchange_begin(exchange, REQUEST_CELLS);
-  r->left_over.count = 0;
+  tenancy_assign(&r->tenancy, r->changes, is_repeat);
+  r->left_over.count = r->lot_starts.count = 0;
   put_probes(r, start);
-  if (!r->waiting.count && !r->tenancy.tasks.count) return;
-  const uint32_t lots = put_tasks(r);
-  exchange->shape = (RequestShape){r->waiting.count, cells_sum_bytes(exchange->shard), lots};
-  exchange_finish(exchange);
-  read_reports(r, lots);
+  if (!r->waiting.count && !r->tenancy.tasks.count) return false;
+  put_tasks(r, is_mission);
+  exchange->shape =
+      (RequestShape){r->waiting.count, cells_sum_bytes(exchange->shard), r->lot_starts.count - 1};
+  return true;
+}
+
+static void read_replies(CellRounds *r) {
+  read_reports(r);
   read_sums(r);
-  tenancy_settle(&r->tenancy, changes);
+  tenancy_settle(&r->tenancy, r->changes);
+}
+
+static void ask_trees(CellRounds *r, bool is_repeat) {
+  if (!write_request(r, is_repeat, false)) return;
+  exchange_finish(&r->stage->exchange);
+  read_replies(r);
 }
 
 /* Searches the first of the queries left over, and has the others wait. A search must give the path
@@ -244,13 +284,49 @@ static void search_left_over(CellRounds *r, size_t most) {
     APPEND(r->waiting, r->left_over.at + count, r->left_over.count - count);
 }
 
-/* Searches may show that a sleeping cell is worth waking after all, so they go in growing portions.
- */
-void cell_round_finish(CellRounds *r) {
+/* After a window's first round. Searches may show that a sleeping cell is worth waking after all,
+ * so they go in growing portions. */
+static void settle_the_rest(CellRounds *r) {
   enum { FIRST_PORTION = 1024, GROWTH = 8 };
-  for (size_t portion = FIRST_PORTION; r->waiting.count; portion *= GROWTH) {
-    ask_trees(r, portion > FIRST_PORTION);
+  search_left_over(r, FIRST_PORTION);
+  for (size_t portion = (size_t)GROWTH * FIRST_PORTION; r->waiting.count; portion *= GROWTH) {
+    ask_trees(r, true);
     search_left_over(r, portion);
   }
   r->stage->window.waiting = 0;
+}
+
+static void swap_waiting(CellRounds *r) {
+  const PartedList waiting = r->waiting;
+  r->waiting = r->earlier;
+  r->earlier = waiting;
+}
+
+static void finish_earlier(CellRounds *r) {
+  if (!r->stage->earlier.waiting) return;
+  stage_swap_windows(r->stage);
+  swap_waiting(r);
+  if (r->lot_starts.count) {
+    exchange_finish_mission(&r->stage->exchange);
+    read_replies(r);
+  }
+  settle_the_rest(r);
+  swap_waiting(r);
+  stage_swap_windows(r->stage);
+}
+
+void cell_round_finish(CellRounds *r) {
+  finish_earlier(r);
+  if (!r->waiting.count) return;
+  ask_trees(r, false);
+  settle_the_rest(r);
+}
+
+void cell_round_send_off(CellRounds *r) {
+  enum { PATIENCE_PARTS = 8 };
+  finish_earlier(r);
+  if (write_request(r, false, true))
+    exchange_send_mission(&r->stage->exchange, r->tenancy.fair_share / PATIENCE_PARTS);
+  swap_waiting(r);
+  set_stride(r->stage);
 }

@@ -22,8 +22,11 @@ typedef struct {
   PartedList unparted;
   Indices parted_counts, parting_cells;
   PartedList waiting;   /* in time order, like the next */
+  PartedList earlier;   /* the same of the earlier window, which the shards have */
   PartedList left_over; /* by a round */
-  Indices chores_sent;  /* rank by rank */
+  Indices chores_sent;  /* the lots', and then rank by rank */
+  Indices lot_starts;   /* among those, and where the last ends; empty if nothing was sent */
+  Time changes;         /* that the round goes through */
   uint64_t served;
 } CellRounds;
 
@@ -36,6 +39,8 @@ void cell_round_put_off(CellRounds *rounds);
 /* Charges the queries that were last located to their cells, once those left open are answered. */
 void cell_round_charge(const CellRounds *rounds, SplitPlan *plan);
 
+/* As a Method's. */
 void cell_round_finish(CellRounds *rounds);
+void cell_round_send_off(CellRounds *rounds);
 
 #endif

@@ -13,19 +13,32 @@ void editor_send(Editor *editor) {
   RELEASE(editor->unsent);
 }
 
-void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
-                            Edits *edits) {
-  Exchange *exchange = editor->exchange;
-  editor_send(editor);
-  exchange_begin(exchange, REQUEST_SPLIT);
+/* The dearest come first, for the sake of a rank's threads too. */
+static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *chores) {
+  double *loads = NEW(double, exchange->ranks);
+  partition_schedule(chores, orders->count, loads, exchange->ranks);
   SplitOrders own = {0};
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     own.count = 0;
     for (size_t i = 0; i < orders->count; i++)
-      if (partition_deal(i, exchange->ranks) == rank) PUSH(own, orders->at[i]);
+      if (chores[i].owner == rank) PUSH(own, orders->at[chores[i].item]);
     PUT_VECTOR(&exchange->personal[rank], own);
   }
   RELEASE(own);
+  release(loads);
+}
+
+void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
+                            Edits *edits) {
+  Exchange *exchange = editor->exchange;
+  Chore *chores = NEW(Chore, orders->count);
+  for (uint32_t i = 0; i < orders->count; i++)
+    chores[i] = (Chore){.item = i, .cost = orders->at[i].price, .holder = NO_RANK};
+  editor_send(editor);
+  exchange_expect(exchange, partition_total(chores, orders->count));
+  exchange_begin(exchange, REQUEST_SPLIT);
+  put_orders(exchange, orders, chores);
+  release(chores);
   exchange_finish(exchange);
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     TAKE_VECTOR(&exchange->readers[rank], *reports);

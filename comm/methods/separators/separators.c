@@ -50,6 +50,8 @@ static void answer(void *state) {
 
 static void finish(void *state) { cell_round_finish(&((Separators *)state)->rounds); }
 
+static void send_off(void *state) { cell_round_send_off(&((Separators *)state)->rounds); }
+
 static void learn(void *state) {
   Separators *s = state;
   if (is_split(s)) cell_round_charge(&s->rounds, &s->plan);
@@ -261,6 +263,7 @@ const Method separators_method = {.peels = true,
                                   .advance = advance,
                                   .answer = answer,
                                   .finish = finish,
+                                  .send_off = send_off,
                                   .learn = learn,
                                   .revise = revise,
                                   .forecast = forecast,

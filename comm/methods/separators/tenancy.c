@@ -216,6 +216,14 @@ static void evict(Tenancy *tenancy, CellId cell) {
         order_drop(tenancy, (CellTask){.cell = cell, .bundle = bundle, .slice = slice});
 }
 
+static void schedule(Tenancy *tenancy) {
+  const Exchange *exchange = tenancy->exchange;
+  (exchange->deals_lots                   ? partition_schedule_with_lots
+   : exchange->shard->config.threads == 1 ? partition_schedule_with_tail
+                                          : partition_schedule)(
+      tenancy->chores.at, tenancy->chores.count, tenancy->loads, exchange->ranks);
+}
+
 void tenancy_assign(Tenancy *tenancy, uint64_t changes, bool is_repeat) {
   const size_t workers = exchange_workers(tenancy->exchange);
   add_up(tenancy);
@@ -223,9 +231,8 @@ void tenancy_assign(Tenancy *tenancy, uint64_t changes, bool is_repeat) {
   if (is_repeat) decline_dear_repeat(tenancy, total);
   add_tasks(tenancy, TOP_CELL, changes, workers > 1 ? total / (double)workers : HUGE_VAL);
   const size_t count = tenancy->chores.count;
-  if (workers > 1)
-    (tenancy->exchange->deals_lots ? partition_schedule_with_lots : partition_schedule)(
-        tenancy->chores.at, count, tenancy->loads, tenancy->exchange->ranks);
+  tenancy->fair_share = partition_total(tenancy->chores.at, count) / (double)workers;
+  if (workers > 1) schedule(tenancy);
   for (size_t i = 0; i < count; i++) {
     const Chore chore = tenancy->chores.at[i];
     if (chore.holder != NO_RANK && chore.holder != chore.owner)

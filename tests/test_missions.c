@@ -1,0 +1,174 @@
+/* As on many ranks, where rank 0 fills the next window while the others answer the last. Windows
+ * are made tiny here, so that every kind of change meets a mission. */
+#include "comm/api/oracle.h"
+#include "comm/include/dyndist_mpi.h"
+#include "tests/support/failing_allocator.h"
+#include "tests/support/weighted.h"
+
+#include "tests/support/testing.h"
+
+enum { BATCH = 25, WINDOW = 90 };
+
+typedef struct {
+  Recipe recipe;
+  dyndist_algorithm algorithm;
+  uint64_t memory;
+  Measure measure;
+  size_t window; /* or WINDOW */
+} Case;
+
+static const Case cases[] = {
+    {{FAMILY_GRID, 2500, 1, 300, 40, 0}, DYNDIST_EXACT, 0},
+    {{FAMILY_GRID, 2500, 2, 300, 40, 40}, DYNDIST_EXACT, 0},
+    {{FAMILY_GRID, 1600, 3, 200, 40, 30}, DYNDIST_EXACT, 1},
+    {{FAMILY_STRIP, 1800, 4, 400, 30, 50}, DYNDIST_AUTO, 0},
+    {{FAMILY_COMB, 1500, 5, 200, 60, 60}, DYNDIST_EXACT, 0},
+    {{FAMILY_GRID, 900, 6, 200, 30, 30}, DYNDIST_AUTO, 0, {WEIGHTS_TIES, true}},
+    {{FAMILY_GRID, 4900, 7, 6000, 3, 0}, DYNDIST_EXACT, 0}, /* old changes are forgotten */
+    {{FAMILY_GRID, 4900, 8, 7000, 4, 0}, DYNDIST_EXACT, 0, {0}, 10000}, /* but not these */
+};
+
+/* A window with a path is no mission, so few are left. */
+static Scenario scenario_of(const Case *c) {
+  const Scenario plain = scenario_make(c->recipe);
+  for (size_t i = 0; i < plain.ops.count; i++)
+    if (plain.ops.at[i].kind == DYNDIST_PATH && (c->window || i % 1000 > 20))
+      plain.ops.at[i].kind = DYNDIST_DISTANCE;
+  return c->measure.weights ? scenario_weighed(&plain, c->measure) : plain;
+}
+
+/* Returns null on the other ranks, once rank 0 has destroyed its own. */
+static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
+  dyndist_options options = options_for(c->algorithm, 0.1, false);
+  options.memory = c->memory;
+  options.directed = c->measure.directed;
+  dyndist_oracle *oracle;
+  if (c->measure.weights
+          ? dyndist_mpi_create_weighted(MPI_COMM_WORLD, c->recipe.nodes, scenario->edges.at,
+                                        scenario->edge_weights.at, scenario->edges.count, &options,
+                                        &oracle, NULL)
+          : dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario->edges.at,
+                               scenario->edges.count, &options, &oracle, NULL))
+    return NULL;
+  dyndist_mpi_serve(oracle);
+  if (oracle->server.link.rank != 0) {
+    dyndist_destroy(oracle);
+    return NULL;
+  }
+  oracle->coordinator.stage.exchange.deals_lots = true;
+  return oracle;
+}
+
+static bool is_out(const dyndist_oracle *oracle) {
+  return oracle->coordinator.stage.exchange.mission.is_out;
+}
+
+static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Scenario *scenario,
+                                 size_t at, dyndist_receiver receiver, void *context) {
+  const size_t count = MIN(BATCH, scenario->ops.count - at);
+  oracle->coordinator.stage.window.size = c->window ? c->window : WINDOW;
+  return dyndist_apply_to(oracle, scenario->ops.at + at,
+                          scenario->measure.weights ? scenario->op_weights.at + at : NULL, count,
+                          at + count < scenario->ops.count, receiver, context, NULL, NULL);
+}
+
+static void missions_change_no_answer(void) {
+  for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
+    const Scenario scenario = scenario_of(c);
+    dyndist_oracle *oracle = open_on_ranks(c, &scenario);
+    if (!oracle) continue;
+    Reception reception = {&scenario};
+    uint32_t missions = 0;
+    for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
+      assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
+                       DYNDIST_OK);
+      missions += is_out(oracle);
+      const Window *earlier = &oracle->coordinator.stage.earlier;
+      if (earlier->waiting)
+        assert_true(oracle->server.shard.timelines->oldest <= earlier->starts[TIMELINE_GRAPH]);
+      bool stops;
+      assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
+      if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);
+    }
+    assert_true(missions > 10);
+    assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
+    /* What a receiver allocates belongs to the oracle's heap. */
+    const dyndist_options alone = options_for(c->algorithm, 0.1, false);
+    assert_same_transcript(reception.transcript, scenario_run(&scenario, &alone, SIZE_MAX));
+    dyndist_destroy(oracle);
+  }
+}
+
+static bool count_answers(void *total, const int64_t *answers, size_t count,
+                          const dyndist_node *paths) {
+  (void)answers, (void)paths;
+  *(size_t *)total += count;
+  return true;
+}
+
+static dyndist_oracle *open_with_a_mission_out(const Scenario *scenario, size_t *answers,
+                                               size_t *queries) {
+  dyndist_oracle *oracle = open_on_ranks(cases, scenario);
+  for (size_t at = 0; oracle && !is_out(oracle); at += BATCH) {
+    assert_true(at + BATCH < scenario->ops.count);
+    assert_int_equal(feed_batch(oracle, cases, scenario, at, count_answers, answers), DYNDIST_OK);
+    *queries = oracle->coordinator.stage.query_count;
+  }
+  return oracle;
+}
+
+static void a_bad_operation_has_all_earlier_ones_answered(void) {
+  const Scenario scenario = scenario_of(cases);
+  size_t answers = 0, queries = 0;
+  dyndist_oracle *oracle = open_with_a_mission_out(&scenario, &answers, &queries);
+  if (!oracle) return;
+  dyndist_state state;
+  assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_INVALID);
+  assert_int_equal(dyndist_apply_to(oracle, &(dyndist_op){DYNDIST_DISTANCE, 0, 1 << 30}, NULL, 1,
+                                    true, count_answers, &answers, NULL, NULL),
+                   DYNDIST_INVALID);
+  dyndist_destroy(oracle);
+  assert_int_equal(answers, queries);
+}
+
+static void an_oracle_may_be_destroyed_during_a_mission(void) {
+  const Scenario scenario = scenario_of(cases);
+  size_t answers = 0, queries = 0;
+  dyndist_oracle *oracle = open_with_a_mission_out(&scenario, &answers, &queries);
+  if (oracle) assert_true(answers < queries);
+  dyndist_destroy(oracle);
+}
+
+/* Returns whether the victim reached the allocation. */
+static bool fail_on_rank(const Case *c, const Scenario *scenario, int victim, long number) {
+  int rank;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  fail_allocation_number(rank == victim ? number : 0);
+  dyndist_oracle *oracle = open_on_ranks(c, scenario);
+  dyndist_status status = oracle ? DYNDIST_OK : DYNDIST_RESOURCES;
+  for (size_t at = 0, answers = 0; !status && at < scenario->ops.count; at += BATCH)
+    status = feed_batch(oracle, c, scenario, at, count_answers, &answers);
+  dyndist_destroy(oracle);
+  int was_reached = fail_allocation_number(0);
+  MPI_Bcast(&was_reached, 1, MPI_INT, victim, MPI_COMM_WORLD);
+  if (rank == 0) assert_int_equal(status, was_reached ? DYNDIST_RESOURCES : DYNDIST_OK);
+  return was_reached;
+}
+
+static void a_failure_on_either_side_is_reported(void) {
+  const Case c = {{FAMILY_STRIP, 450, 1, 12, 60, 40}, DYNDIST_EXACT};
+  const Scenario scenario = scenario_of(&c);
+  for (int victim = 0; victim < 2; victim++) {
+    long number = 1;
+    while (fail_on_rank(&c, &scenario, victim, number)) number += 5;
+    assert_true(number > 10);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {TEST(missions_change_no_answer),
+                                     TEST(a_bad_operation_has_all_earlier_ones_answered),
+                                     TEST(an_oracle_may_be_destroyed_during_a_mission),
+                                     TEST(a_failure_on_either_side_is_reported)};
+  return run_on_ranks(tests, LENGTH(tests));
+}
