@@ -77,23 +77,27 @@ static void close_window(Feed *feed) {
   window_clear(&stage->window, feed->delivery.path_nodes - path_nodes);
 }
 
+static bool may_send_off(const Stage *stage) {
+  return stage->exchange.deals_lots && stage->window.waiting && !stage->window.walks.count;
+}
+
+static void send_off(Feed *feed) {
+  feed->method->send_off(feed->state);
+  feed->window_count++;
+  deliver_earlier(feed);
+  stage_swap_windows(feed->stage);
+  keep_history(feed->stage);
+}
+
 void feed_run_window(Feed *feed) {
   answer_new_queries(feed);
+  if (may_send_off(feed->stage) && feed->stage->earlier.waiting) send_off(feed);
   close_window(feed);
 }
 
 void feed_pass_window(Feed *feed) {
-  Stage *stage = feed->stage;
   answer_new_queries(feed);
-  if (!stage->exchange.deals_lots || !stage->window.waiting || stage->window.walks.count) {
-    close_window(feed);
-    return;
-  }
-  feed->method->send_off(feed->state);
-  feed->window_count++;
-  deliver_earlier(feed);
-  stage_swap_windows(stage);
-  keep_history(stage);
+  (may_send_off(feed->stage) ? send_off : close_window)(feed);
 }
 
 void feed_show_window(Feed *feed) {

@@ -72,6 +72,11 @@ void cell_round_put_off(CellRounds *r) {
   r->unparted.count = r->parting_cells.count = 0;
   EXTEND(r->parted_counts, r->editor->dissection->cells.count, 0);
   RESERVE(r->waiting, r->waiting.count + window->open.count);
+  /* Growing by steps would copy a long window, or break up its huge pages. */
+  if (window->queries.count >= SMALL_WINDOW) {
+    RESERVE(window->queries, window->size);
+    RESERVE(r->waiting, window->size);
+  }
   RESERVE(r->editor->arrivals, 0);
   locate_in_time(r);
   window->open.count = r->unparted.count;

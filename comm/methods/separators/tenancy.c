@@ -25,10 +25,11 @@ static double full_credit(const Tenancy *tenancy, CellId cell) {
          (double)cell_of(tenancy, cell)->bundles.count;
 }
 
-/* All workers share searches, but wait for a build. */
+/* All workers share searches, but wait for a build that outlasts the rest of its round. */
 static double deposit(const Tenancy *tenancy, CellId cell) {
   const Tenant *tenant = &tenancy->tenants.at[cell];
-  const double waiting = tenant->price.build * (double)exchange_workers(tenancy->exchange);
+  const double waiting =
+      tenant->price.build * (double)exchange_workers(tenancy->exchange) - tenancy->outer_work;
   return MAX(full_credit(tenancy, cell), waiting) * (double)(UINT64_C(1) << tenant->failures) / 2;
 }
 
@@ -227,6 +228,9 @@ static void schedule(Tenancy *tenancy) {
 void tenancy_assign(Tenancy *tenancy, uint64_t changes, bool is_repeat) {
   const size_t workers = exchange_workers(tenancy->exchange);
   add_up(tenancy);
+  const Tenant *top = &tenancy->tenants.at[TOP_CELL];
+  tenancy->outer_work =
+      expected_cost(top, changes) * (double)cell_of(tenancy, TOP_CELL)->bundles.count;
   const double total = choose_cells(tenancy, TOP_CELL, changes);
   if (is_repeat) decline_dear_repeat(tenancy, total);
   add_tasks(tenancy, TOP_CELL, changes, workers > 1 ? total / (double)workers : HUGE_VAL);

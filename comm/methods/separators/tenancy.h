@@ -35,6 +35,7 @@ typedef struct {
   VECTOR(CellTask) tasks; /* of this round */
   VECTOR(Chore) chores;   /* the same with their owners, in the order to do them */
   uint32_t gave_up_at;    /* the least of the tenants' */
+  double outer_work;      /* expected of the top cell in this round */
   double fair_share;      /* of its expected cost, for each worker */
   double *loads;          /* by rank */
   double arc_price;       /* of a search */
