@@ -143,12 +143,34 @@ static void put_walks(Request *request) {
   workers[0].walks.count = 0;
 }
 
+static uint32_t claim_lot(Server *server) {
+  const uint32_t lot = server->may_claim ? server->link.calls->claim_lot(&server->link) : NO_LOT;
+  server->may_claim = lot != NO_LOT;
+  server->lots_served += lot != NO_LOT;
+  return lot;
+}
+
+/* Tells rank 0 which lot the reply goes on with, if any. */
+static bool take_lot(Request *request, uint32_t *lot) {
+  *lot = claim_lot(request->server);
+  PUT_ONE(request->reply, *lot);
+  return *lot != NO_LOT;
+}
+
 static void probe_shared(Request *request, Round *round) {
   round->probes = TAKE(&request->common, Probe, &round->probe_count);
+  const Task *lots = TAKE(&request->common, Task, NULL);
   RESIZE(request->server->least, round->probe_count * sizeof(Bounds));
   round->bounds = (void *)request->server->least.at;
+  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
   round->reports = message_add(request->reply, round->task_count, sizeof(TaskReport));
   shard_serve(request->shard, round);
+  for (uint32_t lot; take_lot(request, &lot);) {
+    round->tasks = &lots[lot];
+    round->task_count = 1;
+    round->reports = message_add(request->reply, 1, sizeof(TaskReport));
+    shard_serve(request->shard, round);
+  }
   for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = bounds_flip(round->bounds[i]);
 }
 
@@ -166,13 +188,6 @@ static void probe(Request *request) {
   round.tasks = TAKE(&request->personal, Task, &round.task_count);
   (round.is_shared ? probe_shared : probe_own)(request, &round);
   put_walks(request);
-}
-
-static uint32_t claim_lot(Server *server) {
-  const uint32_t lot = server->may_claim ? server->link.calls->claim_lot(&server->link) : NO_LOT;
-  server->may_claim = lot != NO_LOT;
-
-  return lot;
 }
 
 static void search(Request *request, ExactOrder order, const Probe *probes, size_t count) {
@@ -194,10 +209,7 @@ static void probe_exactly(Request *request) {
     search(request, order, probes, count);
     return;
   }
-  for (;;) {
-    const uint32_t lot = claim_lot(request->server);
-    PUT_ONE(request->reply, lot);
-    if (lot == NO_LOT) return;
+  for (uint32_t lot; take_lot(request, &lot);) {
     const size_t first = (size_t)lot * order.lot_size;
     search(request, order, probes + first, MIN(order.lot_size, count - first));
   }
@@ -237,14 +249,12 @@ static void serve_lots(Request *request, CellRound round) {
   Server *server = request->server;
   const CellTask *tasks = TAKE(&request->common, CellTask, NULL);
   const uint32_t *starts = TAKE(&request->common, uint32_t, NULL);
-  for (uint32_t lot; (lot = claim_lot(server)) != NO_LOT; server->lots_served++) {
-    PUT_ONE(request->reply, lot);
+  for (uint32_t lot; take_lot(request, &lot);) {
     round.tasks = tasks + starts[lot];
     round.task_count = starts[lot + 1] - starts[lot];
     round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
     serve_cells(server, round);
   }
-  PUT_ONE(request->reply, (uint32_t){NO_LOT});
 }
 
 static void probe_cells(Request *request) {

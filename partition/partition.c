@@ -118,9 +118,26 @@ uint64_t partition_slices(double cost, double setup, double fair_share) {
   return (uint64_t)MAX(1.0, MIN(wanted, worthwhile));
 }
 
+enum { MOST_SLICES = 64 };
+
+uint32_t partition_tail_slices(uint64_t count, uint64_t workers, double cost, double setup) {
+  const double uneven = 1.1; /* what turns that are fixed in advance lose to chance */
+  const uint64_t claimants = workers - 1, turns = count / claimants, left = count % claimants;
+  const uint64_t whole_turns = (count + workers - 1) / workers;
+  uint32_t best = 0;
+  double least = uneven * (double)whole_turns * (setup + cost);
+  for (uint32_t slices = 1; turns && slices <= MOST_SLICES; slices++) {
+    const double share = (double)(left * slices) / (double)claimants;
+    const double time = (double)turns * (setup + cost) + MAX(share, 1.0) * (setup + cost / slices);
+    if (time >= least) continue;
+    least = time;
+    best = slices;
+  }
+  return best;
+}
+
 uint32_t partition_even_slices(uint64_t count, uint64_t workers, double whole_cost,
                                double sliced_cost, double setup) {
-  enum { MOST_SLICES = 64 };
   const double must_beat = 0.85;
   uint32_t best = 1;
   const uint64_t whole_turns = (count + workers - 1) / workers;

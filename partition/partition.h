@@ -61,4 +61,8 @@ uint64_t partition_slices(double cost, double setup, double fair_share);
 uint32_t partition_even_slices(uint64_t count, uint64_t workers, double whole_cost,
                                double sliced_cost, double setup);
 
+/* The same where each chore needs its setup anyway, and one worker only deals. Only the chores that
+ * are left after whole turns are cut, into lots. Returns 0 unless that is quicker. */
+uint32_t partition_tail_slices(uint64_t count, uint64_t workers, double cost, double setup);
+
 #endif

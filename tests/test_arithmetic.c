@@ -100,6 +100,14 @@ static void only_small_chores_with_no_holder_are_lots(void) {
   assert_true(chores[27].owner != NO_RANK && chores[28].owner == NO_RANK);
 }
 
+static void a_tail_is_sliced_where_workers_would_idle(void) {
+  assert_int_equal(partition_tail_slices(89, 64, 150, 150), 2);
+  assert_int_equal(partition_tail_slices(70, 64, 1000, 10), 9);
+  assert_int_equal(partition_tail_slices(89, 32, 150, 150), 1);
+  assert_int_equal(partition_tail_slices(128, 64, 35, 150), 0); /* the dealer would be missed */
+  assert_int_equal(partition_tail_slices(40, 64, 150, 150), 0);
+}
+
 static void numbers_are_written_and_read_as_the_c_library_does(void) {
   uint64_t seed = 1;
   for (int trial = 0; trial < 200000; trial++) {
@@ -125,6 +133,7 @@ int main(void) {
                                      TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
                                      TEST(bins_cover_all_distances_in_order),
                                      TEST(work_moves_only_when_that_pays),
+                                     TEST(a_tail_is_sliced_where_workers_would_idle),
                                      TEST(only_small_chores_with_no_holder_are_lots)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

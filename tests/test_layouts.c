@@ -73,11 +73,17 @@ static uint64_t cover_trees_of(dyndist_oracle *oracle) {
   return trees;
 }
 
+/* Changes the operations in place. */
+static Scenario without_paths(Scenario scenario) {
+  for (size_t i = 0; i < scenario.ops.count; i++)
+    if (scenario.ops.at[i].kind == DYNDIST_PATH) scenario.ops.at[i].kind = DYNDIST_DISTANCE;
+  return scenario;
+}
+
 /* Bundles of covers go backward through long windows of deletions, and are built for each. */
 static void covers_answer_alike_backward(void) {
-  const Scenario distances = scenario_make((Recipe){FAMILY_STRIP, 3600, 5, 3000, 40, 0});
-  for (size_t i = 0; i < distances.ops.count; i++)
-    if (distances.ops.at[i].kind == DYNDIST_PATH) distances.ops.at[i].kind = DYNDIST_DISTANCE;
+  const Scenario distances =
+      without_paths(scenario_make((Recipe){FAMILY_STRIP, 3600, 5, 3000, 40, 0}));
   const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
   Transcript transcripts[2];
   uint64_t trees[2] = {0};
@@ -95,8 +101,7 @@ static void covers_answer_alike_backward(void) {
 static void covers_answer_alike_in_slices(void) {
   for (uint32_t insertions = 0; insertions <= 30; insertions += 30) {
     const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 2000, 30, insertions});
-    for (size_t i = 0; !insertions && i < scenario.ops.count; i++)
-      if (scenario.ops.at[i].kind == DYNDIST_PATH) scenario.ops.at[i].kind = DYNDIST_DISTANCE;
+    if (!insertions) without_paths(scenario);
     dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
     Transcript transcripts[2];
     uint64_t trees[2];
@@ -217,6 +222,26 @@ static void ranks_claim_lots(void) {
   assert_claims_if_several(claims);
 }
 
+static void ranks_claim_slices_of_covers(void) {
+  const Scenario scenario =
+      without_paths(scenario_make((Recipe){FAMILY_GRID, 6400, 5, 5000, 30, 0}));
+  const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.05, false);
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, scenario.recipe.nodes, scenario.edges.at,
+                                      scenario.edges.count, &options, &oracle, NULL),
+                   DYNDIST_OK);
+  dyndist_mpi_serve(oracle);
+  const Link *link = &oracle->server.link;
+  if (link->rank == 0 && link->ranks > 1) {
+    oracle->coordinator.stage.exchange.deals_lots = true;
+    assert_same_transcript(scenario_feed(&scenario, oracle, SIZE_MAX),
+                           scenario_run(&scenario, &options, SIZE_MAX));
+    /* On other counts, a dealer costs these few bundles more than slices gain. */
+    if (link->ranks == 3) assert_true(oracle->coordinator.stage.router.lots_cut > 0);
+  }
+  dyndist_destroy(oracle);
+}
+
 static void each_rank_holds_its_share_of_the_trees(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 1280, 1, 0, 0, 0});
   const dyndist_options options = options_for(DYNDIST_EXACT, 1, true);
@@ -242,9 +267,9 @@ static void all_ranks_hear_of_a_bad_file(void) {
 
 int main(int argc, char **argv) {
 #ifdef WITH_MPI
-  const struct CMUnitTest rank_tests[] = {TEST(several_ranks), TEST(ranks_claim_lots),
-                                          TEST(each_rank_holds_its_share_of_the_trees),
-                                          TEST(all_ranks_hear_of_a_bad_file)};
+  const struct CMUnitTest rank_tests[] = {
+      TEST(several_ranks), TEST(ranks_claim_lots), TEST(ranks_claim_slices_of_covers),
+      TEST(each_rank_holds_its_share_of_the_trees), TEST(all_ranks_hear_of_a_bad_file)};
   if (argc > 1 && strcmp(argv[1], "ranks") == 0)
     return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif

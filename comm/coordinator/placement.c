@@ -6,9 +6,12 @@
 /* Spreads a scale's bundles evenly before any has been timed. */
 #define NOMINAL_SECONDS 1e-6
 
+enum { BUILDS_REMEMBERED = 16 };
+
 void owners_reset(Owners *owners, Rank ranks, bool is_balanced) {
   owners->is_balanced = is_balanced;
   owners->placements.count = 0;
+  owners->build_cost = 0;
   if (!owners->loads) owners->loads = NEW(double, ranks);
   memset(owners->loads, 0, ranks * sizeof(double));
 }
@@ -32,6 +35,9 @@ void owners_note_work(Owners *owners, BundleId bundle, TaskReport report) {
   Placement *placement = &owners->placements.at[bundle];
   placement->cost += report.seconds;
   placement->moving_cost = MAX(placement->moving_cost, report.build_seconds);
+  if (report.build_cost <= 0) return;
+  const double before = owners->build_cost > 0 ? owners->build_cost : report.build_cost;
+  owners->build_cost = before + (report.build_cost - before) / BUILDS_REMEMBERED;
 }
 
 void owners_rebalance(Owners *owners, Rank ranks) {

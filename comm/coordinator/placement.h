@@ -10,6 +10,7 @@ typedef struct {
   bool is_balanced;             /* by the bundles' measured times */
   VECTOR(Placement) placements; /* by bundle */
   double *loads;                /* by rank */
+  double build_cost;            /* of a bundle, as recently measured; or 0 */
 } Owners;
 
 void owners_reset(Owners *owners, Rank ranks, bool is_balanced);

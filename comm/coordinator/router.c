@@ -112,17 +112,20 @@ static void end_task(Router *router, const RoutedTask *routed, TaskReport report
 static void finish_round(Router *router, bool is_shared) {
   Exchange *exchange = router->exchange;
   Window *window = router->window;
-  if (is_shared) exchange->shape = (RequestShape){2 * window->open.count, sizeof(Level), 0};
+  const RoutedTask *lots = router->tasks.at + router->tasks.count - exchange->shape.lots;
   exchange_finish(exchange);
   const RoutedTask *task = router->tasks.at;
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
+    Reader *reply = &exchange->readers[rank];
     size_t count;
-    const TaskReport *reports = TAKE(&exchange->readers[rank], TaskReport, &count);
+    const TaskReport *reports = TAKE(reply, TaskReport, &count);
     for (size_t i = 0; i < count; i++) end_task(router, task++, reports[i]);
+    for (uint32_t lot; is_shared && (lot = TAKE_ONE(reply, uint32_t)) != NO_LOT;)
+      end_task(router, &lots[lot], TAKE_ONE(reply, TaskReport));
     if (is_shared)
-      window_merge_walks(window, &exchange->readers[rank], window->open.at);
+      window_merge_walks(window, reply, window->open.at);
     else
-      window_merge_reply(window, &exchange->readers[rank], router->queries_sent[rank].at);
+      window_merge_reply(window, reply, router->queries_sent[rank].at);
   }
   const Bounds *least = (const void *)exchange->server->least.at;
   for (size_t i = 0; is_shared && i < window->open.count; i++) {
@@ -152,29 +155,60 @@ void router_run(Router *router) {
   finish_round(router, false);
 }
 
-static void lay_out_shared(Router *router, Rank rank, const RoutedTask *tasks, size_t count) {
-  Task *sent = message_add(&router->exchange->personal[rank], count, sizeof(Task));
+static void put_tasks(Bytes *message, const RoutedTask *tasks, size_t count) {
+  Task *sent = message_add(message, count, sizeof(Task));
   for (size_t i = 0; i < count; i++) sent[i] = tasks[i].task;
 }
 
-void router_run_shared(Router *router, uint32_t slot, BundleId bundles) {
-  const Window *window = router->window;
-  for (; window->open.count && router->slice < router->slices; router->slice++) {
-    const size_t first = router_slice_start(router, router->slice),
-                 end = router_slice_start(router, router->slice + 1);
-    for (BundleId bundle = 0; bundle < bundles; bundle++) {
-      const uint32_t task = router_task(router, slot, bundle);
-      router->tasks.at[task].task.first_probe = (uint32_t)first;
-      router->tasks.at[task].task.probe_count = (uint32_t)(end - first);
+static void lay_out_shared(Router *router, Rank rank, const RoutedTask *tasks, size_t count) {
+  put_tasks(&router->exchange->personal[rank], tasks, count);
+}
+
+static void give_slice(const Router *router, Task *task, uint32_t slice, uint32_t slices) {
+  const size_t count = router->window->open.count;
+  task->first_probe = (uint32_t)(count * slice / slices);
+  task->probe_count = (uint32_t)(count * (slice + 1) / slices) - task->first_probe;
+}
+
+/* Rank 0 only deals, and the others keep as many tasks each. Returns the number of lots. */
+static size_t cut_tail(Router *router, uint32_t slices) {
+  const size_t count = router->tasks.count, kept = count / (router->exchange->ranks - 1);
+  size_t lots = 0;
+  for (size_t i = 0; i < count; i++) {
+    RoutedTask lot = router->tasks.at[i];
+    if (lot.owner != 0 && router->loads[lot.owner]++ < (double)kept) continue;
+    lot.owner = NO_RANK;
+    lot.task.is_slice = true;
+    for (uint32_t slice = 0; slice < slices; slice++, lots++) {
+      give_slice(router, &lot.task, slice, slices);
+      if (slice)
+        PUSH(router->tasks, lot);
+      else
+        router->tasks.at[i] = lot;
     }
   }
+  router->lots_cut += lots;
+  return lots;
+}
+
+void router_run_shared(Router *router, uint32_t slot, BundleId bundles, uint32_t tail_slices) {
+  Exchange *exchange = router->exchange;
+  const Window *window = router->window;
+  for (; window->open.count && router->slice < router->slices; router->slice++)
+    for (BundleId bundle = 0; bundle < bundles; bundle++) {
+      const uint32_t task = router_task(router, slot, bundle);
+      give_slice(router, &router->tasks.at[task].task, router->slice, router->slices);
+    }
   end_slicing(router);
   if (!router->tasks.count) return;
+  const size_t lots = tail_slices ? cut_tail(router, tail_slices) : 0;
   begin_round(router, true, lay_out_shared);
   const TimelineId timeline = router->scales->directories[slot].spec.timeline;
-  Probe *probes = message_add(&router->exchange->common, window->open.count, sizeof(Probe));
+  Probe *probes = message_add(&exchange->common, window->open.count, sizeof(Probe));
   for (size_t i = 0; i < window->open.count; i++)
     probes[i] = tree_probe_for(window, window_open_query(window, i), timeline);
+  put_tasks(&exchange->common, router->tasks.at + router->tasks.count - lots, lots);
+  exchange->shape = (RequestShape){2 * window->open.count, sizeof(Level), lots};
   finish_round(router, true);
 }
 

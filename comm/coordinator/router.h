@@ -37,6 +37,7 @@ typedef struct {
   VECTOR(RoutedTask) tasks;
   VECTOR(Outlet) outlets;
   Indices *queries_sent; /* by rank, beside its probes */
+  uint64_t lots_cut;
 } Router;
 
 void router_init(Router *router, Scales *scales, Window *window);
@@ -74,8 +75,10 @@ static inline void router_add(Router *router, uint32_t slot, BundleId bundle, ui
 /* Sends the probes to their owners, and tightens the queries' bounds by the replies. */
 void router_run(Router *router);
 
-/* Has each of a scale's bundles answer every open query. */
-void router_run_shared(Router *router, uint32_t slot, BundleId bundles);
+/* Has each of a scale's bundles answer every open query. Where rank 0 deals lots, and after
+ * router_slice() with 1, `tail_slices` may be above 0: the bundles that do not share out evenly are
+ * then cut into that many lots each. */
+void router_run_shared(Router *router, uint32_t slot, BundleId bundles, uint32_t tail_slices);
 
 /* Moves a balanced scale's bundles between ranks where their measured costs call for it. */
 void router_rebalance(Router *router, uint32_t slot);

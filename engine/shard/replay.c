@@ -86,7 +86,6 @@ static void sweep_for_probe(void *context, size_t index, uint32_t thread) {
 /* In a shared round, one probe's sweeps stand in for any number of bundles. */
 static void sweep_for_homeless(Replay *replay) {
   const Round *round = replay->round;
-  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
   if (!sweeps_are_cheaper(round->probe_count, round->task_count)) return;
   replay->is_swept = NEW(bool, round->task_count);
   for (size_t i = 0; i < round->task_count; i++) {

@@ -119,7 +119,7 @@ typedef struct {
   size_t probe_count;
   Bounds *bounds;      /* out, for each probe; walks go to the workers */
   TaskReport *reports; /* out, for each task */
-  bool is_shared;      /* tasks have the same probes, and each of those gets its best bounds */
+  bool is_shared;      /* tasks have the same probes, and tighten the bounds that those have */
 } Round;
 
 typedef enum { DERIVED_NONE, DERIVED_COPY, DERIVED_EMULATOR } DerivedGraph;

@@ -2,6 +2,7 @@
 
 #include "comm/methods/cover_spec.h"
 #include "comm/methods/covers/sentinel.h"
+#include "comm/methods/covers/slicing.h"
 #include "engine/query/plan.h"
 
 /* A scale is started afresh once this share of its centers are guests. */
@@ -183,38 +184,17 @@ static uint32_t coarsest_scale(const Plan *plan, uint32_t asked) {
   return best;
 }
 
-/* A round waits for its dearest bundle, whose repairs cost this much more than the mean. */
-#define DEAREST_BUNDLE 1.5
-
-static uint32_t slices_for(const Covers *c, uint32_t slot) {
-  const Window *window = &c->stage->window;
-  const PlannedScale *scale = &c->plan.scales[slot];
-  const uint64_t bundles = c->stage->scales.directories[slot].news.bundles;
-  const uint64_t workers =
-      (uint64_t)c->stage->exchange.ranks * shard_tree_threads(c->stage->exchange.shard);
-  if (!window->open.count || !bundles || workers <= bundles / 4 + 1) return 1;
-  const Time changes =
-      window_time(window, window_open_query(window, window->open.count - 1), c->setting.timeline) -
-      window_time(window, window_open_query(window, 0), c->setting.timeline);
-  const BundlePrice price = price_bundle(&c->stage->outlook.profile, (Level)scale->radius,
-                                         (Level)scale->depth, (double)bundles);
-  const double forward = price.update * (double)changes,
-               backward = window->walks.count ? forward : BACKWARD_SHARE * forward;
-  const double whole = MIN(DEAREST_BUNDLE * forward, price.build + DEAREST_BUNDLE * backward);
-  return (uint32_t)MIN(partition_even_slices(bundles, workers, whole, backward, price.build),
-                       window->open.count);
-}
-
 static void answer(void *state) {
   Covers *c = state;
   Stage *stage = c->stage;
   const Plan *plan = &c->plan;
   const size_t open = stage->window.open.count;
   for (uint32_t asked = 0, slot; (slot = coarsest_scale(plan, asked)) < PLAN_SCALES;) {
-    router_slice(&stage->router, slices_for(c, slot));
+    const Slicing slicing = slicing_for(stage, slot, plan->scales[slot].asks_all);
+    router_slice(&stage->router, slicing.all);
     if (plan->scales[slot].asks_all)
       router_run_shared(&stage->router, slot,
-                        (BundleId)stage->scales.directories[slot].news.bundles);
+                        (BundleId)stage->scales.directories[slot].news.bundles, slicing.tail);
     else
       ask_homes(c, slot);
     window_close_settled(&stage->window, stage->stretch);

@@ -55,7 +55,7 @@ static void advance(void *state) {
 static void answer(void *state) {
   Phased *p = state;
   if (p->phase.centers.count) {
-    router_run_shared(&p->stage->router, SCALE_INSERTIONS, bundle_count(p));
+    router_run_shared(&p->stage->router, SCALE_INSERTIONS, bundle_count(p), 0);
     /* The derived graph has fewer edges, so these lower bounds hold there too. */
     window_close_settled(&p->stage->window, p->stage->stretch);
   }
