@@ -12,7 +12,9 @@ void cell_round_widen_window(const CellRounds *r) {
   enum { QUERY_BYTES = 64, MEMORY_PARTS = 8, QUERIES_PER_WORKER = 1 << 16, MOST_QUERIES = 1 << 26 };
   Stage *stage = r->stage;
   const size_t workers = exchange_workers(&stage->exchange);
-  const uint64_t affordable = stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES;
+  const uint64_t windows = stage->exchange.deals_lots ? 2 : 1;
+  const uint64_t affordable =
+      stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES / windows;
   const uint64_t wanted = MAX(LARGEST_WINDOW, QUERIES_PER_WORKER * workers);
   stage->window.size =
       MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)), MOST_QUERIES);
