@@ -165,9 +165,8 @@ static void lay_out_shared(Router *router, Rank rank, const RoutedTask *tasks, s
 }
 
 static void give_slice(const Router *router, Task *task, uint32_t slice, uint32_t slices) {
-  const size_t count = router->window->open.count;
-  task->first_probe = (uint32_t)(count * slice / slices);
-  task->probe_count = (uint32_t)(count * (slice + 1) / slices) - task->first_probe;
+  task->first_probe = (uint32_t)router_slice_start(router, slice, slices);
+  task->probe_count = (uint32_t)router_slice_start(router, slice + 1, slices) - task->first_probe;
 }
 
 /* Rank 0 only deals, and the others keep as many tasks each. Returns the number of lots. */

@@ -50,9 +50,9 @@ void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_bal
  */
 void router_slice(Router *router, uint32_t slices);
 
-/* The open query with which a slice begins. */
-static inline size_t router_slice_start(const Router *router, uint32_t slice) {
-  return router->window->open.count * slice / MAX(router->slices, 1);
+/* The open query with which one of so many slices begins. */
+static inline size_t router_slice_start(const Router *router, uint32_t slice, uint32_t slices) {
+  return router->window->open.count * slice / MAX(slices, 1);
 }
 
 static inline size_t router_key(const Router *router, BundleId bundle) {

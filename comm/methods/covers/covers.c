@@ -158,8 +158,9 @@ static void ask_homes(Covers *c, uint32_t slot) {
   Router *router = &c->stage->router;
   Directory *directory = &c->stage->scales.directories[slot];
   const BundleId *homes = directory->homes.at;
-  for (size_t i = 0, slice_end = router_slice_start(router, 1); i < window->open.count; i++) {
-    if (i == slice_end) slice_end = router_slice_start(router, ++router->slice + 1);
+  size_t slice_end = router_slice_start(router, 1, router->slices);
+  for (size_t i = 0; i < window->open.count; i++) {
+    if (i == slice_end) slice_end = router_slice_start(router, ++router->slice + 1, router->slices);
     const Query *later = window_open_query(window, MIN(i + AHEAD, window->open.count - 1));
     __builtin_prefetch(&homes[later->x]);
     __builtin_prefetch(&homes[later->y]);
