@@ -1,119 +1,7 @@
 #include "comm/methods/separators/cell_round.h"
 
-/* During a mission, rank 0 is alone and must soon be free to deal again. */
-static void set_stride(Stage *stage) {
-  const size_t workers = (size_t)stage->exchange.ranks * stage->exchange.shard->config.threads;
-  stage->window.stride = window_size_for(workers, SMALL_WINDOW);
-}
-
-/* The longer the window, the fewer builds and the better they share out; it may take as much memory
- * as the graph, or a share of that for trees. */
-void cell_round_widen_window(const CellRounds *r) {
-  enum { QUERY_BYTES = 64, MEMORY_PARTS = 8, QUERIES_PER_WORKER = 1 << 16, MOST_QUERIES = 1 << 26 };
-  Stage *stage = r->stage;
-  const size_t workers = exchange_workers(&stage->exchange);
-  const uint64_t windows = stage->exchange.deals_lots ? 2 : 1;
-  const uint64_t affordable =
-      stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES / windows;
-  const uint64_t wanted = MAX(LARGEST_WINDOW, QUERIES_PER_WORKER * workers);
-  stage->window.size =
-      MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)), MOST_QUERIES);
-  set_stride(stage);
-}
-
-/* Locates the open queries from `first` to `end`, by the places that nodes have now. */
-static void locate(CellRounds *r, size_t first, size_t end) {
-  enum { AHEAD = 16 };
-  const Dissection *dissection = r->editor->dissection;
-  const Place *places = dissection->places.at;
-  const CellAccount *accounts = r->tenancy.plan->accounts.at;
-  const uint32_t *open = r->stage->window.open.at;
-  Query *queries = r->stage->window.queries.at;
-  Parted *waiting = r->waiting.at + r->waiting.count;
-  uint32_t *counts = r->parted_counts.at;
-  for (size_t i = first; i < end; i++) {
-    const Query *later = &queries[open[MIN(i + AHEAD, end - 1)]];
-    __builtin_prefetch(&places[later->x]);
-    __builtin_prefetch(&places[later->y]);
-    Query *query = &queries[open[i]];
-    const Parted parted = {open[i], place_common(places[query->x], places[query->y])};
-    const CellId cell = dissection_cell(dissection, parted.place);
-    if (parted.place == NOWHERE || !dissection_is_split(dissection, cell)) {
-      PUSH(r->unparted, parted);
-      continue;
-    }
-    query->bounds.upper = (Level)accounts[cell].likely_distance;
-    *waiting++ = parted;
-    if (!counts[cell]++) PUSH(r->parting_cells, cell);
-  }
-  r->waiting.count = (size_t)(waiting - r->waiting.at);
-}
-
-/* Each query gets the places that its ends had at its time, however long the window. */
-static void locate_in_time(CellRounds *r) {
-  const Window *window = &r->stage->window;
-  Place *places = r->editor->dissection->places.at;
-  const Arrival *arrivals = r->editor->arrivals.at, *stop = arrivals + r->editor->arrivals.count;
-  size_t first = 0;
-  for (const Arrival *arrival = arrivals; arrival < stop; arrival++)
-    places[arrival->node] = NOWHERE;
-  for (size_t end = 0; arrivals < stop; arrivals++, first = end) {
-    while (end < window->open.count &&
-           window_time(window, window_open_query(window, end), TIMELINE_GRAPH) < arrivals->time)
-      end++;
-    locate(r, first, end);
-    places[arrivals->node] = arrivals->place;
-  }
-  locate(r, first, window->open.count);
-}
-
-void cell_round_put_off(CellRounds *r) {
-  Window *window = &r->stage->window;
-  for (size_t i = 0; i < r->parting_cells.count; i++)
-    r->parted_counts.at[r->parting_cells.at[i]] = 0;
-  r->unparted.count = r->parting_cells.count = 0;
-  EXTEND(r->parted_counts, r->editor->dissection->cells.count, 0);
-  RESERVE(r->waiting, r->waiting.count + window->open.count);
-  /* Growing by steps would copy a long window, or break up its huge pages. */
-  if (window->queries.count >= SMALL_WINDOW) {
-    RESERVE(window->queries, window->size);
-    RESERVE(r->waiting, window->size);
-  }
-  RESERVE(r->editor->arrivals, 0);
-  locate_in_time(r);
-  window->open.count = r->unparted.count;
-  for (size_t i = 0; i < r->unparted.count; i++) window->open.at[i] = r->unparted.at[i].query;
-  window->waiting = r->waiting.count;
-  set_stride(r->stage);
-}
-
-static CellId cell_of(const CellRounds *r, Parted parted) {
-  return dissection_cell(r->editor->dissection, parted.place);
-}
-
-static Query *query_of(const CellRounds *r, Parted parted) {
-  return &r->stage->window.queries.at[parted.query];
-}
-
-/* A node that is nowhere and has no edge costs no search. */
-void cell_round_charge(const CellRounds *r, SplitPlan *plan) {
-  for (size_t i = 0; i < r->parting_cells.count; i++) {
-    CellAccount *account = &plan->accounts.at[r->parting_cells.at[i]];
-    split_plan_charge(plan, account, bin_of((Level)account->likely_distance),
-                      r->parted_counts.at[r->parting_cells.at[i]]);
-  }
-  for (size_t i = 0; i < r->unparted.count; i++) {
-    const Parted parted = r->unparted.at[i];
-    const Level distance = query_of(r, parted)->bounds.upper;
-    if (parted.place != NOWHERE)
-      split_plan_charge(plan, &plan->accounts.at[cell_of(r, parted)], bin_of(distance), 1);
-    else if (distance != NO_LEVEL)
-      split_plan_charge(plan, &plan->common.outskirts, bin_of(distance), 1);
-  }
-}
-
 static Time time_of(const CellRounds *r, Parted parted) {
-  return window_time(&r->stage->window, query_of(r, parted), TIMELINE_GRAPH);
+  return window_time(&r->stage->window, parting_query(&r->parting, parted), TIMELINE_GRAPH);
 }
 
 /* Sends the probes of the queries that trees will serve; the others are left over. */
@@ -124,11 +12,11 @@ static void put_probes(CellRounds *r, Time start) {
   const size_t count = tenants[TOP_CELL].is_used ? tenants[TOP_CELL].held : 0;
   PUT_ONE(request, start);
   CellProbe *probes = message_add(request, count, sizeof(CellProbe));
-  Parted *served = r->waiting.at;
-  for (size_t i = 0; i < r->waiting.count; i++) {
-    const Parted parted = r->waiting.at[i];
-    Query *query = query_of(r, parted);
-    if (tenants[cell_of(r, parted)].is_used) {
+  Parted *served = r->parting.waiting.at;
+  for (size_t i = 0; i < r->parting.waiting.count; i++) {
+    const Parted parted = r->parting.waiting.at[i];
+    Query *query = parting_query(&r->parting, parted);
+    if (tenants[parting_cell(&r->parting, parted)].is_used) {
       *served++ = parted;
       *probes++ =
           (CellProbe){query->x, query->y, (uint32_t)(time_of(r, parted) - start), parted.place};
@@ -137,10 +25,10 @@ static void put_probes(CellRounds *r, Time start) {
       PUSH(r->left_over, parted);
     }
   }
-  r->waiting.count = count;
+  r->parting.waiting.count = count;
   Level *limits = message_add(request, window->walks.count ? count : 0, sizeof(Level));
   for (size_t i = 0; window->walks.count && i < count; i++) {
-    const uint32_t walk = query_of(r, r->waiting.at[i])->walk;
+    const uint32_t walk = parting_query(&r->parting, r->parting.waiting.at[i])->walk;
     limits[i] = walk == NO_WALK ? 0 : window->walks.at[walk].limit;
   }
 }
@@ -196,8 +84,8 @@ static void read_reports(CellRounds *r) {
   const Exchange *exchange = &r->stage->exchange;
   size_t next = r->lot_starts.at[r->lot_starts.count - 1];
   Indices sent = {0};
-  for (size_t i = 0; window->walks.count && i < r->waiting.count; i++)
-    PUSH(sent, r->waiting.at[i].query);
+  for (size_t i = 0; window->walks.count && i < r->parting.waiting.count; i++)
+    PUSH(sent, r->parting.waiting.at[i].query);
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     Reader *reader = &exchange->readers[rank];
     next += note_reports(r, rank, next);
@@ -219,40 +107,40 @@ static void read_sums(CellRounds *r) {
   const Level *sums = least;
   const Weight *distances = least;
   const size_t withheld = r->left_over.count;
-  for (uint32_t probe = 0; probe < r->waiting.count; probe++) {
-    const Parted parted = r->waiting.at[probe];
-    Query *query = query_of(r, parted);
+  for (uint32_t probe = 0; probe < r->parting.waiting.count; probe++) {
+    const Parted parted = r->parting.waiting.at[probe];
+    Query *query = parting_query(&r->parting, parted);
     if (window->gauge)
       window_settle_trip(window, parted.query, distances[probe]);
     else
       query->bounds = (Bounds){sums[probe], sums[probe]};
-    if (tenancy_has_served(&r->tenancy, cell_of(r, parted), probe)) {
-      tenancy_note_distance(&r->tenancy, cell_of(r, parted), query->bounds.upper);
+    if (tenancy_has_served(&r->tenancy, parting_cell(&r->parting, parted), probe)) {
+      tenancy_note_distance(&r->tenancy, parting_cell(&r->parting, parted), query->bounds.upper);
       continue;
     }
     query->bounds.lower = 0;
     PUSH(r->left_over, parted);
   }
-  r->served += r->waiting.count - (r->left_over.count - withheld);
+  r->served += r->parting.waiting.count - (r->left_over.count - withheld);
   if (withheld && r->left_over.count > withheld) SORT(r->left_over, by_query);
 }
 
 /* Returns whether there is anything to ask. */
 static bool write_request(CellRounds *r, bool is_repeat, bool is_mission) {
   Exchange *exchange = &r->stage->exchange;
-  const Time start = time_of(r, r->waiting.at[0]);
+  const Time start = time_of(r, r->parting.waiting.at[0]);
   exchange_begin(exchange, REQUEST_CELLS);
   r->changes = r->stage->scales.sent[TIMELINE_GRAPH] - start;
   tenancy_begin_round(&r->tenancy);
-  for (size_t i = 0; i < r->waiting.count; i++)
-    tenancy_count(&r->tenancy, cell_of(r, r->waiting.at[i]));
+  for (size_t i = 0; i < r->parting.waiting.count; i++)
+    tenancy_count(&r->tenancy, parting_cell(&r->parting, r->parting.waiting.at[i]));
   tenancy_assign(&r->tenancy, r->changes, is_repeat);
   r->left_over.count = r->lot_starts.count = 0;
   put_probes(r, start);
-  if (!r->waiting.count && !r->tenancy.tasks.count) return false;
+  if (!r->parting.waiting.count && !r->tenancy.tasks.count) return false;
   put_tasks(r, is_mission);
-  exchange->shape =
-      (RequestShape){r->waiting.count, cells_sum_bytes(exchange->shard), r->lot_starts.count - 1};
+  exchange->shape = (RequestShape){r->parting.waiting.count, cells_sum_bytes(exchange->shard),
+                                   r->lot_starts.count - 1};
   return true;
 }
 
@@ -274,9 +162,9 @@ static void search_left_over(CellRounds *r, size_t most) {
   Stage *stage = r->stage;
   Window *window = &stage->window;
   const size_t count = MIN(most, r->left_over.count);
-  window->open.count = r->waiting.count = 0;
+  window->open.count = r->parting.waiting.count = 0;
   for (size_t i = 0; i < count; i++) {
-    Query *query = query_of(r, r->left_over.at[i]);
+    Query *query = parting_query(&r->parting, r->left_over.at[i]);
     PUSH(window->open, r->left_over.at[i].query);
     if (query->walk == NO_WALK) continue;
     window->walks.at[query->walk].kind = WALK_RANKED;
@@ -285,10 +173,10 @@ static void search_left_over(CellRounds *r, size_t most) {
   searches_run(&stage->searches, TIMELINE_GRAPH, (Stretch){0}, &stage->outlook.profile);
   window->open.count = 0;
   for (size_t i = 0; i < count; i++)
-    tenancy_note_search(&r->tenancy, cell_of(r, r->left_over.at[i]),
-                        query_of(r, r->left_over.at[i])->bounds.upper);
+    tenancy_note_search(&r->tenancy, parting_cell(&r->parting, r->left_over.at[i]),
+                        parting_query(&r->parting, r->left_over.at[i])->bounds.upper);
   if (count < r->left_over.count)
-    APPEND(r->waiting, r->left_over.at + count, r->left_over.count - count);
+    APPEND(r->parting.waiting, r->left_over.at + count, r->left_over.count - count);
 }
 
 /* After a window's first round. Searches may show that a sleeping cell is worth waking after all,
@@ -296,7 +184,8 @@ static void search_left_over(CellRounds *r, size_t most) {
 static void settle_the_rest(CellRounds *r) {
   enum { FIRST_PORTION = 1024, GROWTH = 8 };
   search_left_over(r, FIRST_PORTION);
-  for (size_t portion = (size_t)GROWTH * FIRST_PORTION; r->waiting.count; portion *= GROWTH) {
+  for (size_t portion = (size_t)GROWTH * FIRST_PORTION; r->parting.waiting.count;
+       portion *= GROWTH) {
     ask_trees(r, true);
     search_left_over(r, portion);
   }
@@ -304,8 +193,8 @@ static void settle_the_rest(CellRounds *r) {
 }
 
 static void swap_waiting(CellRounds *r) {
-  const PartedList waiting = r->waiting;
-  r->waiting = r->earlier;
+  const PartedList waiting = r->parting.waiting;
+  r->parting.waiting = r->earlier;
   r->earlier = waiting;
 }
 
@@ -324,7 +213,7 @@ static void finish_earlier(CellRounds *r) {
 
 void cell_round_finish(CellRounds *r) {
   finish_earlier(r);
-  if (!r->waiting.count) return;
+  if (!r->parting.waiting.count) return;
   ask_trees(r, false);
   settle_the_rest(r);
 }
@@ -335,5 +224,5 @@ void cell_round_send_off(CellRounds *r) {
   if (write_request(r, false, true))
     exchange_send_mission(&r->stage->exchange, r->tenancy.fair_share / PATIENCE_PARTS);
   swap_waiting(r);
-  set_stride(r->stage);
+  parting_set_stride(r->stage);
 }
