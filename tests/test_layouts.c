@@ -140,6 +140,24 @@ static void trees_stay_within_their_memory(void) {
   }
 }
 
+static void little_memory_gives_few_threads_scratch(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 20, 300, 0});
+  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.01, false);
+  options.threads = 32;
+  options.memory = UINT64_C(11) * 6 * 10001;
+  dyndist_oracle *oracle = scenario_open(&scenario, &options);
+  scenario_feed(&scenario, oracle, SIZE_MAX);
+  Shard *shard = &oracle->server.shard;
+  assert_int_equal(shard_search_threads(shard), 11);
+  for (uint32_t thread = 11; thread < 32; thread++)
+    assert_null(shard->workers[thread].search.marks.at);
+  shard->config.memory = 1;
+  assert_int_equal(shard_search_threads(shard), 8);
+  shard->config.memory = UINT64_MAX;
+  assert_int_equal(shard_search_threads(shard), 32);
+  dyndist_destroy(oracle);
+}
+
 /* A replay of the updates, with the plan, must leave an oracle that goes on as the first would. */
 static void a_replay_restores_the_state(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
@@ -274,8 +292,11 @@ int main(int argc, char **argv) {
     return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif
   (void)argc, (void)argv;
-  const struct CMUnitTest tests[] = {
-      TEST(one_process), TEST(covers_answer_alike_backward), TEST(covers_answer_alike_in_slices),
-      TEST(trees_stay_within_their_memory), TEST(a_replay_restores_the_state)};
+  const struct CMUnitTest tests[] = {TEST(one_process),
+                                     TEST(covers_answer_alike_backward),
+                                     TEST(covers_answer_alike_in_slices),
+                                     TEST(trees_stay_within_their_memory),
+                                     TEST(little_memory_gives_few_threads_scratch),
+                                     TEST(a_replay_restores_the_state)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -139,7 +139,7 @@ uint64_t shard_serve_exact(Shard *shard, TimelineId timeline, BundlePrice price,
   Searches searches = {shard,           &shard->timelines[timeline], probes, count, chunk, bounds,
                        scale->leases.at};
   timeline_parallel_for(searches.timeline, count ? probes[0].time : UINT64_MAX,
-                        shard->config.threads, (count + chunk - 1) / chunk, search_chunk,
+                        shard_search_threads(shard), (count + chunk - 1) / chunk, search_chunk,
                         &searches);
   serve_rented(shard, price, &searches);
   uint64_t arcs = 0;

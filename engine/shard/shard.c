@@ -12,10 +12,19 @@ void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph deri
   page_pool_init(&shard->pool);
 }
 
-uint32_t shard_tree_threads(const Shard *shard) {
-  const uint64_t fitting =
-      shard->config.memory / (LANES * (timeline_node_count(shard->timelines) + UINT64_C(1)));
-  return (uint32_t)MAX(1, MIN(fitting, shard->config.threads));
+static uint32_t fitting_threads(const Shard *shard, uint64_t bytes_per_node, uint32_t least) {
+  const uint64_t nodes = timeline_node_count(shard->timelines) + UINT64_C(1);
+  const uint64_t fitting = shard->config.memory / (bytes_per_node * nodes);
+  return (uint32_t)MIN(MAX(fitting, least), shard->config.threads);
+}
+
+uint32_t shard_tree_threads(const Shard *shard) { return fitting_threads(shard, LANES, 1); }
+
+uint32_t shard_search_threads(const Shard *shard) {
+  enum { LEAST_THREADS = 8 };
+  const size_t bytes =
+      sizeof(Node) + (shard_is_weighted(shard) ? 2 * sizeof(Weight) : sizeof(Mark));
+  return fitting_threads(shard, bytes, LEAST_THREADS);
 }
 
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {

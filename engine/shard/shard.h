@@ -131,6 +131,10 @@ void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph deri
  * only as many as the memory for trees could give a narrow bundle each. */
 uint32_t shard_tree_threads(const Shard *shard);
 
+/* For searches, whose scratch is smaller: as many as that memory could hold it for, but a few
+ * however little there is. */
+uint32_t shard_search_threads(const Shard *shard);
+
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);
 

@@ -42,7 +42,7 @@ uint64_t shard_serve_weighted(Shard *shard, const Probe *probes, size_t count, W
       .shard = shard, .probes = probes, .count = count, .chunk = shard_search_chunk(shard, count)};
   searches.distances = distances;
   timeline_parallel_for(shard->timelines, count ? probes[0].time : UINT64_MAX,
-                        shard->config.threads, (count + searches.chunk - 1) / searches.chunk,
+                        shard_search_threads(shard), (count + searches.chunk - 1) / searches.chunk,
                         search_chunk, &searches);
   return searches.arcs;
 }
