@@ -19,12 +19,14 @@ typedef enum {
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
   REQUEST_EDIT,    /* Edits; -; - */
   REQUEST_SPLIT,   /* -; SplitOrders; SplitReports, Edits */
-  REQUEST_CELLS,   /* a Time, CellProbes, their walks' limits, the lots' CellTasks, where each lot
-                      starts and the last ends; CellTasks; CellReports, each lot claimed with its
-                      CellReports, NO_LOT, Walks. The sums are reduced */
-  REQUEST_SURVEY,  /* SurveyOrder, the sources; -; ProfileSamples */
-  REQUEST_GOALS,   /* Nodes; -; - */
-  REQUEST_FANS,    /* FanOrder; FanTasks; FanReports, Hits */
+  REQUEST_CELLS,   /* CellOrder, the walks' limits, the lots' CellTasks, where each lot starts and
+                      the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
+                      NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */
+  REQUEST_LOT,     /* an errand. CellOrder, CellTasks; -; CellReports, sums. The same cargo */
+  REQUEST_NEWS,   /* the bytes of parts that the rank has missed, whose replies are dropped; -; - */
+  REQUEST_SURVEY, /* SurveyOrder, the sources; the samples' indices; ProfileSamples */
+  REQUEST_GOALS,  /* Nodes; -; - */
+  REQUEST_FANS,   /* FanOrder; FanTasks; FanReports, Hits */
   REQUEST_SUMMARY, /* as comm/summary/serve.h says */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;
@@ -63,9 +65,7 @@ typedef struct {
   uint32_t lot_size;
 } ExactOrder;
 
-/* The samples from `first` to `end` are dealt among the ranks. */
 typedef struct {
-  uint32_t first, end;
   Level deepest;
   uint32_t is_thorough;
 } SurveyOrder;

@@ -7,9 +7,12 @@ typedef struct {
   Server *server;
   Shard *shard;
   Reader common, personal;
+  Cargo cargo;
   Bytes *reply;
   uintptr_t end; /* of the common message */
 } Request;
+
+static void handle_parts(Request *request);
 
 static void report(Request *request) {
   Server *server = request->server;
@@ -55,7 +58,7 @@ static void load(Request *request) {
     TAKE_VECTOR(&request->common, graph.heads);
     for (Direction way = 0; way < graph_directions(&graph); way++)
       TAKE_VECTOR(&request->common, graph.weights[way]);
-    RELEASE(server->common);
+    RELEASE(server->inbox.common);
   }
   request->end = 0; /* rank 0 has no use for the arrays */
   shard_init(request->shard, *config, graph, order.derived);
@@ -146,7 +149,6 @@ static void put_walks(Request *request) {
 static uint32_t claim_lot(Server *server) {
   const uint32_t lot = server->may_claim ? server->link.calls->claim_lot(&server->link) : NO_LOT;
   server->may_claim = lot != NO_LOT;
-  server->lots_served += lot != NO_LOT;
   return lot;
 }
 
@@ -257,10 +259,15 @@ static void serve_lots(Request *request, CellRound round) {
   }
 }
 
+static CellRound take_cell_round(Request *request) {
+  return (CellRound){.order = TAKE_ONE(&request->common, CellOrder),
+                     .probes = request->cargo.at,
+                     .probe_count = request->cargo.bytes / sizeof(CellProbe)};
+}
+
 static void probe_cells(Request *request) {
-  CellRound round = {.start = TAKE_ONE(&request->common, Time)};
+  CellRound round = take_cell_round(request);
   size_t limit_count;
-  round.probes = TAKE(&request->common, CellProbe, &round.probe_count);
   round.walk_limits = TAKE(&request->common, Level, &limit_count);
   if (!limit_count) round.walk_limits = NULL;
   round.tasks = TAKE(&request->personal, CellTask, &round.task_count);
@@ -273,15 +280,35 @@ static void probe_cells(Request *request) {
   put_walks(request);
 }
 
+static void serve_lot(Request *request) {
+  CellRound round = take_cell_round(request);
+  round.tasks = TAKE(&request->common, CellTask, &round.task_count);
+  const size_t start = request->reply->count;
+  message_add(request->reply, round.task_count, sizeof(CellReport));
+  round.sums = message_add(request->reply, round.probe_count, cells_sum_bytes(request->shard));
+  round.reports = TAKE(&(Reader){request->reply->at + start}, CellReport, NULL);
+  cells_begin_round(request->shard, &round);
+  cells_serve(request->shard, &round);
+}
+
+static void hear_news(Request *request) {
+  size_t size;
+  Request news = {request->server,
+                  request->shard,
+                  {TAKE(&request->common, char, &size)},
+                  .reply = &request->server->dropped_reply};
+  news.end = (uintptr_t)(news.common.next + size);
+  handle_parts(&news);
+  news.reply->count = 0;
+}
+
 static void survey(Request *request) {
   const SurveyOrder order = TAKE_ONE(&request->common, SurveyOrder);
   const uint64_t *sources = TAKE(&request->common, uint64_t, NULL);
-  const Link *link = &request->server->link;
-  uint32_t own[PROFILE_SAMPLES], count = 0;
-  for (uint32_t index = order.first; index < order.end; index++)
-    if (partition_deal(index, link->ranks) == link->rank) own[count++] = index;
+  size_t count;
+  const uint32_t *own = TAKE(&request->personal, uint32_t, &count);
   ProfileSample *samples = message_add(request->reply, count, sizeof *samples);
-  for (uint32_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++)
     samples[i] = (ProfileSample){
         .index = own[i], .is_thorough = order.is_thorough, .source = (Node)sources[own[i]]};
   shard_survey(request->shard, order.deepest, samples, count);
@@ -309,7 +336,7 @@ static void summarize(Request *request) {
   summary_serve(request->shard, &request->common, &request->personal, request->reply);
 }
 
-void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply) {
+static void handle_parts(Request *request) {
   static const struct {
     void (*handle)(Request *request);
     Activity activity;
@@ -322,24 +349,36 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, B
                   [REQUEST_EDIT] = {edit, ACTIVITY_SPLIT},
                   [REQUEST_SPLIT] = {split, ACTIVITY_SPLIT},
                   [REQUEST_CELLS] = {probe_cells, ACTIVITY_TREES},
+                  [REQUEST_LOT] = {serve_lot, ACTIVITY_TREES},
+                  [REQUEST_NEWS] = {hear_news, ACTIVITY_COVERS},
                   [REQUEST_SURVEY] = {survey, ACTIVITY_PLAN},
                   [REQUEST_GOALS] = {set_goals, ACTIVITY_SEARCH},
                   [REQUEST_FANS] = {fan_out, ACTIVITY_SEARCH},
                   [REQUEST_SUMMARY] = {summarize, ACTIVITY_TREES},
                   [REQUEST_REPORT] = {report, ACTIVITY_WAIT}};
-  Request request = {server,         &server->shard, {common->at},
-                     {personal->at}, reply,          (uintptr_t)(common->at + common->count)};
+  while ((uintptr_t)request->common.next < request->end) {
+    const RequestKind kind = TAKE_ONE(&request->common, RequestKind);
+    stopwatch_switch(&request->server->watch, handlers[kind].activity);
+    handlers[kind].handle(request);
+  }
+}
+
+void server_handle(Server *server, const Bytes *common, const Bytes *personal, Cargo cargo,
+                   Bytes *reply) {
+  Request request = {server,
+                     &server->shard,
+                     {common->at},
+                     {personal->at},
+                     cargo,
+                     reply,
+                     (uintptr_t)(common->at + common->count)};
   Shard *shard = &server->shard;
   const Activity before = server->watch.activity;
   shard->walk_room = TAKE_ONE(&request.common, size_t);
   shard->walk_nodes = 0;
   reply->count = 0;
   message_add(reply, 1, sizeof(ReplyHeader));
-  while ((uintptr_t)request.common.next < request.end) {
-    const RequestKind kind = TAKE_ONE(&request.common, RequestKind);
-    stopwatch_switch(&server->watch, handlers[kind].activity);
-    handlers[kind].handle(&request);
-  }
+  handle_parts(&request);
   TAKE_ONE(&(Reader){reply->at}, ReplyHeader) =
       (ReplyHeader){server->stop_flag && *server->stop_flag, shard->walk_nodes > shard->walk_room};
   stopwatch_switch(&server->watch, before);
@@ -347,15 +386,17 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, B
 
 static void handle_received(void *context) {
   Server *server = context;
-  server_handle(server, &server->common, &server->personal, &server->reply);
+  const Inbox *inbox = &server->inbox;
+  server_handle(server, &inbox->common, &inbox->personal,
+                (Cargo){inbox->cargo.at, inbox->cargo.count}, &server->reply);
 }
 
 Failure server_run(Server *server) {
   Link *link = &server->link;
   Failure failure = {.status = STATUS_OK};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  while (link->calls->receive_request(link, &server->common, &server->personal, &server->may_claim,
-                                      &failure)) {
+  while (link->calls->receive_request(link, &server->inbox, &failure)) {
+    server->may_claim = server->inbox.has_lots;
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);
     /* A rank that has failed takes lots only to end the request. */
     while (server->may_claim) claim_lot(server);

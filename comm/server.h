@@ -11,19 +11,19 @@ typedef struct {
   Link link;
   Stopwatch watch;
   Shard shard;
-  Graph loaded;           /* on rank 0, the graph for REQUEST_LOAD to take over */
-  Bytes common, personal; /* on the other ranks, the request */
-  Bytes reply;
+  Graph loaded; /* on rank 0, the graph for REQUEST_LOAD to take over */
+  Inbox inbox;  /* on the other ranks */
+  Bytes reply, dropped_reply;
   Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */
   bool may_claim; /* the request has lots, and this rank has not yet been refused one */
-  uint64_t lots_served;                   /* of cells */
   const volatile sig_atomic_t *stop_flag; /* may be null */
 } Server;
 
 /* The threads that this rank uses, if `wanted` are asked for; 0 leaves that to it. */
 uint32_t server_threads(const Server *server, uint32_t wanted);
 
-void server_handle(Server *server, const Bytes *common, const Bytes *personal, Bytes *reply);
+void server_handle(Server *server, const Bytes *common, const Bytes *personal, Cargo cargo,
+                   Bytes *reply);
 
 /* The shard loop: answers requests until the coordinator sends an outcome, and returns that. */
 Failure server_run(Server *server);

@@ -90,7 +90,7 @@ void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks) 
 void partition_schedule_with_lots(Chore *chores, size_t count, double *loads, Rank ranks) {
   loads[0] = HUGE_VAL;
   partition_schedule(chores, count, loads, ranks);
-  for (size_t i = ranks - 1; i < count; i++)
+  for (size_t i = 0; i < count; i++)
     if (chores[i].owner != chores[i].holder) chores[i].owner = NO_RANK;
 }
 

@@ -41,8 +41,8 @@ typedef struct {
 /* Sorts the chores, dearest first, and gives each to the rank that would finish it first. */
 void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks);
 
-/* The same where rank 0 only deals. Once each other rank has a chore to begin with, those that do
- * not stay with a holder get NO_RANK: they are lots, for whichever rank is free first. */
+/* The same where rank 0 only deals. The chores that do not stay with a holder get NO_RANK: they are
+ * lots, for whichever rank is free first. */
 void partition_schedule_with_lots(Chore *chores, size_t count, double *loads, Rank ranks);
 
 /* The same where rank 0 works too, and deals between its chores: only the small ones that come last

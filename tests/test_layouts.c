@@ -188,6 +188,27 @@ static void a_replay_restores_the_state(void) {
 }
 
 #ifdef WITH_MPI
+static const LinkCalls *real_calls;
+static const Stopwatch *watch;
+static int lots_claimed; /* of trees, by this rank */
+
+static uint32_t claim_and_count(Link *link) {
+  const uint32_t lot = real_calls->claim_lot(link);
+  lots_claimed += lot != NO_LOT && watch->activity == ACTIVITY_TREES;
+  return lot;
+}
+
+static void count_claims(Server *server) {
+  Link *link = &server->link;
+  watch = &server->watch;
+  static LinkCalls counting;
+  real_calls = link->calls;
+  counting = *real_calls;
+  counting.claim_lot = claim_and_count;
+  link->calls = &counting;
+  lots_claimed = 0;
+}
+
 /* Returns whether this rank has claimed a lot. */
 static bool compare_with_one_process(const Case *c, uint32_t threads, uint64_t memory,
                                      bool deals_lots) {
@@ -205,15 +226,15 @@ static bool compare_with_one_process(const Case *c, uint32_t threads, uint64_t m
                        : dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario.edges.at,
                                             scenario.edges.count, &options, &oracle, NULL),
                    DYNDIST_OK);
+  count_claims(&oracle->server);
   dyndist_mpi_serve(oracle);
   if (oracle->server.link.rank == 0) {
     oracle->coordinator.stage.exchange.deals_lots = deals_lots && oracle->server.link.ranks > 1;
     const Transcript shared = scenario_feed(&scenario, oracle, 700);
     assert_same_transcript(shared, scenario_run(&scenario, &alone, SIZE_MAX));
   }
-  const bool has_claimed = oracle->server.lots_served > 0;
   dyndist_destroy(oracle);
-  return has_claimed;
+  return lots_claimed > 0;
 }
 
 static void assert_claims_if_several(int claims) {
@@ -248,16 +269,18 @@ static void ranks_claim_slices_of_covers(void) {
   assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, scenario.recipe.nodes, scenario.edges.at,
                                       scenario.edges.count, &options, &oracle, NULL),
                    DYNDIST_OK);
+  count_claims(&oracle->server);
   dyndist_mpi_serve(oracle);
   const Link *link = &oracle->server.link;
   if (link->rank == 0 && link->ranks > 1) {
     oracle->coordinator.stage.exchange.deals_lots = true;
     assert_same_transcript(scenario_feed(&scenario, oracle, SIZE_MAX),
                            scenario_run(&scenario, &options, SIZE_MAX));
-    /* On other counts, a dealer costs these few bundles more than slices gain. */
-    if (link->ranks == 3) assert_true(oracle->coordinator.stage.router.lots_cut > 0);
   }
+  const Rank ranks = link->ranks;
   dyndist_destroy(oracle);
+  /* On other counts, a dealer costs these few bundles more than slices gain. */
+  if (ranks == 3) assert_claims_if_several(lots_claimed);
 }
 
 static void each_rank_holds_its_share_of_the_trees(void) {

@@ -139,7 +139,7 @@ static void paths_that_turn_long_come_in_portions(void) {
         assert_int_equal(dyndist_apply_to(oracle, scenario.ops.at + at, NULL, batch, false,
                                           take_paths, &receipts[singly], NULL, NULL),
                          DYNDIST_OK);
-      assert_int_equal(oracle->coordinator.stage.exchange.lacks_walks, !singly);
+      assert_int_equal(oracle->coordinator.stage.exchange.flags.lacks_walks, !singly);
       dyndist_destroy(oracle);
     }
     assert_int_equal(receipts[0].transcript.count, SHORT + LONG);

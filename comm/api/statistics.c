@@ -85,16 +85,13 @@ void dyndist_watch_flag(dyndist_oracle *oracle, const volatile sig_atomic_t *fla
   if (oracle) oracle->server.stop_flag = flag;
 }
 
-/* Every reply has the flag. This request calls no rank back from a mission. */
-static void poll_ranks(void *context) {
-  Exchange *exchange = &((dyndist_oracle *)context)->coordinator.stage.exchange;
-  exchange_begin_empty(exchange);
-  exchange_finish(exchange);
+static void poll_ranks(void *oracle) {
+  exchange_poll(&((dyndist_oracle *)oracle)->coordinator.stage.exchange);
 }
 
 dyndist_status dyndist_poll_flags(dyndist_oracle *oracle, bool *any_is_set, dyndist_error *error) {
   if (!any_is_set) return report_status(STATUS_INVALID, "the place for the answer is null", error);
   const dyndist_status status = oracle_run(oracle, poll_ranks, oracle, error);
-  *any_is_set = !status && oracle->coordinator.stage.exchange.stop_requested;
+  *any_is_set = !status && oracle->coordinator.stage.exchange.flags.wants_stop;
   return status;
 }

@@ -7,7 +7,7 @@ static void learn(Feed *feed, uint64_t searched_arcs) {
   const Window *window = &feed->stage->window;
   if (!outlook->has_profile) outlook->searched_arcs += searched_arcs;
   const uint64_t first = feed->stage->query_count - window->queries.count;
-  for (size_t i = window->seen; i < window->queries.count; i++) {
+  for (size_t i = 0; i < window->queries.count; i++) {
     const Query *query = &window->queries.at[i];
     outlook_note_answer(outlook, first + i, MIN(query->x, query->y), query->bounds.upper);
   }
@@ -24,16 +24,19 @@ static void keep_history(Stage *stage) {
   stage->scales.waiting_since = oldest->waiting ? oldest->starts[TIMELINE_GRAPH] : NEVER;
 }
 
-static void deliver_earlier(Feed *feed) {
+static void deliver_packed(Feed *feed, const Window *window) {
   enum { ANSWERS_BETWEEN_DEALS = 1 << 14 };
-  Window *earlier = &feed->stage->earlier;
-  const size_t count = earlier->queries.count;
-  for (size_t first = 0; first < count; first += ANSWERS_BETWEEN_DEALS) {
-    deliver(&feed->delivery, earlier, &feed->names, first,
-            MIN(first + ANSWERS_BETWEEN_DEALS, count));
-    exchange_attend(&feed->stage->exchange);
+  const Weights *packed = &window->packed;
+  for (size_t first = 0; first < packed->count; first += ANSWERS_BETWEEN_DEALS) {
+    deliver_distances(&feed->delivery, packed->at + first,
+                      MIN(ANSWERS_BETWEEN_DEALS, packed->count - first));
+    dispatch_attend(&feed->stage->exchange.dispatch);
   }
-  window_clear(earlier, 0);
+}
+
+static void deliver_earlier(Feed *feed) {
+  deliver_packed(feed, &feed->stage->earlier);
+  window_clear(&feed->stage->earlier, 0);
 }
 
 /* The paths were too long for the shards to send at once. Now that their lengths are known, they
@@ -53,12 +56,11 @@ static void answer_new_queries(Feed *feed) {
   Stage *stage = feed->stage;
   const uint64_t arcs = stage->searches.arcs;
   stage->exchange.walk_room = SHARD_WALK_NODES;
-  stage->exchange.lacks_walks = false;
+  stage->exchange.flags.lacks_walks = false;
 
   feed->method->advance(feed->state);
   feed->method->answer(feed->state);
   if (feed->method->plans) learn(feed, stage->searches.arcs - arcs);
-  stage->window.seen = stage->window.queries.count;
   stage->window.open.count = 0;
   keep_history(stage);
 }
@@ -69,8 +71,9 @@ static void close_window(Feed *feed) {
   finish(feed);
   keep_history(stage);
   deliver_earlier(feed);
+  deliver_packed(feed, &stage->window);
   feed->window_count++;
-  if (stage->exchange.lacks_walks)
+  if (stage->exchange.flags.lacks_walks)
     deliver_in_portions(feed);
   else
     deliver(&feed->delivery, &stage->window, &feed->names, 0, stage->window.queries.count);
@@ -82,6 +85,7 @@ static bool may_send_off(const Stage *stage) {
 }
 
 static void send_off(Feed *feed) {
+  window_pack(&feed->stage->window);
   feed->method->send_off(feed->state);
   feed->window_count++;
   deliver_earlier(feed);
@@ -101,10 +105,12 @@ void feed_pass_window(Feed *feed) {
 }
 
 void feed_show_window(Feed *feed) {
-  const Stage *stage = feed->stage;
+  Stage *stage = feed->stage;
   answer_new_queries(feed);
   if (!(stage->window.waiting || stage->earlier.waiting) || stage->window.walks.count)
     close_window(feed);
+  else
+    window_pack(&stage->window);
 }
 
 void feed_end_epoch(Feed *feed) {

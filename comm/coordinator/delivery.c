@@ -31,8 +31,7 @@ static void deliver_portion(Delivery *delivery, Window *window, const Names *nam
   RESERVE(delivery->answers, delivery->answers.count + end - first);
   for (size_t i = first; i < end; i++) {
     const Query *query = &window->queries.at[i];
-    const Level upper = query->bounds.upper;
-    delivery->unproven += upper != NO_LEVEL && query->bounds.lower < upper;
+    delivery->unproven += query_is_unproven(query);
     const Weight distance = window_distance(window, i);
     int64_t *answer = &delivery->answers.at[delivery->answers.count++];
     *answer = distance == NO_WEIGHT ? DYNDIST_NO_PATH : (int64_t)distance;
@@ -42,6 +41,13 @@ static void deliver_portion(Delivery *delivery, Window *window, const Names *nam
     if (!window->gauge) *answer = (int64_t)edges;
     if (delivery->paths.count >= PORTION_NODES) hand_over(delivery);
   }
+  hand_over(delivery);
+}
+
+_Static_assert(NO_WEIGHT == (Weight)DYNDIST_NO_PATH, "a distance has the bits of its answer");
+
+void deliver_distances(Delivery *delivery, const Weight *distances, size_t count) {
+  APPEND(delivery->answers, distances, count);
   hand_over(delivery);
 }
 

@@ -19,7 +19,10 @@ typedef struct {
   uint64_t unproven;   /* answers that are not known to be exact */
 } Delivery;
 
-/* For the window's queries from `first` to `end`. */
+/* For a window's packed queries. */
+void deliver_distances(Delivery *delivery, const Weight *distances, size_t count);
+
+/* For its others from `first` to `end`. */
 void deliver(Delivery *delivery, Window *window, const Names *names, size_t first, size_t end);
 
 #endif

@@ -2,50 +2,32 @@
 
 enum { RANKS_WORTH_A_DEALER = 16 };
 
-static void open_readers(Exchange *exchange, const Bytes *replies) {
-  for (Rank rank = 0; rank < exchange->ranks; rank++) {
-    exchange->readers[rank] = (Reader){replies[rank].at};
-    const ReplyHeader header = TAKE_ONE(&exchange->readers[rank], ReplyHeader);
-    exchange->stop_requested |= header.wants_stop;
-    exchange->lacks_walks |= header.lacks_walks;
-  }
+void exchange_loosen(Exchange *exchange) {
+  exchange->is_loose = true;
+  exchange->ranks = 1;
 }
 
-static void send_requests(Exchange *exchange, const Bytes *common, RequestShape shape) {
-  Server *server = exchange->server;
-  const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  server->link.calls->send_requests(&server->link, common, exchange->personal, shape);
-  stopwatch_switch(&server->watch, before);
+void exchange_tighten(Exchange *exchange) {
+  if (!exchange->is_loose) return;
+  dispatch_recall(&exchange->dispatch);
+  exchange->is_loose = false;
+  exchange->ranks = exchange_all_ranks(exchange);
 }
 
-static void receive_replies(Exchange *exchange, Bytes *replies, Failure failure) {
-  Server *server = exchange->server;
-  const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  server->link.calls->receive_replies(&server->link, server->least.at, replies, &failure);
-  stopwatch_switch(&server->watch, before);
-  if (failure.status) fail_again(&failure);
-}
-
-static void clear_personal(Exchange *exchange) {
-  for (Rank rank = 0; rank < exchange->ranks; rank++) exchange->personal[rank].count = 0;
-}
-
-/* Waits for the others, and brings them to the present. */
-static void end_mission(Exchange *exchange) {
-  Mission *mission = &exchange->mission;
-  if (!mission->is_out) return;
-  mission->is_out = false;
-  exchange->ranks = exchange->server->link.ranks;
-  receive_replies(exchange, mission->replies, (Failure){.status = STATUS_OK});
-  clear_personal(exchange);
-  send_requests(exchange, &mission->backlog, (RequestShape){0});
-  receive_replies(exchange, exchange->replies, (Failure){.status = STATUS_OK});
+/* A share must be worth more where a busy rank has to be waited for. */
+void exchange_expect(Exchange *exchange, double price, size_t pieces) {
+  enum { IDLE_SHARE = 100000, BUSY_SHARE = 5000000 };
+  if (!exchange->is_loose) return;
+  const double shares = price / (exchange->dispatch.open ? BUSY_SHARE : IDLE_SHARE);
+  exchange->ranks = 1 + (Rank)MIN(shares, (double)MIN(pieces, exchange_all_ranks(exchange) - 1));
 }
 
 void exchange_begin_empty(Exchange *exchange) {
   exchange->shape = (RequestShape){0};
+  exchange->cargo = (Cargo){0};
   exchange->common.count = 0;
-  clear_personal(exchange);
+  for (Rank rank = 0; rank < exchange_all_ranks(exchange); rank++)
+    exchange->personal[rank].count = 0;
   PUT_ONE(&exchange->common, exchange->walk_room);
 }
 
@@ -53,9 +35,15 @@ static bool changes_all_shards(RequestKind kind) {
   return kind == REQUEST_ADVANCE || kind == REQUEST_EDIT;
 }
 
+static bool suits_any_rank(RequestKind kind) {
+  return kind == REQUEST_EXACT || kind == REQUEST_SPLIT || kind == REQUEST_SURVEY;
+}
+
 void exchange_add(Exchange *exchange, RequestKind kind) {
-  if (!changes_all_shards(kind) && kind != REQUEST_EXACT && kind != REQUEST_SPLIT)
-    end_mission(exchange);
+  if (exchange->is_loose && changes_all_shards(kind))
+    exchange->ranks = 1;
+  else if (!suits_any_rank(kind))
+    exchange_tighten(exchange);
   PUT_ONE(&exchange->common, kind);
 }
 
@@ -66,69 +54,91 @@ void exchange_begin(Exchange *exchange, RequestKind kind) {
 
 static void handle_own_share(void *context) {
   Exchange *exchange = context;
-  server_handle(exchange->server, &exchange->common, &exchange->personal[0], &exchange->replies[0]);
+  server_handle(exchange->server, &exchange->common, &exchange->personal[0], exchange->cargo,
+                &exchange->replies[0]);
 }
 
-static void exchange_with_others(Exchange *exchange, Action work, void *context) {
-  Heap *heap = exchange->server->link.heap;
+static void exchange_with_all(Exchange *exchange, Action work, void *context) {
+  Server *server = exchange->server;
+  Link *link = &server->link;
   Failure failure = {.status = STATUS_OK};
-  send_requests(exchange, &exchange->common, exchange->shape);
-  exchange->server->may_claim = exchange->shape.lots && !exchange->deals_lots;
-  if (!work || attempt(heap, work, context, &failure))
-    attempt(heap, handle_own_share, exchange, &failure);
-  receive_replies(exchange, exchange->replies, failure);
+  const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+  link->calls->send_requests(link, &exchange->common, exchange->personal, exchange->cargo,
+                             exchange->shape);
+  stopwatch_switch(&server->watch, before);
+  server->may_claim = exchange->shape.lots && !exchange->deals_lots;
+  if (!work || attempt(link->heap, work, context, &failure))
+    attempt(link->heap, handle_own_share, exchange, &failure);
+  stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+  link->calls->receive_replies(link, server->least.at, exchange->replies, &failure);
+  stopwatch_switch(&server->watch, before);
+  if (failure.status) fail_again(&failure);
 }
 
-static void add_to_backlog(Exchange *exchange) {
+/* Of the request: what follows the room for walks. */
+static Cargo parts_of(const Exchange *exchange) {
   Reader reader = {exchange->common.at};
   TAKE(&reader, size_t, NULL);
-  const char *part = reader.next;
-  const size_t size = exchange->common.count - (size_t)(part - exchange->common.at);
-  if (size && changes_all_shards(TAKE_ONE(&reader, RequestKind)))
-    APPEND(exchange->mission.backlog, part, size);
+  return (Cargo){reader.next, exchange->common.count - (size_t)(reader.next - exchange->common.at)};
+}
+
+static void write_share(void *context, uint32_t number, Rank rank, Errand *errand) {
+  (void)rank;
+  const Exchange *exchange = context;
+  const Cargo parts = parts_of(exchange);
+  APPEND(*errand->common, parts.at, parts.bytes);
+  errand->personal = &exchange->personal[number + 1];
+}
+
+static void read_share(void *context, uint32_t number, Rank rank, Bytes *reply) {
+  (void)rank;
+  Bytes *own = &((Exchange *)context)->replies[number + 1];
+  const Bytes spare = *own;
+  *own = *reply;
+  *reply = spare;
+}
+
+/* While no others are out, each share goes to its own rank, which may have rented trees for it. */
+static void exchange_loosely(Exchange *exchange) {
+  Dispatch *dispatch = &exchange->dispatch;
+  Errands *shares = &exchange->shares;
+  const bool are_all_free = !dispatch->open;
+  RESIZE(shares->owners, exchange->ranks - 1);
+  for (Rank rank = 1; rank < exchange->ranks; rank++)
+    shares->owners.at[rank - 1] = are_all_free ? rank : NO_RANK;
+  dispatch->walk_room = exchange->walk_room;
+  dispatch_post(dispatch, shares, true);
+  handle_own_share(exchange);
+  dispatch_await(dispatch, shares);
+  const Cargo parts = parts_of(exchange);
+  if (parts.bytes && changes_all_shards(TAKE_ONE(&(Reader){(char *)parts.at}, RequestKind)))
+    dispatch_announce(dispatch, parts.at, parts.bytes);
 }
 
 void exchange_finish_during(Exchange *exchange, Action work, void *context) {
-  if (exchange->ranks > 1) {
-    exchange_with_others(exchange, work, context);
+  if (exchange->ranks > 1 && !exchange->is_loose) {
+    exchange_with_all(exchange, work, context);
   } else {
     if (work) work(context);
-    handle_own_share(exchange);
+    if (exchange->is_loose)
+      exchange_loosely(exchange);
+    else
+      handle_own_share(exchange);
   }
-  if (exchange->mission.is_out) add_to_backlog(exchange);
-  open_readers(exchange, exchange->replies);
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
+    reply_note_flags(&exchange->replies[rank], &exchange->flags);
+    exchange->readers[rank] = reply_reader(&exchange->replies[rank]);
+  }
 }
 
 void exchange_finish(Exchange *exchange) { exchange_finish_during(exchange, NULL, NULL); }
 
-void exchange_send_mission(Exchange *exchange, double patience) {
-  Mission *mission = &exchange->mission;
-  send_requests(exchange, &exchange->common, exchange->shape);
-  server_handle(exchange->server, &exchange->common, &exchange->personal[0], &mission->replies[0]);
-  mission->is_out = true;
-  mission->patience = patience;
-  mission->backlog.count = 0;
-  PUT_ONE(&mission->backlog, exchange->walk_room);
-  exchange->ranks = 1;
-}
-
-static bool others_are_done(Exchange *exchange) {
-  Link *link = &exchange->server->link;
-  return link->calls->attend(link);
-}
-
-void exchange_attend(Exchange *exchange) {
-  if (exchange->mission.is_out) others_are_done(exchange);
-}
-
-void exchange_expect(Exchange *exchange, double price) {
-  if (exchange->mission.is_out && (price > exchange->mission.patience || others_are_done(exchange)))
-    end_mission(exchange);
-}
-
-void exchange_finish_mission(Exchange *exchange) {
-  end_mission(exchange);
-  open_readers(exchange, exchange->mission.replies);
+/* Every reply has the flag. */
+void exchange_poll(Exchange *exchange) {
+  if (!exchange->dispatch.open) exchange_tighten(exchange);
+  if (exchange->is_loose) exchange->ranks = 1;
+  exchange_begin_empty(exchange);
+  exchange_finish(exchange);
 }
 
 static void read_reports(Exchange *exchange) {
@@ -148,7 +158,8 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   *exchange = (Exchange){.server = server, .shard = &server->shard, .ranks = ranks};
   exchange->personal = NEW(Bytes, ranks);
   exchange->replies = NEW(Bytes, ranks);
-  exchange->mission.replies = NEW(Bytes, ranks);
+  exchange->shares = (Errands){.write = write_share, .read = read_share, .context = exchange};
+  dispatch_init(&exchange->dispatch, server, &exchange->flags);
   exchange->readers = NEW(Reader, ranks);
   exchange->reports = NEW(RankReport, ranks);
   const LoadOrder order = {config,           derived,        graph.node_count,

@@ -1,34 +1,28 @@
 /* Rank 0's end of the protocol: one request to all shards, and a reply from each.
  *
- * A long request may be a mission, for which rank 0 does not wait. Meanwhile it serves light
- * requests alone, as if it were the only rank; the others hear of the changes when they are back.
- */
+ * While long errands may be out, the exchange is loose. Rank 0 then serves changes and cheap
+ * requests alone, as if it were the only rank, and the shares of a dear one go to whichever ranks
+ * come free. A request of any other kind first has all ranks back. */
 #ifndef DYNDIST_EXCHANGE_H
 #define DYNDIST_EXCHANGE_H
 
-#include "comm/server.h"
-#include "comm/transport/message.h"
-
-typedef struct {
-  bool is_out;
-  double patience; /* the dearest request that rank 0 serves alone meanwhile */
-  Bytes *replies;  /* by rank */
-  Bytes backlog;   /* a request of all that has changed meanwhile */
-} Mission;
+#include "comm/coordinator/dispatch.h"
 
 typedef struct {
   Server *server;
   Shard *shard;                      /* rank 0's own */
-  Rank ranks;                        /* that serve now: 1 during a mission */
+  Rank ranks;                        /* that share the request: all, unless it is loose */
   Bytes common, *personal, *replies; /* the last two by rank */
-  RequestShape shape;  /* of the request; where it reduces, each server fills its `least` */
-  bool deals_lots;     /* there are ranks enough to spare rank 0 for that */
+  Cargo cargo;
+  RequestShape shape; /* of the request; where it reduces, each server fills its `least` */
+  bool deals_lots;    /* there are ranks enough to spare rank 0 for that */
+  bool is_loose;
   Reader *readers;     /* by rank, over the replies */
   RankReport *reports; /* by rank */
   size_t walk_room;    /* for each shard and request */
-  bool lacks_walks;    /* some shard has run out of it */
-  bool stop_requested; /* by some rank's flag */
-  Mission mission;
+  ReplyHeader flags;   /* that any reply has had */
+  Dispatch dispatch;
+  Errands shares; /* of a loose request, but for rank 0's */
 } Exchange;
 
 /* Takes over the graph, and gives all shards a copy. */
@@ -49,18 +43,16 @@ void exchange_finish(Exchange *exchange);
 void exchange_finish_during(Exchange *exchange, Action work, void *context);
 void exchange_collect_reports(Exchange *exchange);
 
-/* Sends the request as a mission. It must have lots, and no work for rank 0. */
-void exchange_send_mission(Exchange *exchange, double patience);
+/* The first only where rank 0 deals lots. */
+void exchange_loosen(Exchange *exchange);
+void exchange_tighten(Exchange *exchange);
 
-/* Deals out a mission's lots. Rank 0 calls this every millisecond or so. */
-void exchange_attend(Exchange *exchange);
+/* Before searches, splits or samples of this price, in this many pieces: if it is loose, sets how
+ * many ranks will share them. */
+void exchange_expect(Exchange *exchange, double price, size_t pieces);
 
-/* Before a request of this price, which rank 0 could serve alone: has the others back, unless that
- * would be slower. */
-void exchange_expect(Exchange *exchange, double price);
-
-/* Opens `readers` on the last mission's replies. No request since it may have reduced. */
-void exchange_finish_mission(Exchange *exchange);
+/* Has the stop flags of all ranks in `flags`, but for those away on errands. */
+void exchange_poll(Exchange *exchange);
 
 /* Fails, with advice, unless trees of this total size fit in the ranks' memory. */
 void exchange_require_memory(const Exchange *exchange, double bytes, const char *what,
@@ -70,8 +62,12 @@ static inline Timeline *exchange_timeline(const Exchange *exchange, TimelineId t
   return &exchange->shard->timelines[timeline];
 }
 
+static inline Rank exchange_all_ranks(const Exchange *exchange) {
+  return exchange->server->link.ranks;
+}
+
 static inline size_t exchange_workers(const Exchange *exchange) {
-  return (size_t)exchange->server->link.ranks * exchange->shard->config.threads;
+  return (size_t)exchange_all_ranks(exchange) * exchange->shard->config.threads;
 }
 
 #endif

@@ -112,7 +112,7 @@ void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t c
         !idle && (kind == DYNDIST_DELETE || kind == DYNDIST_INSERT || kind == DYNDIST_REWEIGH);
     if (idle && !results->idle_count++) results->first_idle = results->done;
   }
-  exchange_attend(&feed->stage->exchange);
+  dispatch_attend(&feed->stage->exchange.dispatch);
   /* Lazy trees need not hear of updates until a query comes. */
   if (feed->method->is_eager ||
       (stage_holds_queries(feed->stage) && (!more_follows || refusal->status)))

@@ -39,7 +39,7 @@ static inline void stage_swap_windows(Stage *stage) {
 }
 
 static inline bool stage_holds_queries(const Stage *stage) {
-  return stage->window.queries.count || stage->earlier.queries.count;
+  return window_count(&stage->window) || window_count(&stage->earlier);
 }
 
 /* A window should be worth building the largest bundles for, so it grows with the graph. */
@@ -74,14 +74,15 @@ typedef struct {
   void *(*start)(Stage *stage, Setting setting);
   /* Brings the shards to the present. */
   void (*advance)(void *state);
-  /* Settles the window's open queries. It may instead put some off, counted in `waiting` and with
-   * a likely distance as their upper bound, which is all that a plan learns of them. */
+  /* Settles the window's open queries. If it is exact, it may instead put some off, counted in
+   * `waiting` and with a likely distance above 0 as their upper bound, which is all that a plan
+   * learns of them. */
   void (*answer)(void *state);
 
   /* Settles the queries that were put off, in both windows. */
   void (*finish)(void *state);
-  /* Where rank 0 only deals, for a window with queries that wait and no path: settles the earlier
-   * window, and sends this one's as a mission. It then becomes the earlier one. */
+  /* Where rank 0 only deals, for a packed window with queries that wait: sends those off as
+   * errands, and settles the earlier window. This one then becomes the earlier one. */
   void (*send_off)(void *state);
   /* Starts all trees afresh. */
   void (*restart)(void *state);

@@ -186,7 +186,6 @@ static size_t cut_tail(Router *router, uint32_t slices) {
         router->tasks.at[i] = lot;
     }
   }
-  router->lots_cut += lots;
   return lots;
 }
 

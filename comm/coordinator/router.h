@@ -37,7 +37,6 @@ typedef struct {
   VECTOR(RoutedTask) tasks;
   VECTOR(Outlet) outlets;
   Indices *queries_sent; /* by rank, beside its probes */
-  uint64_t lots_cut;
 } Router;
 
 void router_init(Router *router, Scales *scales, Window *window);

@@ -105,7 +105,7 @@ void searches_collect(Searches *searches) {
 static uint32_t lot_size_for(const Searches *searches) {
   const Exchange *exchange = searches->exchange;
   const uint64_t size = ARCS_WORTH_A_CLAIM / (searches->last_mean_arcs + 1) + 1;
-  return exchange->deals_lots && exchange->ranks > 1 && !is_busy(searches) &&
+  return exchange->deals_lots && !exchange->is_loose && !is_busy(searches) &&
                  searches->window->open.count > size * exchange->ranks
              ? (uint32_t)size
              : 0;
@@ -128,8 +128,10 @@ void searches_run(Searches *searches, TimelineId timeline, Stretch stretch,
   const Window *window = searches->window;
   if (!window->open.count) return;
   const uint64_t arcs = searches->arcs;
-  exchange_expect(exchange, price_searched_arc(profile) * (double)searches->last_mean_arcs *
-                                (double)window->open.count);
+  exchange_expect(exchange,
+                  price_searched_arc(profile) * (double)searches->last_mean_arcs *
+                      (double)window->open.count,
+                  window->open.count);
   const uint32_t lot_size = lot_size_for(searches);
   exchange_begin_empty(exchange);
   if (lot_size) {

@@ -1,11 +1,26 @@
 #include "comm/coordinator/survey.h"
 
+static void put_indices(Exchange *exchange, Span indices) {
+  for (Rank rank = 0; rank < exchange->ranks; rank++) {
+    uint32_t own[PROFILE_SAMPLES], count = 0;
+    for (uint32_t index = (uint32_t)indices.first; index < indices.end; index++)
+      if (partition_deal(index - indices.first, exchange->ranks) == rank) own[count++] = index;
+    message_put(&exchange->personal[rank], own, count, sizeof *own);
+  }
+}
+
 /* Returns the greatest depth that the samples reached. */
-static Level take_samples(Exchange *exchange, SurveyOrder order, const uint64_t *sources,
-                          ProfileSample *samples) {
+static Level take_samples(Exchange *exchange, Span indices, SurveyOrder order,
+                          const uint64_t *sources, ProfileSample *samples) {
+  enum { PRICE_SURVEYED_NODE = 200 };
+  exchange_expect(exchange,
+                  PRICE_SURVEYED_NODE *
+                      (double)timeline_node_count(exchange_timeline(exchange, TIMELINE_GRAPH)),
+                  indices.end - indices.first);
   exchange_begin(exchange, REQUEST_SURVEY);
   PUT_ONE(&exchange->common, order);
   message_put(&exchange->common, sources, PROFILE_SAMPLES, sizeof *sources);
+  put_indices(exchange, indices);
   exchange_finish(exchange);
   Level deepest = 0;
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
@@ -21,11 +36,10 @@ static Level take_samples(Exchange *exchange, SurveyOrder order, const uint64_t 
 
 void survey_graph(Exchange *exchange, const uint64_t *sources, bool is_thorough, Profile *profile) {
   ProfileSample *samples = NEW(ProfileSample, PROFILE_SAMPLES);
-  const Level deepest = take_samples(
-      exchange, (SurveyOrder){0, PROFILE_FIRST_SAMPLES, 0, is_thorough}, sources, samples);
-  take_samples(exchange,
-               (SurveyOrder){PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES, deepest, is_thorough}, sources,
-               samples);
+  const Level deepest = take_samples(exchange, (Span){0, PROFILE_FIRST_SAMPLES},
+                                     (SurveyOrder){0, is_thorough}, sources, samples);
+  take_samples(exchange, (Span){PROFILE_FIRST_SAMPLES, PROFILE_SAMPLES},
+               (SurveyOrder){deepest, is_thorough}, sources, samples);
   profile_combine(profile, samples, timeline_present(exchange_timeline(exchange, TIMELINE_GRAPH)));
   release(samples);
 }

@@ -9,8 +9,8 @@ void updates_make_room(Feed *feed) {
   const Stage *stage = feed->stage;
   const Window *window = &stage->window;
   const Time since =
-      window->seen ? window->starts[TIMELINE_GRAPH] : stage->scales.sent[TIMELINE_GRAPH];
-  const uint64_t most = window->seen
+      window->packed.count ? window->starts[TIMELINE_GRAPH] : stage->scales.sent[TIMELINE_GRAPH];
+  const uint64_t most = window->packed.count
                             ? MAX(WINDOW_UPDATES, stage_node_count(stage) / NODES_PER_UPDATE)
                             : WINDOW_UPDATES;
   if (timeline_now(feed_timeline(feed)) - since >= most ||

@@ -44,6 +44,19 @@ void window_merge_walks(Window *window, Reader *reply, const uint32_t *sent) {
                       walks_word(walk + WALK_RANK));
 }
 
+void window_pack(Window *window) {
+  RESERVE(window->packed, window_room_for(window, window_count(window)));
+  Weight *packed = window->packed.at + window->packed.count;
+  for (size_t i = 0; i < window->queries.count; i++) {
+    const Query *query = &window->queries.at[i];
+    packed[i] = !query_is_unproven(query) ? window_distance(window, i)
+                : window->gauge           ? window->trips.at[i].climbed
+                                          : query->climbed;
+  }
+  window->packed.count += window->queries.count;
+  window->queries.count = window->trips.count = 0;
+}
+
 /* A weighted distance tells little of the nodes on its path, so few of those go together. */
 size_t window_reopen_paths(Window *window, size_t first) {
   window->open.count = window->walk_nodes.count = 0;
@@ -116,6 +129,6 @@ void window_clear(Window *window, uint64_t path_nodes) {
     const size_t grown = MAX(window->most_walks, 4 * window->walks.count);
     window->most_walks = MIN(MIN(fitting, grown), MOST_WALKS);
   }
-  window->seen = window->queries.count = window->trips.count = window->open.count =
+  window->packed.count = window->queries.count = window->trips.count = window->open.count =
       window->walks.count = window->walk_nodes.count = 0;
 }

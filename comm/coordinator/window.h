@@ -41,10 +41,12 @@ typedef struct {
 typedef struct {
   size_t size, most_walks;
   size_t stride;  /* the method sees the queries this many at a time, unless one wants a path */
-  size_t seen;    /* by the method */
-  size_t waiting; /* of those: the ones that it has put off */
+  size_t waiting; /* the queries that it has put off */
   Time starts[TIMELINES]; /* the times of its first query */
   const Profile *gauge;   /* null, unless the graph is weighted */
+  /* Of the queries that the method has seen, only a number each: the distance, or, while one waits,
+   * what it has climbed. A query's ticket is its position among these and the others after them. */
+  Weights packed;
   VECTOR(Query) queries;
   VECTOR(Trip) trips;
   Indices open; /* the queries that are not settled, in order */
@@ -58,6 +60,16 @@ enum { WINDOW_PATH_NODES = 1 << 20, SHARD_WALK_NODES = 4 * WINDOW_PATH_NODES };
 
 void window_init(Window *window, const Profile *gauge);
 
+static inline size_t window_count(const Window *window) {
+  return window->packed.count + window->queries.count;
+}
+
+/* To reserve for a list that grows with the window, and now needs this many items. Growing by steps
+ * would copy a long one, or break up its huge pages. */
+static inline size_t window_room_for(const Window *window, size_t count) {
+  return count < SMALL_WINDOW ? count : MAX(count, window->size);
+}
+
 void window_add_trip(Window *window, const Fringe *fringe, Query *query, Node u, Node v);
 
 void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v);
@@ -67,7 +79,7 @@ static inline void window_add(Window *window, const Fringe *fringe, const Timeli
                               Node u, Node v, bool wants_path) {
   Query query = {.x = u, .y = v, .walk = wants_path ? (uint32_t)window->walks.count : NO_WALK};
   for (size_t id = 0; id < TIMELINES; id++) {
-    if (!window->queries.count) window->starts[id] = timeline_now(&timelines[id]);
+    if (!window_count(window)) window->starts[id] = timeline_now(&timelines[id]);
     query.times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
   }
   query.climbed = fringe_leave(fringe, &query.x, &query.y);
@@ -80,11 +92,11 @@ static inline void window_add(Window *window, const Fringe *fringe, const Timeli
 }
 
 static inline bool window_is_full(const Window *window) {
-  return window->queries.count >= window->size || window->walks.count >= window->most_walks;
+  return window_count(window) >= window->size || window->walks.count >= window->most_walks;
 }
 
 static inline bool window_has_stride(const Window *window) {
-  return window->queries.count - window->seen >= window->stride && !window->walks.count;
+  return window->queries.count >= window->stride && !window->walks.count;
 }
 
 static inline size_t window_size_for(size_t workers, size_t queries_each) {
@@ -117,6 +129,33 @@ static inline Weight window_distance(const Window *window, size_t index) {
     return weight_sum(window->trips.at[index].distance, window->trips.at[index].climbed);
   const Query *query = &window->queries.at[index];
   return query->bounds.upper == NO_LEVEL ? NO_WEIGHT : (Weight)query->bounds.upper + query->climbed;
+}
+
+static inline bool query_is_unproven(const Query *query) {
+  return query->bounds.upper != NO_LEVEL && query->bounds.lower < query->bounds.upper;
+}
+
+/* Packs the queries, which want no paths, and are exact or put off. */
+void window_pack(Window *window);
+
+/* Settles a query that was put off, by the distance from its x to its y. */
+static inline void window_settle(Window *window, uint32_t ticket, Weight distance) {
+  if (ticket < window->packed.count) {
+    window->packed.at[ticket] = weight_sum(window->packed.at[ticket], distance);
+    return;
+  }
+  const uint32_t index = ticket - (uint32_t)window->packed.count;
+  if (window->gauge)
+    window_settle_trip(window, index, distance);
+  else
+    window->queries.at[index].bounds = (Bounds){(Level)distance, (Level)distance};
+}
+
+/* Null if the query is packed, or wants no path. */
+static inline Walk *window_walk_of(const Window *window, uint32_t ticket) {
+  if (ticket < window->packed.count) return NULL;
+  const uint32_t walk = window->queries.at[ticket - window->packed.count].walk;
+  return walk == NO_WALK ? NULL : &window->walks.at[walk];
 }
 
 /* Takes in a rank's bounds and walks. `sent` has the query of each of its probes. */

@@ -158,8 +158,8 @@ typedef struct {
   Rank owner;
   float search_cost;
   Reading *reading;
-} Errand;
-typedef VECTOR(Errand) Errands;
+} Commission;
+typedef VECTOR(Commission) Commissions;
 typedef VECTOR(Tally *) TallyList;
 
 static Moment moment_in_turn(const Chapter *chapter, size_t turn) {
@@ -167,12 +167,12 @@ static Moment moment_in_turn(const Chapter *chapter, size_t turn) {
 }
 
 static int by_source_and_turn(const void *a, const void *b) {
-  const Errand *x = a, *y = b;
+  const Commission *x = a, *y = b;
   return ORDER(pair_key(x->visit.source, x->turn), pair_key(y->visit.source, y->turn));
 }
 
-static Errands list_errands(const Chapter *chapter, TallyList *tallies) {
-  Errands errands = {0};
+static Commissions list_commissions(const Chapter *chapter, TallyList *tallies) {
+  Commissions commissions = {0};
   for (uint32_t turn = 0; turn < chapter->frames.count; turn++) {
     const Moment moment = moment_in_turn(chapter, turn);
     const Frame *frame = &chapter->frames.at[moment];
@@ -182,23 +182,23 @@ static Errands list_errands(const Chapter *chapter, TallyList *tallies) {
       const float cost = (float)search_cost(chapter, frame, mean_reach(stratum));
       for (Draw *draw = stratum->draws.at; draw < stratum->draws.at + stratum->wanted; draw++)
         if (!draw->reading.work)
-          PUSH(errands,
-               (Errand){{(Node)draw->source, moment, tally}, turn, 0, cost, &draw->reading});
+          PUSH(commissions,
+               (Commission){{(Node)draw->source, moment, tally}, turn, 0, cost, &draw->reading});
     }
   }
-  SORT(errands, by_source_and_turn);
-  return errands;
+  SORT(commissions, by_source_and_turn);
+  return commissions;
 }
 
-/* Returns how many errands it dealt; all of a source's go together. */
-static size_t deal_errands(const Errands *errands, Crew *crew) {
+/* Returns how many commissions it dealt; all of a source's go together. */
+static size_t deal_commissions(const Commissions *commissions, Crew *crew) {
   size_t first = 0;
-  for (size_t sources = 0; first < errands->count && crew_has_room(crew, sources); sources++) {
+  for (size_t sources = 0; first < commissions->count && crew_has_room(crew, sources); sources++) {
     Visit visits[MOST_MOMENTS];
-    Errand *own = errands->at + first;
+    Commission *own = commissions->at + first;
     size_t count = 0;
     double build = 0, moves = 0;
-    for (; first + count < errands->count && own[count].visit.source == own->visit.source;
+    for (; first + count < commissions->count && own[count].visit.source == own->visit.source;
          count++) {
       visits[count] = own[count].visit;
       build = MAX(build, own[count].search_cost);
@@ -211,28 +211,29 @@ static size_t deal_errands(const Errands *errands, Crew *crew) {
   return first;
 }
 
-static void run_errands(const Errands *errands, const TallyList *tallies, Crew *crew,
-                        double seconds) {
+static void run_commissions(const Commissions *commissions, const TallyList *tallies, Crew *crew,
+                            double seconds) {
   crew_begin(crew, SUMMARY_VISIT, seconds);
-  const size_t count = deal_errands(errands, crew);
+  const size_t count = deal_commissions(commissions, crew);
   crew_finish(crew, sizeof(Visit));
   const Reading **readings = NEW(const Reading *, crew->exchange->ranks);
   for (Rank rank = 0; rank < crew->exchange->ranks; rank++)
     readings[rank] = TAKE(&crew->exchange->readers[rank], Reading, NULL);
-  for (size_t i = 0; i < count; i++) *errands->at[i].reading = *readings[errands->at[i].owner]++;
+  for (size_t i = 0; i < count; i++)
+    *commissions->at[i].reading = *readings[commissions->at[i].owner]++;
   release(readings);
   crew_take_tallies(crew, tallies->at);
 }
 
 static bool take_samples(Chapter *chapter, Crew *crew, double seconds) {
   TallyList tallies = {0};
-  Errands errands = list_errands(chapter, &tallies);
+  Commissions commissions = list_commissions(chapter, &tallies);
   const bool is_sampling = tallies.count > 0;
-  if (errands.count) run_errands(&errands, &tallies, crew, seconds);
-  for (size_t moment = 0; !errands.count && moment < chapter->frames.count; moment++)
+  if (commissions.count) run_commissions(&commissions, &tallies, crew, seconds);
+  for (size_t moment = 0; !commissions.count && moment < chapter->frames.count; moment++)
     if (chapter->frames.at[moment].stage == FRAME_SAMPLED)
       judge(chapter, &chapter->frames.at[moment]);
-  RELEASE(errands);
+  RELEASE(commissions);
   RELEASE(tallies);
   return is_sampling;
 }

@@ -1,6 +1,7 @@
-/* The transport between the coordinator (rank 0) and the other shards. There is one pattern: a
- * request goes out to all, and each sends one reply. A rank that fails, even for want of memory to
- * receive into, still completes the pattern and says so in its reply; so no failure can hang.
+/* The transport between the coordinator (rank 0) and the other shards. A request goes out to all,
+ * or as an errand to one, and each that gets it sends one reply. A rank that fails, even for want
+ * of memory to receive into, still completes the pattern and says so in its reply; so no failure
+ * can hang.
  *
  * A zeroed link with one rank is the one-process twin: with nobody to talk to, it needs no calls.
  */
@@ -21,20 +22,39 @@ typedef struct {
 
 #define NO_LOT UINT32_MAX
 
+/* A long array that goes with a request, and is sent from where it lies. */
 typedef struct {
-  /* Coordinator. `personal` and `replies` have an item per rank; item 0 is left alone. */
-  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, RequestShape shape);
-  /* Gives the next lots to the shards that wait for one, without waiting itself. Returns whether
-   * all have had NO_LOT. */
-  bool (*attend)(Link *link);
+  const void *at;
+  size_t bytes;
+} Cargo;
+
+/* A request as a shard receives it. */
+typedef struct {
+  Bytes common, personal, cargo;
+  bool has_lots;
+} Inbox;
+
+typedef struct {
+  /* Coordinator, with no errand out. `personal` and `replies` have an item per rank; item 0 is left
+   * alone. */
+  void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, Cargo cargo,
+                        RequestShape shape);
+  /* Gives the next lots to the shards that wait for one, without waiting itself. */
+  void (*attend)(Link *link);
   /* Deals out the other lots, and then gets the least of each item in `least`, and the replies. */
   void (*receive_replies)(Link *link, void *least, Bytes *replies, Failure *failure);
-  /* If a request is still out, its replies are dropped first. */
+
+  /* To a rank that has none. The cargo must stay as it is until the reply has come. */
+  void (*send_errand)(Link *link, Rank rank, const Bytes *common, const Bytes *personal,
+                      Cargo cargo);
+  /* Returns the rank that has replied; or NO_RANK if none has, unless it `waits`. */
+  Rank (*receive_errand)(Link *link, bool waits, Bytes *reply, Failure *failure);
+
+  /* The replies to errands that are still out are dropped first. */
   void (*send_outcome)(Link *link, const Failure *outcome);
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
-  bool (*receive_request)(Link *link, Bytes *common, Bytes *personal, bool *has_lots,
-                          Failure *failure);
+  bool (*receive_request)(Link *link, Inbox *inbox, Failure *failure);
   void (*send_reply)(Link *link, void *least, const Bytes *reply, const Failure *failure);
 
   /* In a request with lots, every shard calls this until it gets NO_LOT; rank 0 may. */

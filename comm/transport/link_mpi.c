@@ -3,23 +3,23 @@
 #include "comm/transport/share_mpi.h"
 
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
-enum { PIECE_BYTES = 1 << 20, TAG = 0, LOT_TAG = 1 };
+enum { PIECE_BYTES = 1 << 20, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
 
 #define NO_MESSAGE UINT64_MAX
 
 typedef struct {
-  uint64_t common, personal;
+  uint64_t common, personal, cargo; /* in bytes */
   RequestShape shape;
-} RequestSizes;
+  uint64_t is_errand;
+} Heading;
 
 typedef struct {
   MPI_Comm communicator;
-  RequestShape shape; /* of the last request */
-  bool is_out;        /* on rank 0: its replies have not been received */
-  uint64_t dealt;     /* of its lots */
-  Rank claimants;     /* that have not had NO_LOT */
+  Heading heading;  /* of the last request */
+  uint64_t dealt;   /* of its lots */
+  Rank claimants;   /* that have not had NO_LOT */
+  Rank errands_out; /* on rank 0 */
   _Alignas(uint64_t) char sink[PIECE_BYTES];
-  RequestSizes sizes[]; /* per rank */
 } State;
 
 typedef struct {
@@ -70,32 +70,42 @@ static void broadcast(Link *link, void *data, size_t size) {
   }
 }
 
-static RequestSizes scatter_sizes(Link *link) {
-  const State *state = link->state;
-  RequestSizes own;
-  MPI_Scatter(state->sizes, sizeof own, MPI_BYTE, &own, sizeof own, MPI_BYTE, 0,
-              state->communicator);
-  if (link->rank == 0) count_sent(link, sizeof own, link->ranks - 1);
-  return own;
-}
-
-static void send_requests(Link *link, const Bytes *common, const Bytes *personal,
+static void send_requests(Link *link, const Bytes *common, const Bytes *personal, Cargo cargo,
                           RequestShape shape) {
   State *state = link->state;
-  for (Rank rank = 0; rank < link->ranks; rank++)
-    state->sizes[rank] = (RequestSizes){common->count, personal[rank].count, shape};
-  state->shape = shape;
-  state->is_out = true;
+  state->heading = (Heading){.common = common->count, .cargo = cargo.bytes, .shape = shape};
   state->dealt = 0;
   state->claimants = shape.lots ? link->ranks - 1 : 0;
-  scatter_sizes(link);
+  for (Rank rank = 1; rank < link->ranks; rank++) {
+    state->heading.personal = personal[rank].count;
+    send_to(link, rank, &state->heading, sizeof state->heading);
+  }
   broadcast(link, common->at, common->count);
+  broadcast(link, (void *)cargo.at, cargo.bytes);
   for (Rank rank = 1; rank < link->ranks; rank++)
     send_to(link, rank, personal[rank].at, personal[rank].count);
 }
 
+/* The reply will show that the cargo has arrived, so nothing waits for that. */
+static void send_errand(Link *link, Rank rank, const Bytes *common, const Bytes *personal,
+                        Cargo cargo) {
+  State *state = link->state;
+  const Heading heading = {common->count, personal->count, cargo.bytes, .is_errand = true};
+  send_to(link, rank, &heading, sizeof heading);
+  send_to(link, rank, common->at, common->count);
+  send_to(link, rank, personal->at, personal->count);
+  for (size_t at = 0; at < cargo.bytes; at += PIECE_BYTES) {
+    MPI_Request sending;
+    MPI_Isend((const char *)cargo.at + at, piece_at(at, cargo.bytes), MPI_BYTE, (int)rank, TAG,
+              state->communicator, &sending);
+    MPI_Request_free(&sending);
+    count_sent(link, (size_t)piece_at(at, cargo.bytes), 1);
+  }
+  state->errands_out++;
+}
+
 static uint32_t next_lot(State *state) {
-  return state->dealt < state->shape.lots ? (uint32_t)state->dealt++ : NO_LOT;
+  return state->dealt < state->heading.shape.lots ? (uint32_t)state->dealt++ : NO_LOT;
 }
 
 static void answer_claim(Link *link) {
@@ -109,13 +119,16 @@ static void answer_claim(Link *link) {
 }
 
 /* A probe may only fetch a message in, for the next one to find; so it takes two to find none. */
-static bool attend(Link *link) {
+static bool has_message(const State *state, int tag) {
+  int is_found = 0;
+  for (int tries = 0; tries < 2 && !is_found; tries++)
+    MPI_Iprobe(MPI_ANY_SOURCE, tag, state->communicator, &is_found, MPI_STATUS_IGNORE);
+  return is_found;
+}
+
+static void attend(Link *link) {
   const State *state = link->state;
-  for (int misses = 0, has_claim = 0; state->claimants && misses < 2; misses += !has_claim) {
-    MPI_Iprobe(MPI_ANY_SOURCE, LOT_TAG, state->communicator, &has_claim, MPI_STATUS_IGNORE);
-    if (has_claim) answer_claim(link);
-  }
-  return !state->claimants;
+  while (state->claimants && has_message(state, LOT_TAG)) answer_claim(link);
 }
 
 static uint32_t claim_lot(Link *link) {
@@ -134,7 +147,7 @@ static uint32_t claim_lot(Link *link) {
 /* A rank that has failed has no items to speak of. */
 static void reduce_least(Link *link, void *items, const Failure *failure) {
   State *state = link->state;
-  const RequestShape shape = state->shape;
+  const RequestShape shape = state->heading.shape;
   const size_t size = shape.least_count * shape.least_bytes;
   for (size_t at = 0; at < size; at += PIECE_BYTES) {
     void *piece = failure->status ? state->sink : (char *)items + at;
@@ -146,51 +159,76 @@ static void reduce_least(Link *link, void *items, const Failure *failure) {
   }
 }
 
+static void receive_reply(Link *link, Rank rank, uint64_t size, Bytes *reply, Failure *failure) {
+  if (size == NO_MESSAGE)
+    receive_from(link, rank, failure->status ? NULL : failure, sizeof *failure);
+  else
+    receive_from(link, rank, make_room(link, reply, size, failure), size);
+}
+
 static void receive_replies(Link *link, void *least, Bytes *replies, Failure *failure) {
   State *state = link->state;
-  if (failure->status) state->dealt = state->shape.lots;
+  if (failure->status) state->dealt = state->heading.shape.lots;
   while (state->claimants) answer_claim(link);
   reduce_least(link, least, failure);
   for (Rank rank = 1; rank < link->ranks; rank++) {
     uint64_t size = 0;
     receive_from(link, rank, &size, sizeof size);
-    if (size == NO_MESSAGE)
-      receive_from(link, rank, failure->status ? NULL : failure, sizeof *failure);
-    else
-      receive_from(link, rank,
-                   failure->status ? NULL : make_room(link, &replies[rank], size, failure), size);
+    receive_reply(link, rank, size, &replies[rank], failure);
   }
-  state->is_out = false;
+}
+
+static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failure) {
+  State *state = link->state;
+  if (!waits && !has_message(state, ERRAND_TAG)) return NO_RANK;
+  uint64_t size = 0;
+  MPI_Status sender;
+  MPI_Recv(&size, sizeof size, MPI_BYTE, MPI_ANY_SOURCE, ERRAND_TAG, state->communicator, &sender);
+  receive_reply(link, (Rank)sender.MPI_SOURCE, size, reply, failure);
+  state->errands_out--;
+  return (Rank)sender.MPI_SOURCE;
 }
 
 static void send_outcome(Link *link, const Failure *outcome) {
-  State *state = link->state;
-  if (state->is_out) receive_replies(link, NULL, NULL, &(Failure){.status = STATUS_RESOURCES});
-  for (Rank rank = 0; rank < link->ranks; rank++) state->sizes[rank].common = NO_MESSAGE;
-  scatter_sizes(link);
+  const State *state = link->state;
+  while (state->errands_out)
+    receive_errand(link, true, NULL, &(Failure){.status = STATUS_RESOURCES});
+  for (Rank rank = 1; rank < link->ranks; rank++)
+    send_to(link, rank, &(Heading){.common = NO_MESSAGE}, sizeof(Heading));
   Failure copy = *outcome;
   broadcast(link, &copy, sizeof copy);
 }
 
-static bool receive_request(Link *link, Bytes *common, Bytes *personal, bool *has_lots,
-                            Failure *failure) {
-  State *state = link->state;
-  const RequestSizes sizes = scatter_sizes(link);
-  state->shape = sizes.shape;
-  *has_lots = sizes.shape.lots > 0;
-  if (sizes.common == NO_MESSAGE) {
+static bool receive_request(Link *link, Inbox *inbox, Failure *failure) {
+  Heading *heading = &((State *)link->state)->heading;
+  receive_from(link, 0, heading, sizeof *heading);
+  inbox->has_lots = heading->shape.lots > 0;
+  if (heading->common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);
     return false;
   }
-  broadcast(link, make_room(link, common, sizes.common, failure), sizes.common);
-  receive_from(link, 0, make_room(link, personal, sizes.personal, failure), sizes.personal);
+  char *common = make_room(link, &inbox->common, heading->common, failure),
+       *personal = make_room(link, &inbox->personal, heading->personal, failure),
+       *cargo = make_room(link, &inbox->cargo, heading->cargo, failure);
+  if (heading->is_errand) {
+    receive_from(link, 0, common, heading->common);
+    receive_from(link, 0, personal, heading->personal);
+    receive_from(link, 0, cargo, heading->cargo);
+  } else {
+    broadcast(link, common, heading->common);
+    broadcast(link, cargo, heading->cargo);
+    receive_from(link, 0, personal, heading->personal);
+  }
   return true;
 }
 
 static void send_reply(Link *link, void *least, const Bytes *reply, const Failure *failure) {
+  const State *state = link->state;
   reduce_least(link, least, failure);
   const uint64_t size = failure->status ? NO_MESSAGE : reply->count;
-  send_to(link, 0, &size, sizeof size);
+  MPI_Send(&size, sizeof size, MPI_BYTE, 0, state->heading.is_errand ? ERRAND_TAG : TAG,
+           state->communicator);
+  count_sent(link, sizeof size, 1);
   if (failure->status)
     send_to(link, 0, failure, sizeof *failure);
   else
@@ -213,12 +251,13 @@ static uint32_t count_local_ranks(MPI_Comm communicator) {
 }
 
 bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
-  static const LinkCalls calls = {send_requests,   attend,     receive_replies, send_outcome,
-                                  receive_request, send_reply, claim_lot,       close_link};
+  static const LinkCalls calls = {send_requests,  attend,       receive_replies, send_errand,
+                                  receive_errand, send_outcome, receive_request, send_reply,
+                                  claim_lot,      close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);
-  State *state = calloc(1, sizeof *state + (size_t)ranks * sizeof(RequestSizes));
+  State *state = calloc(1, sizeof *state);
   int all_ready = 0, own_ready = ready && state;
   MPI_Allreduce(&own_ready, &all_ready, 1, MPI_INT, MPI_MIN, communicator);
   if (!all_ready || !state) {

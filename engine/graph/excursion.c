@@ -1,11 +1,10 @@
 #include "engine/graph/excursion.h"
 
 void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
-                     Time from) {
-  const Time now = timeline_now(timeline);
+                     Time from, Time to) {
   Timeline *local = &excursion->local;
   local->journal.count = excursion->steps.count = 0;
-  for (Time time = from; time < now; time++) {
+  for (Time time = from; time < to; time++) {
     const Change *whole = timeline_change(timeline, time);
     const bool has_u = fence_holds(fence, whole->u), has_v = fence_holds(fence, whole->v);
     if (!(has_u | has_v)) continue;
@@ -15,10 +14,10 @@ void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, 
     PUSH(local->journal, change);
     PUSH(excursion->steps, time - from);
   }
-  PUSH(excursion->steps, now - from);
+  PUSH(excursion->steps, to - from);
   excursion->start = from;
   excursion->is_backward = false;
-  timeline_seek(timeline, thread, now);
+  timeline_seek(timeline, thread, to);
   excursion->borrowed = timeline_view(timeline, thread);
   local->whole = (View){.graph = excursion->borrowed->graph, .time = local->journal.count};
 }

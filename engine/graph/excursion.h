@@ -2,7 +2,7 @@
  * nodes, and moves only their lists in a thread's view; so a tree inside the cell pays nothing for
  * what changes elsewhere.
  *
- * It may also run backward from the present. Deletions are then insertions, which cost a tree far
+ * It may also run backward from its end. Deletions are then insertions, which cost a tree far
  * less. */
 #ifndef DYNDIST_EXCURSION_H
 #define DYNDIST_EXCURSION_H
@@ -19,9 +19,9 @@ typedef struct {
   Words steps; /* by local time: the most steps from the start that are still at it */
 } Excursion;
 
-/* Borrows the thread's view, for the times from `from` to the present. */
+/* Borrows the thread's view, for the times from `from` to `to`. It is left at `to`. */
 void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
-                     Time from);
+                     Time from, Time to);
 
 /* Just after it has begun: turns it round, if most of its changes delete an edge or make one
  * heavier. Returns whether it did. */

@@ -1,6 +1,6 @@
 #include "engine/graph/timeline.h"
 
-enum { LEAST_HISTORY = 1024 };
+enum { LEAST_HISTORY = 1024, CHANGES_AHEAD = 8 };
 
 Timeline timeline_create(Graph graph, uint32_t threads) {
   Timeline timeline = {.whole.graph = graph, .threads = threads};
@@ -44,16 +44,30 @@ static void ready_view(const Timeline *timeline, ThreadView *own) {
   own->is_ready = true;
 }
 
+__attribute__((always_inline)) static inline void
+fetch_ahead(const Graph *graph, const Change *change, ptrdiff_t step) {
+  const GraphLists lists = graph_lists(graph);
+  const Change *near = change + step, *far = near + step;
+  __builtin_prefetch(&lists.adjacency[far->u]);
+  __builtin_prefetch(&lists.adjacency[far->v]);
+  __builtin_prefetch(&graph->block_counts.at[near->u]);
+  __builtin_prefetch(&graph->block_counts.at[near->v]);
+  __builtin_prefetch(lists_likely(lists, near->u));
+  __builtin_prefetch(lists_likely(lists, near->v));
+}
+
 const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
   if (timeline->is_shared && !timeline->views[thread].is_ready)
     ready_view(timeline, &timeline->views[thread]);
   View *view = timeline_view(timeline, thread);
   for (; view->time < time; view->time++) {
     const Change *change = timeline_change(timeline, view->time);
+    if (time - view->time > 2 * CHANGES_AHEAD) fetch_ahead(&view->graph, change, CHANGES_AHEAD);
     apply(&view->graph, change, change->before, change->after);
   }
   for (; view->time > time; view->time--) {
     const Change *change = timeline_change(timeline, view->time - 1);
+    if (view->time - time > 2 * CHANGES_AHEAD) fetch_ahead(&view->graph, change, -CHANGES_AHEAD);
     apply(&view->graph, change, change->after, change->before);
   }
   return &view->graph;

@@ -24,6 +24,11 @@ static inline bool reversing_pays(double repairs, double build) {
   return (1 - BACKWARD_SHARE) * repairs > build;
 }
 
+/* Giving up a kept bundle costs a build now, and another in the next window. */
+static inline double reversal_setup(double build, bool is_kept) {
+  return is_kept ? 2 * build : build;
+}
+
 /* Of one bundle. */
 typedef struct {
   double build;

@@ -13,7 +13,7 @@ typedef struct {
 } CellPass;
 
 static Time time_of(const CellPass *p, size_t position) {
-  return p->round->start + p->round->probes[p->picks[position]].time;
+  return p->round->order.start + p->round->probes[p->picks[position]].time;
 }
 
 static void sync_to(const CellPass *p, Time local) {
@@ -187,7 +187,7 @@ static void pass_through(void *context) {
   const Bundle *kept = p->slot->bundle;
   if (kept && (kept->time < timeline->oldest || kept->time > first)) slot_discard(p->slot);
   excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), fence,
-                  p->slot->bundle ? p->slot->bundle->time : first);
+                  p->slot->bundle ? p->slot->bundle->time : first, p->round->order.end);
   const bool is_spent =
       p->task->is_fleeting ||
       (!p->slot->bundle && !budget_has_room(&shard->budget, expected_bytes(shard, p->task)));

@@ -15,6 +15,7 @@ struct Cells {
   VECTOR(Shelf) shelves;              /* by cell */
   Indices unsifted[DEEPEST_CELL + 1]; /* by depth: cells that wait for their probes */
   uint64_t round;
+  Indices numbers;      /* 0, 1, 2 and on: the picks of a round's outermost cell */
   VECTOR(Blob) blob_of; /* these two are the splitters' scratch */
   VECTOR(uint8_t) offsets;
 };
@@ -138,11 +139,9 @@ typedef struct {
   const CellId *cells;
 } Sifting;
 
-/* Whatever the top cell has held, it has held the numbers in order. */
-static void pick_all(Indices *picks, size_t count) {
-  RESERVE(*picks, count);
-  for (size_t i = picks->count; i < count; i++) picks->at[i] = (uint32_t)i;
-  picks->count = count;
+static Indices picks_of(const Cells *cells, const CellRound *round, CellId cell) {
+  return cell == round->order.outermost ? (Indices){cells->numbers.at, round->probe_count, 0}
+                                        : cells->shelves.at[cell].picks;
 }
 
 static void pick_held(Indices *picks, Indices around, const CellProbe *probes, Place place) {
@@ -165,11 +164,9 @@ static void sift_cell(void *context, size_t index, uint32_t thread) {
   const Sifting *s = context;
   const CellId cell = s->cells[index];
   const Cell *shape = &s->shard->dissection->cells.at[cell];
-  Shelf *shelves = s->shard->cells->shelves.at;
-  if (cell == TOP_CELL)
-    pick_all(&shelves[cell].picks, s->round->probe_count);
-  else
-    pick_held(&shelves[cell].picks, shelves[shape->parent].picks, s->round->probes, shape->place);
+  const Cells *cells = s->shard->cells;
+  pick_held(&cells->shelves.at[cell].picks, picks_of(cells, s->round, shape->parent),
+            s->round->probes, shape->place);
 }
 
 static void sift(const Shard *shard, const CellRound *round) {
@@ -204,19 +201,25 @@ static void serve_task(void *context, size_t index, uint32_t thread) {
   const Shelf *shelf = &serving->shard->cells->shelves.at[task->cell];
   BundleSlot *slot = &shelf->bundles.at[task->bundle].at[task->slice];
   serving->round->reports[index] = (CellReport){.gave_up_at = SERVED_ALL};
-  if (task->end) cell_pass(serving->shard, serving->round, index, shelf->picks.at, slot, thread);
+  if (!task->end) return;
+  cell_pass(serving->shard, serving->round, index,
+            picks_of(serving->shard->cells, serving->round, task->cell).at, slot, thread);
 }
 
 void cells_begin_round(Shard *shard, const CellRound *round) {
   const Dissection *dissection = cells_dissection(shard);
-  EXTEND(shard->cells->shelves, dissection->cells.count, 0);
+  Cells *cells = shard->cells;
+  EXTEND(cells->shelves, dissection->cells.count, 0);
   memset(round->sums, 0xff, round->probe_count * cells_sum_bytes(shard));
-  shard->cells->round++;
+  uint32_t *numbers = RESERVE(cells->numbers, round->probe_count);
+  for (size_t i = cells->numbers.count; i < round->probe_count; i++) numbers[i] = (uint32_t)i;
+  cells->numbers.count = MAX(cells->numbers.count, round->probe_count);
+  cells->shelves.at[round->order.outermost].sifted_in = ++cells->round;
 }
 
 void cells_serve(Shard *shard, const CellRound *round) {
   for (size_t i = 0; i < round->task_count; i++) shelve(shard, &round->tasks[i]);
   sift(shard, round);
-  timeline_parallel_for(shard->timelines, round->start, shard_tree_threads(shard),
+  timeline_parallel_for(shard->timelines, round->order.start, shard_tree_threads(shard),
                         round->task_count, serve_task, &(Serving){shard, round});
 }

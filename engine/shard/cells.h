@@ -1,5 +1,5 @@
 /* A shard's part of the separator method: its copy of the dissection, and the bundles that it
- * holds. Every shard sees all probes of a window, and picks out those of its own cells. */
+ * holds. A shard gets the probes of some cell, and picks out those of the cells inside. */
 #ifndef DYNDIST_CELLS_H
 #define DYNDIST_CELLS_H
 
@@ -31,7 +31,12 @@ typedef struct {
 } CellReport;
 
 typedef struct {
-  Time start; /* from which the probes' times count */
+  Time start, end;  /* the probes' times count from the first; none is after the second */
+  CellId outermost; /* it holds all the probes, and the cells of all tasks that have any */
+} CellOrder;
+
+typedef struct {
+  CellOrder order;
   const CellTask *tasks;
   size_t task_count;
   const CellProbe *probes;

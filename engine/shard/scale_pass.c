@@ -63,13 +63,11 @@ static Time span_of(const Probe *first, size_t count) {
 static bool may_reverse(const Pass *pass, const Task *task) {
   const BundleSlot *slot = pass->slot;
   const Probe *probes = pass->round->probes + task->first_probe;
-  /* Giving up a kept bundle costs a build now, and another in the next window. */
-  const double builds = slot->bundle ? 2 : 1;
   if (pass->shard->config.eager || pass->shard->scales[task->scale].spec.roots != ROOTS_COVER ||
       pass->roots.end - pass->roots.next > MOST_REVERSED_EVENTS ||
       !(task->is_slice ||
         reversing_pays(slot->repair_rows * (double)span_of(probes, task->probe_count),
-                       builds * slot->build_rows * slot->changes)))
+                       reversal_setup(slot->build_rows, slot->bundle) * slot->changes)))
     return false;
   for (size_t i = 0; i < task->probe_count; i++)
     if (probes[i].walk != WALK_NONE) return false;
@@ -77,9 +75,9 @@ static bool may_reverse(const Pass *pass, const Task *task) {
 }
 
 /* Returns false, having done nothing, unless the changes are mostly deletions. */
-static bool turn_round(Pass *pass, Time from) {
+static bool turn_round(Pass *pass, Time from, Time to) {
   Excursion *excursion = &worker_of(pass)->excursion;
-  excursion_begin(excursion, pass->timeline, pass->thread, (Fence){0}, from);
+  excursion_begin(excursion, pass->timeline, pass->thread, (Fence){0}, from, to);
   const bool is_backward = excursion_try_reversing(excursion);
   if (!is_backward) excursion_end(excursion);
   return is_backward;
@@ -115,7 +113,8 @@ static void pass_through(void *context) {
   const uint64_t planted = scratch->trees_planted, unbuilt = scratch->rows_scanned;
   const Probe *probes = pass->round->probes;
   BundleSlot *slot = pass->slot;
-  const bool backward = may_reverse(pass, task) && turn_round(pass, probes[first].time);
+  const bool backward =
+      may_reverse(pass, task) && turn_round(pass, probes[first].time, probes[end - 1].time);
   if (backward) slot_discard(slot);
   pass->bundle = slot->bundle;
   if (!pass->bundle) {

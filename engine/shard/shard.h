@@ -151,7 +151,7 @@ void shard_serve(Shard *shard, const Round *round);
 /* How many of these searches a thread takes at a time. */
 static inline size_t shard_search_chunk(const Shard *shard, size_t count) {
   enum { CHUNKS_PER_THREAD = 64 };
-  return count / CHUNKS_PER_THREAD / shard->config.threads + 1;
+  return count / CHUNKS_PER_THREAD / shard_search_threads(shard) + 1;
 }
 
 /* Answers exact probes, which are in time order, with the distance or the limit as the lower bound.

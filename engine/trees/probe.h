@@ -25,6 +25,7 @@ typedef struct {
   uint32_t time; /* from the start of its round */
   Place place;
 } CellProbe;
+typedef VECTOR(CellProbe) CellProbes;
 
 /* lower <= d(x, y) <= upper. A lower bound of NO_LEVEL proves that there is no path. */
 typedef struct {

@@ -22,7 +22,8 @@ Slicing slicing_for(const Stage *stage, uint32_t slot, bool asks_all) {
   const double forward = price.update * (double)changes_in(window, directory->spec.timeline),
                backward = window->walks.count ? forward : BACKWARD_SHARE * forward;
   /* Only bundles that go backward have no copy worth staying with. */
-  const bool are_spent = !window->walks.count && reversing_pays(forward, 2 * price.build);
+  const bool are_spent =
+      !window->walks.count && reversing_pays(forward, reversal_setup(price.build, true));
   const uint32_t tail = asks_all && exchange->deals_lots && are_spent
                             ? partition_tail_slices(bundles, workers, backward, price.build)
                             : 0;

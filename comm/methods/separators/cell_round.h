@@ -2,20 +2,37 @@
 #ifndef DYNDIST_CELL_ROUND_H
 #define DYNDIST_CELL_ROUND_H
 
-#include "comm/methods/separators/parting.h"
-#include "comm/methods/separators/tenancy.h"
+#include "comm/coordinator/method.h"
+#include "comm/methods/separators/dealt_round.h"
+#include "comm/methods/separators/joint_round.h"
+
+/* A query that the trees have not answered. */
+typedef struct {
+  CellProbe probe;
+  uint32_t ticket;
+  Level upper;
+} LeftOver;
+
+/* What belongs to one window. */
+typedef struct {
+  Docket docket;
+  Agenda agenda;
+  DealtRound dealt;
+  VECTOR(LeftOver) left_over; /* in order */
+} Sitting;
 
 typedef struct {
   Stage *stage;
-  Parting parting;
   Tenancy tenancy;
-  PartedList earlier;   /* those that wait in the earlier window, which the shards have */
-  PartedList left_over; /* by a round; in time order */
-  Indices chores_sent;  /* the lots', and then rank by rank */
-  Indices lot_starts;   /* among those, and where the last ends; empty if nothing was sent */
-  Time changes;         /* that the round goes through */
+  Sitting sittings[2];
+  uint32_t present; /* the sitting of the stage's window; the other is the earlier one's */
+  JointRound joint;
   uint64_t served;
 } CellRounds;
+
+static inline Docket *cell_round_docket(CellRounds *rounds) {
+  return &rounds->sittings[rounds->present].docket;
+}
 
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);

@@ -35,7 +35,7 @@ void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitRepo
   for (uint32_t i = 0; i < orders->count; i++)
     chores[i] = (Chore){.item = i, .cost = orders->at[i].price, .holder = NO_RANK};
   editor_send(editor);
-  exchange_expect(exchange, partition_total(chores, orders->count));
+  exchange_expect(exchange, partition_total(chores, orders->count), orders->count);
   exchange_begin(exchange, REQUEST_SPLIT);
   put_orders(exchange, orders, chores);
   release(chores);

@@ -1,11 +1,13 @@
 #include "comm/methods/separators/separators.h"
 
 #include "comm/methods/separators/cell_round.h"
+#include "comm/methods/separators/parting.h"
 
 typedef struct {
   Stage *stage;
   SplitPlan plan;
   Editor editor;
+  Parting parting;
   CellRounds rounds;
   size_t arrivals_seen; /* by the last window */
   Edge crossing;        /* the insertion that waits for react() */
@@ -20,7 +22,8 @@ static void *start(Stage *stage, Setting setting) {
   s->stage = stage;
   s->editor =
       (Editor){.exchange = &stage->exchange, .dissection = cells_dissection(stage->exchange.shard)};
-  s->rounds = (CellRounds){.stage = stage, .parting = {.stage = stage, .editor = &s->editor}};
+  s->parting = (Parting){.stage = stage, .editor = &s->editor};
+  s->rounds.stage = stage;
   split_plan_init(&s->plan);
   tenancy_init(&s->rounds.tenancy, &stage->exchange, s->editor.dissection, &s->plan);
   return s;
@@ -44,7 +47,8 @@ static void advance(void *state) {
 
 static void answer(void *state) {
   Separators *s = state;
-  if (is_split(s)) parting_put_off(&s->rounds.parting, &s->plan);
+  if (is_split(s)) parting_put_off(&s->parting, &s->plan, cell_round_docket(&s->rounds));
+  dispatch_attend(&s->stage->exchange.dispatch);
   searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
 }
 
@@ -54,7 +58,7 @@ static void send_off(void *state) { cell_round_send_off(&((Separators *)state)->
 
 static void learn(void *state) {
   Separators *s = state;
-  if (is_split(s)) parting_charge(&s->rounds.parting, &s->plan);
+  if (is_split(s)) parting_charge(&s->parting, &s->plan);
 }
 
 static void merge(Separators *s, CellId cell) {
@@ -155,7 +159,7 @@ void separators_split(void *state) {
   if (!is_split(s)) return;
   stage->dearest_search =
       split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->outlook);
-  parting_widen_window(s->stage);
+  parting_widen_window(&s->parting);
 }
 
 static void revise(void *state) {
@@ -245,7 +249,7 @@ static void end_replay(void *state, Saved *saved) {
   RESTORE(saved, s->plan.common);
   EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
   restore_accounts(s, TOP_CELL, saved);
-  if (is_split(s)) parting_widen_window(s->stage);
+  if (is_split(s)) parting_widen_window(&s->parting);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {

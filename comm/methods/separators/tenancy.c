@@ -12,7 +12,7 @@ enum {
 void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissection,
                   const SplitPlan *plan) {
   *tenancy = (Tenancy){.exchange = exchange, .dissection = dissection, .plan = plan};
-  tenancy->loads = NEW(double, exchange->ranks);
+  tenancy->loads = NEW(double, exchange_all_ranks(exchange));
   EXTEND(tenancy->tenants, 1, 0);
 }
 
@@ -70,142 +70,139 @@ void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
   tenant->credit = full_credit(tenancy, cell) * (0.5 - 1.0 / CREDIT_BUILDS);
 }
 
-void tenancy_begin_round(Tenancy *tenancy) {
-  for (size_t i = 0; i < tenancy->touched.count; i++) {
-    Tenant *tenant = &tenancy->tenants.at[tenancy->touched.at[i]];
-    tenant->own = tenant->held = 0;
-    tenant->at_stake = 0;
-    tenant->is_used = false;
-  }
-  tenancy->gave_up_at = SERVED_ALL;
-  tenancy->touched.count = tenancy->tasks.count = tenancy->chores.count = 0;
-  memset(tenancy->loads, 0, tenancy->exchange->ranks * sizeof(double));
+static void clear_agenda(const Tenancy *tenancy, Agenda *agenda) {
+  for (size_t i = 0; i < agenda->touched.count; i++)
+    agenda->stakes.at[agenda->touched.at[i]] = (Stake){0};
+  EXTEND(agenda->stakes, tenancy->dissection->cells.count, 0);
+  agenda->gave_up_at = SERVED_ALL;
+  agenda->touched.count = agenda->tasks.count = agenda->chores.count = 0;
 }
 
-static double own_saving(const Tenancy *tenancy, CellId cell) {
-  const Tenant *tenant = &tenancy->tenants.at[cell];
-  return tenancy->arc_price * tenant->search_arcs * tenant->own;
+static double changes_in(const Agenda *agenda) {
+  return (double)(agenda->order.end - agenda->order.start);
 }
 
-static void add_up(Tenancy *tenancy) {
-  for (size_t i = 0, count = tenancy->touched.count; i < count; i++) {
-    const CellId first = tenancy->touched.at[i];
+static double own_saving(const Tenancy *tenancy, const Agenda *agenda, CellId cell) {
+  return tenancy->arc_price * tenancy->tenants.at[cell].search_arcs * agenda->stakes.at[cell].own;
+}
 
-    const double saving = own_saving(tenancy, first);
-    for (CellId cell = first;; cell = cell_of(tenancy, cell)->parent) {
-      Tenant *tenant = &tenancy->tenants.at[cell];
-      if (!tenant->own && !tenant->held) PUSH(tenancy->touched, cell);
-      tenant->held += tenancy->tenants.at[first].own;
-      tenant->at_stake += saving;
-      if (cell == TOP_CELL) break;
-    }
+static void add_queries(const Tenancy *tenancy, Agenda *agenda, CellId smallest, uint32_t count) {
+  agenda->stakes.at[smallest].own = count;
+  const double saving = own_saving(tenancy, agenda, smallest);
+  for (CellId cell = smallest;; cell = cell_of(tenancy, cell)->parent) {
+    Stake *stake = &agenda->stakes.at[cell];
+    if (!stake->held) PUSH(agenda->touched, cell);
+    stake->held += count;
+    stake->at_stake += saving;
+    if (cell == TOP_CELL) break;
   }
 }
 
 /* Of one bundle. */
-static double expected_cost(const Tenant *tenant, uint64_t changes) {
-  return tenant->price.update * (double)changes + PRICE_CELL_PROBE * tenant->held;
+static double expected_cost(const Tenancy *tenancy, const Agenda *agenda, CellId cell) {
+  return tenancy->tenants.at[cell].price.update * changes_in(agenda) +
+         PRICE_CELL_PROBE * agenda->stakes.at[cell].held;
 }
 
-static void withhold(Tenancy *tenancy, CellId sleeper) {
-  const Tenant *left_out = &tenancy->tenants.at[sleeper];
+static void withhold(const Tenancy *tenancy, Agenda *agenda, CellId sleeper) {
+  const Stake *left_out = &agenda->stakes.at[sleeper];
   for (CellId cell = sleeper; cell != TOP_CELL;) {
     cell = cell_of(tenancy, cell)->parent;
-    tenancy->tenants.at[cell].held -= left_out->held;
-    tenancy->tenants.at[cell].at_stake -= left_out->at_stake;
+    agenda->stakes.at[cell].held -= left_out->held;
+    agenda->stakes.at[cell].at_stake -= left_out->at_stake;
   }
 }
 
 /* Returns what the used cells are expected to cost, from this one inward. */
-static double choose_cells(Tenancy *tenancy, CellId cell, uint64_t changes) {
-  Tenant *tenant = &tenancy->tenants.at[cell];
-  if (!tenant->held) return 0;
+static double choose_cells(Tenancy *tenancy, Agenda *agenda, CellId cell) {
+  const Tenant *tenant = &tenancy->tenants.at[cell];
+  Stake *stake = &agenda->stakes.at[cell];
+  if (!stake->held) return 0;
   if (!tenant->is_awake) {
-    if (tenant->credit + tenant->at_stake < deposit(tenancy, cell)) {
-      withhold(tenancy, cell);
+    if (tenant->credit + stake->at_stake < deposit(tenancy, cell)) {
+      withhold(tenancy, agenda, cell);
       return 0;
     }
     wake(tenancy, cell);
   }
   const Cell *shape = cell_of(tenancy, cell);
-  const double inner = choose_cells(tenancy, shape->halves, changes) +
-                       choose_cells(tenancy, shape->halves + 1, changes);
-  tenant->is_used = tenant->held > 0;
-  tenant->gave_up_at = SERVED_ALL;
-  tenant->spent = tenant->upkeep = 0;
-  return inner + (double)shape->bundles.count * expected_cost(tenant, changes);
+  const double inner = choose_cells(tenancy, agenda, shape->halves) +
+                       choose_cells(tenancy, agenda, shape->halves + 1);
+  stake->is_used = stake->held > 0;
+  stake->gave_up_at = SERVED_ALL;
+  return inner + (double)shape->bundles.count * expected_cost(tenancy, agenda, cell);
 }
 
 /* Trees that have been through a window must be built again to go through it once more. */
-static void decline_dear_repeat(Tenancy *tenancy, double expected) {
-  for (size_t i = 0; i < tenancy->touched.count; i++) {
-    const CellId cell = tenancy->touched.at[i];
-    const Tenant *tenant = &tenancy->tenants.at[cell];
-    if (tenant->is_used)
-      expected += tenant->price.build * (double)cell_of(tenancy, cell)->bundles.count;
+static void decline_dear_repeat(const Tenancy *tenancy, Agenda *agenda, double expected) {
+  for (size_t i = 0; i < agenda->touched.count; i++) {
+    const CellId cell = agenda->touched.at[i];
+    if (agenda->stakes.at[cell].is_used)
+      expected +=
+          tenancy->tenants.at[cell].price.build * (double)cell_of(tenancy, cell)->bundles.count;
   }
-  if (tenancy->tenants.at[TOP_CELL].at_stake >= expected) return;
-  for (size_t i = 0; i < tenancy->touched.count; i++)
-    tenancy->tenants.at[tenancy->touched.at[i]].is_used = false;
+  if (agenda->stakes.at[TOP_CELL].at_stake >= expected) return;
+  for (size_t i = 0; i < agenda->touched.count; i++)
+    agenda->stakes.at[agenda->touched.at[i]].is_used = false;
 }
 
 static Rank *holder_of(const Tenancy *tenancy, const CellTask *task) {
   return &tenancy->tenants.at[task->cell].holders.at[task->bundle].at[task->slice];
 }
 
-static void add_task(Tenancy *tenancy, CellTask task, double cost, double build) {
+static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cost) {
   Tenant *tenant = &tenancy->tenants.at[task.cell];
   EXTEND(tenant->holders, (size_t)task.bundle + 1, 0);
   EXTEND(tenant->holders.at[task.bundle], (size_t)task.slice + 1, 0xff);
-  const uint32_t number = (uint32_t)PUSH(tenancy->tasks, task);
-  PUSH(tenancy->chores, (Chore){.item = number,
-                                .cost = (float)cost,
-                                .setup = (float)build,
-                                .holder = *holder_of(tenancy, &task)});
+  const uint32_t number = (uint32_t)PUSH(agenda->tasks, task);
+  PUSH(agenda->chores, (Chore){.item = number,
+                               .cost = (float)cost,
+                               .setup = (float)tenant->price.build,
+                               .holder = *holder_of(tenancy, &task)});
 }
 
 /* Inner cells come first: they mostly have the shortest walks, which spares the outer ones theirs.
  */
-static void add_tasks(Tenancy *tenancy, CellId cell, uint64_t changes, double fair_share) {
+static void add_tasks(Tenancy *tenancy, Agenda *agenda, CellId cell, double fair_share) {
   const Tenant *tenant = &tenancy->tenants.at[cell];
-  if (!tenant->is_used) return;
+  const Stake *stake = &agenda->stakes.at[cell];
+  if (!stake->is_used) return;
   const Cell *shape = cell_of(tenancy, cell);
   for (uint32_t side = 0; side < 2; side++)
-    add_tasks(tenancy, shape->halves + side, changes, fair_share);
-  const double cost = expected_cost(tenant, changes);
-  const uint64_t slices =
-      MIN(partition_slices(cost, tenant->price.build, fair_share), tenant->held);
+    add_tasks(tenancy, agenda, shape->halves + side, fair_share);
+  const double cost = expected_cost(tenancy, agenda, cell);
+  const uint64_t slices = MIN(partition_slices(cost, tenant->price.build, fair_share), stake->held);
   const double bundles = (double)shape->bundles.count;
   /* Fresh memory costs about a build, so trees that have paid in one go are kept only when they are
    * wanted again. */
   const bool is_fleeting =
-      !tenant->has_had_trees && tenancy->tenants.at[TOP_CELL].held >= LARGE_WINDOW;
+      !tenant->has_had_trees && agenda->stakes.at[TOP_CELL].held >= LARGE_WINDOW;
   for (uint32_t bundle = 0; bundle < shape->bundles.count; bundle++)
     for (uint32_t slice = 0; slice < slices; slice++)
       add_task(
-          tenancy,
+          tenancy, agenda,
           (CellTask){.cell = cell,
                      .bundle = bundle,
                      .slice = slice,
-                     .first = (uint32_t)((uint64_t)tenant->held * slice / slices),
-                     .end = (uint32_t)((uint64_t)tenant->held * (slice + 1) / slices),
+                     .first = (uint32_t)((uint64_t)stake->held * slice / slices),
+                     .end = (uint32_t)((uint64_t)stake->held * (slice + 1) / slices),
                      .cell_nodes = (Node)tenancy->plan->accounts.at[cell].nodes,
                      .level_bytes = tenant->level_bytes,
                      .is_fleeting = is_fleeting,
                      .may_reverse =
-                         reversing_pays(tenant->price.update * (double)changes / (double)slices,
+                         reversing_pays(tenant->price.update * changes_in(agenda) / (double)slices,
                                         tenant->price.build),
                      .credit = (float)(MAX(tenant->credit / bundles, 0.0) + tenant->price.build),
-                     .income = (float)(2 * tenant->at_stake / bundles / tenant->held)},
-          cost / (double)slices, tenant->price.build);
+                     .income = (float)(2 * stake->at_stake / bundles / stake->held)},
+          cost / (double)slices);
 }
 
 /* A task with no probes has a rank drop its copy. */
-static void order_drop(Tenancy *tenancy, CellTask task) {
-  Rank *holder = holder_of(tenancy, &task);
-  const uint32_t number = (uint32_t)PUSH(
-      tenancy->tasks, (CellTask){.cell = task.cell, .bundle = task.bundle, .slice = task.slice});
-  PUSH(tenancy->chores, (Chore){.item = number, .owner = *holder});
+static void disown(Tenancy *tenancy, const CellTask *task) {
+  Rank *holder = holder_of(tenancy, task);
+  if (*holder == NO_RANK) return;
+  PUSH(tenancy->orphans,
+       (Orphan){{.cell = task->cell, .bundle = task->bundle, .slice = task->slice}, *holder});
   *holder = NO_RANK;
 }
 
@@ -213,77 +210,89 @@ static void evict(Tenancy *tenancy, CellId cell) {
   const Tenant *tenant = &tenancy->tenants.at[cell];
   for (uint32_t bundle = 0; bundle < tenant->holders.count; bundle++)
     for (uint32_t slice = 0; slice < tenant->holders.at[bundle].count; slice++)
-      if (tenant->holders.at[bundle].at[slice] != NO_RANK)
-        order_drop(tenancy, (CellTask){.cell = cell, .bundle = bundle, .slice = slice});
+      disown(tenancy, &(CellTask){.cell = cell, .bundle = bundle, .slice = slice});
 }
 
-static void schedule(Tenancy *tenancy) {
+static void order_drops(Tenancy *tenancy, Agenda *agenda) {
+  for (size_t i = 0; i < agenda->chores.count; i++)
+    if (agenda->chores.at[i].holder != agenda->chores.at[i].owner)
+      disown(tenancy, agenda_task(agenda, i));
+  for (size_t i = 0; i < agenda->touched.count; i++) {
+    const CellId cell = agenda->touched.at[i];
+    if (agenda->stakes.at[cell].held && !tenancy->tenants.at[cell].is_awake) evict(tenancy, cell);
+  }
+  while (tenancy->orphans.count) {
+    const Orphan orphan = tenancy->orphans.at[--tenancy->orphans.count];
+    if (*holder_of(tenancy, &orphan.drop) == orphan.holder) continue;
+    const uint32_t number = (uint32_t)PUSH(agenda->tasks, orphan.drop);
+    PUSH(agenda->chores, (Chore){.item = number, .owner = orphan.holder});
+  }
+}
+
+static void schedule(const Tenancy *tenancy, Agenda *agenda) {
   const Exchange *exchange = tenancy->exchange;
+  memset(tenancy->loads, 0, exchange_all_ranks(exchange) * sizeof(double));
   (exchange->deals_lots                   ? partition_schedule_with_lots
    : exchange->shard->config.threads == 1 ? partition_schedule_with_tail
                                           : partition_schedule)(
-      tenancy->chores.at, tenancy->chores.count, tenancy->loads, exchange->ranks);
+      agenda->chores.at, agenda->chores.count, tenancy->loads, exchange_all_ranks(exchange));
 }
 
-void tenancy_assign(Tenancy *tenancy, uint64_t changes, bool is_repeat) {
+void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat) {
   const size_t workers = exchange_workers(tenancy->exchange);
-  add_up(tenancy);
-  const Tenant *top = &tenancy->tenants.at[TOP_CELL];
+  clear_agenda(tenancy, agenda);
+  for (size_t i = 0; i < parted->cells.count; i++)
+    add_queries(tenancy, agenda, parted->cells.at[i], parted->counts.at[parted->cells.at[i]]);
   tenancy->outer_work =
-      expected_cost(top, changes) * (double)cell_of(tenancy, TOP_CELL)->bundles.count;
-  const double total = choose_cells(tenancy, TOP_CELL, changes);
-  if (is_repeat) decline_dear_repeat(tenancy, total);
-  add_tasks(tenancy, TOP_CELL, changes, workers > 1 ? total / (double)workers : HUGE_VAL);
-  const size_t count = tenancy->chores.count;
-  tenancy->fair_share = partition_total(tenancy->chores.at, count) / (double)workers;
-  if (workers > 1) schedule(tenancy);
-  for (size_t i = 0; i < count; i++) {
-    const Chore chore = tenancy->chores.at[i];
-    if (chore.holder != NO_RANK && chore.holder != chore.owner)
-      order_drop(tenancy, tenancy->tasks.at[chore.item]);
-  }
-  for (size_t i = 0; i < tenancy->touched.count; i++)
-    if (tenancy->tenants.at[tenancy->touched.at[i]].held &&
-        !tenancy->tenants.at[tenancy->touched.at[i]].is_awake)
-      evict(tenancy, tenancy->touched.at[i]);
+      expected_cost(tenancy, agenda, TOP_CELL) * (double)cell_of(tenancy, TOP_CELL)->bundles.count;
+  const double total = choose_cells(tenancy, agenda, TOP_CELL);
+  if (is_repeat) decline_dear_repeat(tenancy, agenda, total);
+  add_tasks(tenancy, agenda, TOP_CELL, workers > 1 ? total / (double)workers : HUGE_VAL);
+  agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
+  if (workers > 1) schedule(tenancy, agenda);
+  order_drops(tenancy, agenda);
 }
 
-void tenancy_note_report(Tenancy *tenancy, size_t chore, Rank rank, CellReport report) {
-  const CellTask *task = &tenancy->tasks.at[tenancy->chores.at[chore].item];
+void tenancy_note_report(Tenancy *tenancy, Agenda *agenda, const CellTask *task, Rank rank,
+                         CellReport report) {
   if (!task->end) return;
   Tenant *tenant = &tenancy->tenants.at[task->cell];
+  Stake *stake = &agenda->stakes.at[task->cell];
+  if (*holder_of(tenancy, task) != rank) disown(tenancy, task);
   *holder_of(tenancy, task) = report.is_kept ? rank : NO_RANK;
-  tenant->spent += report.build_cost + report.cost;
-  tenant->upkeep += (report.cost - PRICE_CELL_PROBE * (task->end - task->first)) /
-                    (report.went_backward ? BACKWARD_SHARE : 1);
+  stake->spent += report.build_cost + report.cost;
+  stake->upkeep += (report.cost - PRICE_CELL_PROBE * (task->end - task->first)) /
+                   (report.went_backward ? BACKWARD_SHARE : 1);
   tenant->level_bytes = MAX(tenant->level_bytes, report.level_bytes);
   tenant->has_had_trees = true;
-  tenant->gave_up_at = MIN(tenant->gave_up_at, report.gave_up_at);
-  tenancy->gave_up_at = MIN(tenancy->gave_up_at, report.gave_up_at);
+  stake->gave_up_at = MIN(stake->gave_up_at, report.gave_up_at);
+  agenda->gave_up_at = MIN(agenda->gave_up_at, report.gave_up_at);
   if (report.build_cost > 0) tenant->price.build = MAX(tenant->price.build / 2, report.build_cost);
   tenancy->trees_built += report.trees_built;
 }
 
 /* A cell's trees serve the cells inside it too, so what those save beyond their caps is its income.
  * Returns that surplus. */
-static double settle_cell(Tenancy *tenancy, CellId cell, uint64_t changes) {
+static double settle_cell(Tenancy *tenancy, const Agenda *agenda, CellId cell) {
   enum { CHANGES_REMEMBERED = 1024 };
   Tenant *tenant = &tenancy->tenants.at[cell];
-  if (!tenant->is_used) return 0;
+  const Stake *stake = &agenda->stakes.at[cell];
+  if (!stake->is_used) return 0;
   const Cell *shape = cell_of(tenancy, cell);
-  const double gain = own_saving(tenancy, cell) + settle_cell(tenancy, shape->halves, changes) +
-                      settle_cell(tenancy, shape->halves + 1, changes) - tenant->spent;
+  const double gain = own_saving(tenancy, agenda, cell) +
+                      settle_cell(tenancy, agenda, shape->halves) +
+                      settle_cell(tenancy, agenda, shape->halves + 1) - stake->spent;
   if (!shape->bundles.count) return gain;
   tenant->price.update = (CHANGES_REMEMBERED * tenant->price.update +
-                          MAX(tenant->upkeep, 0.0) / (double)shape->bundles.count) /
-                         (double)(CHANGES_REMEMBERED + changes);
+                          MAX(stake->upkeep, 0.0) / (double)shape->bundles.count) /
+                         (CHANGES_REMEMBERED + changes_in(agenda));
   tenant->credit += gain;
   tenant->profit += gain;
-  if (tenant->credit < 0 || tenant->gave_up_at != SERVED_ALL) {
+  if (tenant->credit < 0 || stake->gave_up_at != SERVED_ALL) {
     tenant->is_awake = false;
     /* The searches that it has left over must not wake it again. */
-    const double served = (double)tenant->gave_up_at / tenancy->tenants.at[TOP_CELL].held;
-    tenant->credit = -tenant->at_stake * MAX(1 - served, 0.0);
+    const double served = (double)stake->gave_up_at / agenda->stakes.at[TOP_CELL].held;
+    tenant->credit = -stake->at_stake * MAX(1 - served, 0.0);
     tenant->failures = MIN(tenant->failures + 1, MOST_FAILURES);
     return 0;
   }
@@ -293,7 +302,9 @@ static double settle_cell(Tenancy *tenancy, CellId cell, uint64_t changes) {
   return surplus;
 }
 
-void tenancy_settle(Tenancy *tenancy, uint64_t changes) { settle_cell(tenancy, TOP_CELL, changes); }
+void tenancy_settle(Tenancy *tenancy, const Agenda *agenda) {
+  settle_cell(tenancy, agenda, TOP_CELL);
+}
 
 void tenancy_note_search(Tenancy *tenancy, CellId cell, Level distance) {
   tenancy_note_distance(tenancy, cell, distance);

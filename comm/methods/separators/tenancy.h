@@ -5,6 +5,7 @@
 #define DYNDIST_TENANCY_H
 
 #include "comm/coordinator/exchange.h"
+#include "comm/methods/separators/docket.h"
 #include "engine/separators/split_plan.h"
 #include "engine/shard/cells.h"
 
@@ -17,26 +18,40 @@ typedef struct {
   double search_arcs;      /* of one of its own queries, by their recent distances */
   BundlePrice price;       /* of one bundle, as last measured */
   VECTOR(Indices) holders; /* by bundle and slice: the rank that keeps that copy, or NO_RANK */
+} Tenant;
 
-  /* Of this round. */
+/* A cell's part in one round. */
+typedef struct {
   bool is_used;        /* it and all cells around it are awake */
   uint32_t own, held;  /* queries of which it is the smallest cell, and all that it holds */
   uint32_t gave_up_at; /* the first probe that its trees left unanswered */
   double at_stake;     /* what searching the queries that it holds would cost */
   double spent, upkeep;
-} Tenant;
+} Stake;
+
+/* The work of one round. The next may be drawn up before this one is settled. */
+typedef struct {
+  CellOrder order;
+  VECTOR(Stake) stakes; /* by cell */
+  Indices touched;      /* the cells that hold a query */
+  VECTOR(CellTask) tasks;
+  VECTOR(Chore) chores; /* the same with their owners, in the order to do them */
+  uint32_t gave_up_at;  /* the least of the stakes' */
+  double fair_share;    /* of its expected cost, for each worker */
+} Agenda;
+
+typedef struct {
+  CellTask drop;
+  Rank holder;
+} Orphan;
 
 typedef struct {
   Exchange *exchange;
   const Dissection *dissection;
   const SplitPlan *plan;
   VECTOR(Tenant) tenants; /* by cell */
-  Indices touched;        /* the cells that hold a query of this round */
-  VECTOR(CellTask) tasks; /* of this round */
-  VECTOR(Chore) chores;   /* the same with their owners, in the order to do them */
-  uint32_t gave_up_at;    /* the least of the tenants' */
-  double outer_work;      /* expected of the top cell in this round */
-  double fair_share;      /* of its expected cost, for each worker */
+  VECTOR(Orphan) orphans; /* copies that another rank's have replaced */
+  double outer_work;      /* expected of the top cell in the last round */
   double *loads;          /* by rank */
   double arc_price;       /* of a search */
   uint64_t trees_built;
@@ -48,24 +63,31 @@ void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissec
 /* For a cell that has just been split. */
 void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell);
 
-/* A round goes through these in order. */
-void tenancy_begin_round(Tenancy *tenancy);
+/* A round goes through the next three in order. This one sets `is_used` and makes the tasks, for
+ * an agenda whose order is set. A repeat is a further round in the same window. */
+void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat);
 
-static inline void tenancy_count(Tenancy *tenancy, CellId cell) {
-  if (!tenancy->tenants.at[cell].own++) PUSH(tenancy->touched, cell);
+void tenancy_note_report(Tenancy *tenancy, Agenda *agenda, const CellTask *task, Rank rank,
+                         CellReport report);
+
+void tenancy_settle(Tenancy *tenancy, const Agenda *agenda);
+
+static inline const CellTask *agenda_task(const Agenda *agenda, size_t chore) {
+  return &agenda->tasks.at[agenda->chores.at[chore].item];
 }
 
-/* Sets `is_used`, and makes the tasks, for a window over this many changes. A repeat is a further
- * round in the same window. */
-void tenancy_assign(Tenancy *tenancy, uint64_t changes, bool is_repeat);
+/* Small tasks go together, so that a lot is worth dealing. */
+static inline bool agenda_fills_lot(const Agenda *agenda, double cost) {
+  enum { LOTS_IN_A_SHARE = 32 };
+  return cost * LOTS_IN_A_SHARE >= agenda->fair_share;
+}
 
-void tenancy_note_report(Tenancy *tenancy, size_t chore, Rank rank, CellReport report);
 /* Whether the trees of the cell and of all around it have answered this probe of the round. */
-static inline bool tenancy_has_served(const Tenancy *tenancy, CellId cell, uint32_t probe) {
-  if (probe < tenancy->gave_up_at) return true;
-  while (cell != TOP_CELL && probe < tenancy->tenants.at[cell].gave_up_at)
+static inline bool tenancy_has_served(const Tenancy *tenancy, const Agenda *agenda, CellId cell,
+                                      uint32_t probe) {
+  while (cell != TOP_CELL && probe < agenda->stakes.at[cell].gave_up_at)
     cell = tenancy->dissection->cells.at[cell].parent;
-  return probe < tenancy->tenants.at[cell].gave_up_at;
+  return probe < agenda->stakes.at[cell].gave_up_at;
 }
 
 /* Of one of the cell's own queries. */
@@ -74,8 +96,6 @@ static inline void tenancy_note_distance(Tenancy *tenancy, CellId cell, Level di
   double *arcs = &tenancy->tenants.at[cell].search_arcs;
   *arcs += ((double)tenancy->plan->common.bin_arcs[bin_of(distance)] - *arcs) / REMEMBERED;
 }
-
-void tenancy_settle(Tenancy *tenancy, uint64_t changes);
 
 /* After the round, for a query that was searched instead. */
 void tenancy_note_search(Tenancy *tenancy, CellId cell, Level distance);

@@ -1,5 +1,5 @@
 /* As on many ranks, where rank 0 fills the next window while the others answer the last. Windows
- * are made tiny here, so that every kind of change meets a mission. */
+ * are made tiny here, so that every kind of change meets errands that are out. */
 #include "comm/api/oracle.h"
 #include "comm/include/dyndist_mpi.h"
 #include "tests/support/failing_allocator.h"
@@ -28,7 +28,7 @@ static const Case cases[] = {
     {{FAMILY_GRID, 4900, 8, 7000, 4, 0}, DYNDIST_EXACT, 0, {0}, 10000}, /* but not these */
 };
 
-/* A window with a path is no mission, so few are left. */
+/* A window with a path is not dealt out, so few are left. */
 static Scenario scenario_of(const Case *c) {
   const Scenario plain = scenario_make(c->recipe);
   for (size_t i = 0; i < plain.ops.count; i++)
@@ -60,7 +60,7 @@ static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
 }
 
 static bool is_out(const dyndist_oracle *oracle) {
-  return oracle->coordinator.stage.exchange.mission.is_out;
+  return oracle->coordinator.stage.earlier.waiting;
 }
 
 static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Scenario *scenario,
@@ -72,17 +72,17 @@ static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Sc
                           at + count < scenario->ops.count, receiver, context, NULL, NULL);
 }
 
-static void missions_change_no_answer(void) {
+static void errands_change_no_answer(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
     const Scenario scenario = scenario_of(c);
     dyndist_oracle *oracle = open_on_ranks(c, &scenario);
     if (!oracle) continue;
     Reception reception = {&scenario};
-    uint32_t missions = 0;
+    uint32_t overlaps = 0;
     for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
       assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
                        DYNDIST_OK);
-      missions += is_out(oracle);
+      overlaps += is_out(oracle);
       const Window *earlier = &oracle->coordinator.stage.earlier;
       if (earlier->waiting)
         assert_true(oracle->server.shard.timelines->oldest <= earlier->starts[TIMELINE_GRAPH]);
@@ -90,7 +90,7 @@ static void missions_change_no_answer(void) {
       assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
       if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);
     }
-    assert_true(missions > 10);
+    assert_true(overlaps > 10);
     assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
     /* What a receiver allocates belongs to the oracle's heap. */
     const dyndist_options alone = options_for(c->algorithm, 0.1, false);
@@ -106,8 +106,8 @@ static bool count_answers(void *total, const int64_t *answers, size_t count,
   return true;
 }
 
-static dyndist_oracle *open_with_a_mission_out(const Scenario *scenario, size_t *answers,
-                                               size_t *queries) {
+static dyndist_oracle *open_with_errands_out(const Scenario *scenario, size_t *answers,
+                                             size_t *queries) {
   dyndist_oracle *oracle = open_on_ranks(cases, scenario);
   for (size_t at = 0; oracle && !is_out(oracle); at += BATCH) {
     assert_true(at + BATCH < scenario->ops.count);
@@ -120,7 +120,7 @@ static dyndist_oracle *open_with_a_mission_out(const Scenario *scenario, size_t 
 static void a_bad_operation_has_all_earlier_ones_answered(void) {
   const Scenario scenario = scenario_of(cases);
   size_t answers = 0, queries = 0;
-  dyndist_oracle *oracle = open_with_a_mission_out(&scenario, &answers, &queries);
+  dyndist_oracle *oracle = open_with_errands_out(&scenario, &answers, &queries);
   if (!oracle) return;
   dyndist_state state;
   assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_INVALID);
@@ -131,10 +131,10 @@ static void a_bad_operation_has_all_earlier_ones_answered(void) {
   assert_int_equal(answers, queries);
 }
 
-static void an_oracle_may_be_destroyed_during_a_mission(void) {
+static void an_oracle_may_be_destroyed_while_errands_are_out(void) {
   const Scenario scenario = scenario_of(cases);
   size_t answers = 0, queries = 0;
-  dyndist_oracle *oracle = open_with_a_mission_out(&scenario, &answers, &queries);
+  dyndist_oracle *oracle = open_with_errands_out(&scenario, &answers, &queries);
   if (oracle) assert_true(answers < queries);
   dyndist_destroy(oracle);
 }
@@ -166,9 +166,9 @@ static void a_failure_on_either_side_is_reported(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(missions_change_no_answer),
+  const struct CMUnitTest tests[] = {TEST(errands_change_no_answer),
                                      TEST(a_bad_operation_has_all_earlier_ones_answered),
-                                     TEST(an_oracle_may_be_destroyed_during_a_mission),
+                                     TEST(an_oracle_may_be_destroyed_while_errands_are_out),
                                      TEST(a_failure_on_either_side_is_reported)};
   return run_on_ranks(tests, LENGTH(tests));
 }

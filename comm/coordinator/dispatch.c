@@ -1,0 +1,139 @@
+#include "comm/coordinator/dispatch.h"
+
+#define NO_ERRAND UINT32_MAX
+
+/* A rank with nothing to do gets an errand for the sake of this much news. */
+enum { STALE_BYTES = 1 << 16 };
+
+/* One rank in so many takes the cheapest lots first, so that an urgent errand soon finds it free.
+ */
+enum { RANKS_PER_RUNNER = 8 };
+
+void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
+  *dispatch = (Dispatch){.server = server, .duties = NEW(Duty, server->link.ranks), .flags = flags};
+}
+
+static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
+
+static uint32_t take_errand(Errands *errands, Rank rank) {
+  const uint32_t own = errands->firsts.at[rank];
+  if (own != NO_ERRAND) {
+    errands->firsts.at[rank] = errands->nexts.at[own];
+    return own;
+  }
+  Indices *lots = &errands->lots;
+  if (errands->lots_dealt == lots->count) return NO_ERRAND;
+  return rank % RANKS_PER_RUNNER ? lots->at[errands->lots_dealt++] : lots->at[--lots->count];
+}
+
+static void deal_to(Dispatch *d, Rank rank, size_t tolerated_news) {
+  Duty *duty = &d->duties[rank];
+  const size_t unheard = d->news.count - duty->heard;
+  for (duty->errands = d->open; duty->errands; duty->errands = duty->errands->later)
+    if ((duty->number = take_errand(duty->errands, rank)) != NO_ERRAND) break;
+  if (!duty->errands && unheard <= tolerated_news) return;
+
+  d->common.count = 0;
+  PUT_ONE(&d->common, d->walk_room);
+  PUT_ONE(&d->common, (RequestKind){REQUEST_NEWS});
+  message_put(&d->common, unheard ? d->news.at + duty->heard : NULL, unheard, 1);
+  Errand errand = {&d->common, &(Bytes){0}, {0}};
+  if (duty->errands) duty->errands->write(duty->errands->context, duty->number, rank, &errand);
+  const Activity before = stopwatch_switch(&d->server->watch, ACTIVITY_WAIT);
+  Link *link = &d->server->link;
+  link->calls->send_errand(link, rank, errand.common, errand.personal, errand.cargo);
+  stopwatch_switch(&d->server->watch, before);
+  duty->heard = d->news.count;
+  duty->is_away = true;
+  d->away++;
+}
+
+static void deal(Dispatch *d, size_t tolerated_news) {
+  for (Rank rank = 1; rank < ranks_of(d) && d->away + 1 < ranks_of(d); rank++)
+    if (!d->duties[rank].is_away) deal_to(d, rank, tolerated_news);
+}
+
+static void close_errands(Dispatch *d, const Errands *errands) {
+  Errands **link = &d->open;
+  while (*link != errands) link = &(*link)->later;
+  *link = errands->later;
+}
+
+/* Returns whether a reply has come. Its rank gets the next errand before the reply is read. */
+static bool take_reply(Dispatch *d, bool waits) {
+  if (!d->away) return false;
+  Link *link = &d->server->link;
+  Failure failure = {.status = STATUS_OK};
+  const Activity before = stopwatch_switch(&d->server->watch, ACTIVITY_WAIT);
+  const Rank rank = link->calls->receive_errand(link, waits, &d->reply, &failure);
+  stopwatch_switch(&d->server->watch, before);
+  if (failure.status) fail_again(&failure);
+  if (rank == NO_RANK) return false;
+  const Duty done = d->duties[rank];
+  d->duties[rank].is_away = false;
+  d->away--;
+  deal_to(d, rank, STALE_BYTES);
+  reply_note_flags(&d->reply, d->flags);
+  if (!done.errands) return true;
+  done.errands->read(done.errands->context, done.number, rank, &d->reply);
+  if (!--done.errands->unfinished) close_errands(d, done.errands);
+  return true;
+}
+
+static void sort_by_owners(Errands *errands, Rank ranks) {
+  const uint32_t *owners = errands->owners.at, count = (uint32_t)errands->owners.count;
+  errands->firsts.count = errands->lots.count = errands->lots_dealt = 0;
+  EXTEND(errands->firsts, ranks, 0xff);
+  RESIZE(errands->nexts, count);
+  for (uint32_t number = count; number-- > 0;) {
+    if (owners[number] == NO_RANK) continue;
+    errands->nexts.at[number] = errands->firsts.at[owners[number]];
+    errands->firsts.at[owners[number]] = number;
+  }
+  for (uint32_t number = 0; number < count; number++)
+    if (owners[number] == NO_RANK) PUSH(errands->lots, number);
+}
+
+void dispatch_post(Dispatch *d, Errands *errands, bool are_urgent) {
+  if (!errands->owners.count) return;
+  sort_by_owners(errands, ranks_of(d));
+  errands->unfinished = errands->owners.count;
+  Errands **link = &d->open;
+  while (!are_urgent && *link) link = &(*link)->later;
+  errands->later = *link;
+  *link = errands;
+  deal(d, STALE_BYTES);
+}
+
+static void forget_old_news(Dispatch *d) {
+  size_t heard = d->news.count;
+  for (Rank rank = 1; rank < ranks_of(d); rank++) heard = MIN(heard, d->duties[rank].heard);
+  if (heard <= d->news.count / 2) return;
+  d->news.count -= heard;
+  memmove(d->news.at, d->news.at + heard, d->news.count);
+  for (Rank rank = 1; rank < ranks_of(d); rank++) d->duties[rank].heard -= heard;
+}
+
+void dispatch_announce(Dispatch *d, const char *parts, size_t size) {
+  forget_old_news(d);
+  APPEND(d->news, parts, size);
+  dispatch_attend(d);
+  deal(d, STALE_BYTES);
+}
+
+void dispatch_attend(Dispatch *d) {
+  while (take_reply(d, false)) continue;
+}
+
+void dispatch_await(Dispatch *d, const Errands *errands) {
+  while (errands->unfinished) take_reply(d, true);
+}
+
+void dispatch_await_shortage(Dispatch *d, const Errands *errands) {
+  while (errands->lots.count - errands->lots_dealt > ranks_of(d)) take_reply(d, true);
+}
+
+void dispatch_recall(Dispatch *d) {
+  do deal(d, 0);
+  while (take_reply(d, true));
+}

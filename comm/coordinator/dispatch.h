@@ -1,0 +1,80 @@
+/* Deals errands to the other ranks as they come free, while rank 0 goes on with its own work. No
+ * rank waits for another. Each hears what has changed since its last errand when it gets the next.
+ */
+#ifndef DYNDIST_DISPATCH_H
+#define DYNDIST_DISPATCH_H
+
+#include "comm/server.h"
+#include "comm/transport/message.h"
+
+typedef struct {
+  Bytes *common; /* already begun; the parts are to be added */
+  const Bytes *personal;
+  Cargo cargo;
+} Errand;
+
+/* Errands that belong together, numbered dearest first. Zeroed at first, and reused. */
+typedef struct Errands {
+  void (*write)(void *context, uint32_t number, Rank rank, Errand *errand);
+  /* It may swap the reply for another vector. */
+  void (*read)(void *context, uint32_t number, Rank rank, Bytes *reply);
+  void *context;
+  Indices owners; /* by errand: the rank that must run it, or NO_RANK */
+
+  Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
+  Indices lots;          /* the others; those before `lots_dealt` are gone */
+  size_t lots_dealt, unfinished;
+  struct Errands *later;
+} Errands;
+
+typedef struct {
+  bool is_away;
+  Errands *errands; /* null if it only hears the news */
+  uint32_t number;
+  size_t heard; /* bytes of the news */
+} Duty;
+
+typedef struct {
+  Server *server;
+  Duty *duties;  /* by rank */
+  Rank away;     /* how many are */
+  Errands *open; /* in the order to deal them */
+  Bytes news;    /* the parts of requests that change every shard */
+  Bytes common, reply;
+  size_t walk_room;
+  ReplyHeader *flags; /* where those of the replies are gathered */
+} Dispatch;
+
+void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags);
+
+/* The caller has set their calls and owners. Urgent ones go before all that wait. */
+void dispatch_post(Dispatch *dispatch, Errands *errands, bool are_urgent);
+
+void dispatch_announce(Dispatch *dispatch, const char *parts, size_t size);
+
+/* Reads the replies that have come, and deals on. Rank 0 calls this every millisecond or so. */
+void dispatch_attend(Dispatch *dispatch);
+
+/* Does so until these are done. */
+void dispatch_await(Dispatch *dispatch, const Errands *errands);
+
+/* Does so until few of their lots are left to deal. */
+void dispatch_await_shortage(Dispatch *dispatch, const Errands *errands);
+
+/* Waits until all ranks are back, and have heard all. */
+void dispatch_recall(Dispatch *dispatch);
+
+/* Opens a reader on a reply, after its header. */
+static inline Reader reply_reader(const Bytes *reply) {
+  Reader reader = {reply->at};
+  TAKE(&reader, ReplyHeader, NULL);
+  return reader;
+}
+
+static inline void reply_note_flags(const Bytes *reply, ReplyHeader *flags) {
+  const ReplyHeader header = TAKE_ONE(&(Reader){reply->at}, ReplyHeader);
+  flags->wants_stop |= header.wants_stop;
+  flags->lacks_walks |= header.lacks_walks;
+}
+
+#endif
