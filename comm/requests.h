@@ -23,10 +23,9 @@ typedef enum {
                       the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
                       NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */
   REQUEST_LOT,     /* an errand. CellOrder, CellTasks; -; CellReports, sums. The same cargo */
-  REQUEST_NEWS,   /* the bytes of parts that the rank has missed, whose replies are dropped; -; - */
-  REQUEST_SURVEY, /* SurveyOrder, the sources; the samples' indices; ProfileSamples */
-  REQUEST_GOALS,  /* Nodes; -; - */
-  REQUEST_FANS,   /* FanOrder; FanTasks; FanReports, Hits */
+  REQUEST_SURVEY,  /* SurveyOrder, the sources; the samples' indices; ProfileSamples */
+  REQUEST_GOALS,   /* Nodes; -; - */
+  REQUEST_FANS,    /* FanOrder; FanTasks; FanReports, Hits */
   REQUEST_SUMMARY, /* as comm/summary/serve.h says */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;

@@ -12,8 +12,6 @@ typedef struct {
   uintptr_t end; /* of the common message */
 } Request;
 
-static void handle_parts(Request *request);
-
 static void report(Request *request) {
   Server *server = request->server;
   const Shard *shard = request->shard;
@@ -291,17 +289,6 @@ static void serve_lot(Request *request) {
   cells_serve(request->shard, &round);
 }
 
-static void hear_news(Request *request) {
-  size_t size;
-  Request news = {request->server,
-                  request->shard,
-                  {TAKE(&request->common, char, &size)},
-                  .reply = &request->server->dropped_reply};
-  news.end = (uintptr_t)(news.common.next + size);
-  handle_parts(&news);
-  news.reply->count = 0;
-}
-
 static void survey(Request *request) {
   const SurveyOrder order = TAKE_ONE(&request->common, SurveyOrder);
   const uint64_t *sources = TAKE(&request->common, uint64_t, NULL);
@@ -350,7 +337,6 @@ static void handle_parts(Request *request) {
                   [REQUEST_SPLIT] = {split, ACTIVITY_SPLIT},
                   [REQUEST_CELLS] = {probe_cells, ACTIVITY_TREES},
                   [REQUEST_LOT] = {serve_lot, ACTIVITY_TREES},
-                  [REQUEST_NEWS] = {hear_news, ACTIVITY_COVERS},
                   [REQUEST_SURVEY] = {survey, ACTIVITY_PLAN},
                   [REQUEST_GOALS] = {set_goals, ACTIVITY_SEARCH},
                   [REQUEST_FANS] = {fan_out, ACTIVITY_SEARCH},
@@ -384,8 +370,20 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, C
   stopwatch_switch(&server->watch, before);
 }
 
+/* Rank 0 has had its own replies to these parts, and wants no others. */
+static void hear_news(Server *server) {
+  const Bytes *news = &server->inbox.news;
+  handle_parts(&(Request){server,
+                          &server->shard,
+                          {news->at},
+                          .reply = &server->reply,
+                          .end = (uintptr_t)(news->at + news->count)});
+  stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+}
+
 static void handle_received(void *context) {
   Server *server = context;
+  hear_news(server);
   const Inbox *inbox = &server->inbox;
   server_handle(server, &inbox->common, &inbox->personal,
                 (Cargo){inbox->cargo.at, inbox->cargo.count}, &server->reply);

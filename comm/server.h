@@ -13,7 +13,7 @@ typedef struct {
   Shard shard;
   Graph loaded; /* on rank 0, the graph for REQUEST_LOAD to take over */
   Inbox inbox;  /* on the other ranks */
-  Bytes reply, dropped_reply;
+  Bytes reply;
   Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */
   bool may_claim; /* the request has lots, and this rank has not yet been refused one */
   const volatile sig_atomic_t *stop_flag; /* may be null */

@@ -9,7 +9,10 @@ static void learn(Feed *feed, uint64_t searched_arcs) {
   const uint64_t first = feed->stage->query_count - window->queries.count;
   for (size_t i = 0; i < window->queries.count; i++) {
     const Query *query = &window->queries.at[i];
-    outlook_note_answer(outlook, first + i, MIN(query->x, query->y), query->bounds.upper);
+    const Node x = MIN(query->x, query->y);
+    outlook_note_query(outlook, first + i, x);
+    if (query->bounds.upper != TOLD_LATER)
+      outlook_note_answer(outlook, first + i, x, query->bounds.upper);
   }
   feed->method->learn(feed->state);
 }

@@ -2,8 +2,9 @@
 
 #define NO_ERRAND UINT32_MAX
 
-/* A rank with nothing to do gets an errand for the sake of this much news. */
-enum { STALE_BYTES = 1 << 16 };
+/* A rank with nothing to do gets an errand for the sake of the first much news. After the second,
+ * all must have heard it. */
+enum { STALE_BYTES = 1 << 19, NEWS_BYTES = 1 << 26 };
 
 /* One rank in so many takes the cheapest lots first, so that an urgent errand soon finds it free.
  */
@@ -35,13 +36,12 @@ static void deal_to(Dispatch *d, Rank rank, size_t tolerated_news) {
 
   d->common.count = 0;
   PUT_ONE(&d->common, d->walk_room);
-  PUT_ONE(&d->common, (RequestKind){REQUEST_NEWS});
-  message_put(&d->common, unheard ? d->news.at + duty->heard : NULL, unheard, 1);
-  Errand errand = {&d->common, &(Bytes){0}, {0}};
-  if (duty->errands) duty->errands->write(duty->errands->context, duty->number, rank, &errand);
+  Errand errand = {
+      {unheard ? d->news.at + duty->heard : NULL, unheard}, &d->common, &(Bytes){0}, {0}};
+  if (duty->errands) duty->errands->write(duty->errands->context, duty->number, &errand);
   const Activity before = stopwatch_switch(&d->server->watch, ACTIVITY_WAIT);
   Link *link = &d->server->link;
-  link->calls->send_errand(link, rank, errand.common, errand.personal, errand.cargo);
+  link->calls->send_errand(link, rank, &errand);
   stopwatch_switch(&d->server->watch, before);
   duty->heard = d->news.count;
   duty->is_away = true;
@@ -105,17 +105,11 @@ void dispatch_post(Dispatch *d, Errands *errands, bool are_urgent) {
   deal(d, STALE_BYTES);
 }
 
-static void forget_old_news(Dispatch *d) {
-  size_t heard = d->news.count;
-  for (Rank rank = 1; rank < ranks_of(d); rank++) heard = MIN(heard, d->duties[rank].heard);
-  if (heard <= d->news.count / 2) return;
-  d->news.count -= heard;
-  memmove(d->news.at, d->news.at + heard, d->news.count);
-  for (Rank rank = 1; rank < ranks_of(d); rank++) d->duties[rank].heard -= heard;
-}
-
 void dispatch_announce(Dispatch *d, const char *parts, size_t size) {
-  forget_old_news(d);
+  if (d->news.count + size > d->news.room) {
+    dispatch_recall(d);
+    RESERVE(d->news, MAX(size, NEWS_BYTES));
+  }
   APPEND(d->news, parts, size);
   dispatch_attend(d);
   deal(d, STALE_BYTES);
@@ -136,4 +130,6 @@ void dispatch_await_shortage(Dispatch *d, const Errands *errands) {
 void dispatch_recall(Dispatch *d) {
   do deal(d, 0);
   while (take_reply(d, true));
+  d->news.count = 0;
+  for (Rank rank = 1; rank < ranks_of(d); rank++) d->duties[rank].heard = 0;
 }

@@ -7,15 +7,10 @@
 #include "comm/server.h"
 #include "comm/transport/message.h"
 
-typedef struct {
-  Bytes *common; /* already begun; the parts are to be added */
-  const Bytes *personal;
-  Cargo cargo;
-} Errand;
-
 /* Errands that belong together, numbered dearest first. Zeroed at first, and reused. */
 typedef struct Errands {
-  void (*write)(void *context, uint32_t number, Rank rank, Errand *errand);
+  /* Adds its parts to the common message, and may set the personal one and the cargo. */
+  void (*write)(void *context, uint32_t number, Errand *errand);
   /* It may swap the reply for another vector. */
   void (*read)(void *context, uint32_t number, Rank rank, Bytes *reply);
   void *context;
@@ -39,7 +34,7 @@ typedef struct {
   Duty *duties;  /* by rank */
   Rank away;     /* how many are */
   Errands *open; /* in the order to deal them */
-  Bytes news;    /* the parts of requests that change every shard */
+  Bytes news; /* the parts of requests that change every shard; it never moves while any is away */
   Bytes common, reply;
   size_t walk_room;
   ReplyHeader *flags; /* where those of the replies are gathered */

@@ -82,8 +82,7 @@ static Cargo parts_of(const Exchange *exchange) {
   return (Cargo){reader.next, exchange->common.count - (size_t)(reader.next - exchange->common.at)};
 }
 
-static void write_share(void *context, uint32_t number, Rank rank, Errand *errand) {
-  (void)rank;
+static void write_share(void *context, uint32_t number, Errand *errand) {
   const Exchange *exchange = context;
   const Cargo parts = parts_of(exchange);
   APPEND(*errand->common, parts.at, parts.bytes);

@@ -10,6 +10,10 @@
 
 #define NO_WALK UINT32_MAX
 
+/* The upper bound of a query that is put off, and whose distance the method will tell the outlook
+ * itself, before the epoch ends. */
+#define TOLD_LATER (NO_LEVEL - 1)
+
 /* Queries in a window. Small ones stay in cache; large ones spread the cost of visiting a bundle,
  * and of building it again if it was not kept. With more threads they are larger still, since a
  * bundle's cost varies less over a long window, and every round waits for the dearest. */
@@ -77,17 +81,22 @@ void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v);
 /* Adds a query from u to v. NO_NODE stands for an unknown node, and passes through the fringe. */
 static inline void window_add(Window *window, const Fringe *fringe, const Timeline *timelines,
                               Node u, Node v, bool wants_path) {
-  Query query = {.x = u, .y = v, .walk = wants_path ? (uint32_t)window->walks.count : NO_WALK};
+  const uint32_t index = (uint32_t)window->queries.count;
+  /* Written in place: a copy would have to wait for the stores of its small fields. */
+  Query *query = RESERVE(window->queries, index + (size_t)1) + index;
   for (size_t id = 0; id < TIMELINES; id++) {
     if (!window_count(window)) window->starts[id] = timeline_now(&timelines[id]);
-    query.times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
+    query->times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
   }
-  query.climbed = fringe_leave(fringe, &query.x, &query.y);
-  if (window->gauge) window_add_trip(window, fringe, &query, u, v);
-  const bool known = query.x != NO_NODE && query.y != NO_NODE;
-  query.bounds = (Bounds){0, known && query.x == query.y ? 0 : NO_LEVEL};
-  if (known && query.x != query.y) PUSH(window->open, (uint32_t)window->queries.count);
-  PUSH(window->queries, query);
+  window->queries.count++;
+  query->x = u;
+  query->y = v;
+  query->walk = wants_path ? (uint32_t)window->walks.count : NO_WALK;
+  query->climbed = fringe_leave(fringe, &query->x, &query->y);
+  if (window->gauge) window_add_trip(window, fringe, query, u, v);
+  const bool known = query->x != NO_NODE && query->y != NO_NODE;
+  query->bounds = (Bounds){0, known && query->x == query->y ? 0 : NO_LEVEL};
+  if (known && query->x != query->y) PUSH(window->open, index);
   if (wants_path) window_add_walk(window, fringe, u, v);
 }
 
@@ -121,6 +130,11 @@ static inline void window_settle_trip(Window *window, uint32_t index, Weight dis
   const Level hops = profile_gauge(window->gauge, distance);
   window->trips.at[index].distance = distance;
   window->queries.at[index].bounds = (Bounds){hops, hops};
+}
+
+/* What a plan takes a distance for. */
+static inline Level window_hops(const Window *window, Weight distance) {
+  return window->gauge ? profile_gauge(window->gauge, distance) : (Level)distance;
 }
 
 /* Of a settled query, from its own ends; NO_WEIGHT if there is no path. */

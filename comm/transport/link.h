@@ -28,9 +28,18 @@ typedef struct {
   size_t bytes;
 } Cargo;
 
+/* A request for one rank, after the parts of earlier ones that it has missed. The news and the
+ * cargo must stay as they are until the reply has come. */
+typedef struct {
+  Cargo news;
+  Bytes *common;
+  const Bytes *personal;
+  Cargo cargo;
+} Errand;
+
 /* A request as a shard receives it. */
 typedef struct {
-  Bytes common, personal, cargo;
+  Bytes news, common, personal, cargo;
   bool has_lots;
 } Inbox;
 
@@ -44,9 +53,8 @@ typedef struct {
   /* Deals out the other lots, and then gets the least of each item in `least`, and the replies. */
   void (*receive_replies)(Link *link, void *least, Bytes *replies, Failure *failure);
 
-  /* To a rank that has none. The cargo must stay as it is until the reply has come. */
-  void (*send_errand)(Link *link, Rank rank, const Bytes *common, const Bytes *personal,
-                      Cargo cargo);
+  /* To a rank that has none. */
+  void (*send_errand)(Link *link, Rank rank, const Errand *errand);
   /* Returns the rank that has replied; or NO_RANK if none has, unless it `waits`. */
   Rank (*receive_errand)(Link *link, bool waits, Bytes *reply, Failure *failure);
 

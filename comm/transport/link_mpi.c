@@ -3,15 +3,21 @@
 #include "comm/transport/share_mpi.h"
 
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
-enum { PIECE_BYTES = 1 << 20, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
+enum { PIECE_BYTES = 1 << 20, PIECES_UNDER_WAY = 64, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
 
 #define NO_MESSAGE UINT64_MAX
 
 typedef struct {
-  uint64_t common, personal, cargo; /* in bytes */
+  uint64_t news, common, personal, cargo; /* in bytes */
   RequestShape shape;
   uint64_t is_errand;
 } Heading;
+
+/* Of an errand's news and cargo, which rank 0 does not wait for. */
+typedef struct {
+  MPI_Request pieces[PIECES_UNDER_WAY];
+  int count;
+} Shipment;
 
 typedef struct {
   MPI_Comm communicator;
@@ -20,6 +26,7 @@ typedef struct {
   Rank claimants;   /* that have not had NO_LOT */
   Rank errands_out; /* on rank 0 */
   _Alignas(uint64_t) char sink[PIECE_BYTES];
+  Shipment shipments[]; /* on rank 0, by rank */
 } State;
 
 typedef struct {
@@ -86,22 +93,30 @@ static void send_requests(Link *link, const Bytes *common, const Bytes *personal
     send_to(link, rank, personal[rank].at, personal[rank].count);
 }
 
-/* The reply will show that the cargo has arrived, so nothing waits for that. */
-static void send_errand(Link *link, Rank rank, const Bytes *common, const Bytes *personal,
-                        Cargo cargo) {
+static void end_shipment(Shipment *shipment) {
+  while (shipment->count) MPI_Wait(&shipment->pieces[--shipment->count], MPI_STATUS_IGNORE);
+}
+
+static void ship(Link *link, Rank rank, Cargo cargo) {
   State *state = link->state;
-  const Heading heading = {common->count, personal->count, cargo.bytes, .is_errand = true};
-  send_to(link, rank, &heading, sizeof heading);
-  send_to(link, rank, common->at, common->count);
-  send_to(link, rank, personal->at, personal->count);
+  Shipment *shipment = &state->shipments[rank];
   for (size_t at = 0; at < cargo.bytes; at += PIECE_BYTES) {
-    MPI_Request sending;
+    if (shipment->count == PIECES_UNDER_WAY) end_shipment(shipment);
     MPI_Isend((const char *)cargo.at + at, piece_at(at, cargo.bytes), MPI_BYTE, (int)rank, TAG,
-              state->communicator, &sending);
-    MPI_Request_free(&sending);
+              state->communicator, &shipment->pieces[shipment->count++]);
     count_sent(link, (size_t)piece_at(at, cargo.bytes), 1);
   }
-  state->errands_out++;
+}
+
+static void send_errand(Link *link, Rank rank, const Errand *errand) {
+  const Heading heading = {errand->news.bytes, errand->common->count, errand->personal->count,
+                           errand->cargo.bytes, .is_errand = true};
+  send_to(link, rank, &heading, sizeof heading);
+  send_to(link, rank, errand->common->at, heading.common);
+  send_to(link, rank, errand->personal->at, heading.personal);
+  ship(link, rank, errand->news);
+  ship(link, rank, errand->cargo);
+  ((State *)link->state)->errands_out++;
 }
 
 static uint32_t next_lot(State *state) {
@@ -185,6 +200,7 @@ static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failur
   MPI_Status sender;
   MPI_Recv(&size, sizeof size, MPI_BYTE, MPI_ANY_SOURCE, ERRAND_TAG, state->communicator, &sender);
   receive_reply(link, (Rank)sender.MPI_SOURCE, size, reply, failure);
+  end_shipment(&state->shipments[sender.MPI_SOURCE]);
   state->errands_out--;
   return (Rank)sender.MPI_SOURCE;
 }
@@ -207,12 +223,14 @@ static bool receive_request(Link *link, Inbox *inbox, Failure *failure) {
     broadcast(link, failure, sizeof *failure);
     return false;
   }
-  char *common = make_room(link, &inbox->common, heading->common, failure),
+  char *news = make_room(link, &inbox->news, heading->news, failure),
+       *common = make_room(link, &inbox->common, heading->common, failure),
        *personal = make_room(link, &inbox->personal, heading->personal, failure),
        *cargo = make_room(link, &inbox->cargo, heading->cargo, failure);
   if (heading->is_errand) {
     receive_from(link, 0, common, heading->common);
     receive_from(link, 0, personal, heading->personal);
+    receive_from(link, 0, news, heading->news);
     receive_from(link, 0, cargo, heading->cargo);
   } else {
     broadcast(link, common, heading->common);
@@ -257,7 +275,7 @@ bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);
-  State *state = calloc(1, sizeof *state);
+  State *state = calloc(1, sizeof *state + (rank ? 0 : (size_t)ranks) * sizeof(Shipment));
   int all_ready = 0, own_ready = ready && state;
   MPI_Allreduce(&own_ready, &all_ready, 1, MPI_INT, MPI_MIN, communicator);
   if (!all_ready || !state) {

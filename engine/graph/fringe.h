@@ -60,6 +60,7 @@ void fringe_climb(const Fringe *fringe, Node x, Node y, Climb *from_x, Climb *fr
 
 /* The same, for only where they end; returns the edges climbed. */
 static inline uint32_t fringe_leave(const Fringe *fringe, Node *x, Node *y) {
+  if (MAX(*x, *y) < fringe->first_hanging) return 0;
   Node tops[] = {*x, *y};
   uint32_t steps = 0;
   for (size_t end = 0; end < 2; end++)

@@ -37,6 +37,8 @@ static inline Direction opposite(Direction direction) {
   return direction == OUTWARD ? INWARD : OUTWARD;
 }
 
+static inline Weight weight_of_level(Level level) { return level == NO_LEVEL ? NO_WEIGHT : level; }
+
 /* Stops at NO_WEIGHT. */
 static inline Weight weight_sum(Weight a, Weight b) { return a + MIN(b, ~a); }
 

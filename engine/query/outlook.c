@@ -117,6 +117,6 @@ void outlook_open_epoch(Outlook *outlook, double dearest_search) {
   const uint64_t length = MIN(outlook->queries - outlook->calm_since, (uint64_t)affordable);
   outlook->epoch_end = outlook->queries + MAX(length, FIRST_EPOCH);
   outlook->source_stride = UINT64_C(1) << (63 - __builtin_clzll(length / PROFILE_SAMPLES | 1));
-  outlook->epoch_updates = outlook->farthest = 0;
+  outlook->epoch_updates = outlook->farthest = outlook->farthest_query = 0;
   memset(outlook->answers, 0, sizeof outlook->answers);
 }

@@ -11,7 +11,7 @@
 
 /* Saved states hold outlooks and plans as 64-bit words: change PLAN_REVISION with their layout or
  * meaning, or with anything else that changes an answer. */
-#define PLAN_REVISION 3
+#define PLAN_REVISION 4
 
 /* The stream is expected to go on for this many times its length so far. */
 enum { HORIZON = 3 };
@@ -24,7 +24,7 @@ typedef struct {
   uint64_t has_profile, has_trees;
   uint64_t searched_arcs;            /* before the first profile */
   uint64_t sources[PROFILE_SAMPLES]; /* ends of recent queries; first, of the epoch's farthest */
-  uint64_t source_stride, farthest;
+  uint64_t source_stride, farthest, farthest_query;
   uint64_t answers[BINS]; /* of this epoch, by the bin of the answer */
   double recent_answers[BINS], recent_queries, recent_updates; /* halved at each epoch */
   double work; /* about all that has been done so far */
@@ -39,13 +39,19 @@ static inline void outlook_note_update(Outlook *outlook) {
   outlook->updates_since_profile++;
 }
 
-/* For the query with this number, from x. */
-static inline void outlook_note_answer(Outlook *outlook, uint64_t query, Node x, Level distance) {
-  outlook->answers[bin_of(distance)]++;
+/* Both are for the query with this number, from x. An epoch's answers may come in any order. */
+static inline void outlook_note_query(Outlook *outlook, uint64_t query, Node x) {
   if (!(query & (outlook->source_stride - 1)))
     outlook->sources[1 + query / outlook->source_stride % (PROFILE_SAMPLES - 1)] = x;
-  if (distance <= outlook->farthest || distance == NO_LEVEL) return;
+}
+
+static inline void outlook_note_answer(Outlook *outlook, uint64_t query, Node x, Level distance) {
+  outlook->answers[bin_of(distance)]++;
+  if (distance == NO_LEVEL ||
+      distance + (uint64_t)(query < outlook->farthest_query) <= outlook->farthest)
+    return;
   outlook->farthest = distance;
+  outlook->farthest_query = query;
   outlook->sources[0] = x;
 }
 

@@ -42,6 +42,16 @@ static inline void split_plan_charge(const SplitPlan *plan, CellAccount *account
   account->arc_bits += queries * plan->common.bin_bits[bin];
 }
 
+/* For a query that no separator parts. A node that is nowhere and has no edge costs no search. */
+static inline void split_plan_charge_search(SplitPlan *plan, const Dissection *dissection,
+                                            Place place, Level distance) {
+  if (place != NOWHERE)
+    split_plan_charge(plan, &plan->accounts.at[dissection_cell(dissection, place)],
+                      bin_of(distance), 1);
+  else if (distance != NO_LEVEL)
+    split_plan_charge(plan, &plan->common.outskirts, bin_of(distance), 1);
+}
+
 /* Appends the order to split a whole cell, if that would pay. */
 void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
                          const Outlook *outlook, CellId cell, SplitOrders *orders);

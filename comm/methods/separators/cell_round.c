@@ -54,16 +54,15 @@ static int by_ticket(const void *a, const void *b) {
 }
 
 static inline Weight sum_at(const Window *window, const void *sums, size_t probe) {
-  if (window->gauge) return ((const Weight *)sums)[probe];
-  const Level sum = ((const Level *)sums)[probe];
-  return sum == NO_LEVEL ? NO_WEIGHT : sum;
+  return window->gauge ? ((const Weight *)sums)[probe]
+                       : weight_of_level(((const Level *)sums)[probe]);
 }
 
 /* Where some cell's trees gave up, what the others found is a bound. */
 static void read_sum(CellRounds *r, Sitting *s, uint32_t index, Weight sum) {
   Window *window = &r->stage->window;
   const CellProbe *probe = &s->docket.probes.at[index];
-  const Level hops = window->gauge ? profile_gauge(window->gauge, sum) : (Level)sum;
+  const Level hops = window_hops(window, sum);
   if (index < s->agenda.gave_up_at ||
       tenancy_has_served(&r->tenancy, &s->agenda, cell_of(r, probe), index)) {
     window_settle(window, s->docket.tickets.at[index], sum);
@@ -92,18 +91,49 @@ static void read_sums(CellRounds *r, Sitting *s, const void *sums) {
   tenancy_settle(&r->tenancy, &s->agenda);
 }
 
+/* What is withheld is searched meanwhile, if one rank can do that well within the round. */
+static void set_aside(CellRounds *r, Sitting *s) {
+  enum { SHARE_PARTS = 4 };
+  double price = 0;
+  for (size_t i = 0; i < s->left_over.count; i++)
+    price += tenancy_search_price(&r->tenancy, cell_of(r, &s->left_over.at[i].probe));
+  if (!s->left_over.count || price > s->agenda.fair_share / SHARE_PARTS) return;
+  APPEND(s->aside, s->left_over.at, s->left_over.count);
+  s->left_over.count = 0;
+  Probe *probes = side_search_begin(&s->side, &r->stage->searches, s->aside.count);
+  for (size_t i = 0; i < s->aside.count; i++)
+    probes[i] = side_search_probe(&r->stage->window, &s->aside.at[i].probe);
+  side_search_post(&s->side);
+}
+
 static void post(CellRounds *r, Sitting *s, bool is_urgent) {
+  set_aside(r, s);
   dealt_round_post(&s->dealt, &r->tenancy, &s->agenda, &s->docket.probes, is_urgent);
+}
+
+static void collect(CellRounds *r, Sitting *s) {
+  read_sums(r, s, dealt_round_await(&s->dealt));
+  if (!s->aside.count) return;
+  Window *window = &r->stage->window;
+  const Weight *distances = side_search_await(&s->side);
+  for (size_t i = 0; i < s->aside.count; i++) {
+    window_settle(window, s->aside.at[i].ticket, distances[i]);
+    tenancy_note_search(&r->tenancy, cell_of(r, &s->aside.at[i].probe),
+                        window_hops(window, distances[i]));
+  }
+  s->aside.count = 0;
 }
 
 static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {
   prepare(r, s, is_repeat);
   if (!s->docket.probes.count && !s->agenda.tasks.count) return;
-  if (is_dealt(r)) post(r, s, true);
-  read_sums(r, s,
-            is_dealt(r) ? dealt_round_await(&s->dealt)
-                        : joint_round_run(&r->joint, &r->tenancy, &s->agenda, &s->docket,
-                                          &r->stage->window));
+  if (is_dealt(r)) {
+    post(r, s, true);
+    collect(r, s);
+  } else {
+    read_sums(r, s,
+              joint_round_run(&r->joint, &r->tenancy, &s->agenda, &s->docket, &r->stage->window));
+  }
 }
 
 /* A packed query is asked anew, as an extra one. A search must give the path that the trees would
@@ -172,7 +202,7 @@ static void finish_earlier(CellRounds *r) {
   if (!r->stage->earlier.waiting) return;
   Sitting *s = &r->sittings[!r->present];
   stage_swap_windows(r->stage);
-  read_sums(r, s, dealt_round_await(&s->dealt));
+  collect(r, s);
   settle_the_rest(r, s);
   stage_swap_windows(r->stage);
 }

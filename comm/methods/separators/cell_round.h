@@ -3,6 +3,7 @@
 #define DYNDIST_CELL_ROUND_H
 
 #include "comm/coordinator/method.h"
+#include "comm/coordinator/side_search.h"
 #include "comm/methods/separators/dealt_round.h"
 #include "comm/methods/separators/joint_round.h"
 
@@ -19,6 +20,8 @@ typedef struct {
   Agenda agenda;
   DealtRound dealt;
   VECTOR(LeftOver) left_over; /* in order */
+  VECTOR(LeftOver) aside;     /* those that are searched during a dealt round */
+  SideSearch side;
 } Sitting;
 
 typedef struct {

@@ -58,8 +58,7 @@ static const CellTask *task_of(const DealtRound *round, size_t part) {
 }
 
 /* Whole lots all end with the round, so that a rank's graph need not move between them. */
-static void write_lot(void *context, uint32_t number, Rank rank, Errand *errand) {
-  (void)rank;
+static void write_lot(void *context, uint32_t number, Errand *errand) {
   const DealtRound *round = context;
   const Lot *lot = &round->lots.at[number];
   const CellProbes *all = probes_of(round, lot->district);
@@ -85,19 +84,13 @@ static uint32_t position_among_all(const DealtRound *round, const Lot *lot, uint
                                        : round->districts.at[lot->district].numbers.at[index];
 }
 
-#define LOWER_SUMS(Type, round, lot, reader)                                                       \
-  do {                                                                                             \
-    size_t count;                                                                                  \
-    const Type *restrict sums = TAKE(reader, Type, &count);                                        \
-    Type *restrict least = (void *)(round)->sums.at;                                               \
-    const uint32_t *numbers = (round)->districts.at[(lot)->district].numbers.at;                   \
-    const size_t first = (lot)->probes.first;                                                      \
-    if ((lot)->district == TOP_DISTRICT)                                                           \
-      for (size_t i = 0; i < count; i++) least[first + i] = MIN(least[first + i], sums[i]);        \
-    else                                                                                           \
-      for (size_t i = 0; i < count; i++)                                                           \
-        least[numbers[first + i]] = MIN(least[numbers[first + i]], sums[i]);                       \
-  } while (0)
+#define LOWER_SUMS(Type, least, sums, count, position)                                             \
+  _Pragma("omp simd") for (size_t i = 0; i < (count); i++)((Type *)(least))[position] =            \
+      MIN(((Type *)(least))[position], ((const Type *)(sums))[i])
+
+static size_t sum_bytes(const DealtRound *round) {
+  return cells_sum_bytes(round->tenancy->exchange->shard);
+}
 
 static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
   const DealtRound *round = context;
@@ -109,10 +102,13 @@ static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
       report->gave_up_at = position_among_all(round, lot, report->gave_up_at);
     tenancy_note_report(round->tenancy, round->agenda, task_of(round, part), rank, *report);
   }
-  if (shard_is_weighted(round->tenancy->exchange->shard))
-    LOWER_SUMS(Weight, round, lot, &reader);
+  size_t count;
+  const void *sums = message_take(&reader, sum_bytes(round), &count);
+  void *least = round->sums[lot->district].at + lot->probes.first * sum_bytes(round);
+  if (sum_bytes(round) == sizeof(Weight))
+    LOWER_SUMS(Weight, least, sums, count, i);
   else
-    LOWER_SUMS(Level, round, lot, &reader);
+    LOWER_SUMS(Level, least, sums, count, i);
 }
 
 void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const CellProbes *probes,
@@ -121,8 +117,6 @@ void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const
   round->tenancy = tenancy;
   round->agenda = agenda;
   round->probes = probes;
-  round->sums.count = 0;
-  EXTEND(round->sums, probes->count * cells_sum_bytes(exchange->shard), 0xff);
   form_lots(round);
   Errands *errands = &round->errands;
   errands->write = write_lot;
@@ -132,9 +126,24 @@ void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const
   for (size_t i = 0; i < round->lots.count; i++) errands->owners.at[i] = round->lots.at[i].owner;
   exchange_loosen(exchange);
   dispatch_post(&exchange->dispatch, errands, is_urgent);
+  for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
+    round->sums[district].count = 0;
+    EXTEND(round->sums[district], probes_of(round, district)->count * sum_bytes(round), 0xff);
+  }
 }
 
 const void *dealt_round_await(DealtRound *round) {
-  dispatch_await(&round->tenancy->exchange->dispatch, &round->errands);
-  return round->sums.at;
+  Dispatch *dispatch = &round->tenancy->exchange->dispatch;
+  dispatch_await(dispatch, &round->errands);
+  void *least = round->sums[TOP_DISTRICT].at;
+  for (uint32_t district = TOP_DISTRICT + 1; district < DISTRICTS; district++) {
+    const Indices numbers = round->districts.at[district].numbers;
+    const void *sums = round->sums[district].at;
+    if (sum_bytes(round) == sizeof(Weight))
+      LOWER_SUMS(Weight, least, sums, numbers.count, numbers.at[i]);
+    else
+      LOWER_SUMS(Level, least, sums, numbers.count, numbers.at[i]);
+    dispatch_attend(dispatch);
+  }
+  return least;
 }

@@ -25,7 +25,7 @@ typedef struct {
   Lots parts;          /* a chore each, whose number is the first of their own `parts` */
   Lots lots;
   Errands errands;
-  Bytes sums;
+  Bytes sums[DISTRICTS]; /* beside their probes */
 } DealtRound;
 
 /* The agenda and the probes must stay as they are until the round is awaited. */

@@ -30,7 +30,6 @@ void parting_widen_window(const Parting *p) {
 
 /* Locates the open queries from `first` to `end`, by the places that nodes have now. */
 static void locate(Parting *p, const SplitPlan *plan, Docket *docket, size_t first, size_t end) {
-  enum { AHEAD = 16 };
   const Dissection *dissection = p->editor->dissection;
   const Place *places = dissection->places.at;
   const CellAccount *accounts = plan->accounts.at;
@@ -39,12 +38,13 @@ static void locate(Parting *p, const SplitPlan *plan, Docket *docket, size_t fir
   CellProbe *probes = docket->probes.at;
   uint32_t *tickets = docket->tickets.at;
   size_t count = docket->probes.count;
+  /* A loop of its own has many of these loads under way at once. */
+  Place *common = RESERVE(p->places, end);
+  for (size_t i = first; i < end; i++)
+    common[i] = place_common(places[queries[open[i]].x], places[queries[open[i]].y]);
   for (size_t i = first; i < end; i++) {
-    const Query *later = &queries[open[MIN(i + AHEAD, end - 1)]];
-    __builtin_prefetch(&places[later->x]);
-    __builtin_prefetch(&places[later->y]);
     Query *query = &queries[open[i]];
-    const Place place = place_common(places[query->x], places[query->y]);
+    const Place place = common[i];
     const CellId cell = dissection_cell(dissection, place);
     if (place == NOWHERE || !dissection_is_split(dissection, cell)) {
       PUSH(p->unparted, (Unparted){open[i], place});
@@ -76,6 +76,17 @@ static void locate_in_time(Parting *p, const SplitPlan *plan, Docket *docket) {
   locate(p, plan, docket, first, window->open.count);
 }
 
+/* One rank searches them, and must keep up with the feed. An epoch's last are wanted at once. */
+static bool has_strays(const Parting *p) {
+  enum { PRICE_FED_QUERY = 50 };
+  const Stage *stage = p->stage;
+  const double price = price_searched_arc(&stage->outlook.profile) *
+                       (double)stage->searches.last_mean_arcs * (double)p->unparted.count;
+  return stage->exchange.is_loose && stage->window.waiting && !stage->window.walks.count &&
+         p->leaves_few && stage->query_count < stage->revision_due &&
+         price <= PRICE_FED_QUERY * (double)stage->window.queries.count;
+}
+
 void parting_put_off(Parting *p, const SplitPlan *plan, Docket *docket) {
   enum { FEW_PARTS = 16 };
   Window *window = &p->stage->window;
@@ -91,28 +102,25 @@ void parting_put_off(Parting *p, const SplitPlan *plan, Docket *docket) {
     cell_counts_add(&docket->parted, p->parted.cells.at[i],
                     p->parted.counts.at[p->parted.cells.at[i]]);
   p->leaves_few = p->unparted.count <= window->open.count / FEW_PARTS;
-  window->open.count = p->unparted.count;
-  for (size_t i = 0; i < p->unparted.count; i++) window->open.at[i] = p->unparted.at[i].query;
   window->waiting = docket->probes.count;
   if (window->waiting && p->stage->exchange.deals_lots) exchange_loosen(&p->stage->exchange);
+  for (size_t i = 0; i < p->unparted.count; i++) window->open.at[i] = p->unparted.at[i].query;
+  window->open.count = p->unparted.count;
+  if (has_strays(p)) {
+    for (size_t i = 0; i < p->unparted.count; i++)
+      strays_add(p->strays, p->unparted.at[i].query, p->unparted.at[i].place);
+    window->open.count = p->unparted.count = 0;
+  }
   set_stride(p);
 }
 
-/* A node that is nowhere and has no edge costs no search. */
 void parting_charge(const Parting *p, SplitPlan *plan) {
   for (size_t i = 0; i < p->parted.cells.count; i++) {
     CellAccount *account = &plan->accounts.at[p->parted.cells.at[i]];
     split_plan_charge(plan, account, bin_of((Level)account->likely_distance),
                       p->parted.counts.at[p->parted.cells.at[i]]);
   }
-  for (size_t i = 0; i < p->unparted.count; i++) {
-    const Unparted query = p->unparted.at[i];
-    const Level distance = p->stage->window.queries.at[query.query].bounds.upper;
-    if (query.place != NOWHERE)
-      split_plan_charge(plan,
-                        &plan->accounts.at[dissection_cell(p->editor->dissection, query.place)],
-                        bin_of(distance), 1);
-    else if (distance != NO_LEVEL)
-      split_plan_charge(plan, &plan->common.outskirts, bin_of(distance), 1);
-  }
+  for (size_t i = 0; i < p->unparted.count; i++)
+    split_plan_charge_search(plan, p->editor->dissection, p->unparted.at[i].place,
+                             p->stage->window.queries.at[p->unparted.at[i].query].bounds.upper);
 }

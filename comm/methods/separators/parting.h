@@ -6,7 +6,7 @@
 #include "comm/coordinator/method.h"
 #include "comm/methods/separators/docket.h"
 #include "comm/methods/separators/editor.h"
-#include "engine/separators/split_plan.h"
+#include "comm/methods/separators/strays.h"
 
 typedef struct {
   uint32_t query;
@@ -16,7 +16,9 @@ typedef struct {
 typedef struct {
   Stage *stage;
   const Editor *editor;
+  Strays *strays;
   /* Of the open queries that were last located. */
+  VECTOR(Place) places;
   VECTOR(Unparted) unparted;
   CellCounts parted;
   bool leaves_few;
@@ -25,7 +27,8 @@ typedef struct {
 /* For while the top cell is split. */
 void parting_widen_window(const Parting *parting);
 
-/* Moves the parted queries from the window's open list to the docket. The top cell must be split.
+/* Moves the parted queries from the window's open list to the docket, and perhaps the others to the
+ * strays. The top cell must be split.
  */
 void parting_put_off(Parting *parting, const SplitPlan *plan, Docket *docket);
 

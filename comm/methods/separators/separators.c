@@ -7,6 +7,7 @@ typedef struct {
   Stage *stage;
   SplitPlan plan;
   Editor editor;
+  Strays strays;
   Parting parting;
   CellRounds rounds;
   size_t arrivals_seen; /* by the last window */
@@ -22,7 +23,8 @@ static void *start(Stage *stage, Setting setting) {
   s->stage = stage;
   s->editor =
       (Editor){.exchange = &stage->exchange, .dissection = cells_dissection(stage->exchange.shard)};
-  s->parting = (Parting){.stage = stage, .editor = &s->editor};
+  s->strays = (Strays){.stage = stage, .plan = &s->plan, .dissection = s->editor.dissection};
+  s->parting = (Parting){.stage = stage, .editor = &s->editor, .strays = &s->strays};
   s->rounds.stage = stage;
   split_plan_init(&s->plan);
   tenancy_init(&s->rounds.tenancy, &stage->exchange, s->editor.dissection, &s->plan);
@@ -52,13 +54,22 @@ static void answer(void *state) {
   searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
 }
 
-static void finish(void *state) { cell_round_finish(&((Separators *)state)->rounds); }
+static void finish(void *state) {
+  Separators *s = state;
+  strays_gather(&s->strays);
+  cell_round_finish(&s->rounds);
+}
 
-static void send_off(void *state) { cell_round_send_off(&((Separators *)state)->rounds); }
+static void send_off(void *state) {
+  Separators *s = state;
+  strays_gather(&s->strays);
+  cell_round_send_off(&s->rounds);
+}
 
 static void learn(void *state) {
   Separators *s = state;
   if (is_split(s)) parting_charge(&s->parting, &s->plan);
+  (s->stage->query_count < s->stage->revision_due ? strays_pass_on : strays_gather)(&s->strays);
 }
 
 static void merge(Separators *s, CellId cell) {

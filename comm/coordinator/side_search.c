@@ -1,0 +1,43 @@
+#include "comm/coordinator/side_search.h"
+
+static void write_searches(void *context, uint32_t number, Errand *errand) {
+  (void)number;
+  PUT_ONE(errand->common, (RequestKind){REQUEST_EXACT});
+  PUT_ONE(errand->common, (ExactOrder){.timeline = TIMELINE_GRAPH});
+  errand->personal = &((const SideSearch *)context)->probes;
+}
+
+static void read_distances(void *context, uint32_t number, Rank rank, Bytes *reply) {
+  (void)number, (void)rank;
+  SideSearch *side = context;
+  Reader reader = reply_reader(reply);
+  if (shard_is_weighted(side->searches->exchange->shard)) {
+    TAKE_VECTOR(&reader, side->distances);
+  } else {
+    size_t count;
+    const Bounds *bounds = TAKE(&reader, Bounds, &count);
+    for (size_t i = 0; i < count; i++) PUSH(side->distances, weight_of_level(bounds[i].upper));
+  }
+  side->searches->count += side->distances.count;
+}
+
+Probe *side_search_begin(SideSearch *side, Searches *searches, size_t count) {
+  side->searches = searches;
+  side->probes.count = side->distances.count = 0;
+  return message_add(&side->probes, count, sizeof(Probe));
+}
+
+void side_search_post(SideSearch *side) {
+  Errands *errands = &side->errands;
+  errands->write = write_searches;
+  errands->read = read_distances;
+  errands->context = side;
+  EXTEND(errands->owners, 1, 0xff);
+  exchange_loosen(side->searches->exchange);
+  dispatch_post(&side->searches->exchange->dispatch, errands, true);
+}
+
+const Weight *side_search_await(SideSearch *side) {
+  dispatch_await(&side->searches->exchange->dispatch, &side->errands);
+  return side->distances.at;
+}
