@@ -10,7 +10,8 @@
 #include "engine/shard/forest.h"
 
 typedef enum {
-  REQUEST_LOAD,    /* LoadOrder, the graph's arrays; -; RankReport */
+  REQUEST_ARRAY,   /* a GraphArray; -; -. The array is cargo, and is kept for the next */
+  REQUEST_LOAD,    /* LoadOrder; -; RankReport */
   REQUEST_ADVANCE, /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
   REQUEST_ROOTS,   /* RootEvents; -; - */
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
@@ -36,6 +37,13 @@ typedef struct {
 
 /* News is: CoverNews; for each of them its first homes, HomeEvents and RootEvents; LevelEvents;
  * CoverageEvents. */
+
+typedef enum {
+  ARRAY_ADJACENCY,
+  ARRAY_BLOCK_COUNTS,
+  ARRAY_HEADS,
+  ARRAY_WEIGHTS /* and one more for each direction */
+} GraphArray;
 
 typedef struct {
   ShardConfig config; /* a 0 for threads or memory is for each rank to fill in */

@@ -38,6 +38,27 @@ uint32_t server_threads(const Server *server, uint32_t wanted) {
   return wanted ? wanted : machine_threads_for(share_of(server));
 }
 
+#define ADOPT(vector, bytes)                                                                       \
+  ((vector).at = (void *)(bytes).at,                                                               \
+   (vector).count = (vector).room = (bytes).count / sizeof *(vector).at)
+
+static void keep_array(Request *request) {
+  const GraphArray array = TAKE_ONE(&request->common, GraphArray);
+  Server *server = request->server;
+  Graph *graph = &server->loaded;
+  if (server->link.rank == 0) return;
+  const Bytes cargo = server->inbox.cargo;
+  server->inbox.cargo = (Bytes){0};
+  if (array == ARRAY_ADJACENCY)
+    ADOPT(graph->adjacency, cargo);
+  else if (array == ARRAY_BLOCK_COUNTS)
+    ADOPT(graph->block_counts, cargo);
+  else if (array == ARRAY_HEADS)
+    ADOPT(graph->heads, cargo);
+  else
+    ADOPT(graph->weights[array - ARRAY_WEIGHTS], cargo);
+}
+
 static void load(Request *request) {
   Server *server = request->server;
   LoadOrder order = TAKE_ONE(&request->common, LoadOrder);
@@ -46,19 +67,10 @@ static void load(Request *request) {
   if (!config->memory) config->memory = share_of(server).bytes / 2;
   config->vectors = MIN(config->vectors, bundle_cpu_vectors());
   Graph graph = server->loaded;
-  if (server->link.rank != 0) {
-    graph = (Graph){.node_count = order.node_count,
-                    .edge_count = order.edge_count,
-                    .weighted = order.weighted,
-                    .directed = order.directed};
-    TAKE_VECTOR(&request->common, graph.adjacency);
-    TAKE_VECTOR(&request->common, graph.block_counts);
-    TAKE_VECTOR(&request->common, graph.heads);
-    for (Direction way = 0; way < graph_directions(&graph); way++)
-      TAKE_VECTOR(&request->common, graph.weights[way]);
-    RELEASE(server->inbox.common);
-  }
-  request->end = 0; /* rank 0 has no use for the arrays */
+  graph.node_count = order.node_count;
+  graph.edge_count = order.edge_count;
+  graph.weighted = order.weighted;
+  graph.directed = order.directed;
   shard_init(request->shard, *config, graph, order.derived);
   report(request);
 }
@@ -327,7 +339,8 @@ static void handle_parts(Request *request) {
   static const struct {
     void (*handle)(Request *request);
     Activity activity;
-  } handlers[] = {[REQUEST_LOAD] = {load, ACTIVITY_LOAD},
+  } handlers[] = {[REQUEST_ARRAY] = {keep_array, ACTIVITY_LOAD},
+                  [REQUEST_LOAD] = {load, ACTIVITY_LOAD},
                   [REQUEST_ADVANCE] = {advance, ACTIVITY_COVERS},
                   [REQUEST_ROOTS] = {set_roots, ACTIVITY_COVERS},
                   [REQUEST_PLANT] = {plant, ACTIVITY_TREES},

@@ -11,7 +11,7 @@ typedef struct {
   Link link;
   Stopwatch watch;
   Shard shard;
-  Graph loaded; /* on rank 0, the graph for REQUEST_LOAD to take over */
+  Graph loaded; /* the graph for REQUEST_LOAD to take over */
   Inbox inbox;  /* on the other ranks */
   Bytes reply;
   Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */

@@ -84,7 +84,7 @@ static void close_window(Feed *feed) {
 }
 
 static bool may_send_off(const Stage *stage) {
-  return stage->exchange.deals_lots && stage->window.waiting && !stage->window.walks.count;
+  return stage->window.waiting && stage_deals_window(stage);
 }
 
 static void send_off(Feed *feed) {
@@ -107,11 +107,20 @@ void feed_pass_window(Feed *feed) {
   (may_send_off(feed->stage) ? send_off : close_window)(feed);
 }
 
+/* Ranks with nothing to do get a window before it is full. */
+static bool is_called_for(const Stage *stage) {
+  enum { WINDOW_PARTS = 8 };
+  return !dispatch_is_busy(&stage->exchange.dispatch) &&
+         stage->window.waiting >= MAX(stage->window.size / WINDOW_PARTS, LARGEST_WINDOW / 2);
+}
+
 void feed_show_window(Feed *feed) {
   Stage *stage = feed->stage;
   answer_new_queries(feed);
   if (!(stage->window.waiting || stage->earlier.waiting) || stage->window.walks.count)
     close_window(feed);
+  else if (may_send_off(stage) && is_called_for(stage))
+    send_off(feed);
   else
     window_pack(&stage->window);
 }

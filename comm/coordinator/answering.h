@@ -24,6 +24,7 @@ static inline void feed_add_query(Feed *feed, Node u, Node v, bool wants_path) {
     else
       feed->method->revise(feed->state);
   }
+  if (wants_path && stage->window.waiting && stage_deals_window(stage)) feed_pass_window(feed);
   stage->query_count++;
   if (stage->replaying) return;
   window_add(&stage->window, &feed->fringe, stage->exchange.shard->timelines, u, v, wants_path);

@@ -37,7 +37,7 @@ static void deal_to(Dispatch *d, Rank rank, size_t tolerated_news) {
   d->common.count = 0;
   PUT_ONE(&d->common, d->walk_room);
   Errand errand = {
-      {unheard ? d->news.at + duty->heard : NULL, unheard}, &d->common, &(Bytes){0}, {0}};
+      {unheard ? d->news.at + duty->heard : NULL, unheard}, &d->common, &(Bytes){0}, NULL, 0};
   if (duty->errands) duty->errands->write(duty->errands->context, duty->number, &errand);
   const Activity before = stopwatch_switch(&d->server->watch, ACTIVITY_WAIT);
   Link *link = &d->server->link;
@@ -97,12 +97,19 @@ static void sort_by_owners(Errands *errands, Rank ranks) {
 void dispatch_post(Dispatch *d, Errands *errands, bool are_urgent) {
   if (!errands->owners.count) return;
   sort_by_owners(errands, ranks_of(d));
+  errands->are_urgent = are_urgent;
   errands->unfinished = errands->owners.count;
   Errands **link = &d->open;
   while (!are_urgent && *link) link = &(*link)->later;
   errands->later = *link;
   *link = errands;
   deal(d, STALE_BYTES);
+}
+
+bool dispatch_is_busy(const Dispatch *d) {
+  const Errands *errands = d->open;
+  while (errands && errands->are_urgent) errands = errands->later;
+  return errands;
 }
 
 void dispatch_announce(Dispatch *d, const char *parts, size_t size) {

@@ -19,6 +19,7 @@ typedef struct Errands {
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
   Indices lots;          /* the others; those before `lots_dealt` are gone */
   size_t lots_dealt, unfinished;
+  bool are_urgent;
   struct Errands *later;
 } Errands;
 
@@ -44,6 +45,9 @@ void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags);
 
 /* The caller has set their calls and owners. Urgent ones go before all that wait. */
 void dispatch_post(Dispatch *dispatch, Errands *errands, bool are_urgent);
+
+/* Whether some are unfinished that are not urgent. */
+bool dispatch_is_busy(const Dispatch *dispatch);
 
 void dispatch_announce(Dispatch *dispatch, const char *parts, size_t size);
 

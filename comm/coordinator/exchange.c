@@ -18,7 +18,7 @@ void exchange_tighten(Exchange *exchange) {
 void exchange_expect(Exchange *exchange, double price, size_t pieces) {
   enum { IDLE_SHARE = 100000, BUSY_SHARE = 5000000 };
   if (!exchange->is_loose) return;
-  const double shares = price / (exchange->dispatch.open ? BUSY_SHARE : IDLE_SHARE);
+  const double shares = price / (dispatch_is_busy(&exchange->dispatch) ? BUSY_SHARE : IDLE_SHARE);
   exchange->ranks = 1 + (Rank)MIN(shares, (double)MIN(pieces, exchange_all_ranks(exchange) - 1));
 }
 
@@ -101,7 +101,7 @@ static void read_share(void *context, uint32_t number, Rank rank, Bytes *reply) 
 static void exchange_loosely(Exchange *exchange) {
   Dispatch *dispatch = &exchange->dispatch;
   Errands *shares = &exchange->shares;
-  const bool are_all_free = !dispatch->open;
+  const bool are_all_free = !dispatch_is_busy(dispatch);
   RESIZE(shares->owners, exchange->ranks - 1);
   for (Rank rank = 1; rank < exchange->ranks; rank++)
     shares->owners.at[rank - 1] = are_all_free ? rank : NO_RANK;
@@ -151,6 +151,13 @@ void exchange_collect_reports(Exchange *exchange) {
   read_reports(exchange);
 }
 
+static void send_array(Exchange *exchange, GraphArray array, Cargo cargo) {
+  exchange_begin(exchange, REQUEST_ARRAY);
+  PUT_ONE(&exchange->common, array);
+  exchange->cargo = cargo;
+  exchange_finish(exchange);
+}
+
 void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
                     Graph graph) {
   const Rank ranks = server->link.ranks;
@@ -163,19 +170,16 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   exchange->reports = NEW(RankReport, ranks);
   const LoadOrder order = {config,           derived,        graph.node_count,
                            graph.edge_count, graph.weighted, graph.directed};
+  send_array(exchange, ARRAY_ADJACENCY, CARGO_OF(graph.adjacency));
+  send_array(exchange, ARRAY_BLOCK_COUNTS, CARGO_OF(graph.block_counts));
+  send_array(exchange, ARRAY_HEADS, CARGO_OF(graph.heads));
+  for (Direction way = 0; way < graph_directions(&graph); way++)
+    send_array(exchange, (GraphArray)(ARRAY_WEIGHTS + way), CARGO_OF(graph.weights[way]));
   exchange_begin(exchange, REQUEST_LOAD);
   PUT_ONE(&exchange->common, order);
-  if (ranks > 1) {
-    PUT_VECTOR(&exchange->common, graph.adjacency);
-    PUT_VECTOR(&exchange->common, graph.block_counts);
-    PUT_VECTOR(&exchange->common, graph.heads);
-    for (Direction way = 0; way < graph_directions(&graph); way++)
-      PUT_VECTOR(&exchange->common, graph.weights[way]);
-  }
   server->loaded = graph;
   exchange_finish(exchange);
   read_reports(exchange);
-  RELEASE(exchange->common);
   /* Only a rank's first thread may claim, and several even out their rank's tasks themselves. */
   exchange->deals_lots = ranks >= RANKS_WORTH_A_DEALER && exchange->shard->config.threads == 1;
 }

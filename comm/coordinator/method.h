@@ -42,6 +42,11 @@ static inline bool stage_holds_queries(const Stage *stage) {
   return window_count(&stage->window) || window_count(&stage->earlier);
 }
 
+/* Whether the queries that wait in the window will go out as errands. */
+static inline bool stage_deals_window(const Stage *stage) {
+  return stage->exchange.deals_lots && !stage->window.walks.count;
+}
+
 /* A window should be worth building the largest bundles for, so it grows with the graph. */
 static inline void stage_widen_window(Stage *stage) {
   stage->window.size =

@@ -28,13 +28,16 @@ typedef struct {
   size_t bytes;
 } Cargo;
 
+#define CARGO_OF(vector) ((Cargo){(vector).at, (vector).count * sizeof *(vector).at})
+
 /* A request for one rank, after the parts of earlier ones that it has missed. The news and the
  * cargo must stay as they are until the reply has come. */
 typedef struct {
   Cargo news;
   Bytes *common;
   const Bytes *personal;
-  Cargo cargo;
+  const Cargo *cargo; /* it arrives as one array */
+  size_t cargo_parts;
 } Errand;
 
 /* A request as a shard receives it. */

@@ -3,7 +3,7 @@
 #include "comm/transport/share_mpi.h"
 
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
-enum { PIECE_BYTES = 1 << 20, PIECES_UNDER_WAY = 64, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
+enum { PIECE_BYTES = 1 << 20, PIECES_UNDER_WAY = 256, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
 
 #define NO_MESSAGE UINT64_MAX
 
@@ -61,11 +61,17 @@ static void send_to(Link *link, Rank rank, const void *data, size_t size) {
   }
 }
 
+/* Pieces may be short. */
 static void receive_from(Link *link, Rank rank, void *data, size_t size) {
   State *state = link->state;
-  for (size_t at = 0; at < size; at += PIECE_BYTES)
+  for (size_t at = 0; at < size;) {
+    MPI_Status status;
+    int piece = 0;
     MPI_Recv(data ? (char *)data + at : state->sink, piece_at(at, size), MPI_BYTE, (int)rank, TAG,
-             state->communicator, MPI_STATUS_IGNORE);
+             state->communicator, &status);
+    MPI_Get_count(&status, MPI_BYTE, &piece);
+    at += (size_t)piece;
+  }
 }
 
 static void broadcast(Link *link, void *data, size_t size) {
@@ -109,13 +115,14 @@ static void ship(Link *link, Rank rank, Cargo cargo) {
 }
 
 static void send_errand(Link *link, Rank rank, const Errand *errand) {
-  const Heading heading = {errand->news.bytes, errand->common->count, errand->personal->count,
-                           errand->cargo.bytes, .is_errand = true};
+  Heading heading = {errand->news.bytes, errand->common->count, errand->personal->count,
+                     .is_errand = true};
+  for (size_t i = 0; i < errand->cargo_parts; i++) heading.cargo += errand->cargo[i].bytes;
   send_to(link, rank, &heading, sizeof heading);
   send_to(link, rank, errand->common->at, heading.common);
   send_to(link, rank, errand->personal->at, heading.personal);
   ship(link, rank, errand->news);
-  ship(link, rank, errand->cargo);
+  for (size_t i = 0; i < errand->cargo_parts; i++) ship(link, rank, errand->cargo[i]);
   ((State *)link->state)->errands_out++;
 }
 

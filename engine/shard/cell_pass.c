@@ -205,7 +205,8 @@ static void pass_through(void *context) {
   *(is_new ? &p->report->build_cost : &p->report->cost) = (float)cost_since(p, rows, 0);
   if (wants_floors(p)) bundle_lay_floors(bundle);
   const size_t answered = answer_probes(p);
-  if (answered < p->count) p->report->gave_up_at = backward ? first_probe : p->picks[answered];
+  if (answered < p->count)
+    p->report->gave_up_at = p->round->probes[backward ? first_probe : p->picks[answered]].time;
   p->report->trees_built = (uint32_t)(worker->bundle.trees_planted - planted);
   p->report->level_bytes = (uint8_t)bundle_level_bytes(bundle);
   p->report->went_backward = backward;

@@ -15,7 +15,7 @@ struct Cells {
   VECTOR(Shelf) shelves;              /* by cell */
   Indices unsifted[DEEPEST_CELL + 1]; /* by depth: cells that wait for their probes */
   uint64_t round;
-  Indices numbers;      /* 0, 1, 2 and on: the picks of a round's outermost cell */
+  Indices by_time;      /* for sorting */
   VECTOR(Blob) blob_of; /* these two are the splitters' scratch */
   VECTOR(uint8_t) offsets;
 };
@@ -139,9 +139,19 @@ typedef struct {
   const CellId *cells;
 } Sifting;
 
-static Indices picks_of(const Cells *cells, const CellRound *round, CellId cell) {
-  return cell == round->order.outermost ? (Indices){cells->numbers.at, round->probe_count, 0}
-                                        : cells->shelves.at[cell].picks;
+static void pick_all(Indices *picks, size_t count) {
+  RESIZE(*picks, count);
+  for (size_t i = 0; i < count; i++) picks->at[i] = (uint32_t)i;
+}
+
+static void pick_all_by_time(Indices *picks, const CellRound *round, Indices *ends) {
+  const CellProbe *probes = round->probes;
+  ends->count = 0;
+  EXTEND(*ends, round->order.end - round->order.start + 1, 0);
+  for (size_t i = 0; i < round->probe_count; i++) ends->at[probes[i].time]++;
+  for (size_t time = 1; time < ends->count; time++) ends->at[time] += ends->at[time - 1];
+  RESIZE(*picks, round->probe_count);
+  for (size_t i = round->probe_count; i-- > 0;) picks->at[--ends->at[probes[i].time]] = (uint32_t)i;
 }
 
 static void pick_held(Indices *picks, Indices around, const CellProbe *probes, Place place) {
@@ -164,9 +174,8 @@ static void sift_cell(void *context, size_t index, uint32_t thread) {
   const Sifting *s = context;
   const CellId cell = s->cells[index];
   const Cell *shape = &s->shard->dissection->cells.at[cell];
-  const Cells *cells = s->shard->cells;
-  pick_held(&cells->shelves.at[cell].picks, picks_of(cells, s->round, shape->parent),
-            s->round->probes, shape->place);
+  Shelf *shelves = s->shard->cells->shelves.at;
+  pick_held(&shelves[cell].picks, shelves[shape->parent].picks, s->round->probes, shape->place);
 }
 
 static void sift(const Shard *shard, const CellRound *round) {
@@ -201,9 +210,7 @@ static void serve_task(void *context, size_t index, uint32_t thread) {
   const Shelf *shelf = &serving->shard->cells->shelves.at[task->cell];
   BundleSlot *slot = &shelf->bundles.at[task->bundle].at[task->slice];
   serving->round->reports[index] = (CellReport){.gave_up_at = SERVED_ALL};
-  if (!task->end) return;
-  cell_pass(serving->shard, serving->round, index,
-            picks_of(serving->shard->cells, serving->round, task->cell).at, slot, thread);
+  if (task->end) cell_pass(serving->shard, serving->round, index, shelf->picks.at, slot, thread);
 }
 
 void cells_begin_round(Shard *shard, const CellRound *round) {
@@ -211,10 +218,12 @@ void cells_begin_round(Shard *shard, const CellRound *round) {
   Cells *cells = shard->cells;
   EXTEND(cells->shelves, dissection->cells.count, 0);
   memset(round->sums, 0xff, round->probe_count * cells_sum_bytes(shard));
-  uint32_t *numbers = RESERVE(cells->numbers, round->probe_count);
-  for (size_t i = cells->numbers.count; i < round->probe_count; i++) numbers[i] = (uint32_t)i;
-  cells->numbers.count = MAX(cells->numbers.count, round->probe_count);
-  cells->shelves.at[round->order.outermost].sifted_in = ++cells->round;
+  Shelf *outermost = &cells->shelves.at[round->order.outermost];
+  outermost->sifted_in = ++cells->round;
+  if (round->order.is_shuffled)
+    pick_all_by_time(&outermost->picks, round, &cells->by_time);
+  else
+    pick_all(&outermost->picks, round->probe_count);
 }
 
 void cells_serve(Shard *shard, const CellRound *round) {

@@ -11,7 +11,7 @@
 typedef struct {
   CellId cell;
   uint32_t bundle, slice;
-  uint32_t first, end; /* among the probes that the cell holds */
+  uint32_t first, end; /* among the probes that the cell holds, in time order */
   Node cell_nodes;
   uint8_t level_bytes; /* that its trees are expected to need */
   bool is_fleeting;    /* the bundle is not to be kept */
@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
   float build_cost, cost; /* in the units of prices.h; the second leaves out the first */
-  uint32_t gave_up_at;    /* the first probe left unanswered, or SERVED_ALL */
+  uint32_t gave_up_at;    /* the time of the first probe left unanswered, or SERVED_ALL */
   uint32_t trees_built;
   uint8_t level_bytes;
   bool is_kept, went_backward;
@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
   Time start, end;  /* the probes' times count from the first; none is after the second */
   CellId outermost; /* it holds all the probes, and the cells of all tasks that have any */
+  bool is_shuffled; /* the probes are not in time order */
 } CellOrder;
 
 typedef struct {

@@ -7,16 +7,12 @@ static CellId cell_of(const CellRounds *r, const CellProbe *probe) {
   return dissection_cell(r->tenancy.dissection, probe->place);
 }
 
-static bool is_dealt(const CellRounds *r) {
-  return r->stage->exchange.deals_lots && !r->stage->window.walks.count;
-}
-
-/* Moves the probes of a span that trees will serve down to `kept`, and returns where they end. */
-static size_t withhold(const CellRounds *r, Sitting *s, Span span, size_t kept) {
+static void withhold(const CellRounds *r, Sitting *s, District *district) {
   const Stake *stakes = s->agenda.stakes.at;
-  CellProbe *probes = s->docket.probes.at;
-  uint32_t *tickets = s->docket.tickets.at;
-  for (size_t i = span.first; i < span.end; i++) {
+  CellProbe *probes = district->probes.at;
+  uint32_t *tickets = district->tickets.at;
+  size_t kept = 0;
+  for (size_t i = 0; i < district->probes.count; i++) {
     if (stakes[cell_of(r, &probes[i])].is_used) {
       probes[kept] = probes[i];
       tickets[kept++] = tickets[i];
@@ -24,33 +20,32 @@ static size_t withhold(const CellRounds *r, Sitting *s, Span span, size_t kept) 
       PUSH(s->left_over, (LeftOver){probes[i], tickets[i], NO_LEVEL});
     }
   }
-  return kept;
-}
-
-/* Draws up the agenda, and leaves in the docket only the probes that it serves. */
-static void prepare(CellRounds *r, Sitting *s, bool is_repeat) {
-  Stage *stage = r->stage;
-  s->agenda.order = (CellOrder){stage->window.starts[TIMELINE_GRAPH],
-                                stage->scales.sent[TIMELINE_GRAPH], TOP_CELL};
-  tenancy_assign(&r->tenancy, &s->agenda, &s->docket.parted, is_repeat);
-  const Stake *top = &s->agenda.stakes.at[TOP_CELL];
-  const size_t count = s->docket.probes.count;
-  const bool serves_all = top->is_used && top->held == count;
-  size_t kept = 0;
-  s->left_over.count = 0;
-  districts_clear(&s->dealt.districts);
-  for (size_t first = 0; first < count; first += PORTION_PROBES) {
-    const Span portion = {first, MIN(first + PORTION_PROBES, count)};
-    const Span served = {kept, serves_all ? portion.end : withhold(r, s, portion, kept)};
-    if (is_dealt(r)) districts_add(&s->dealt.districts, s->docket.probes.at, served);
-    kept = served.end;
-    dispatch_attend(&stage->exchange.dispatch);
-  }
-  s->docket.probes.count = s->docket.tickets.count = kept;
+  s->docket.count -= district->probes.count - kept;
+  district->probes.count = district->tickets.count = kept;
 }
 
 static int by_ticket(const void *a, const void *b) {
   return ORDER(((const LeftOver *)a)->ticket, ((const LeftOver *)b)->ticket);
+}
+
+/* Draws up the agenda, and leaves in the docket only the probes that it serves. */
+static void prepare(CellRounds *r, Sitting *s, bool is_repeat) {
+  const Stage *stage = r->stage;
+  Docket *docket = &s->docket;
+  s->agenda.order = (CellOrder){.start = stage->window.starts[TIMELINE_GRAPH],
+                                .end = stage->scales.sent[TIMELINE_GRAPH],
+                                .outermost = TOP_CELL};
+  tenancy_assign(&r->tenancy, &s->agenda, &docket->parted, is_repeat);
+  bool has_unserved[DISTRICTS] = {0};
+  for (size_t i = 0; i < docket->parted.cells.count; i++) {
+    const CellId cell = docket->parted.cells.at[i];
+    has_unserved[district_of(r->tenancy.dissection->cells.at[cell].place, docket->deepest)] |=
+        !s->agenda.stakes.at[cell].is_used;
+  }
+  s->left_over.count = 0;
+  for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
+    if (has_unserved[i]) withhold(r, s, &docket->districts[i]);
+  if (docket->deepest) SORT(s->left_over, by_ticket);
 }
 
 static inline Weight sum_at(const Window *window, const void *sums, size_t probe) {
@@ -59,35 +54,40 @@ static inline Weight sum_at(const Window *window, const void *sums, size_t probe
 }
 
 /* Where some cell's trees gave up, what the others found is a bound. */
-static void read_sum(CellRounds *r, Sitting *s, uint32_t index, Weight sum) {
+static void read_sum(CellRounds *r, Sitting *s, const CellProbe *probe, uint32_t ticket,
+                     Weight sum) {
   Window *window = &r->stage->window;
-  const CellProbe *probe = &s->docket.probes.at[index];
-  const Level hops = window_hops(window, sum);
-  if (index < s->agenda.gave_up_at ||
-      tenancy_has_served(&r->tenancy, &s->agenda, cell_of(r, probe), index)) {
-    window_settle(window, s->docket.tickets.at[index], sum);
-    tenancy_note_distance(&r->tenancy, cell_of(r, probe), hops);
+  if (probe->time < s->agenda.gave_up_at ||
+      tenancy_has_served(&r->tenancy, &s->agenda, cell_of(r, probe), probe->time)) {
+    window_settle(window, ticket, sum);
+    tenancy_note_distance(&r->tenancy, cell_of(r, probe), window_hops(window, sum));
   } else {
-    PUSH(s->left_over, (LeftOver){*probe, s->docket.tickets.at[index], hops});
+    PUSH(s->left_over, (LeftOver){*probe, ticket, window_hops(window, sum)});
   }
 }
 
-/* The cells learn enough of their distances from a round's last probes. */
-static void read_sums(CellRounds *r, Sitting *s, const void *sums) {
+/* The cells learn enough of their distances from the last probes. */
+static void read_sums(CellRounds *r, Sitting *s, const District *district, const void *sums) {
   enum { TELLING_PROBES = 1 << 16 };
   Window *window = &r->stage->window;
-  const size_t withheld = s->left_over.count, count = s->docket.probes.count;
-  const size_t plain = MIN(count - MIN(count, TELLING_PROBES), s->agenda.gave_up_at);
+  const size_t count = district->probes.count;
+  const uint32_t *tickets = district->tickets.at;
+  const size_t plain = s->agenda.gave_up_at == SERVED_ALL ? count - MIN(count, TELLING_PROBES) : 0;
   for (size_t first = 0; first < count; first += PORTION_PROBES) {
     const size_t end = MIN(first + PORTION_PROBES, count);
     size_t i = first;
-    for (; i < MIN(end, plain); i++)
-      window_settle(window, s->docket.tickets.at[i], sum_at(window, sums, i));
-    for (; i < end; i++) read_sum(r, s, (uint32_t)i, sum_at(window, sums, i));
+    for (; i < MIN(end, plain); i++) window_settle(window, tickets[i], sum_at(window, sums, i));
+    for (; i < end; i++)
+      read_sum(r, s, &district->probes.at[i], tickets[i], sum_at(window, sums, i));
     dispatch_attend(&r->stage->exchange.dispatch);
   }
-  r->served += count - (s->left_over.count - withheld);
-  if (withheld && s->left_over.count > withheld) SORT(s->left_over, by_ticket);
+}
+
+/* Once all sums are read. */
+static void conclude(CellRounds *r, Sitting *s, size_t withheld) {
+  const size_t given_up = s->left_over.count - withheld;
+  r->served += s->docket.count - given_up;
+  if (given_up) SORT(s->left_over, by_ticket);
   tenancy_settle(&r->tenancy, &s->agenda);
 }
 
@@ -108,11 +108,16 @@ static void set_aside(CellRounds *r, Sitting *s) {
 
 static void post(CellRounds *r, Sitting *s, bool is_urgent) {
   set_aside(r, s);
-  dealt_round_post(&s->dealt, &r->tenancy, &s->agenda, &s->docket.probes, is_urgent);
+  dealt_round_post(&s->dealt, &r->tenancy, &s->agenda, &s->docket, window_count(&r->stage->window),
+                   is_urgent);
 }
 
 static void collect(CellRounds *r, Sitting *s) {
-  read_sums(r, s, dealt_round_await(&s->dealt));
+  const size_t withheld = s->left_over.count;
+  dispatch_await(&r->stage->exchange.dispatch, &s->dealt.errands);
+  for (uint32_t i = TOP_DISTRICT; i < DISTRICTS; i++)
+    read_sums(r, s, &s->docket.districts[i], s->dealt.sums[i].at);
+  conclude(r, s, withheld);
   if (!s->aside.count) return;
   Window *window = &r->stage->window;
   const Weight *distances = side_search_await(&s->side);
@@ -126,14 +131,16 @@ static void collect(CellRounds *r, Sitting *s) {
 
 static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {
   prepare(r, s, is_repeat);
-  if (!s->docket.probes.count && !s->agenda.tasks.count) return;
-  if (is_dealt(r)) {
+  if (!s->docket.count && !s->agenda.tasks.count) return;
+  if (s->docket.deepest) {
     post(r, s, true);
     collect(r, s);
-  } else {
-    read_sums(r, s,
-              joint_round_run(&r->joint, &r->tenancy, &s->agenda, &s->docket, &r->stage->window));
+    return;
   }
+  const District *all = &s->docket.districts[TOP_DISTRICT];
+  const size_t withheld = s->left_over.count;
+  read_sums(r, s, all, joint_round_run(&r->joint, &r->tenancy, &s->agenda, all, &r->stage->window));
+  conclude(r, s, withheld);
 }
 
 /* A packed query is asked anew, as an extra one. A search must give the path that the trees would
@@ -180,8 +187,8 @@ static void search_left_over(CellRounds *r, Sitting *s, size_t most) {
   docket_clear(&s->docket);
   for (size_t i = count; i < s->left_over.count; i++) {
     const LeftOver *left = &s->left_over.at[i];
-    PUSH(s->docket.probes, left->probe);
-    PUSH(s->docket.tickets, left->ticket);
+    docket_list(&s->docket, left->probe, left->ticket);
+    s->docket.count++;
     cell_counts_add(&s->docket.parted, cell_of(r, &left->probe), 1);
   }
 }
@@ -191,7 +198,7 @@ static void search_left_over(CellRounds *r, Sitting *s, size_t most) {
 static void settle_the_rest(CellRounds *r, Sitting *s) {
   enum { FIRST_PORTION = 1024, GROWTH = 8 };
   search_left_over(r, s, FIRST_PORTION);
-  for (size_t portion = (size_t)GROWTH * FIRST_PORTION; s->docket.probes.count; portion *= GROWTH) {
+  for (size_t portion = (size_t)GROWTH * FIRST_PORTION; s->docket.count; portion *= GROWTH) {
     ask_trees(r, s, true);
     search_left_over(r, s, portion);
   }
@@ -210,7 +217,7 @@ static void finish_earlier(CellRounds *r) {
 void cell_round_finish(CellRounds *r) {
   Sitting *s = &r->sittings[r->present];
   finish_earlier(r);
-  if (s->docket.probes.count) {
+  if (s->docket.count) {
     ask_trees(r, s, false);
     settle_the_rest(r, s);
   }

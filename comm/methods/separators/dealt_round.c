@@ -1,9 +1,5 @@
 #include "comm/methods/separators/dealt_round.h"
 
-static const CellProbes *probes_of(const DealtRound *round, uint32_t district) {
-  return district == TOP_DISTRICT ? round->probes : &round->districts.at[district].probes;
-}
-
 /* A task of a district's own cell needs only its slice; one further in has all to pick from. */
 static Lot lot_for(const DealtRound *round, size_t index) {
   const Chore *chore = &round->agenda->chores.at[index];
@@ -11,18 +7,19 @@ static Lot lot_for(const DealtRound *round, size_t index) {
   Lot lot = {chore->owner, TOP_DISTRICT, {0, 0}, {index, index + 1}, chore->cost + chore->setup};
   if (!task->end) return lot;
   const Place place = round->tenancy->dissection->cells.at[task->cell].place;
-  lot.district = district_of(place);
-  lot.probes = place == district_place(lot.district)
-                   ? (Span){task->first, task->end}
-                   : (Span){0, probes_of(round, lot.district)->count};
+  const uint64_t held = round->agenda->stakes.at[task->cell].held, all = round->tickets;
+  lot.district = district_of(place, DEEPEST_DISTRICT);
+  lot.tickets = place == district_place(lot.district)
+                    ? (Span){all * task->first / held, all * task->end / held}
+                    : (Span){0, all};
   return lot;
 }
 
 static int by_needs(const Lot *a, const Lot *b) {
   if (a->owner != b->owner) return ORDER(a->owner, b->owner);
   if (a->district != b->district) return ORDER(a->district, b->district);
-  return a->probes.first != b->probes.first ? ORDER(a->probes.first, b->probes.first)
-                                            : ORDER(a->probes.end, b->probes.end);
+  return a->tickets.first != b->tickets.first ? ORDER(a->tickets.first, b->tickets.first)
+                                              : ORDER(a->tickets.end, b->tickets.end);
 }
 
 static int by_falling_cost(const void *a, const void *b) {
@@ -57,66 +54,89 @@ static const CellTask *task_of(const DealtRound *round, size_t part) {
   return agenda_task(round->agenda, round->parts.at[part].parts.first);
 }
 
+static size_t count_below(const Indices *tickets, size_t ticket) {
+  size_t low = 0, high = tickets->count;
+  while (low < high) {
+    const size_t middle = (low + high) / 2;
+    if (tickets->at[middle] < ticket)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+/* Of those that are listed in the district, the probes that the lot needs. */
+static Span needed_in(const DealtRound *round, const Lot *lot, uint32_t district) {
+  const Indices *tickets = &round->docket->districts[district].tickets;
+  if (!place_holds(district_place(lot->district), district_place(district))) return (Span){0, 0};
+  return (Span){count_below(tickets, lot->tickets.first), count_below(tickets, lot->tickets.end)};
+}
+
 /* Whole lots all end with the round, so that a rank's graph need not move between them. */
 static void write_lot(void *context, uint32_t number, Errand *errand) {
-  const DealtRound *round = context;
+  DealtRound *round = context;
   const Lot *lot = &round->lots.at[number];
-  const CellProbes *all = probes_of(round, lot->district);
-  const uint32_t count = (uint32_t)(lot->probes.end - lot->probes.first);
+  uint32_t count = 0, last_time = 0;
+  errand->cargo = round->cargo;
+  for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
+    const Span span = needed_in(round, lot, district);
+    if (span.first == span.end) continue;
+    const CellProbe *probes = round->docket->districts[district].probes.at;
+    round->cargo[errand->cargo_parts++] =
+        (Cargo){probes + span.first, (span.end - span.first) * sizeof *probes};
+    count += (uint32_t)(span.end - span.first);
+    last_time = MAX(last_time, probes[span.end - 1].time);
+  }
   CellOrder order = round->agenda->order;
   order.outermost = dissection_cell(round->tenancy->dissection, district_place(lot->district));
-  if (count && lot->probes.end < all->count)
-    order.end = order.start + all->at[lot->probes.end - 1].time;
+  order.is_shuffled = errand->cargo_parts > 1;
+  if (lot->tickets.end < round->tickets) order.end = order.start + last_time;
   PUT_ONE(errand->common, (RequestKind){REQUEST_LOT});
   PUT_ONE(errand->common, order);
   CellTask *sent = message_add(errand->common, lot->parts.end - lot->parts.first, sizeof *sent);
   for (size_t part = lot->parts.first; part < lot->parts.end; part++, sent++) {
     *sent = *task_of(round, part);
-    sent->first -= (uint32_t)lot->probes.first;
-    sent->end -= (uint32_t)lot->probes.first;
+    if (sent->cell != order.outermost) continue;
+    sent->first = 0;
+    sent->end = count;
   }
-  if (count) errand->cargo = (Cargo){all->at + lot->probes.first, count * sizeof(CellProbe)};
 }
 
-static uint32_t position_among_all(const DealtRound *round, const Lot *lot, uint32_t probe) {
-  const size_t index = lot->probes.first + probe;
-  return lot->district == TOP_DISTRICT ? (uint32_t)index
-                                       : round->districts.at[lot->district].numbers.at[index];
-}
+#define LOWER_SUMS(Type, least, sums, count)                                                       \
+  _Pragma("omp simd") for (size_t i = 0; i < (count); i++)((Type *)(least))[i] =                   \
+      MIN(((Type *)(least))[i], ((const Type *)(sums))[i])
 
-#define LOWER_SUMS(Type, least, sums, count, position)                                             \
-  _Pragma("omp simd") for (size_t i = 0; i < (count); i++)((Type *)(least))[position] =            \
-      MIN(((Type *)(least))[position], ((const Type *)(sums))[i])
-
-static size_t sum_bytes(const DealtRound *round) {
-  return cells_sum_bytes(round->tenancy->exchange->shard);
+static void lower_sums(void *least, const void *sums, size_t count, size_t bytes) {
+  if (bytes == sizeof(Weight))
+    LOWER_SUMS(Weight, least, sums, count);
+  else
+    LOWER_SUMS(Level, least, sums, count);
 }
 
 static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
   const DealtRound *round = context;
   const Lot *lot = &round->lots.at[number];
   Reader reader = reply_reader(reply);
-  CellReport *report = TAKE(&reader, CellReport, NULL);
-  for (size_t part = lot->parts.first; part < lot->parts.end; part++, report++) {
-    if (report->gave_up_at != SERVED_ALL)
-      report->gave_up_at = position_among_all(round, lot, report->gave_up_at);
-    tenancy_note_report(round->tenancy, round->agenda, task_of(round, part), rank, *report);
+  const CellReport *report = TAKE(&reader, CellReport, NULL);
+  for (size_t part = lot->parts.first; part < lot->parts.end; part++)
+    tenancy_note_report(round->tenancy, round->agenda, task_of(round, part), rank, *report++);
+  const size_t bytes = cells_sum_bytes(round->tenancy->exchange->shard);
+  const char *sums = message_take(&reader, bytes, NULL);
+  for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
+    const Span span = needed_in(round, lot, district);
+    lower_sums(round->sums[district].at + span.first * bytes, sums, span.end - span.first, bytes);
+    sums += (span.end - span.first) * bytes;
   }
-  size_t count;
-  const void *sums = message_take(&reader, sum_bytes(round), &count);
-  void *least = round->sums[lot->district].at + lot->probes.first * sum_bytes(round);
-  if (sum_bytes(round) == sizeof(Weight))
-    LOWER_SUMS(Weight, least, sums, count, i);
-  else
-    LOWER_SUMS(Level, least, sums, count, i);
 }
 
-void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const CellProbes *probes,
-                      bool is_urgent) {
+void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
+                      size_t tickets, bool is_urgent) {
   Exchange *exchange = tenancy->exchange;
   round->tenancy = tenancy;
   round->agenda = agenda;
-  round->probes = probes;
+  round->docket = docket;
+  round->tickets = tickets;
   form_lots(round);
   Errands *errands = &round->errands;
   errands->write = write_lot;
@@ -128,22 +148,7 @@ void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const
   dispatch_post(&exchange->dispatch, errands, is_urgent);
   for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
     round->sums[district].count = 0;
-    EXTEND(round->sums[district], probes_of(round, district)->count * sum_bytes(round), 0xff);
+    EXTEND(round->sums[district],
+           docket->districts[district].probes.count * cells_sum_bytes(exchange->shard), 0xff);
   }
-}
-
-const void *dealt_round_await(DealtRound *round) {
-  Dispatch *dispatch = &round->tenancy->exchange->dispatch;
-  dispatch_await(dispatch, &round->errands);
-  void *least = round->sums[TOP_DISTRICT].at;
-  for (uint32_t district = TOP_DISTRICT + 1; district < DISTRICTS; district++) {
-    const Indices numbers = round->districts.at[district].numbers;
-    const void *sums = round->sums[district].at;
-    if (sum_bytes(round) == sizeof(Weight))
-      LOWER_SUMS(Weight, least, sums, numbers.count, numbers.at[i]);
-    else
-      LOWER_SUMS(Level, least, sums, numbers.count, numbers.at[i]);
-    dispatch_attend(dispatch);
-  }
-  return least;
 }

@@ -1,17 +1,16 @@
-/* A round of the separators' trees that is dealt out as errands. Each takes along the probes of one
- * district, or of a slice of it, and brings back their sums. It has no paths. */
+/* A round of the separators' trees that is dealt out as errands. Each takes along the probes that
+ * one district holds, or a slice of them, and brings back their sums. It has no paths. */
 #ifndef DYNDIST_DEALT_ROUND_H
 #define DYNDIST_DEALT_ROUND_H
 
-#include "comm/methods/separators/districts.h"
 #include "comm/methods/separators/tenancy.h"
 
 /* Tasks that need the same probes. */
 typedef struct {
   Rank owner;
   uint32_t district;
-  Span probes; /* among the district's */
-  Span parts;  /* of the round */
+  Span tickets;
+  Span parts; /* of the round */
   double cost;
 } Lot;
 typedef VECTOR(Lot) Lots;
@@ -20,19 +19,17 @@ typedef VECTOR(Lot) Lots;
 typedef struct {
   Tenancy *tenancy;
   Agenda *agenda;
-  const CellProbes *probes;
-  Districts districts; /* for the caller to fill */
-  Lots parts;          /* a chore each, whose number is the first of their own `parts` */
+  const Docket *docket;
+  size_t tickets; /* of the window */
+  Lots parts;     /* a chore each, whose number is the first of their own `parts` */
   Lots lots;
   Errands errands;
-  Bytes sums[DISTRICTS]; /* beside their probes */
+  Cargo cargo[DISTRICTS]; /* of the last one */
+  Bytes sums[DISTRICTS];  /* beside the probes */
 } DealtRound;
 
-/* The agenda and the probes must stay as they are until the round is awaited. */
-void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const CellProbes *probes,
-                      bool is_urgent);
-
-/* Returns the sums. */
-const void *dealt_round_await(DealtRound *round);
+/* The agenda and the docket must stay as they are until the errands are done. */
+void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
+                      size_t tickets, bool is_urgent);
 
 #endif

@@ -1,13 +1,13 @@
 #include "comm/methods/separators/joint_round.h"
 
-static void put_walk_limits(JointRound *round, const Docket *docket, const Window *window,
+static void put_walk_limits(JointRound *round, const District *all, const Window *window,
                             Bytes *request) {
-  RESIZE(round->queries, window->walks.count ? docket->tickets.count : 0);
+  RESIZE(round->queries, window->walks.count ? all->tickets.count : 0);
   Level *limits = message_add(request, round->queries.count, sizeof(Level));
   for (size_t i = 0; i < round->queries.count; i++) {
-    const Walk *walk = window_walk_of(window, docket->tickets.at[i]);
+    const Walk *walk = window_walk_of(window, all->tickets.at[i]);
     limits[i] = walk ? walk->limit : 0;
-    round->queries.at[i] = docket->tickets.at[i] - (uint32_t)window->packed.count;
+    round->queries.at[i] = all->tickets.at[i] - (uint32_t)window->packed.count;
   }
 }
 
@@ -54,14 +54,14 @@ static size_t note_reports(const JointRound *round, Tenancy *tenancy, Agenda *ag
 }
 
 const void *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda,
-                            const Docket *docket, Window *window) {
+                            const District *all, Window *window) {
   Exchange *exchange = tenancy->exchange;
   exchange_begin(exchange, REQUEST_CELLS);
   PUT_ONE(&exchange->common, agenda->order);
-  put_walk_limits(round, docket, window, &exchange->common);
+  put_walk_limits(round, all, window, &exchange->common);
   put_tasks(round, agenda, exchange);
-  exchange->cargo = (Cargo){docket->probes.at, docket->probes.count * sizeof(CellProbe)};
-  exchange->shape = (RequestShape){docket->probes.count, cells_sum_bytes(exchange->shard),
+  exchange->cargo = CARGO_OF(all->probes);
+  exchange->shape = (RequestShape){all->probes.count, cells_sum_bytes(exchange->shard),
                                    round->lot_starts.count - 1};
   exchange_finish(exchange);
 

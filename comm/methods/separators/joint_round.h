@@ -14,6 +14,6 @@ typedef struct {
 
 /* Offers the window the walks, and returns the sums, which last until the next reduction. */
 const void *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda,
-                            const Docket *docket, Window *window);
+                            const District *all, Window *window);
 
 #endif

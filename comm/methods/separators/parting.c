@@ -3,59 +3,84 @@
 /* A short stride stays in cache, and lets rank 0 deal often; a long one shares out its searches. */
 static void set_stride(const Parting *p) {
   const Exchange *exchange = &p->stage->exchange;
-  const bool is_short = exchange->is_loose && (p->leaves_few || exchange->dispatch.open);
+  const bool is_short =
+      exchange->is_loose && (p->leaves_few || dispatch_is_busy(&exchange->dispatch));
   p->stage->window.stride =
       window_size_for(is_short ? 1 : exchange_workers(exchange), SMALL_WINDOW);
 }
 
 /* The longer the window, the fewer builds and the better they share out; it may take as much memory
- * as the graph, or a share of that for trees. A dealer has two, and lists their probes by cell. */
+ * as the graph, or a share of that for trees. */
 void parting_widen_window(const Parting *p) {
-  enum {
-    QUERY_BYTES = 64,
-    DEALT_QUERY_BYTES = 256,
-    MEMORY_PARTS = 8,
-    QUERIES_PER_WORKER = 1 << 16,
-    MOST_QUERIES = 1 << 26
-  };
+  enum { QUERY_BYTES = 64, MEMORY_PARTS = 8, QUERIES_PER_WORKER = 1 << 16, MOST_QUERIES = 1 << 26 };
   Stage *stage = p->stage;
-  const size_t workers = exchange_workers(&stage->exchange);
-  const uint64_t affordable = stage->exchange.shard->config.memory / MEMORY_PARTS /
-                              (stage->exchange.deals_lots ? DEALT_QUERY_BYTES : QUERY_BYTES);
-  const uint64_t wanted = MAX(LARGEST_WINDOW, QUERIES_PER_WORKER * workers);
+  const uint64_t windows = stage->exchange.deals_lots ? 2 : 1;
+  const uint64_t affordable =
+      stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES / windows;
+  const uint64_t wanted =
+      MAX(LARGEST_WINDOW, windows * QUERIES_PER_WORKER * exchange_workers(&stage->exchange));
   stage->window.size =
       MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)), MOST_QUERIES);
   set_stride(p);
 }
 
+/* The gazetteer takes a pass over all nodes, so it waits for queries enough. */
+void parting_follow_cells(Parting *p) {
+  enum { NODES_PER_QUERY = 16 };
+  p->gazetteer.blocks.count = 0;
+  p->compiling_due = 1 + stage_node_count(p->stage) / NODES_PER_QUERY;
+}
+
+/* Not while some queries must find a node nowhere that has arrived since. */
+static void consider_compiling(Parting *p) {
+  if (!p->compiling_due || p->editor->arrivals.count) return;
+  p->compiling_due -= MIN(p->compiling_due, p->stage->window.open.count);
+  if (!p->compiling_due) gazetteer_compile(&p->gazetteer, p->editor->dissection);
+}
+
+static void find_places(Parting *p, size_t first, size_t end) {
+  const Window *window = &p->stage->window;
+  const Place *places = p->editor->dissection->places.at;
+  const Gazetteer gazetteer = p->gazetteer;
+  Place *found = RESERVE(p->places, end);
+  uint32_t *unknown = RESERVE(p->unknown, end);
+  size_t count = 0;
+  for (size_t i = first; i < end; i++) {
+    const Query *query = window_open_query(window, i);
+    found[i] = gazetteer_locate(&gazetteer, query->x, query->y);
+    unknown[count] = (uint32_t)i;
+    count += found[i] == NOWHERE;
+  }
+  enum { AHEAD = 16 };
+  for (size_t i = 0; i < count; i++) {
+    const Query *query = window_open_query(window, unknown[i]),
+                *later = window_open_query(window, unknown[MIN(i + AHEAD, count - 1)]);
+    __builtin_prefetch(&places[later->x]);
+    __builtin_prefetch(&places[later->y]);
+    found[unknown[i]] = place_common(places[query->x], places[query->y]);
+  }
+}
+
 /* Locates the open queries from `first` to `end`, by the places that nodes have now. */
 static void locate(Parting *p, const SplitPlan *plan, Docket *docket, size_t first, size_t end) {
   const Dissection *dissection = p->editor->dissection;
-  const Place *places = dissection->places.at;
   const CellAccount *accounts = plan->accounts.at;
   const uint32_t *open = p->stage->window.open.at, packed = (uint32_t)p->stage->window.packed.count;
   Query *queries = p->stage->window.queries.at;
-  CellProbe *probes = docket->probes.at;
-  uint32_t *tickets = docket->tickets.at;
-  size_t count = docket->probes.count;
-  /* A loop of its own has many of these loads under way at once. */
-  Place *common = RESERVE(p->places, end);
-  for (size_t i = first; i < end; i++)
-    common[i] = place_common(places[queries[open[i]].x], places[queries[open[i]].y]);
+  find_places(p, first, end);
   for (size_t i = first; i < end; i++) {
     Query *query = &queries[open[i]];
-    const Place place = common[i];
+    const Place place = p->places.at[i];
     const CellId cell = dissection_cell(dissection, place);
     if (place == NOWHERE || !dissection_is_split(dissection, cell)) {
       PUSH(p->unparted, (Unparted){open[i], place});
       continue;
     }
     query->bounds.upper = (Level)accounts[cell].likely_distance;
-    probes[count] = (CellProbe){query->x, query->y, query->times[TIMELINE_GRAPH], place};
-    tickets[count++] = packed + open[i];
+    docket_list(docket, (CellProbe){query->x, query->y, query->times[TIMELINE_GRAPH], place},
+                packed + open[i]);
     cell_counts_add(&p->parted, cell, 1);
   }
-  docket->probes.count = docket->tickets.count = count;
 }
 
 /* Each query gets the places that its ends had at its time, however long the window. */
@@ -87,12 +112,22 @@ static bool has_strays(const Parting *p) {
          price <= PRICE_FED_QUERY * (double)stage->window.queries.count;
 }
 
+/* Of random pairs, a district has a quarter as many as the one around it. */
+static void open_docket(const Parting *p, Docket *docket) {
+  const Window *window = &p->stage->window;
+  if (!docket->count) docket->deepest = stage_deals_window(p->stage) ? DEEPEST_DISTRICT : 0;
+  const size_t room = window_room_for(window, docket->count + window->open.count);
+  for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++) {
+    RESERVE(docket->districts[i].probes, room >> 2 * place_depth(district_place(i)));
+    RESERVE(docket->districts[i].tickets, docket->districts[i].probes.room);
+  }
+}
+
 void parting_put_off(Parting *p, const SplitPlan *plan, Docket *docket) {
   enum { FEW_PARTS = 16 };
   Window *window = &p->stage->window;
-  const size_t most = window_room_for(window, docket->probes.count + window->open.count);
-  RESERVE(docket->probes, most);
-  RESERVE(docket->tickets, most);
+  open_docket(p, docket);
+  consider_compiling(p);
   cell_counts_clear(&p->parted);
   cell_counts_fit(&p->parted, p->editor->dissection);
   cell_counts_fit(&docket->parted, p->editor->dissection);
@@ -102,7 +137,7 @@ void parting_put_off(Parting *p, const SplitPlan *plan, Docket *docket) {
     cell_counts_add(&docket->parted, p->parted.cells.at[i],
                     p->parted.counts.at[p->parted.cells.at[i]]);
   p->leaves_few = p->unparted.count <= window->open.count / FEW_PARTS;
-  window->waiting = docket->probes.count;
+  window->waiting = docket->count += window->open.count - p->unparted.count;
   if (window->waiting && p->stage->exchange.deals_lots) exchange_loosen(&p->stage->exchange);
   for (size_t i = 0; i < p->unparted.count; i++) window->open.at[i] = p->unparted.at[i].query;
   window->open.count = p->unparted.count;

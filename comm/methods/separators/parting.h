@@ -6,6 +6,7 @@
 #include "comm/coordinator/method.h"
 #include "comm/methods/separators/docket.h"
 #include "comm/methods/separators/editor.h"
+#include "comm/methods/separators/gazetteer.h"
 #include "comm/methods/separators/strays.h"
 
 typedef struct {
@@ -17,8 +18,11 @@ typedef struct {
   Stage *stage;
   const Editor *editor;
   Strays *strays;
+  Gazetteer gazetteer;
+  size_t compiling_due; /* in so many more queries; 0 while it is up to date */
   /* Of the open queries that were last located. */
   VECTOR(Place) places;
+  Indices unknown; /* to the gazetteer */
   VECTOR(Unparted) unparted;
   CellCounts parted;
   bool leaves_few;
@@ -26,6 +30,9 @@ typedef struct {
 
 /* For while the top cell is split. */
 void parting_widen_window(const Parting *parting);
+
+/* After cells have been split or merged. */
+void parting_follow_cells(Parting *parting);
 
 /* Moves the parted queries from the window's open list to the docket, and perhaps the others to the
  * strays. The top cell must be split.

@@ -79,6 +79,7 @@ static void merge(Separators *s, CellId cell) {
   editor_apply(&s->editor, (Edit){.kind = EDIT_MERGE, .place = dissection->cells.at[cell].place});
   s->editor.arrivals.count = s->arrivals_seen = 0;
   s->merges++;
+  parting_follow_cells(&s->parting);
   editor_send(&s->editor);
 }
 
@@ -151,6 +152,7 @@ static void carry_out(Separators *s, SplitOrders *orders) {
     tenancy_open(&s->rounds.tenancy, outlook, cell);
     consider_cells(s, cell, orders);
     s->splits++;
+    parting_follow_cells(&s->parting);
   }
   s->found.count = s->found_edits.count = 0;
 }
@@ -260,6 +262,7 @@ static void end_replay(void *state, Saved *saved) {
   RESTORE(saved, s->plan.common);
   EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
   restore_accounts(s, TOP_CELL, saved);
+  parting_follow_cells(&s->parting);
   if (is_split(s)) parting_widen_window(&s->parting);
 }
 

@@ -291,7 +291,7 @@ static double settle_cell(Tenancy *tenancy, const Agenda *agenda, CellId cell) {
   if (tenant->credit < 0 || stake->gave_up_at != SERVED_ALL) {
     tenant->is_awake = false;
     /* The searches that it has left over must not wake it again. */
-    const double served = (double)stake->gave_up_at / agenda->stakes.at[TOP_CELL].held;
+    const double served = stake->gave_up_at / (changes_in(agenda) + 1);
     tenant->credit = -stake->at_stake * MAX(1 - served, 0.0);
     tenant->failures = MIN(tenant->failures + 1, MOST_FAILURES);
     return 0;

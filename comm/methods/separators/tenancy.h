@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
   bool is_used;        /* it and all cells around it are awake */
   uint32_t own, held;  /* queries of which it is the smallest cell, and all that it holds */
-  uint32_t gave_up_at; /* the first probe that its trees left unanswered */
+  uint32_t gave_up_at; /* the time from which its trees left probes unanswered */
   double at_stake;     /* what searching the queries that it holds would cost */
   double spent, upkeep;
 } Stake;
@@ -82,12 +82,12 @@ static inline bool agenda_fills_lot(const Agenda *agenda, double cost) {
   return cost * LOTS_IN_A_SHARE >= agenda->fair_share;
 }
 
-/* Whether the trees of the cell and of all around it have answered this probe of the round. */
+/* Whether the trees of the cell and of all around it have answered the probes of this time. */
 static inline bool tenancy_has_served(const Tenancy *tenancy, const Agenda *agenda, CellId cell,
-                                      uint32_t probe) {
-  while (cell != TOP_CELL && probe < agenda->stakes.at[cell].gave_up_at)
+                                      uint32_t time) {
+  while (cell != TOP_CELL && time < agenda->stakes.at[cell].gave_up_at)
     cell = tenancy->dissection->cells.at[cell].parent;
-  return probe < agenda->stakes.at[cell].gave_up_at;
+  return time < agenda->stakes.at[cell].gave_up_at;
 }
 
 static inline double tenancy_search_price(const Tenancy *tenancy, CellId cell) {
