@@ -5,6 +5,8 @@
 
 #include <stdio.h>
 
+enum { FETCHED_OPS = 512 };
+
 static bool refuse(Failure *refusal, const char *cause) {
   refusal->status = STATUS_INVALID;
   snprintf(refusal->message, sizeof refusal->message, "%s", cause);
@@ -94,13 +96,38 @@ static bool feed_op(Feed *feed, const dyndist_op *op, Weight weight, bool *idle,
   return refuse(refusal, "unknown kind of operation");
 }
 
+/* An update's loads each wait for the one before. So they are started for many updates at once, a
+ * step at a time. */
+static void fetch_for_updates(const Feed *feed, const dyndist_op *ops, size_t count) {
+  Name names[2 * FETCHED_OPS];
+  Node nodes[2 * FETCHED_OPS];
+  size_t ends = 0, known = 0;
+  for (size_t i = 0; i < count; i++) {
+    names[ends] = ops[i].u;
+    names[ends + 1] = ops[i].v;
+    ends += ops[i].kind == DYNDIST_DISTANCE || ops[i].kind == DYNDIST_PATH ? 0 : 2;
+  }
+  const GraphLists lists = graph_lists(&feed_timeline(feed)->whole.graph);
+  for (size_t i = 0; i < ends; i++) {
+    nodes[known] = names_find_small(&feed->names, names[i]);
+    known += nodes[known] != NO_NODE;
+  }
+  for (size_t i = 0; i < known; i++) {
+    __builtin_prefetch(&lists.adjacency[nodes[i]]);
+    __builtin_prefetch(&lists.graph->block_counts.at[nodes[i]]);
+  }
+  for (size_t i = 0; i < known; i++) __builtin_prefetch(lists_likely(lists, nodes[i]));
+}
+
 void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t count,
               bool more_follows, dyndist_results *results, Failure *refusal) {
-  enum { AHEAD = 16 };
+  enum { AHEAD = 32 };
 
   *results = (dyndist_results){0};
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
   for (; results->done < count; results->done++) {
+    if (results->done % FETCHED_OPS == 0)
+      fetch_for_updates(feed, ops + results->done, MIN(FETCHED_OPS, count - results->done));
     const dyndist_op *later = &ops[MIN(results->done + AHEAD, count - 1)];
     names_prefetch(&feed->names, later->u);
     names_prefetch(&feed->names, later->v);

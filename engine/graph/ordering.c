@@ -3,6 +3,7 @@
 #include "engine/graph/ordering.h"
 
 #include "engine/base/parallel.h"
+#include "engine/base/table.h"
 #include "engine/graph/building.h"
 
 enum { BLOB_NODES = 64, BLOBS_PER_GROUP = 4 };
@@ -15,16 +16,11 @@ typedef struct {
   uint64_t *keys;
 } Sorting;
 
-/* Between sweeps every level is 0, which keeps a sweep inside the part that it has unmarked. */
-static void sweep_part(const Sorting *s, const Node *part, size_t count, Node start) {
-  for (size_t i = 0; i < count; i++) s->level[part[i]] = NO_LEVEL;
-  size_t end = 0, unreached = 0;
-  for (size_t next = 0; next < count; next++) {
-    if (next == end) {
-      while (s->level[start] != NO_LEVEL) start = part[unreached++];
-      s->level[start] = end ? s->level[s->queue[end - 1]] + 1 : 0;
-      s->queue[end++] = start;
-    }
+/* Appends the component of `start` to the queue, which ends at `end`, and returns the new end. */
+static size_t sweep_from(const Sorting *s, Node start, size_t end) {
+  s->level[start] = 0;
+  s->queue[end++] = start;
+  for (size_t next = end - 1; next < end; next++) {
     const Node cell = s->queue[next], *heads = graph_neighbours(s->cells, cell);
     for (uint32_t slot = 0; slot < graph_degree(s->cells, cell); slot++) {
       if (s->level[heads[slot]] != NO_LEVEL) continue;
@@ -32,18 +28,37 @@ static void sweep_part(const Sorting *s, const Node *part, size_t count, Node st
       s->queue[end++] = heads[slot];
     }
   }
+  return end;
 }
 
+/* Sweeps a component of the queue again, from the cell that was reached last. */
+static void sweep_back(const Sorting *s, Span component) {
+  for (size_t i = component.first; i < component.end; i++) s->level[s->queue[i]] = NO_LEVEL;
+  sweep_from(s, s->queue[component.end - 1], component.first);
+}
+
+static void sort_component(const Sorting *s, Span component) {
+  const size_t count = component.end - component.first;
+  Node *cells = s->queue + component.first;
+  uint64_t *keys = s->keys + component.first;
+  sweep_back(s, component);
+  for (size_t i = 0; i < count; i++)
+    keys[i] = pair_key((uint32_t)count + s->level[cells[i]], cells[i]);
+  sweep_back(s, component);
+  for (size_t i = 0; i < count; i++) keys[i] -= (uint64_t)s->level[(Node)keys[i]] << 32;
+  qsort(keys, count, sizeof *keys, compare_words);
+}
+
+/* Each component has its own axis, and they follow each other. Outside the part no level is
+ * NO_LEVEL, which keeps the sweeps inside it. */
 static void sort_along_axis(const Sorting *s, Node *part, size_t count) {
-  sweep_part(s, part, count, part[0]);
-  sweep_part(s, part, count, s->queue[count - 1]);
-  for (size_t i = 0; i < count; i++) s->keys[i] = count + s->level[part[i]];
-  sweep_part(s, part, count, s->queue[count - 1]);
-  for (size_t i = 0; i < count; i++) {
-    s->keys[i] = (s->keys[i] - s->level[part[i]]) << 32 | part[i];
-    s->level[part[i]] = 0;
+  for (size_t i = 0; i < count; i++) s->level[part[i]] = NO_LEVEL;
+  for (size_t i = 0, end = 0; i < count; i++) {
+    if (s->level[part[i]] != NO_LEVEL) continue;
+    const Span component = {end, sweep_from(s, part[i], end)};
+    sort_component(s, component);
+    end = component.end;
   }
-  qsort(s->keys, count, sizeof *s->keys, compare_words);
   for (size_t i = 0; i < count; i++) part[i] = (Node)s->keys[i];
 }
 

@@ -35,11 +35,14 @@ static inline bool names_is_valid(const Names *names, Name name) {
 
 Node names_find_rare(const Names *names, Name name);
 
+static inline Node names_find_small(const Names *names, Name name) {
+  return name < names->by_small_number.count ? names->by_small_number.at[name] : NO_NODE;
+}
+
 /* NO_NODE if no node has the name. */
 static inline Node names_find(const Names *names, Name name) {
-  const Nodes *small = &names->by_small_number;
-  return name < small->count && small->at[name] != NO_NODE ? small->at[name]
-                                                           : names_find_rare(names, name);
+  const Node node = names_find_small(names, name);
+  return node != NO_NODE ? node : names_find_rare(names, name);
 }
 
 __attribute__((always_inline)) static inline void names_prefetch(const Names *names, Name name) {

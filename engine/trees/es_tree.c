@@ -1,6 +1,7 @@
 #include "engine/trees/es_tree.h"
 
 #define NO_LABEL UINT64_MAX
+#define ONE_LEVEL (UINT64_C(1) << 32)
 
 /* The label that `label` offers across an edge. */
 static inline uint64_t across(const EsTree *tree, uint64_t label, Weight weight) {
@@ -46,29 +47,33 @@ static void settle(EsTree *tree, EsScratch *scratch, const Graph *graph, bool li
   }
 }
 
-/* Without weights, a wave from one node is breadth first, and its list of changes is its queue. */
-static void spread(EsTree *tree, EsScratch *scratch, const Graph *graph, Node start) {
+/* Without weights: recounts a node's support, and passes its label on. Lists the neighbours that it
+ * lowers, and returns how many they are. */
+static inline size_t scan_level(EsTree *tree, Neighbours list, Node node, Node *lowered) {
   uint64_t *labels = tree->labels.at;
   uint32_t *supports = tree->support.at;
+  const uint64_t above = labels[node] - ONE_LEVEL, below = across(tree, labels[node], 1);
+  size_t count = 0;
+  uint32_t support = 0;
+  for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
+    const uint64_t label = labels[*head];
+    support += label == above;
+    supports[*head] += label == below;
+    labels[*head] = MIN(label, below);
+    lowered[count] = *head;
+    count += below < label;
+  }
+  supports[node] = support;
+  return count;
+}
+
+/* A wave from one node is then breadth first, and its list of changes is its queue. */
+static void spread(EsTree *tree, EsScratch *scratch, const Graph *graph, Node start) {
   Nodes *wave = &scratch->changed;
   for (size_t next = PUSH(*wave, start); next < wave->count; next++) {
-    const Node node = wave->at[next];
-    const Neighbours list = graph_list(graph, node);
-    const uint64_t above = labels[node] - (UINT64_C(1) << 32),
-                   below = across(tree, labels[node], 1);
+    const Neighbours list = graph_list(graph, wave->at[next]);
     Node *queue = RESERVE(*wave, wave->count + list.degree);
-    size_t end = wave->count;
-    uint32_t support = 0;
-    for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
-      const uint64_t label = labels[*head];
-      support += label == above;
-      supports[*head] += label == below;
-      labels[*head] = MIN(label, below);
-      queue[end] = *head;
-      end += below < label;
-    }
-    wave->count = end;
-    supports[node] = support;
+    wave->count += scan_level(tree, list, queue[next], queue + wave->count);
     scratch->arcs_scanned += list.degree;
   }
 }
@@ -90,10 +95,70 @@ static inline bool loses_support(EsTree *tree, Node node, uint64_t offered) {
   return offered != NO_LABEL && offered == tree->labels.at[node] && --tree->support.at[node] == 0;
 }
 
+/* The next three are raise_from() without weights. This one finds the nodes that lose their labels,
+ * level by level. */
+static void erase_below(EsTree *tree, Nodes *lost, const Graph *graph, size_t next) {
+  uint64_t *labels = tree->labels.at;
+  uint32_t *supports = tree->support.at;
+  for (; next < lost->count; next++) {
+    const Node node = lost->at[next];
+    const Neighbours list = graph_list(graph, node);
+    const uint64_t below = labels[node] + ONE_LEVEL;
+    labels[node] = NO_LABEL;
+    Node *queue = RESERVE(*lost, lost->count + list.degree);
+    size_t end = lost->count;
+    for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
+      const bool is_child = labels[*head] == below;
+      supports[*head] -= is_child;
+      queue[end] = *head;
+      end += is_child & !supports[*head];
+    }
+    lost->count = end;
+  }
+}
+
+/* Only the nodes beside those that kept their labels are offered one, so few go through the heap.
+ */
+static void take_offers(EsTree *tree, EsScratch *scratch, const Graph *graph, size_t first) {
+  uint64_t *labels = tree->labels.at;
+  for (size_t i = first; i < scratch->changed.count; i++) {
+    const Neighbours list = graph_list(graph, scratch->changed.at[i]);
+    uint64_t least = NO_LABEL;
+    for (uint32_t slot = 0; slot < list.degree; slot++)
+      least = MIN(least, labels[list.heads[slot]]);
+    const uint64_t offered = across(tree, least, 1);
+    if (offered != NO_LABEL)
+      label_queue_push_heap(&scratch->queue, (Labelled){offered, scratch->changed.at[i]});
+    scratch->arcs_scanned += 2 * (uint64_t)list.degree;
+  }
+  for (size_t i = 0; i < scratch->queue.heap.count; i++)
+    labels[scratch->queue.heap.at[i].node] = scratch->queue.heap.at[i].label;
+}
+
+/* Labels leave the queue in order, so those that they offer join its FIFO in order. */
+static void settle_by_levels(EsTree *tree, EsScratch *scratch, const Graph *graph) {
+  LabelQueue *queue = &scratch->queue;
+  for (Labelled next; label_queue_pop(queue, &next);) {
+    if (next.label != tree->labels.at[next.node]) continue;
+    const Neighbours list = graph_list(graph, next.node);
+    RESERVE(scratch->lowered, list.degree);
+    const uint64_t below = across(tree, next.label, 1);
+    const size_t count = scan_level(tree, list, next.node, scratch->lowered.at);
+    for (size_t i = 0; i < count; i++) PUSH(queue->fifo, (Labelled){below, scratch->lowered.at[i]});
+    scratch->arcs_scanned += list.degree;
+  }
+}
+
 /* Relabels `orphan` and every node whose label depended on it. */
 static void raise_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Node orphan) {
   Nodes *lost = &scratch->changed;
   const size_t first = PUSH(*lost, orphan);
+  if (!graph->weighted) {
+    erase_below(tree, lost, graph, first);
+    take_offers(tree, scratch, graph, first);
+    settle_by_levels(tree, scratch, graph);
+    return;
+  }
   for (size_t i = first; i < lost->count; i++) {
     const Node node = lost->at[i], *heads = graph_neighbours(graph, node);
     const uint64_t label = tree->labels.at[node];

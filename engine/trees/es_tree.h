@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
   LabelQueue queue;
   Nodes changed; /* every operation appends the nodes whose labels it changes */
+  Nodes lowered;
   uint64_t arcs_scanned;
 } EsScratch;
 

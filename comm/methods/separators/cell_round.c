@@ -66,13 +66,13 @@ static void read_sum(CellRounds *r, Sitting *s, const CellProbe *probe, uint32_t
   }
 }
 
-/* The cells learn enough of their distances from the last probes. */
+/* The cells learn enough of their distances from each list's last probes. */
 static void read_sums(CellRounds *r, Sitting *s, const District *district, const void *sums) {
-  enum { TELLING_PROBES = 1 << 16 };
+  const size_t telling = s->docket.deepest ? 1 << 11 : 1 << 16;
   Window *window = &r->stage->window;
   const size_t count = district->probes.count;
   const uint32_t *tickets = district->tickets.at;
-  const size_t plain = s->agenda.gave_up_at == SERVED_ALL ? count - MIN(count, TELLING_PROBES) : 0;
+  const size_t plain = s->agenda.gave_up_at == SERVED_ALL ? count - MIN(count, telling) : 0;
   for (size_t first = 0; first < count; first += PORTION_PROBES) {
     const size_t end = MIN(first + PORTION_PROBES, count);
     size_t i = first;
