@@ -118,9 +118,15 @@ static void advance(Request *request) {
   }
   size_t count;
   const ScaleOrder *orders = TAKE(&request->common, ScaleOrder, &count);
-  for (size_t i = 0; i < count; i++)
-    shard_set_scale(shard, orders[i].slot, orders[i].spec,
-                    orders[i].cover_owner == request->server->link.rank);
+  bool starts_cover = false, awaits_cover = false;
+  for (size_t i = 0; i < count; i++) {
+    const bool is_owner = orders[i].cover_owner == request->server->link.rank;
+    shard_set_scale(shard, orders[i].slot, orders[i].spec, is_owner);
+    starts_cover |= is_owner;
+    awaits_cover |= orders[i].spec.roots == ROOTS_COVER && orders[i].spec.depth == NO_LEVEL;
+  }
+  /* Rank 0 has had its own work meanwhile. */
+  if (awaits_cover && !starts_cover && request->server->link.rank != 0) shard_stock_pages(shard);
   for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) scale_commit_events(&shard->scales[slot]);
   shard_advance_covers(shard);
   if (shard->forest) {

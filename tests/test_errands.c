@@ -7,7 +7,7 @@
 
 #include "tests/support/testing.h"
 
-enum { BATCH = 25, WINDOW = 90 };
+enum { BATCH = 25, STRIDE = 16, WINDOW = 90 };
 
 typedef struct {
   Recipe recipe;
@@ -26,6 +26,12 @@ static const Case cases[] = {
     {{FAMILY_GRID, 900, 6, 200, 30, 30}, DYNDIST_AUTO, 0, {WEIGHTS_TIES, true}},
     {{FAMILY_GRID, 4900, 7, 6000, 3, 0}, DYNDIST_EXACT, 0}, /* old changes are forgotten */
     {{FAMILY_GRID, 4900, 8, 7000, 4, 0}, DYNDIST_EXACT, 0, {0}, 10000}, /* but not these */
+    {{FAMILY_GRID, 10000, 9, 300, 400, 5},
+     DYNDIST_EXACT,
+     0,
+     {0},
+     3000}, /* cells within districts */
+    {{FAMILY_GRID, 2500, 10, 300, 100, 5}, DYNDIST_EXACT, 0, {WEIGHTS_LONG, false}, 2000},
 };
 
 /* A window with a path is not dealt out, so few are left. */
@@ -67,9 +73,18 @@ static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Sc
                                  size_t at, dyndist_receiver receiver, void *context) {
   const size_t count = MIN(BATCH, scenario->ops.count - at);
   oracle->coordinator.stage.window.size = c->window ? c->window : WINDOW;
+  oracle->coordinator.stage.window.stride = STRIDE;
   return dyndist_apply_to(oracle, scenario->ops.at + at,
                           scenario->measure.weights ? scenario->op_weights.at + at : NULL, count,
                           at + count < scenario->ops.count, receiver, context, NULL, NULL);
+}
+
+static void assert_same_plan(dyndist_oracle *first, dyndist_oracle *second) {
+  dyndist_state states[2];
+  assert_int_equal(dyndist_save(first, &states[0], NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_save(second, &states[1], NULL), DYNDIST_OK);
+  assert_int_equal(first->saved.count, second->saved.count);
+  assert_memory_equal(first->saved.at, second->saved.at, first->saved.count * sizeof(uint64_t));
 }
 
 static void errands_change_no_answer(void) {
@@ -93,10 +108,35 @@ static void errands_change_no_answer(void) {
     assert_true(overlaps > 10);
     assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
     /* What a receiver allocates belongs to the oracle's heap. */
-    const dyndist_options alone = options_for(c->algorithm, 0.1, false);
-    assert_same_transcript(reception.transcript, scenario_run(&scenario, &alone, SIZE_MAX));
+    const dyndist_options options = options_for(c->algorithm, 0.1, false);
+    dyndist_oracle *alone = scenario_open(&scenario, &options);
+    assert_same_transcript(reception.transcript, scenario_feed(&scenario, alone, SIZE_MAX));
+    assert_same_plan(oracle, alone);
+    dyndist_destroy(alone);
     dyndist_destroy(oracle);
   }
+}
+
+/* The news must not move while a rank may still be reading it. */
+static void full_news_is_heard_before_it_is_dropped(void) {
+  enum { ROOM = 1 << 12 };
+  const Scenario scenario = scenario_of(cases);
+  dyndist_oracle *oracle = open_on_ranks(cases, &scenario);
+  if (!oracle) return;
+  Reception reception = {&scenario};
+  Bytes *news = &oracle->coordinator.stage.exchange.dispatch.news;
+  uint32_t drops = 0;
+  for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
+    const size_t before = news->count;
+    if (before > ROOM) news->room = before;
+    assert_int_equal(feed_batch(oracle, cases, &scenario, at, scenario_receive, &reception),
+                     DYNDIST_OK);
+    drops += before > ROOM && news->count < before && is_out(oracle);
+  }
+  assert_true(drops > 2);
+  const dyndist_options alone = options_for(cases->algorithm, 0.1, false);
+  assert_same_transcript(reception.transcript, scenario_run(&scenario, &alone, SIZE_MAX));
+  dyndist_destroy(oracle);
 }
 
 static bool count_answers(void *total, const int64_t *answers, size_t count,
@@ -167,6 +207,7 @@ static void a_failure_on_either_side_is_reported(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(errands_change_no_answer),
+                                     TEST(full_news_is_heard_before_it_is_dropped),
                                      TEST(a_bad_operation_has_all_earlier_ones_answered),
                                      TEST(an_oracle_may_be_destroyed_while_errands_are_out),
                                      TEST(a_failure_on_either_side_is_reported)};

@@ -83,10 +83,12 @@ static void bidirectional_search_finds_distances_and_paths(void) {
   }
 }
 
+/* The grid has many small components beside it, none of which must set the axis. */
 static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void) {
-  enum { NODES = 10000, SCRAMBLE = 3571 };
-  const Reference grid = reference_make(FAMILY_GRID, NODES, 0);
+  enum { GRID_NODES = 40000, NODES = 41000, SCRAMBLE = 3571 };
+  const Reference grid = reference_make(FAMILY_GRID, GRID_NODES, 0);
   Edges edges = reference_edges(&grid);
+  for (Node node = GRID_NODES; node < NODES; node += 2) PUSH(edges, (Edge){node, node + 1});
   for (size_t i = 0; i < edges.count; i++)
     edges.at[i] = (Edge){edges.at[i].u * SCRAMBLE % NODES, edges.at[i].v * SCRAMBLE % NODES};
   const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count, 1);
@@ -97,6 +99,11 @@ static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void)
     for (uint32_t slot = 0; slot < graph_degree(&ordered, node); slot++)
       near += graph_neighbours(&ordered, node)[slot] / 256 == node / 256;
   assert_true(near > 2 * edges.count * 3 / 4);
+  uint64_t crossing = 0;
+  for (Node node = 0; node < NODES; node++)
+    for (uint32_t slot = 0; slot < graph_degree(&ordered, node); slot++)
+      crossing += graph_neighbours(&ordered, node)[slot] / 4096 < node / 4096;
+  assert_in_range(crossing, 1, 6000);
   SORT(order, compare_indices);
   for (Node node = 0; node < NODES; node++) assert_int_equal(order.at[node], node);
 }

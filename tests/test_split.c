@@ -1,4 +1,5 @@
 /* Places, minimum cuts and separators. */
+#include "comm/methods/separators/gazetteer.h"
 #include "engine/separators/node_cut.h"
 #include "engine/separators/split.h"
 #include "tests/support/reference.h"
@@ -26,6 +27,28 @@ static void places_meet_at_their_last_common_cell(void) {
     assert_int_equal(place_common(a, NOWHERE), NOWHERE);
     assert_false(place_holds(a, NOWHERE));
   }
+}
+
+static void the_gazetteer_is_right_whenever_it_tells(void) {
+  enum { NODES = 3000, PAIRS = 20000 };
+  Dissection dissection = {0};
+  uint64_t seed = 2;
+  Place path[DEEPEST_CELL + 1];
+  for (uint32_t depth; dissection.places.count < NODES;) {
+    const Place place = draw(&seed, 20) ? random_place(&seed, path, &depth) : NOWHERE;
+    for (uint32_t run = draw(&seed, 200); run > 0; run--) PUSH(dissection.places, place);
+  }
+  Gazetteer gazetteer = {0};
+  gazetteer_compile(&gazetteer, &dissection);
+  uint32_t told = 0;
+  for (int pair = 0; pair < PAIRS; pair++) {
+    const Node x = draw(&seed, dissection.places.count), y = draw(&seed, dissection.places.count);
+    const Place place = gazetteer_locate(&gazetteer, x, y);
+    told += place != NOWHERE;
+    if (place != NOWHERE)
+      assert_int_equal(place, place_common(dissection.places.at[x], dissection.places.at[y]));
+  }
+  assert_in_range(told, PAIRS / 100, PAIRS - 1);
 }
 
 /* `beyond` has a bit for each node on the sinks' side. */
@@ -168,9 +191,11 @@ static void separators_are_small_and_even(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(places_meet_at_their_last_common_cell), TEST(a_cut_is_the_least_of_all),
-      TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
-      TEST(no_edge_evades_a_separator), TEST(separators_are_small_and_even)};
+  const struct CMUnitTest tests[] = {TEST(places_meet_at_their_last_common_cell),
+                                     TEST(the_gazetteer_is_right_whenever_it_tells),
+                                     TEST(a_cut_is_the_least_of_all),
+                                     TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
+                                     TEST(no_edge_evades_a_separator),
+                                     TEST(separators_are_small_and_even)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -34,8 +34,10 @@ typedef struct {
   size_t size;
 } Resize;
 
+/* What it holds is not worth copying. */
 static void resize(void *context) {
   Resize *wanted = context;
+  if (wanted->size > wanted->bytes->room) RELEASE(*wanted->bytes);
   RESIZE(*wanted->bytes, wanted->size);
 }
 

@@ -57,10 +57,12 @@ typedef struct {
   const SplitOrder *orders;
   SplitReport *reports;
   Splitter *splitters;
+  size_t count;
   Territory shared;
 } Splits;
 
-static void list_runs(Splits *splits, size_t count) {
+static void list_runs(Splits *splits) {
+  const size_t count = splits->count;
   const Dissection *dissection = splits->shard->dissection;
   const Place *places = dissection->places.at;
   Indices order_of = {0};
@@ -90,6 +92,10 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
 
 static void split_one(void *context, size_t index, uint32_t thread) {
   const Splits *splits = context;
+  if (index == splits->count) {
+    shard_stock_pages(splits->shard);
+    return;
+  }
   Timeline *timeline = splits->shard->timelines;
   Splitter *splitter = &splits->splitters[index];
   const SplitOrder order = splits->orders[index];
@@ -106,14 +112,18 @@ static void split_one(void *context, size_t index, uint32_t thread) {
 
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits) {
-  if (!count) return;
+  if (!count) {
+    shard_stock_pages(shard);
+    return;
+  }
   const Dissection *dissection = cells_dissection(shard);
-  Splits splits = {shard, orders, reports, NEW(Splitter, count), {.places = dissection->places.at}};
+  Splits splits = {
+      shard, orders, reports, NEW(Splitter, count), count, {.places = dissection->places.at}};
   splits.shared.blob_of = RESERVE(shard->cells->blob_of, dissection->places.count);
   splits.shared.offsets = RESERVE(shard->cells->offsets, dissection->places.count);
-  list_runs(&splits, count);
+  list_runs(&splits);
   timeline_parallel_for(shard->timelines, timeline_now(shard->timelines), shard->config.threads,
-                        count, split_one, &splits);
+                        count + (count < shard->config.threads), split_one, &splits);
   for (size_t i = 0; i < count; i++) {
     APPEND(*edits, splits.splitters[i].edits.at, splits.splitters[i].edits.count);
     RELEASE(splits.splitters[i].edits);

@@ -58,7 +58,8 @@ Dissection *cells_dissection(Shard *shard);
 /* Drops the bundles that the edits outdate; applies them too, unless that has been done. */
 void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied);
 
-/* Finds separators in the present graph, a cell to a thread, and appends their edits in order. */
+/* Finds separators in the present graph, a cell to a thread, and appends their edits in order.
+ * A thread that is left without one stocks pages. */
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits);
 

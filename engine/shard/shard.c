@@ -27,6 +27,12 @@ uint32_t shard_search_threads(const Shard *shard) {
   return fitting_threads(shard, bytes, LEAST_THREADS);
 }
 
+void shard_stock_pages(Shard *shard) {
+  const uint64_t bundle =
+      (uint64_t)timeline_node_count(shard->timelines) * LANES * sizeof(uint16_t);
+  page_pool_stock(&shard->pool, MIN(bundle, shard->config.memory / 2));
+}
+
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {
   Scale *scale = &shard->scales[slot];
   scale_release(scale, &shard->budget);

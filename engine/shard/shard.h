@@ -135,6 +135,10 @@ uint32_t shard_tree_threads(const Shard *shard);
  * however little there is. */
 uint32_t shard_search_threads(const Shard *shard);
 
+/* For a worker that would wait while others prepare the way for large trees. The first use of
+ * memory costs about as much as a build, so it does that for one bundle. */
+void shard_stock_pages(Shard *shard);
+
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);
 

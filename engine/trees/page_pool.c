@@ -28,17 +28,35 @@ void page_pool_init(PagePool *pool) {
   pool->used = 0;
 }
 
+/* Null when out of memory. The lock must be held. */
+static void *fresh_page(PagePool *pool, Failure *failure) {
+  if (pool->unused == pool->slab_end && !attempt(current_heap(), add_slab, pool, failure))
+    return NULL;
+  pool->touched += PAGE_BYTES;
+  pool->unused += PAGE_BYTES;
+  return pool->unused - PAGE_BYTES;
+}
+
+void page_pool_stock(PagePool *pool, size_t bytes) {
+  Failure failure = {.status = STATUS_OK};
+  pthread_mutex_lock(&pool->lock);
+  for (void *page; pool->touched < bytes && (page = fresh_page(pool, &failure));) {
+    *(void **)page = pool->free_pages;
+    pool->free_pages = page;
+  }
+  pthread_mutex_unlock(&pool->lock);
+  if (failure.status) fail_again(&failure);
+}
+
 void *page_pool_take(PagePool *pool) {
   Failure failure;
   page_pool_charge(pool, PAGE_BYTES);
   pthread_mutex_lock(&pool->lock);
   void *page = pool->free_pages;
-  if (page) {
+  if (page)
     pool->free_pages = *(void **)page;
-  } else if (pool->unused != pool->slab_end || attempt(current_heap(), add_slab, pool, &failure)) {
-    page = pool->unused;
-    pool->unused += PAGE_BYTES;
-  }
+  else
+    page = fresh_page(pool, &failure);
   pthread_mutex_unlock(&pool->lock);
   if (page) return memset(page, 0xff, PAGE_BYTES);
   page_pool_charge(pool, -PAGE_BYTES);
