@@ -243,6 +243,7 @@ static void edit(Request *request) {
 static void split(Request *request) {
   size_t count;
   const SplitOrder *orders = TAKE(&request->personal, SplitOrder, &count);
+  if (TAKE_ONE(&request->personal, bool) && !count) shard_stock_pages(request->shard);
   Edits edits = {0};
   cells_split(request->shard, orders, count,
               message_add(request->reply, count, sizeof(SplitReport)), &edits);

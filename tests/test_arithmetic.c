@@ -84,17 +84,16 @@ static size_t count_lots(Scheduler schedule, Chore *chores, Rank ranks) {
   size_t lots = 0;
   for (size_t i = 0; i < 42; i++) lots += chores[i].owner == NO_RANK;
   assert_int_equal(chores[41].owner, 1);
-  assert_int_not_equal(chores[0].owner, chores[1].owner);
   return lots;
 }
 
-static void only_small_chores_with_no_holder_are_lots(void) {
+static void only_chores_with_no_holder_are_lots(void) {
   Chore chores[42];
   assert_int_equal(count_lots(partition_schedule, chores, 2), 0);
+  assert_int_equal(chores[0].owner + chores[1].owner, 1);
   assert_int_equal(count_lots(partition_schedule_with_tail, chores, 2), 39);
   assert_int_equal(chores[0].owner + chores[1].owner, 1);
-  assert_int_equal(count_lots(partition_schedule_with_lots, chores, 3), 39);
-  assert_int_equal(chores[0].owner + chores[1].owner, 3);
+  assert_int_equal(count_lots(partition_schedule_with_lots, chores, 3), 41);
   for (uint32_t i = 0; i < 42; i++) chores[i] = (Chore){i, 2, 0, NO_RANK};
   partition_schedule_with_tail(chores, 42, (double[2]){0}, 2);
   assert_true(chores[27].owner != NO_RANK && chores[28].owner == NO_RANK);
@@ -134,6 +133,6 @@ int main(void) {
                                      TEST(bins_cover_all_distances_in_order),
                                      TEST(work_moves_only_when_that_pays),
                                      TEST(a_tail_is_sliced_where_workers_would_idle),
-                                     TEST(only_small_chores_with_no_holder_are_lots)};
+                                     TEST(only_chores_with_no_holder_are_lots)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

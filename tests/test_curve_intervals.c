@@ -49,11 +49,11 @@ static dyndist_oracle *finished_curve(const Network *network, const Updates *upd
   return oracle;
 }
 
-static void check_coverage(const Network *network, uint32_t deleted_percent) {
+static void check_coverage(const Network *network, uint32_t deleted_percent, uint64_t seeds) {
   const Updates updates = network_random_deletions(network, deleted_percent);
   dyndist_oracle *exact = finished_curve(network, &updates, 0, 1);
   Coverage means = {0}, efficiencies = {0};
-  for (uint64_t seed = 1; seed <= seed_count; seed++) {
+  for (uint64_t seed = 1; seed <= seeds; seed++) {
     dyndist_oracle *oracle = finished_curve(network, &updates, ERROR, seed);
     for (uint64_t step = 0; step <= STEPS; step++) {
       const dyndist_summary *row = dyndist_curve_row(oracle, step),
@@ -67,29 +67,29 @@ static void check_coverage(const Network *network, uint32_t deleted_percent) {
   dyndist_destroy(exact);
   print_message("held: %u of %u mean distances, %u of %u efficiencies\n", means.held, means.sampled,
                 efficiencies.held, efficiencies.sampled);
-  assert_true(means.sampled >= seed_count);
+  assert_true(means.sampled >= seeds);
   assert_true(10 * means.held >= 9 * means.sampled);
   assert_true(10 * efficiencies.held >= 9 * efficiencies.sampled);
 }
 
 static void on_a_mesh_that_shatters(void) {
   const Network network = network_make(FAMILY_GRID, 4900, false, LENGTHS_NONE, 1);
-  check_coverage(&network, 50);
+  check_coverage(&network, 50, seed_count);
 }
 
 static void with_directions(void) {
   const Network network = network_make(FAMILY_GRID, 4900, true, LENGTHS_NONE, 2);
-  check_coverage(&network, 30);
+  check_coverage(&network, 30, seed_count);
 }
 
 static void with_weights_of_every_size(void) {
   const Network network = network_make(FAMILY_GRID, 2000, false, LENGTHS_WILD, 3);
-  check_coverage(&network, 48);
+  check_coverage(&network, 48, seed_count);
 }
 
 static void with_weights_and_directions_in_pieces(void) {
   const Network network = network_make(FAMILY_GRID, 1200, true, LENGTHS_SMALL, 4);
-  check_coverage(&network, 42);
+  check_coverage(&network, 42, seed_count);
 }
 
 /* Two nodes make most of the efficiency, and a short tail much of the mean distance. */
@@ -101,7 +101,8 @@ static void where_a_few_sources_matter(void) {
   Network scaled = {.lengths = LENGTHS_EVEN};
   for (size_t i = 0; i < edges.ops.count; i++)
     network_apply(&scaled, edges.ops.at[i], i == 500 ? 1 : 10000 * edges.weights.at[i]);
-  check_coverage(&scaled, 1);
+  /* With so few deletions, a seed's rows all hold or all miss. */
+  check_coverage(&scaled, 1, (STEPS + 1) * seed_count);
 }
 
 /* Of a connected graph without weights. */

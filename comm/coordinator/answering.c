@@ -128,7 +128,8 @@ void feed_show_window(Feed *feed) {
 void feed_end_epoch(Feed *feed) {
   Stage *stage = feed->stage;
   Outlook *outlook = &stage->outlook;
-  if (outlook_needs_profile(outlook, stage->query_count)) {
+  if (outlook_needs_profile(outlook, stage->query_count,
+                            stage->options.algorithm != DYNDIST_EXACT)) {
     /* The radii of covers depend on what the longest searches cost; separators hardly do. */
     const bool is_thorough =
         stage->options.algorithm != DYNDIST_AUTO && stage->options.algorithm != DYNDIST_EXACT;

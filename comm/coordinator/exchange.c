@@ -97,16 +97,19 @@ static void read_share(void *context, uint32_t number, Rank rank, Bytes *reply) 
   *reply = spare;
 }
 
-/* While no others are out, each share goes to its own rank, which may have rented trees for it. */
-static void exchange_loosely(Exchange *exchange) {
+/* While no round is out, the shares go to the last ranks, as they did before: those have the
+ * scratch for them, and perhaps rented trees. */
+static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   Dispatch *dispatch = &exchange->dispatch;
   Errands *shares = &exchange->shares;
   const bool are_all_free = !dispatch_is_busy(dispatch);
   RESIZE(shares->owners, exchange->ranks - 1);
   for (Rank rank = 1; rank < exchange->ranks; rank++)
-    shares->owners.at[rank - 1] = are_all_free ? rank : NO_RANK;
+    shares->owners.at[rank - 1] =
+        are_all_free ? exchange_all_ranks(exchange) - exchange->ranks + rank : NO_RANK;
   dispatch->walk_room = exchange->walk_room;
   dispatch_post(dispatch, shares, true);
+  if (work) work(context);
   handle_own_share(exchange);
   dispatch_await(dispatch, shares);
   const Cargo parts = parts_of(exchange);
@@ -115,14 +118,13 @@ static void exchange_loosely(Exchange *exchange) {
 }
 
 void exchange_finish_during(Exchange *exchange, Action work, void *context) {
-  if (exchange->ranks > 1 && !exchange->is_loose) {
+  if (exchange->is_loose) {
+    exchange_loosely(exchange, work, context);
+  } else if (exchange->ranks > 1) {
     exchange_with_all(exchange, work, context);
   } else {
     if (work) work(context);
-    if (exchange->is_loose)
-      exchange_loosely(exchange);
-    else
-      handle_own_share(exchange);
+    handle_own_share(exchange);
   }
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     reply_note_flags(&exchange->replies[rank], &exchange->flags);

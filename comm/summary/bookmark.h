@@ -6,7 +6,7 @@
 #include "comm/summary/curve.h"
 
 /* To be raised by any change to the saved words, or to which sources a flood or a sample has. */
-enum { CURVE_REVISION = 1 };
+enum { CURVE_REVISION = 2 };
 
 /* All three are for a sealed curve. */
 void bookmark_save(Curve *curve, Words *words);

@@ -26,16 +26,15 @@ static uint64_t sweep_arcs(const Outlook *outlook) {
   return outlook->node_count + 2 * outlook->edge_count;
 }
 
-/* A profile is dear beside the short searches of a plan with no trees, so it is then kept longer.
- */
-static bool many_updates(const Outlook *outlook, uint64_t updates) {
-  if (!outlook->has_trees) updates /= 4;
+/* A profile is dear, and is kept longer where little depends on it. */
+static bool many_updates(const Outlook *outlook, uint64_t updates, bool matters) {
+  if (!matters) updates /= 4;
   return updates >= LEAST_UPDATES && updates >= sweep_arcs(outlook) / 64;
 }
 
 uint64_t outlook_epoch_end(const Outlook *outlook) {
   /* Epochs with few queries are not worth a profile of their own. */
-  return many_updates(outlook, outlook->epoch_updates)
+  return many_updates(outlook, outlook->epoch_updates, outlook->has_trees)
              ? MIN(outlook->epoch_end, outlook->queries + FIRST_EPOCH)
              : outlook->epoch_end;
 }
@@ -58,7 +57,7 @@ static uint64_t unforeseen_answers(const Outlook *outlook) {
 
 /* Searches that each cover much of the graph call for trees at once. Short ones must first have
  * cost several profiles, since trees are unlikely to beat them. */
-bool outlook_needs_profile(const Outlook *outlook, uint64_t queries) {
+bool outlook_needs_profile(const Outlook *outlook, uint64_t queries, bool may_use_covers) {
   enum { LONG_SEARCHES_PER_SWEEP = 64, PATIENCE = 4 };
   if (!outlook->has_profile) {
     const uint64_t arcs = outlook->searched_arcs, sweep = sweep_arcs(outlook);
@@ -66,7 +65,8 @@ bool outlook_needs_profile(const Outlook *outlook, uint64_t queries) {
         arcs / (queries - outlook->calm_since + 1) * LONG_SEARCHES_PER_SWEEP >= sweep;
     return arcs >= (are_long ? sweep : sweep * PATIENCE * PROFILE_SWEEPS);
   }
-  return many_updates(outlook, outlook->updates_since_profile) ||
+  return many_updates(outlook, outlook->updates_since_profile,
+                      outlook->has_trees && may_use_covers) ||
          4 * unforeseen_answers(outlook) > MAX(queries - outlook->queries, FIRST_EPOCH);
 }
 

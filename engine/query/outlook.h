@@ -63,7 +63,7 @@ void outlook_startle(Outlook *outlook, uint64_t queries);
 
 /* An epoch ends in three steps, with the new profile before the second and the plans' revision
  * before the third. */
-bool outlook_needs_profile(const Outlook *outlook, uint64_t queries);
+bool outlook_needs_profile(const Outlook *outlook, uint64_t queries, bool may_use_covers);
 void outlook_close_epoch(Outlook *outlook, uint64_t queries, const Timeline *graph);
 void outlook_open_epoch(Outlook *outlook, double dearest_search);
 

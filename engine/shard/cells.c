@@ -112,10 +112,7 @@ static void split_one(void *context, size_t index, uint32_t thread) {
 
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits) {
-  if (!count) {
-    shard_stock_pages(shard);
-    return;
-  }
+  if (!count) return;
   const Dissection *dissection = cells_dissection(shard);
   Splits splits = {
       shard, orders, reports, NEW(Splitter, count), count, {.places = dissection->places.at}};

@@ -214,6 +214,32 @@ static void finish_earlier(CellRounds *r) {
   stage_swap_windows(r->stage);
 }
 
+#define STOCK(vector, size, span)                                                                  \
+  do {                                                                                             \
+    RESERVE(vector, size);                                                                         \
+    const size_t first = MAX((vector).count, (span).first);                                        \
+    if (first < (span).end)                                                                        \
+      memset((vector).at + first, 0, ((span).end - first) * sizeof *(vector).at);                  \
+  } while (0)
+
+/* Not once a round is out, since its lists must not move. The top cell parts half of random pairs.
+ */
+void cell_round_stock(CellRounds *r, size_t size, double price) {
+  enum { QUERY_BYTES = 2 * sizeof(Weight) + sizeof(CellProbe) + sizeof(uint32_t) };
+  if (r->stage->earlier.waiting) return;
+  const Span queries = {r->stocked,
+                        MIN(r->stocked + (size_t)(price / PRICE_FRESH_BYTE / QUERY_BYTES), size)},
+             parted = {queries.first / 2, queries.end / 2};
+  r->stocked = queries.end;
+  for (size_t i = 0; i < LENGTH(r->sittings); i++) {
+    Window *window = i ? &r->stage->earlier : &r->stage->window;
+    District *top = &r->sittings[i].docket.districts[TOP_DISTRICT];
+    STOCK(window->packed, size, queries);
+    STOCK(top->probes, size, parted);
+    STOCK(top->tickets, size, parted);
+  }
+}
+
 void cell_round_finish(CellRounds *r) {
   Sitting *s = &r->sittings[r->present];
   finish_earlier(r);

@@ -30,12 +30,16 @@ typedef struct {
   Sitting sittings[2];
   uint32_t present; /* the sitting of the stage's window; the other is the earlier one's */
   JointRound joint;
+  size_t stocked; /* queries of both windows, whose memory has been touched */
   uint64_t served;
 } CellRounds;
 
 static inline Docket *cell_round_docket(CellRounds *rounds) {
   return &rounds->sittings[rounds->present].docket;
 }
+
+/* The first use of memory is dear. Spends about this price on that, for windows of this size. */
+void cell_round_stock(CellRounds *rounds, size_t size, double price);
 
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);

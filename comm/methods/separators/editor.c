@@ -23,9 +23,20 @@ static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *cho
     for (size_t i = 0; i < orders->count; i++)
       if (chores[i].owner == rank) PUSH(own, orders->at[chores[i].item]);
     PUT_VECTOR(&exchange->personal[rank], own);
+    PUT_ONE(&exchange->personal[rank], (bool){rank || !exchange->deals_lots});
   }
   RELEASE(own);
   release(loads);
+}
+
+typedef struct {
+  const Editor *editor;
+  double price;
+} Pause;
+
+static void pass_time(void *context) {
+  const Pause *pause = context;
+  pause->editor->pass_time(pause->editor->context, pause->price);
 }
 
 void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
@@ -38,8 +49,11 @@ void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitRepo
   exchange_expect(exchange, partition_total(chores, orders->count), orders->count);
   exchange_begin(exchange, REQUEST_SPLIT);
   put_orders(exchange, orders, chores);
+  /* It must be over before the dearest split is. */
+  Pause pause = {editor, chores[0].cost / 2};
   release(chores);
-  exchange_finish(exchange);
+  exchange_finish_during(exchange, exchange->deals_lots && exchange->ranks > 1 ? pass_time : NULL,
+                         &pause);
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     TAKE_VECTOR(&exchange->readers[rank], *reports);
     TAKE_VECTOR(&exchange->readers[rank], *edits);

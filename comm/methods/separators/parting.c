@@ -11,16 +11,19 @@ static void set_stride(const Parting *p) {
 
 /* The longer the window, the fewer builds and the better they share out; it may take as much memory
  * as the graph, or a share of that for trees. */
-void parting_widen_window(const Parting *p) {
+size_t parting_window_size(const Stage *stage) {
   enum { QUERY_BYTES = 64, MEMORY_PARTS = 8, QUERIES_PER_WORKER = 1 << 16, MOST_QUERIES = 1 << 26 };
-  Stage *stage = p->stage;
   const uint64_t windows = stage->exchange.deals_lots ? 2 : 1;
   const uint64_t affordable =
       stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES / windows;
   const uint64_t wanted =
       MAX(LARGEST_WINDOW, windows * QUERIES_PER_WORKER * exchange_workers(&stage->exchange));
-  stage->window.size =
-      MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)), MOST_QUERIES);
+  return MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)),
+             MOST_QUERIES);
+}
+
+void parting_widen_window(const Parting *p) {
+  p->stage->window.size = parting_window_size(p->stage);
   set_stride(p);
 }
 
@@ -39,6 +42,7 @@ static void consider_compiling(Parting *p) {
 }
 
 static void find_places(Parting *p, size_t first, size_t end) {
+  enum { AHEAD = 16 };
   const Window *window = &p->stage->window;
   const Place *places = p->editor->dissection->places.at;
   const Gazetteer gazetteer = p->gazetteer;
@@ -51,7 +55,6 @@ static void find_places(Parting *p, size_t first, size_t end) {
     unknown[count] = (uint32_t)i;
     count += found[i] == NOWHERE;
   }
-  enum { AHEAD = 16 };
   for (size_t i = 0; i < count; i++) {
     const Query *query = window_open_query(window, unknown[i]),
                 *later = window_open_query(window, unknown[MIN(i + AHEAD, count - 1)]);
@@ -101,14 +104,17 @@ static void locate_in_time(Parting *p, const SplitPlan *plan, Docket *docket) {
   locate(p, plan, docket, first, window->open.count);
 }
 
-/* One rank searches them, and must keep up with the feed. An epoch's last are wanted at once. */
+/* One rank searches them, and must keep up with the feed. An epoch's last ones would be waited for.
+ */
 static bool has_strays(const Parting *p) {
-  enum { PRICE_FED_QUERY = 50 };
+  enum { PRICE_FED_QUERY = 50, EPOCH_PARTS = 8 };
   const Stage *stage = p->stage;
   const double price = price_searched_arc(&stage->outlook.profile) *
                        (double)stage->searches.last_mean_arcs * (double)p->unparted.count;
   return stage->exchange.is_loose && stage->window.waiting && !stage->window.walks.count &&
-         p->leaves_few && stage->query_count < stage->revision_due &&
+         p->leaves_few &&
+         stage->query_count + (stage->revision_due - stage->outlook.queries) / EPOCH_PARTS <
+             stage->revision_due &&
          price <= PRICE_FED_QUERY * (double)stage->window.queries.count;
 }
 

@@ -29,6 +29,7 @@ typedef struct {
 } Parting;
 
 /* For while the top cell is split. */
+size_t parting_window_size(const Stage *stage);
 void parting_widen_window(const Parting *parting);
 
 /* After cells have been split or merged. */

@@ -17,12 +17,19 @@ typedef struct {
   uint64_t splits, merges;
 } Separators;
 
+static void stock_windows(void *state, double price) {
+  Separators *s = state;
+  cell_round_stock(&s->rounds, parting_window_size(s->stage), price);
+}
+
 static void *start(Stage *stage, Setting setting) {
   (void)setting;
   Separators *s = NEW(Separators, 1);
   s->stage = stage;
-  s->editor =
-      (Editor){.exchange = &stage->exchange, .dissection = cells_dissection(stage->exchange.shard)};
+  s->editor = (Editor){.exchange = &stage->exchange,
+                       .dissection = cells_dissection(stage->exchange.shard),
+                       .pass_time = stock_windows,
+                       .context = s};
   s->strays = (Strays){.stage = stage, .plan = &s->plan, .dissection = s->editor.dissection};
   s->parting = (Parting){.stage = stage, .editor = &s->editor, .strays = &s->strays};
   s->rounds.stage = stage;
