@@ -87,34 +87,54 @@ static void assert_same_plan(dyndist_oracle *first, dyndist_oracle *second) {
   assert_memory_equal(first->saved.at, second->saved.at, first->saved.count * sizeof(uint64_t));
 }
 
-static void errands_change_no_answer(void) {
-  for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
-    const Scenario scenario = scenario_of(c);
-    dyndist_oracle *oracle = open_on_ranks(c, &scenario);
-    if (!oracle) continue;
-    Reception reception = {&scenario};
-    uint32_t overlaps = 0;
-    for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
-      assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
-                       DYNDIST_OK);
-      overlaps += is_out(oracle);
-      const Window *earlier = &oracle->coordinator.stage.earlier;
-      if (earlier->waiting)
-        assert_true(oracle->server.shard.timelines->oldest <= earlier->starts[TIMELINE_GRAPH]);
-      bool stops;
-      assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
-      if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);
-    }
-    assert_true(overlaps > 10);
-    assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
-    /* What a receiver allocates belongs to the oracle's heap. */
-    const dyndist_options options = options_for(c->algorithm, 0.1, false);
-    dyndist_oracle *alone = scenario_open(&scenario, &options);
-    assert_same_transcript(reception.transcript, scenario_feed(&scenario, alone, SIZE_MAX));
-    assert_same_plan(oracle, alone);
-    dyndist_destroy(alone);
-    dyndist_destroy(oracle);
+static void compare_with_one_process(const Case *c, Scenario scenario) {
+  dyndist_oracle *oracle = open_on_ranks(c, &scenario);
+  if (!oracle) return;
+  Reception reception = {&scenario};
+  uint32_t overlaps = 0;
+  for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
+    assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
+                     DYNDIST_OK);
+    overlaps += is_out(oracle);
+    const Window *earlier = &oracle->coordinator.stage.earlier;
+    if (earlier->waiting)
+      assert_true(oracle->server.shard.timelines->oldest <= earlier->starts[TIMELINE_GRAPH]);
+    bool stops;
+    assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
+    if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);
   }
+  assert_true(overlaps > 10);
+  assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
+  /* What a receiver allocates belongs to the oracle's heap. */
+  const dyndist_options options = options_for(c->algorithm, 0.1, false);
+  dyndist_oracle *alone = scenario_open(&scenario, &options);
+  assert_same_transcript(reception.transcript, scenario_feed(&scenario, alone, SIZE_MAX));
+  assert_same_plan(oracle, alone);
+  dyndist_destroy(alone);
+  dyndist_destroy(oracle);
+}
+
+static void errands_change_no_answer(void) {
+  for (const Case *c = cases; c < cases + LENGTH(cases); c++)
+    compare_with_one_process(c, scenario_of(c));
+}
+
+/* In a chain of triangles each deletion moves half the graph, so trees give up amid an errand. */
+static void what_an_errand_gives_up_is_searched(void) {
+  enum { NODES = 3001 };
+  const Case c = {{FAMILY_PATH, NODES, 1, 0, 0, 0}, DYNDIST_EXACT, .window = 600};
+  Scenario scenario = scenario_make(c.recipe);
+  for (Node node = 0; node + 2 < NODES; node += 2)
+    PUSH(scenario.edges, (dyndist_edge){node, node + 2});
+  uint64_t seed = 7;
+  for (Node i = 0; i < 9000; i++) {
+    const Node u = draw(&seed, NODES), v = draw(&seed, NODES), node = i * 14 % (NODES - 1);
+    PUSH(scenario.ops, (dyndist_op){DYNDIST_DISTANCE, u, v});
+    if (i > 4200)
+      PUSH(scenario.ops,
+           (dyndist_op){i / 1500 % 2 ? DYNDIST_DELETE : DYNDIST_INSERT, node, node + 2});
+  }
+  compare_with_one_process(&c, scenario);
 }
 
 /* The news must not move while a rank may still be reading it. */
@@ -207,6 +227,7 @@ static void a_failure_on_either_side_is_reported(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(errands_change_no_answer),
+                                     TEST(what_an_errand_gives_up_is_searched),
                                      TEST(full_news_is_heard_before_it_is_dropped),
                                      TEST(a_bad_operation_has_all_earlier_ones_answered),
                                      TEST(an_oracle_may_be_destroyed_while_errands_are_out),

@@ -105,6 +105,20 @@ static void a_grid_turns_into_a_small_world_and_back(void) {
   assert_true(s.cell_merges > 0 && s.cell_splits > first_splits && s.separator_centers > 0);
 }
 
+/* Shortcuts within the first rows wear out the cells there, and none around them. */
+static void an_inner_cell_is_merged(void) {
+  enum { NODES = 6400, FIRST_ROWS = 1600 };
+  Scenario scenario = scenario_make((Recipe){FAMILY_GRID, NODES, 1, 0, 0, 0});
+  uint64_t seed = 3;
+  for (int i = 0; i < 12000; i++) {
+    const Node size = i % 2 ? NODES : FIRST_ROWS, u = draw(&seed, size), v = draw(&seed, size);
+    PUSH(scenario.ops,
+         (dyndist_op){i > 6000 && i % 20 == 0 ? DYNDIST_INSERT : DYNDIST_DISTANCE, u, v});
+  }
+  const dyndist_statistics s = try_scenario(&scenario);
+  assert_true(s.cell_merges > 0 && s.separator_centers > 0);
+}
+
 /* Each row of a grid is laid as a path of its own, and only then joined to the one before. */
 static void a_graph_grows_from_empty(void) {
   enum { WIDTH = 12, ROWS = 150 };
@@ -212,6 +226,7 @@ int main(void) {
                                      TEST(trees_outlive_the_journal),
                                      TEST(repairs_that_cost_more_than_search_are_given_up),
                                      TEST(a_grid_turns_into_a_small_world_and_back),
+                                     TEST(an_inner_cell_is_merged),
                                      TEST(a_graph_grows_from_empty),
                                      TEST(a_second_network_grows_beside_the_first),
                                      TEST(long_windows_put_queries_off),

@@ -109,9 +109,9 @@ void feed_pass_window(Feed *feed) {
 
 /* Ranks with nothing to do get a window before it is full. */
 static bool is_called_for(const Stage *stage) {
-  enum { WINDOW_PARTS = 4 };
+  const size_t size = stage->window.size;
   return !dispatch_is_busy(&stage->exchange.dispatch) &&
-         stage->window.waiting >= MAX(stage->window.size / WINDOW_PARTS, LARGEST_WINDOW);
+         stage->window.waiting >= MAX(size / 4, MIN(size / 2, LARGEST_WINDOW));
 }
 
 void feed_show_window(Feed *feed) {

@@ -1,6 +1,6 @@
 #include "engine/graph/timeline.h"
 
-enum { LEAST_HISTORY = 1024, CHANGES_AHEAD = 8 };
+enum { LEAST_HISTORY = 1024, CHANGES_AHEAD = 8, FARTHEST_AHEAD = 2 * CHANGES_AHEAD };
 
 Timeline timeline_create(Graph graph, uint32_t threads) {
   Timeline timeline = {.whole.graph = graph, .threads = threads};
@@ -62,12 +62,12 @@ const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
   View *view = timeline_view(timeline, thread);
   for (; view->time < time; view->time++) {
     const Change *change = timeline_change(timeline, view->time);
-    if (time - view->time > 2 * CHANGES_AHEAD) fetch_ahead(&view->graph, change, CHANGES_AHEAD);
+    if (time - view->time > FARTHEST_AHEAD) fetch_ahead(&view->graph, change, CHANGES_AHEAD);
     apply(&view->graph, change, change->before, change->after);
   }
   for (; view->time > time; view->time--) {
     const Change *change = timeline_change(timeline, view->time - 1);
-    if (view->time - time > 2 * CHANGES_AHEAD) fetch_ahead(&view->graph, change, -CHANGES_AHEAD);
+    if (view->time - time > FARTHEST_AHEAD) fetch_ahead(&view->graph, change, -CHANGES_AHEAD);
     apply(&view->graph, change, change->after, change->before);
   }
   return &view->graph;

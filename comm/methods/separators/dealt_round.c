@@ -103,15 +103,14 @@ static void write_lot(void *context, uint32_t number, Errand *errand) {
   }
 }
 
-#define LOWER_SUMS(Type, least, sums, count)                                                       \
-  _Pragma("omp simd") for (size_t i = 0; i < (count); i++)((Type *)(least))[i] =                   \
-      MIN(((Type *)(least))[i], ((const Type *)(sums))[i])
+static void lower_weights(Weight *least, const Weight *sums, size_t count) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
+}
 
-static void lower_sums(void *least, const void *sums, size_t count, size_t bytes) {
-  if (bytes == sizeof(Weight))
-    LOWER_SUMS(Weight, least, sums, count);
-  else
-    LOWER_SUMS(Level, least, sums, count);
+static void lower_levels(Level *least, const Level *sums, size_t count) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
 }
 
 static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
@@ -125,7 +124,11 @@ static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
   const char *sums = message_take(&reader, bytes, NULL);
   for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
     const Span span = needed_in(round, lot, district);
-    lower_sums(round->sums[district].at + span.first * bytes, sums, span.end - span.first, bytes);
+    void *least = round->sums[district].at + span.first * bytes;
+    if (bytes == sizeof(Weight))
+      lower_weights(least, (const void *)sums, span.end - span.first);
+    else
+      lower_levels(least, (const void *)sums, span.end - span.first);
     sums += (span.end - span.first) * bytes;
   }
 }
