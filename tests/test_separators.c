@@ -1,5 +1,6 @@
 /* The separator method against breadth-first search, on streams that really split cells, wear them
  * out and split them again. Each is also run with no memory for trees, and in other batches. */
+#include "comm/api/oracle.h"
 #include "tests/support/scenario.h"
 
 #include "tests/support/testing.h"
@@ -200,6 +201,20 @@ static void long_windows_put_queries_off(void) {
   }
 }
 
+static void windows_are_longer_where_each_rebuilds_the_trees(void) {
+  for (uint32_t updates = 0; updates <= 200; updates += 200) {
+    const Scenario scenario =
+        scenario_make((Recipe){FAMILY_GRID, 1600, 1, updates, updates ? 20 : 4000, 0});
+    dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+    options.memory = UINT64_C(1) << 32;
+    dyndist_oracle *oracle = scenario_open(&scenario, &options);
+    scenario_feed(&scenario, oracle, SIZE_MAX);
+    assert_int_equal(oracle->coordinator.stage.window.size,
+                     updates ? 4 * LARGEST_WINDOW : LARGEST_WINDOW);
+    dyndist_destroy(oracle);
+  }
+}
+
 static void what_does_not_pay_is_not_split(void) {
   const Recipe recipes[] = {{FAMILY_GRID, 10000, 1, 0, 20, 0},
                             {FAMILY_HUBS, 2000, 1, 20, 500, 0},
@@ -230,6 +245,7 @@ int main(void) {
                                      TEST(a_graph_grows_from_empty),
                                      TEST(a_second_network_grows_beside_the_first),
                                      TEST(long_windows_put_queries_off),
+                                     TEST(windows_are_longer_where_each_rebuilds_the_trees),
                                      TEST(what_does_not_pay_is_not_split),
                                      TEST(trees_wait_until_searches_would_cost_as_much)};
   return cmocka_run_group_tests(tests, NULL, NULL);

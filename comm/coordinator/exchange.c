@@ -14,11 +14,14 @@ void exchange_tighten(Exchange *exchange) {
   exchange->ranks = exchange_all_ranks(exchange);
 }
 
-/* A share must be worth more where a busy rank has to be waited for. */
+/* A share must be worth more where a busy rank has to be waited for. Idle ones also cover a wrong
+ * guess of the price. */
 void exchange_expect(Exchange *exchange, double price, size_t pieces) {
-  enum { IDLE_SHARE = 100000, BUSY_SHARE = 5000000 };
+  enum { IDLE_SHARE = 100000, IDLE_PIECES = 16, BUSY_SHARE = 5000000 };
   if (!exchange->is_loose) return;
-  const double shares = price / (dispatch_is_busy(&exchange->dispatch) ? BUSY_SHARE : IDLE_SHARE);
+  const double shares = dispatch_is_busy(&exchange->dispatch)
+                            ? price / BUSY_SHARE
+                            : MAX(price / IDLE_SHARE, (double)pieces / IDLE_PIECES);
   exchange->ranks = 1 + (Rank)MIN(shares, (double)MIN(pieces, exchange_all_ranks(exchange) - 1));
 }
 

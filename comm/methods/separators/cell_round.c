@@ -68,7 +68,8 @@ static void read_sum(CellRounds *r, Sitting *s, const CellProbe *probe, uint32_t
 
 /* The cells learn enough of their distances from each list's last probes. */
 static void read_sums(CellRounds *r, Sitting *s, const District *district, const void *sums) {
-  const size_t telling = s->docket.deepest ? 1 << 11 : 1 << 16;
+  enum { TELLING_PROBES = 1 << 16 };
+  const size_t telling = TELLING_PROBES >> s->docket.deepest;
   Window *window = &r->stage->window;
   const size_t count = district->probes.count;
   const uint32_t *tickets = district->tickets.at;
@@ -91,12 +92,17 @@ static void conclude(CellRounds *r, Sitting *s, size_t withheld) {
   tenancy_settle(&r->tenancy, &s->agenda);
 }
 
+static double search_arcs(const CellRounds *r, const LeftOver *left, size_t count) {
+  double arcs = 0;
+  for (size_t i = 0; i < count; i++)
+    arcs += r->tenancy.tenants.at[cell_of(r, &left[i].probe)].search_arcs;
+  return arcs;
+}
+
 /* What is withheld is searched meanwhile, if one rank can do that well within the round. */
 static void set_aside(CellRounds *r, Sitting *s) {
   enum { SHARE_PARTS = 4 };
-  double price = 0;
-  for (size_t i = 0; i < s->left_over.count; i++)
-    price += tenancy_search_price(&r->tenancy, cell_of(r, &s->left_over.at[i].probe));
+  const double price = r->tenancy.arc_price * search_arcs(r, s->left_over.at, s->left_over.count);
   if (!s->left_over.count || price > s->agenda.fair_share / SHARE_PARTS) return;
   APPEND(s->aside, s->left_over.at, s->left_over.count);
   s->left_over.count = 0;
@@ -168,6 +174,9 @@ static void search(CellRounds *r, const LeftOver *left, size_t count) {
   const size_t own = window->queries.count;
   window->open.count = 0;
   for (size_t i = 0; i < count; i++) reopen(window, &left[i]);
+  /* They may be far dearer than the last ones, which decides how many ranks share them. */
+  if (count)
+    stage->searches.last_mean_arcs = (uint64_t)(search_arcs(r, left, count) / (double)count);
   searches_run(&stage->searches, TIMELINE_GRAPH, (Stretch){0}, &stage->outlook.profile);
   for (size_t i = 0; i < count; i++) {
     tenancy_note_search(&r->tenancy, cell_of(r, &left[i].probe),

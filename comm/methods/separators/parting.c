@@ -9,21 +9,28 @@ static void set_stride(const Parting *p) {
       window_size_for(is_short ? 1 : exchange_workers(exchange), SMALL_WINDOW);
 }
 
-/* The longer the window, the fewer builds and the better they share out; it may take as much memory
- * as the graph, or a share of that for trees. */
-size_t parting_window_size(const Stage *stage) {
-  enum { QUERY_BYTES = 64, MEMORY_PARTS = 8, QUERIES_PER_WORKER = 1 << 16, MOST_QUERIES = 1 << 26 };
+/* The longer the window, the fewer builds and the better they share out; but where trees are kept,
+ * a short one is kinder to the cache. It may take as much memory as the graph, or a share of that
+ * for trees. */
+size_t parting_window_size(const Stage *stage, bool rebuilds_trees) {
+  enum {
+    QUERY_BYTES = 64,
+    MEMORY_PARTS = 8,
+    QUERIES_PER_WORKER = 1 << 16,
+    REBUILDING_WINDOW = 4 * LARGEST_WINDOW,
+    MOST_QUERIES = 1 << 26
+  };
   const uint64_t windows = stage->exchange.deals_lots ? 2 : 1;
   const uint64_t affordable =
       stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES / windows;
-  const uint64_t wanted =
-      MAX(LARGEST_WINDOW, windows * QUERIES_PER_WORKER * exchange_workers(&stage->exchange));
+  const uint64_t wanted = MAX(rebuilds_trees ? REBUILDING_WINDOW : LARGEST_WINDOW,
+                              windows * QUERIES_PER_WORKER * exchange_workers(&stage->exchange));
   return MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)),
              MOST_QUERIES);
 }
 
-void parting_widen_window(const Parting *p) {
-  p->stage->window.size = parting_window_size(p->stage);
+void parting_widen_window(const Parting *p, bool rebuilds_trees) {
+  p->stage->window.size = parting_window_size(p->stage, rebuilds_trees);
   set_stride(p);
 }
 

@@ -29,8 +29,8 @@ typedef struct {
 } Parting;
 
 /* For while the top cell is split. */
-size_t parting_window_size(const Stage *stage);
-void parting_widen_window(const Parting *parting);
+size_t parting_window_size(const Stage *stage, bool rebuilds_trees);
+void parting_widen_window(const Parting *parting, bool rebuilds_trees);
 
 /* After cells have been split or merged. */
 void parting_follow_cells(Parting *parting);

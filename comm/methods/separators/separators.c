@@ -19,7 +19,7 @@ typedef struct {
 
 static void stock_windows(void *state, double price) {
   Separators *s = state;
-  cell_round_stock(&s->rounds, parting_window_size(s->stage), price);
+  cell_round_stock(&s->rounds, parting_window_size(s->stage, false), price);
 }
 
 static void *start(Stage *stage, Setting setting) {
@@ -164,6 +164,13 @@ static void carry_out(Separators *s, SplitOrders *orders) {
   s->found.count = s->found_edits.count = 0;
 }
 
+static void widen_window(const Separators *s) {
+  const Outlook *outlook = &s->stage->outlook;
+  const BundlePrice top = s->rounds.tenancy.tenants.at[TOP_CELL].price;
+  const double updates = LARGEST_WINDOW * outlook->recent_updates / (outlook->recent_queries + 1);
+  parting_widen_window(&s->parting, reversing_pays(top.update * updates, top.build));
+}
+
 void separators_split(void *state) {
   Separators *s = state;
   Stage *stage = s->stage;
@@ -179,7 +186,7 @@ void separators_split(void *state) {
   if (!is_split(s)) return;
   stage->dearest_search =
       split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->outlook);
-  parting_widen_window(&s->parting);
+  widen_window(s);
 }
 
 static void revise(void *state) {
@@ -270,7 +277,7 @@ static void end_replay(void *state, Saved *saved) {
   EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
   restore_accounts(s, TOP_CELL, saved);
   parting_follow_cells(&s->parting);
-  if (is_split(s)) parting_widen_window(&s->parting);
+  if (is_split(s)) widen_window(s);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {

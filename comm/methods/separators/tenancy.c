@@ -83,7 +83,7 @@ static double changes_in(const Agenda *agenda) {
 }
 
 static double own_saving(const Tenancy *tenancy, const Agenda *agenda, CellId cell) {
-  return tenancy_search_price(tenancy, cell) * agenda->stakes.at[cell].own;
+  return tenancy->arc_price * tenancy->tenants.at[cell].search_arcs * agenda->stakes.at[cell].own;
 }
 
 static void add_queries(const Tenancy *tenancy, Agenda *agenda, CellId smallest, uint32_t count) {

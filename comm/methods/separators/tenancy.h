@@ -90,10 +90,6 @@ static inline bool tenancy_has_served(const Tenancy *tenancy, const Agenda *agen
   return time < agenda->stakes.at[cell].gave_up_at;
 }
 
-static inline double tenancy_search_price(const Tenancy *tenancy, CellId cell) {
-  return tenancy->arc_price * tenancy->tenants.at[cell].search_arcs;
-}
-
 /* Of one of the cell's own queries. */
 static inline void tenancy_note_distance(Tenancy *tenancy, CellId cell, Level distance) {
   enum { REMEMBERED = 32 };
