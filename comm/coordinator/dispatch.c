@@ -2,13 +2,11 @@
 
 #define NO_ERRAND UINT32_MAX
 
-/* A rank with nothing to do gets an errand for the sake of the first much news. After the second,
- * all must have heard it. */
-enum { STALE_BYTES = 1 << 19, NEWS_BYTES = 1 << 26 };
-
-/* One rank in so many takes the cheapest lots first, so that an urgent errand soon finds it free.
- */
-enum { RANKS_PER_RUNNER = 8 };
+enum {
+  STALE_BYTES = 1 << 19, /* of unheard news, for which an idle rank gets an errand */
+  NEWS_BYTES = 1 << 26,  /* once the news is this long, all must hear it, and it is dropped */
+  RANKS_PER_RUNNER = 8,  /* a runner takes cheap lots first, so it is soon free for urgent ones */
+};
 
 void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
   *dispatch = (Dispatch){.server = server, .duties = NEW(Duty, server->link.ranks), .flags = flags};

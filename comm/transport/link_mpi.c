@@ -101,8 +101,11 @@ static void send_requests(Link *link, const Bytes *common, const Bytes *personal
     send_to(link, rank, personal[rank].at, personal[rank].count);
 }
 
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it cannot follow a request that is kept */
 static void end_shipment(Shipment *shipment) {
-  while (shipment->count) MPI_Wait(&shipment->pieces[--shipment->count], MPI_STATUS_IGNORE);
+  MPI_Status statuses[PIECES_UNDER_WAY];
+  MPI_Waitall(shipment->count, shipment->pieces, statuses);
+  shipment->count = 0;
 }
 
 static void ship(Link *link, Rank rank, Cargo cargo) {
@@ -110,11 +113,14 @@ static void ship(Link *link, Rank rank, Cargo cargo) {
   Shipment *shipment = &state->shipments[rank];
   for (size_t at = 0; at < cargo.bytes; at += PIECE_BYTES) {
     if (shipment->count == PIECES_UNDER_WAY) end_shipment(shipment);
+    MPI_Request piece;
     MPI_Isend((const char *)cargo.at + at, piece_at(at, cargo.bytes), MPI_BYTE, (int)rank, TAG,
-              state->communicator, &shipment->pieces[shipment->count++]);
+              state->communicator, &piece);
+    shipment->pieces[shipment->count++] = piece;
     count_sent(link, (size_t)piece_at(at, cargo.bytes), 1);
   }
 }
+/* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */
 
 static void send_errand(Link *link, Rank rank, const Errand *errand) {
   Heading heading = {errand->news.bytes, errand->common->count, errand->personal->count,
@@ -225,8 +231,9 @@ static void send_outcome(Link *link, const Failure *outcome) {
 }
 
 static bool receive_request(Link *link, Inbox *inbox, Failure *failure) {
-  Heading *heading = &((State *)link->state)->heading;
-  receive_from(link, 0, heading, sizeof *heading);
+  State *state = link->state;
+  Heading *heading = &state->heading;
+  MPI_Recv(heading, sizeof *heading, MPI_BYTE, 0, TAG, state->communicator, MPI_STATUS_IGNORE);
   inbox->has_lots = heading->shape.lots > 0;
   if (heading->common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);

@@ -26,7 +26,8 @@ static uint64_t sweep_arcs(const Outlook *outlook) {
   return outlook->node_count + 2 * outlook->edge_count;
 }
 
-/* A profile is dear, and is kept longer where little depends on it. */
+/* A profile is kept longer where it matters little: it is dear beside the short searches of a plan
+ * with no trees, and separators alone hardly depend on it. */
 static bool many_updates(const Outlook *outlook, uint64_t updates, bool matters) {
   if (!matters) updates /= 4;
   return updates >= LEAST_UPDATES && updates >= sweep_arcs(outlook) / 64;
