@@ -3,7 +3,7 @@
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scenario.h"
 #ifdef WITH_MPI
-#include "comm/include/dyndist_mpi.h"
+#include "tests/support/failing_ranks.h"
 #endif
 
 #include "tests/support/testing.h"
@@ -103,24 +103,18 @@ static void in_a_single_tree(void) { fail_each_allocation(run_tree, NULL, 1); }
 #ifdef WITH_MPI
 /* Returns whether the victim reached the allocation. */
 static bool fail_on_rank(const Trial *trial, int victim, long number) {
-  int rank;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   const Scenario *scenario = &trial->scenario;
   dyndist_oracle *oracle;
-  fail_allocation_number(rank == victim ? number : 0);
+  begin_failing_trial(victim, number);
   dyndist_status status =
       dyndist_mpi_create(MPI_COMM_WORLD, scenario->recipe.nodes, scenario->edges.at,
                          scenario->edges.count, &trial->options, &oracle, NULL);
   dyndist_mpi_serve(oracle);
-  if (!status && rank == 0) {
+  if (!status && own_rank() == 0) {
     oracle->coordinator.stage.exchange.deals_lots = true;
     status = apply_all(trial, oracle, NULL);
   }
-  dyndist_destroy(oracle);
-  int was_reached = fail_allocation_number(0);
-  MPI_Bcast(&was_reached, 1, MPI_INT, victim, MPI_COMM_WORLD);
-  if (rank == 0) assert_int_equal(status, was_reached ? DYNDIST_RESOURCES : DYNDIST_OK);
-  return was_reached;
+  return end_failing_trial(oracle, victim, status);
 }
 
 static void on_one_rank(void) {

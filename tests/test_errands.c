@@ -1,8 +1,7 @@
 /* As on many ranks, where rank 0 fills the next window while the others answer the last. Windows
  * are made tiny here, so that every kind of change meets errands that are out. */
 #include "comm/api/oracle.h"
-#include "comm/include/dyndist_mpi.h"
-#include "tests/support/failing_allocator.h"
+#include "tests/support/failing_ranks.h"
 #include "tests/support/weighted.h"
 
 #include "tests/support/testing.h"
@@ -201,18 +200,12 @@ static void an_oracle_may_be_destroyed_while_errands_are_out(void) {
 
 /* Returns whether the victim reached the allocation. */
 static bool fail_on_rank(const Case *c, const Scenario *scenario, int victim, long number) {
-  int rank;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  fail_allocation_number(rank == victim ? number : 0);
+  begin_failing_trial(victim, number);
   dyndist_oracle *oracle = open_on_ranks(c, scenario);
   dyndist_status status = oracle ? DYNDIST_OK : DYNDIST_RESOURCES;
   for (size_t at = 0, answers = 0; !status && at < scenario->ops.count; at += BATCH)
     status = feed_batch(oracle, c, scenario, at, count_answers, &answers);
-  dyndist_destroy(oracle);
-  int was_reached = fail_allocation_number(0);
-  MPI_Bcast(&was_reached, 1, MPI_INT, victim, MPI_COMM_WORLD);
-  if (rank == 0) assert_int_equal(status, was_reached ? DYNDIST_RESOURCES : DYNDIST_OK);
-  return was_reached;
+  return end_failing_trial(oracle, victim, status);
 }
 
 static void a_failure_on_either_side_is_reported(void) {

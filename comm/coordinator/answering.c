@@ -28,11 +28,10 @@ static void keep_history(Stage *stage) {
 }
 
 static void deliver_packed(Feed *feed, const Window *window) {
-  enum { ANSWERS_BETWEEN_DEALS = 1 << 14 };
   const Weights *packed = &window->packed;
-  for (size_t first = 0; first < packed->count; first += ANSWERS_BETWEEN_DEALS) {
+  for (size_t first = 0; first < packed->count; first += PORTION_ANSWERS) {
     deliver_distances(&feed->delivery, packed->at + first,
-                      MIN(ANSWERS_BETWEEN_DEALS, packed->count - first));
+                      MIN(PORTION_ANSWERS, packed->count - first));
     dispatch_attend(&feed->stage->exchange.dispatch);
   }
 }

@@ -1,8 +1,5 @@
 #include "comm/coordinator/delivery.h"
 
-/* Answers and paths go out while they are still in cache. */
-enum { PORTION_ANSWERS = 1 << 14, PORTION_NODES = 1 << 15 };
-
 static void hand_over(Delivery *delivery) {
   if (!delivery->receiver || !delivery->answers.count) return;
   const Activity before = stopwatch_switch(delivery->watch, ACTIVITY_CALLER);

@@ -7,6 +7,9 @@
 #include "comm/stopwatch.h"
 #include "engine/io/names.h"
 
+/* Answers and paths go out while they are still in cache. */
+enum { PORTION_ANSWERS = 1 << 14, PORTION_NODES = 1 << 15 };
+
 typedef struct {
   dyndist_receiver receiver; /* null: all answers of a call are kept */
   void *context;

@@ -21,13 +21,21 @@ static void read_distances(void *context, uint32_t number, Rank rank, Bytes *rep
   side->searches->count += side->distances.count;
 }
 
-Probe *side_search_begin(SideSearch *side, Searches *searches, size_t count) {
-  side->searches = searches;
-  side->probes.count = side->distances.count = 0;
-  return message_add(&side->probes, count, sizeof(Probe));
+static void put_probes(SideSearch *side) {
+  const Time start = side->searches->window->starts[TIMELINE_GRAPH];
+  side->probes.count = 0;
+  Probe *probes = message_add(&side->probes, side->queries.count, sizeof(Probe));
+  for (size_t i = 0; i < side->queries.count; i++) {
+    const CellProbe *probe = &side->queries.at[i].probe;
+    probes[i] = (Probe){start + probe->time, probe->x, probe->y, NO_LEVEL, WALK_NONE};
+  }
 }
 
-void side_search_post(SideSearch *side) {
+void side_search_post(SideSearch *side, Searches *searches, LeftOvers *queries) {
+  side->searches = searches;
+  APPEND(side->queries, queries->at, queries->count);
+  queries->count = side->distances.count = 0;
+  put_probes(side);
   Errands *errands = &side->errands;
   errands->write = write_searches;
   errands->read = read_distances;

@@ -4,27 +4,29 @@
 
 #include "comm/coordinator/searches.h"
 
+/* A query that was put off, and must be searched. */
+typedef struct {
+  CellProbe probe;
+  uint32_t ticket;
+  Level upper;
+} LeftOver;
+typedef VECTOR(LeftOver) LeftOvers;
+
 /* Zeroed at first, and reused. */
 typedef struct {
   Searches *searches;
+  LeftOvers queries; /* the caller empties them, once it has their distances */
   Bytes probes;
   Weights distances;
   Errands errands;
 } SideSearch;
 
-/* Returns the probes of the next one, for the caller to fill by side_search_probe(). */
-Probe *side_search_begin(SideSearch *side, Searches *searches, size_t count);
-
-static inline Probe side_search_probe(const Window *window, const CellProbe *probe) {
-  return (Probe){window->starts[TIMELINE_GRAPH] + probe->time, probe->x, probe->y, NO_LEVEL,
-                 WALK_NONE};
-}
-
-void side_search_post(SideSearch *side);
+/* Takes over the queries, which are of the searches' window, and leaves their list empty. */
+void side_search_post(SideSearch *side, Searches *searches, LeftOvers *queries);
 
 static inline bool side_search_is_out(const SideSearch *side) { return side->errands.unfinished; }
 
-/* Returns the distances. */
+/* Returns the distances, beside the queries. */
 const Weight *side_search_await(SideSearch *side);
 
 #endif

@@ -142,7 +142,7 @@ static inline Weight window_distance(const Window *window, size_t index) {
   if (window->gauge)
     return weight_sum(window->trips.at[index].distance, window->trips.at[index].climbed);
   const Query *query = &window->queries.at[index];
-  return query->bounds.upper == NO_LEVEL ? NO_WEIGHT : (Weight)query->bounds.upper + query->climbed;
+  return weight_sum(weight_of_level(query->bounds.upper), query->climbed);
 }
 
 static inline bool query_is_unproven(const Query *query) {

@@ -55,6 +55,10 @@ static inline void outlook_note_answer(Outlook *outlook, uint64_t query, Node x,
   outlook->sources[0] = x;
 }
 
+static inline double outlook_updates_per_query(const Outlook *outlook) {
+  return outlook->recent_updates / (outlook->recent_queries + 1);
+}
+
 /* The count of queries at which this epoch ends, unless more updates come. */
 uint64_t outlook_epoch_end(const Outlook *outlook);
 

@@ -68,10 +68,6 @@ static double split_price(const Outlook *outlook, double nodes) {
   return PRICE_SPLIT_CELL + PRICE_SPLIT_ARC * arcs_in(outlook, nodes);
 }
 
-static double updates_per_query(const Outlook *outlook) {
-  return outlook->recent_updates / (outlook->recent_queries + 1);
-}
-
 /* Where distances grow as the logarithm of the size, every separator is huge. */
 static bool is_small_world(const Profile *profile) {
   const Ball all = profile->balls[UNREACHABLE_BIN];
@@ -106,7 +102,7 @@ void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
   const BundlePrice price = split_plan_bundle_price(outlook, nodes, centers);
   const double queries = (double)(outlook->queries - outlook->calm_since);
   const double per_bundle =
-      price.build + horizon * (updates_per_query(outlook) * queries * price.update +
+      price.build + horizon * (outlook_updates_per_query(outlook) * queries * price.update +
                                PRICE_CELL_PROBE * (double)account->queries);
   const double affordable =
       (saving / levels_needed(account, outlook) - split_price(outlook, nodes)) / per_bundle;
@@ -248,7 +244,7 @@ double split_plan_price(const SplitPlan *plan, const Dissection *dissection, con
         plan, &level, bin,
         (uint64_t)(queries * outlook->recent_answers[bin] / (outlook->recent_queries + 1)));
   const uint32_t built = levels_split(dissection);
-  const double updates = queries * updates_per_query(outlook);
+  const double updates = queries * outlook_updates_per_query(outlook);
   double trees = 0, cells = 1, best = price_searched_arc(&outlook->profile) * (double)level.arcs;
   for (uint32_t depth = 0; level.nodes >= SMALLEST_SPLIT && !is_small_world(&outlook->profile);
        depth++) {

@@ -95,8 +95,8 @@ static inline bool loses_support(EsTree *tree, Node node, uint64_t offered) {
   return offered != NO_LABEL && offered == tree->labels.at[node] && --tree->support.at[node] == 0;
 }
 
-/* The next three are raise_from() without weights. This one finds the nodes that lose their labels,
- * level by level. */
+/* Without weights, a repair has the next three steps. This one finds the nodes that lose their
+ * labels, level by level. */
 static void erase_below(EsTree *tree, Nodes *lost, const Graph *graph, size_t next) {
   uint64_t *labels = tree->labels.at;
   uint32_t *supports = tree->support.at;
@@ -149,16 +149,9 @@ static void settle_by_levels(EsTree *tree, EsScratch *scratch, const Graph *grap
   }
 }
 
-/* Relabels `orphan` and every node whose label depended on it. */
-static void raise_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Node orphan) {
+/* With weights, for the orphan at `first` among the changes. */
+static void raise_weighted(EsTree *tree, EsScratch *scratch, const Graph *graph, size_t first) {
   Nodes *lost = &scratch->changed;
-  const size_t first = PUSH(*lost, orphan);
-  if (!graph->weighted) {
-    erase_below(tree, lost, graph, first);
-    take_offers(tree, scratch, graph, first);
-    settle_by_levels(tree, scratch, graph);
-    return;
-  }
   for (size_t i = first; i < lost->count; i++) {
     const Node node = lost->at[i], *heads = graph_neighbours(graph, node);
     const uint64_t label = tree->labels.at[node];
@@ -179,6 +172,18 @@ static void raise_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Nod
     scratch->arcs_scanned += 2 * (uint64_t)graph_degree(graph, node);
   }
   settle(tree, scratch, graph, false);
+}
+
+/* Relabels `orphan` and every node whose label depended on it. */
+static void raise_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Node orphan) {
+  const size_t first = PUSH(scratch->changed, orphan);
+  if (graph->weighted) {
+    raise_weighted(tree, scratch, graph, first);
+    return;
+  }
+  erase_below(tree, &scratch->changed, graph, first);
+  take_offers(tree, scratch, graph, first);
+  settle_by_levels(tree, scratch, graph);
 }
 
 void es_add_root(EsTree *tree, EsScratch *scratch, const Graph *graph, Node root, uint32_t tag) {

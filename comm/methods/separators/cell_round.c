@@ -103,13 +103,8 @@ static double search_arcs(const CellRounds *r, const LeftOver *left, size_t coun
 static void set_aside(CellRounds *r, Sitting *s) {
   enum { SHARE_PARTS = 4 };
   const double price = r->tenancy.arc_price * search_arcs(r, s->left_over.at, s->left_over.count);
-  if (!s->left_over.count || price > s->agenda.fair_share / SHARE_PARTS) return;
-  APPEND(s->aside, s->left_over.at, s->left_over.count);
-  s->left_over.count = 0;
-  Probe *probes = side_search_begin(&s->side, &r->stage->searches, s->aside.count);
-  for (size_t i = 0; i < s->aside.count; i++)
-    probes[i] = side_search_probe(&r->stage->window, &s->aside.at[i].probe);
-  side_search_post(&s->side);
+  if (s->left_over.count && price <= s->agenda.fair_share / SHARE_PARTS)
+    side_search_post(&s->side, &r->stage->searches, &s->left_over);
 }
 
 static void post(CellRounds *r, Sitting *s, bool is_urgent) {
@@ -124,15 +119,16 @@ static void collect(CellRounds *r, Sitting *s) {
   for (uint32_t i = TOP_DISTRICT; i < DISTRICTS; i++)
     read_sums(r, s, &s->docket.districts[i], s->dealt.sums[i].at);
   conclude(r, s, withheld);
-  if (!s->aside.count) return;
+  LeftOvers *aside = &s->side.queries;
+  if (!aside->count) return;
   Window *window = &r->stage->window;
   const Weight *distances = side_search_await(&s->side);
-  for (size_t i = 0; i < s->aside.count; i++) {
-    window_settle(window, s->aside.at[i].ticket, distances[i]);
-    tenancy_note_search(&r->tenancy, cell_of(r, &s->aside.at[i].probe),
+  for (size_t i = 0; i < aside->count; i++) {
+    window_settle(window, aside->at[i].ticket, distances[i]);
+    tenancy_note_search(&r->tenancy, cell_of(r, &aside->at[i].probe),
                         window_hops(window, distances[i]));
   }
-  s->aside.count = 0;
+  aside->count = 0;
 }
 
 static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {

@@ -7,21 +7,13 @@
 #include "comm/methods/separators/dealt_round.h"
 #include "comm/methods/separators/joint_round.h"
 
-/* A query that the trees have not answered. */
-typedef struct {
-  CellProbe probe;
-  uint32_t ticket;
-  Level upper;
-} LeftOver;
-
 /* What belongs to one window. */
 typedef struct {
   Docket docket;
   Agenda agenda;
   DealtRound dealt;
-  VECTOR(LeftOver) left_over; /* in order */
-  VECTOR(LeftOver) aside;     /* those that are searched during a dealt round */
-  SideSearch side;
+  LeftOvers left_over; /* in order */
+  SideSearch side;     /* of those that are searched during a dealt round */
 } Sitting;
 
 typedef struct {

@@ -149,6 +149,7 @@ void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const
   for (size_t i = 0; i < round->lots.count; i++) errands->owners.at[i] = round->lots.at[i].owner;
   exchange_loosen(exchange);
   dispatch_post(&exchange->dispatch, errands, is_urgent);
+  /* Posting reads no reply, so the ranks can start while this memory is set. */
   for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
     round->sums[district].count = 0;
     EXTEND(round->sums[district],

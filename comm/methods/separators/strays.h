@@ -8,16 +8,10 @@
 #include "engine/separators/split_plan.h"
 
 typedef struct {
-  CellProbe probe;
-  uint32_t ticket;
-} Stray;
-typedef VECTOR(Stray) StrayList;
-
-typedef struct {
   Stage *stage;
   SplitPlan *plan;
   const Dissection *dissection;
-  StrayList sent, unsent;
+  LeftOvers unsent;
   SideSearch side;
 } Strays;
 
