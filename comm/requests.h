@@ -15,8 +15,9 @@ typedef enum {
   REQUEST_ADVANCE, /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
   REQUEST_ROOTS,   /* RootEvents; -; - */
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
-  REQUEST_PROBE,   /* whether shared, then any shared Probes; Tasks, Probes; TaskReports, Bounds,
-                      Walks. Shared Bounds are instead reduced, as two Levels each */
+  REQUEST_PROBE,   /* the number of planes, and unless it is 0 the shared Probes and the lots;
+                      Tasks, Probes; TaskReports, Bounds, Walks. The planes of shared Bounds are
+                      instead reduced, as two Levels each */
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
   REQUEST_EDIT,    /* Edits; -; - */
   REQUEST_SPLIT,   /* -; SplitOrders, whether it may get trees; SplitReports, Edits */

@@ -175,21 +175,37 @@ static bool take_lot(Request *request, uint32_t *lot) {
   return *lot != NO_LOT;
 }
 
-static void probe_shared(Request *request, Round *round) {
+/* While rank 0 works on tasks, it sees to the others' claims after each. */
+static bool must_attend(const Server *server) {
+  return server->link.rank == 0 && server->may_claim;
+}
+
+static void serve_shared(Server *server, Round *round) {
+  const Task *stop = round->tasks + round->task_count;
+  if (must_attend(server)) round->task_count = 1;
+  for (; round->tasks < stop; round->tasks += round->task_count, round->reports++) {
+    shard_serve(&server->shard, round);
+    round->is_sequel = true;
+    if (must_attend(server)) server->link.calls->attend(&server->link);
+  }
+}
+
+static void probe_shared(Request *request, Round *round, uint32_t planes) {
   round->probes = TAKE(&request->common, Probe, &round->probe_count);
   const Task *lots = TAKE(&request->common, Task, NULL);
-  RESIZE(request->server->least, round->probe_count * sizeof(Bounds));
+  const size_t count = planes * round->probe_count;
+  RESIZE(request->server->least, count * sizeof(Bounds));
   round->bounds = (void *)request->server->least.at;
-  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
+  for (size_t i = 0; i < count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
   round->reports = message_add(request->reply, round->task_count, sizeof(TaskReport));
-  shard_serve(request->shard, round);
+  serve_shared(request->server, round);
   for (uint32_t lot; take_lot(request, &lot);) {
     round->tasks = &lots[lot];
     round->task_count = 1;
     round->reports = message_add(request->reply, 1, sizeof(TaskReport));
-    shard_serve(request->shard, round);
+    serve_shared(request->server, round);
   }
-  for (size_t i = 0; i < round->probe_count; i++) round->bounds[i] = bounds_flip(round->bounds[i]);
+  for (size_t i = 0; i < count; i++) round->bounds[i] = bounds_flip(round->bounds[i]);
 }
 
 static void probe_own(Request *request, Round *round) {
@@ -202,9 +218,13 @@ static void probe_own(Request *request, Round *round) {
 }
 
 static void probe(Request *request) {
-  Round round = {.is_shared = TAKE_ONE(&request->common, bool)};
+  const uint32_t planes = TAKE_ONE(&request->common, uint32_t);
+  Round round = {.is_shared = planes > 0};
   round.tasks = TAKE(&request->personal, Task, &round.task_count);
-  (round.is_shared ? probe_shared : probe_own)(request, &round);
+  if (planes)
+    probe_shared(request, &round, planes);
+  else
+    probe_own(request, &round);
   put_walks(request);
 }
 
@@ -251,9 +271,8 @@ static void split(Request *request) {
   RELEASE(edits);
 }
 
-/* While rank 0 works on tasks, it sees to the others' claims after each. */
 static void serve_cells(Server *server, CellRound round) {
-  if (server->link.rank != 0 || !server->may_claim) {
+  if (!must_attend(server)) {
     cells_serve(&server->shard, &round);
     return;
   }

@@ -120,18 +120,19 @@ uint64_t partition_slices(double cost, double setup, double fair_share) {
 
 enum { MOST_SLICES = 64 };
 
-uint32_t partition_tail_slices(uint64_t count, uint64_t workers, double cost, double setup) {
-  const double uneven = 1.1; /* what turns that are fixed in advance lose to chance */
-  const uint64_t claimants = workers - 1, turns = count / claimants, left = count % claimants;
-  const uint64_t whole_turns = (count + workers - 1) / workers;
-  uint32_t best = 0;
-  double least = uneven * (double)whole_turns * (setup + cost);
-  for (uint32_t slices = 1; turns && slices <= MOST_SLICES; slices++) {
-    const double share = (double)(left * slices) / (double)claimants;
-    const double time = (double)turns * (setup + cost) + MAX(share, 1.0) * (setup + cost / slices);
-    if (time >= least) continue;
-    least = time;
-    best = slices;
+Cut partition_cut(LikeChores chores, uint64_t workers, uint64_t most_slices) {
+  const double must_beat = 0.97;
+  const uint64_t turns = chores.count / workers, left = chores.count % workers;
+  Cut best = {chores.count - left, 1, HUGE_VAL};
+  for (uint32_t slices = 1; slices <= MIN(most_slices, MOST_SLICES); slices++) {
+    const uint64_t late_turns = (left * slices + workers - 1) / workers;
+    const double longest = (double)turns * (chores.setup + chores.cost) +
+                           (double)late_turns * (chores.setup + chores.cost / slices) +
+                           chores.bad_luck / (turns ? 1 : sqrt(slices));
+    const double work = (double)chores.count * chores.cost + chores.filler +
+                        (double)(best.whole + left * slices) * chores.setup;
+    const double time = MAX(longest, work / (double)workers);
+    if (time < must_beat * best.time) best = (Cut){best.whole, slices, time};
   }
   return best;
 }

@@ -61,8 +61,20 @@ uint64_t partition_slices(double cost, double setup, double fair_share);
 uint32_t partition_even_slices(uint64_t count, uint64_t workers, double whole_cost,
                                double sliced_cost, double setup);
 
-/* The same where each chore needs its setup anyway, and one worker only deals. Only the chores that
- * are left after whole turns are cut, into lots. Returns 0 unless that is quicker. */
-uint32_t partition_tail_slices(uint64_t count, uint64_t workers, double cost, double setup);
+/* A round's like chores. */
+typedef struct {
+  uint64_t count;
+  double setup, cost; /* of each; its slices share the cost, and each needs the setup */
+  double bad_luck;    /* by which some worker will be late with whole ones */
+  double filler;      /* all the round's other work */
+} LikeChores;
+
+typedef struct {
+  uint64_t whole;  /* the chores that share out evenly */
+  uint32_t slices; /* of each of the others */
+  double time;     /* of the round */
+} Cut;
+
+Cut partition_cut(LikeChores chores, uint64_t workers, uint64_t most_slices);
 
 #endif

@@ -100,11 +100,14 @@ static void only_chores_with_no_holder_are_lots(void) {
 }
 
 static void a_tail_is_sliced_where_workers_would_idle(void) {
-  assert_int_equal(partition_tail_slices(89, 64, 150, 150), 2);
-  assert_int_equal(partition_tail_slices(70, 64, 1000, 10), 9);
-  assert_int_equal(partition_tail_slices(89, 32, 150, 150), 1);
-  assert_int_equal(partition_tail_slices(128, 64, 35, 150), 0); /* the dealer would be missed */
-  assert_int_equal(partition_tail_slices(40, 64, 150, 150), 0);
+  const Cut cut = partition_cut((LikeChores){89, 150, 150}, 63, 100);
+  assert_true(cut.whole == 63 && cut.slices == 2 && cut.time == 300 + 225);
+  assert_int_equal(partition_cut((LikeChores){89, 150, 150}, 31, 100).slices, 1);
+  assert_int_equal(partition_cut((LikeChores){126, 150, 35}, 63, 100).slices, 1);
+  assert_int_equal(partition_cut((LikeChores){1, 10, 1000}, 4, 100).slices, 4);
+  assert_int_equal(partition_cut((LikeChores){1, 10, 1000}, 4, 3).slices, 3);
+  assert_int_equal(partition_cut((LikeChores){1, 10, 1000, .filler = 4000}, 4, 100).slices, 1);
+  assert_true(partition_cut((LikeChores){4, 10, 100, .bad_luck = 50}, 4, 100).time == 160);
 }
 
 static void numbers_are_written_and_read_as_the_c_library_does(void) {

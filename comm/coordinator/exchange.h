@@ -51,6 +51,9 @@ void exchange_tighten(Exchange *exchange);
  * many ranks will share them. */
 void exchange_expect(Exchange *exchange, double price, size_t pieces);
 
+/* Sorts a round's chores, dearest first, and gives them owners; those with NO_RANK are lots. */
+void exchange_schedule(const Exchange *exchange, Chore *chores, size_t count);
+
 /* Has the stop flags of all ranks in `flags`, but for those away on errands. */
 void exchange_poll(Exchange *exchange);
 

@@ -10,7 +10,10 @@ typedef struct {
   bool is_balanced;             /* by the bundles' measured times */
   VECTOR(Placement) placements; /* by bundle */
   double *loads;                /* by rank */
-  double build_cost;            /* of a bundle, as recently measured; or 0 */
+  /* As recently measured, or 0: the build of a bundle, and of each. */
+  double build_cost;
+  VECTOR(float) build_costs;
+  double forward_cost, changes; /* of all bundles' repairs, and what those were for */
 } Owners;
 
 void owners_reset(Owners *owners, Rank ranks, bool is_balanced);
@@ -22,7 +25,10 @@ static inline Rank dealt_owner(uint32_t slot, BundleId bundle, Rank ranks) {
 /* A balanced scale's bundle, one of about `bundles`, gets its owner when it is first needed. */
 Placement owners_place(Owners *owners, Rank ranks, BundleId bundle, uint64_t bundles);
 
-void owners_note_work(Owners *owners, BundleId bundle, TaskReport report);
+/* Only the rank that keeps a bundle is its owner where all bundles are asked; else NO_RANK. */
+Rank *owners_holder(Owners *owners, BundleId bundle);
+
+void owners_note_work(Owners *owners, const Task *task, TaskReport report);
 
 /* Moves bundles where their measured costs call for it; each has its former owner beside it. */
 void owners_rebalance(Owners *owners, Rank ranks);

@@ -13,7 +13,7 @@ void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_bal
 
 static uint32_t add_task(Router *router, uint32_t slot, BundleId bundle, Placement placement) {
   const uint32_t number = (uint32_t)router->tasks.count;
-  PUSH(router->tasks, (RoutedTask){{slot, bundle, 0, 0, router->slices > 1},
+  PUSH(router->tasks, (RoutedTask){{slot, bundle, 0, 0, router->slices > 1, 0},
                                    placement.owner,
                                    number,
                                    router_key(router, bundle),
@@ -84,11 +84,11 @@ static inline Probe tree_probe_for(const Window *window, const Query *query, Tim
 
 typedef void (*LayOut)(Router *router, Rank rank, const RoutedTask *tasks, size_t count);
 
-static void begin_round(Router *router, bool is_shared, LayOut lay_out) {
+static void begin_round(Router *router, uint32_t planes, LayOut lay_out) {
   Exchange *exchange = router->exchange;
   const ShardConfig *config = &exchange->shard->config;
   exchange_begin(exchange, REQUEST_PROBE);
-  PUT_ONE(&exchange->common, is_shared);
+  PUT_ONE(&exchange->common, planes);
   if (exchange->ranks > 1 || (!config->eager && config->threads > 1))
     SORT(router->tasks, by_owner_then_cost);
   size_t first = 0;
@@ -99,14 +99,18 @@ static void begin_round(Router *router, bool is_shared, LayOut lay_out) {
   }
 }
 
-static void end_task(Router *router, const RoutedTask *routed, TaskReport report) {
+static void end_task(Router *router, const RoutedTask *routed, Rank rank, TaskReport report,
+                     bool is_shared) {
   const Task *task = &routed->task;
-  router->task_of[task->scale].at[routed->key] = 0;
+  if (!is_shared) router->task_of[task->scale].at[routed->key] = 0;
   if (task->scale >= MAX_RUNGS) return;
   ScaleRecord *record = scales_record_of(router->scales, task->scale);
   record->trees += report.trees_built;
   record->probes += task->probe_count;
-  if (!task->is_slice) owners_note_work(&router->owners[task->scale], task->bundle, report);
+  Owners *owners = &router->owners[task->scale];
+  owners_note_work(owners, task, report);
+  if (is_shared && task->probe_count && !task->is_slice)
+    *owners_holder(owners, task->bundle) = report.is_kept ? rank : NO_RANK;
 }
 
 static void finish_round(Router *router, bool is_shared) {
@@ -119,32 +123,23 @@ static void finish_round(Router *router, bool is_shared) {
     Reader *reply = &exchange->readers[rank];
     size_t count;
     const TaskReport *reports = TAKE(reply, TaskReport, &count);
-    for (size_t i = 0; i < count; i++) end_task(router, task++, reports[i]);
+    for (size_t i = 0; i < count; i++) end_task(router, task++, rank, reports[i], is_shared);
     for (uint32_t lot; is_shared && (lot = TAKE_ONE(reply, uint32_t)) != NO_LOT;)
-      end_task(router, &lots[lot], TAKE_ONE(reply, TaskReport));
+      end_task(router, &lots[lot], rank, TAKE_ONE(reply, TaskReport), true);
     if (is_shared)
       window_merge_walks(window, reply, window->open.at);
     else
       window_merge_reply(window, reply, router->queries_sent[rank].at);
   }
-  const Bounds *least = (const void *)exchange->server->least.at;
-  for (size_t i = 0; is_shared && i < window->open.count; i++) {
-    Bounds *known = &window_open_query(window, i)->bounds;
-    *known = bounds_best(*known, bounds_flip(least[i]));
-  }
   router->tasks.count = router->routes.count = 0;
 }
 
-static void end_slicing(Router *router) {
+void router_run(Router *router) {
   router->slices = 1;
   router->slice = 0;
-}
-
-void router_run(Router *router) {
-  end_slicing(router);
   if (!router->tasks.count) return;
   RESIZE(router->outlets, router->tasks.count);
-  begin_round(router, false, lay_out_outlets);
+  begin_round(router, 0, lay_out_outlets);
   for (size_t i = 0; i < router->routes.count; i++) {
     const Route route = router->routes.at[i];
     Outlet *outlet = &router->outlets.at[route.task];
@@ -164,50 +159,45 @@ static void lay_out_shared(Router *router, Rank rank, const RoutedTask *tasks, s
   put_tasks(&router->exchange->personal[rank], tasks, count);
 }
 
-static void give_slice(const Router *router, Task *task, uint32_t slice, uint32_t slices) {
-  task->first_probe = (uint32_t)router_slice_start(router, slice, slices);
-  task->probe_count = (uint32_t)router_slice_start(router, slice + 1, slices) - task->first_probe;
+void router_share(Router *router, Task task, Rank owner, float cost) {
+  const uint32_t number = (uint32_t)router->tasks.count;
+  PUSH(router->tasks, (RoutedTask){.task = task, .owner = owner, .number = number, .cost = cost});
 }
 
-/* Rank 0 only deals, and the others keep as many tasks each. Returns the number of lots. */
-static size_t cut_tail(Router *router, uint32_t slices) {
-  const size_t count = router->tasks.count, kept = count / (router->exchange->ranks - 1);
-  size_t lots = 0;
+static void read_planes(const Router *router, Stretch stretch, uint32_t planes, size_t *passed) {
+  Window *window = router->window;
+  const Bounds *least = (const void *)router->exchange->server->least.at;
+  const size_t count = window->open.count;
+  size_t kept = 0;
   for (size_t i = 0; i < count; i++) {
-    RoutedTask lot = router->tasks.at[i];
-    if (lot.owner != 0 && router->loads[lot.owner]++ < (double)kept) continue;
-    lot.owner = NO_RANK;
-    lot.task.is_slice = true;
-    for (uint32_t slice = 0; slice < slices; slice++, lots++) {
-      give_slice(router, &lot.task, slice, slices);
-      if (slice)
-        PUSH(router->tasks, lot);
-      else
-        router->tasks.at[i] = lot;
+    Bounds *known = &window_open_query(window, i)->bounds;
+    bool is_open = true;
+    for (uint32_t plane = 0; plane < planes && is_open; plane++) {
+      *known = bounds_best(*known, bounds_flip(least[plane * count + i]));
+      passed[plane] += is_open = !stretch_settles(stretch, *known);
     }
+    window->open.at[kept] = window->open.at[i];
+    kept += is_open;
   }
-  return lots;
+  window->open.count = kept;
 }
 
-void router_run_shared(Router *router, uint32_t slot, BundleId bundles, uint32_t tail_slices) {
+void router_run_shared(Router *router, Stretch stretch, uint32_t planes, size_t *passed) {
   Exchange *exchange = router->exchange;
   const Window *window = router->window;
-  for (; window->open.count && router->slice < router->slices; router->slice++)
-    for (BundleId bundle = 0; bundle < bundles; bundle++) {
-      const uint32_t task = router_task(router, slot, bundle);
-      give_slice(router, &router->tasks.at[task].task, router->slice, router->slices);
-    }
-  end_slicing(router);
   if (!router->tasks.count) return;
-  const size_t lots = tail_slices ? cut_tail(router, tail_slices) : 0;
-  begin_round(router, true, lay_out_shared);
-  const TimelineId timeline = router->scales->directories[slot].spec.timeline;
+  size_t lots = 0;
+  for (size_t i = 0; i < router->tasks.count; i++) lots += router->tasks.at[i].owner == NO_RANK;
+  begin_round(router, planes, lay_out_shared);
+  const TimelineId timeline =
+      router->scales->directories[router->tasks.at->task.scale].spec.timeline;
   Probe *probes = message_add(&exchange->common, window->open.count, sizeof(Probe));
   for (size_t i = 0; i < window->open.count; i++)
     probes[i] = tree_probe_for(window, window_open_query(window, i), timeline);
   put_tasks(&exchange->common, router->tasks.at + router->tasks.count - lots, lots);
-  exchange->shape = (RequestShape){2 * window->open.count, sizeof(Level), lots};
+  exchange->shape = (RequestShape){2 * window->open.count * planes, sizeof(Level), lots};
   finish_round(router, true);
+  read_planes(router, stretch, planes, passed);
 }
 
 /* A task with no probes has the former owner drop its bundle. */

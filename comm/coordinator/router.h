@@ -74,10 +74,13 @@ static inline void router_add(Router *router, uint32_t slot, BundleId bundle, ui
 /* Sends the probes to their owners, and tightens the queries' bounds by the replies. */
 void router_run(Router *router);
 
-/* Has each of a scale's bundles answer every open query. Where rank 0 deals lots, and after
- * router_slice() with 1, `tail_slices` may be above 0: the bundles that do not share out evenly are
- * then cut into that many lots each. */
-void router_run_shared(Router *router, uint32_t slot, BundleId bundles, uint32_t tail_slices);
+/* Adds a task to a round in which all have the open queries, or a slice of them. With NO_RANK it is
+ * a lot. The dearest are done first. */
+void router_share(Router *router, Task task, Rank owner, float cost);
+
+/* Runs that round. A query takes the bounds of each plane in turn, until those settle it; it is
+ * then closed. Adds to `passed` how many each plane leaves open. */
+void router_run_shared(Router *router, Stretch stretch, uint32_t planes, size_t *passed);
 
 /* Moves a balanced scale's bundles between ranks where their measured costs call for it. */
 void router_rebalance(Router *router, uint32_t slot);

@@ -27,7 +27,7 @@ void seating_start(Seating *seating, const Cover *cover, const Graph *graph, Tim
                  most = seating->takes_guests ? LANES : LANES - SPARE_LANES;
   /* A round lasts as long as its busiest thread, and threads and ranks mostly come in pairs. */
   uint32_t bundles = (centers + most - 1) / most;
-  bundles += bundles > 1 && bundles % 2;
+  bundles += centers > (seating->takes_guests ? LANES / 2 : most) && bundles % 2;
   const uint32_t group = bundles ? (centers + bundles - 1) / bundles : 1;
   RESIZE(seating->homes, graph->node_count);
   for (Node node = 0; node < graph->node_count; node++)

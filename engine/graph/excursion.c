@@ -22,20 +22,12 @@ void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, 
   local->whole = (View){.graph = excursion->borrowed->graph, .time = local->journal.count};
 }
 
-static bool mostly_deletes(const Excursion *excursion) {
-  const Timeline *local = &excursion->local;
-  size_t insertions = 0;
-  for (size_t i = 0; i < local->journal.count; i++)
-    insertions += local->journal.at[i].after < local->journal.at[i].before;
-  return 4 * insertions < local->journal.count;
-}
-
 static Change undoing(Change change) {
   return (Change){change.u, change.v, change.u_slot, change.v_slot, change.after, change.before};
 }
 
 bool excursion_try_reversing(Excursion *excursion) {
-  if (!mostly_deletes(excursion)) return false;
+  if (!timeline_mostly_raises(&excursion->local, 0, timeline_now(&excursion->local))) return false;
   Change *changes = excursion->local.journal.at;
   uint64_t *steps = excursion->steps.at;
   const size_t count = excursion->local.journal.count;

@@ -83,6 +83,14 @@ static inline bool timeline_lowers(const Timeline *timeline, Time from, Time to)
   return from < to;
 }
 
+/* Whether few of them do. */
+static inline bool timeline_mostly_raises(const Timeline *timeline, Time from, Time to) {
+  uint64_t lowering = 0;
+  for (Time time = from; time < to; time++)
+    lowering += timeline_change(timeline, time)->after < timeline_change(timeline, time)->before;
+  return 4 * lowering < to - from;
+}
+
 /* As parallel_for(), on at most `threads`, for tasks that ask for no time before `from`. Tasks may
  * also read other timelines, at the time at which those stand. */
 void timeline_parallel_for(Timeline *timeline, Time from, uint32_t threads, size_t count,

@@ -115,8 +115,9 @@ static void serve_rented(Shard *shard, BundlePrice price, const Searches *search
   group_rented(batch, scale->leases.at, searches->probes, searches->count);
   RESIZE(batch->bounds, batch->probes.count);
   RESIZE(batch->reports, batch->tasks.count);
-  shard_serve(shard, &(Round){batch->tasks.at, batch->tasks.count, batch->probes.at,
-                              batch->probes.count, batch->bounds.at, batch->reports.at, false});
+  shard_serve(shard,
+              &(Round){batch->tasks.at, batch->tasks.count, batch->probes.at, batch->probes.count,
+                       batch->bounds.at, batch->reports.at, false, false});
   for (size_t i = 0; i < batch->probes.count; i++) {
     const Level distance = batch->bounds.at[i].upper;
     searches->bounds[batch->origins.at[i]] =

@@ -9,30 +9,6 @@ enum {
   STALE_PROBES = 1 << 21,    /* a bundle unused for this long gives way to a new one */
 };
 
-static void merge_into(Bounds *best, const Bounds *bounds, size_t count) {
-  for (size_t i = 0; i < count; i++) best[i] = bounds_best(best[i], bounds[i]);
-}
-
-static void serve_shared(Shard *shard, const Round *round, size_t index, uint32_t thread) {
-  Worker *worker = &shard->workers[thread];
-  Round own = *round;
-  RESIZE(worker->task_bounds, round->probe_count);
-  own.bounds = worker->task_bounds.at;
-  scale_pass(shard, &own, index, thread);
-  const Task *task = &round->tasks[index];
-  while (worker->best_bounds.count < round->probe_count)
-    PUSH(worker->best_bounds, (Bounds){0, NO_LEVEL});
-  merge_into(worker->best_bounds.at + task->first_probe, own.bounds + task->first_probe,
-             task->probe_count);
-}
-
-static void collect_shared(Shard *shard, const Round *round) {
-  for (Worker *worker = shard->workers; worker < shard->workers + shard->config.threads; worker++) {
-    merge_into(round->bounds, worker->best_bounds.at, worker->best_bounds.count);
-    worker->best_bounds.count = 0;
-  }
-}
-
 /* Whether the task's bundle would be built only to be dropped. */
 static bool is_homeless(Shard *shard, const Task *task) {
   return !shard->config.eager && !task_slot(shard, task)->bundle &&
@@ -68,7 +44,7 @@ static void serve_task(void *context, size_t index, uint32_t thread) {
   } else if (!task->probe_count && !shard->config.eager) {
     budget_drop(&shard->budget, task_slot(shard, task));
   } else if (round->is_shared) {
-    if (!replay->is_swept || !replay->is_swept[index]) serve_shared(shard, round, index, thread);
+    if (!replay->is_swept || !replay->is_swept[index]) scale_pass(shard, round, index, thread);
   } else if (sweeps_are_cheaper(task->probe_count, 1) && is_homeless(shard, task)) {
     for (size_t i = 0; i < task->probe_count; i++)
       treeless_serve(shard, round, task, 1, task->first_probe + i, thread);
@@ -83,14 +59,16 @@ static void sweep_for_probe(void *context, size_t index, uint32_t thread) {
                  thread);
 }
 
-/* In a shared round, one probe's sweeps stand in for any number of bundles. */
+/* In a shared round, one probe's sweeps stand in for any number of one scale's bundles. */
 static void sweep_for_homeless(Replay *replay) {
   const Round *round = replay->round;
   if (!sweeps_are_cheaper(round->probe_count, round->task_count)) return;
   replay->is_swept = NEW(bool, round->task_count);
   for (size_t i = 0; i < round->task_count; i++) {
-    replay->is_swept[i] = is_homeless(replay->shard, &round->tasks[i]);
-    if (replay->is_swept[i]) PUSH(replay->swept, round->tasks[i]);
+    const Task *task = &round->tasks[i];
+    replay->is_swept[i] = task->probe_count && is_homeless(replay->shard, task) &&
+                          (!replay->swept.count || replay->swept.at->scale == task->scale);
+    if (replay->is_swept[i]) PUSH(replay->swept, *task);
   }
   if (sweeps_are_cheaper(round->probe_count, replay->swept.count))
     run_on_threads(replay, round->probe_count, sweep_for_probe);
@@ -111,7 +89,7 @@ void shard_serve(Shard *shard, const Round *round) {
   Replay replay = {
       .shard = shard, .round = round, .timeline = shard->timelines, .from = UINT64_MAX};
   bool any_missing = false;
-  shard->probes_served += round->probe_count;
+  if (!round->is_sequel) shard->probes_served += round->probe_count;
   for (size_t i = 0; i < round->task_count; i++) {
     const Task *task = &round->tasks[i];
     if (task->scale == SCALE_MONOTONE) {
@@ -130,7 +108,6 @@ void shard_serve(Shard *shard, const Round *round) {
     drop_stale_bundles(shard);
   if (round->is_shared) sweep_for_homeless(&replay);
   run_on_threads(&replay, round->task_count, serve_task);
-  if (round->is_shared) collect_shared(shard, round);
   release(replay.is_swept);
   RELEASE(replay.swept);
 }

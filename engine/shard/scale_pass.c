@@ -27,13 +27,16 @@ static void advance(Pass *pass, Time time) {
   } while (pass->bundle->time < time);
 }
 
-static void add_walk(const Pass *pass, size_t index) {
+static Bounds *bounds_of(const Pass *pass) {
+  return round_bounds_of(pass->round, &pass->round->tasks[pass->index]);
+}
+
+static void add_walk(const Pass *pass, size_t index, Level upper) {
   const Probe *probe = &pass->round->probes[index];
-  const Level upper = pass->round->bounds[index].upper;
   Worker *worker = worker_of(pass);
   /* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
-  const Bounds *best = worker->best_bounds.count ? worker->best_bounds.at : NULL;
-  if (upper >= probe->limit || (best && upper > best[index].upper) ||
+  if (upper >= probe->limit ||
+      upper > __atomic_load_n(&bounds_of(pass)[index].upper, __ATOMIC_RELAXED) ||
       !shard_may_walk(pass->shard, upper))
     return;
   const size_t begin = walks_begin(&worker->walks, index, pass->round->tasks[pass->index].bundle);
@@ -42,17 +45,44 @@ static void add_walk(const Pass *pass, size_t index) {
   walks_end(&worker->walks, begin);
 }
 
+/* Few bundles improve the bounds, so few need to swap them. */
+static void tighten_together(Bounds *known, Bounds found) {
+  Bounds seen, best;
+  __atomic_load(known, &seen, __ATOMIC_RELAXED);
+  do best = bounds_best(seen, found);
+  while ((best.lower != seen.lower || best.upper != seen.upper) &&
+         !__atomic_compare_exchange(known, &seen, &best, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
+}
+
+static void keep_bounds(const Pass *pass, Bounds *known, const Bounds *found, size_t count) {
+  if (!pass->round->is_shared)
+    memcpy(known, found, count * sizeof *known);
+  else if (pass->shard->config.threads == 1)
+    for (size_t i = 0; i < count; i++) known[i] = bounds_best(known[i], found[i]);
+  else
+    for (size_t i = 0; i < count; i++) tighten_together(&known[i], found[i]);
+}
+
+/* For probes at the bundle's time. Those before `foreseen` come next. */
+static void answer_run(const Pass *pass, Span run, size_t foreseen) {
+  enum { AT_ONCE = 512 };
+  const Probe *probes = pass->round->probes;
+  for (size_t first = run.first; first < run.end; first += AT_ONCE) {
+    const size_t count = MIN(AT_ONCE, run.end - first);
+    Bounds found[AT_ONCE];
+    bundle_bounds(pass->bundle, probes + first, count, foreseen - first, found);
+    keep_bounds(pass, bounds_of(pass) + first, found, count);
+    for (size_t i = 0; i < count; i++)
+      if (probes[first + i].walk != WALK_NONE) add_walk(pass, first + i, found[i].upper);
+  }
+}
+
 static void answer_by_trees(Pass *pass, size_t first, size_t end) {
   const Probe *probes = pass->round->probes;
   for (size_t next = first; first < end; first = next) {
-    bool any_walk = false;
-    for (; next < end && probes[next].time == probes[first].time; next++)
-      any_walk |= probes[next].walk != WALK_NONE;
+    while (next < end && probes[next].time == probes[first].time) next++;
     advance(pass, probes[first].time);
-    bundle_bounds(pass->bundle, probes + first, next - first, end - first,
-                  pass->round->bounds + first);
-    for (size_t i = first; any_walk && i < next; i++)
-      if (probes[i].walk != WALK_NONE) add_walk(pass, i);
+    answer_run(pass, (Span){first, next}, end);
   }
 }
 
@@ -95,8 +125,7 @@ static void answer_backward(Pass *pass, size_t first, size_t end) {
   for (size_t start = end; end > first; end = start) {
     while (start > first && probes[start - 1].time == probes[end - 1].time) start--;
     retreat(pass, probes[start].time);
-    bundle_bounds(pass->bundle, probes + start, end - start, end - start,
-                  pass->round->bounds + start);
+    answer_run(pass, (Span){start, end}, end);
   }
   excursion_end(&worker_of(pass)->excursion);
 }
@@ -134,8 +163,11 @@ static void pass_through(void *context) {
   }
   const uint64_t rows = scratch->rows_scanned;
   (backward ? answer_backward : answer_by_trees)(pass, first, end);
-  slot->repair_rows += (double)(scratch->rows_scanned - rows) / (backward ? BACKWARD_SHARE : 1);
-  slot->changes += (double)span_of(probes + first, task->probe_count);
+  const double forward = (double)(scratch->rows_scanned - rows) / (backward ? BACKWARD_SHARE : 1);
+  report->forward_cost = (float)(PRICE_BUNDLE_ROW * forward);
+  report->changes = (uint32_t)span_of(probes + first, task->probe_count);
+  slot->repair_rows += forward;
+  slot->changes += report->changes;
   if (shard->config.eager) advance(pass, timeline_now(pass->timeline));
   report->seconds = (float)(machine_seconds() - started) - report->build_seconds;
   report->cost = (float)(PRICE_BUNDLE_ROW * (double)(scratch->rows_scanned - rows) +
@@ -162,13 +194,13 @@ void scale_pass(Shard *shard, const Round *round, size_t index, uint32_t thread)
                index,    thread,
                timeline, task->is_slice ? &own : task_slot(shard, task),
                NULL,     scale_roots(scale, task->bundle, timeline_node_count(timeline))};
-  if (!shard->config.eager) {
+  if (shard->config.eager)
+    pass_through(&pass);
+  else
     budget_work_on(&shard->budget, pass.slot, scale_bundle_bytes(shard, scale), pass_through,
                    &pass);
-    return;
-  }
-  pass_through(&pass);
-  if (shard->pool.used > shard->config.memory)
+  round->reports[index].is_kept = pass.slot->bundle != NULL;
+  if (shard->config.eager && shard->pool.used > shard->config.memory)
     fail(STATUS_RESOURCES,
          "the eager trees have outgrown --memory %s; raise it, add ranks, or use --trees lazy",
          size_text((double)shard->config.memory).text);

@@ -38,7 +38,6 @@ typedef struct {
   Indices reversed_picks;
   uint32_t sifted_picks[SUMS_AT_ONCE];
   Walks walks;
-  VECTOR(Bounds) task_bounds, best_bounds; /* in a shared round */
   char gap[FALSE_SHARING_GAP];
 } Worker;
 
@@ -49,13 +48,16 @@ typedef struct {
   BundleId bundle;
   uint32_t first_probe, probe_count;
   bool is_slice; /* of time: it builds a copy of the bundle for itself alone */
+  uint8_t plane; /* in a shared round: which of the arrays of bounds it tightens */
 } Task;
 typedef VECTOR(Task) Tasks;
 
 typedef struct {
   float build_seconds, seconds; /* the second leaves out the first */
   float build_cost, cost;       /* likewise their work, in the units of prices.h */
-  uint32_t trees_built;
+  float forward_cost;           /* of its repairs, had it gone forward through its changes */
+  uint32_t changes, trees_built;
+  bool is_kept;
 } TaskReport;
 
 /* The exact probes that rented trees serve. */
@@ -119,8 +121,13 @@ typedef struct {
   size_t probe_count;
   Bounds *bounds;      /* out, for each probe; walks go to the workers */
   TaskReport *reports; /* out, for each task */
-  bool is_shared;      /* tasks have the same probes, and tighten the bounds that those have */
+  bool is_shared;      /* tasks have the same probes, and tighten the bounds of their planes */
+  bool is_sequel;      /* other tasks have had these probes */
 } Round;
+
+static inline Bounds *round_bounds_of(const Round *round, const Task *task) {
+  return round->bounds + task->plane * round->probe_count;
+}
 
 typedef enum { DERIVED_NONE, DERIVED_COPY, DERIVED_EMULATOR } DerivedGraph;
 

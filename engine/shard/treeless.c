@@ -46,7 +46,8 @@ void treeless_serve(Shard *shard, const Round *round, const Task *tasks, size_t 
       winner = i;
     best = bounds_best(best, bounds);
   }
-  round->bounds[index] = round->is_shared ? bounds_best(round->bounds[index], best) : best;
+  Bounds *known = round_bounds_of(round, tasks) + index;
+  *known = round->is_shared ? bounds_best(*known, best) : best;
   add_walk(shard, worker, graph, probe, index, &seen[winner], tasks[winner].bundle, best.upper);
   release(seen);
 }

@@ -29,7 +29,8 @@ typedef VECTOR(CellProbe) CellProbes;
 
 /* lower <= d(x, y) <= upper. A lower bound of NO_LEVEL proves that there is no path. */
 typedef struct {
-  Level lower, upper;
+  _Alignas(uint64_t) Level lower;
+  Level upper;
 } Bounds;
 
 static inline Bounds bounds_best(Bounds a, Bounds b) {

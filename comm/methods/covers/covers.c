@@ -2,7 +2,8 @@
 
 #include "comm/methods/cover_spec.h"
 #include "comm/methods/covers/sentinel.h"
-#include "comm/methods/covers/slicing.h"
+#include "comm/methods/covers/shared_round.h"
+#include "comm/methods/covers/workload.h"
 #include "engine/query/plan.h"
 
 /* A scale is started afresh once this share of its centers are guests. */
@@ -15,6 +16,7 @@ typedef struct {
   Plan resumed;      /* during a replay, the plan at its end */
   Sentinel sentinel; /* while there are scales */
   uint64_t sentinel_root;
+  SharedRound shared;
   uint64_t served;
 } Covers;
 
@@ -43,7 +45,7 @@ static void restart(void *state) {
 
 static void *start(Stage *stage, Setting setting) {
   Covers *c = NEW(Covers, 1);
-  c->stage = stage;
+  c->stage = c->shared.stage = stage;
   c->setting = setting;
   plan_init(&c->plan);
   advance(c);
@@ -91,9 +93,9 @@ static void follow_plan(Covers *c) {
   Stage *stage = c->stage;
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
     const PlannedScale *scale = &c->plan.scales[slot];
-    if (scale->radius && scale->since != stage->query_count)
-      router_rebalance(&stage->router, slot);
-    else if (scale->radius || stage->scales.directories[slot].spec.roots != ROOTS_NONE)
+    const bool stays = scale->radius && scale->since != stage->query_count;
+    if (stays && !scale->asks_all) router_rebalance(&stage->router, slot);
+    if (!stays && (scale->radius || stage->scales.directories[slot].spec.roots != ROOTS_NONE))
       set_planned_scale(c, slot);
   }
   stage->outlook.has_trees = plan_has_scales(&c->plan);
@@ -154,10 +156,11 @@ static bool after_change(void *state, const Change *change) {
 
 static void ask_homes(Covers *c, uint32_t slot) {
   enum { AHEAD = 16 };
-  const Window *window = &c->stage->window;
+  Window *window = &c->stage->window;
   Router *router = &c->stage->router;
   Directory *directory = &c->stage->scales.directories[slot];
   const BundleId *homes = directory->homes.at;
+  router_slice(router, workload_slices(c->stage, slot));
   size_t slice_end = router_slice_start(router, 1, router->slices);
   for (size_t i = 0; i < window->open.count; i++) {
     if (i == slice_end) slice_end = router_slice_start(router, ++router->slice + 1, router->slices);
@@ -173,33 +176,35 @@ static void ask_homes(Covers *c, uint32_t slot) {
       router_add(router, slot, y_home, window->open.at[i]);
   }
   router_run(router);
+  window_close_settled(window, c->stage->stretch);
 }
 
-/* The slot with the greatest radius among those not yet `asked`, or PLAN_SCALES. */
-static uint32_t coarsest_scale(const Plan *plan, uint32_t asked) {
-  uint32_t best = PLAN_SCALES;
-  for (uint32_t slot = 0; slot < PLAN_SCALES; slot++)
-    if (plan->scales[slot].radius && !(asked >> slot & 1) &&
-        (best == PLAN_SCALES || plan->scales[slot].radius > plan->scales[best].radius))
-      best = slot;
-  return best;
+/* Lists the plan's slots by falling radius, and returns their number. */
+static uint32_t list_slots(const Plan *plan, uint32_t *slots) {
+  uint32_t count = 0;
+  for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
+    if (!plan->scales[slot].radius) continue;
+    uint32_t at = count++;
+    for (; at && plan->scales[slots[at - 1]].radius < plan->scales[slot].radius; at--)
+      slots[at] = slots[at - 1];
+    slots[at] = slot;
+  }
+  return count;
 }
 
 static void answer(void *state) {
   Covers *c = state;
   Stage *stage = c->stage;
-  const Plan *plan = &c->plan;
   const size_t open = stage->window.open.count;
-  for (uint32_t asked = 0, slot; (slot = coarsest_scale(plan, asked)) < PLAN_SCALES;) {
-    const Slicing slicing = slicing_for(stage, slot, plan->scales[slot].asks_all);
-    router_slice(&stage->router, slicing.all);
-    if (plan->scales[slot].asks_all)
-      router_run_shared(&stage->router, slot,
-                        (BundleId)stage->scales.directories[slot].news.bundles, slicing.tail);
+  uint32_t slots[PLAN_SCALES];
+  const uint32_t count = list_slots(&c->plan, slots);
+  for (uint32_t next = 0; next < count && stage->window.open.count;) {
+    uint32_t end = next;
+    while (end < count && c->plan.scales[slots[end]].asks_all) end++;
+    if (end > next)
+      next += shared_round_run(&c->shared, slots + next, end - next);
     else
-      ask_homes(c, slot);
-    window_close_settled(&stage->window, stage->stretch);
-    asked |= 1U << slot;
+      ask_homes(c, slots[next++]);
   }
   c->served += open - stage->window.open.count;
   searches_run(&stage->searches, c->setting.timeline, stage->stretch, &stage->outlook.profile);

@@ -52,13 +52,16 @@ static void advance(void *state) {
   p->centers_time = now;
 }
 
+/* The derived graph has fewer edges, so the centers' lower bounds hold there too. */
 static void answer(void *state) {
   Phased *p = state;
-  if (p->phase.centers.count) {
-    router_run_shared(&p->stage->router, SCALE_INSERTIONS, bundle_count(p), 0);
-    /* The derived graph has fewer edges, so these lower bounds hold there too. */
-    window_close_settled(&p->stage->window, p->stage->stretch);
-  }
+  Stage *stage = p->stage;
+  const uint32_t count = (uint32_t)stage->window.open.count;
+  for (BundleId bundle = 0; count && bundle < bundle_count(p); bundle++)
+    router_share(&stage->router,
+                 (Task){.scale = SCALE_INSERTIONS, .bundle = bundle, .probe_count = count},
+                 dealt_owner(SCALE_INSERTIONS, bundle, stage->exchange.ranks), 0);
+  router_run_shared(&stage->router, stage->stretch, 1, &(size_t){0});
   p->inner->answer(p->inner_state);
 }
 

@@ -12,7 +12,6 @@ enum {
 void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissection,
                   const SplitPlan *plan) {
   *tenancy = (Tenancy){.exchange = exchange, .dissection = dissection, .plan = plan};
-  tenancy->loads = NEW(double, exchange_all_ranks(exchange));
   EXTEND(tenancy->tenants, 1, 0);
 }
 
@@ -229,15 +228,6 @@ static void order_drops(Tenancy *tenancy, Agenda *agenda) {
   }
 }
 
-static void schedule(const Tenancy *tenancy, Agenda *agenda) {
-  const Exchange *exchange = tenancy->exchange;
-  memset(tenancy->loads, 0, exchange_all_ranks(exchange) * sizeof(double));
-  (exchange->deals_lots                   ? partition_schedule_with_lots
-   : exchange->shard->config.threads == 1 ? partition_schedule_with_tail
-                                          : partition_schedule)(
-      agenda->chores.at, agenda->chores.count, tenancy->loads, exchange_all_ranks(exchange));
-}
-
 void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat) {
   const size_t workers = exchange_workers(tenancy->exchange);
   clear_agenda(tenancy, agenda);
@@ -249,7 +239,7 @@ void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, 
   if (is_repeat) decline_dear_repeat(tenancy, agenda, total);
   add_tasks(tenancy, agenda, TOP_CELL, workers > 1 ? total / (double)workers : HUGE_VAL);
   agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
-  if (workers > 1) schedule(tenancy, agenda);
+  if (workers > 1) exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count);
   order_drops(tenancy, agenda);
 }
 

@@ -52,7 +52,6 @@ typedef struct {
   VECTOR(Tenant) tenants; /* by cell */
   VECTOR(Orphan) orphans; /* copies that another rank's have replaced */
   double outer_work;      /* expected of the top cell in the last round */
-  double *loads;          /* by rank */
   double arc_price;       /* of a search */
   uint64_t trees_built;
 } Tenancy;
