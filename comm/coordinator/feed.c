@@ -96,48 +96,87 @@ static bool feed_op(Feed *feed, const dyndist_op *op, Weight weight, bool *idle,
   return refuse(refusal, "unknown kind of operation");
 }
 
-/* An update's loads each wait for the one before. So they are started for many updates at once, a
- * step at a time. */
-static void fetch_for_updates(const Feed *feed, const dyndist_op *ops, size_t count) {
-  Name names[2 * FETCHED_OPS];
+/* Operations whose nodes are looked up together, since each load would wait for the one before. */
+typedef struct {
+  const dyndist_op *ops;
+  const Weight *weights; /* may be null */
+  size_t count;
+  Edge ends[FETCHED_OPS];
+  /* The positions of all but distances between nodes that were found, and then the count. */
+  uint32_t others[FETCHED_OPS + 1];
+  size_t other_count;
+} Block;
+
+static void look_up(const Feed *feed, Block *block, size_t foreseen) {
+  enum { AHEAD = 32 };
+  const Names names = feed->names;
+  size_t others = 0;
+  for (size_t i = 0; i < block->count; i++) {
+    const dyndist_op *op = &block->ops[i], *later = &block->ops[MIN(i + AHEAD, foreseen - 1)];
+    names_prefetch(&names, later->u);
+    names_prefetch(&names, later->v);
+    const Edge ends = block->ends[i] =
+        (Edge){names_find_small(&names, op->u), names_find_small(&names, op->v)};
+    __builtin_prefetch(fringe_perch(&feed->fringe, ends.u));
+    __builtin_prefetch(fringe_perch(&feed->fringe, ends.v));
+    block->others[others] = (uint32_t)i;
+    others += op->kind != DYNDIST_DISTANCE || MAX(ends.u, ends.v) == NO_NODE;
+  }
+  block->others[block->other_count = others] = (uint32_t)block->count;
+}
+
+static void fetch_for_updates(const Feed *feed, const Block *block) {
   Node nodes[2 * FETCHED_OPS];
-  size_t ends = 0, known = 0;
-  for (size_t i = 0; i < count; i++) {
-    names[ends] = ops[i].u;
-    names[ends + 1] = ops[i].v;
-    ends += ops[i].kind == DYNDIST_DISTANCE || ops[i].kind == DYNDIST_PATH ? 0 : 2;
+  size_t count = 0;
+  for (size_t i = 0; i < block->other_count; i++) {
+    const Edge ends = block->ends[block->others[i]];
+    nodes[count] = ends.u;
+    nodes[count + 1] = ends.v;
+    count += MAX(ends.u, ends.v) == NO_NODE ? 0 : 2;
   }
   const GraphLists lists = graph_lists(&feed_timeline(feed)->whole.graph);
-  for (size_t i = 0; i < ends; i++) {
-    nodes[known] = names_find_small(&feed->names, names[i]);
-    known += nodes[known] != NO_NODE;
-  }
-  for (size_t i = 0; i < known; i++) {
+  for (size_t i = 0; i < count; i++) {
     __builtin_prefetch(&lists.adjacency[nodes[i]]);
     __builtin_prefetch(&lists.graph->block_counts.at[nodes[i]]);
   }
-  for (size_t i = 0; i < known; i++) __builtin_prefetch(lists_likely(lists, nodes[i]));
+  for (size_t i = 0; i < count; i++) __builtin_prefetch(lists_likely(lists, nodes[i]));
+}
+
+static bool feed_and_count(Feed *feed, const dyndist_op *op, Weight weight,
+                           dyndist_results *results, Failure *refusal) {
+  bool idle = false;
+  if (!feed_op(feed, op, weight, &idle, refusal)) return false;
+  feed->edge_changes += !idle && (op->kind == DYNDIST_DELETE || op->kind == DYNDIST_INSERT ||
+                                  op->kind == DYNDIST_REWEIGH);
+  if (idle && !results->idle_count++) results->first_idle = results->done;
+  return true;
+}
+
+static void feed_block(Feed *feed, const Block *block, dyndist_results *results, Failure *refusal) {
+  const size_t start = results->done;
+  const uint32_t *other = block->others;
+  for (size_t i = 0; i < block->count; results->done = start + i) {
+    if (i < *other) i += feed_add_distances(feed, block->ends + i, *other - i);
+    results->done = start + i;
+    if (i == block->count ||
+        !feed_and_count(feed, &block->ops[i],
+                        block->weights ? block->weights[i] : DYNDIST_LAST_WEIGHT, results, refusal))
+      return;
+    other += i++ == *other;
+  }
 }
 
 void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t count,
               bool more_follows, dyndist_results *results, Failure *refusal) {
-  enum { AHEAD = 32 };
-
   *results = (dyndist_results){0};
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
-  for (; results->done < count; results->done++) {
-    if (results->done % FETCHED_OPS == 0)
-      fetch_for_updates(feed, ops + results->done, MIN(FETCHED_OPS, count - results->done));
-    const dyndist_op *later = &ops[MIN(results->done + AHEAD, count - 1)];
-    names_prefetch(&feed->names, later->u);
-    names_prefetch(&feed->names, later->v);
-    bool idle = false;
-    const Weight weight = weights ? weights[results->done] : DYNDIST_LAST_WEIGHT;
-    if (!feed_op(feed, &ops[results->done], weight, &idle, refusal)) break;
-    const dyndist_op_kind kind = ops[results->done].kind;
-    feed->edge_changes +=
-        !idle && (kind == DYNDIST_DELETE || kind == DYNDIST_INSERT || kind == DYNDIST_REWEIGH);
-    if (idle && !results->idle_count++) results->first_idle = results->done;
+  for (Block block; results->done < count && !refusal->status;) {
+    block.ops = ops + results->done;
+    block.weights = weights ? weights + results->done : NULL;
+    block.count = MIN(FETCHED_OPS, count - results->done);
+    look_up(feed, &block, count - results->done);
+    fetch_for_updates(feed, &block);
+    feed_block(feed, &block, results, refusal);
   }
   dispatch_attend(&feed->stage->exchange.dispatch);
   /* Lazy trees need not hear of updates until a query comes. */

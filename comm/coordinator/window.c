@@ -11,16 +11,48 @@ void window_init(Window *window, const Profile *gauge) {
 }
 
 /* A climb against a one-way edge leaves nothing to ask. */
-void window_add_trip(Window *window, const Fringe *fringe, Query *query, Node u, Node v) {
-  const Weight climbed = fringe_weigh_climbs(fringe, u, query->x, query->y, v);
-  if (climbed == NO_WEIGHT) query->y = query->x;
-  PUSH(window->trips, (Trip){query->x == query->y && query->x != NO_NODE ? 0 : NO_WEIGHT, climbed});
+static void add_trip(Window *window, const Fringe *fringe, Edge ends, Edge *tops) {
+  const Weight climbed = fringe_weigh_climbs(fringe, ends.u, tops->u, tops->v, ends.v);
+  if (climbed == NO_WEIGHT) tops->v = tops->u;
+  PUSH(window->trips, (Trip){tops->u == tops->v && tops->u != NO_NODE ? 0 : NO_WEIGHT, climbed});
 }
 
-void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v) {
+void window_add_distances(Window *window, const Fringe *fringe, const Timeline *timelines,
+                          const Edge *ends, size_t count) {
+  uint32_t times[TIMELINES];
+  for (size_t id = 0; id < TIMELINES; id++) {
+    if (!window_count(window)) window->starts[id] = timeline_now(&timelines[id]);
+    times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
+  }
+  const size_t first = window->queries.count;
+  Query *queries = RESERVE(window->queries, first + count) + first;
+  uint32_t *open = RESERVE(window->open, window->open.count + count) + window->open.count;
+  for (size_t i = 0; i < count; i++) {
+    Edge tops = ends[i];
+    /* Written in place: a copy would have to wait for the stores of its small fields. */
+    Query *query = &queries[i];
+    query->climbed = fringe_leave(fringe, &tops.u, &tops.v);
+    if (window->gauge) add_trip(window, fringe, ends[i], &tops);
+    const bool is_known = MAX(tops.u, tops.v) != NO_NODE;
+    memcpy(query->times, times, sizeof times);
+    query->x = tops.u;
+    query->y = tops.v;
+    query->walk = NO_WALK;
+    query->bounds = (Bounds){0, is_known && tops.u == tops.v ? 0 : NO_LEVEL};
+    *open = (uint32_t)(first + i);
+    open += is_known && tops.u != tops.v;
+  }
+  window->queries.count += count;
+  window->open.count = (size_t)(open - window->open.at);
+}
+
+void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Edge ends,
+                bool wants_path) {
+  window_add_distances(window, fringe, timelines, &ends, 1);
+  if (!wants_path) return;
   Walk walk = {.limit = NO_LEVEL, .kind = WALK_ANY};
-  fringe_climb(fringe, u, v, &walk.to_x, &walk.to_y);
-  PUSH(window->walks, walk);
+  fringe_climb(fringe, ends.u, ends.v, &walk.to_x, &walk.to_y);
+  window->queries.at[window->queries.count - 1].walk = (uint32_t)PUSH(window->walks, walk);
 }
 
 void window_offer_walk(Window *window, const Query *query, const Node *nodes, size_t count,

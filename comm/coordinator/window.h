@@ -74,30 +74,19 @@ static inline size_t window_room_for(const Window *window, size_t count) {
   return count < SMALL_WINDOW ? count : MAX(count, window->size);
 }
 
-void window_add_trip(Window *window, const Fringe *fringe, Query *query, Node u, Node v);
-
-void window_add_walk(Window *window, const Fringe *fringe, Node u, Node v);
-
 /* Adds a query from u to v. NO_NODE stands for an unknown node, and passes through the fringe. */
-static inline void window_add(Window *window, const Fringe *fringe, const Timeline *timelines,
-                              Node u, Node v, bool wants_path) {
-  const uint32_t index = (uint32_t)window->queries.count;
-  /* Written in place: a copy would have to wait for the stores of its small fields. */
-  Query *query = RESERVE(window->queries, index + (size_t)1) + index;
-  for (size_t id = 0; id < TIMELINES; id++) {
-    if (!window_count(window)) window->starts[id] = timeline_now(&timelines[id]);
-    query->times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
-  }
-  window->queries.count++;
-  query->x = u;
-  query->y = v;
-  query->walk = wants_path ? (uint32_t)window->walks.count : NO_WALK;
-  query->climbed = fringe_leave(fringe, &query->x, &query->y);
-  if (window->gauge) window_add_trip(window, fringe, query, u, v);
-  const bool known = query->x != NO_NODE && query->y != NO_NODE;
-  query->bounds = (Bounds){0, known && query->x == query->y ? 0 : NO_LEVEL};
-  if (known && query->x != query->y) PUSH(window->open, index);
-  if (wants_path) window_add_walk(window, fringe, u, v);
+void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Edge ends,
+                bool wants_path);
+
+/* The same for several that want no path. */
+void window_add_distances(Window *window, const Fringe *fringe, const Timeline *timelines,
+                          const Edge *ends, size_t count);
+
+/* How many of those leave it short of its size and of a stride. */
+static inline size_t window_room(const Window *window) {
+  const size_t end = MIN(window->size - MIN(window->size, window->packed.count),
+                         window->walks.count ? SIZE_MAX : window->stride);
+  return end - MIN(end, window->queries.count + 1);
 }
 
 static inline bool window_is_full(const Window *window) {

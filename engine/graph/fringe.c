@@ -66,6 +66,21 @@ static void reorder_weights(Weights *weights, const Node *order) {
   RELEASE(old);
 }
 
+static void find_perch(Fringe *fringe, Node node) {
+  Node top = node;
+  uint32_t steps = 0;
+  for (Node parent; (parent = fringe_parent(fringe, top)) != NO_NODE; steps++) top = parent;
+  fringe->perches.at[node - fringe->first_hanging] = (Perch){node - top, steps};
+}
+
+/* Each time, their climbs get shorter; so a node has this done fewer than FRINGE_DEPTH times. */
+static void find_perches_below(Fringe *fringe, Node node) {
+  find_perch(fringe, node);
+  for (Node child = fringe->first_children.at[node]; child != NO_NODE;
+       child = fringe->next_siblings.at[child])
+    if (fringe_parent(fringe, child) == node) find_perches_below(fringe, child);
+}
+
 void fringe_renumber(Fringe *fringe, const Node *order) {
   Nodes old = fringe->parents;
   const Node count = fringe->first_hanging = (Node)old.count;
@@ -81,6 +96,8 @@ void fringe_renumber(Fringe *fringe, const Node *order) {
     fringe->next_siblings.at[node] = fringe->first_children.at[parent];
     fringe->first_children.at[parent] = fringe->first_hanging = node;
   }
+  EXTEND(fringe->perches, (size_t)count - fringe->first_hanging + 1, 0);
+  for (Node node = fringe->first_hanging; node < count; node++) find_perch(fringe, node);
   for (Direction way = 0; way < DIRECTIONS; way++) reorder_weights(&fringe->weights[way], order);
   release(number);
   RELEASE(old);
@@ -102,7 +119,9 @@ void fringe_set(Fringe *fringe, Node u, Node v, Weight weight) {
     fringe->weights[way].at[child] = weight;
     fringe->weights[opposite(way)].at[child] = back;
   }
-  if (weight == NO_WEIGHT && back == NO_WEIGHT) fringe->parents.at[child] = NO_NODE;
+  if (weight != NO_WEIGHT || back != NO_WEIGHT) return;
+  fringe->parents.at[child] = NO_NODE;
+  find_perches_below(fringe, child);
 }
 
 Node fringe_any_neighbour(Fringe *fringe, Node node) {

@@ -9,13 +9,20 @@
 /* No node hangs deeper, so a climb is O(1). */
 enum { FRINGE_DEPTH = 12 };
 
-/* Zeroed, it is empty. */
+/* The whole climb from a node: what it takes off the node's number, and its edges. */
+typedef struct {
+  Node lift;
+  uint32_t steps;
+} Perch;
+
+/* Zeroed and then renumbered, it is empty. */
 typedef struct {
   Nodes parents;                       /* NO_NODE for a node that does not hang */
   Nodes first_children, next_siblings; /* as peeled; some may have been cut since */
   Weights weights[DIRECTIONS]; /* in a weighted graph: from each node to its parent, and back */
   bool directed;
-  Node first_hanging; /* no node below this one hangs */
+  Node first_hanging;    /* no node below this one hangs */
+  VECTOR(Perch) perches; /* from that node on; the last is zero, and stands for all others */
   uint64_t edge_count;
 } Fringe;
 
@@ -44,10 +51,13 @@ Node fringe_any_neighbour(Fringe *fringe, Node node);
 /* Of the way up from a node to one of its ancestors, or inward of the way down. */
 Weight fringe_weigh_climb(const Fringe *fringe, Node node, Node ancestor, Direction direction);
 
+static inline const Perch *fringe_perch(const Fringe *fringe, Node node) {
+  return &fringe->perches.at[MIN(node - fringe->first_hanging, fringe->perches.count - 1)];
+}
+
 /* The node that its tree hangs from; itself, if it does not hang. */
 static inline Node fringe_top(const Fringe *fringe, Node node) {
-  for (Node parent; (parent = fringe_parent(fringe, node)) != NO_NODE;) node = parent;
-  return node;
+  return node - fringe_perch(fringe, node)->lift;
 }
 
 typedef struct {
@@ -60,13 +70,9 @@ void fringe_climb(const Fringe *fringe, Node x, Node y, Climb *from_x, Climb *fr
 
 /* The same, for only where they end; returns the edges climbed. */
 static inline uint32_t fringe_leave(const Fringe *fringe, Node *x, Node *y) {
-  if (MAX(*x, *y) < fringe->first_hanging) return 0;
-  Node tops[] = {*x, *y};
-  uint32_t steps = 0;
-  for (size_t end = 0; end < 2; end++)
-    for (Node parent; (parent = fringe_parent(fringe, tops[end])) != NO_NODE; steps++)
-      tops[end] = parent;
-  if (steps && tops[0] == tops[1]) {
+  Node tops[] = {fringe_top(fringe, *x), fringe_top(fringe, *y)};
+  uint32_t steps = fringe_perch(fringe, *x)->steps + fringe_perch(fringe, *y)->steps;
+  if (tops[0] == tops[1]) {
     Climb from_x, from_y;
     fringe_climb(fringe, *x, *y, &from_x, &from_y);
     tops[0] = tops[1] = from_x.nodes[from_x.steps];
