@@ -20,7 +20,7 @@ typedef enum {
                       instead reduced, as two Levels each */
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
   REQUEST_EDIT,    /* Edits; -; - */
-  REQUEST_SPLIT,   /* -; SplitOrders, whether it may get trees; SplitReports, Edits */
+  REQUEST_SPLIT,   /* -; SplitOrders, SplitPause; SplitReports, Edits */
   REQUEST_CELLS,   /* CellOrder, the walks' limits, the lots' CellTasks, where each lot starts and
                       the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
                       NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */

@@ -3,6 +3,8 @@
 #include "comm/summary/serve.h"
 #include "comm/transport/message.h"
 
+#include <math.h>
+
 typedef struct {
   Server *server;
   Shard *shard;
@@ -126,7 +128,8 @@ static void advance(Request *request) {
     awaits_cover |= orders[i].spec.roots == ROOTS_COVER && orders[i].spec.depth == NO_LEVEL;
   }
   /* Rank 0 has had its own work meanwhile. */
-  if (awaits_cover && !starts_cover && request->server->link.rank != 0) shard_stock_pages(shard);
+  if (awaits_cover && !starts_cover && request->server->link.rank != 0)
+    shard_stock(shard, HUGE_VAL, true);
   for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) scale_commit_events(&shard->scales[slot]);
   shard_advance_covers(shard);
   if (shard->forest) {
@@ -263,9 +266,9 @@ static void edit(Request *request) {
 static void split(Request *request) {
   size_t count;
   const SplitOrder *orders = TAKE(&request->personal, SplitOrder, &count);
-  if (TAKE_ONE(&request->personal, bool) && !count) shard_stock_pages(request->shard);
+  const SplitPause pause = TAKE_ONE(&request->personal, SplitPause);
   Edits edits = {0};
-  cells_split(request->shard, orders, count,
+  cells_split(request->shard, orders, count, pause,
               message_add(request->reply, count, sizeof(SplitReport)), &edits);
   PUT_VECTOR(request->reply, edits);
   RELEASE(edits);

@@ -1,6 +1,7 @@
 #include "engine/graph/building.h"
 
 #include "engine/base/parallel.h"
+#include "engine/base/radix.h"
 #include "engine/base/table.h"
 
 enum { SHORT_LIST = 24, NODES_AHEAD = 16 };
@@ -113,38 +114,6 @@ static void take_degrees(void *context, Span nodes) {
   }
 }
 
-static void sort_few_keys(uint64_t *keys, uint32_t count) {
-  for (uint32_t i = 1; i < count; i++) {
-    const uint64_t key = keys[i];
-    uint32_t at = i;
-    for (; at > 0 && keys[at - 1] > key; at--) keys[at] = keys[at - 1];
-    keys[at] = key;
-  }
-}
-
-/* A radix sort on the bytes in which the keys differ. Returns `keys` or `spare`, whichever holds
- * the result. qsort() would take a third of the time to load a dense graph. */
-static const uint64_t *sorted_keys(uint64_t *keys, uint64_t *spare, uint32_t count) {
-  enum { FEW_KEYS = 48, DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
-  if (count <= FEW_KEYS) {
-    sort_few_keys(keys, count);
-    return keys;
-  }
-  uint64_t differing = 0;
-  for (uint32_t i = 1; i < count; i++) differing |= keys[i] ^ keys[0];
-  for (uint32_t shift = 0; shift < 64; shift += DIGIT_BITS) {
-    if ((differing >> shift) % DIGITS == 0) continue;
-    uint32_t ends[DIGITS] = {0};
-    for (uint32_t i = 0; i < count; i++) ends[(keys[i] >> shift) % DIGITS]++;
-    for (uint32_t digit = 0, end = 0; digit < DIGITS; digit++) ends[digit] = end += ends[digit];
-    for (uint32_t i = count; i-- > 0;) spare[--ends[(keys[i] >> shift) % DIGITS]] = keys[i];
-    uint64_t *const sorted = spare;
-    spare = keys;
-    keys = sorted;
-  }
-  return keys;
-}
-
 /* A list with no hub in it is left as it is, as most of a road network or mesh are. */
 static void copy_lists(void *context, Span nodes) {
   enum { PLAIN_DEGREE = 16 };
@@ -168,7 +137,7 @@ static void copy_lists(void *context, Span nodes) {
     RESERVE(keys, 2 * (size_t)list.degree);
     for (uint32_t slot = 0; slot < list.degree; slot++)
       keys.at[slot] = pair_key(~adjacency[heads[slot]].degree, heads[slot]);
-    const uint64_t *sorted = sorted_keys(keys.at, keys.at + list.degree, list.degree);
+    const uint64_t *sorted = radix_sorted(keys.at, keys.at + list.degree, list.degree);
     for (uint32_t slot = 0; slot < list.degree; slot++) heads[slot] = (Node)sorted[slot];
   }
   RELEASE(keys);

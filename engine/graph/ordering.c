@@ -3,6 +3,7 @@
 #include "engine/graph/ordering.h"
 
 #include "engine/base/parallel.h"
+#include "engine/base/radix.h"
 #include "engine/base/table.h"
 #include "engine/graph/building.h"
 
@@ -13,7 +14,7 @@ typedef struct {
   const Graph *cells;
   Node *queue;
   Level *level;
-  uint64_t *keys;
+  uint64_t *keys, *spare_keys;
 } Sorting;
 
 /* Appends the component of `start` to the queue, which ends at `end`, and returns the new end. */
@@ -46,7 +47,7 @@ static void sort_component(const Sorting *s, Span component) {
     keys[i] = pair_key((uint32_t)count + s->level[cells[i]], cells[i]);
   sweep_back(s, component);
   for (size_t i = 0; i < count; i++) keys[i] -= (uint64_t)s->level[(Node)keys[i]] << 32;
-  qsort(keys, count, sizeof *keys, compare_words);
+  memmove(keys, radix_sorted(keys, s->spare_keys, (uint32_t)count), count * sizeof *keys);
 }
 
 /* Each component has its own axis, and they follow each other. Outside the part no level is
@@ -65,9 +66,9 @@ static void sort_along_axis(const Sorting *s, Node *part, size_t count) {
 typedef struct {
   Graph cells;
   Node *order, *queue; /* these two and the keys are shared out like the parts */
-  uint64_t *keys;
-  Level **levels;     /* by thread */
-  VECTOR(Span) parts; /* of the order, all at one depth */
+  uint64_t *keys;      /* and as many spare ones after them */
+  Level **levels;      /* by thread */
+  VECTOR(Span) parts;  /* of the order, all at one depth */
 } Bisection;
 
 static void sort_part(void *context, size_t index, uint32_t thread) {
@@ -75,7 +76,7 @@ static void sort_part(void *context, size_t index, uint32_t thread) {
   const Span part = b->parts.at[index];
   if (!b->levels[thread]) b->levels[thread] = allocate_sparse(b->cells.node_count, sizeof(Level));
   const Sorting sorting = {&b->cells, b->queue + part.first, b->levels[thread],
-                           b->keys + part.first};
+                           b->keys + part.first, b->keys + b->cells.node_count + part.first};
   sort_along_axis(&sorting, b->order + part.first, part.end - part.first);
 }
 
@@ -150,7 +151,7 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
   Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, threads),
                  .order = order.at,
                  .queue = NEW(Node, cell_count),
-                 .keys = NEW(uint64_t, cell_count),
+                 .keys = NEW(uint64_t, 2 * (size_t)cell_count),
                  .levels = NEW(Level *, threads)};
   if (cell_count > group) PUSH(b.parts, (Span){0, cell_count});
   for (; b.parts.count; halve_parts(&b, group)) parallel_for(threads, b.parts.count, sort_part, &b);

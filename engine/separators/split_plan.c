@@ -87,15 +87,15 @@ static double levels_needed(const CellAccount *account, const Outlook *outlook) 
 
 /* Searching on while the trees would have paid is the commoner waste, so the horizon is long. The
  * deeper a cell, the more has been spent above it, and the less a vain split adds to that. */
-void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
-                         const Outlook *outlook, CellId cell, SplitOrders *orders) {
+static void consider(const SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+                     CellId cell, double eagerness, SplitOrders *orders) {
   const CellAccount *account = &plan->accounts.at[cell];
   const Place place = dissection->cells.at[cell].place;
   if (account->nodes < SMALLEST_SPLIT || place_depth(place) == DEEPEST_CELL ||
       is_small_world(&outlook->profile))
     return;
   const double horizon =
-      (2.0 * HORIZON + place_depth(place)) / (double)(UINT64_C(1) << account->failures);
+      eagerness * (2.0 * HORIZON + place_depth(place)) / (double)(UINT64_C(1) << account->failures);
   const double nodes = (double)account->nodes, centers = (double)account->centers;
   const double saving =
       horizon * SAVED_SHARE * price_searched_arc(&outlook->profile) * (double)account->arcs;
@@ -110,6 +110,27 @@ void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
   /* Once it has been sought, a separator somewhat too dear is better kept than sought again. */
   PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(4 * LANES * affordable, nodes / 4),
                              (float)split_price(outlook, nodes)});
+}
+
+/* A large cell is split by one worker while the others wait. So once one half pays, the other goes
+ * along with it if it would pay two epochs later. */
+void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
+                         const Outlook *outlook, CellId cell, SplitOrders *orders) {
+  enum { DEEPEST_PAIR = 4, EAGERNESS = 4 };
+  const Cell *cells = dissection->cells.at;
+  const CellId halves = cells[cell].halves;
+  if (halves == TOP_CELL) {
+    consider(plan, dissection, outlook, cell, 1, orders);
+    return;
+  }
+  const size_t before = orders->count;
+  for (uint32_t side = 0; side < 2; side++)
+    split_plan_consider(plan, dissection, outlook, halves + side, orders);
+  if (orders->count != before + 1 || place_depth(cells[halves].place) > DEEPEST_PAIR) return;
+  for (uint32_t side = 0; side < 2; side++)
+    if (orders->at[before].place == cells[halves + side].place &&
+        !dissection_is_split(dissection, halves + !side))
+      consider(plan, dissection, outlook, halves + !side, EAGERNESS, orders);
 }
 
 void split_plan_consider_measuring(const SplitPlan *plan, const Dissection *dissection,

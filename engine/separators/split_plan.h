@@ -52,7 +52,7 @@ static inline void split_plan_charge_search(SplitPlan *plan, const Dissection *d
     split_plan_charge(plan, &plan->common.outskirts, bin_of(distance), 1);
 }
 
-/* Appends the order to split a whole cell, if that would pay. */
+/* Appends the orders to split the cell, or the whole ones inside it, where that would pay. */
 void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
                          const Outlook *outlook, CellId cell, SplitOrders *orders);
 

@@ -58,6 +58,7 @@ typedef struct {
   SplitReport *reports;
   Splitter *splitters;
   size_t count;
+  SplitPause pause;
   Territory shared;
 } Splits;
 
@@ -93,7 +94,7 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
 static void split_one(void *context, size_t index, uint32_t thread) {
   const Splits *splits = context;
   if (index == splits->count) {
-    shard_stock_pages(splits->shard);
+    shard_stock(splits->shard, splits->pause.seconds, splits->pause.may_get_trees);
     return;
   }
   Timeline *timeline = splits->shard->timelines;
@@ -110,12 +111,20 @@ static void split_one(void *context, size_t index, uint32_t thread) {
   RELEASE(splitter->runs);
 }
 
-void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
-                 Edits *edits) {
-  if (!count) return;
+void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitPause pause,
+                 SplitReport *reports, Edits *edits) {
+  if (!count) {
+    shard_stock(shard, pause.seconds, pause.may_get_trees);
+    return;
+  }
   const Dissection *dissection = cells_dissection(shard);
-  Splits splits = {
-      shard, orders, reports, NEW(Splitter, count), count, {.places = dissection->places.at}};
+  Splits splits = {shard,
+                   orders,
+                   reports,
+                   NEW(Splitter, count),
+                   count,
+                   pause,
+                   {.places = dissection->places.at}};
   splits.shared.blob_of = RESERVE(shard->cells->blob_of, dissection->places.count);
   splits.shared.offsets = RESERVE(shard->cells->offsets, dissection->places.count);
   list_runs(&splits);

@@ -1,5 +1,7 @@
 #include "engine/shard/shard.h"
 
+#include "engine/base/machine.h"
+
 void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived) {
   shard->config = config;
   shard->timelines[TIMELINE_GRAPH] = timeline_create(graph, config.threads);
@@ -27,10 +29,16 @@ uint32_t shard_search_threads(const Shard *shard) {
   return fitting_threads(shard, bytes, LEAST_THREADS);
 }
 
-void shard_stock_pages(Shard *shard) {
+void shard_stock(Shard *shard, double seconds, bool may_get_trees) {
+  enum { STEP_BYTES = 1 << 20 };
+  const double deadline = machine_seconds() + seconds;
+  while (shard->stock && machine_seconds() < deadline && shard->stock(shard->stock_context))
+    continue;
   const uint64_t bundle =
       (uint64_t)timeline_node_count(shard->timelines) * LANES * sizeof(uint16_t);
-  page_pool_stock(&shard->pool, MIN(bundle, shard->config.memory / 2));
+  const uint64_t most = may_get_trees ? MIN(bundle, shard->config.memory / 2) : 0;
+  while (shard->pool.touched < most && machine_seconds() < deadline)
+    page_pool_stock(&shard->pool, MIN(shard->pool.touched + STEP_BYTES, most));
 }
 
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {

@@ -86,6 +86,10 @@ typedef struct {
   Cells *cells;
   Fans *fans;
   void *summary; /* what the requests for summaries keep */
+  /* May be null. For an idle worker: touches a little more of what its rank will soon need beside
+   * trees, and returns whether there was any. */
+  bool (*stock)(void *context);
+  void *stock_context;
   PagePool pool;
   Budget budget;
   atomic_size_t peak_tree_bytes;
@@ -142,9 +146,10 @@ uint32_t shard_tree_threads(const Shard *shard);
  * however little there is. */
 uint32_t shard_search_threads(const Shard *shard);
 
-/* For a worker that would wait while others prepare the way for large trees. The first use of
- * memory costs about as much as a build, so it does that for one bundle. */
-void shard_stock_pages(Shard *shard);
+/* For a worker that would wait this long while others prepare the way for large trees. The first
+ * use of memory costs about as much as a build, so it does that: for one bundle, if it may get any.
+ */
+void shard_stock(Shard *shard, double seconds, bool may_get_trees);
 
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);

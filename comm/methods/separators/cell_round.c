@@ -227,22 +227,23 @@ static void finish_earlier(CellRounds *r) {
       memset((vector).at + first, 0, ((span).end - first) * sizeof *(vector).at);                  \
   } while (0)
 
-/* Not once a round is out, since its lists must not move. The top cell parts half of random pairs.
- */
-void cell_round_stock(CellRounds *r, size_t size, double price) {
-  enum { QUERY_BYTES = 2 * sizeof(Weight) + sizeof(CellProbe) + sizeof(uint32_t) };
-  if (r->stage->earlier.waiting) return;
-  const Span queries = {r->stocked,
-                        MIN(r->stocked + (size_t)(price / PRICE_FRESH_BYTE / QUERY_BYTES), size)},
-             parted = {queries.first / 2, queries.end / 2};
+/* Not once a round is out, since its lists must not move. A dealer has two windows, and its top
+ * district gets half of random pairs. */
+bool cell_round_stock(CellRounds *r, size_t size) {
+  enum { STEP_QUERIES = 1 << 15 };
+  if (r->stage->earlier.waiting || r->stocked >= size) return false;
+  const size_t windows = r->stage->exchange.deals_lots ? 2 : 1;
+  const Span queries = {r->stocked, MIN(r->stocked + STEP_QUERIES, size)},
+             parted = {queries.first / windows, queries.end / windows};
   r->stocked = queries.end;
-  for (size_t i = 0; i < LENGTH(r->sittings); i++) {
+  for (size_t i = 0; i < windows; i++) {
     Window *window = i ? &r->stage->earlier : &r->stage->window;
-    District *top = &r->sittings[i].docket.districts[TOP_DISTRICT];
+    District *top = &r->sittings[r->present ^ i].docket.districts[TOP_DISTRICT];
     STOCK(window->packed, size, queries);
     STOCK(top->probes, size, parted);
     STOCK(top->tickets, size, parted);
   }
+  return true;
 }
 
 void cell_round_finish(CellRounds *r) {

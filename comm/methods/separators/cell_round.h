@@ -30,8 +30,8 @@ static inline Docket *cell_round_docket(CellRounds *rounds) {
   return &rounds->sittings[rounds->present].docket;
 }
 
-/* The first use of memory is dear. Spends about this price on that, for windows of this size. */
-void cell_round_stock(CellRounds *rounds, size_t size, double price);
+/* As a shard's stock(), for windows of this size. */
+bool cell_round_stock(CellRounds *rounds, size_t size);
 
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);

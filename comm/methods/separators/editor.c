@@ -1,5 +1,8 @@
 #include "comm/methods/separators/editor.h"
 
+/* That a unit of a split's price takes at the least. */
+#define SURE_SECONDS 0.75e-9F
+
 void editor_apply(Editor *editor, Edit edit) {
   dissection_apply(editor->dissection, edit);
   PUSH(editor->unsent, edit);
@@ -17,26 +20,17 @@ void editor_send(Editor *editor) {
 static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *chores) {
   double *loads = NEW(double, exchange->ranks);
   partition_schedule(chores, orders->count, loads, exchange->ranks);
+  const float seconds = chores[0].cost * SURE_SECONDS;
   SplitOrders own = {0};
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     own.count = 0;
     for (size_t i = 0; i < orders->count; i++)
       if (chores[i].owner == rank) PUSH(own, orders->at[chores[i].item]);
     PUT_VECTOR(&exchange->personal[rank], own);
-    PUT_ONE(&exchange->personal[rank], (bool){rank || !exchange->deals_lots});
+    PUT_ONE(&exchange->personal[rank], ((SplitPause){seconds, rank || !exchange->deals_lots}));
   }
   RELEASE(own);
   release(loads);
-}
-
-typedef struct {
-  const Editor *editor;
-  double price;
-} Pause;
-
-static void pass_time(void *context) {
-  const Pause *pause = context;
-  pause->editor->pass_time(pause->editor->context, pause->price);
 }
 
 void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
@@ -49,11 +43,8 @@ void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitRepo
   exchange_expect(exchange, partition_total(chores, orders->count), orders->count);
   exchange_begin(exchange, REQUEST_SPLIT);
   put_orders(exchange, orders, chores);
-  /* It must be over before the dearest split is. */
-  Pause pause = {editor, chores[0].cost / 2};
   release(chores);
-  exchange_finish_during(exchange, exchange->deals_lots && exchange->ranks > 1 ? pass_time : NULL,
-                         &pause);
+  exchange_finish(exchange);
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     TAKE_VECTOR(&exchange->readers[rank], *reports);
     TAKE_VECTOR(&exchange->readers[rank], *edits);

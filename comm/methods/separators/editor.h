@@ -15,8 +15,6 @@ typedef struct {
 typedef struct {
   Exchange *exchange;
   Dissection *dissection;
-  void (*pass_time)(void *context, double price); /* for a dealer, while others seek separators */
-  void *context;
   Edits unsent;
   VECTOR(Arrival) arrivals; /* since the last window */
 } Editor;

@@ -17,19 +17,19 @@ typedef struct {
   uint64_t splits, merges;
 } Separators;
 
-static void stock_windows(void *state, double price) {
+static bool stock_windows(void *state) {
   Separators *s = state;
-  cell_round_stock(&s->rounds, parting_window_size(s->stage, false), price);
+  return cell_round_stock(&s->rounds, parting_window_size(s->stage, false));
 }
 
 static void *start(Stage *stage, Setting setting) {
   (void)setting;
   Separators *s = NEW(Separators, 1);
   s->stage = stage;
-  s->editor = (Editor){.exchange = &stage->exchange,
-                       .dissection = cells_dissection(stage->exchange.shard),
-                       .pass_time = stock_windows,
-                       .context = s};
+  s->editor =
+      (Editor){.exchange = &stage->exchange, .dissection = cells_dissection(stage->exchange.shard)};
+  stage->exchange.shard->stock = stock_windows;
+  stage->exchange.shard->stock_context = s;
   s->strays = (Strays){.stage = stage, .plan = &s->plan, .dissection = s->editor.dissection};
   s->parting = (Parting){.stage = stage, .editor = &s->editor, .strays = &s->strays};
   s->rounds.stage = stage;
@@ -138,12 +138,7 @@ static double forecast(void *state, const Outlook *outlook, double queries, doub
 }
 
 static void consider_cells(const Separators *s, CellId cell, SplitOrders *orders) {
-  const CellId halves = s->editor.dissection->cells.at[cell].halves;
-  if (halves == TOP_CELL) {
-    split_plan_consider(&s->plan, s->editor.dissection, &s->stage->outlook, cell, orders);
-    return;
-  }
-  for (uint32_t side = 0; side < 2; side++) consider_cells(s, halves + side, orders);
+  split_plan_consider(&s->plan, s->editor.dissection, &s->stage->outlook, cell, orders);
 }
 
 /* Carries out what has been found, and orders what then pays in the new halves. */
