@@ -125,7 +125,9 @@ static void look_up(const Feed *feed, Block *block, size_t foreseen) {
   block->others[block->other_count = others] = (uint32_t)block->count;
 }
 
-static void fetch_for_updates(const Feed *feed, const Block *block) {
+/* Unless it is inlined by force, GCC finds that it has no effect and drops the call. */
+__attribute__((always_inline)) static inline void fetch_for_updates(const Feed *feed,
+                                                                    const Block *block) {
   Node nodes[2 * FETCHED_OPS];
   size_t count = 0;
   for (size_t i = 0; i < block->other_count; i++) {
