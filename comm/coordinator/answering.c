@@ -108,9 +108,9 @@ void feed_pass_window(Feed *feed) {
 
 /* Ranks with nothing to do get a window before it is full. */
 static bool is_called_for(const Stage *stage) {
-  const size_t size = stage->window.size;
+  enum { WORTH_A_ROUND = 2 * LARGEST_WINDOW };
   return !dispatch_is_busy(&stage->exchange.dispatch) &&
-         stage->window.waiting >= MAX(size / 4, MIN(size / 2, LARGEST_WINDOW));
+         stage->window.waiting >= MIN(stage->window.size / 2, WORTH_A_ROUND);
 }
 
 void feed_show_window(Feed *feed) {

@@ -16,7 +16,7 @@ size_t parting_window_size(const Stage *stage, bool rebuilds_trees) {
   enum {
     QUERY_BYTES = 64,
     MEMORY_PARTS = 8,
-    QUERIES_PER_WORKER = 1 << 16,
+    QUERIES_PER_WORKER = 1 << 17,
     REBUILDING_WINDOW = 4 * LARGEST_WINDOW,
     MOST_QUERIES = 1 << 26
   };
