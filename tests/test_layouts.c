@@ -116,6 +116,33 @@ static void covers_answer_alike_in_slices(void) {
   }
 }
 
+static uint64_t cover_probes_of(dyndist_oracle *oracle) {
+  const dyndist_statistics *statistics = statistics_of(oracle);
+  uint64_t probes = 0;
+  for (size_t i = 0; i < statistics->scale_count; i++) probes += statistics->scales[i].probes;
+  return probes;
+}
+
+static Scenario with_several_scales(void) {
+  return without_paths(scenario_make((Recipe){FAMILY_GRID, 10000, 5, 1000, 100, 0}));
+}
+
+/* A finer scale that joins a round is asked more, and must not improve what was settled. */
+static void scales_answer_alike_in_one_round(void) {
+  const Scenario scenario = with_several_scales();
+  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.3, false);
+  Transcript transcripts[2];
+  uint64_t probes[2];
+  for (size_t joined = 0; joined < 2; joined++, options.threads = 8) {
+    dyndist_oracle *oracle = scenario_open(&scenario, &options);
+    transcripts[joined] = scenario_feed(&scenario, oracle, SIZE_MAX);
+    probes[joined] = cover_probes_of(oracle);
+    dyndist_destroy(oracle);
+  }
+  assert_same_transcript(transcripts[0], transcripts[1]);
+  assert_true(probes[1] > probes[0] + probes[0] / 8);
+}
+
 static void stay_within_memory(dyndist_algorithm algorithm, Measure measure, uint32_t threads) {
   const Scenario scenario = scenario_of(
       &(Case){{FAMILY_GRID, 10000, 1, 20, measure.weights ? 200 : 2000, 0}, .measure = measure});
@@ -261,26 +288,46 @@ static void ranks_claim_lots(void) {
   assert_claims_if_several(claims);
 }
 
-static void ranks_claim_slices_of_covers(void) {
-  const Scenario scenario =
-      without_paths(scenario_make((Recipe){FAMILY_GRID, 6400, 5, 5000, 30, 0}));
-  const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.05, false);
-  dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, scenario.recipe.nodes, scenario.edges.at,
-                                      scenario.edges.count, &options, &oracle, NULL),
-                   DYNDIST_OK);
-  count_claims(&oracle->server);
-  dyndist_mpi_serve(oracle);
-  const Link *link = &oracle->server.link;
-  if (link->rank == 0 && link->ranks > 1) {
-    oracle->coordinator.stage.exchange.deals_lots = true;
-    assert_same_transcript(scenario_feed(&scenario, oracle, SIZE_MAX),
-                           scenario_run(&scenario, &options, SIZE_MAX));
+/* A bundle that is spent, or goes to another rank, must not stay behind. */
+static void assert_holds_only_its_own(dyndist_oracle *oracle) {
+  enum { MOST_BUNDLES = 256 };
+  Rank holders[MAX_RUNGS][MOST_BUNDLES];
+  memset(holders, 0xff, sizeof holders);
+  const Server *server = &oracle->server;
+  for (size_t slot = 0; server->link.rank == 0 && slot < MAX_RUNGS; slot++) {
+    const Owners *owners = &oracle->coordinator.stage.router.owners[slot];
+    for (size_t i = 0; i < owners->placements.count; i++)
+      holders[slot][i] = owners->placements.at[i].owner;
   }
-  const Rank ranks = link->ranks;
-  dyndist_destroy(oracle);
-  /* On other counts, a dealer costs these few bundles more than slices gain. */
-  if (ranks == 3) assert_claims_if_several(lots_claimed);
+  if (server->link.rank == 0) server->link.calls->send_outcome(&oracle->server.link, &(Failure){0});
+  oracle->released = true;
+  MPI_Bcast(holders, sizeof holders, MPI_BYTE, 0, MPI_COMM_WORLD);
+  for (size_t slot = 0; slot < MAX_RUNGS; slot++)
+    for (size_t i = 0; i < server->shard.scales[slot].slots.count; i++)
+      assert_int_equal(server->shard.scales[slot].slots.at[i].bundle != NULL,
+                       holders[slot][i] == server->link.rank);
+}
+
+static void ranks_share_rounds_of_covers(void) {
+  const Scenario scenario = with_several_scales();
+  const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.3, false);
+  for (int deals_lots = 0; deals_lots < 2; deals_lots++) {
+    dyndist_oracle *oracle;
+    assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, scenario.recipe.nodes, scenario.edges.at,
+                                        scenario.edges.count, &options, &oracle, NULL),
+                     DYNDIST_OK);
+    count_claims(&oracle->server);
+    dyndist_mpi_serve(oracle);
+    const Link *link = &oracle->server.link;
+    if (link->rank == 0) {
+      oracle->coordinator.stage.exchange.deals_lots = deals_lots && link->ranks > 1;
+      assert_same_transcript(scenario_feed(&scenario, oracle, SIZE_MAX),
+                             scenario_run(&scenario, &options, SIZE_MAX));
+    }
+    if (link->ranks > 1) assert_holds_only_its_own(oracle);
+    dyndist_destroy(oracle);
+    if (deals_lots) assert_claims_if_several(lots_claimed);
+  }
 }
 
 static void each_rank_holds_its_share_of_the_trees(void) {
@@ -309,7 +356,7 @@ static void all_ranks_hear_of_a_bad_file(void) {
 int main(int argc, char **argv) {
 #ifdef WITH_MPI
   const struct CMUnitTest rank_tests[] = {
-      TEST(several_ranks), TEST(ranks_claim_lots), TEST(ranks_claim_slices_of_covers),
+      TEST(several_ranks), TEST(ranks_claim_lots), TEST(ranks_share_rounds_of_covers),
       TEST(each_rank_holds_its_share_of_the_trees), TEST(all_ranks_hear_of_a_bad_file)};
   if (argc > 1 && strcmp(argv[1], "ranks") == 0)
     return run_on_ranks(rank_tests, LENGTH(rank_tests));
@@ -318,6 +365,7 @@ int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {TEST(one_process),
                                      TEST(covers_answer_alike_backward),
                                      TEST(covers_answer_alike_in_slices),
+                                     TEST(scales_answer_alike_in_one_round),
                                      TEST(trees_stay_within_their_memory),
                                      TEST(little_memory_gives_few_threads_scratch),
                                      TEST(a_replay_restores_the_state)};

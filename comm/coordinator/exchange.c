@@ -25,13 +25,15 @@ void exchange_expect(Exchange *exchange, double price, size_t pieces) {
   exchange->ranks = 1 + (Rank)MIN(shares, (double)MIN(pieces, exchange_all_ranks(exchange) - 1));
 }
 
-void exchange_schedule(const Exchange *exchange, Chore *chores, size_t count) {
+void exchange_schedule(const Exchange *exchange, Chore *chores, size_t count, bool allows_lots) {
   const Rank ranks = exchange_all_ranks(exchange);
   double *loads = NEW(double, ranks);
-  (exchange->deals_lots ? partition_schedule_with_lots
-   : ranks > 1 && exchange->shard->config.threads == 1
-       ? partition_schedule_with_tail
-       : partition_schedule)(chores, count, loads, ranks);
+  if (!allows_lots || ranks == 1 || exchange->shard->config.threads > 1)
+    partition_schedule(chores, count, loads, ranks);
+  else if (exchange->deals_lots)
+    partition_schedule_with_lots(chores, count, loads, ranks);
+  else
+    partition_schedule_with_tail(chores, count, loads, ranks);
   release(loads);
 }
 

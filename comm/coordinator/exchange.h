@@ -52,7 +52,7 @@ void exchange_tighten(Exchange *exchange);
 void exchange_expect(Exchange *exchange, double price, size_t pieces);
 
 /* Sorts a round's chores, dearest first, and gives them owners; those with NO_RANK are lots. */
-void exchange_schedule(const Exchange *exchange, Chore *chores, size_t count);
+void exchange_schedule(const Exchange *exchange, Chore *chores, size_t count, bool allows_lots);
 
 /* Has the stop flags of all ranks in `flags`, but for those away on errands. */
 void exchange_poll(Exchange *exchange);

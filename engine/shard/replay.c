@@ -4,19 +4,12 @@
 #include "engine/shard/scale_pass.h"
 #include "engine/shard/treeless.h"
 
-enum {
-  SWEEPS_WORTH_A_BUNDLE = 8, /* that will not be kept; with fewer, they answer its probes */
-  STALE_PROBES = 1 << 21,    /* a bundle unused for this long gives way to a new one */
-};
+enum { STALE_PROBES = 1 << 21 }; /* a bundle unused for this long gives way to a new one */
 
 /* Whether the task's bundle would be built only to be dropped. */
 static bool is_homeless(Shard *shard, const Task *task) {
   return !shard->config.eager && !task_slot(shard, task)->bundle &&
          !budget_has_room(&shard->budget, scale_bundle_bytes(shard, &shard->scales[task->scale]));
-}
-
-static bool sweeps_are_cheaper(size_t probes, size_t bundles) {
-  return 2 * probes < SWEEPS_WORTH_A_BUNDLE * bundles;
 }
 
 typedef struct {
@@ -45,7 +38,7 @@ static void serve_task(void *context, size_t index, uint32_t thread) {
     budget_drop(&shard->budget, task_slot(shard, task));
   } else if (round->is_shared) {
     if (!replay->is_swept || !replay->is_swept[index]) scale_pass(shard, round, index, thread);
-  } else if (sweeps_are_cheaper(task->probe_count, 1) && is_homeless(shard, task)) {
+  } else if (treeless_is_cheaper(task->probe_count, 1) && is_homeless(shard, task)) {
     for (size_t i = 0; i < task->probe_count; i++)
       treeless_serve(shard, round, task, 1, task->first_probe + i, thread);
   } else {
@@ -62,7 +55,7 @@ static void sweep_for_probe(void *context, size_t index, uint32_t thread) {
 /* In a shared round, one probe's sweeps stand in for any number of one scale's bundles. */
 static void sweep_for_homeless(Replay *replay) {
   const Round *round = replay->round;
-  if (!sweeps_are_cheaper(round->probe_count, round->task_count)) return;
+  if (!treeless_is_cheaper(round->probe_count, round->task_count)) return;
   replay->is_swept = NEW(bool, round->task_count);
   for (size_t i = 0; i < round->task_count; i++) {
     const Task *task = &round->tasks[i];
@@ -70,7 +63,7 @@ static void sweep_for_homeless(Replay *replay) {
                           (!replay->swept.count || replay->swept.at->scale == task->scale);
     if (replay->is_swept[i]) PUSH(replay->swept, *task);
   }
-  if (sweeps_are_cheaper(round->probe_count, replay->swept.count))
+  if (treeless_is_cheaper(round->probe_count, replay->swept.count))
     run_on_threads(replay, round->probe_count, sweep_for_probe);
   else
     memset(replay->is_swept, 0, round->task_count * sizeof(bool));

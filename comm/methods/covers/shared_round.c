@@ -1,6 +1,7 @@
 #include "comm/methods/covers/shared_round.h"
 
 #include "comm/methods/covers/workload.h"
+#include "engine/shard/treeless.h"
 
 #include <float.h>
 #include <math.h>
@@ -113,9 +114,11 @@ static void add_scale(SharedRound *r, const Workload *w, uint32_t plane, double 
     add_bundle(r, w, task, task.bundle < cut.whole ? 1 : cut.slices);
 }
 
+/* Lots come one by one, so sweeps could not stand in for many at once. */
 static void share_out(SharedRound *r) {
   Router *router = &r->stage->router;
-  exchange_schedule(&r->stage->exchange, r->chores.at, r->chores.count);
+  exchange_schedule(&r->stage->exchange, r->chores.at, r->chores.count,
+                    !treeless_is_cheaper(r->stage->window.open.count, r->chores.count));
   for (const Chore *chore = r->chores.at; chore < r->chores.at + r->chores.count; chore++) {
     const Task task = r->tasks.at[chore->item];
     const bool stays = chore->holder != NO_RANK && chore->holder == chore->owner;

@@ -239,7 +239,8 @@ void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, 
   if (is_repeat) decline_dear_repeat(tenancy, agenda, total);
   add_tasks(tenancy, agenda, TOP_CELL, workers > 1 ? total / (double)workers : HUGE_VAL);
   agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
-  if (workers > 1) exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count);
+  if (workers > 1)
+    exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count, true);
   order_drops(tenancy, agenda);
 }
 
