@@ -1,6 +1,7 @@
 /* The separator method against breadth-first search, on streams that really split cells, wear them
  * out and split them again. Each is also run with no memory for trees, and in other batches. */
 #include "comm/api/oracle.h"
+#include "engine/separators/split_plan.h"
 #include "tests/support/scenario.h"
 
 #include "tests/support/testing.h"
@@ -225,6 +226,34 @@ static void what_does_not_pay_is_not_split(void) {
   }
 }
 
+/* Workers can then split both at once. */
+static void a_large_half_is_split_along_with_the_other(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 0, 64, 0});
+  const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+  dyndist_oracle *oracle = scenario_open(&scenario, &options);
+  scenario_feed(&scenario, oracle, SIZE_MAX);
+  const Outlook *outlook = &oracle->coordinator.stage.outlook;
+  Dissection *dissection = dissection_create();
+  dissection_apply(dissection, (Edit){.kind = EDIT_SPLIT, .place = TOP_PLACE});
+  SplitPlan plan;
+  split_plan_init(&plan);
+  uint32_t seen[3] = {0}; /* by the number of orders */
+  for (uint64_t arcs = 16; arcs < 1 << 24; arcs *= 2)
+    for (uint64_t fewer = 3; fewer <= 96; fewer *= 32) {
+      plan.accounts.count = 1;
+      for (uint64_t part = 1; part <= fewer; part *= fewer)
+        PUSH(plan.accounts,
+             (CellAccount){
+                 .nodes = 5000, .centers = 1, .arcs = arcs / part, .arc_bits = 16 * (arcs / part)});
+      SplitOrders orders = {0};
+      split_plan_consider(&plan, dissection, outlook, TOP_CELL, &orders);
+      assert_true(fewer > 3 || orders.count != 1);
+      seen[orders.count]++;
+    }
+  assert_true(seen[0] && seen[1] && seen[2]);
+  dyndist_destroy(oracle);
+}
+
 static void trees_wait_until_searches_would_cost_as_much(void) {
   const Scenario few = scenario_make((Recipe){FAMILY_GRID, 40000, 1, 0, 100, 0}),
                  many = scenario_make((Recipe){FAMILY_GRID, 40000, 1, 0, 1000, 0});
@@ -247,6 +276,7 @@ int main(void) {
                                      TEST(long_windows_put_queries_off),
                                      TEST(windows_are_longer_where_each_rebuilds_the_trees),
                                      TEST(what_does_not_pay_is_not_split),
+                                     TEST(a_large_half_is_split_along_with_the_other),
                                      TEST(trees_wait_until_searches_would_cost_as_much)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
