@@ -308,12 +308,16 @@ static void assert_holds_only_its_own(dyndist_oracle *oracle) {
                        holders[slot][i] == server->link.rank);
 }
 
-/* The last operations go a few at a time, so that sweeps stand in for bundles that do not fit. */
-static void share_rounds_of_covers(Scenario scenario, uint64_t memory, bool deals_lots) {
-  enum { LAST_OPS = 60 };
+typedef struct {
+  uint64_t memory;
+  bool deals_lots;
+  size_t first_batch, last_ops, last_batch;
+} Sharing;
+
+static void share_rounds_of_covers(Scenario scenario, Sharing how) {
   const dyndist_options alone = options_for(DYNDIST_DETERMINISTIC, 0.3, false);
   dyndist_options options = alone;
-  options.memory = memory;
+  options.memory = how.memory;
   dyndist_oracle *oracle;
   assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, scenario.recipe.nodes, scenario.edges.at,
                                       scenario.edges.count, &options, &oracle, NULL),
@@ -322,27 +326,29 @@ static void share_rounds_of_covers(Scenario scenario, uint64_t memory, bool deal
   dyndist_mpi_serve(oracle);
   const Link *link = &oracle->server.link;
   if (link->rank == 0) {
-    oracle->coordinator.stage.exchange.deals_lots = deals_lots && link->ranks > 1;
+    oracle->coordinator.stage.exchange.deals_lots = how.deals_lots && link->ranks > 1;
     Scenario head = scenario, tail = scenario;
-    tail.ops.count = memory ? LAST_OPS : 0;
+    tail.ops.count = how.last_ops;
     tail.ops.at += head.ops.count -= tail.ops.count;
-    Transcript transcript = scenario_feed(&head, oracle, SIZE_MAX);
-    const Transcript rest = scenario_feed(&tail, oracle, 2);
+    Transcript transcript = scenario_feed(&head, oracle, how.first_batch);
+    const Transcript rest = scenario_feed(&tail, oracle, how.last_batch);
     APPEND(transcript, rest.at, rest.count);
     assert_same_transcript(transcript, scenario_run(&scenario, &alone, SIZE_MAX));
   }
   if (link->ranks > 1) assert_holds_only_its_own(oracle);
   dyndist_destroy(oracle);
-  if (deals_lots) assert_claims_if_several(lots_claimed);
+  if (how.deals_lots) assert_claims_if_several(lots_claimed);
 }
 
 static void ranks_share_rounds_of_covers(void) {
   Scenario scenario = with_several_scales();
-  share_rounds_of_covers(scenario, 1, false);
+  /* Sweeps stand in for the bundles at the end. */
+  share_rounds_of_covers(scenario, (Sharing){1, false, SIZE_MAX, 60, 2});
   for (int turn = 0; turn < 6; turn++, scenario.ops.count -= scenario.ops.count / 4)
-    share_rounds_of_covers(scenario, 0, turn % 2);
-  share_rounds_of_covers(without_paths(scenario_make((Recipe){FAMILY_STRIP, 3600, 5, 3000, 40, 0})),
-                         0, true);
+    share_rounds_of_covers(scenario, (Sharing){0, turn % 2, SIZE_MAX, 0, 1});
+  /* Bundles that have been kept are spent on the last window. */
+  scenario = without_paths(scenario_make((Recipe){FAMILY_GRID, 6400, 5, 3000, 40, 0}));
+  share_rounds_of_covers(scenario, (Sharing){0, true, 200, 50000, SIZE_MAX});
 }
 
 static void each_rank_holds_its_share_of_the_trees(void) {
