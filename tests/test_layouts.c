@@ -66,11 +66,25 @@ static void one_process(void) {
   }
 }
 
-static uint64_t cover_trees_of(dyndist_oracle *oracle) {
+/* Answers, and what all scales together have done for them. */
+typedef struct {
+  Transcript transcript;
+  uint64_t trees, probes;
+} CoverRun;
+
+static CoverRun run_covers(const Scenario *scenario, double epsilon, uint32_t threads,
+                           size_t batch) {
+  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, epsilon, false);
+  options.threads = threads;
+  dyndist_oracle *oracle = scenario_open(scenario, &options);
+  CoverRun run = {scenario_feed(scenario, oracle, batch)};
   const dyndist_statistics *statistics = statistics_of(oracle);
-  uint64_t trees = 0;
-  for (size_t i = 0; i < statistics->scale_count; i++) trees += statistics->scales[i].trees;
-  return trees;
+  for (size_t i = 0; i < statistics->scale_count; i++) {
+    run.trees += statistics->scales[i].trees;
+    run.probes += statistics->scales[i].probes;
+  }
+  dyndist_destroy(oracle);
+  return run;
 }
 
 /* Changes the operations in place. */
@@ -84,17 +98,10 @@ static Scenario without_paths(Scenario scenario) {
 static void covers_answer_alike_backward(void) {
   const Scenario distances =
       without_paths(scenario_make((Recipe){FAMILY_STRIP, 3600, 5, 3000, 40, 0}));
-  const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
-  Transcript transcripts[2];
-  uint64_t trees[2] = {0};
-  for (size_t singly = 0; singly < 2; singly++) {
-    dyndist_oracle *oracle = scenario_open(&distances, &options);
-    transcripts[singly] = scenario_feed(&distances, oracle, singly ? 1 : SIZE_MAX);
-    trees[singly] = cover_trees_of(oracle);
-    dyndist_destroy(oracle);
-  }
-  assert_same_transcript(transcripts[0], transcripts[1]);
-  assert_true(trees[0] > trees[1]);
+  const CoverRun together = run_covers(&distances, 0.25, 1, SIZE_MAX),
+                 singly = run_covers(&distances, 0.25, 1, 1);
+  assert_same_transcript(together.transcript, singly.transcript);
+  assert_true(together.trees > singly.trees);
 }
 
 /* With more threads than bundles, each slice of a long window builds its own copies. */
@@ -102,25 +109,11 @@ static void covers_answer_alike_in_slices(void) {
   for (uint32_t insertions = 0; insertions <= 30; insertions += 30) {
     const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 3600, 5, 2000, 30, insertions});
     if (!insertions) without_paths(scenario);
-    dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
-    Transcript transcripts[2];
-    uint64_t trees[2];
-    for (size_t sliced = 0; sliced < 2; sliced++, options.threads = 24) {
-      dyndist_oracle *oracle = scenario_open(&scenario, &options);
-      transcripts[sliced] = scenario_feed(&scenario, oracle, SIZE_MAX);
-      trees[sliced] = cover_trees_of(oracle);
-      dyndist_destroy(oracle);
-    }
-    assert_same_transcript(transcripts[0], transcripts[1]);
-    assert_true(trees[1] > trees[0] + trees[0] / 2);
+    const CoverRun whole = run_covers(&scenario, 0.25, 1, SIZE_MAX),
+                   sliced = run_covers(&scenario, 0.25, 24, SIZE_MAX);
+    assert_same_transcript(whole.transcript, sliced.transcript);
+    assert_true(sliced.trees > whole.trees + whole.trees / 2);
   }
-}
-
-static uint64_t cover_probes_of(dyndist_oracle *oracle) {
-  const dyndist_statistics *statistics = statistics_of(oracle);
-  uint64_t probes = 0;
-  for (size_t i = 0; i < statistics->scale_count; i++) probes += statistics->scales[i].probes;
-  return probes;
 }
 
 static Scenario with_several_scales(void) {
@@ -130,17 +123,10 @@ static Scenario with_several_scales(void) {
 /* A finer scale that joins a round is asked more, and must not improve what was settled. */
 static void scales_answer_alike_in_one_round(void) {
   const Scenario scenario = with_several_scales();
-  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.3, false);
-  Transcript transcripts[2];
-  uint64_t probes[2];
-  for (size_t joined = 0; joined < 2; joined++, options.threads = 8) {
-    dyndist_oracle *oracle = scenario_open(&scenario, &options);
-    transcripts[joined] = scenario_feed(&scenario, oracle, SIZE_MAX);
-    probes[joined] = cover_probes_of(oracle);
-    dyndist_destroy(oracle);
-  }
-  assert_same_transcript(transcripts[0], transcripts[1]);
-  assert_true(probes[1] > probes[0] + probes[0] / 8);
+  const CoverRun apart = run_covers(&scenario, 0.3, 1, SIZE_MAX),
+                 joined = run_covers(&scenario, 0.3, 8, SIZE_MAX);
+  assert_same_transcript(apart.transcript, joined.transcript);
+  assert_true(joined.probes > apart.probes + apart.probes / 8);
 }
 
 static void stay_within_memory(dyndist_algorithm algorithm, Measure measure, uint32_t threads) {

@@ -35,8 +35,8 @@ static inline void feed_add_query(Feed *feed, Node u, Node v, bool wants_path) {
     feed_show_window(feed);
 }
 
-/* The same for the first of these, which want no paths, as long as nothing comes due. Returns for
- * how many. */
+/* The same for the first of these, which want no paths, as long as nothing comes due. Returns how
+ * many it has added. */
 static inline size_t feed_add_distances(Feed *feed, const Edge *ends, size_t count) {
   Stage *stage = feed->stage;
   if (stage->replaying || stage->query_count >= stage->revision_due) return 0;

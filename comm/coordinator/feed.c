@@ -109,14 +109,13 @@ typedef struct {
 
 static void look_up(const Feed *feed, Block *block, size_t foreseen) {
   enum { AHEAD = 32 };
-  const Names names = feed->names;
+  const Names *names = &feed->names;
   size_t others = 0;
   for (size_t i = 0; i < block->count; i++) {
     const dyndist_op *op = &block->ops[i], *later = &block->ops[MIN(i + AHEAD, foreseen - 1)];
-    names_prefetch(&names, later->u);
-    names_prefetch(&names, later->v);
-    const Edge ends = block->ends[i] =
-        (Edge){names_find_small(&names, op->u), names_find_small(&names, op->v)};
+    names_prefetch(names, later->u);
+    names_prefetch(names, later->v);
+    const Edge ends = block->ends[i] = (Edge){names_find(names, op->u), names_find(names, op->v)};
     __builtin_prefetch(fringe_perch(&feed->fringe, ends.u));
     __builtin_prefetch(fringe_perch(&feed->fringe, ends.v));
     block->others[others] = (uint32_t)i;
@@ -155,16 +154,14 @@ static bool feed_and_count(Feed *feed, const dyndist_op *op, Weight weight,
 }
 
 static void feed_block(Feed *feed, const Block *block, dyndist_results *results, Failure *refusal) {
-  const size_t start = results->done;
   const uint32_t *other = block->others;
-  for (size_t i = 0; i < block->count; results->done = start + i) {
-    if (i < *other) i += feed_add_distances(feed, block->ends + i, *other - i);
-    results->done = start + i;
-    if (i == block->count ||
-        !feed_and_count(feed, &block->ops[i],
-                        block->weights ? block->weights[i] : DYNDIST_LAST_WEIGHT, results, refusal))
-      return;
-    other += i++ == *other;
+  for (size_t i = 0, done; i < block->count; i += done, results->done += done) {
+    done = i < *other ? feed_add_distances(feed, block->ends + i, *other - i) : 0;
+    if (done) continue;
+    const Weight weight = block->weights ? block->weights[i] : DYNDIST_LAST_WEIGHT;
+    if (!feed_and_count(feed, &block->ops[i], weight, results, refusal)) return;
+    other += i == *other;
+    done = 1;
   }
 }
 

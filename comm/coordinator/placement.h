@@ -10,7 +10,7 @@ typedef struct {
   bool is_balanced;             /* by the bundles' measured times */
   VECTOR(Placement) placements; /* by bundle */
   double *loads;                /* by rank */
-  /* As recently measured, or 0: the build of a bundle, and of each. */
+  /* As recently measured, or 0: the mean build, and each bundle's. */
   double build_cost;
   VECTOR(float) build_costs;
   double forward_cost, changes; /* of all bundles' repairs, and what those were for */
@@ -25,7 +25,7 @@ static inline Rank dealt_owner(uint32_t slot, BundleId bundle, Rank ranks) {
 /* A balanced scale's bundle, one of about `bundles`, gets its owner when it is first needed. */
 Placement owners_place(Owners *owners, Rank ranks, BundleId bundle, uint64_t bundles);
 
-/* Only the rank that keeps a bundle is its owner where all bundles are asked; else NO_RANK. */
+/* Where all bundles are asked, the owner is the rank that keeps the bundle, or NO_RANK. */
 Rank *owners_holder(Owners *owners, BundleId bundle);
 
 void owners_note_work(Owners *owners, const Task *task, TaskReport report);

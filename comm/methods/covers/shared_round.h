@@ -15,8 +15,8 @@ typedef struct {
   VECTOR(Chore) chores;
 } SharedRound;
 
-/* For the first of these slots, and perhaps the next ones; returns for how many. It closes the
- * queries that they settle. */
+/* Asks the first of these slots, and perhaps the next ones, and closes the queries that they
+ * settle. Returns how many it has asked. */
 uint32_t shared_round_run(SharedRound *round, const uint32_t *slots, uint32_t count);
 
 #endif
