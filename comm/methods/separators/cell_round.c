@@ -68,7 +68,7 @@ static void read_sum(CellRounds *r, Sitting *s, const CellProbe *probe, uint32_t
 
 /* The cells learn enough of their distances from each list's last probes. */
 static void read_sums(CellRounds *r, Sitting *s, const District *district, const void *sums) {
-  enum { TELLING_PROBES = 1 << 16 };
+  enum { TELLING_PROBES = 1 << 16, AHEAD = 32 };
   const size_t telling = TELLING_PROBES >> s->docket.deepest;
   Window *window = &r->stage->window;
   const size_t count = district->probes.count;
@@ -77,7 +77,11 @@ static void read_sums(CellRounds *r, Sitting *s, const District *district, const
   for (size_t first = 0; first < count; first += PORTION_PROBES) {
     const size_t end = MIN(first + PORTION_PROBES, count);
     size_t i = first;
-    for (; i < MIN(end, plain); i++) window_settle(window, tickets[i], sum_at(window, sums, i));
+    for (; i < MIN(end, plain); i++) {
+      __builtin_prefetch(window->packed.at +
+                         MIN(tickets[MIN(i + AHEAD, count - 1)], window->packed.count));
+      window_settle(window, tickets[i], sum_at(window, sums, i));
+    }
     for (; i < end; i++)
       read_sum(r, s, &district->probes.at[i], tickets[i], sum_at(window, sums, i));
     dispatch_attend(&r->stage->exchange.dispatch);

@@ -9,7 +9,7 @@ enum { GAZETTEER_BLOCK = 64 };
 
 /* Zeroed or with no blocks, it knows nothing. */
 typedef struct {
-  VECTOR(Place) blocks; /* NOWHERE if any of a block's nodes is */
+  VECTOR(Place) blocks; /* the top cell if any of a block's nodes is nowhere */
 } Gazetteer;
 
 static inline void gazetteer_compile(Gazetteer *gazetteer, const Dissection *dissection) {
@@ -21,7 +21,7 @@ static inline void gazetteer_compile(Gazetteer *gazetteer, const Dissection *dis
       least = MIN(least, places[i]);
       greatest = MAX(greatest, places[i]);
     }
-    gazetteer->blocks.at[block] = place_common(least, greatest);
+    gazetteer->blocks.at[block] = least == NOWHERE ? TOP_PLACE : place_common(least, greatest);
   }
 }
 
@@ -31,7 +31,8 @@ static inline Place gazetteer_locate(const Gazetteer *gazetteer, Node x, Node y)
   const Place a = gazetteer->blocks.at[x / GAZETTEER_BLOCK],
               b = gazetteer->blocks.at[y / GAZETTEER_BLOCK];
   const Place common = place_common(a, b);
-  return common == a || common == b ? NOWHERE : common;
+  /* Which it is cannot be predicted, so that is no branch. */
+  return common & -(Place)((common != a) & (common != b));
 }
 
 #endif

@@ -59,6 +59,8 @@ static void find_places(Parting *p, size_t first, size_t end) {
   for (size_t i = first; i < end; i++) {
     const Query *query = window_open_query(window, i);
     found[i] = gazetteer_locate(&gazetteer, query->x, query->y);
+  }
+  for (size_t i = first; i < end; i++) {
     unknown[count] = (uint32_t)i;
     count += found[i] == NOWHERE;
   }

@@ -118,6 +118,18 @@ static void append_weighted_answers(const Writing *writing) {
   }
 }
 
+static void append_hop_distances(const Writing *writing) {
+  Bytes *text = &writing->run->output->pending;
+  char *out = RESERVE(*text, text->count + writing->count * (NUMBER_BYTES + 2)) + text->count;
+  for (const int64_t *answer = writing->answers, *end = answer + writing->count; answer < end;
+       answer++) {
+    *out = '-';
+    out = put_number(out + (*answer < 0), (uint64_t)llabs(*answer));
+    *out++ = '\n';
+  }
+  text->count = (size_t)(out - text->at);
+}
+
 static void append_hop_answers(const Writing *writing) {
   Run *run = writing->run;
   Bytes *text = &run->output->pending;
@@ -139,7 +151,12 @@ static void write_answers(void *context) {
   const Writing *writing = context;
   Run *run = writing->run;
   const Bytes *text = &run->output->pending;
-  (run->ops.weighted ? append_weighted_answers : append_hop_answers)(writing);
+  if (run->ops.weighted)
+    append_weighted_answers(writing);
+  else if (memchr(run->owed.at + run->answered, 'P', writing->count))
+    append_hop_answers(writing);
+  else
+    append_hop_distances(writing);
   run->answered += writing->count;
   run->state.output_bytes += text->count;
   if (run->checkpoint_path) XXH3_64bits_update(&run->output_hash, text->at, text->count);
