@@ -79,11 +79,17 @@ static int by_falling_cost(const void *a, const void *b) {
 
 void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks) {
   if (count) qsort(chores, count, sizeof *chores, by_falling_cost);
+  const double fair_share = partition_total(chores, count) / ranks;
+  for (const Chore *chore = chores; chore < chores + count; chore++)
+    if (chore->holder != NO_RANK) loads[chore->holder] += chore->cost;
   for (Chore *chore = chores; chore < chores + count; chore++) {
-    const Rank idlest = lightest(loads, ranks), holder = chore->holder;
-    const bool stays = holder != NO_RANK && loads[holder] <= loads[idlest] + chore->setup;
-    chore->owner = stays ? holder : idlest;
-    loads[chore->owner] += chore_cost(chore, chore->owner);
+    const Rank idlest = lightest(loads, ranks), holder = chore->owner = chore->holder;
+    if (holder != NO_RANK &&
+        loads[holder] <= MAX(loads[idlest] + chore->cost, fair_share) + chore->setup)
+      continue;
+    if (holder != NO_RANK) loads[holder] -= chore->cost;
+    chore->owner = idlest;
+    loads[idlest] += chore_cost(chore, idlest);
   }
 }
 

@@ -38,7 +38,8 @@ typedef struct {
   Rank owner;
 } Chore;
 
-/* Sorts the chores, dearest first, and gives each to the rank that would finish it first. */
+/* Sorts the chores, dearest first, and gives each to the rank that would finish it first. One stays
+ * with its holder, unless that rank has more than its share by more than the setup. */
 void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks);
 
 /* The same where rank 0 only deals. The chores that do not stay with a holder get NO_RANK: they are

@@ -99,6 +99,21 @@ static void only_chores_with_no_holder_are_lots(void) {
   assert_true(chores[27].owner != NO_RANK && chores[28].owner == NO_RANK);
 }
 
+static size_t count_moves(uint32_t held_by_first) {
+  Chore chores[20];
+  for (uint32_t i = 0; i < 20; i++) chores[i] = (Chore){i, 10, 15, i >= held_by_first};
+  partition_schedule(chores, 20, (double[2]){0}, 2);
+  size_t moves = 0;
+  for (size_t i = 0; i < 20; i++) moves += chores[i].owner != chores[i].holder;
+  return moves;
+}
+
+static void a_held_chore_moves_only_off_a_rank_with_too_much(void) {
+  assert_int_equal(count_moves(10), 0);
+  assert_int_equal(count_moves(11), 0);
+  assert_int_equal(count_moves(20), 5);
+}
+
 static void a_tail_is_sliced_where_workers_would_idle(void) {
   const Cut cut = partition_cut((LikeChores){89, 150, 150}, 63, 100);
   assert_true(cut.whole == 63 && cut.slices == 2 && cut.time == 300 + 225);
@@ -135,6 +150,7 @@ int main(void) {
                                      TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
                                      TEST(bins_cover_all_distances_in_order),
                                      TEST(work_moves_only_when_that_pays),
+                                     TEST(a_held_chore_moves_only_off_a_rank_with_too_much),
                                      TEST(a_tail_is_sliced_where_workers_would_idle),
                                      TEST(only_chores_with_no_holder_are_lots)};
   return cmocka_run_group_tests(tests, NULL, NULL);
