@@ -83,7 +83,7 @@ static inline bool timeline_lowers(const Timeline *timeline, Time from, Time to)
   return from < to;
 }
 
-/* Whether few of them do. */
+/* Whether most changes between these times delete an edge or make one heavier. */
 static inline bool timeline_mostly_raises(const Timeline *timeline, Time from, Time to) {
   uint64_t lowering = 0;
   for (Time time = from; time < to; time++)

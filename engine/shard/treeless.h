@@ -10,7 +10,7 @@
 void treeless_serve(Shard *shard, const Round *round, const Task *tasks, size_t task_count,
                     size_t index, uint32_t thread);
 
-/* Than building bundles that will not be kept. Two sweeps serve a probe for all of them. */
+/* Compared with building bundles that will not be kept. Two sweeps serve a probe for all. */
 static inline bool treeless_is_cheaper(size_t probes, size_t bundles) {
   enum { SWEEPS_WORTH_A_BUNDLE = 8 };
   return 2 * probes < SWEEPS_WORTH_A_BUNDLE * bundles;

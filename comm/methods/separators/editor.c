@@ -1,6 +1,6 @@
 #include "comm/methods/separators/editor.h"
 
-/* That a unit of a split's price takes at the least. */
+/* A split takes at least this long for each unit of its price. */
 #define SURE_SECONDS 0.75e-9F
 
 void editor_apply(Editor *editor, Edit edit) {
