@@ -47,35 +47,54 @@ static void settle(EsTree *tree, EsScratch *scratch, const Graph *graph, bool li
   }
 }
 
-/* Without weights: recounts a node's support, and passes its label on. Lists the neighbours that it
- * lowers, and returns how many they are. */
-static inline size_t scan_level(EsTree *tree, Neighbours list, Node node, Node *lowered) {
+/* Without weights, lists are scanned in whole blocks, and nothing branches on a neighbour. */
+static inline size_t slots_of(Neighbours list) {
+  return (size_t)blocks_for(list.degree) * BLOCK_SLOTS;
+}
+
+__attribute__((always_inline)) static inline void fetch_ahead(GraphLists lists, const Nodes *queue,
+                                                              size_t next) {
+  enum { AHEAD = 12 };
+  __builtin_prefetch(lists_likely(lists, queue->at[MIN(next + AHEAD, queue->count - 1)]));
+}
+
+/* Recounts a node's support, and passes its label on. The neighbours that it lowers join the wave.
+ */
+__attribute__((always_inline)) static inline void scan_level(const EsTree *tree, Neighbours list,
+                                                             Node node, Nodes *wave) {
   uint64_t *labels = tree->labels.at;
   uint32_t *supports = tree->support.at;
   const uint64_t above = labels[node] - ONE_LEVEL, below = across(tree, labels[node], 1);
-  size_t count = 0;
+  Node *end = RESERVE(*wave, wave->count + slots_of(list)) + wave->count;
   uint32_t support = 0;
-  for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
-    const uint64_t label = labels[*head];
-    support += label == above;
-    supports[*head] += label == below;
-    labels[*head] = MIN(label, below);
-    lowered[count] = *head;
-    count += below < label;
-  }
+  for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+    for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+      const Node head = *end = list.heads[block + slot];
+      const uint64_t label = labels[head];
+      support += label == above;
+      supports[head] += label == below;
+      labels[head] = MIN(label, below);
+      end += below < label;
+    }
   supports[node] = support;
-  return count;
+  wave->count = (size_t)(end - wave->at);
 }
 
-/* A wave from one node is then breadth first, and its list of changes is its queue. */
-static void spread(EsTree *tree, EsScratch *scratch, const Graph *graph, Node start) {
-  Nodes *wave = &scratch->changed;
-  for (size_t next = PUSH(*wave, start); next < wave->count; next++) {
-    const Neighbours list = graph_list(graph, wave->at[next]);
-    Node *queue = RESERVE(*wave, wave->count + list.degree);
-    wave->count += scan_level(tree, list, queue[next], queue + wave->count);
-    scratch->arcs_scanned += list.degree;
+/* A wave is breadth first. This scans its nodes from `next` on, as long as their labels are under
+ * the limit, and returns where it stopped. */
+static size_t spread(const EsTree *tree, EsScratch *scratch, const Graph *graph, Nodes *wave,
+                     size_t next, uint64_t limit) {
+  const EsTree arrays = *tree;
+  const GraphLists lists = graph_lists(graph);
+  uint64_t arcs = 0;
+  for (; next < wave->count && arrays.labels.at[wave->at[next]] < limit; next++) {
+    fetch_ahead(lists, wave, next);
+    const Neighbours list = lists_at(lists, wave->at[next]);
+    scan_level(&arrays, list, wave->at[next], wave);
+    arcs += list.degree;
   }
+  scratch->arcs_scanned += arcs;
+  return next;
 }
 
 /* Offers a label, and passes it on to every node that it lowers. */
@@ -83,7 +102,7 @@ static void lower_from(EsTree *tree, EsScratch *scratch, const Graph *graph, Nod
                        uint64_t label) {
   if (!graph->weighted && label < tree->labels.at[node]) {
     tree->labels.at[node] = label;
-    spread(tree, scratch, graph, node);
+    spread(tree, scratch, graph, &scratch->changed, PUSH(scratch->changed, node), NO_LABEL);
   } else {
     offer(tree, scratch, node, label);
     settle(tree, scratch, graph, true);
@@ -100,20 +119,22 @@ static inline bool loses_support(EsTree *tree, Node node, uint64_t offered) {
 static void erase_below(EsTree *tree, Nodes *lost, const Graph *graph, size_t next) {
   uint64_t *labels = tree->labels.at;
   uint32_t *supports = tree->support.at;
+  const GraphLists lists = graph_lists(graph);
   for (; next < lost->count; next++) {
+    fetch_ahead(lists, lost, next);
     const Node node = lost->at[next];
-    const Neighbours list = graph_list(graph, node);
+    const Neighbours list = lists_at(lists, node);
     const uint64_t below = labels[node] + ONE_LEVEL;
     labels[node] = NO_LABEL;
-    Node *queue = RESERVE(*lost, lost->count + list.degree);
-    size_t end = lost->count;
-    for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
-      const bool is_child = labels[*head] == below;
-      supports[*head] -= is_child;
-      queue[end] = *head;
-      end += is_child & !supports[*head];
-    }
-    lost->count = end;
+    Node *end = RESERVE(*lost, lost->count + slots_of(list)) + lost->count;
+    for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+        const Node head = *end = list.heads[block + slot];
+        const bool is_child = labels[head] == below;
+        supports[head] -= is_child;
+        end += is_child & !supports[head];
+      }
+    lost->count = (size_t)(end - lost->at);
   }
 }
 
@@ -121,11 +142,14 @@ static void erase_below(EsTree *tree, Nodes *lost, const Graph *graph, size_t ne
  */
 static void take_offers(EsTree *tree, EsScratch *scratch, const Graph *graph, size_t first) {
   uint64_t *labels = tree->labels.at;
+  const GraphLists lists = graph_lists(graph);
   for (size_t i = first; i < scratch->changed.count; i++) {
-    const Neighbours list = graph_list(graph, scratch->changed.at[i]);
+    fetch_ahead(lists, &scratch->changed, i);
+    const Neighbours list = lists_at(lists, scratch->changed.at[i]);
     uint64_t least = NO_LABEL;
-    for (uint32_t slot = 0; slot < list.degree; slot++)
-      least = MIN(least, labels[list.heads[slot]]);
+    for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (size_t slot = 0; slot < BLOCK_SLOTS; slot++)
+        least = MIN(least, labels[list.heads[block + slot]]);
     const uint64_t offered = across(tree, least, 1);
     if (offered != NO_LABEL)
       label_queue_push_heap(&scratch->queue, (Labelled){offered, scratch->changed.at[i]});
@@ -135,18 +159,18 @@ static void take_offers(EsTree *tree, EsScratch *scratch, const Graph *graph, si
     labels[scratch->queue.heap.at[i].node] = scratch->queue.heap.at[i].label;
 }
 
-/* Labels leave the queue in order, so those that they offer join its FIFO in order. */
+/* Each offer that still stands joins one wave, once that has come as far. */
 static void settle_by_levels(EsTree *tree, EsScratch *scratch, const Graph *graph) {
-  LabelQueue *queue = &scratch->queue;
-  for (Labelled next; label_queue_pop(queue, &next);) {
-    if (next.label != tree->labels.at[next.node]) continue;
-    const Neighbours list = graph_list(graph, next.node);
-    RESERVE(scratch->lowered, list.degree);
-    const uint64_t below = across(tree, next.label, 1);
-    const size_t count = scan_level(tree, list, next.node, scratch->lowered.at);
-    for (size_t i = 0; i < count; i++) PUSH(queue->fifo, (Labelled){below, scratch->lowered.at[i]});
+  Nodes *wave = &scratch->lowered;
+  size_t next = wave->count = 0;
+  for (Labelled least; label_queue_pop(&scratch->queue, &least);) {
+    next = spread(tree, scratch, graph, wave, next, least.label);
+    if (least.label != tree->labels.at[least.node]) continue;
+    const Neighbours list = graph_list(graph, least.node);
+    scan_level(tree, list, least.node, wave);
     scratch->arcs_scanned += list.degree;
   }
+  spread(tree, scratch, graph, wave, next, NO_LABEL);
 }
 
 /* With weights, for the orphan at `first` among the changes. */
