@@ -4,7 +4,7 @@
 #include "engine/base/radix.h"
 #include "engine/base/table.h"
 
-enum { SHORT_LIST = 24, NODES_AHEAD = 16 };
+enum { SHORT_LIST = 24 };
 
 typedef struct {
   Graph *graph;
@@ -121,7 +121,7 @@ static void copy_lists(void *context, Span nodes) {
   const Adjacency *adjacency = b->graph->adjacency.at;
   Words keys = {0};
   for (size_t node = nodes.first; node < nodes.end; node++) {
-    graph_prefetch_list(b->original, b->order[MIN(node + NODES_AHEAD, nodes.end - 1)]);
+    lists_fetch_ahead(graph_lists(b->original), b->order, nodes.end, node);
     const Neighbours list = graph_list(b->original, b->order[node]);
     Node *heads = b->graph->heads.at + graph_first_slot(b->graph, (Node)node);
     uint32_t most = 0;

@@ -147,6 +147,19 @@ static inline uint32_t blocks_for(size_t degree) {
   return (uint32_t)(degree ? (degree + BLOCK_SLOTS - 1) / BLOCK_SLOTS : 1);
 }
 
+/* Of the blocks that hold its neighbours. */
+static inline size_t list_slots(Neighbours list) {
+  return ((size_t)list.degree + BLOCK_SLOTS - 1) / BLOCK_SLOTS * BLOCK_SLOTS;
+}
+
+/* Starts the loads for the nodes that wait in a queue, each a step before it is needed. */
+__attribute__((always_inline)) static inline void
+lists_fetch_ahead(GraphLists lists, const Node *queue, size_t count, size_t next) {
+  const size_t step = 12;
+  __builtin_prefetch(&lists.adjacency[queue[MIN(next + 2 * step, count - 1)]]);
+  __builtin_prefetch(lists_likely(lists, queue[MIN(next + step, count - 1)]));
+}
+
 Graph graph_without_edges(Node node_count, bool weighted);
 Graph graph_copy(const Graph *graph);
 

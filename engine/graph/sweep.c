@@ -2,15 +2,14 @@
 
 #include "engine/graph/walk.h"
 
-enum { NODES_AHEAD = 16 };
-
 static size_t go_on(Sweep *sweep, const Graph *graph, Level depth, size_t node_limit) {
   Level *level = sweep->level.at;
   Node *visited = sweep->visited.at;
+  const GraphLists lists = graph_lists(graph);
   size_t next = sweep->scanned, count = sweep->visited.count;
   for (; next < count && count < node_limit && level[visited[next]] < depth; next++) {
-    graph_prefetch_list(graph, visited[MIN(next + NODES_AHEAD, count - 1)]);
-    const Neighbours list = graph_list(graph, visited[next]);
+    lists_fetch_ahead(lists, visited, count, next);
+    const Neighbours list = lists_at(lists, visited[next]);
     const Level below = level[visited[next]] + 1;
     for (uint32_t block = 0; block < list.degree && count < node_limit; block += BLOCK_SLOTS)
       for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {

@@ -39,21 +39,23 @@ static void grow_blob(Blobs *blobs, const Territory t, Joining *joining, Node se
   size_t count = 1, met_count = 0, arcs = 0;
   t.blob_of[seed] = blob;
   nodes[0] = seed;
+  const GraphLists lists = graph_lists(t.graph);
   for (size_t next = 0; next < count; next++) {
-    const Neighbours list = graph_list(t.graph, nodes[next]);
-    Blob *met = RESERVE(joining->met, met_count + list.degree);
+    const Neighbours list = lists_at(lists, nodes[next]);
+    Blob *met = RESERVE(joining->met, met_count + list_slots(list));
     t.offsets[nodes[next]] = (uint8_t)next;
     arcs += list.degree;
-    for (uint32_t slot = 0; slot < list.degree; slot++) {
-      const Node head = list.heads[slot];
-      if (t.places[head] != t.place) continue;
-      const Blob other = met[met_count] = t.blob_of[head];
-      met_count += other < blob;
-      if (count == size) continue;
-      t.blob_of[head] = MIN(other, blob);
-      nodes[count] = head;
-      count += other == NO_BLOB;
-    }
+    for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+        const Node head = list.heads[block + slot];
+        if (t.places[head] != t.place) continue;
+        const Blob other = met[met_count] = t.blob_of[head];
+        met_count += other < blob;
+        if (count == size) continue;
+        t.blob_of[head] = MIN(other, blob);
+        nodes[count] = head;
+        count += other == NO_BLOB;
+      }
   }
   PUSH(blobs->starts, (uint32_t)blobs->nodes.count);
   blobs->nodes.count += count;
@@ -62,12 +64,16 @@ static void grow_blob(Blobs *blobs, const Territory t, Joining *joining, Node se
   join(joining, blob);
 }
 
+/* Blobs grow near their seeds, but in no order that the processor could foresee. */
 bool blobs_grow(Blobs *blobs, const Territory *t, uint32_t size) {
+  enum { MEMBERS_AHEAD = 1024 };
   Joining joining = {0};
   RESERVE(blobs->nodes, (size_t)t->member_count + 1);
   for (Node i = 0; i < t->member_count; i++) t->blob_of[t->members[i]] = NO_BLOB;
-  for (Node i = 0; i < t->member_count && joining.pipes.count < MAX_PIPES / 2; i++)
+  for (Node i = 0; i < t->member_count && joining.pipes.count < MAX_PIPES / 2; i++) {
+    graph_prefetch_list(t->graph, t->members[MIN(i + MEMBERS_AHEAD, t->member_count - 1)]);
     if (t->blob_of[t->members[i]] == NO_BLOB) grow_blob(blobs, *t, &joining, t->members[i], size);
+  }
   PUSH(blobs->starts, (uint32_t)blobs->nodes.count);
   const bool fits = joining.pipes.count < MAX_PIPES / 2;
   if (fits) network_build(&blobs->network, blobs->count, &joining.pipes);

@@ -2,6 +2,8 @@
  * matched with that entrance. */
 #include "engine/separators/node_cut.h"
 
+enum { NODES_AHEAD = 8 };
+
 static size_t list_start(const NodeCut *cut, Node node) {
   return node ? cut->ends.at[node - 1] : 0;
 }
@@ -13,6 +15,7 @@ static void label_from_sinks(NodeCut *cut) {
   size_t end = 0;
   for (size_t i = 0; i < cut->sinks.count; i++) to_sink[queue[end++] = cut->sinks.at[i]] = 0;
   for (size_t next = 0; next < end; next++) {
+    __builtin_prefetch(heads + list_start(cut, queue[MIN(next + NODES_AHEAD, end - 1)]));
     const Node entrance = cut->after.at[queue[next]];
     if (entrance == cut->count) continue;
     const Level below = to_sink[queue[next]] + 1;

@@ -47,25 +47,14 @@ static void settle(EsTree *tree, EsScratch *scratch, const Graph *graph, bool li
   }
 }
 
-/* Without weights, lists are scanned in whole blocks, and nothing branches on a neighbour. */
-static inline size_t slots_of(Neighbours list) {
-  return (size_t)blocks_for(list.degree) * BLOCK_SLOTS;
-}
-
-__attribute__((always_inline)) static inline void fetch_ahead(GraphLists lists, const Nodes *queue,
-                                                              size_t next) {
-  enum { AHEAD = 12 };
-  __builtin_prefetch(lists_likely(lists, queue->at[MIN(next + AHEAD, queue->count - 1)]));
-}
-
-/* Recounts a node's support, and passes its label on. The neighbours that it lowers join the wave.
- */
+/* Without weights: recounts a node's support, and passes its label on. The neighbours that it
+ * lowers join the wave. */
 __attribute__((always_inline)) static inline void scan_level(const EsTree *tree, Neighbours list,
                                                              Node node, Nodes *wave) {
   uint64_t *labels = tree->labels.at;
   uint32_t *supports = tree->support.at;
   const uint64_t above = labels[node] - ONE_LEVEL, below = across(tree, labels[node], 1);
-  Node *end = RESERVE(*wave, wave->count + slots_of(list)) + wave->count;
+  Node *end = RESERVE(*wave, wave->count + list_slots(list)) + wave->count;
   uint32_t support = 0;
   for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
     for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
@@ -88,7 +77,7 @@ static size_t spread(const EsTree *tree, EsScratch *scratch, const Graph *graph,
   const GraphLists lists = graph_lists(graph);
   uint64_t arcs = 0;
   for (; next < wave->count && arrays.labels.at[wave->at[next]] < limit; next++) {
-    fetch_ahead(lists, wave, next);
+    lists_fetch_ahead(lists, wave->at, wave->count, next);
     const Neighbours list = lists_at(lists, wave->at[next]);
     scan_level(&arrays, list, wave->at[next], wave);
     arcs += list.degree;
@@ -121,12 +110,12 @@ static void erase_below(EsTree *tree, Nodes *lost, const Graph *graph, size_t ne
   uint32_t *supports = tree->support.at;
   const GraphLists lists = graph_lists(graph);
   for (; next < lost->count; next++) {
-    fetch_ahead(lists, lost, next);
+    lists_fetch_ahead(lists, lost->at, lost->count, next);
     const Node node = lost->at[next];
     const Neighbours list = lists_at(lists, node);
     const uint64_t below = labels[node] + ONE_LEVEL;
     labels[node] = NO_LABEL;
-    Node *end = RESERVE(*lost, lost->count + slots_of(list)) + lost->count;
+    Node *end = RESERVE(*lost, lost->count + list_slots(list)) + lost->count;
     for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
       for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
         const Node head = *end = list.heads[block + slot];
@@ -144,7 +133,7 @@ static void take_offers(EsTree *tree, EsScratch *scratch, const Graph *graph, si
   uint64_t *labels = tree->labels.at;
   const GraphLists lists = graph_lists(graph);
   for (size_t i = first; i < scratch->changed.count; i++) {
-    fetch_ahead(lists, &scratch->changed, i);
+    lists_fetch_ahead(lists, scratch->changed.at, scratch->changed.count, i);
     const Neighbours list = lists_at(lists, scratch->changed.at[i]);
     uint64_t least = NO_LABEL;
     for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)

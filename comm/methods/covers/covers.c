@@ -180,7 +180,7 @@ static void ask_homes(Covers *c, uint32_t slot) {
 }
 
 /* Lists the plan's slots by falling radius, and returns their number. */
-static uint32_t list_slots(const Plan *plan, uint32_t *slots) {
+static uint32_t order_slots(const Plan *plan, uint32_t *slots) {
   uint32_t count = 0;
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
     if (!plan->scales[slot].radius) continue;
@@ -197,7 +197,7 @@ static void answer(void *state) {
   Stage *stage = c->stage;
   const size_t open = stage->window.open.count;
   uint32_t slots[PLAN_SCALES];
-  const uint32_t count = list_slots(&c->plan, slots);
+  const uint32_t count = order_slots(&c->plan, slots);
   for (uint32_t next = 0; next < count && stage->window.open.count;) {
     uint32_t end = next;
     while (end < count && c->plan.scales[slots[end]].asks_all) end++;
