@@ -118,11 +118,10 @@ static void append_weighted_answers(const Writing *writing) {
   }
 }
 
-static void append_hop_distances(const Writing *writing) {
-  Bytes *text = &writing->run->output->pending;
-  char *out = RESERVE(*text, text->count + writing->count * (NUMBER_BYTES + 2)) + text->count;
-  for (const int64_t *answer = writing->answers, *end = answer + writing->count; answer < end;
-       answer++) {
+/* Plain distances are the common case, so their run is written with no check for room. */
+static void append_hop_lines(Bytes *text, const int64_t *answers, size_t count) {
+  char *out = RESERVE(*text, text->count + count * (NUMBER_BYTES + 2)) + text->count;
+  for (const int64_t *answer = answers; answer < answers + count; answer++) {
     *out = '-';
     out = put_number(out + (*answer < 0), (uint64_t)llabs(*answer));
     *out++ = '\n';
@@ -135,11 +134,13 @@ static void append_hop_answers(const Writing *writing) {
   Bytes *text = &run->output->pending;
   const dyndist_node *node = writing->paths;
   const char *letters = run->owed.at + run->answered;
-  for (size_t i = 0; i < writing->count; i++) {
-    const int64_t answer = writing->answers[i];
-    if (answer < 0) PUSH(*text, '-');
-    append_number(text, (uint64_t)llabs(answer));
-    for (int64_t step = 0; letters[i] == 'P' && step <= answer; step++) {
+  for (size_t first = 0, end; first < writing->count; first = end) {
+    const char *path = memchr(letters + first, 'P', writing->count - first);
+    end = path ? (size_t)(path - letters) + 1 : writing->count;
+    append_hop_lines(text, writing->answers + first, end - first);
+    if (!path) return;
+    text->count--; /* the path goes on in the last line */
+    for (int64_t step = 0; step <= writing->answers[end - 1]; step++) {
       PUSH(*text, ' ');
       append_node(text, run->oracle, *node++);
     }
@@ -151,12 +152,7 @@ static void write_answers(void *context) {
   const Writing *writing = context;
   Run *run = writing->run;
   const Bytes *text = &run->output->pending;
-  if (run->ops.weighted)
-    append_weighted_answers(writing);
-  else if (memchr(run->owed.at + run->answered, 'P', writing->count))
-    append_hop_answers(writing);
-  else
-    append_hop_distances(writing);
+  (run->ops.weighted ? append_weighted_answers : append_hop_answers)(writing);
   run->answered += writing->count;
   run->state.output_bytes += text->count;
   if (run->checkpoint_path) XXH3_64bits_update(&run->output_hash, text->at, text->count);
