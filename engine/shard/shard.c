@@ -31,7 +31,9 @@ uint32_t shard_search_threads(const Shard *shard) {
 
 void shard_stock(Shard *shard, double seconds, bool may_get_trees) {
   enum { STEP_BYTES = 1 << 20 };
-  const double deadline = machine_seconds() + seconds;
+  /* One step may fault in several huge pages, and would outlast a shorter pause. */
+  const double shortest_pause = 0.02, deadline = machine_seconds() + seconds;
+  if (seconds < shortest_pause) return;
   while (shard->stock && machine_seconds() < deadline && shard->stock(shard->stock_context))
     continue;
   const uint64_t bundle =
