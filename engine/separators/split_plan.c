@@ -108,7 +108,7 @@ static void consider(const SplitPlan *plan, const Dissection *dissection, const 
       (saving / levels_needed(account, outlook) - split_price(outlook, nodes)) / per_bundle;
   if (affordable < bundles_for(outlook, centers)) return;
   /* Once it has been sought, a separator somewhat too dear is better kept than sought again. */
-  PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(4 * LANES * affordable, nodes / 4),
+  PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(16 * LANES * affordable, nodes / 4),
                              (float)split_price(outlook, nodes)});
 }
 

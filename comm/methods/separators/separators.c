@@ -137,10 +137,6 @@ static double forecast(void *state, const Outlook *outlook, double queries, doub
   return price;
 }
 
-static void consider_cells(const Separators *s, CellId cell, SplitOrders *orders) {
-  split_plan_consider(&s->plan, s->editor.dissection, &s->stage->outlook, cell, orders);
-}
-
 /* Carries out what has been found, and orders what then pays in the new halves. */
 static void carry_out(Separators *s, SplitOrders *orders) {
   const Dissection *dissection = s->editor.dissection;
@@ -152,7 +148,7 @@ static void carry_out(Separators *s, SplitOrders *orders) {
     split_plan_note(&s->plan, dissection, outlook, s->found.at[i]);
     if (!dissection_is_split(dissection, cell)) continue;
     tenancy_open(&s->rounds.tenancy, outlook, cell);
-    consider_cells(s, cell, orders);
+    split_plan_consider(&s->plan, dissection, outlook, cell, orders);
     s->splits++;
     parting_follow_cells(&s->parting);
   }
@@ -169,7 +165,7 @@ void separators_split(void *state) {
   Separators *s = state;
   Stage *stage = s->stage;
   SplitOrders orders = {0};
-  consider_cells(s, TOP_CELL, &orders);
+  split_plan_consider(&s->plan, s->editor.dissection, &stage->outlook, TOP_CELL, &orders);
   while (orders.count) {
     if (!s->found.count) editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
     carry_out(s, &orders);
