@@ -67,10 +67,6 @@ size_t partition_rebalance(Placement *items, size_t count, double horizon, doubl
   return 0;
 }
 
-static double chore_cost(const Chore *chore, Rank rank) {
-  return chore->cost + (rank == chore->holder && rank != NO_RANK ? 0 : chore->setup);
-}
-
 static int by_falling_cost(const void *a, const void *b) {
   const Chore *left = a, *right = b;
   const double first = chore_cost(left, left->holder), second = chore_cost(right, right->holder);
@@ -124,9 +120,8 @@ uint64_t partition_slices(double cost, double setup, double fair_share) {
   return (uint64_t)MAX(1.0, MIN(wanted, worthwhile));
 }
 
-enum { MOST_SLICES = 64 };
-
 Cut partition_cut(LikeChores chores, uint64_t workers, uint64_t most_slices) {
+  enum { MOST_SLICES = 64 };
   const double must_beat = 0.97;
   const uint64_t turns = chores.count / workers, left = chores.count % workers;
   Cut best = {chores.count - left, 1, HUGE_VAL};
@@ -139,22 +134,6 @@ Cut partition_cut(LikeChores chores, uint64_t workers, uint64_t most_slices) {
                         (double)(best.whole + left * slices) * chores.setup;
     const double time = MAX(longest, work / (double)workers);
     if (time < must_beat * best.time) best = (Cut){best.whole, slices, time};
-  }
-  return best;
-}
-
-uint32_t partition_even_slices(uint64_t count, uint64_t workers, double whole_cost,
-                               double sliced_cost, double setup) {
-  const double must_beat = 0.85;
-  uint32_t best = 1;
-  const uint64_t whole_turns = (count + workers - 1) / workers;
-  double least = must_beat * (double)whole_turns * whole_cost;
-  for (uint32_t slices = 2; slices <= MOST_SLICES; slices++) {
-    const uint64_t turns = (count * slices + workers - 1) / workers;
-    const double time = (double)turns * (setup + sliced_cost / slices);
-    if (time >= least) continue;
-    least = time;
-    best = slices;
   }
   return best;
 }

@@ -38,6 +38,10 @@ typedef struct {
   Rank owner;
 } Chore;
 
+static inline double chore_cost(const Chore *chore, Rank rank) {
+  return chore->cost + (rank == chore->holder && rank != NO_RANK ? 0 : chore->setup);
+}
+
 /* Sorts the chores, dearest first, and gives each to the rank that would finish it first. One stays
  * with its holder, unless that rank has more than its share by more than the setup. */
 void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks);
@@ -56,11 +60,6 @@ double partition_total(const Chore *chores, size_t count);
 /* Into how many slices of time to cut a chore, so that none is much above a worker's fair share;
  * but each must be worth its own setup. */
 uint64_t partition_slices(double cost, double setup, double fair_share);
-
-/* The same for a round of `count` like chores, where a slice costs the setup and its part of
- * `sliced_cost`. Returns 1 unless that is well quicker than leaving them whole. */
-uint32_t partition_even_slices(uint64_t count, uint64_t workers, double whole_cost,
-                               double sliced_cost, double setup);
 
 /* A round's like chores. */
 typedef struct {

@@ -116,6 +116,19 @@ static void covers_answer_alike_in_slices(void) {
   }
 }
 
+/* A fine scale asks only a query's own bundles. On a few threads the last of those are sliced, and
+ * on many all are. */
+static void home_bundles_answer_alike_in_slices(void) {
+  const Scenario scenario =
+      without_paths(scenario_make((Recipe){FAMILY_GRID, 1600, 5, 800, 80, 0}));
+  const CoverRun whole = run_covers(&scenario, 0.05, 1, SIZE_MAX),
+                 some = run_covers(&scenario, 0.05, 7, SIZE_MAX),
+                 all = run_covers(&scenario, 0.05, 40, SIZE_MAX);
+  assert_same_transcript(whole.transcript, some.transcript);
+  assert_same_transcript(whole.transcript, all.transcript);
+  assert_true(some.trees > 2 * whole.trees && all.trees > 2 * some.trees);
+}
+
 static Scenario with_several_scales(void) {
   return without_paths(scenario_make((Recipe){FAMILY_GRID, 10000, 5, 1000, 100, 0}));
 }
@@ -372,6 +385,7 @@ int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {TEST(one_process),
                                      TEST(covers_answer_alike_backward),
                                      TEST(covers_answer_alike_in_slices),
+                                     TEST(home_bundles_answer_alike_in_slices),
                                      TEST(scales_answer_alike_in_one_round),
                                      TEST(trees_stay_within_their_memory),
                                      TEST(little_memory_gives_few_threads_scratch),

@@ -1,7 +1,8 @@
 #include "comm/coordinator/router.h"
 
 void router_init(Router *router, Scales *scales, Window *window) {
-  *router = (Router){.exchange = scales->exchange, .scales = scales, .window = window, .slices = 1};
+  *router =
+      (Router){.exchange = scales->exchange, .scales = scales, .window = window, .cut = UNCUT};
   router->loads = NEW(double, scales->exchange->ranks);
   router->queries_sent = NEW(Indices, scales->exchange->ranks);
 }
@@ -13,7 +14,7 @@ void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_bal
 
 static uint32_t add_task(Router *router, uint32_t slot, BundleId bundle, Placement placement) {
   const uint32_t number = (uint32_t)router->tasks.count;
-  PUSH(router->tasks, (RoutedTask){{slot, bundle, 0, 0, router->slices > 1, 0},
+  PUSH(router->tasks, (RoutedTask){{slot, bundle, 0, 0, router->cut.slices > 1, 0},
                                    placement.owner,
                                    number,
                                    router_key(router, bundle),
@@ -21,15 +22,18 @@ static uint32_t add_task(Router *router, uint32_t slot, BundleId bundle, Placeme
   return number;
 }
 
-void router_slice(Router *router, uint32_t slices) {
-  router->slices = slices;
+void router_slice(Router *router, Cut cut) {
+  router->cut = cut;
   memset(router->loads, 0, router->exchange->ranks * sizeof(double));
 }
 
 static Placement place_task(Router *router, uint32_t slot, BundleId bundle) {
   const Rank ranks = router->exchange->ranks;
   Owners *owners = &router->owners[slot];
-  if (router->slices > 1) return (Placement){.owner = partition_place(router->loads, ranks, 1)};
+  if (router->cut.slices > 1) {
+    const float cost = bundle < router->cut.whole ? (float)router->cut.slices : 1;
+    return (Placement){.owner = partition_place(router->loads, ranks, cost), .cost = cost};
+  }
   if (!owners->is_balanced) return (Placement){.owner = dealt_owner(slot, bundle, ranks)};
   return owners_place(owners, ranks, bundle, router->scales->directories[slot].news.bundles);
 }
@@ -135,7 +139,7 @@ static void finish_round(Router *router, bool is_shared) {
 }
 
 void router_run(Router *router) {
-  router->slices = 1;
+  router->cut = UNCUT;
   router->slice = 0;
   if (!router->tasks.count) return;
   RESIZE(router->outlets, router->tasks.count);

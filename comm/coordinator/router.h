@@ -31,7 +31,8 @@ typedef struct {
   Window *window;
   Owners owners[SCALE_SLOTS];
   Indices task_of[SCALE_SLOTS]; /* by bundle and slice: its task in this round plus one, else 0 */
-  uint32_t slices, slice;       /* of this round, and the one being routed */
+  Cut cut;                      /* of this round */
+  uint32_t slice;               /* that is being routed */
   double *loads;                /* by rank, of its slices */
   VECTOR(Route) routes;
   VECTOR(RoutedTask) tasks;
@@ -44,10 +45,13 @@ void router_init(Router *router, Scales *scales, Window *window);
 /* As scales_set(). The bundles of a balanced scale are a cache, and may change owners. */
 void router_set_scale(Router *router, uint32_t slot, ScaleSpec spec, bool is_balanced);
 
-/* Cuts the next round into no more slices of time than it has queries, so that more workers can
- * share each bundle. Each slice builds its own copies of them. The caller sets `slice` as it goes.
+/* Cuts the next round's last bundles into no more slices of time than it has queries, so that more
+ * workers can share each. All tasks then build their own copies. The caller sets `slice` as it
+ * goes.
  */
-void router_slice(Router *router, uint32_t slices);
+void router_slice(Router *router, Cut cut);
+
+#define UNCUT ((Cut){.slices = 1})
 
 /* The open query with which one of so many slices begins. */
 static inline size_t router_slice_start(const Router *router, uint32_t slice, uint32_t slices) {
@@ -55,7 +59,7 @@ static inline size_t router_slice_start(const Router *router, uint32_t slice, ui
 }
 
 static inline size_t router_key(const Router *router, BundleId bundle) {
-  return (size_t)bundle * router->slices + router->slice;
+  return (size_t)bundle * router->cut.slices + (bundle < router->cut.whole ? 0 : router->slice);
 }
 
 /* The bundle's task in this round, made if need be. */

@@ -160,10 +160,11 @@ static void ask_homes(Covers *c, uint32_t slot) {
   Router *router = &c->stage->router;
   Directory *directory = &c->stage->scales.directories[slot];
   const BundleId *homes = directory->homes.at;
-  router_slice(router, workload_slices(c->stage, slot));
-  size_t slice_end = router_slice_start(router, 1, router->slices);
+  router_slice(router, workload_home_cut(c->stage, slot));
+  size_t slice_end = router_slice_start(router, 1, router->cut.slices);
   for (size_t i = 0; i < window->open.count; i++) {
-    if (i == slice_end) slice_end = router_slice_start(router, ++router->slice + 1, router->slices);
+    if (i == slice_end)
+      slice_end = router_slice_start(router, ++router->slice + 1, router->cut.slices);
     const Query *later = window_open_query(window, MIN(i + AHEAD, window->open.count - 1));
     __builtin_prefetch(&homes[later->x]);
     __builtin_prefetch(&homes[later->y]);

@@ -4,15 +4,8 @@
 #include "engine/shard/treeless.h"
 
 #include <float.h>
-#include <math.h>
 
 #define PRICE_PLANE 10.0 /* for each query: to set up, reduce and read a further scale's bounds */
-
-static uint64_t workers_of(const Stage *stage) {
-  const Exchange *exchange = &stage->exchange;
-  return (uint64_t)(exchange_all_ranks(exchange) - exchange->deals_lots) *
-         shard_tree_threads(exchange->shard);
-}
 
 static double probes_price(const Stage *stage) {
   return PRICE_SHARED_PROBE * (double)stage->window.open.count;
@@ -30,7 +23,8 @@ static double scale_price(const Stage *stage, const Workload *w) {
 /* `asked` are the queries that would reach it. With fewer than there are changes, it would also
  * repair several changes at once. */
 static bool joining_pays(const Stage *stage, const Workload *w, double asked, double dearest) {
-  const double count = (double)stage->window.open.count, workers = (double)workers_of(stage);
+  const double count = (double)stage->window.open.count,
+               workers = (double)workload_workers(stage, true);
   if (workers <= 1 || stage->window.walks.count) return false;
   const double vain = (count - asked) * (double)w->bundles * PRICE_SHARED_PROBE +
                       MAX(1 - asked / (double)(w->changes + 1), 0.0) * scale_price(stage, w);
@@ -48,27 +42,6 @@ static uint32_t gather_scales(const SharedRound *r, const uint32_t *slots, uint3
     asked *= r->passing[slots[i]];
   }
   return count;
-}
-
-/* Most of the repairs' cost is in rare changes that move a whole tree, for about a build each. So
- * the unluckiest worker is late by the root of their number, times the few deviations that the
- * greatest of so many has. */
-static double bad_luck(const Workload *w, uint64_t workers) {
-  const double deviations = sqrt(2 * log((double)MIN(workers, w->bundles))) - 0.6;
-  const double turns = ceil((double)w->bundles / (double)workers);
-  return MAX(deviations, 0.0) * sqrt(turns * w->forward * w->build);
-}
-
-/* Returns no slices if the bundles are best kept, as if the next rounds were like this one. Others
- * are built for this round alone, and go backward if they can. */
-static Cut choose_cut(const Stage *stage, const Workload *w, double filler) {
-  const uint64_t workers = workers_of(stage);
-  const double luck = bad_luck(w, workers), probes = probes_price(stage);
-  const LikeChores kept = {w->bundles, 0, w->forward + probes, luck, filler},
-                   spent = {w->bundles, w->build, w->backward + probes,
-                            luck * (w->backward + 1) / (w->forward + 1), filler};
-  const Cut cut = partition_cut(spent, workers, stage->window.open.count);
-  return cut.time < partition_cut(kept, workers, 1).time ? cut : (Cut){0};
 }
 
 static void add_chore(SharedRound *r, Task task, double cost, double setup, Rank holder) {
@@ -106,7 +79,8 @@ static void add_bundle(SharedRound *r, const Workload *w, Task task, uint32_t sl
 
 static void add_scale(SharedRound *r, const Workload *w, uint32_t plane, double filler) {
   if (!w->bundles) return;
-  const Cut cut = choose_cut(r->stage, w, filler);
+  const Cut cut =
+      workload_cut(r->stage, w, workload_workers(r->stage, true), probes_price(r->stage), filler);
   Task task = {.scale = w->slot,
                .probe_count = (uint32_t)r->stage->window.open.count,
                .plane = (uint8_t)plane};
@@ -121,9 +95,8 @@ static void share_out(SharedRound *r) {
                     !treeless_is_cheaper(r->stage->window.open.count, r->chores.count));
   for (const Chore *chore = r->chores.at; chore < r->chores.at + r->chores.count; chore++) {
     const Task task = r->tasks.at[chore->item];
-    const bool stays = chore->holder != NO_RANK && chore->holder == chore->owner;
-    if (!stays) drop_bundle(router, task.scale, task.bundle);
-    router_share(router, task, chore->owner, chore->cost + (stays ? 0 : chore->setup));
+    if (chore->holder != chore->owner) drop_bundle(router, task.scale, task.bundle);
+    router_share(router, task, chore->owner, (float)chore_cost(chore, chore->owner));
   }
 }
 

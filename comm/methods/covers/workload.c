@@ -1,7 +1,6 @@
 #include "comm/methods/covers/workload.h"
 
-/* A round waits for its dearest bundle, whose repairs cost this much more than the mean. */
-#define DEAREST_BUNDLE 1.5
+#include <math.h>
 
 static BundlePrice measured_price(const Stage *stage, uint32_t slot) {
   enum { CHANGES_ASSUMED = 1024 };
@@ -39,13 +38,38 @@ Workload workload_of(const Stage *stage, uint32_t slot) {
                     .backward = may_reverse ? BACKWARD_SHARE * forward : forward};
 }
 
-uint32_t workload_slices(const Stage *stage, uint32_t slot) {
+uint64_t workload_workers(const Stage *stage, bool has_lots) {
   const Exchange *exchange = &stage->exchange;
-  const uint64_t workers = (uint64_t)exchange->ranks * shard_tree_threads(exchange->shard),
+  return (uint64_t)(exchange_all_ranks(exchange) - (has_lots && exchange->deals_lots)) *
+         shard_tree_threads(exchange->shard);
+}
+
+/* Most of the repairs' cost is in rare changes that move a whole tree, for about a build each. So
+ * the unluckiest worker is late by the root of their number, times the few deviations that the
+ * greatest of so many has. */
+static double bad_luck(const Workload *w, uint64_t workers) {
+  const double deviations = sqrt(2 * log((double)MIN(workers, w->bundles))) - 0.6;
+  const double turns = ceil((double)w->bundles / (double)workers);
+  return MAX(deviations, 0.0) * sqrt(turns * w->forward * w->build);
+}
+
+Cut workload_cut(const Stage *stage, const Workload *w, uint64_t workers, double probes,
+                 double filler) {
+  const double luck = bad_luck(w, workers);
+  const LikeChores kept = {w->bundles, 0, w->forward + probes, luck, filler},
+                   spent = {w->bundles, w->build, w->backward + probes,
+                            luck * (w->backward + 1) / (w->forward + 1), filler};
+  const Cut cut = partition_cut(spent, workers, stage->window.open.count);
+  return cut.time < partition_cut(kept, workers, 1).time ? cut : (Cut){0};
+}
+
+/* Unless some are sliced, all stay with their owners, which turn each one round if that pays. */
+Cut workload_home_cut(const Stage *stage, uint32_t slot) {
+  const uint64_t workers = workload_workers(stage, false),
                  bundles = stage->scales.directories[slot].news.bundles;
-  if (!bundles || workers <= bundles / 4 + 1) return 1;
+  if (!bundles || workers <= bundles / 4 + 1) return UNCUT;
   const Workload w = workload_of(stage, slot);
-  const double whole = MIN(DEAREST_BUNDLE * w.forward, w.build + DEAREST_BUNDLE * w.backward);
-  return (uint32_t)MIN(partition_even_slices(bundles, workers, whole, w.backward, w.build),
-                       stage->window.open.count);
+  const double probes = 2 * PRICE_PROBE * (double)stage->window.open.count / (double)bundles;
+  const Cut cut = workload_cut(stage, &w, workers, probes, 0);
+  return cut.slices > 1 ? cut : UNCUT;
 }

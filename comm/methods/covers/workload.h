@@ -16,7 +16,16 @@ typedef struct {
 /* For the window's open queries, of which there must be some. */
 Workload workload_of(const Stage *stage, uint32_t slot);
 
-/* Where queries ask only their ends' bundles: into how many slices to cut them all. */
-uint32_t workload_slices(const Stage *stage, uint32_t slot);
+/* Where there are lots, rank 0 may only deal them. */
+uint64_t workload_workers(const Stage *stage, bool has_lots);
+
+/* For bundles whose probes cost this much each, beside the round's other work. Returns no slices if
+ * they are best kept, as if the next rounds were like this one. Others are built for this round
+ * alone, and go backward if they can. */
+Cut workload_cut(const Stage *stage, const Workload *w, uint64_t workers, double probes,
+                 double filler);
+
+/* The same where queries ask only their ends' bundles. It has at least one slice. */
+Cut workload_home_cut(const Stage *stage, uint32_t slot);
 
 #endif
