@@ -34,17 +34,21 @@ void parting_widen_window(const Parting *p, bool rebuilds_trees) {
   set_stride(p);
 }
 
-/* The gazetteer takes a pass over all nodes, so it waits for queries enough. */
+/* The gazetteer takes a pass over all nodes, so it waits until it has failed on queries enough. */
 void parting_follow_cells(Parting *p) {
   enum { NODES_PER_QUERY = 16 };
+  if (!p->compiling_due) p->compiling_due = 1 + stage_node_count(p->stage) / NODES_PER_QUERY;
+}
+
+void parting_forget_cells(Parting *p) {
   p->gazetteer.blocks.count = 0;
-  p->compiling_due = 1 + stage_node_count(p->stage) / NODES_PER_QUERY;
+  parting_follow_cells(p);
 }
 
 /* Not while some queries must find a node nowhere that has arrived since. */
 static void consider_compiling(Parting *p) {
   if (!p->compiling_due || p->editor->arrivals.count) return;
-  p->compiling_due -= MIN(p->compiling_due, p->stage->window.open.count);
+  p->compiling_due -= MIN(p->compiling_due, p->unknown.count);
   if (!p->compiling_due) gazetteer_compile(&p->gazetteer, p->editor->dissection);
 }
 
@@ -64,6 +68,7 @@ static void find_places(Parting *p, size_t first, size_t end) {
     unknown[count] = (uint32_t)i;
     count += found[i] == NOWHERE;
   }
+  p->unknown.count = count;
   for (size_t i = 0; i < count; i++) {
     const Query *query = window_open_query(window, unknown[i]),
                 *later = window_open_query(window, unknown[MIN(i + AHEAD, count - 1)]);

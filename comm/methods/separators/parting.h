@@ -19,7 +19,7 @@ typedef struct {
   const Editor *editor;
   Strays *strays;
   Gazetteer gazetteer;
-  size_t compiling_due; /* in so many more queries; 0 while it is up to date */
+  size_t compiling_due; /* in so many more unknown queries; 0 while it is up to date */
   /* Of the open queries that were last located. */
   VECTOR(Place) places;
   Indices unknown; /* to the gazetteer */
@@ -32,8 +32,9 @@ typedef struct {
 size_t parting_window_size(const Stage *stage, bool rebuilds_trees);
 void parting_widen_window(const Parting *parting, bool rebuilds_trees);
 
-/* After cells have been split or merged. */
+/* After cells have been split; and after some have been merged. */
 void parting_follow_cells(Parting *parting);
+void parting_forget_cells(Parting *parting);
 
 /* Moves the parted queries from the window's open list to the docket, and perhaps the others to the
  * strays. The top cell must be split.

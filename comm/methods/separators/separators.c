@@ -86,7 +86,7 @@ static void merge(Separators *s, CellId cell) {
   editor_apply(&s->editor, (Edit){.kind = EDIT_MERGE, .place = dissection->cells.at[cell].place});
   s->editor.arrivals.count = s->arrivals_seen = 0;
   s->merges++;
-  parting_follow_cells(&s->parting);
+  parting_forget_cells(&s->parting);
   editor_send(&s->editor);
 }
 
