@@ -6,6 +6,8 @@
 
 #include "tests/support/testing.h"
 
+#include <math.h>
+
 enum { BATCH = 25, STRIDE = 16, WINDOW = 90 };
 
 typedef struct {
@@ -86,6 +88,11 @@ static void assert_same_plan(dyndist_oracle *first, dyndist_oracle *second) {
   assert_memory_equal(first->saved.at, second->saved.at, first->saved.count * sizeof(uint64_t));
 }
 
+/* As during a split of a large graph, which may come while queries wait. */
+static void stock_memory(void *oracle) {
+  shard_stock(&((dyndist_oracle *)oracle)->server.shard, HUGE_VAL, false);
+}
+
 static void compare_with_one_process(const Case *c, Scenario scenario) {
   dyndist_oracle *oracle = open_on_ranks(c, &scenario);
   if (!oracle) return;
@@ -98,6 +105,8 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
     const Window *earlier = &oracle->coordinator.stage.earlier;
     if (earlier->waiting)
       assert_true(oracle->server.shard.timelines->oldest <= earlier->starts[TIMELINE_GRAPH]);
+    if (oracle->coordinator.stage.window.packed.count)
+      assert_true(attempt(oracle->heap, stock_memory, oracle, &(Failure){0}));
     bool stops;
     assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
     if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);

@@ -1,4 +1,5 @@
-/* The plain tree, through the public single-source calls. */
+/* The plain tree, mostly through the public single-source calls. */
+#include "engine/trees/es_tree.h"
 #include "tests/support/reference.h"
 
 #include "tests/support/testing.h"
@@ -92,6 +93,36 @@ static void weighted_levels_and_leavers_match_bellman_ford(void) {
   assert_true(leavers > 500);
 }
 
+/* The paper's bound: a deletion scans only the nodes whose levels rise, each three times. */
+static void a_deletion_scans_only_what_it_changes(void) {
+  for (uint64_t trial = 0, seed = 1; trial < 45; trial++) {
+    Reference reference = reference_make((Family)(trial % FAMILIES), 200, seed);
+    Timeline timeline = timeline_create(reference_to_graph(&reference), 1);
+    const Node count = reference_size(&reference);
+    EsTree tree = {.depth = NO_LEVEL};
+    EsScratch scratch = {0};
+    es_grow(&tree, count);
+    es_add_root(&tree, &scratch, timeline_present(&timeline), count / 2, 0);
+    Levels before = {0};
+    APPEND(before, reference_levels(&reference, count / 2), count);
+    Edge edge;
+    for (Time time = 0; time < 600 && reference_random_edge(&reference, &seed, &edge); time++) {
+      reference_set(&reference, edge.u, edge.v, false);
+      timeline_put(&timeline, edge.u, edge.v, false);
+      scratch.arcs_scanned = 0;
+      es_update(&tree, &scratch, timeline_present(&timeline), timeline_change(&timeline, time));
+      const Level *after = reference_levels(&reference, count / 2);
+      uint64_t arcs = 0;
+      for (Node node = 0; node < count; node++) {
+        assert_int_equal(es_level(&tree, node), after[node]);
+        if (after[node] != before.at[node]) arcs += reference.lists.at[node].count;
+        before.at[node] = after[node];
+      }
+      assert_in_range(scratch.arcs_scanned, 1, 1 + 3 * arcs);
+    }
+  }
+}
+
 static void bad_calls_are_refused_and_change_nothing(void) {
   const dyndist_weighted_edge edges[] = {{0, 1, 7}, {1, 0, 5}, {1, 1, 1}};
   dyndist_tree *tree;
@@ -112,8 +143,8 @@ static void bad_calls_are_refused_and_change_nothing(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(the_papers_example),
-                                     TEST(weighted_levels_and_leavers_match_bellman_ford),
-                                     TEST(bad_calls_are_refused_and_change_nothing)};
+  const struct CMUnitTest tests[] = {
+      TEST(the_papers_example), TEST(weighted_levels_and_leavers_match_bellman_ford),
+      TEST(a_deletion_scans_only_what_it_changes), TEST(bad_calls_are_refused_and_change_nothing)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
