@@ -67,7 +67,7 @@ static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
 }
 
 static bool is_out(const dyndist_oracle *oracle) {
-  return oracle->coordinator.stage.earlier.waiting;
+  return oracle->coordinator.stage.earlier->waiting;
 }
 
 static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Scenario *scenario,
@@ -93,6 +93,8 @@ static void stock_memory(void *oracle) {
   shard_stock(&((dyndist_oracle *)oracle)->server.shard, HUGE_VAL, false);
 }
 
+static uint32_t deep_overlaps; /* batches after which two windows were out */
+
 static void compare_with_one_process(const Case *c, Scenario scenario) {
   dyndist_oracle *oracle = open_on_ranks(c, &scenario);
   if (!oracle) return;
@@ -102,7 +104,9 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
     assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
                      DYNDIST_OK);
     overlaps += is_out(oracle);
-    const Window *earlier = &oracle->coordinator.stage.earlier;
+    const Window *earlier = oracle->coordinator.stage.earlier;
+    assert_true(earlier[0].waiting || !earlier[1].waiting);
+    deep_overlaps += earlier[1].waiting > 0;
     if (earlier->waiting)
       assert_true(oracle->server.shard.timelines->oldest <= earlier->starts[TIMELINE_GRAPH]);
     if (oracle->coordinator.stage.window.packed.count)
@@ -125,6 +129,9 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
 static void errands_change_no_answer(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++)
     compare_with_one_process(c, scenario_of(c));
+  int rank;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  assert_true(rank || deep_overlaps > 10);
 }
 
 /* In a chain of triangles each deletion moves half the graph, so trees give up amid an errand. */

@@ -19,11 +19,11 @@ static void learn(Feed *feed, uint64_t searched_arcs) {
 
 static void finish(Feed *feed) {
   const Stage *stage = feed->stage;
-  if (stage->window.waiting || stage->earlier.waiting) feed->method->finish(feed->state);
+  if (stage->window.waiting || stage->earlier->waiting) feed->method->finish(feed->state);
 }
 
 static void keep_history(Stage *stage) {
-  const Window *oldest = stage->earlier.waiting ? &stage->earlier : &stage->window;
+  const Window *oldest = stage->earlier->waiting ? stage->earlier : &stage->window;
   stage->scales.waiting_since = oldest->waiting ? oldest->starts[TIMELINE_GRAPH] : NEVER;
 }
 
@@ -36,9 +36,14 @@ static void deliver_packed(Feed *feed, const Window *window) {
   }
 }
 
-static void deliver_earlier(Feed *feed) {
-  deliver_packed(feed, &feed->stage->earlier);
-  window_clear(&feed->stage->earlier, 0);
+static void deliver_oldest(Feed *feed) {
+  Window *earlier = feed->stage->earlier;
+  deliver_packed(feed, earlier);
+  window_clear(earlier, 0);
+  if (!window_count(&earlier[1])) return;
+  const Window empty = earlier[0];
+  earlier[0] = earlier[1];
+  earlier[1] = empty;
 }
 
 /* The paths were too long for the shards to send at once. Now that their lengths are known, they
@@ -72,7 +77,7 @@ static void close_window(Feed *feed) {
   const uint64_t path_nodes = feed->delivery.path_nodes;
   finish(feed);
   keep_history(stage);
-  deliver_earlier(feed);
+  while (window_count(stage->earlier)) deliver_oldest(feed);
   deliver_packed(feed, &stage->window);
   feed->window_count++;
   if (stage->exchange.flags.lacks_walks)
@@ -86,40 +91,47 @@ static bool may_send_off(const Stage *stage) {
   return stage->window.waiting && stage_deals_window(stage);
 }
 
-static void send_off(Feed *feed) {
-  window_pack(&feed->stage->window);
-  feed->method->send_off(feed->state);
+/* The next window to fill is one that was in use, if any is back: fresh memory is dear. */
+static void send_off(Feed *feed, bool more_follows) {
+  Stage *stage = feed->stage;
+  Window *earlier = stage->earlier;
+  window_pack(&stage->window);
+  feed->method->send_off(feed->state, more_follows);
   feed->window_count++;
-  deliver_earlier(feed);
-  stage_swap_windows(feed->stage);
-  keep_history(feed->stage);
+  while (window_count(earlier) && feed->method->take_back(feed->state, window_count(&earlier[1])))
+    deliver_oldest(feed);
+  stage_swap_windows(stage, &earlier[window_count(earlier) > 0]);
+  keep_history(stage);
 }
 
 void feed_run_window(Feed *feed) {
   answer_new_queries(feed);
-  if (may_send_off(feed->stage) && feed->stage->earlier.waiting) send_off(feed);
+  if (may_send_off(feed->stage) && feed->stage->earlier->waiting) send_off(feed, false);
   close_window(feed);
 }
 
 void feed_pass_window(Feed *feed) {
   answer_new_queries(feed);
-  (may_send_off(feed->stage) ? send_off : close_window)(feed);
+  if (may_send_off(feed->stage))
+    send_off(feed, true);
+  else
+    close_window(feed);
 }
 
-/* Ranks with nothing to do get a window before it is full. */
+/* Ranks that run out of work get a window before it is full. */
 static bool is_called_for(const Stage *stage) {
   enum { WORTH_A_ROUND = 2 * LARGEST_WINDOW };
-  return !dispatch_is_busy(&stage->exchange.dispatch) &&
+  return dispatch_lacks_work(&stage->exchange.dispatch) &&
          stage->window.waiting >= MIN(stage->window.size / 2, WORTH_A_ROUND);
 }
 
 void feed_show_window(Feed *feed) {
   Stage *stage = feed->stage;
   answer_new_queries(feed);
-  if (!(stage->window.waiting || stage->earlier.waiting) || stage->window.walks.count)
+  if (!(stage->window.waiting || stage->earlier->waiting) || stage->window.walks.count)
     close_window(feed);
   else if (may_send_off(stage) && is_called_for(stage))
-    send_off(feed);
+    send_off(feed, true);
   else
     window_pack(&stage->window);
 }

@@ -110,6 +110,11 @@ bool dispatch_is_busy(const Dispatch *d) {
   return errands;
 }
 
+bool dispatch_lacks_work(const Dispatch *d) {
+  const Rank workers = ranks_of(d) - 1;
+  return !dispatch_is_busy(d) || 3 * (workers - d->away) > workers;
+}
+
 void dispatch_announce(Dispatch *d, const char *parts, size_t size) {
   if (d->news.count + size > d->news.room) {
     dispatch_recall(d);

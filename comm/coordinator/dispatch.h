@@ -49,6 +49,9 @@ void dispatch_post(Dispatch *dispatch, Errands *errands, bool are_urgent);
 /* Whether some are unfinished that are not urgent. */
 bool dispatch_is_busy(const Dispatch *dispatch);
 
+/* Whether none of those are, or over a third of the other ranks have nothing to do. */
+bool dispatch_lacks_work(const Dispatch *dispatch);
+
 void dispatch_announce(Dispatch *dispatch, const char *parts, size_t size);
 
 /* Reads the replies that have come, and deals on. Rank 0 calls this every millisecond or so. */

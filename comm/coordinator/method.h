@@ -11,12 +11,16 @@
 
 #define NEVER UINT64_MAX
 
+enum { EARLIER_WINDOWS = 2 };
+
 typedef struct {
   dyndist_options options;
   Stretch stretch;
   Exchange exchange;
   Window window;
-  Window earlier; /* full, and with the shards while `window` fills; mostly empty */
+  /* Oldest first. They are with the shards while `window` fills, or else empty. Queries wait in
+   * the second only if some do in the first. */
+  Window earlier[EARLIER_WINDOWS];
   Scales scales;
   Router router;
   Searches searches;
@@ -29,17 +33,17 @@ typedef struct {
 } Stage;
 
 /* The bounds on a window's size stay with the one that fills. */
-static inline void stage_swap_windows(Stage *stage) {
+static inline void stage_swap_windows(Stage *stage, Window *other) {
   const Window first = stage->window;
-  stage->window = stage->earlier;
-  stage->earlier = first;
+  stage->window = *other;
+  *other = first;
   stage->window.size = first.size;
   stage->window.stride = first.stride;
   stage->window.most_walks = first.most_walks;
 }
 
 static inline bool stage_holds_queries(const Stage *stage) {
-  return window_count(&stage->window) || window_count(&stage->earlier);
+  return window_count(&stage->window) || window_count(stage->earlier);
 }
 
 /* Whether the queries that wait in the window will go out as errands. */
@@ -84,11 +88,14 @@ typedef struct {
    * learns of them. */
   void (*answer)(void *state);
 
-  /* Settles the queries that were put off, in both windows. */
+  /* Settles the queries that were put off, in all windows. */
   void (*finish)(void *state);
   /* Where rank 0 only deals, for a packed window with queries that wait: sends those off as
-   * errands, and settles the earlier window. This one then becomes the earlier one. */
-  void (*send_off)(void *state);
+   * errands. These may be long if more windows will follow. */
+  void (*send_off)(void *state, bool more_follows);
+  /* Settles the oldest of the earlier windows, if its errands are done or if it `waits` for them.
+   * Returns whether it has. */
+  bool (*take_back)(void *state, bool waits);
   /* Starts all trees afresh. */
   void (*restart)(void *state);
   /* Sees what answer() has left in the window, once. */

@@ -43,6 +43,7 @@ typedef struct {
 } Walk;
 
 typedef struct {
+  uint32_t number; /* which of its stage's it is, wherever it is moved */
   size_t size, most_walks;
   size_t stride;  /* the method sees the queries this many at a time, unless one wants a path */
   size_t waiting; /* the queries that it has put off */

@@ -35,7 +35,13 @@ static void *start(Stage *stage, Setting setting) {
 static void advance(void *a) { method_in_use(a)->advance(state_in_use(a)); }
 static void answer(void *a) { method_in_use(a)->answer(state_in_use(a)); }
 static void finish(void *a) { method_in_use(a)->finish(state_in_use(a)); }
-static void send_off(void *a) { method_in_use(a)->send_off(state_in_use(a)); }
+static bool take_back(void *a, bool waits) {
+  return method_in_use(a)->take_back(state_in_use(a), waits);
+}
+
+static void send_off(void *a, bool more_follows) {
+  method_in_use(a)->send_off(state_in_use(a), more_follows);
+}
 static void learn(void *a) { method_in_use(a)->learn(state_in_use(a)); }
 static void react(void *a) { method_in_use(a)->react(state_in_use(a)); }
 
@@ -111,6 +117,7 @@ const Method auto_method = {.peels = true,
                             .answer = answer,
                             .finish = finish,
                             .send_off = send_off,
+                            .take_back = take_back,
                             .learn = learn,
                             .revise = revise,
                             .forecast = forecast,

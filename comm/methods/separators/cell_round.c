@@ -29,13 +29,13 @@ static int by_ticket(const void *a, const void *b) {
 }
 
 /* Draws up the agenda, and leaves in the docket only the probes that it serves. */
-static void prepare(CellRounds *r, Sitting *s, bool is_repeat) {
+static void prepare(CellRounds *r, Sitting *s, RoundKind kind) {
   const Stage *stage = r->stage;
   Docket *docket = &s->docket;
   s->agenda.order = (CellOrder){.start = stage->window.starts[TIMELINE_GRAPH],
                                 .end = stage->scales.sent[TIMELINE_GRAPH],
                                 .outermost = TOP_CELL};
-  tenancy_assign(&r->tenancy, &s->agenda, &docket->parted, is_repeat);
+  tenancy_assign(&r->tenancy, &s->agenda, &docket->parted, kind);
   bool has_unserved[DISTRICTS] = {0};
   for (size_t i = 0; i < docket->parted.cells.count; i++) {
     const CellId cell = docket->parted.cells.at[i];
@@ -135,8 +135,8 @@ static void collect(CellRounds *r, Sitting *s) {
   aside->count = 0;
 }
 
-static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {
-  prepare(r, s, is_repeat);
+static void ask_trees(CellRounds *r, Sitting *s, RoundKind kind) {
+  prepare(r, s, kind);
   if (!s->docket.count && !s->agenda.tasks.count) return;
   if (s->docket.deepest) {
     post(r, s, true);
@@ -208,19 +208,19 @@ static void settle_the_rest(CellRounds *r, Sitting *s) {
   enum { FIRST_PORTION = 1024, GROWTH = 8 };
   search_left_over(r, s, FIRST_PORTION);
   for (size_t portion = (size_t)GROWTH * FIRST_PORTION; s->docket.count; portion *= GROWTH) {
-    ask_trees(r, s, true);
+    ask_trees(r, s, ROUND_REPEATED);
     search_left_over(r, s, portion);
   }
   r->stage->window.waiting = 0;
 }
 
-static void finish_earlier(CellRounds *r) {
-  if (!r->stage->earlier.waiting) return;
-  Sitting *s = &r->sittings[!r->present];
-  stage_swap_windows(r->stage);
+static void finish_earlier(CellRounds *r, Window *earlier) {
+  if (!earlier->waiting) return;
+  Sitting *s = &r->sittings[earlier->number];
+  stage_swap_windows(r->stage, earlier);
   collect(r, s);
   settle_the_rest(r, s);
-  stage_swap_windows(r->stage);
+  stage_swap_windows(r->stage, earlier);
 }
 
 #define STOCK(vector, size, span)                                                                  \
@@ -231,18 +231,18 @@ static void finish_earlier(CellRounds *r) {
       memset((vector).at + first, 0, ((span).end - first) * sizeof *(vector).at);                  \
   } while (0)
 
-/* Not once a round is out, since its lists must not move. A dealer has two windows, and its top
- * district gets half of random pairs. */
+/* Not once a round is out, since its lists must not move. A dealer soon has two windows, and its
+ * top district gets half of random pairs. */
 bool cell_round_stock(CellRounds *r, size_t size) {
   enum { STEP_QUERIES = 1 << 15 };
-  if (r->stage->earlier.waiting || r->stocked >= size) return false;
+  if (r->stage->earlier->waiting || r->stocked >= size) return false;
   const size_t windows = r->stage->exchange.deals_lots ? 2 : 1;
   const Span queries = {r->stocked, MIN(r->stocked + STEP_QUERIES, size)},
              parted = {queries.first / windows, queries.end / windows};
   r->stocked = queries.end;
   for (size_t i = 0; i < windows; i++) {
-    Window *window = i ? &r->stage->earlier : &r->stage->window;
-    District *top = &r->sittings[r->present ^ i].docket.districts[TOP_DISTRICT];
+    Window *window = i ? r->stage->earlier : &r->stage->window;
+    District *top = &r->sittings[window->number].docket.districts[TOP_DISTRICT];
     STOCK(window->packed, size, queries);
     STOCK(top->probes, size, parted);
     STOCK(top->tickets, size, parted);
@@ -251,21 +251,29 @@ bool cell_round_stock(CellRounds *r, size_t size) {
 }
 
 void cell_round_finish(CellRounds *r) {
-  Sitting *s = &r->sittings[r->present];
-  finish_earlier(r);
+  Sitting *s = &r->sittings[r->stage->window.number];
+  for (size_t i = 0; i < EARLIER_WINDOWS; i++) finish_earlier(r, &r->stage->earlier[i]);
   if (s->docket.count) {
-    ask_trees(r, s, false);
+    ask_trees(r, s, ROUND_AWAITED);
     settle_the_rest(r, s);
   }
   exchange_tighten(&r->stage->exchange);
 }
 
-/* The agenda is drawn up late, when most of the earlier round's costs and holders are known. */
-void cell_round_send_off(CellRounds *r) {
-  Sitting *s = &r->sittings[r->present];
-  dispatch_await_shortage(&r->stage->exchange.dispatch, &r->sittings[!r->present].dealt.errands);
-  prepare(r, s, false);
+/* The agenda is drawn up late, when most of the earlier rounds' costs and holders are known. */
+void cell_round_send_off(CellRounds *r, bool more_follows) {
+  Stage *stage = r->stage;
+  for (const Window *earlier = stage->earlier; earlier < stage->earlier + EARLIER_WINDOWS;
+       earlier++)
+    dispatch_await_shortage(&stage->exchange.dispatch, &r->sittings[earlier->number].dealt.errands);
+  Sitting *s = &r->sittings[stage->window.number];
+  prepare(r, s, more_follows ? ROUND_OVERLAPPED : ROUND_AWAITED);
   post(r, s, false);
-  finish_earlier(r);
-  r->present = !r->present;
+}
+
+bool cell_round_take_back(CellRounds *r, bool waits) {
+  Window *oldest = r->stage->earlier;
+  if (!waits && r->sittings[oldest->number].dealt.errands.unfinished) return false;
+  finish_earlier(r, oldest);
+  return true;
 }

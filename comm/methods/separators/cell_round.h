@@ -19,15 +19,14 @@ typedef struct {
 typedef struct {
   Stage *stage;
   Tenancy tenancy;
-  Sitting sittings[2];
-  uint32_t present; /* the sitting of the stage's window; the other is the earlier one's */
+  Sitting sittings[1 + EARLIER_WINDOWS]; /* by the numbers of the stage's windows */
   JointRound joint;
-  size_t stocked; /* queries of both windows, whose memory has been touched */
+  size_t stocked; /* queries of the first two windows, whose memory has been touched */
   uint64_t served;
 } CellRounds;
 
 static inline Docket *cell_round_docket(CellRounds *rounds) {
-  return &rounds->sittings[rounds->present].docket;
+  return &rounds->sittings[rounds->stage->window.number].docket;
 }
 
 /* As a shard's stock(), for windows of this size. */
@@ -35,6 +34,7 @@ bool cell_round_stock(CellRounds *rounds, size_t size);
 
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);
-void cell_round_send_off(CellRounds *rounds);
+void cell_round_send_off(CellRounds *rounds, bool more_follows);
+bool cell_round_take_back(CellRounds *rounds, bool waits);
 
 #endif

@@ -20,11 +20,12 @@ size_t parting_window_size(const Stage *stage, bool rebuilds_trees) {
     REBUILDING_WINDOW = 4 * LARGEST_WINDOW,
     MOST_QUERIES = 1 << 26
   };
-  const uint64_t windows = stage->exchange.deals_lots ? 2 : 1;
+  const uint64_t dealers = stage->exchange.deals_lots, windows = 1 + dealers * EARLIER_WINDOWS;
   const uint64_t affordable =
       stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES / windows;
-  const uint64_t wanted = MAX(rebuilds_trees ? REBUILDING_WINDOW : LARGEST_WINDOW,
-                              windows * QUERIES_PER_WORKER * exchange_workers(&stage->exchange));
+  const uint64_t wanted =
+      MAX(rebuilds_trees ? REBUILDING_WINDOW : LARGEST_WINDOW,
+          (1 + dealers) * QUERIES_PER_WORKER * exchange_workers(&stage->exchange));
   return MIN(MAX(MIN(wanted, affordable), MAX(stage_node_count(stage), LARGE_WINDOW)),
              MOST_QUERIES);
 }

@@ -67,10 +67,14 @@ static void finish(void *state) {
   cell_round_finish(&s->rounds);
 }
 
-static void send_off(void *state) {
+static void send_off(void *state, bool more_follows) {
   Separators *s = state;
   strays_gather(&s->strays);
-  cell_round_send_off(&s->rounds);
+  cell_round_send_off(&s->rounds, more_follows);
+}
+
+static bool take_back(void *state, bool waits) {
+  return cell_round_take_back(&((Separators *)state)->rounds, waits);
 }
 
 static void learn(void *state) {
@@ -286,6 +290,7 @@ const Method separators_method = {.peels = true,
                                   .answer = answer,
                                   .finish = finish,
                                   .send_off = send_off,
+                                  .take_back = take_back,
                                   .learn = learn,
                                   .revise = revise,
                                   .forecast = forecast,

@@ -228,7 +228,7 @@ static void order_drops(Tenancy *tenancy, Agenda *agenda) {
   }
 }
 
-void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat) {
+void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, RoundKind kind) {
   const size_t workers = exchange_workers(tenancy->exchange);
   clear_agenda(tenancy, agenda);
   for (size_t i = 0; i < parted->cells.count; i++)
@@ -236,8 +236,9 @@ void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, 
   tenancy->outer_work =
       expected_cost(tenancy, agenda, TOP_CELL) * (double)cell_of(tenancy, TOP_CELL)->bundles.count;
   const double total = choose_cells(tenancy, agenda, TOP_CELL);
-  if (is_repeat) decline_dear_repeat(tenancy, agenda, total);
-  add_tasks(tenancy, agenda, TOP_CELL, workers > 1 ? total / (double)workers : HUGE_VAL);
+  if (kind == ROUND_REPEATED) decline_dear_repeat(tenancy, agenda, total);
+  const double leeway = kind == ROUND_OVERLAPPED ? 1.5 : 1;
+  add_tasks(tenancy, agenda, TOP_CELL, workers > 1 ? leeway * total / (double)workers : HUGE_VAL);
   agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
   if (workers > 1)
     exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count, true);

@@ -62,9 +62,15 @@ void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissec
 /* For a cell that has just been split. */
 void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell);
 
+typedef enum {
+  ROUND_AWAITED,
+  ROUND_OVERLAPPED, /* the next will keep the workers busy while its longest tasks end */
+  ROUND_REPEATED    /* a further one in the same window */
+} RoundKind;
+
 /* A round goes through the next three in order. This one sets `is_used` and makes the tasks, for
- * an agenda whose order is set. A repeat is a further round in the same window. */
-void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat);
+ * an agenda whose order is set. */
+void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, RoundKind kind);
 
 void tenancy_note_report(Tenancy *tenancy, Agenda *agenda, const CellTask *task, Rank rank,
                          CellReport report);
