@@ -1,17 +1,20 @@
 #include "engine/base/memory.h"
 
+#include "engine/base/mapping.h"
+
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 typedef struct Block {
   _Alignas(16) struct Block *older;
   struct Block *newer;
   Heap *heap;
   Action finish;
+  size_t bytes; /* with this header */
+  bool is_mapped;
 } Block;
 
 struct Heap {
@@ -27,13 +30,20 @@ Heap *heap_create(void) {
   return heap;
 }
 
+static void free_block(Block *block) {
+  if (block->is_mapped)
+    mapping_destroy((Mapping){block, block->bytes});
+  else
+    free(block);
+}
+
 void heap_destroy(Heap *heap) {
   if (!heap) return;
   for (Block *block = heap->ring.older; block != &heap->ring; block = block->older)
     if (block->finish) block->finish(block + 1);
   for (Block *block = heap->ring.older; block != &heap->ring;) {
     Block *older = block->older;
-    free(block);
+    free_block(block);
     block = older;
   }
   pthread_mutex_destroy(&heap->lock);
@@ -66,30 +76,24 @@ static size_t block_bytes(size_t count, size_t size) {
   return count * size + sizeof(Block);
 }
 
-/* Large arrays are read at random, so huge pages spare them most TLB misses. */
-static void prefer_huge_pages(Block *block, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  const size_t small_page = 4096, huge_page = (size_t)2 << 20;
-  size_t offset = (uintptr_t)block % small_page;
-  if (bytes >= 2 * huge_page) madvise((char *)block - offset, bytes + offset, MADV_HUGEPAGE);
-#else
-  (void)block, (void)bytes;
-#endif
+/* Zeroed but for its size; null when out of memory. */
+static Block *new_block(size_t bytes, bool may_map) {
+  const size_t mapped = may_map ? mapping_size_for(bytes) : 0;
+  Block *block = mapped ? mapping_create(mapped).at : calloc(1, bytes);
+  if (block) *block = (Block){.bytes = mapped ? mapped : bytes, .is_mapped = mapped > 0};
+  return block;
 }
 
-void *allocate_sparse(size_t count, size_t size) {
-  Block *block = calloc(1, block_bytes(count, size));
+static void *allocate_block(size_t count, size_t size, bool may_map) {
+  Block *block = new_block(block_bytes(count, size), may_map);
   if (!block) fail_allocation(count, size);
   block->heap = current_heap();
   link_block(block);
   return block + 1;
 }
 
-void *allocate(size_t count, size_t size) {
-  Block *memory = allocate_sparse(count, size);
-  prefer_huge_pages(memory - 1, block_bytes(count, size));
-  return memory;
-}
+void *allocate(size_t count, size_t size) { return allocate_block(count, size, true); }
+void *allocate_sparse(size_t count, size_t size) { return allocate_block(count, size, false); }
 
 void *allocate_resource(size_t size, Action finish) {
   Block *memory = allocate(1, size);
@@ -97,15 +101,32 @@ void *allocate_resource(size_t size, Action finish) {
   return memory;
 }
 
+/* Null when out of memory; the block then stays. */
+static Block *resized_block(Block *block, size_t bytes) {
+  if (bytes <= block->bytes) return block;
+  Block *moved = NULL;
+  if (block->is_mapped) {
+    const Mapping grown = mapping_grow((Mapping){block, block->bytes}, mapping_size_for(bytes));
+    if ((moved = grown.at)) moved->bytes = grown.bytes;
+  } else if (!mapping_size_for(bytes)) {
+    if ((moved = realloc(block, bytes))) moved->bytes = bytes;
+  } else if ((moved = new_block(bytes, true))) {
+    moved->heap = block->heap;
+    moved->finish = block->finish;
+    memcpy(moved + 1, block + 1, block->bytes - sizeof *block);
+    free(block);
+  }
+  return moved;
+}
+
 void *reallocate(void *memory, size_t count, size_t size) {
   if (!memory) return allocate(count, size);
   size_t bytes = block_bytes(count, size);
   Block *block = (Block *)memory - 1;
   unlink_block(block);
-  Block *moved = realloc(block, bytes);
+  Block *moved = resized_block(block, bytes);
   link_block(moved ? moved : block);
   if (!moved) fail_allocation(count, size);
-  prefer_huge_pages(moved, bytes);
   return moved + 1;
 }
 
@@ -114,7 +135,7 @@ void release(void *memory) {
   Block *block = (Block *)memory - 1;
   if (block->finish) block->finish(memory);
   unlink_block(block);
-  free(block);
+  free_block(block);
 }
 
 char *copy_text(const char *text) {
