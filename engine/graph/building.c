@@ -57,8 +57,16 @@ static bool is_among(const Node *nodes, uint32_t count, Node node) {
   return found;
 }
 
+/* As a sorted file's lists do. */
+static bool rises_without(const Node *nodes, uint32_t count, Node node) {
+  uint32_t i = 0;
+  while (i < count && nodes[i] != node && (!i || nodes[i - 1] < nodes[i])) i++;
+  return i == count;
+}
+
 /* `seen` has a bit for each node, all clear, and is needed only for long lists. */
 static uint32_t drop_repeats(Node *heads, uint32_t degree, Node node, uint64_t *seen) {
+  if (rises_without(heads, degree, node)) return degree;
   uint32_t kept = 0;
   for (uint32_t slot = 0; slot < degree; slot++) {
     const Node head = heads[slot];

@@ -67,7 +67,7 @@ void graph_patch_node(Graph *graph, Node node, Graph *patch) {
   for (Direction way = 0; way < graph_directions(graph); way++)
     memcpy(graph_weights_toward(patch, list, way), graph_weights_toward(graph, node, way),
            degree * sizeof(Weight));
-  graph->adjacency.at[node] = (Adjacency){list, PATCHED};
+  graph->adjacency.at[node].degree = PATCHED + list;
 }
 
 void graph_add_weights(Graph *graph, bool directed) {

@@ -47,8 +47,8 @@ typedef struct {
 } Edge;
 typedef VECTOR(Edge) Edges;
 
-/* In place of a degree: the node's list is number `block` of the graph's patch. */
-#define PATCHED UINT32_MAX
+/* In place of a degree: this bit, and the number of the node's list in the graph's patch. */
+#define PATCHED (UINT32_C(1) << 31)
 
 typedef struct {
   uint32_t block, degree;
@@ -73,8 +73,8 @@ typedef struct {
 /* Where the node's list is kept: there, `node` becomes the list's number. */
 static inline Graph *graph_keeper(const Graph *graph, Node *node) {
   const Adjacency adjacency = graph->adjacency.at[*node];
-  if (__builtin_expect(adjacency.degree != PATCHED, 1)) return (Graph *)graph;
-  *node = adjacency.block;
+  if (__builtin_expect(adjacency.degree < PATCHED, 1)) return (Graph *)graph;
+  *node = adjacency.degree - PATCHED;
   return graph->patch;
 }
 
@@ -132,14 +132,14 @@ static inline GraphLists graph_lists(const Graph *graph) {
   return (GraphLists){graph->adjacency.at, graph->heads.at, graph};
 }
 
-/* Some other node's, if this one's list is patched: good only for fetching ahead. */
+/* As it was when it was patched, if it is: good only for fetching ahead. */
 __attribute__((always_inline)) static inline const Node *lists_likely(GraphLists lists, Node node) {
   return lists.heads + (size_t)lists.adjacency[node].block * BLOCK_SLOTS;
 }
 
 __attribute__((always_inline)) static inline Neighbours lists_at(GraphLists lists, Node node) {
   const uint32_t degree = lists.adjacency[node].degree;
-  return __builtin_expect(degree == PATCHED, 0) ? graph_list(lists.graph, node)
+  return __builtin_expect(degree >= PATCHED, 0) ? graph_list(lists.graph, node)
                                                 : (Neighbours){lists_likely(lists, node), degree};
 }
 
@@ -147,17 +147,24 @@ static inline uint32_t blocks_for(size_t degree) {
   return (uint32_t)(degree ? (degree + BLOCK_SLOTS - 1) / BLOCK_SLOTS : 1);
 }
 
-/* Of the blocks that hold its neighbours. */
+/* Of the blocks that hold it. */
 static inline size_t list_slots(Neighbours list) {
-  return ((size_t)list.degree + BLOCK_SLOTS - 1) / BLOCK_SLOTS * BLOCK_SLOTS;
+  return (size_t)blocks_for(list.degree) * BLOCK_SLOTS;
 }
 
-/* Starts the loads for the nodes that wait in a queue, each a step before it is needed. */
+/* Starts the loads for the nodes that wait in a queue: of the list at `near`, and of what tells
+ * where the one a `step` after it lies. */
+__attribute__((always_inline)) static inline void
+lists_fetch_at(GraphLists lists, const Node *queue, size_t count, size_t near, size_t step) {
+  __builtin_prefetch(&lists.adjacency[queue[MIN(near + step, count - 1)]]);
+  __builtin_prefetch(lists_likely(lists, queue[MIN(near, count - 1)]));
+}
+
+/* For a loop that needs only the lists, and is at `next`. */
 __attribute__((always_inline)) static inline void
 lists_fetch_ahead(GraphLists lists, const Node *queue, size_t count, size_t next) {
-  const size_t step = 12;
-  __builtin_prefetch(&lists.adjacency[queue[MIN(next + 2 * step, count - 1)]]);
-  __builtin_prefetch(lists_likely(lists, queue[MIN(next + step, count - 1)]));
+  enum { STEP = 12 };
+  lists_fetch_at(lists, queue, count, next + STEP, STEP);
 }
 
 Graph graph_without_edges(Node node_count, bool weighted);

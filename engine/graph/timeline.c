@@ -74,9 +74,9 @@ const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
 }
 
 static void patch_node(Timeline *timeline, Node node) {
-  const Adjacency adjacency = timeline->whole.graph.adjacency.at[node];
-  if (adjacency.degree == PATCHED) return;
-  PUSH(timeline->patched, (PatchedNode){node, adjacency});
+  const uint32_t degree = timeline->whole.graph.adjacency.at[node].degree;
+  if (degree >= PATCHED) return;
+  PUSH(timeline->patched, (PatchedNode){node, degree});
   graph_patch_node(&timeline->whole.graph, node, &timeline->patch);
 }
 
@@ -98,8 +98,8 @@ void timeline_parallel_for(Timeline *timeline, Time from, uint32_t threads, size
   if (threads > 1 && count > 1) share(timeline, from);
   parallel_for(threads, count, task, context);
   for (size_t i = 0; i < timeline->patched.count; i++)
-    timeline->whole.graph.adjacency.at[timeline->patched.at[i].node] =
-        timeline->patched.at[i].adjacency;
+    timeline->whole.graph.adjacency.at[timeline->patched.at[i].node].degree =
+        timeline->patched.at[i].degree;
   timeline->patched.count = 0;
   timeline->is_shared = false;
 }

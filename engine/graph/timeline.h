@@ -41,7 +41,7 @@ typedef struct {
 
 typedef struct {
   Node node;
-  Adjacency adjacency;
+  uint32_t degree;
 } PatchedNode;
 
 typedef struct {

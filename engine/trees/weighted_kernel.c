@@ -20,7 +20,7 @@ typedef struct {
 
 ALWAYS_INLINE const Weight *weights_of(const Trees *t, Node node, bool is_along) {
   const Adjacency adjacency = t->r.lists.adjacency[node];
-  if (__builtin_expect(adjacency.degree == PATCHED, 0))
+  if (__builtin_expect(adjacency.degree >= PATCHED, 0))
     return graph_weights_toward(t->r.lists.graph, node,
                                 is_along ? t->direction : opposite(t->direction));
   return (is_along ? t->along : t->against) + (size_t)adjacency.block * BLOCK_SLOTS;
