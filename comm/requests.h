@@ -29,6 +29,8 @@ typedef enum {
   REQUEST_GOALS,   /* Nodes; -; - */
   REQUEST_FANS,    /* FanOrder; FanTasks; FanReports, Hits */
   REQUEST_SUMMARY, /* as comm/summary/serve.h says */
+  REQUEST_READ,    /* an errand. Whether names follow, and the two indexes of numbered ones; -; a
+                      Passage's ends, detours and bytes. The padded text is cargo */
   REQUEST_REPORT,  /* -; -; RankReport */
 } RequestKind;
 

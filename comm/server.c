@@ -129,7 +129,7 @@ static void advance(Request *request) {
   }
   /* Rank 0 has had its own work meanwhile. */
   if (awaits_cover && !starts_cover && request->server->link.rank != 0)
-    shard_stock(shard, HUGE_VAL, true);
+    shard_stock(shard, HUGE_VAL, LANES);
   for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) scale_commit_events(&shard->scales[slot]);
   shard_advance_covers(shard);
   if (shard->forest) {
@@ -360,6 +360,25 @@ static void fan_out(Request *request) {
                  count, hits);
 }
 
+static void take_names(Names *names, Reader *message) {
+  names_release(names);
+  TAKE_VECTOR(message, names->by_small_number);
+  size_t room;
+  const TableEntry *entries = TAKE(message, TableEntry, &room);
+  names->by_number = table_copy_of(entries, room);
+}
+
+static void read_passage(Request *request) {
+  Server *server = request->server;
+  const char *text = request->cargo.at;
+  if (TAKE_ONE(&request->common, bool)) take_names(&server->names, &request->common);
+  passage_read(&server->passage, &server->names,
+               (Text){text, text + request->cargo.bytes - PASSAGE_PADDING});
+  PUT_VECTOR(request->reply, server->passage.ends);
+  PUT_VECTOR(request->reply, server->passage.detours);
+  PUT_ONE(request->reply, server->passage.bytes);
+}
+
 static void summarize(Request *request) {
   summary_serve(request->shard, &request->common, &request->personal, request->reply);
 }
@@ -383,6 +402,7 @@ static void handle_parts(Request *request) {
                   [REQUEST_GOALS] = {set_goals, ACTIVITY_SEARCH},
                   [REQUEST_FANS] = {fan_out, ACTIVITY_SEARCH},
                   [REQUEST_SUMMARY] = {summarize, ACTIVITY_TREES},
+                  [REQUEST_READ] = {read_passage, ACTIVITY_CALLER},
                   [REQUEST_REPORT] = {report, ACTIVITY_WAIT}};
   while ((uintptr_t)request->common.next < request->end) {
     const RequestKind kind = TAKE_ONE(&request->common, RequestKind);

@@ -4,6 +4,7 @@
 
 #include "comm/requests.h"
 #include "comm/transport/link.h"
+#include "engine/io/passage.h"
 
 #include <signal.h>
 
@@ -14,6 +15,8 @@ typedef struct {
   Graph loaded; /* the graph for REQUEST_LOAD to take over */
   Inbox inbox;  /* on the other ranks */
   Bytes reply;
+  Names names; /* for REQUEST_READ: only the indexes of numbered nodes */
+  Passage passage;
   Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */
   bool may_claim; /* the request has lots, and this rank has not yet been refused one */
   const volatile sig_atomic_t *stop_flag; /* may be null */

@@ -115,8 +115,8 @@ void partition_schedule_with_tail(Chore *chores, size_t count, double *loads, Ra
   }
 }
 
-uint64_t partition_slices(double cost, double setup, double fair_share) {
-  const double wanted = 1 + cost / (0.75 * fair_share + 1), worthwhile = cost / (setup + 1);
+uint64_t partition_slices(double cost, double setup, double longest) {
+  const double wanted = 1 + cost / (longest + 1), worthwhile = cost / (setup + 1);
   return (uint64_t)MAX(1.0, MIN(wanted, worthwhile));
 }
 

@@ -57,9 +57,9 @@ void partition_schedule_with_tail(Chore *chores, size_t count, double *loads, Ra
 /* What the chores cost, if those with a holder stay there. */
 double partition_total(const Chore *chores, size_t count);
 
-/* Into how many slices of time to cut a chore, so that none is much above a worker's fair share;
- * but each must be worth its own setup. */
-uint64_t partition_slices(double cost, double setup, double fair_share);
+/* Into how many slices of time to cut a chore, so that none costs more than `longest`; but each
+ * must be worth its own setup. */
+uint64_t partition_slices(double cost, double setup, double longest);
 
 /* A round's like chores. */
 typedef struct {

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { BATCH = 25, STRIDE = 16, WINDOW = 90 };
+enum { BATCH = 25, STRIDE = 16, WINDOW = 90, PASSAGE_BYTES = 80 };
 
 typedef struct {
   Recipe recipe;
@@ -73,33 +73,29 @@ static bool is_out(const dyndist_oracle *oracle) {
 static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Scenario *scenario,
                                  size_t at, dyndist_receiver receiver, void *context) {
   const size_t count = MIN(BATCH, scenario->ops.count - at);
-  oracle->coordinator.stage.window.size = c->window ? c->window : WINDOW;
-  oracle->coordinator.stage.window.stride = STRIDE;
+  oracle->coordinator.stage.window.intake.size = c->window ? c->window : WINDOW;
+  oracle->coordinator.stage.window.intake.stride = STRIDE;
+  oracle->coordinator.feed.scribe.passage_bytes = PASSAGE_BYTES;
+  if (at / BATCH % 7 == 0) dyndist_expect(oracle, at % 1000);
+  if (at / BATCH % 2)
+    return scenario_feed_lines(scenario, oracle, at, at + count, receiver, context);
   return dyndist_apply_to(oracle, scenario->ops.at + at,
                           scenario->measure.weights ? scenario->op_weights.at + at : NULL, count,
                           at + count < scenario->ops.count, receiver, context, NULL, NULL);
 }
 
-static void assert_same_plan(dyndist_oracle *first, dyndist_oracle *second) {
-  dyndist_state states[2];
-  assert_int_equal(dyndist_save(first, &states[0], NULL), DYNDIST_OK);
-  assert_int_equal(dyndist_save(second, &states[1], NULL), DYNDIST_OK);
-  assert_int_equal(first->saved.count, second->saved.count);
-  assert_memory_equal(first->saved.at, second->saved.at, first->saved.count * sizeof(uint64_t));
-}
-
 /* As during a split of a large graph, which may come while queries wait. */
 static void stock_memory(void *oracle) {
-  shard_stock(&((dyndist_oracle *)oracle)->server.shard, HUGE_VAL, false);
+  shard_stock(&((dyndist_oracle *)oracle)->server.shard, HUGE_VAL, 0);
 }
 
-static uint32_t deep_overlaps; /* batches after which two windows were out */
+static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */
+static uint64_t passages_sent;
 
 static void compare_with_one_process(const Case *c, Scenario scenario) {
   dyndist_oracle *oracle = open_on_ranks(c, &scenario);
   if (!oracle) return;
   Reception reception = {&scenario};
-  uint32_t overlaps = 0;
   for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
     assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
                      DYNDIST_OK);
@@ -115,7 +111,7 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
     assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
     if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);
   }
-  assert_true(overlaps > 10);
+  passages_sent += oracle->coordinator.feed.scribe.sent_count;
   assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
   /* What a receiver allocates belongs to the oracle's heap. */
   const dyndist_options options = options_for(c->algorithm, 0.1, false);
@@ -131,7 +127,7 @@ static void errands_change_no_answer(void) {
     compare_with_one_process(c, scenario_of(c));
   int rank;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  assert_true(rank || deep_overlaps > 10);
+  assert_true(rank || (overlaps > 100 && deep_overlaps > 10 && passages_sent > 10));
 }
 
 /* In a chain of triangles each deletion moves half the graph, so trees give up amid an errand. */
@@ -152,10 +148,21 @@ static void what_an_errand_gives_up_is_searched(void) {
   compare_with_one_process(&c, scenario);
 }
 
+/* Such nodes are found by a table, which the other rank needs too; and they are many to come. */
+static void another_rank_reads_large_and_new_names(void) {
+  const Case c = {{FAMILY_GRID, 1600, 11, 900, 10, 70}, DYNDIST_EXACT, .window = 3000};
+  Scenario scenario = scenario_of(&c);
+  for (dyndist_op *op = scenario.ops.at; op < scenario.ops.at + scenario.ops.count; op++) {
+    op->u <<= op->u < c.recipe.nodes ? 0 : 30;
+    op->v <<= op->v < c.recipe.nodes ? 0 : 30;
+  }
+  compare_with_one_process(&c, scenario);
+}
+
 /* The news must not move while a rank may still be reading it. */
 static void full_news_is_heard_before_it_is_dropped(void) {
-  enum { ROOM = 1 << 12 };
-  const Scenario scenario = scenario_of(cases);
+  enum { ROOM = 1 << 10 };
+  const Scenario scenario = scenario_of(&(Case){cases->recipe, .window = WINDOW});
   dyndist_oracle *oracle = open_on_ranks(cases, &scenario);
   if (!oracle) return;
   Reception reception = {&scenario};
@@ -163,10 +170,11 @@ static void full_news_is_heard_before_it_is_dropped(void) {
   uint32_t drops = 0;
   for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
     const size_t before = news->count;
+    const bool was_out = is_out(oracle);
     if (before > ROOM) news->room = before;
     assert_int_equal(feed_batch(oracle, cases, &scenario, at, scenario_receive, &reception),
                      DYNDIST_OK);
-    drops += before > ROOM && news->count < before && is_out(oracle);
+    drops += before > ROOM && news->count < before && was_out;
   }
   assert_true(drops > 2);
   const dyndist_options alone = options_for(cases->algorithm, 0.1, false);
@@ -237,6 +245,7 @@ static void a_failure_on_either_side_is_reported(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(errands_change_no_answer),
                                      TEST(what_an_errand_gives_up_is_searched),
+                                     TEST(another_rank_reads_large_and_new_names),
                                      TEST(full_news_is_heard_before_it_is_dropped),
                                      TEST(a_bad_operation_has_all_earlier_ones_answered),
                                      TEST(an_oracle_may_be_destroyed_while_errands_are_out),

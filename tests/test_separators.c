@@ -210,7 +210,7 @@ static void windows_are_longer_where_each_rebuilds_the_trees(void) {
     options.memory = UINT64_C(1) << 32;
     dyndist_oracle *oracle = scenario_open(&scenario, &options);
     scenario_feed(&scenario, oracle, SIZE_MAX);
-    assert_int_equal(oracle->coordinator.stage.window.size,
+    assert_int_equal(oracle->coordinator.stage.window.intake.size,
                      updates ? 4 * LARGEST_WINDOW : LARGEST_WINDOW);
     dyndist_destroy(oracle);
   }

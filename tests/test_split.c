@@ -43,7 +43,7 @@ static void the_gazetteer_is_right_whenever_it_tells(void) {
   uint32_t told = 0;
   for (int pair = 0; pair < PAIRS; pair++) {
     const Node x = draw(&seed, dissection.places.count), y = draw(&seed, dissection.places.count);
-    const Place place = gazetteer_locate(&gazetteer, x, y);
+    const Place place = gazetteer.places[gazetteer_district(&gazetteer, gazetteer.blocks.at, x, y)];
     told += place != NOWHERE;
     if (place != NOWHERE)
       assert_int_equal(place, place_common(dissection.places.at[x], dissection.places.at[y]));

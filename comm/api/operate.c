@@ -80,13 +80,17 @@ typedef struct {
   Failure refusal;
 } Batch;
 
+static Feed *feed_for(dyndist_oracle *oracle, dyndist_receiver receiver, void *context) {
+  Feed *feed = &oracle->coordinator.feed;
+  feed->delivery.receiver = receiver;
+  feed->delivery.context = context;
+  return feed;
+}
+
 static void apply_batch(void *context) {
   Batch *batch = context;
-  Delivery *delivery = &batch->oracle->coordinator.feed.delivery;
-  delivery->receiver = batch->receiver;
-  delivery->context = batch->context;
-  feed_ops(&batch->oracle->coordinator.feed, batch->ops, batch->weights, batch->count,
-           batch->more_follows, &batch->results, &batch->refusal);
+  feed_ops(feed_for(batch->oracle, batch->receiver, batch->context), batch->ops, batch->weights,
+           batch->count, batch->more_follows, &batch->results, &batch->refusal);
 }
 
 dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
@@ -108,6 +112,40 @@ dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
   if (status) return status;
   if (results) *results = batch.results;
   return report_failure(&batch.refusal, error);
+}
+
+typedef struct {
+  dyndist_oracle *oracle;
+  Text text;
+  dyndist_receiver receiver;
+  void *context;
+  dyndist_line_results *results;
+  Failure refusal;
+} LineBatch;
+
+static void apply_lines(void *context) {
+  LineBatch *batch = context;
+  feed_lines(feed_for(batch->oracle, batch->receiver, batch->context), batch->text, batch->results,
+             &batch->refusal);
+}
+
+dyndist_status dyndist_apply_lines(dyndist_oracle *oracle, const char *text, size_t size,
+                                   dyndist_receiver receiver, void *context,
+                                   dyndist_line_results *results, dyndist_error *error) {
+  if (results) *results = (dyndist_line_results){0};
+  if (!text || !receiver || !results)
+    return report_status(STATUS_INVALID,
+                         "a text, a receiver and a place for the results are needed", error);
+  LineBatch batch = {oracle,  {text, text + size},  receiver, context,
+                     results, {.status = STATUS_OK}};
+  const dyndist_status status = oracle_run(oracle, apply_lines, &batch, error);
+  return status ? status : report_failure(&batch.refusal, error);
+}
+
+void dyndist_expect(dyndist_oracle *oracle, uint64_t queries) {
+  if (!oracle) return;
+  Stage *stage = &oracle->coordinator.stage;
+  stage->expected_count = stage->query_count + MIN(queries, UINT64_MAX - stage->query_count);
 }
 
 dyndist_status dyndist_apply_weighted(dyndist_oracle *oracle, const dyndist_op *ops,

@@ -11,15 +11,14 @@ static void learn(Feed *feed, uint64_t searched_arcs) {
     const Query *query = &window->queries.at[i];
     const Node x = MIN(query->x, query->y);
     outlook_note_query(outlook, first + i, x);
-    if (query->bounds.upper != TOLD_LATER)
-      outlook_note_answer(outlook, first + i, x, query->bounds.upper);
+    outlook_note_answer(outlook, first + i, x, query->bounds.upper);
   }
   feed->method->learn(feed->state);
 }
 
 static void finish(Feed *feed) {
   const Stage *stage = feed->stage;
-  if (stage->window.waiting || stage->earlier->waiting) feed->method->finish(feed->state);
+  if (stage->window.waiting || stage->exchange.is_loose) feed->method->finish(feed->state);
 }
 
 static void keep_history(Stage *stage) {
@@ -37,13 +36,19 @@ static void deliver_packed(Feed *feed, const Window *window) {
 }
 
 static void deliver_oldest(Feed *feed) {
+  feed->method->take_back(feed->state);
   Window *earlier = feed->stage->earlier;
+  const size_t later = stage_windows_out(feed->stage) - 1;
   deliver_packed(feed, earlier);
   window_clear(earlier, 0);
-  if (!window_count(&earlier[1])) return;
-  const Window empty = earlier[0];
-  earlier[0] = earlier[1];
-  earlier[1] = empty;
+  const Window empty = *earlier;
+  memmove(earlier, earlier + 1, later * sizeof *earlier);
+  earlier[later] = empty;
+  keep_history(feed->stage);
+}
+
+static void deliver_what_is_back(Feed *feed) {
+  while (stage_windows_out(feed->stage) && feed->method->is_back(feed->state)) deliver_oldest(feed);
 }
 
 /* The paths were too long for the shards to send at once. Now that their lengths are known, they
@@ -75,9 +80,9 @@ static void answer_new_queries(Feed *feed) {
 static void close_window(Feed *feed) {
   Stage *stage = feed->stage;
   const uint64_t path_nodes = feed->delivery.path_nodes;
+  while (stage_windows_out(stage)) deliver_oldest(feed);
   finish(feed);
   keep_history(stage);
-  while (window_count(stage->earlier)) deliver_oldest(feed);
   deliver_packed(feed, &stage->window);
   feed->window_count++;
   if (stage->exchange.flags.lacks_walks)
@@ -94,13 +99,12 @@ static bool may_send_off(const Stage *stage) {
 /* The next window to fill is one that was in use, if any is back: fresh memory is dear. */
 static void send_off(Feed *feed, bool more_follows) {
   Stage *stage = feed->stage;
-  Window *earlier = stage->earlier;
   window_pack(&stage->window);
   feed->method->send_off(feed->state, more_follows);
   feed->window_count++;
-  while (window_count(earlier) && feed->method->take_back(feed->state, window_count(&earlier[1])))
-    deliver_oldest(feed);
-  stage_swap_windows(stage, &earlier[window_count(earlier) > 0]);
+  if (stage_windows_out(stage) == EARLIER_WINDOWS) deliver_oldest(feed);
+  deliver_what_is_back(feed);
+  stage_swap_windows(stage, &stage->earlier[stage_windows_out(stage)]);
   keep_history(stage);
 }
 
@@ -118,16 +122,17 @@ void feed_pass_window(Feed *feed) {
     close_window(feed);
 }
 
-/* Ranks that run out of work get a window before it is full. */
+/* Ranks that run out of work get a window before it is full, unless the feed would have to wait. */
 static bool is_called_for(const Stage *stage) {
-  enum { WORTH_A_ROUND = 2 * LARGEST_WINDOW };
-  return dispatch_lacks_work(&stage->exchange.dispatch) &&
-         stage->window.waiting >= MIN(stage->window.size / 2, WORTH_A_ROUND);
+  return stage_windows_out(stage) < EARLIER_WINDOWS &&
+         dispatch_lacks_work(&stage->exchange.dispatch) &&
+         stage->window.waiting >= MIN(stage->window.intake.size / 2, DEALT_WINDOW);
 }
 
 void feed_show_window(Feed *feed) {
   Stage *stage = feed->stage;
   answer_new_queries(feed);
+  deliver_what_is_back(feed);
   if (!(stage->window.waiting || stage->earlier->waiting) || stage->window.walks.count)
     close_window(feed);
   else if (may_send_off(stage) && is_called_for(stage))

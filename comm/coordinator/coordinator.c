@@ -55,10 +55,7 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
   stage->stretch = stretch_of(options->algorithm == DYNDIST_EXACT ? 0 : options->epsilon);
   stage->revision_due = NEVER;
   window_init(&stage->window, graph.weighted ? &stage->outlook.profile : NULL);
-  for (uint32_t i = 0; i < EARLIER_WINDOWS; i++) {
-    stage->earlier[i] = stage->window;
-    stage->earlier[i].number = i + 1;
-  }
+  for (size_t i = 0; i < EARLIER_WINDOWS; i++) stage->earlier[i] = stage->window;
   stage->scales.exchange = &stage->exchange;
   stage->scales.waiting_since = NEVER;
   stage->scales.sent_node_count = graph.node_count;

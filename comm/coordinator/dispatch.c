@@ -6,6 +6,8 @@ enum {
   STALE_BYTES = 1 << 19, /* of unheard news, for which an idle rank gets an errand */
   NEWS_BYTES = 1 << 26,  /* once the news is this long, all must hear it, and it is dropped */
   RANKS_PER_RUNNER = 8,  /* a runner takes cheap lots first, so it is soon free for urgent ones */
+  /* On so many ranks, the last is kept for its own errands, and the one before for urgent ones. */
+  RANKS_WORTH_CLERKS = 40,
 };
 
 void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
@@ -14,22 +16,40 @@ void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
 
 static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
 
-static uint32_t take_errand(Errands *errands, Rank rank) {
+static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) {
+  if (ranks_of(d) < RANKS_WORTH_CLERKS || rank + 2 < ranks_of(d)) return true;
+  return rank + 2 == ranks_of(d) && !errands->are_long;
+}
+
+static uint32_t take_errand(const Dispatch *d, Errands *errands, Rank rank) {
   const uint32_t own = errands->firsts.at[rank];
   if (own != NO_ERRAND) {
     errands->firsts.at[rank] = errands->nexts.at[own];
     return own;
   }
   Indices *lots = &errands->lots;
-  if (errands->lots_dealt == lots->count) return NO_ERRAND;
+  if (errands->lots_dealt == lots->count || !may_take_lots(d, errands, rank)) return NO_ERRAND;
   return rank % RANKS_PER_RUNNER ? lots->at[errands->lots_dealt++] : lots->at[--lots->count];
+}
+
+static bool has_dear_lot(const Dispatch *d, const Errands *errands, Rank rank) {
+  return errands->lots_dealt < MIN(errands->dear_lots, errands->lots.count) &&
+         rank % RANKS_PER_RUNNER && may_take_lots(d, errands, rank);
+}
+
+/* Sets the duty's errands to null if there are none for the rank. */
+static void choose_errand(const Dispatch *d, Duty *duty, Rank rank) {
+  for (int turn = 0; turn < 2; turn++)
+    for (duty->errands = d->open; duty->errands; duty->errands = duty->errands->later)
+      if ((turn || duty->errands->are_urgent || has_dear_lot(d, duty->errands, rank)) &&
+          (duty->number = take_errand(d, duty->errands, rank)) != NO_ERRAND)
+        return;
 }
 
 static void deal_to(Dispatch *d, Rank rank, size_t tolerated_news) {
   Duty *duty = &d->duties[rank];
   const size_t unheard = d->news.count - duty->heard;
-  for (duty->errands = d->open; duty->errands; duty->errands = duty->errands->later)
-    if ((duty->number = take_errand(duty->errands, rank)) != NO_ERRAND) break;
+  choose_errand(d, duty, rank);
   if (!duty->errands && unheard <= tolerated_news) return;
 
   d->common.count = 0;

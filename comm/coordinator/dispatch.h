@@ -15,6 +15,9 @@ typedef struct Errands {
   void (*read)(void *context, uint32_t number, Rank rank, Bytes *reply);
   void *context;
   Indices owners; /* by errand: the rank that must run it, or NO_RANK */
+  size_t
+      dear_lots; /* so many go before the others of any that are not urgent, lest they end last */
+  bool are_long; /* and urgent ones will come meanwhile */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
   Indices lots;          /* the others; those before `lots_dealt` are gone */
@@ -51,6 +54,10 @@ bool dispatch_is_busy(const Dispatch *dispatch);
 
 /* Whether none of those are, or over a third of the other ranks have nothing to do. */
 bool dispatch_lacks_work(const Dispatch *dispatch);
+
+static inline bool dispatch_is_free(const Dispatch *dispatch, Rank rank) {
+  return !dispatch->duties[rank].is_away;
+}
 
 void dispatch_announce(Dispatch *dispatch, const char *parts, size_t size);
 

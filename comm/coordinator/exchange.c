@@ -126,6 +126,9 @@ static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   dispatch_post(dispatch, shares, true);
   if (work) work(context);
   handle_own_share(exchange);
+  const Shard *shard = exchange->shard;
+  while (shares->unfinished && are_all_free && shard->stock && shard->stock(shard->stock_context))
+    dispatch_attend(dispatch);
   dispatch_await(dispatch, shares);
   const Cargo parts = parts_of(exchange);
   if (parts.bytes && changes_all_shards(TAKE_ONE(&(Reader){(char *)parts.at}, RequestKind)))

@@ -24,8 +24,9 @@ static bool may_insert(const Feed *feed, const dyndist_op *op, Failure *refusal)
   return true;
 }
 
+/* A node that was not found ahead of time may be new since. */
 static bool find_node(const Feed *feed, dyndist_node name, Node *node, Failure *refusal) {
-  *node = names_find(&feed->names, name);
+  if (*node == NO_NODE) *node = names_find(&feed->names, name);
   if (*node != NO_NODE || feed->stage->options.lenient) return true;
   refusal->status = STATUS_INVALID;
   names_describe_unknown(&feed->names, name, refusal->message, sizeof refusal->message);
@@ -72,8 +73,9 @@ static bool reweigh_edge(Feed *feed, Node u, Node v, Weight weight, bool *idle, 
 }
 
 /* Returns false if it refuses the operation, having changed nothing. */
-static bool feed_op(Feed *feed, const dyndist_op *op, Weight weight, bool *idle, Failure *refusal) {
-  Node u, v;
+static bool feed_op(Feed *feed, const dyndist_op *op, Edge ends, Weight weight, bool *idle,
+                    Failure *refusal) {
+  Node u = ends.u, v = ends.v;
   switch (op->kind) {
   case DYNDIST_DISTANCE:
   case DYNDIST_PATH:
@@ -96,41 +98,22 @@ static bool feed_op(Feed *feed, const dyndist_op *op, Weight weight, bool *idle,
   return refuse(refusal, "unknown kind of operation");
 }
 
-/* Operations whose nodes are looked up together, since each load would wait for the one before. */
+/* Operations whose nodes are fetched together, since each load would wait for the one before. */
 typedef struct {
-  const dyndist_op *ops;
+  const Edge *ends;      /* these two by position */
   const Weight *weights; /* may be null */
-  size_t count;
-  Edge ends[FETCHED_OPS];
-  /* The positions of all but distances between nodes that were found, and then the count. */
-  uint32_t others[FETCHED_OPS + 1];
-  size_t other_count;
+  Span positions;
+  const Detour *detours;
+  size_t detour_count;
 } Block;
 
-static void look_up(const Feed *feed, Block *block, size_t foreseen) {
-  enum { AHEAD = 32 };
-  const Names *names = &feed->names;
-  size_t others = 0;
-  for (size_t i = 0; i < block->count; i++) {
-    const dyndist_op *op = &block->ops[i], *later = &block->ops[MIN(i + AHEAD, foreseen - 1)];
-    names_prefetch(names, later->u);
-    names_prefetch(names, later->v);
-    const Edge ends = block->ends[i] = (Edge){names_find(names, op->u), names_find(names, op->v)};
-    __builtin_prefetch(fringe_perch(&feed->fringe, ends.u));
-    __builtin_prefetch(fringe_perch(&feed->fringe, ends.v));
-    block->others[others] = (uint32_t)i;
-    others += op->kind != DYNDIST_DISTANCE || MAX(ends.u, ends.v) == NO_NODE;
-  }
-  block->others[block->other_count = others] = (uint32_t)block->count;
-}
-
 /* Unless it is inlined by force, GCC finds that it has no effect and drops the call. */
-__attribute__((always_inline)) static inline void fetch_for_updates(const Feed *feed,
-                                                                    const Block *block) {
+__attribute__((always_inline)) static inline void fetch_nodes(const Feed *feed, Block block) {
+  enum { CACHED_PERCHES = 1 << 14 };
   Node nodes[2 * FETCHED_OPS];
   size_t count = 0;
-  for (size_t i = 0; i < block->other_count; i++) {
-    const Edge ends = block->ends[block->others[i]];
+  for (size_t i = 0; i < block.detour_count; i++) {
+    const Edge ends = block.ends[block.detours[i].position];
     nodes[count] = ends.u;
     nodes[count + 1] = ends.v;
     count += MAX(ends.u, ends.v) == NO_NODE ? 0 : 2;
@@ -140,49 +123,131 @@ __attribute__((always_inline)) static inline void fetch_for_updates(const Feed *
     __builtin_prefetch(&lists.adjacency[nodes[i]]);
     __builtin_prefetch(&lists.graph->block_counts.at[nodes[i]]);
   }
+  if (feed->fringe.perches.count > CACHED_PERCHES)
+    for (size_t i = block.positions.first; i < block.positions.end; i++) {
+      __builtin_prefetch(fringe_perch(&feed->fringe, block.ends[i].u));
+      __builtin_prefetch(fringe_perch(&feed->fringe, block.ends[i].v));
+    }
   for (size_t i = 0; i < count; i++) __builtin_prefetch(lists_likely(lists, nodes[i]));
 }
 
-static bool feed_and_count(Feed *feed, const dyndist_op *op, Weight weight,
-                           dyndist_results *results, Failure *refusal) {
+static void feed_distances(Feed *feed, const Edge *ends, size_t count) {
+  for (const Edge *stop = ends + count; ends < stop;) {
+    ends += feed_add_distances(feed, ends, (size_t)(stop - ends));
+    if (ends == stop) return;
+    feed_add_query(feed, ends->u, ends->v, false);
+    ends++;
+  }
+}
+
+static bool feed_detour(Feed *feed, const Detour *detour, Edge ends, Weight weight,
+                        dyndist_results *results, Failure *refusal) {
+  const dyndist_op op = {(dyndist_op_kind)detour->kind, detour->u, detour->v};
   bool idle = false;
-  if (!feed_op(feed, op, weight, &idle, refusal)) return false;
-  feed->edge_changes += !idle && (op->kind == DYNDIST_DELETE || op->kind == DYNDIST_INSERT ||
-                                  op->kind == DYNDIST_REWEIGH);
+  if (!feed_op(feed, &op, ends, weight, &idle, refusal)) return false;
+  feed->edge_changes += !idle && (op.kind == DYNDIST_DELETE || op.kind == DYNDIST_INSERT ||
+                                  op.kind == DYNDIST_REWEIGH);
   if (idle && !results->idle_count++) results->first_idle = results->done;
+  results->done++;
   return true;
 }
 
-static void feed_block(Feed *feed, const Block *block, dyndist_results *results, Failure *refusal) {
-  const uint32_t *other = block->others;
-  for (size_t i = 0, done; i < block->count; i += done, results->done += done) {
-    done = i < *other ? feed_add_distances(feed, block->ends + i, *other - i) : 0;
-    if (done) continue;
-    const Weight weight = block->weights ? block->weights[i] : DYNDIST_LAST_WEIGHT;
-    if (!feed_and_count(feed, &block->ops[i], weight, results, refusal)) return;
-    other += i == *other;
-    done = 1;
+static void feed_block(Feed *feed, Block block, dyndist_results *results, Failure *refusal) {
+  fetch_nodes(feed, block);
+  for (size_t i = 0, next = block.positions.first;; i++) {
+    const size_t end = i < block.detour_count ? block.detours[i].position : block.positions.end;
+    feed_distances(feed, block.ends + next, end - next);
+    results->done += end - next;
+    if (i == block.detour_count ||
+        !feed_detour(feed, &block.detours[i], block.ends[end],
+                     block.weights ? block.weights[end] : DYNDIST_LAST_WEIGHT, results, refusal))
+      return;
+    next = end + 1;
   }
+}
+
+/* For the first FETCHED_OPS of them. Returns how many are detours. */
+static size_t look_up(const Names *names, const dyndist_op *ops, size_t count, Edge *ends,
+                      Detour *detours) {
+  enum { AHEAD = 32 };
+  uint32_t others[FETCHED_OPS];
+  size_t other_count = 0;
+  for (uint32_t i = 0; i < MIN(count, FETCHED_OPS); i++) {
+    const dyndist_op *later = &ops[MIN(i + AHEAD, count - 1)];
+    names_prefetch(names, later->u);
+    names_prefetch(names, later->v);
+    const Edge edge = ends[i] = (Edge){names_find(names, ops[i].u), names_find(names, ops[i].v)};
+    others[other_count] = i;
+    other_count += ops[i].kind != DYNDIST_DISTANCE || MAX(edge.u, edge.v) == NO_NODE;
+  }
+  for (const uint32_t *i = others; i < others + other_count; i++)
+    *detours++ = (Detour){*i, (uint32_t)ops[*i].kind, ops[*i].u, ops[*i].v};
+  return other_count;
+}
+
+static void end_batch(Feed *feed, bool more_follows) {
+  dispatch_attend(&feed->stage->exchange.dispatch);
+  /* Lazy trees need not hear of updates until a query comes. */
+  if (feed->method->is_eager || (stage_holds_queries(feed->stage) && !more_follows))
+    feed_run_window(feed);
 }
 
 void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t count,
               bool more_follows, dyndist_results *results, Failure *refusal) {
   *results = (dyndist_results){0};
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
-  for (Block block; results->done < count && !refusal->status;) {
-    block.ops = ops + results->done;
-    block.weights = weights ? weights + results->done : NULL;
-    block.count = MIN(FETCHED_OPS, count - results->done);
-    look_up(feed, &block, count - results->done);
-    fetch_for_updates(feed, &block);
-    feed_block(feed, &block, results, refusal);
+  while (results->done < count && !refusal->status) {
+    const size_t first = results->done;
+    Edge ends[FETCHED_OPS];
+    Detour detours[FETCHED_OPS];
+    const size_t detour_count = look_up(&feed->names, ops + first, count - first, ends, detours);
+    feed_block(feed,
+               (Block){ends, weights ? weights + first : NULL,
+                       (Span){0, MIN(count - first, FETCHED_OPS)}, detours, detour_count},
+               results, refusal);
   }
-  dispatch_attend(&feed->stage->exchange.dispatch);
-  /* Lazy trees need not hear of updates until a query comes. */
-  if (feed->method->is_eager ||
-      (stage_holds_queries(feed->stage) && (!more_follows || refusal->status)))
-    feed_run_window(feed);
+  end_batch(feed, more_follows && !refusal->status);
   results->answer_count = feed->delivery.answers.count;
   results->answers = feed->delivery.answers.at;
   results->paths = feed->delivery.paths.at;
+}
+
+static void feed_passage(Feed *feed, const Passage *passage, dyndist_results *results,
+                         Failure *refusal) {
+  const size_t count = passage->ends.count;
+  Block block = {.ends = passage->ends.at};
+  for (size_t detours = 0; block.positions.end < count && !refusal->status;) {
+    block.positions = (Span){block.positions.end, MIN(block.positions.end + FETCHED_OPS, count)};
+    const size_t first = detours;
+    while (detours < passage->detours.count &&
+           passage->detours.at[detours].position < block.positions.end)
+      detours++;
+    block.detour_count = detours - first;
+    block.detours = block.detour_count ? passage->detours.at + first : NULL;
+    feed_block(feed, block, results, refusal);
+  }
+}
+
+static size_t bytes_of_lines(Text text, size_t count) {
+  const char *end = text.at;
+  while (count) count -= *end++ == '\n';
+  return (size_t)(end - text.at);
+}
+
+void feed_lines(Feed *feed, Text text, dyndist_line_results *results, Failure *refusal) {
+  const double longest_call = 0.1, deadline = machine_seconds() + longest_call;
+  const uint64_t query_count = feed->stage->query_count;
+  dyndist_results counts = {0};
+  size_t bytes = 0;
+  feed->delivery.answers.count = feed->delivery.paths.count = 0;
+  scribe_begin(&feed->scribe, &feed->stage->exchange, &feed->names, text);
+  for (const Passage *passage; (passage = scribe_next(&feed->scribe));) {
+    feed_passage(feed, passage, &counts, refusal);
+    bytes = refusal->status ? bytes_of_lines(text, counts.done) : bytes + passage->bytes;
+    if (refusal->status || machine_seconds() > deadline) break;
+  }
+  scribe_end(&feed->scribe);
+  end_batch(feed, !refusal->status);
+  *results = (dyndist_line_results){bytes, counts.done, feed->stage->query_count - query_count,
+                                    counts.idle_count, counts.first_idle};
 }

@@ -4,6 +4,7 @@
 
 #include "comm/coordinator/delivery.h"
 #include "comm/coordinator/method.h"
+#include "comm/coordinator/scribe.h"
 #include "comm/coordinator/weight_book.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
   Names names;
   Fringe fringe;
   WeightBook book; /* if the caller gives weights */
+  Scribe scribe;
   Delivery delivery;
   uint64_t edge_changes, window_count;
 } Feed;
@@ -24,5 +26,8 @@ static inline Timeline *feed_timeline(const Feed *feed) {
 /* Stops at an invalid operation, with a message in `refusal`. `weights` may be null. */
 void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t count,
               bool more_follows, dyndist_results *results, Failure *refusal);
+
+/* As dyndist_apply_lines(). */
+void feed_lines(Feed *feed, Text text, dyndist_line_results *results, Failure *refusal);
 
 #endif

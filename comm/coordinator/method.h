@@ -11,15 +11,15 @@
 
 #define NEVER UINT64_MAX
 
-enum { EARLIER_WINDOWS = 2 };
+enum { EARLIER_WINDOWS = 5 };
 
 typedef struct {
   dyndist_options options;
   Stretch stretch;
   Exchange exchange;
   Window window;
-  /* Oldest first. They are with the shards while `window` fills, or else empty. Queries wait in
-   * the second only if some do in the first. */
+  /* Oldest first. Queries wait in the first few, which are with the shards while `window` fills;
+   * the others are empty. */
   Window earlier[EARLIER_WINDOWS];
   Scales scales;
   Router router;
@@ -27,19 +27,37 @@ typedef struct {
   Outlook outlook;       /* for a method that plans */
   double dearest_search; /* in the next epoch; revise() lowers it where trees spare the long ones */
   uint64_t query_count;
-  uint64_t revision_due; /* the count of queries from which revise() is wanted */
-  bool replaying;        /* queries are counted, not answered */
-  bool needs_exact;      /* from a method with forecast(), once it has been revised */
+  uint64_t expected_count; /* at the end, by the caller's hint. No answer may depend on it */
+  uint64_t revision_due;   /* the count of queries from which revise() is wanted */
+  bool replaying;          /* queries are counted, not answered */
+  bool needs_exact;        /* from a method with forecast(), once it has been revised */
 } Stage;
 
-/* The bounds on a window's size stay with the one that fills. */
+/* The intake stays with the one that fills. */
 static inline void stage_swap_windows(Stage *stage, Window *other) {
   const Window first = stage->window;
   stage->window = *other;
   *other = first;
-  stage->window.size = first.size;
-  stage->window.stride = first.stride;
-  stage->window.most_walks = first.most_walks;
+  stage->window.intake = first.intake;
+}
+
+static inline size_t stage_windows_out(const Stage *stage) {
+  size_t count = 0;
+  while (count < EARLIER_WINDOWS && window_count(&stage->earlier[count])) count++;
+  return count;
+}
+
+/* In the whole stream, of the query with this ticket in the window that fills. */
+static inline uint64_t stage_query_number(const Stage *stage, size_t ticket) {
+  return stage->query_count - window_count(&stage->window) + ticket;
+}
+
+/* How many more like the one that fills; a cautious guess, unless the caller has told. */
+static inline double stage_windows_to_come(const Stage *stage) {
+  return stage->expected_count < stage->query_count
+             ? 0.5
+             : (double)(stage->expected_count - stage->query_count) /
+                   (double)(window_count(&stage->window) + 1);
 }
 
 static inline bool stage_holds_queries(const Stage *stage) {
@@ -53,10 +71,10 @@ static inline bool stage_deals_window(const Stage *stage) {
 
 /* A window should be worth building the largest bundles for, so it grows with the graph. */
 static inline void stage_widen_window(Stage *stage) {
-  stage->window.size =
+  stage->window.intake.size =
       window_size_for(exchange_workers(&stage->exchange),
                       MAX(timeline_node_count(stage->exchange.shard->timelines) / 2, LARGE_WINDOW));
-  stage->window.stride = SIZE_MAX;
+  stage->window.intake.stride = SIZE_MAX;
 }
 
 /* How a method is run; another method may wrap it, and change this. */
@@ -83,9 +101,9 @@ typedef struct {
   void *(*start)(Stage *stage, Setting setting);
   /* Brings the shards to the present. */
   void (*advance)(void *state);
-  /* Settles the window's open queries. If it is exact, it may instead put some off, counted in
-   * `waiting` and with a likely distance above 0 as their upper bound, which is all that a plan
-   * learns of them. */
+  /* Settles the window's open and fresh queries. If it is exact, it may instead put some off,
+   * counted in `waiting` and with a likely distance above 0 as their upper bound, which is all that
+   * a plan learns of them. */
   void (*answer)(void *state);
 
   /* Settles the queries that were put off, in all windows. */
@@ -93,9 +111,10 @@ typedef struct {
   /* Where rank 0 only deals, for a packed window with queries that wait: sends those off as
    * errands. These may be long if more windows will follow. */
   void (*send_off)(void *state, bool more_follows);
-  /* Settles the oldest of the earlier windows, if its errands are done or if it `waits` for them.
-   * Returns whether it has. */
-  bool (*take_back)(void *state, bool waits);
+  /* Whether the errands of the oldest of the earlier windows are done. */
+  bool (*is_back)(const void *state);
+  /* Waits for those, and settles that window. */
+  void (*take_back)(void *state);
   /* Starts all trees afresh. */
   void (*restart)(void *state);
   /* Sees what answer() has left in the window, once. */

@@ -31,7 +31,7 @@ static void put_probes(SideSearch *side) {
   }
 }
 
-void side_search_post(SideSearch *side, Searches *searches, LeftOvers *queries) {
+void side_search_post(SideSearch *side, Searches *searches, LeftOvers *queries, bool is_urgent) {
   side->searches = searches;
   APPEND(side->queries, queries->at, queries->count);
   queries->count = side->distances.count = 0;
@@ -40,12 +40,18 @@ void side_search_post(SideSearch *side, Searches *searches, LeftOvers *queries) 
   errands->write = write_searches;
   errands->read = read_distances;
   errands->context = side;
+  errands->are_long = !is_urgent;
   EXTEND(errands->owners, 1, 0xff);
   exchange_loosen(side->searches->exchange);
-  dispatch_post(&side->searches->exchange->dispatch, errands, true);
+  dispatch_post(&side->searches->exchange->dispatch, errands, is_urgent);
 }
 
-const Weight *side_search_await(SideSearch *side) {
+void side_search_settle(SideSearch *side) {
+  if (!side->queries.count) return;
+  Window *window = side->searches->window;
   dispatch_await(&side->searches->exchange->dispatch, &side->errands);
-  return side->distances.at;
+  for (size_t i = 0; i < side->queries.count; i++) {
+    window_settle(window, side->queries.at[i].ticket, side->distances.at[i]);
+    side->queries.at[i].upper = window_hops(window, side->distances.at[i]);
+  }
 }

@@ -7,23 +7,49 @@ enum { FIRST_WALKS = 64, MOST_WALKS = 1 << 16 };
 
 void window_init(Window *window, const Profile *gauge) {
   *window =
-      (Window){.size = SMALL_WINDOW, .most_walks = FIRST_WALKS, .stride = SIZE_MAX, .gauge = gauge};
+      (Window){.intake = {.size = SMALL_WINDOW, .most_walks = FIRST_WALKS, .stride = SIZE_MAX},
+               .gauge = gauge};
 }
 
 /* A climb against a one-way edge leaves nothing to ask. */
-static void add_trip(Window *window, const Fringe *fringe, Edge ends, Edge *tops) {
+static Weight weigh_climbs(const Fringe *fringe, Edge ends, Edge *tops) {
   const Weight climbed = fringe_weigh_climbs(fringe, ends.u, tops->u, tops->v, ends.v);
   if (climbed == NO_WEIGHT) tops->v = tops->u;
+  return climbed;
+}
+
+static void add_trip(Window *window, const Fringe *fringe, Edge ends, Edge *tops) {
+  const Weight climbed = weigh_climbs(fringe, ends, tops);
   PUSH(window->trips, (Trip){tops->u == tops->v && tops->u != NO_NODE ? 0 : NO_WEIGHT, climbed});
 }
 
-void window_add_distances(Window *window, const Fringe *fringe, const Timeline *timelines,
-                          const Edge *ends, size_t count) {
-  uint32_t times[TIMELINES];
-  for (size_t id = 0; id < TIMELINES; id++) {
-    if (!window_count(window)) window->starts[id] = timeline_now(&timelines[id]);
-    times[id] = (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
+static uint32_t time_of_next(Window *window, const Timeline *timelines, TimelineId id) {
+  if (!window_count(window)) window->starts[id] = timeline_now(&timelines[id]);
+  return (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
+}
+
+static void add_fresh(Window *window, const Fringe *fringe, const Timeline *timelines,
+                      const Edge *ends, size_t count) {
+  const uint32_t time = time_of_next(window, timelines, TIMELINE_GRAPH);
+  RESERVE(window->packed, window_room_for(window, window->packed.count + count));
+  Weight *climbed = window->packed.at + window->packed.count;
+  CellProbe *probes = RESERVE(window->fresh, window->fresh.count + count) + window->fresh.count;
+  for (size_t i = 0; i < count; i++) {
+    enum { AHEAD = 64 };
+    __builtin_prefetch(climbed + i + AHEAD, 1);
+    Edge tops = ends[i];
+    climbed[i] = fringe_leave(fringe, &tops.u, &tops.v);
+    if (window->gauge) climbed[i] = weigh_climbs(fringe, ends[i], &tops);
+    probes[i] = (CellProbe){tops.u, tops.v, time, NOWHERE};
   }
+  window->packed.count += count;
+  window->fresh.count += count;
+}
+
+static void add_queries(Window *window, const Fringe *fringe, const Timeline *timelines,
+                        const Edge *ends, size_t count) {
+  uint32_t times[TIMELINES];
+  for (TimelineId id = 0; id < TIMELINES; id++) times[id] = time_of_next(window, timelines, id);
   const size_t first = window->queries.count;
   Query *queries = RESERVE(window->queries, first + count) + first;
   uint32_t *open = RESERVE(window->open, window->open.count + count) + window->open.count;
@@ -46,9 +72,18 @@ void window_add_distances(Window *window, const Fringe *fringe, const Timeline *
   window->open.count = (size_t)(open - window->open.at);
 }
 
+void window_add_distances(Window *window, const Fringe *fringe, const Timeline *timelines,
+                          const Edge *ends, size_t count) {
+  if (window->intake.packs_at_once && !window->queries.count)
+    add_fresh(window, fringe, timelines, ends, count);
+  else
+    add_queries(window, fringe, timelines, ends, count);
+}
+
 void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Edge ends,
                 bool wants_path) {
-  window_add_distances(window, fringe, timelines, &ends, 1);
+  const bool is_plain = !wants_path && MAX(ends.u, ends.v) != NO_NODE;
+  (is_plain ? window_add_distances : add_queries)(window, fringe, timelines, &ends, 1);
   if (!wants_path) return;
   Walk walk = {.limit = NO_LEVEL, .kind = WALK_ANY};
   fringe_climb(fringe, ends.u, ends.v, &walk.to_x, &walk.to_y);
@@ -158,8 +193,8 @@ void window_take_path(Window *window, const Query *query, Node node_count, Nodes
 void window_clear(Window *window, uint64_t path_nodes) {
   if (window->walks.count) {
     const size_t fitting = WINDOW_PATH_NODES / (path_nodes / window->walks.count + 1) + 1;
-    const size_t grown = MAX(window->most_walks, 4 * window->walks.count);
-    window->most_walks = MIN(MIN(fitting, grown), MOST_WALKS);
+    const size_t grown = MAX(window->intake.most_walks, 4 * window->walks.count);
+    window->intake.most_walks = MIN(MIN(fitting, grown), MOST_WALKS);
   }
   window->packed.count = window->queries.count = window->trips.count = window->open.count =
       window->walks.count = window->walk_nodes.count = 0;

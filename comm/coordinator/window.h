@@ -10,14 +10,13 @@
 
 #define NO_WALK UINT32_MAX
 
-/* The upper bound of a query that is put off, and whose distance the method will tell the outlook
- * itself, before the epoch ends. */
-#define TOLD_LATER (NO_LEVEL - 1)
-
 /* Queries in a window. Small ones stay in cache; large ones spread the cost of visiting a bundle,
  * and of building it again if it was not kept. With more threads they are larger still, since a
  * bundle's cost varies less over a long window, and every round waits for the dearest. */
 enum { SMALL_WINDOW = 1 << 14, LARGE_WINDOW = 1 << 17, LARGEST_WINDOW = 1 << 20 };
+
+/* Where rank 0 deals, a longer window may go off once so many queries wait. */
+enum { DEALT_WINDOW = 3 * LARGEST_WINDOW };
 
 typedef struct {
   uint32_t times[TIMELINES]; /* from the window's start */
@@ -42,16 +41,23 @@ typedef struct {
   Climb to_x, to_y;
 } Walk;
 
+/* How the window that fills takes queries. */
 typedef struct {
-  uint32_t number; /* which of its stage's it is, wherever it is moved */
   size_t size, most_walks;
-  size_t stride;  /* the method sees the queries this many at a time, unless one wants a path */
-  size_t waiting; /* the queries that it has put off */
+  size_t stride;      /* the method sees the queries this many at a time, unless one wants a path */
+  bool packs_at_once; /* the method puts nearly all off, and takes them as `fresh` ones */
+} Intake;
+
+typedef struct {
+  Intake intake;
+  void *sitting;          /* what the method keeps with it, wherever it is moved */
+  size_t waiting;         /* the queries that it has put off */
   Time starts[TIMELINES]; /* the times of its first query */
   const Profile *gauge;   /* null, unless the graph is weighted */
   /* Of the queries that the method has seen, only a number each: the distance, or, while one waits,
    * what it has climbed. A query's ticket is its position among these and the others after them. */
   Weights packed;
+  CellProbes fresh; /* the last of those, if the method has not seen them. They have no places */
   VECTOR(Query) queries;
   VECTOR(Trip) trips;
   Indices open; /* the queries that are not settled, in order */
@@ -72,30 +78,36 @@ static inline size_t window_count(const Window *window) {
 /* To reserve for a list that grows with the window, and now needs this many items. Growing by steps
  * would copy a long one, or break up its huge pages. */
 static inline size_t window_room_for(const Window *window, size_t count) {
-  return count < SMALL_WINDOW ? count : MAX(count, window->size);
+  return count < SMALL_WINDOW ? count : MAX(count, window->intake.size);
 }
 
 /* Adds a query from u to v. NO_NODE stands for an unknown node, and passes through the fringe. */
 void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Edge ends,
                 bool wants_path);
 
-/* The same for several that want no path. */
+/* The same for several between known nodes, that want no path. */
 void window_add_distances(Window *window, const Fringe *fringe, const Timeline *timelines,
                           const Edge *ends, size_t count);
 
+static inline size_t window_unseen(const Window *window) {
+  return window->fresh.count + window->queries.count;
+}
+
 /* How many of those leave it short of its size and of a stride. */
 static inline size_t window_room(const Window *window) {
-  const size_t end = MIN(window->size - MIN(window->size, window->packed.count),
-                         window->walks.count ? SIZE_MAX : window->stride);
-  return end - MIN(end, window->queries.count + 1);
+  const size_t size = window->intake.size,
+               stride = window->walks.count ? SIZE_MAX : window->intake.stride;
+  return MIN(size - MIN(size, window_count(window) + 1),
+             stride - MIN(stride, window_unseen(window) + 1));
 }
 
 static inline bool window_is_full(const Window *window) {
-  return window_count(window) >= window->size || window->walks.count >= window->most_walks;
+  return window_count(window) >= window->intake.size ||
+         window->walks.count >= window->intake.most_walks;
 }
 
 static inline bool window_has_stride(const Window *window) {
-  return window->queries.count >= window->stride && !window->walks.count;
+  return window_unseen(window) >= window->intake.stride && !window->walks.count;
 }
 
 static inline size_t window_size_for(size_t workers, size_t queries_each) {

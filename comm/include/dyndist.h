@@ -196,6 +196,28 @@ DYNDIST_API dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndis
                                             void *context, dyndist_results *results,
                                             dyndist_error *error);
 
+typedef struct {
+  size_t bytes, lines;           /* that were carried out */
+  size_t queries;                /* among them */
+  size_t idle_count, first_idle; /* as in dyndist_results */
+} dyndist_line_results;
+
+/* As dyndist_apply_to() with `more_follows`, for the first lines of a text. Other threads or ranks
+ * parse them, so it is the fastest way through a long stream, if the text has some megabytes.
+ *
+ * It takes only lines like "Q 12 345": Q, D or A, and two numbers of up to 18 digits with no
+ * leading zeros, each after one space, and then a newline. Any other line ends the call, and is no
+ * error. It may also end after a tenth of a second, so that the caller can see to other things; it
+ * has then carried out at least one line. */
+DYNDIST_API dyndist_status dyndist_apply_lines(dyndist_oracle *oracle, const char *text,
+                                               size_t size, dyndist_receiver receiver,
+                                               void *context, dyndist_line_results *results,
+                                               dyndist_error *error);
+
+/* A hint, which changes no answer: about this many more queries will come, after those that have
+ * been given. Many ranks share a long stream better if they know how near its end is. O(1). */
+DYNDIST_API void dyndist_expect(dyndist_oracle *oracle, uint64_t queries);
+
 /* Batches of one. */
 DYNDIST_API dyndist_status dyndist_delete(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                           dyndist_error *error);

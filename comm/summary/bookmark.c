@@ -13,78 +13,78 @@ enum { WORD_REVISION, WORD_STAMP, LEADING_WORDS };
 typedef struct {
   Words *written; /* null when reading */
   Saved unread;
-} Passage;
+} Transfer;
 
-static void pass(Passage *passage, void *item, size_t bytes) {
-  if (passage->written)
-    APPEND(*passage->written, item, bytes / sizeof(uint64_t));
+static void pass(Transfer *transfer, void *item, size_t bytes) {
+  if (transfer->written)
+    APPEND(*transfer->written, item, bytes / sizeof(uint64_t));
   else if (bytes)
-    saved_take(&passage->unread, item, bytes / sizeof(uint64_t));
+    saved_take(&transfer->unread, item, bytes / sizeof(uint64_t));
 }
 
-static size_t pass_count(Passage *passage, uint64_t count) {
-  pass(passage, &count, sizeof count);
-  saved_require(passage->written || count <= passage->unread.count);
+static size_t pass_count(Transfer *transfer, uint64_t count) {
+  pass(transfer, &count, sizeof count);
+  saved_require(transfer->written || count <= transfer->unread.count);
   return (size_t)count;
 }
 
-#define PASS(passage, item) pass(passage, &(item), sizeof(item))
+#define PASS(transfer, item) pass(transfer, &(item), sizeof(item))
 
 /* What is read goes into an empty vector, as zeros. */
-#define PASS_COUNT(passage, v)                                                                     \
+#define PASS_COUNT(transfer, v)                                                                    \
   do {                                                                                             \
-    const size_t passed_count = pass_count(passage, (v).count);                                    \
+    const size_t passed_count = pass_count(transfer, (v).count);                                   \
     EXTEND(v, passed_count, 0);                                                                    \
   } while (0)
 
-#define PASS_VECTOR(passage, v)                                                                    \
+#define PASS_VECTOR(transfer, v)                                                                   \
   do {                                                                                             \
-    PASS_COUNT(passage, v);                                                                        \
-    pass(passage, (v).at, (v).count * sizeof *(v).at);                                             \
+    PASS_COUNT(transfer, v);                                                                       \
+    pass(transfer, (v).at, (v).count * sizeof *(v).at);                                            \
   } while (0)
 
-static void pass_frame(Passage *passage, Frame *frame) {
-  PASS(passage, frame->stage);
-  PASS(passage, frame->scene);
-  PASS(passage, frame->counts);
-  PASS_VECTOR(passage, frame->backlog.left);
-  PASS(passage, frame->backlog.flood_cost);
-  PASS(passage, frame->backlog.layout_cost);
-  PASS(passage, frame->tally.sums);
-  PASS_VECTOR(passage, frame->tally.bins);
-  PASS_COUNT(passage, frame->strata);
+static void pass_frame(Transfer *transfer, Frame *frame) {
+  PASS(transfer, frame->stage);
+  PASS(transfer, frame->scene);
+  PASS(transfer, frame->counts);
+  PASS_VECTOR(transfer, frame->backlog.left);
+  PASS(transfer, frame->backlog.flood_cost);
+  PASS(transfer, frame->backlog.layout_cost);
+  PASS(transfer, frame->tally.sums);
+  PASS_VECTOR(transfer, frame->tally.bins);
+  PASS_COUNT(transfer, frame->strata);
   for (size_t i = 0; i < frame->strata.count; i++) {
     Stratum *stratum = &frame->strata.at[i];
-    PASS(passage, stratum->size);
-    PASS(passage, stratum->wanted);
-    PASS(passage, stratum->needed);
-    PASS_VECTOR(passage, stratum->draws);
-    PASS_VECTOR(passage, stratum->tally.bins);
+    PASS(transfer, stratum->size);
+    PASS(transfer, stratum->wanted);
+    PASS(transfer, stratum->needed);
+    PASS_VECTOR(transfer, stratum->draws);
+    PASS_VECTOR(transfer, stratum->tally.bins);
   }
 }
 
-static void pass_curve(Passage *passage, Curve *curve) {
-  const size_t row_count = pass_count(passage, curve->rows.count);
+static void pass_curve(Transfer *transfer, Curve *curve) {
+  const size_t row_count = pass_count(transfer, curve->rows.count);
   saved_require(row_count <= curve->moment_count);
   for (size_t moment = 0; moment < row_count; moment++) {
-    Row read = {0}, *row = passage->written ? &curve->rows.at[moment] : &read;
-    PASS(passage, row->findings);
-    PASS_VECTOR(passage, row->bins);
-    if (!passage->written) curve_add_row(curve, read);
+    Row read = {0}, *row = transfer->written ? &curve->rows.at[moment] : &read;
+    PASS(transfer, row->findings);
+    PASS_VECTOR(transfer, row->bins);
+    if (!transfer->written) curve_add_row(curve, read);
   }
-  PASS(passage, curve->first_moment);
-  PASS(passage, curve->chapter.tours_done);
-  PASS_COUNT(passage, curve->chapter.frames);
+  PASS(transfer, curve->first_moment);
+  PASS(transfer, curve->chapter.tours_done);
+  PASS_COUNT(transfer, curve->chapter.frames);
   saved_require(curve->chapter.frames.count <= MOST_MOMENTS && curve->first_moment <= row_count);
   for (size_t moment = 0; moment < curve->chapter.frames.count; moment++)
-    pass_frame(passage, &curve->chapter.frames.at[moment]);
+    pass_frame(transfer, &curve->chapter.frames.at[moment]);
 }
 
 void bookmark_save(Curve *curve, Words *words) {
   words->count = 0;
   PUSH(*words, CURVE_REVISION);
   PUSH(*words, curve->stamp);
-  pass_curve(&(Passage){.written = words}, curve);
+  pass_curve(&(Transfer){.written = words}, curve);
   for (size_t i = 0; i < words->count; i++) words->at[i] = htole64(words->at[i]);
   const uint64_t checksum = XXH3_64bits(words->at, words->count * sizeof(uint64_t));
   PUSH(*words, htole64(checksum));
@@ -114,6 +114,6 @@ void bookmark_restore(Curve *curve, dyndist_state state) {
   const size_t count = state.size / sizeof(uint64_t) - LEADING_WORDS - 1;
   uint64_t *words = NEW(uint64_t, count);
   for (size_t i = 0; i < count; i++) words[i] = word_at(state, LEADING_WORDS + i);
-  pass_curve(&(Passage){.unread = {words, count}}, curve);
+  pass_curve(&(Transfer){.unread = {words, count}}, curve);
   release(words);
 }

@@ -20,9 +20,9 @@ static inline const char *scan_padded_number(const char *c, uint64_t *number) {
   if (!length || (*c == '0' && length > 1)) return NULL;
   /* Neighbouring digits become pairs, and those fours and an eight. */
   word <<= 64 - 8 * length;
-  word = (10 * word + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
-  word = (100 * word + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
-  *number = (10000 * word + (word >> 32)) & UINT32_MAX;
+  word = word * (10 << 8 | 1) >> 8 & UINT64_C(0x00ff00ff00ff00ff);
+  word = word * (100 << 16 | 1) >> 16 & UINT64_C(0x0000ffff0000ffff);
+  *number = word * (UINT64_C(10000) << 32 | 1) >> 32;
   return c + length;
 }
 
@@ -37,16 +37,30 @@ static inline uint64_t eight_digits(uint64_t number) {
   return high | (word - 10 * high) << 8;
 }
 
-/* Returns the end. It may write up to NUMBER_BYTES. */
-static inline char *put_number(char *out, uint64_t number) {
+static inline char *put_short_number(char *out, uint32_t number) {
+  const uint32_t hundreds = number * 10486 >> 20, pairs = hundreds | (number - 100 * hundreds)
+                                                                         << 16;
+  const uint32_t tens = pairs * 103 >> 10 & 0x000f000f, digits = tens | (pairs - 10 * tens) << 8;
+  const int zeros = __builtin_ctz(digits | 1U << 24) / 8;
+  const uint32_t word = htole32((digits | (uint32_t)EACH_BYTE('0')) >> 8 * zeros);
+  memcpy(out, &word, sizeof word);
+  return out + 4 - zeros;
+}
+
+static inline char *put_long_number(char *out, uint64_t number) {
   enum { EIGHT_DIGITS = 100000000 };
   const bool is_long = number >= EIGHT_DIGITS;
-  if (is_long) out = put_number(out, number / EIGHT_DIGITS);
+  if (is_long) out = put_long_number(out, number / EIGHT_DIGITS);
   const uint64_t digits = eight_digits(is_long ? number % EIGHT_DIGITS : number);
   const int zeros = is_long ? 0 : __builtin_ctzll(digits | UINT64_C(1) << 56) / 8;
   const uint64_t word = htole64((digits | EACH_BYTE('0')) >> 8 * zeros);
   memcpy(out, &word, sizeof word);
   return out + 8 - zeros;
+}
+
+/* Returns the end. It may write up to NUMBER_BYTES. */
+static inline char *put_number(char *out, uint64_t number) {
+  return number < 10000 ? put_short_number(out, (uint32_t)number) : put_long_number(out, number);
 }
 
 static inline void append_number(Bytes *out, uint64_t number) {

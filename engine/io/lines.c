@@ -224,6 +224,24 @@ Text lines_look_ahead(Lines *lines, size_t bytes) {
   return (Text){lines->buffer.at + lines->at.next, lines->buffer.at + lines->buffer.count};
 }
 
+typedef struct {
+  Lines *lines;
+  size_t bytes;
+} LookAhead;
+
+static void fill_buffer(void *context) {
+  const LookAhead *wanted = context;
+  lines_look_ahead(wanted->lines, wanted->bytes);
+}
+
+/* A source fails again in the same way, once the lines before are read. */
+Text lines_try_looking_ahead(Lines *lines, size_t bytes) {
+  Failure failure;
+  attempt(current_heap(), fill_buffer, &(LookAhead){lines, bytes}, &failure);
+  lines->buffer.at[lines->buffer.count] = '\0';
+  return lines_look_ahead(lines, 0);
+}
+
 void lines_mark(Lines *lines) {
   lines->mark = lines->at;
   lines->is_marked = true;

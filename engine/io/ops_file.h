@@ -41,22 +41,18 @@ typedef struct {
  * header. */
 bool ops_parse(OpsFile *file, Text line, Operation *op);
 
-/* Takes the next line if it is all in the buffer and like "Q 12 345", as nearly all are; else
- * changes nothing. */
-static inline bool ops_take_plain(OpsFile *file, Text *line, Operation *op) {
-  enum { LONGEST = 48 };
-  Lines *lines = file->lines;
-  if (lines->buffer.count - lines->at.next < LONGEST || lines->at.after_cr) return false;
-  const char *start = lines->buffer.at + lines->at.next, *end;
-  op->kind = *start;
-  if ((op->kind != 'Q' && op->kind != 'D' && op->kind != 'A' && op->kind != 'P') ||
-      start[1] != ' ' || !(end = scan_padded_number(start + 2, &op->u)) || *end != ' ' ||
-      !(end = scan_padded_number(end + 1, &op->v)) || *end != '\n')
-    return false;
-  op->weight = NO_WEIGHT;
-  *line = (Text){start, end};
-  lines_skip(lines, 1, text_length(*line) + 1);
-  return file->has_begun = true;
+/* A plain line is like "Q 12 345", as nearly all are. */
+enum { SHORTEST_PLAIN_OP = 6, LONGEST_PLAIN_OP = 48 };
+
+/* Returns the next line if this one is plain, and else null. It reads up to 8 bytes past a newline
+ * or NUL. */
+static inline const char *ops_scan_plain(const char *line, Name *u, Name *v) {
+  const char *end;
+  return (*line == 'Q' || *line == 'D' || *line == 'A' || *line == 'P') && line[1] == ' ' &&
+                 (end = scan_padded_number(line + 2, u)) && *end == ' ' &&
+                 (end = scan_padded_number(end + 1, v)) && *end == '\n'
+             ? end + 1
+             : NULL;
 }
 
 /* False at the end. */

@@ -8,6 +8,7 @@
 
 #include "engine/graph/timeline.h"
 #include "engine/query/prices.h"
+#include "engine/trees/probe.h"
 
 /* Saved states hold outlooks and plans as 64-bit words: change PLAN_REVISION with their layout or
  * meaning, or with anything else that changes an answer. */
@@ -39,20 +40,36 @@ static inline void outlook_note_update(Outlook *outlook) {
   outlook->updates_since_profile++;
 }
 
-/* Both are for the query with this number, from x. An epoch's answers may come in any order. */
+/* These are for the query with this number, from x. An epoch's answers may come in any order. */
 static inline void outlook_note_query(Outlook *outlook, uint64_t query, Node x) {
   if (!(query & (outlook->source_stride - 1)))
     outlook->sources[1 + query / outlook->source_stride % (PROFILE_SAMPLES - 1)] = x;
 }
 
-static inline void outlook_note_answer(Outlook *outlook, uint64_t query, Node x, Level distance) {
-  outlook->answers[bin_of(distance)]++;
+/* The same for several in a row. */
+static inline void outlook_note_queries(Outlook *outlook, uint64_t first, const CellProbe *probes,
+                                        size_t count) {
+  for (uint64_t i = -first & (outlook->source_stride - 1); i < count; i += outlook->source_stride)
+    outlook_note_query(outlook, first + i, MIN(probes[i].x, probes[i].y));
+}
+
+/* Answers may be counted together, if the first of the farthest is then noted by itself. */
+static inline void outlook_count_answers(Outlook *outlook, Level distance, uint64_t count) {
+  outlook->answers[bin_of(distance)] += count;
+}
+
+static inline void outlook_note_distance(Outlook *outlook, uint64_t query, Node x, Level distance) {
   if (distance == NO_LEVEL ||
       distance + (uint64_t)(query < outlook->farthest_query) <= outlook->farthest)
     return;
   outlook->farthest = distance;
   outlook->farthest_query = query;
   outlook->sources[0] = x;
+}
+
+static inline void outlook_note_answer(Outlook *outlook, uint64_t query, Node x, Level distance) {
+  outlook_count_answers(outlook, distance, 1);
+  outlook_note_distance(outlook, query, x, distance);
 }
 
 static inline double outlook_updates_per_query(const Outlook *outlook) {

@@ -4,6 +4,10 @@
 
 enum { SMALLEST_SPLIT = 48, SPARE_CENTERS = 8, BORDER_ROWS = 48, MOST_FAILURES = 30 };
 
+/* Once it has been sought, a separator this many times too dear is better kept than sought again.
+ */
+enum { TOLERATED_EXCESS = 16 };
+
 #define PRICE_SPLIT_ARC 16.0
 #define PRICE_SPLIT_CELL 30000.0
 #define PRICE_CELL_ARC 6.0     /* built, in a bundle */
@@ -107,8 +111,7 @@ static void consider(const SplitPlan *plan, const Dissection *dissection, const 
   const double affordable =
       (saving / levels_needed(account, outlook) - split_price(outlook, nodes)) / per_bundle;
   if (affordable < bundles_for(outlook, centers)) return;
-  /* Once it has been sought, a separator somewhat too dear is better kept than sought again. */
-  PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(16 * LANES * affordable, nodes / 4),
+  PUSH(*orders, (SplitOrder){place, (uint32_t)MIN(TOLERATED_EXCESS * LANES * affordable, nodes / 4),
                              (float)split_price(outlook, nodes)});
 }
 

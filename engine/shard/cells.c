@@ -94,7 +94,7 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
 static void split_one(void *context, size_t index, uint32_t thread) {
   const Splits *splits = context;
   if (index == splits->count) {
-    shard_stock(splits->shard, splits->pause.seconds, splits->pause.may_get_trees);
+    shard_stock(splits->shard, splits->pause.seconds, splits->pause.lanes);
     return;
   }
   Timeline *timeline = splits->shard->timelines;
@@ -114,7 +114,7 @@ static void split_one(void *context, size_t index, uint32_t thread) {
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitPause pause,
                  SplitReport *reports, Edits *edits) {
   if (!count) {
-    shard_stock(shard, pause.seconds, pause.may_get_trees);
+    shard_stock(shard, pause.seconds, pause.lanes);
     return;
   }
   const Dissection *dissection = cells_dissection(shard);

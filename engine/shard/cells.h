@@ -59,8 +59,8 @@ Dissection *cells_dissection(Shard *shard);
 void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied);
 
 typedef struct {
-  float seconds; /* that the dearest split of any rank will surely take */
-  bool may_get_trees;
+  float seconds;  /* that the dearest split of any rank will surely take */
+  uint32_t lanes; /* of the bundle that the rank may get */
 } SplitPause;
 
 /* Finds separators in the present graph, a cell to a thread, and appends their edits in order.

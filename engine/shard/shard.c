@@ -29,16 +29,15 @@ uint32_t shard_search_threads(const Shard *shard) {
   return fitting_threads(shard, bytes, LEAST_THREADS);
 }
 
-void shard_stock(Shard *shard, double seconds, bool may_get_trees) {
+void shard_stock(Shard *shard, double seconds, uint32_t lanes) {
   enum { STEP_BYTES = 1 << 20 };
-  /* One step may fault in several huge pages, and would outlast a shorter pause. */
-  const double shortest_pause = 0.02, deadline = machine_seconds() + seconds;
-  if (seconds < shortest_pause) return;
+  /* A step may fault in a huge page, which takes about this long. */
+  const double step_seconds = 0.002, deadline = machine_seconds() + seconds - step_seconds;
   while (shard->stock && machine_seconds() < deadline && shard->stock(shard->stock_context))
     continue;
   const uint64_t bundle =
-      (uint64_t)timeline_node_count(shard->timelines) * LANES * sizeof(uint16_t);
-  const uint64_t most = may_get_trees ? MIN(bundle, shard->config.memory / 2) : 0;
+      (uint64_t)timeline_node_count(shard->timelines) * lanes * sizeof(uint16_t);
+  const uint64_t most = MIN(bundle, shard->config.memory / 2);
   while (shard->pool.touched < most && machine_seconds() < deadline)
     page_pool_stock(&shard->pool, MIN(shard->pool.touched + STEP_BYTES, most));
 }

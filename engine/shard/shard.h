@@ -147,9 +147,9 @@ uint32_t shard_tree_threads(const Shard *shard);
 uint32_t shard_search_threads(const Shard *shard);
 
 /* For a worker that would wait this long while others prepare the way for large trees. The first
- * use of memory costs about as much as a build, so it does that: for one bundle, if it may get any.
- */
-void shard_stock(Shard *shard, double seconds, bool may_get_trees);
+ * use of memory costs about as much as a build, so it does that: for one bundle of so many
+ * lanes, which may be none. */
+void shard_stock(Shard *shard, double seconds, uint32_t lanes);
 
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);

@@ -123,6 +123,61 @@ Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_
   return reception.transcript;
 }
 
+static bool is_plain(const Scenario *scenario, size_t index) {
+  const dyndist_op_kind kind = scenario->ops.at[index].kind;
+  return kind == DYNDIST_DISTANCE || kind == DYNDIST_DELETE ||
+         (kind == DYNDIST_INSERT &&
+          (!scenario->measure.weights || scenario->op_weights.at[index] == DYNDIST_LAST_WEIGHT));
+}
+
+/* The text has no byte to spare, so that a sanitizer sees any read past it. */
+static char *text_of_ops(const Scenario *scenario, size_t first, size_t end, size_t *size) {
+  char *text = NULL;
+  FILE *stream = open_memstream(&text, size);
+  for (size_t i = first; i < end; i++) {
+    const dyndist_op op = scenario->ops.at[i];
+    fprintf(stream, "%c %llu %llu%s\n", op.kind, (unsigned long long)op.u, (unsigned long long)op.v,
+            is_plain(scenario, i) || op.kind != DYNDIST_INSERT ? "" : " 1");
+  }
+  fclose(stream);
+  char *exact = memcpy(malloc(*size), text, *size);
+  free(text);
+  return exact;
+}
+
+dyndist_status scenario_feed_lines(const Scenario *scenario, dyndist_oracle *oracle, size_t first,
+                                   size_t end, dyndist_receiver receiver, void *context) {
+  size_t size;
+  char *text = text_of_ops(scenario, first, end, &size);
+  dyndist_status status = DYNDIST_OK;
+  for (size_t at = 0; first < end && !status;) {
+    dyndist_line_results results;
+    status = dyndist_apply_lines(oracle, text + at, size - at, receiver, context, &results, NULL);
+    if (status) break;
+    assert_int_equal(results.lines > 0, is_plain(scenario, first));
+    at += results.bytes;
+    first += results.lines;
+    if (results.lines) continue;
+    status = dyndist_apply_to(oracle, scenario->ops.at + first,
+                              scenario->measure.weights ? scenario->op_weights.at + first : NULL, 1,
+                              true, receiver, context, NULL, NULL);
+    while (text[at++] != '\n') continue;
+    first++;
+  }
+  free(text);
+  return status || end < scenario->ops.count
+             ? status
+             : dyndist_apply_to(oracle, NULL, NULL, 0, false, receiver, context, NULL, NULL);
+}
+
+void assert_same_plan(dyndist_oracle *first, dyndist_oracle *second) {
+  dyndist_state states[2];
+  assert_int_equal(dyndist_save(first, &states[0], NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_save(second, &states[1], NULL), DYNDIST_OK);
+  assert_int_equal(states[0].size, states[1].size);
+  assert_memory_equal(states[0].bytes, states[1].bytes, states[0].size);
+}
+
 Transcript scenario_run(const Scenario *scenario, const dyndist_options *options, size_t batch) {
   dyndist_oracle *oracle = scenario_open(scenario, options);
   const Transcript transcript = scenario_feed(scenario, oracle, batch);

@@ -65,6 +65,11 @@ bool scenario_receive(void *context, const int64_t *answers, size_t count,
 Transcript scenario_feed(const Scenario *scenario, dyndist_oracle *oracle, size_t batch);
 Transcript scenario_run(const Scenario *scenario, const dyndist_options *options, size_t batch);
 
+/* The operations from `first` to `end`, with `more_follows` unless they are the last: as text where
+ * dyndist_apply_lines() takes them, and the others one by one. */
+dyndist_status scenario_feed_lines(const Scenario *scenario, dyndist_oracle *oracle, size_t first,
+                                   size_t end, dyndist_receiver receiver, void *context);
+
 /* Fails on an answer outside the guarantee, or a bad path. Adds to `findings`. */
 void scenario_check(const Scenario *scenario, const dyndist_options *options, Transcript transcript,
                     Findings *findings);
@@ -73,6 +78,7 @@ const dyndist_statistics *statistics_of(dyndist_oracle *oracle);
 int64_t distance_between(dyndist_oracle *oracle, dyndist_node u, dyndist_node v);
 
 void assert_same_transcript(Transcript a, Transcript b);
+void assert_same_plan(dyndist_oracle *first, dyndist_oracle *second);
 
 static inline bool takes_insertions(dyndist_algorithm algorithm) {
   return algorithm != DYNDIST_EMULATOR && algorithm != DYNDIST_EMULATOR_2X;

@@ -35,9 +35,8 @@ static void *start(Stage *stage, Setting setting) {
 static void advance(void *a) { method_in_use(a)->advance(state_in_use(a)); }
 static void answer(void *a) { method_in_use(a)->answer(state_in_use(a)); }
 static void finish(void *a) { method_in_use(a)->finish(state_in_use(a)); }
-static bool take_back(void *a, bool waits) {
-  return method_in_use(a)->take_back(state_in_use(a), waits);
-}
+static bool is_back(const void *a) { return method_in_use(a)->is_back(state_in_use(a)); }
+static void take_back(void *a) { method_in_use(a)->take_back(state_in_use(a)); }
 
 static void send_off(void *a, bool more_follows) {
   method_in_use(a)->send_off(state_in_use(a), more_follows);
@@ -117,6 +116,7 @@ const Method auto_method = {.peels = true,
                             .answer = answer,
                             .finish = finish,
                             .send_off = send_off,
+                            .is_back = is_back,
                             .take_back = take_back,
                             .learn = learn,
                             .revise = revise,

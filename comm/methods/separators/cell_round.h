@@ -19,22 +19,19 @@ typedef struct {
 typedef struct {
   Stage *stage;
   Tenancy tenancy;
-  Sitting sittings[1 + EARLIER_WINDOWS]; /* by the numbers of the stage's windows */
   JointRound joint;
-  size_t stocked; /* queries of the first two windows, whose memory has been touched */
   uint64_t served;
 } CellRounds;
 
-static inline Docket *cell_round_docket(CellRounds *rounds) {
-  return &rounds->sittings[rounds->stage->window.number].docket;
-}
+/* Gives each of the stage's windows a sitting. */
+void cell_round_init(CellRounds *rounds, Stage *stage);
 
-/* As a shard's stock(), for windows of this size. */
-bool cell_round_stock(CellRounds *rounds, size_t size);
+static inline Sitting *sitting_of(const Window *window) { return window->sitting; }
 
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);
 void cell_round_send_off(CellRounds *rounds, bool more_follows);
-bool cell_round_take_back(CellRounds *rounds, bool waits);
+bool cell_round_is_back(const CellRounds *rounds);
+void cell_round_take_back(CellRounds *rounds);
 
 #endif

@@ -146,7 +146,12 @@ void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const
   errands->read = read_lot;
   errands->context = round;
   RESIZE(errands->owners, round->lots.count);
-  for (size_t i = 0; i < round->lots.count; i++) errands->owners.at[i] = round->lots.at[i].owner;
+  errands->dear_lots = 0;
+  for (size_t i = 0; i < round->lots.count; i++) {
+    const Lot *lot = &round->lots.at[i];
+    errands->owners.at[i] = lot->owner;
+    errands->dear_lots += lot->owner == NO_RANK && 2 * lot->cost > agenda->fair_share;
+  }
   exchange_loosen(exchange);
   dispatch_post(&exchange->dispatch, errands, is_urgent);
   /* Posting reads no reply, so the ranks can start while this memory is set. */

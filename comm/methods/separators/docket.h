@@ -2,6 +2,7 @@
 #ifndef DYNDIST_DOCKET_H
 #define DYNDIST_DOCKET_H
 
+#include "comm/methods/separators/district.h"
 #include "engine/separators/dissection.h"
 
 /* How many queries have each cell as their smallest. */
@@ -23,11 +24,9 @@ static inline void cell_counts_clear(CellCounts *tally) {
   while (tally->cells.count) tally->counts.at[tally->cells.at[--tally->cells.count]] = 0;
 }
 
-/* The outer cells are districts, numbered as in a heap. Where a round is dealt out, each query is
- * listed in the smallest that holds it. So an errand can take along just those that its tasks may
- * need, from where they lie. Otherwise all are listed in the top one. */
-enum { TOP_DISTRICT = 1, DEEPEST_DISTRICT = 5, DISTRICTS = 2 << DEEPEST_DISTRICT };
-
+/* Where a round is dealt out, each query is listed in the smallest district that holds it. So an
+ * errand can take along just those that its tasks may need, from where they lie. Otherwise all are
+ * listed in the top one. */
 typedef struct {
   CellProbes probes; /* in order, with times from the window's start */
   Indices tickets;   /* beside them */
@@ -40,16 +39,19 @@ typedef struct {
   CellCounts parted;
 } Docket;
 
-static inline uint32_t district_of(Place place, uint32_t deepest) {
-  return (uint32_t)((UINT64_C(1) << 32 | place) >> (32 - MIN(place_depth(place), deepest)));
-}
-
-static inline Place district_place(uint32_t district) {
-  return (2 * district + 1) << __builtin_clz(district);
-}
-
 static inline uint32_t docket_districts(const Docket *docket) {
   return UINT32_C(2) << docket->deepest;
+}
+
+/* About how many of this many random pairs are listed in the district. */
+static inline size_t district_share(uint32_t district, size_t pairs) {
+  return pairs >> (2 * place_depth(district_place(district)) + 1);
+}
+
+/* Makes room for twice that share. Growing by steps would copy the lists. */
+static inline void district_reserve(District *district, uint32_t number, size_t pairs) {
+  RESERVE(district->probes, 2 * district_share(number, pairs));
+  RESERVE(district->tickets, district->probes.room);
 }
 
 /* Leaves the counts to the caller. */

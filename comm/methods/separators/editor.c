@@ -2,6 +2,8 @@
 
 /* A split takes at least this long for each unit of its price. */
 #define SURE_SECONDS 0.75e-9F
+/* In seconds; it is worth telling the idle ranks of. */
+#define SHORTEST_PAUSE 0.01
 
 void editor_apply(Editor *editor, Edit edit) {
   dissection_apply(editor->dissection, edit);
@@ -27,7 +29,8 @@ static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *cho
     for (size_t i = 0; i < orders->count; i++)
       if (chores[i].owner == rank) PUSH(own, orders->at[chores[i].item]);
     PUT_VECTOR(&exchange->personal[rank], own);
-    PUT_ONE(&exchange->personal[rank], ((SplitPause){seconds, rank || !exchange->deals_lots}));
+    const SplitPause pause = {seconds, rank || !exchange->deals_lots ? MOST_LANES : 0};
+    PUT_ONE(&exchange->personal[rank], pause);
   }
   RELEASE(own);
   release(loads);
@@ -40,7 +43,10 @@ void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitRepo
   for (uint32_t i = 0; i < orders->count; i++)
     chores[i] = (Chore){.item = i, .cost = orders->at[i].price, .holder = NO_RANK};
   editor_send(editor);
-  exchange_expect(exchange, partition_total(chores, orders->count), orders->count);
+  const double price = partition_total(chores, orders->count);
+  const bool others_may_stock = !dispatch_is_busy(&exchange->dispatch) &&
+                                price / (double)orders->count * SURE_SECONDS > SHORTEST_PAUSE;
+  exchange_expect(exchange, price, others_may_stock ? SIZE_MAX : orders->count);
   exchange_begin(exchange, REQUEST_SPLIT);
   put_orders(exchange, orders, chores);
   release(chores);

@@ -53,8 +53,8 @@ static size_t note_reports(const JointRound *round, Tenancy *tenancy, Agenda *ag
   return count;
 }
 
-const void *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda,
-                            const District *all, Window *window) {
+const Bytes *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda,
+                             const District *all, Window *window) {
   Exchange *exchange = tenancy->exchange;
   exchange_begin(exchange, REQUEST_CELLS);
   PUT_ONE(&exchange->common, agenda->order);
@@ -73,5 +73,5 @@ const void *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda,
       note_reports(round, tenancy, agenda, rank, round->lot_starts.at[lot]);
     window_merge_walks(window, reader, round->queries.at);
   }
-  return exchange->server->least.at;
+  return &exchange->server->least;
 }

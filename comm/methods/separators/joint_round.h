@@ -13,7 +13,7 @@ typedef struct {
 } JointRound;
 
 /* Offers the window the walks, and returns the sums, which last until the next reduction. */
-const void *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda,
-                            const District *all, Window *window);
+const Bytes *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda,
+                             const District *all, Window *window);
 
 #endif

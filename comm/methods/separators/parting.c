@@ -3,9 +3,9 @@
 /* A short stride stays in cache, and lets rank 0 deal often; a long one shares out its searches. */
 static void set_stride(const Parting *p) {
   const Exchange *exchange = &p->stage->exchange;
-  const bool is_short =
-      exchange->is_loose && (p->leaves_few || dispatch_is_busy(&exchange->dispatch));
-  p->stage->window.stride =
+  const bool is_short = exchange->is_loose && (p->stage->window.intake.packs_at_once ||
+                                               dispatch_is_busy(&exchange->dispatch));
+  p->stage->window.intake.stride =
       window_size_for(is_short ? 1 : exchange_workers(exchange), SMALL_WINDOW);
 }
 
@@ -31,152 +31,172 @@ size_t parting_window_size(const Stage *stage, bool rebuilds_trees) {
 }
 
 void parting_widen_window(const Parting *p, bool rebuilds_trees) {
-  p->stage->window.size = parting_window_size(p->stage, rebuilds_trees);
+  p->stage->window.intake.size = parting_window_size(p->stage, rebuilds_trees);
   set_stride(p);
-}
-
-/* The gazetteer takes a pass over all nodes, so it waits until it has failed on queries enough. */
-void parting_follow_cells(Parting *p) {
-  enum { NODES_PER_QUERY = 16 };
-  if (!p->compiling_due) p->compiling_due = 1 + stage_node_count(p->stage) / NODES_PER_QUERY;
 }
 
 void parting_forget_cells(Parting *p) {
-  p->gazetteer.blocks.count = 0;
-  parting_follow_cells(p);
+  locator_forget_cells(&p->locator);
+  p->stage->window.intake.packs_at_once = false;
 }
 
-/* Not while some queries must find a node nowhere that has arrived since. */
-static void consider_compiling(Parting *p) {
-  if (!p->compiling_due || p->editor->arrivals.count) return;
-  p->compiling_due -= MIN(p->compiling_due, p->unknown.count);
-  if (!p->compiling_due) gazetteer_compile(&p->gazetteer, p->editor->dissection);
-}
-
-static void find_places(Parting *p, size_t first, size_t end) {
-  enum { AHEAD = 16 };
-  const Window *window = &p->stage->window;
-  const Place *places = p->editor->dissection->places.at;
-  const Gazetteer gazetteer = p->gazetteer;
-  Place *found = RESERVE(p->places, end);
-  uint32_t *unknown = RESERVE(p->unknown, end);
-  size_t count = 0;
-  for (size_t i = first; i < end; i++) {
-    const Query *query = window_open_query(window, i);
-    found[i] = gazetteer_locate(&gazetteer, query->x, query->y);
-  }
-  for (size_t i = first; i < end; i++) {
-    unknown[count] = (uint32_t)i;
-    count += found[i] == NOWHERE;
-  }
-  p->unknown.count = count;
-  for (size_t i = 0; i < count; i++) {
-    const Query *query = window_open_query(window, unknown[i]),
-                *later = window_open_query(window, unknown[MIN(i + AHEAD, count - 1)]);
-    __builtin_prefetch(&places[later->x]);
-    __builtin_prefetch(&places[later->y]);
-    found[unknown[i]] = place_common(places[query->x], places[query->y]);
-  }
-}
-
-/* Locates the open queries from `first` to `end`, by the places that nodes have now. */
-static void locate(Parting *p, const SplitPlan *plan, Docket *docket, size_t first, size_t end) {
-  const Dissection *dissection = p->editor->dissection;
-  const CellAccount *accounts = plan->accounts.at;
-  const uint32_t *open = p->stage->window.open.at, packed = (uint32_t)p->stage->window.packed.count;
-  Query *queries = p->stage->window.queries.at;
-  find_places(p, first, end);
-  for (size_t i = first; i < end; i++) {
-    Query *query = &queries[open[i]];
-    const Place place = p->places.at[i];
-    const CellId cell = dissection_cell(dissection, place);
-    if (place == NOWHERE || !dissection_is_split(dissection, cell)) {
-      PUSH(p->unparted, (Unparted){open[i], place});
-      continue;
-    }
-    query->bounds.upper = (Level)accounts[cell].likely_distance;
-    docket_list(docket, (CellProbe){query->x, query->y, query->times[TIMELINE_GRAPH], place},
-                packed + open[i]);
-    cell_counts_add(&p->parted, cell, 1);
-  }
-}
-
-/* Each query gets the places that its ends had at its time, however long the window. */
-static void locate_in_time(Parting *p, const SplitPlan *plan, Docket *docket) {
-  const Window *window = &p->stage->window;
-  Place *places = p->editor->dissection->places.at;
-  const Arrival *arrivals = p->editor->arrivals.at;
-  const size_t count = p->editor->arrivals.count;
-  size_t first = 0;
-  for (size_t i = 0; i < count; i++) places[arrivals[i].node] = NOWHERE;
-  for (size_t i = 0, end = 0; i < count; i++, first = end) {
-    while (end < window->open.count &&
-           window_time(window, window_open_query(window, end), TIMELINE_GRAPH) < arrivals[i].time)
-      end++;
-    locate(p, plan, docket, first, end);
-    places[arrivals[i].node] = arrivals[i].place;
-  }
-  locate(p, plan, docket, first, window->open.count);
-}
-
-/* One rank searches them, and must keep up with the feed. An epoch's last ones would be waited for.
- */
-static bool has_strays(const Parting *p) {
-  enum { PRICE_FED_QUERY = 50, EPOCH_PARTS = 8 };
-  const Stage *stage = p->stage;
-  const double price = price_searched_arc(&stage->outlook.profile) *
-                       (double)stage->searches.last_mean_arcs * (double)p->unparted.count;
-  return stage->exchange.is_loose && stage->window.waiting && !stage->window.walks.count &&
-         p->leaves_few &&
-         stage->query_count + (stage->revision_due - stage->outlook.queries) / EPOCH_PARTS <
-             stage->revision_due &&
-         price <= PRICE_FED_QUERY * (double)stage->window.queries.count;
-}
-
-/* Of random pairs, a district has a quarter as many as the one around it. */
 static void open_docket(const Parting *p, Docket *docket) {
   const Window *window = &p->stage->window;
   if (!docket->count) docket->deepest = stage_deals_window(p->stage) ? DEEPEST_DISTRICT : 0;
-  const size_t room = window_room_for(window, docket->count + window->open.count);
+  const size_t room =
+      window_room_for(window, docket->count + window->fresh.count + window->open.count);
+  for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
+    district_reserve(&docket->districts[i], i, room);
+}
+
+static const Dissection *dissection_of(const Parting *p) { return p->locator.editor->dissection; }
+
+static Level likely_distance(const Parting *p, CellId cell) {
+  return (Level)p->plan->accounts.at[cell].likely_distance;
+}
+
+/* Where the next of a district's list goes. */
+typedef struct {
+  CellProbe *probe;
+  uint32_t *ticket;
+} Cursor;
+
+/* Lengthens the docket's lists for the parted probes. */
+static void make_room(const Parting *p, Docket *docket, Cursor *cursors) {
+  const CellCounts *parted = &p->locator.parted;
+  size_t added[DISTRICTS] = {0};
+  for (size_t i = 0; i < parted->cells.count; i++) {
+    const CellId cell = parted->cells.at[i];
+    added[district_of(dissection_of(p)->cells.at[cell].place, docket->deepest)] +=
+        parted->counts.at[cell];
+    cell_counts_add(&docket->parted, cell, parted->counts.at[cell]);
+  }
   for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++) {
-    RESERVE(docket->districts[i].probes, room >> 2 * place_depth(district_place(i)));
-    RESERVE(docket->districts[i].tickets, docket->districts[i].probes.room);
+    District *district = &docket->districts[i];
+    const size_t count = district->probes.count;
+    RESIZE(district->probes, count + added[i]);
+    RESIZE(district->tickets, count + added[i]);
+    cursors[i] = (Cursor){district->probes.at + count, district->tickets.at + count};
+    docket->count += added[i];
   }
 }
 
-void parting_put_off(Parting *p, const SplitPlan *plan, Docket *docket) {
-  enum { FEW_PARTS = 16 };
-  Window *window = &p->stage->window;
-  open_docket(p, docket);
-  consider_compiling(p);
-  cell_counts_clear(&p->parted);
-  cell_counts_fit(&p->parted, p->editor->dissection);
-  cell_counts_fit(&docket->parted, p->editor->dissection);
-  p->unparted.count = 0;
-  locate_in_time(p, plan, docket);
-  for (size_t i = 0; i < p->parted.cells.count; i++)
-    cell_counts_add(&docket->parted, p->parted.cells.at[i],
-                    p->parted.counts.at[p->parted.cells.at[i]]);
-  p->leaves_few = p->unparted.count <= window->open.count / FEW_PARTS;
-  window->waiting = docket->count += window->open.count - p->unparted.count;
-  if (window->waiting && p->stage->exchange.deals_lots) exchange_loosen(&p->stage->exchange);
-  for (size_t i = 0; i < p->unparted.count; i++) window->open.at[i] = p->unparted.at[i].query;
-  window->open.count = p->unparted.count;
-  if (has_strays(p)) {
-    for (size_t i = 0; i < p->unparted.count; i++)
-      strays_add(p->strays, p->unparted.at[i].query, p->unparted.at[i].place);
-    window->open.count = p->unparted.count = 0;
+/* The lists are too many for the processor to fetch their ends ahead by itself. */
+static inline void list_at(Cursor *cursor, const CellProbe *probe, uint32_t ticket) {
+  enum { AHEAD = 64 };
+  const Cursor next = *cursor;
+  *cursor = (Cursor){next.probe + 1, next.ticket + 1};
+  __builtin_prefetch(next.probe + AHEAD, 1);
+  __builtin_prefetch(next.ticket + AHEAD, 1);
+  *next.probe = *probe;
+  *next.ticket = ticket;
+}
+
+/* Lists the parted probes. A probe's ticket is `first`, and its offset or else its position. */
+static void part(Parting *p, Docket *docket, CellProbes probes, uint32_t first,
+                 const uint32_t *offsets) {
+  locator_place(&p->locator, p->stage->window.starts[TIMELINE_GRAPH], probes.at, probes.count);
+  if (p->locator.unparted.count == probes.count) return;
+  Cursor cursors[DISTRICTS];
+  make_room(p, docket, cursors);
+  const DistrictId *districts = p->locator.districts.at;
+  const bool has_one_list = !docket->deepest;
+  for (uint32_t i = 0; i < probes.count; i++)
+    if (districts[i] != NO_DISTRICT)
+      list_at(&cursors[has_one_list ? TOP_DISTRICT : districts[i]], &probes.at[i],
+              first + (offsets ? offsets[i] : i));
+}
+
+static void charge_parted(const Parting *p) {
+  for (size_t i = 0; i < p->locator.parted.cells.count; i++) {
+    const CellId cell = p->locator.parted.cells.at[i];
+    split_plan_charge(p->plan, &p->plan->accounts.at[cell], bin_of(likely_distance(p, cell)),
+                      p->locator.parted.counts.at[cell]);
   }
+}
+
+/* Null if the probe is not parted. */
+static const CellAccount *parting_account(const Parting *p, const CellProbe *probe) {
+  const CellId cell = dissection_cell(dissection_of(p), probe->place);
+  return probe->place != NOWHERE && dissection_is_split(dissection_of(p), cell)
+             ? &p->plan->accounts.at[cell]
+             : NULL;
+}
+
+/* As if each of the fresh queries that are parted had been noted with its likely distance. */
+static void tell_outlook(const Parting *p, uint64_t first) {
+  Outlook *outlook = &p->stage->outlook;
+  const CellProbes *fresh = &p->stage->window.fresh;
+  Level farthest = 0;
+  outlook_note_queries(outlook, first, fresh->at, fresh->count);
+  for (size_t i = 0; i < p->locator.parted.cells.count; i++) {
+    const CellId cell = p->locator.parted.cells.at[i];
+    outlook_count_answers(outlook, likely_distance(p, cell), p->locator.parted.counts.at[cell]);
+    farthest = MAX(farthest, likely_distance(p, cell));
+  }
+  for (size_t i = 0; i < fresh->count && outlook->farthest < farthest; i++) {
+    const CellProbe *probe = &fresh->at[i];
+    const CellAccount *account = parting_account(p, probe);
+    if (account)
+      outlook_note_distance(outlook, first + i, MIN(probe->x, probe->y),
+                            (Level)account->likely_distance);
+  }
+}
+
+static void put_off_fresh(Parting *p, Docket *docket) {
+  Window *window = &p->stage->window;
+  const uint32_t first = (uint32_t)(window->packed.count - window->fresh.count);
+  part(p, docket, window->fresh, first, NULL);
+  charge_parted(p);
+  tell_outlook(p, stage_query_number(p->stage, first));
+  for (size_t i = 0; i < p->locator.unparted.count; i++) {
+    const CellProbe probe = window->fresh.at[p->locator.unparted.at[i]];
+    if (probe.x == probe.y)
+      outlook_count_answers(&p->stage->outlook, 0, 1);
+    else
+      strays_add(p->strays, probe, first + p->locator.unparted.at[i]);
+  }
+  window->fresh.count = 0;
+}
+
+static void put_off_open(Parting *p, Docket *docket) {
+  Window *window = &p->stage->window;
+  RESIZE(p->probes, window->open.count);
+  for (size_t i = 0; i < window->open.count; i++) {
+    const Query *query = window_open_query(window, i);
+    p->probes.at[i] = (CellProbe){query->x, query->y, query->times[TIMELINE_GRAPH], NOWHERE};
+  }
+  part(p, docket, p->probes, (uint32_t)window->packed.count, window->open.at);
+  window->open.count = 0;
+  for (size_t i = 0; i < p->probes.count; i++) {
+    const CellAccount *account = parting_account(p, &p->probes.at[i]);
+    if (account) {
+      window_open_query(window, i)->bounds.upper = (Level)account->likely_distance;
+    } else {
+      p->probes.at[window->open.count] = p->probes.at[i];
+      window->open.at[window->open.count++] = window->open.at[i];
+    }
+  }
+}
+
+void parting_put_off(Parting *p, Docket *docket) {
+  enum { FEW_PARTS = 4 };
+  Window *window = &p->stage->window;
+  const size_t seen = window->fresh.count + window->open.count, listed = docket->count;
+  open_docket(p, docket);
+  cell_counts_fit(&docket->parted, dissection_of(p));
+  put_off_fresh(p, docket);
+  put_off_open(p, docket);
+  if (seen) window->intake.packs_at_once = seen - (docket->count - listed) <= seen / FEW_PARTS;
+  window->waiting = docket->count;
+  if (window->waiting && p->stage->exchange.deals_lots) exchange_loosen(&p->stage->exchange);
   set_stride(p);
 }
 
-void parting_charge(const Parting *p, SplitPlan *plan) {
-  for (size_t i = 0; i < p->parted.cells.count; i++) {
-    CellAccount *account = &plan->accounts.at[p->parted.cells.at[i]];
-    split_plan_charge(plan, account, bin_of((Level)account->likely_distance),
-                      p->parted.counts.at[p->parted.cells.at[i]]);
-  }
-  for (size_t i = 0; i < p->unparted.count; i++)
-    split_plan_charge_search(plan, p->editor->dissection, p->unparted.at[i].place,
-                             p->stage->window.queries.at[p->unparted.at[i].query].bounds.upper);
+void parting_charge(const Parting *p) {
+  const Window *window = &p->stage->window;
+  charge_parted(p);
+  for (size_t i = 0; i < window->open.count; i++)
+    split_plan_charge_search(p->plan, dissection_of(p), p->probes.at[i].place,
+                             window_open_query(window, i)->bounds.upper);
 }

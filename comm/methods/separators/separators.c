@@ -2,6 +2,7 @@
 
 #include "comm/methods/separators/cell_round.h"
 #include "comm/methods/separators/parting.h"
+#include "comm/methods/separators/stocking.h"
 
 typedef struct {
   Stage *stage;
@@ -10,6 +11,7 @@ typedef struct {
   Strays strays;
   Parting parting;
   CellRounds rounds;
+  Stocking stocking;
   size_t arrivals_seen; /* by the last window */
   Edge crossing;        /* the insertion that waits for react() */
   SplitReports found;   /* in this revision, and not yet carried out */
@@ -19,7 +21,7 @@ typedef struct {
 
 static bool stock_windows(void *state) {
   Separators *s = state;
-  return cell_round_stock(&s->rounds, parting_window_size(s->stage, false));
+  return stocking_go_on(&s->stocking, s->stage, parting_window_size(s->stage, false));
 }
 
 static void *start(Stage *stage, Setting setting) {
@@ -31,8 +33,9 @@ static void *start(Stage *stage, Setting setting) {
   stage->exchange.shard->stock = stock_windows;
   stage->exchange.shard->stock_context = s;
   s->strays = (Strays){.stage = stage, .plan = &s->plan, .dissection = s->editor.dissection};
-  s->parting = (Parting){.stage = stage, .editor = &s->editor, .strays = &s->strays};
-  s->rounds.stage = stage;
+  s->parting = (Parting){
+      .stage = stage, .plan = &s->plan, .locator.editor = &s->editor, .strays = &s->strays};
+  cell_round_init(&s->rounds, stage);
   split_plan_init(&s->plan);
   tenancy_init(&s->rounds.tenancy, &stage->exchange, s->editor.dissection, &s->plan);
   return s;
@@ -56,7 +59,7 @@ static void advance(void *state) {
 
 static void answer(void *state) {
   Separators *s = state;
-  if (is_split(s)) parting_put_off(&s->parting, &s->plan, cell_round_docket(&s->rounds));
+  if (is_split(s)) parting_put_off(&s->parting, &sitting_of(&s->stage->window)->docket);
   dispatch_attend(&s->stage->exchange.dispatch);
   searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
 }
@@ -73,14 +76,16 @@ static void send_off(void *state, bool more_follows) {
   cell_round_send_off(&s->rounds, more_follows);
 }
 
-static bool take_back(void *state, bool waits) {
-  return cell_round_take_back(&((Separators *)state)->rounds, waits);
+static bool is_back(const void *state) {
+  return cell_round_is_back(&((const Separators *)state)->rounds);
 }
+
+static void take_back(void *state) { cell_round_take_back(&((Separators *)state)->rounds); }
 
 static void learn(void *state) {
   Separators *s = state;
-  if (is_split(s)) parting_charge(&s->parting, &s->plan);
-  (s->stage->query_count < s->stage->revision_due ? strays_pass_on : strays_gather)(&s->strays);
+  if (is_split(s)) parting_charge(&s->parting);
+  strays_pass_on(&s->strays);
 }
 
 static void merge(Separators *s, CellId cell) {
@@ -154,7 +159,7 @@ static void carry_out(Separators *s, SplitOrders *orders) {
     tenancy_open(&s->rounds.tenancy, outlook, cell);
     split_plan_consider(&s->plan, dissection, outlook, cell, orders);
     s->splits++;
-    parting_follow_cells(&s->parting);
+    locator_follow_cells(&s->parting.locator);
   }
   s->found.count = s->found_edits.count = 0;
 }
@@ -270,7 +275,7 @@ static void end_replay(void *state, Saved *saved) {
   RESTORE(saved, s->plan.common);
   EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
   restore_accounts(s, TOP_CELL, saved);
-  parting_follow_cells(&s->parting);
+  locator_follow_cells(&s->parting.locator);
   if (is_split(s)) widen_window(s);
 }
 
@@ -290,6 +295,7 @@ const Method separators_method = {.peels = true,
                                   .answer = answer,
                                   .finish = finish,
                                   .send_off = send_off,
+                                  .is_back = is_back,
                                   .take_back = take_back,
                                   .learn = learn,
                                   .revise = revise,

@@ -1,42 +1,54 @@
 #include "comm/methods/separators/strays.h"
 
-void strays_add(Strays *strays, uint32_t query, Place place) {
-  Window *window = &strays->stage->window;
-  Query *stray = &window->queries.at[query];
-  stray->bounds.upper = TOLD_LATER;
-  PUSH(strays->unsent, (LeftOver){{stray->x, stray->y, stray->times[TIMELINE_GRAPH], place},
-                                  (uint32_t)window->packed.count + query,
-                                  NO_LEVEL});
+static void tell_plan(Strays *strays, LeftOvers *settled) {
+  Stage *stage = strays->stage;
+  for (size_t i = 0; i < settled->count; i++) {
+    const LeftOver *stray = &settled->at[i];
+    outlook_note_answer(&stage->outlook, stage_query_number(stage, stray->ticket),
+                        MIN(stray->probe.x, stray->probe.y), stray->upper);
+    split_plan_charge_search(strays->plan, strays->dissection, stray->probe.place, stray->upper);
+  }
+  settled->count = 0;
 }
 
 static void settle_sent(Strays *strays) {
-  LeftOvers *sent = &strays->side.queries;
-  if (!sent->count) return;
+  side_search_settle(&strays->side);
+  tell_plan(strays, &strays->side.queries);
+}
+
+static void search_unsent(Strays *strays) {
   Stage *stage = strays->stage;
-  const Weight *distances = side_search_await(&strays->side);
-  const uint64_t first = stage->query_count - window_count(&stage->window);
-  for (size_t i = 0; i < sent->count; i++) {
-    const LeftOver *stray = &sent->at[i];
-    const Level hops = window_hops(&stage->window, distances[i]);
-    window_settle(&stage->window, stray->ticket, distances[i]);
-    outlook_note_answer(&stage->outlook, first + stray->ticket, MIN(stray->probe.x, stray->probe.y),
-                        hops);
-    split_plan_charge_search(strays->plan, strays->dissection, stray->probe.place, hops);
-  }
-  sent->count = 0;
-}
-
-static void send_unsent(Strays *strays) {
-  settle_sent(strays);
-  if (strays->unsent.count)
-    side_search_post(&strays->side, &strays->stage->searches, &strays->unsent);
-}
-
-void strays_pass_on(Strays *strays) {
-  if (!side_search_is_out(&strays->side)) send_unsent(strays);
+  if (!strays->unsent.count) return;
+  left_overs_search(&stage->searches, &stage->outlook.profile, strays->unsent.at,
+                    strays->unsent.count);
+  tell_plan(strays, &strays->unsent);
 }
 
 void strays_gather(Strays *strays) {
-  send_unsent(strays);
+  search_unsent(strays);
   settle_sent(strays);
+}
+
+/* One rank searches them, and must keep up with the feed. */
+static bool suit_one_rank(const Strays *strays) {
+  enum { PRICE_FED_QUERY = 50 };
+  const Stage *stage = strays->stage;
+  const double price = price_searched_arc(&stage->outlook.profile) *
+                       (double)stage->searches.last_mean_arcs * (double)strays->unsent.count;
+  const size_t fed = window_count(&stage->window) - strays->unsent.at[0].ticket;
+  return stage->exchange.is_loose && price <= PRICE_FED_QUERY * (double)MAX(fed, SMALL_WINDOW);
+}
+
+void strays_pass_on(Strays *strays) {
+  Stage *stage = strays->stage;
+  const Window *window = &stage->window;
+  if (stage->query_count >= stage->revision_due || !window->waiting || window->walks.count ||
+      !window->intake.packs_at_once) {
+    strays_gather(strays);
+  } else if (strays->unsent.count && !suit_one_rank(strays)) {
+    search_unsent(strays);
+  } else if (strays->unsent.count && !side_search_is_out(&strays->side)) {
+    settle_sent(strays);
+    side_search_post(&strays->side, &stage->searches, &strays->unsent, true);
+  }
 }

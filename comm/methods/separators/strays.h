@@ -1,5 +1,6 @@
-/* Where separators part nearly all queries and rank 0 only deals, the few others are searched on
- * the side. The plan learns their distances late, but within their epoch, so it is the same. */
+/* Where separators part nearly all queries, the few others are put off too, and searched together:
+ * on the side, where rank 0 only deals. The plan learns their distances late, but within their
+ * epoch, so it is the same. */
 #ifndef DYNDIST_STRAYS_H
 #define DYNDIST_STRAYS_H
 
@@ -15,10 +16,12 @@ typedef struct {
   SideSearch side;
 } Strays;
 
-/* Puts off one of the window's queries, whose smallest cell is at the place. */
-void strays_add(Strays *strays, uint32_t query, Place place);
+/* For one of the window's packed queries. */
+static inline void strays_add(Strays *strays, CellProbe probe, uint32_t ticket) {
+  PUSH(strays->unsent, (LeftOver){probe, ticket, NO_LEVEL});
+}
 
-/* Sends the new ones, if the last are back. */
+/* Once the method has seen a stride: sends them off, searches them, or has them wait. */
 void strays_pass_on(Strays *strays);
 
 /* Settles all. It comes before an epoch or the window ends. */

@@ -160,17 +160,24 @@ static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cos
                                .holder = *holder_of(tenancy, &task)});
 }
 
+/* For a round in which each worker's share is this much. The later the workers must finish
+ * together, the longer a task may be, which spares builds; but all its window waits for it. */
+static double longest_slice(const Agenda *agenda, double share) {
+  const double last_share = 0.75, most_shares = 4;
+  return share * (last_share + MIN(2 * agenda->rounds_to_come, most_shares));
+}
+
 /* Inner cells come first: they mostly have the shortest walks, which spares the outer ones theirs.
  */
-static void add_tasks(Tenancy *tenancy, Agenda *agenda, CellId cell, double fair_share) {
+static void add_tasks(Tenancy *tenancy, Agenda *agenda, CellId cell, double longest) {
   const Tenant *tenant = &tenancy->tenants.at[cell];
   const Stake *stake = &agenda->stakes.at[cell];
   if (!stake->is_used) return;
   const Cell *shape = cell_of(tenancy, cell);
   for (uint32_t side = 0; side < 2; side++)
-    add_tasks(tenancy, agenda, shape->halves + side, fair_share);
+    add_tasks(tenancy, agenda, shape->halves + side, longest);
   const double cost = expected_cost(tenancy, agenda, cell);
-  const uint64_t slices = MIN(partition_slices(cost, tenant->price.build, fair_share), stake->held);
+  const uint64_t slices = MIN(partition_slices(cost, tenant->price.build, longest), stake->held);
   const double bundles = (double)shape->bundles.count;
   /* Fresh memory costs about a build, so trees that have paid in one go are kept only when they are
    * wanted again. */
@@ -188,9 +195,8 @@ static void add_tasks(Tenancy *tenancy, Agenda *agenda, CellId cell, double fair
                      .cell_nodes = (Node)tenancy->plan->accounts.at[cell].nodes,
                      .level_bytes = tenant->level_bytes,
                      .is_fleeting = is_fleeting,
-                     .may_reverse =
-                         reversing_pays(tenant->price.update * changes_in(agenda) / (double)slices,
-                                        tenant->price.build),
+                     .may_reverse = reversing_pays(tenant->price.update * changes_in(agenda),
+                                                   tenant->price.build),
                      .credit = (float)(MAX(tenant->credit / bundles, 0.0) + tenant->price.build),
                      .income = (float)(2 * stake->at_stake / bundles / stake->held)},
           cost / (double)slices);
@@ -228,7 +234,7 @@ static void order_drops(Tenancy *tenancy, Agenda *agenda) {
   }
 }
 
-void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, RoundKind kind) {
+void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat) {
   const size_t workers = exchange_workers(tenancy->exchange);
   clear_agenda(tenancy, agenda);
   for (size_t i = 0; i < parted->cells.count; i++)
@@ -236,9 +242,9 @@ void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, 
   tenancy->outer_work =
       expected_cost(tenancy, agenda, TOP_CELL) * (double)cell_of(tenancy, TOP_CELL)->bundles.count;
   const double total = choose_cells(tenancy, agenda, TOP_CELL);
-  if (kind == ROUND_REPEATED) decline_dear_repeat(tenancy, agenda, total);
-  const double leeway = kind == ROUND_OVERLAPPED ? 1.5 : 1;
-  add_tasks(tenancy, agenda, TOP_CELL, workers > 1 ? leeway * total / (double)workers : HUGE_VAL);
+  if (is_repeat) decline_dear_repeat(tenancy, agenda, total);
+  add_tasks(tenancy, agenda, TOP_CELL,
+            workers > 1 ? longest_slice(agenda, total / (double)workers) : HUGE_VAL);
   agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
   if (workers > 1)
     exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count, true);

@@ -32,8 +32,9 @@ typedef struct {
 /* The work of one round. The next may be drawn up before this one is settled. */
 typedef struct {
   CellOrder order;
-  VECTOR(Stake) stakes; /* by cell */
-  Indices touched;      /* the cells that hold a query */
+  double rounds_to_come; /* of its size, which keep the workers busy while its longest tasks end */
+  VECTOR(Stake) stakes;  /* by cell */
+  Indices touched;       /* the cells that hold a query */
   VECTOR(CellTask) tasks;
   VECTOR(Chore) chores; /* the same with their owners, in the order to do them */
   uint32_t gave_up_at;  /* the least of the stakes' */
@@ -62,15 +63,9 @@ void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissec
 /* For a cell that has just been split. */
 void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell);
 
-typedef enum {
-  ROUND_AWAITED,
-  ROUND_OVERLAPPED, /* the next will keep the workers busy while its longest tasks end */
-  ROUND_REPEATED    /* a further one in the same window */
-} RoundKind;
-
 /* A round goes through the next three in order. This one sets `is_used` and makes the tasks, for
- * an agenda whose order is set. */
-void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, RoundKind kind);
+ * an agenda whose first two fields are set. A round may be a repeat in the same window. */
+void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat);
 
 void tenancy_note_report(Tenancy *tenancy, Agenda *agenda, const CellTask *task, Rank rank,
                          CellReport report);

@@ -44,30 +44,70 @@ static void give_next_weight(OpsBatch *batch, Weight weight) {
   PUSH(batch->weights, weight);
 }
 
+static void hash_line(Run *run, Text line) {
+  run->state.operations_hash =
+      XXH3_64bits_withSeed(line.at, text_length(line), run->state.operations_hash);
+}
+
+static inline void note_query(Owed *owed, char kind) {
+  if (kind == 'P') PUSH(owed->paths, owed->read);
+  owed->read += kind == 'Q' || kind == 'P';
+}
+
+/* Takes plain lines while they are all in the buffer, up to `most`. */
+static void take_plain_lines(Run *run, size_t most) {
+  OpsBatch *batch = &run->batch;
+  Lines *lines = run->ops.lines;
+  if (lines->buffer.count - lines->at.next < LONGEST_PLAIN_OP || lines->at.after_cr) return;
+  const char *first = lines->buffer.at + lines->at.next, *line = first,
+             *last = lines->buffer.at + lines->buffer.count - LONGEST_PLAIN_OP;
+  dyndist_op *ops = RESERVE(batch->ops, batch->ops.count + most) + batch->ops.count;
+  uint64_t *numbers = RESERVE(batch->lines, batch->lines.count + most) + batch->lines.count;
+  Owed *owed = &run->owed;
+  RESERVE(owed->paths, owed->paths.count + most);
+  const uint64_t first_number = lines->at.number + 1;
+  const bool is_hashed = run->checkpoint_path;
+  size_t count = 0;
+  for (const char *next; count < most && line <= last; line = next, count++) {
+    if (!(next = ops_scan_plain(line, &ops[count].u, &ops[count].v))) break;
+    note_query(owed, *line);
+    ops[count].kind = (dyndist_op_kind)*line;
+    numbers[count] = first_number + count;
+    if (is_hashed) hash_line(run, (Text){line, next - 1});
+  }
+  if (!count) return;
+  batch->ops.count += count;
+  batch->lines.count += count;
+  run->ops.has_begun = true;
+  lines_skip(lines, count, (size_t)(line - first));
+}
+
+/* Returns false if the batch ends here. */
+static bool take_line(Run *run) {
+  OpsBatch *batch = &run->batch;
+  Text line;
+  Operation op;
+  if (has_paused(run)) return false;
+  batch->is_last = !lines_next(run->ops.lines, &line);
+  if (batch->is_last) return false;
+  if (!ops_parse(&run->ops, line, &op)) return true;
+  /* Nobody waits on a file, so there F need not cut a batch short. */
+  if (op.kind == 'F') return run->ops.lines->source->is_regular;
+  if (op.weight != NO_WEIGHT) give_next_weight(batch, op.weight);
+  PUSH(batch->lines, run->ops.lines->at.number);
+  note_query(&run->owed, op.kind);
+  /* Last, since the batch is carried out even if memory runs out here. */
+  PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
+  if (run->checkpoint_path) hash_line(run, line);
+  return true;
+}
+
 static void read_lines(void *context) {
   const Reading *reading = context;
-  Run *run = reading->run;
-  OpsBatch *batch = &run->batch;
+  const OpsBatch *batch = &reading->run->batch;
   while (batch->ops.count < reading->limit) {
-    Text line;
-    Operation op;
-    if (!ops_take_plain(&run->ops, &line, &op)) {
-      if (has_paused(run)) return;
-      batch->is_last = !lines_next(run->ops.lines, &line);
-      if (batch->is_last) return;
-      if (!ops_parse(&run->ops, line, &op)) continue;
-      if (op.weight != NO_WEIGHT) give_next_weight(batch, op.weight);
-    }
-    /* Nobody waits on a file, so there F need not cut a batch short. */
-    if (op.kind == 'F' && run->ops.lines->source->is_regular) continue;
-    if (op.kind == 'F') return;
-    PUSH(batch->lines, run->ops.lines->at.number);
-    if (op.kind == 'Q' || op.kind == 'P') PUSH(run->owed, op.kind);
-    /* Last, since the batch is carried out even if memory runs out here. */
-    PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
-    if (run->checkpoint_path)
-      run->state.operations_hash =
-          XXH3_64bits_withSeed(line.at, text_length(line), run->state.operations_hash);
+    take_plain_lines(reading->run, MIN(reading->limit - batch->ops.count, BATCH_OPS));
+    if (batch->ops.count == reading->limit || !take_line(reading->run)) return;
   }
 }
 
@@ -77,109 +117,33 @@ void batch_read(Run *run, uint64_t limit) {
   attempt(current_heap(), read_lines, &(Reading){run, limit}, &batch->failure);
   if (run->ops.weighted) fill_weights(batch);
   batch->is_awaited = batch->ops.count < limit;
-  run->state.operations += batch->ops.count;
+  run->state.operations += batch->size = batch->ops.count;
 }
 
-static inline void append_node(Bytes *text, const dyndist_oracle *oracle, dyndist_node node) {
-  if (node < LABEL_BIT)
-    append_number(text, node);
-  else
-    fields_append_label(text, dyndist_node_label(oracle, node));
-}
-
-/* The answers of one batch, as they come. */
-typedef struct {
-  Run *run;
-  Heap *heap;
-  const int64_t *answers;
-  size_t count;
-  const dyndist_node *paths;
-  Failure failure;
-} Writing;
-
-/* Its answer does not tell how long a path is, so each has an end. */
-static void append_weighted_answers(const Writing *writing) {
-  Run *run = writing->run;
-  Bytes *text = &run->output->pending;
-  const dyndist_node *node = writing->paths;
-  const char *letters = run->owed.at + run->answered;
-  const uint32_t decimals = run->ops.decimals;
-  for (size_t i = 0; i < writing->count; i++) {
-    const int64_t answer = writing->answers[i];
-    if (answer < 0)
-      APPEND(*text, "-1", 2);
-    else
-      append_decimal(text, (uint64_t)answer, decimals);
-    while (letters[i] == 'P' && answer >= 0 && *node++ != DYNDIST_NO_NODE) {
-      PUSH(*text, ' ');
-      append_node(text, run->oracle, node[-1]);
-    }
-    PUSH(*text, '\n');
-  }
-}
-
-/* Plain distances are the common case, so their run is written with no check for room. */
-static void append_hop_lines(Bytes *text, const int64_t *answers, size_t count) {
-  char *out = RESERVE(*text, text->count + count * (NUMBER_BYTES + 2)) + text->count;
-  for (const int64_t *answer = answers; answer < answers + count; answer++) {
-    *out = '-';
-    out = put_number(out + (*answer < 0), (uint64_t)llabs(*answer));
-    *out++ = '\n';
-  }
-  text->count = (size_t)(out - text->at);
-}
-
-static void append_hop_answers(const Writing *writing) {
-  Run *run = writing->run;
-  Bytes *text = &run->output->pending;
-  const dyndist_node *node = writing->paths;
-  const char *letters = run->owed.at + run->answered;
-  for (size_t first = 0, end; first < writing->count; first = end) {
-    const char *path = memchr(letters + first, 'P', writing->count - first);
-    end = path ? (size_t)(path - letters) + 1 : writing->count;
-    append_hop_lines(text, writing->answers + first, end - first);
-    if (!path) return;
-    text->count--; /* the path goes on in the last line */
-    for (int64_t step = 0; step <= writing->answers[end - 1]; step++) {
-      PUSH(*text, ' ');
-      append_node(text, run->oracle, *node++);
-    }
-    PUSH(*text, '\n');
-  }
-}
-
-static void write_answers(void *context) {
-  const Writing *writing = context;
-  Run *run = writing->run;
-  const Bytes *text = &run->output->pending;
-  (run->ops.weighted ? append_weighted_answers : append_hop_answers)(writing);
-  run->answered += writing->count;
-  run->state.output_bytes += text->count;
-  if (run->checkpoint_path) XXH3_64bits_update(&run->output_hash, text->at, text->count);
-  output_flush(run->output);
-}
-
-/* A failure must not jump across the library. */
-static bool receive(void *context, const int64_t *answers, size_t count,
-                    const dyndist_node *paths) {
-  Writing *writing = context;
-  writing->answers = answers;
-  writing->count = count;
-  writing->paths = paths;
-  return attempt(writing->heap, write_answers, writing, &writing->failure);
+static void count_idle(Run *run, size_t count, uint64_t first_line) {
+  if (!run->idle_count) run->first_idle_line = first_line;
+  run->idle_count += count;
 }
 
 /* Counts the idle updates; then fails if an operation or a line was bad. */
 static void conclude(Run *run, dyndist_status status, const dyndist_results *results,
                      const dyndist_error *error) {
   const OpsBatch *batch = &run->batch;
-  if (results->idle_count && !run->idle_count)
-    run->first_idle_line = batch->lines.at[results->first_idle];
-  run->idle_count += results->idle_count;
+  if (results->idle_count)
+    count_idle(run, results->idle_count, batch->lines.at[results->first_idle]);
   if (status == DYNDIST_INVALID)
     lines_fail_at(run->ops.lines, batch->lines.at[results->done], "%s", error->message);
   require_success(status, error);
   if (batch->failure.status) fail_again(&batch->failure);
+}
+
+/* A replay gives no answers, and owes none. */
+static void forget_answered(Owed *owed, bool all_are) {
+  const size_t done = all_are ? owed->paths.count : owed->next_path;
+  owed->paths.count -= done;
+  if (done) memmove(owed->paths.at, owed->paths.at + done, owed->paths.count * sizeof(uint64_t));
+  owed->next_path = 0;
+  if (all_are) owed->answered = owed->read;
 }
 
 void batch_answer(Run *run) {
@@ -189,13 +153,60 @@ void batch_answer(Run *run) {
   dyndist_error error;
   const dyndist_status status =
       dyndist_apply_to(run->oracle, batch->ops.at, batch->weights.at, batch->ops.count,
-                       !batch->is_awaited, receive, &writing, &results, &error);
-  const size_t done = batch->is_awaited ? run->owed.count : run->answered;
-  if (done) memmove(run->owed.at, run->owed.at + done, run->owed.count -= done);
-  run->answered = 0;
+                       !batch->is_awaited, answers_receive, &writing, &results, &error);
+  forget_answered(&run->owed, batch->is_awaited);
   if (status || batch->failure.status) progress_clear(run);
   if (writing.failure.status) fail_again(&writing.failure);
   conclude(run, status, &results, &error);
+}
+
+/* The text grows while it is all plain. A file that is seldom so is tried ever more rarely. */
+static void adapt_bulk(Run *run, Text text, size_t taken) {
+  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 23, RETRY_PARTS = 8 };
+  Bulk *bulk = &run->bulk;
+  Name u, v;
+  const char *next = text.at + taken;
+  const bool goes_on =
+      text.end - next < LONGEST_PLAIN_OP || (*next != 'P' && ops_scan_plain(next, &u, &v));
+  bulk->bytes = goes_on ? MIN(MAX(2 * bulk->bytes, FIRST_BYTES), MOST_BYTES) : FIRST_BYTES;
+  if (!goes_on && taken < FIRST_BYTES)
+    bulk->next_try = run->ops.lines->at.number + run->ops.lines->at.number / RETRY_PARTS;
+}
+
+static void hash_lines(Run *run, Text text) {
+  for (const char *end; text.at < text.end; text.at = end + 1) {
+    end = memchr(text.at, '\n', text_length(text));
+    hash_line(run, (Text){text.at, end});
+  }
+}
+
+bool batch_answer_in_bulk(Run *run, uint64_t limit) {
+  Lines *lines = run->ops.lines;
+  if (!lines->source->is_regular || !run->ops.has_begun || lines->at.number < run->bulk.next_try)
+    return false;
+  Text text = lines_try_looking_ahead(lines, run->bulk.bytes);
+  if (limit <= text_length(text) / SHORTEST_PLAIN_OP)
+    text.end = text.at + (limit - 1) * SHORTEST_PLAIN_OP;
+  Writing writing = {.run = run, .heap = current_heap()};
+  dyndist_line_results results;
+  dyndist_error error;
+  const dyndist_status status = dyndist_apply_lines(run->oracle, text.at, text_length(text),
+                                                    answers_receive, &writing, &results, &error);
+  const uint64_t first_line = lines->at.number + 1;
+  if (results.idle_count) count_idle(run, results.idle_count, first_line + results.first_idle);
+  if (status) progress_clear(run);
+  if (writing.failure.status) fail_again(&writing.failure);
+  if (status == DYNDIST_INVALID)
+    lines_fail_at(lines, first_line + results.lines, "%s", error.message);
+  require_success(status, &error);
+  if (run->checkpoint_path) hash_lines(run, (Text){text.at, text.at + results.bytes});
+  run->owed.read += results.queries;
+  forget_answered(&run->owed, false);
+  run->state.operations += run->batch.size = results.lines;
+  run->batch.is_awaited = false;
+  lines_skip(lines, results.lines, results.bytes);
+  adapt_bulk(run, text, results.bytes);
+  return results.lines > 0;
 }
 
 static void drop_queries(OpsBatch *batch) {
@@ -212,7 +223,7 @@ static void drop_queries(OpsBatch *batch) {
 
 void batch_apply_updates(Run *run, ApplyCall apply) {
   OpsBatch *batch = &run->batch;
-  for (batch_open(run); !batch->is_last; run->owed.count = 0) {
+  for (batch_open(run); !batch->is_last; forget_answered(&run->owed, true)) {
     batch_read(run, BATCH_OPS);
     drop_queries(batch);
     dyndist_results results;

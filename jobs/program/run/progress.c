@@ -9,8 +9,8 @@
 #define TERMINAL_SECONDS 0.5
 #define LOG_SECONDS 60.0
 
-/* By the bytes read, less those that wait in the buffer; 0 where the size is unknown. */
-static double share_done(const Run *run) {
+/* By the bytes read, less those that wait in the buffer. */
+double progress_share(const Run *run) {
   const Lines *lines = run->ops.lines;
   const Source *source = lines->source;
   const bool is_plain = source->top == &source->file && !lines->is_wide;
@@ -23,7 +23,7 @@ void progress_start_at(Run *run, double share) {
   run->progress = (Progress){now, now, share, run->state.operations, isatty(STDERR_FILENO), false};
 }
 
-void progress_start(Run *run) { progress_start_at(run, share_done(run)); }
+void progress_start(Run *run) { progress_start_at(run, progress_share(run)); }
 
 void progress_clear(Run *run) {
   if (run->progress.is_shown) fputs("\r\033[K", stderr);
@@ -55,8 +55,8 @@ void progress_print(Run *run, double share, const char *format, ...) {
 void progress_show(Run *run) {
   const double done = (double)(run->state.operations - run->progress.first_operations);
   /* Answers on the same terminal are progress enough. */
-  if (run->batch.ops.count && !(run->progress.is_terminal && isatty(run->output->descriptor)))
-    progress_print(run, share_done(run), "%" PRIu64 " operations, %.0f a second",
+  if (run->batch.size && !(run->progress.is_terminal && isatty(run->output->descriptor)))
+    progress_print(run, progress_share(run), "%" PRIu64 " operations, %.0f a second",
                    run->state.operations, done / (machine_seconds() - run->progress.started));
 }
 

@@ -110,7 +110,7 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
 
 /* The answers reach the disk first, so a checkpoint never speaks of any that a crash could lose. */
 void resume_save(Run *run) {
-  if (run->owed.count) batch_finish(run);
+  if (run->owed.answered < run->owed.read) batch_finish(run);
   output_sync(run->output);
   run->state.output_hash = XXH3_64bits_digest(&run->output_hash);
   dyndist_error error;

@@ -45,24 +45,34 @@ static void parse_arguments(Run *run, Arguments arguments) {
   require_distinct_files(inputs, LENGTH(inputs), outputs, LENGTH(outputs));
 }
 
+/* The rest of a file is taken to be like what has been read. */
+static void tell_what_is_to_come(const Run *run) {
+  const double share = progress_share(run);
+  if (share > 0 && share <= 1)
+    dyndist_expect(run->oracle, (uint64_t)((double)run->owed.read * (1 - share) / share));
+}
+
 /* Returns false if it stopped on request. */
 static bool answer_stream(Run *run) {
   progress_start(run);
   uint64_t stride = run->checkpoint_path ? FIRST_STRIDE : UINT64_MAX, held = 0;
   while (!run->batch.is_last) {
-    batch_read(run, MIN(stride - held, BATCH_OPS));
-    held += run->batch.ops.count;
-    run->batch.is_awaited |= held == stride;
-    const double start = machine_seconds();
-    batch_answer(run);
+    double start = machine_seconds();
+    if (!batch_answer_in_bulk(run, stride - held)) {
+      batch_read(run, MIN(stride - held, BATCH_OPS));
+      run->batch.is_awaited |= held + run->batch.size == stride;
+      start = machine_seconds();
+      batch_answer(run);
+    }
+    held += run->batch.size;
     const double now = machine_seconds();
     progress_show(run);
+    tell_what_is_to_come(run);
     if (!run->checkpoint_path || run->batch.is_last) continue;
     if (now - start < QUICK_SECONDS && held == stride) stride *= 2;
     if (now - start > SLOW_SECONDS) stride = MAX(MIN(held, stride) / 2, 1);
     if (run->batch.is_awaited || held >= stride) held = 0;
-    const bool is_due =
-        run->batch.ops.count && now - run->last_checkpoint >= run->checkpoint_seconds;
+    const bool is_due = run->batch.size && now - run->last_checkpoint >= run->checkpoint_seconds;
     const bool stops = resume_wants_stop(run);
     if (is_due || stops) resume_save(run);
     if (stops) return false;

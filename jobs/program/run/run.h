@@ -15,10 +15,17 @@ typedef struct {
   VECTOR(dyndist_op) ops;
   Words lines;     /* beside them */
   Weights weights; /* likewise, if the graph has weights */
+  size_t size;     /* their count, or that of the lines that the library has parsed instead */
   Failure failure; /* of the line that ended the batch, if one did */
   bool is_last;
   bool is_awaited; /* its answers must not be held back */
 } OpsBatch;
+
+/* Plain lines of a file go to the library as text. */
+typedef struct {
+  size_t bytes;      /* of the next text */
+  uint64_t next_try; /* the line from which that is worth trying */
+} Bulk;
 
 typedef struct {
   double started, last_shown;
@@ -26,6 +33,13 @@ typedef struct {
   uint64_t first_operations;
   bool is_terminal, is_shown;
 } Progress;
+
+/* Queries are numbered as they are read. */
+typedef struct {
+  uint64_t read, answered;
+  Words paths; /* from `next_path` on: those that ask for one, and have no answer yet */
+  size_t next_path;
+} Owed;
 
 typedef struct {
   Job *job;
@@ -37,8 +51,8 @@ typedef struct {
   dyndist_oracle *oracle;
   OpsFile ops;
   OpsBatch batch;
-  Bytes owed; /* from `answered` on: the letter of each query whose answer has not come */
-  size_t answered;
+  Bulk bulk;
+  Owed owed;
   Output *output, *stats;
   Checkpoint state; /* as of the last batch read */
   XXH3_state_t output_hash;
@@ -87,6 +101,10 @@ void batch_read(Run *run, uint64_t limit);
  * fails if a line was bad. */
 void batch_answer(Run *run);
 
+/* In place of those two, where the next lines are plain: has the library parse and carry out fewer
+ * than `limit` of them. Returns whether there were any. */
+bool batch_answer_in_bulk(Run *run, uint64_t limit);
+
 /* Writes the answers that have been held back. */
 void batch_finish(Run *run);
 
@@ -95,6 +113,17 @@ typedef dyndist_status (*ApplyCall)(dyndist_oracle *oracle, const dyndist_op *op
                                     const dyndist_weight *weights, size_t count,
                                     dyndist_results *results, dyndist_error *error);
 void batch_apply_updates(Run *run, ApplyCall apply);
+
+/* ---- answers.c ---- */
+
+/* The context of answers_receive(), which is a dyndist_receiver. */
+typedef struct {
+  Run *run;
+  Heap *heap;
+  Failure failure;
+} Writing;
+bool answers_receive(void *writing, const int64_t *answers, size_t count,
+                     const dyndist_node *paths);
 
 /* ---- resume.c ---- */
 
@@ -111,6 +140,9 @@ void resume_save(Run *run);
 bool resume_wants_stop(const Run *run);
 
 /* ---- progress.c ---- */
+
+/* Of the stream; 0 where its size is unknown. */
+double progress_share(const Run *run);
 
 void progress_start(Run *run);
 void progress_show(Run *run);

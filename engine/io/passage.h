@@ -1,0 +1,29 @@
+/* A run of operations whose nodes have been looked up. That needs only the names, so it can be done
+ * ahead of time, by any thread or rank. */
+#ifndef DYNDIST_PASSAGE_H
+#define DYNDIST_PASSAGE_H
+
+#include "engine/base/parallel.h"
+#include "engine/io/names.h"
+
+/* Any operation but a distance between two nodes that were found. */
+typedef struct {
+  uint32_t position, kind;
+  Name u, v;
+} Detour;
+
+/* Zeroed at first, and reused. */
+typedef struct {
+  Edges ends; /* by operation; NO_NODE for a name that no node had yet */
+  VECTOR(Detour) detours;
+  size_t bytes; /* of the lines that were read */
+  char gap[FALSE_SHARING_GAP];
+} Passage;
+
+/* So many bytes must be readable after a passage's text. */
+enum { PASSAGE_PADDING = 8 };
+
+/* Reads the first lines of a text of whole ones, while they are plain and ask for no path. */
+void passage_read(Passage *passage, const Names *names, Text text);
+
+#endif
