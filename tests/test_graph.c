@@ -20,6 +20,26 @@ static void assert_same_lists(const Graph *a, const Graph *b) {
   }
 }
 
+typedef struct {
+  Timeline *timeline;
+  const Graph *snapshots;
+  const Time *times;
+  atomic_size_t wrong, padded;
+} Visits;
+
+static void visit_padded_lists(void *context, size_t index, uint32_t thread) {
+  Visits *visits = context;
+  const Graph *graph = timeline_seek(visits->timeline, thread, visits->times[index]);
+  for (Node node = 0; node < graph->node_count; node++) {
+    const Neighbours list = lists_padded(graph_lists(graph), node),
+                     expected = graph_list(&visits->snapshots[index], node);
+    visits->wrong += list.degree < expected.degree || graph_degree(graph, node) != expected.degree;
+    visits->padded += list.degree > expected.degree;
+    for (uint32_t slot = 0; slot < list_slots(list); slot++)
+      visits->wrong += list.heads[slot] != (slot < expected.degree ? expected.heads[slot] : node);
+  }
+}
+
 /* The hubs have enough neighbours to be found by hashing. */
 static void views_agree_at_every_time_in_either_direction(void) {
   enum { NODES = 500, STEPS = 3000, SNAPSHOT_EVERY = 250 };
@@ -34,7 +54,7 @@ static void views_agree_at_every_time_in_either_direction(void) {
       times[step / SNAPSHOT_EVERY] = timeline_now(&timeline);
     }
     const Node u = draw(&seed, 6), v = draw(&seed, NODES);
-    const bool present = draw(&seed, 3),
+    const bool present = draw(&seed, 3) > (2 * step > STEPS),
                changes = u != v && reference_has(&reference, u, v) != present;
     assert_int_equal(timeline_put(&timeline, step % 2 ? u : v, step % 2 ? v : u, present), changes);
     reference_set(&reference, u, v, present);
@@ -45,6 +65,10 @@ static void views_agree_at_every_time_in_either_direction(void) {
     assert_same_lists(&snapshots[at], timeline_seek(&timeline, visit % 2, times[at]));
     assert_int_equal(timeline_edge_count(&timeline), reference_edges(&reference).count);
   }
+  Visits visits = {&timeline, snapshots, times};
+  timeline_parallel_for(&timeline, 0, 2, LENGTH(snapshots), visit_padded_lists, &visits);
+  assert_int_equal(visits.wrong, 0);
+  assert_true(visits.padded > 0);
 }
 
 static void the_journal_does_not_grow_with_the_stream(void) {

@@ -56,18 +56,18 @@ Graph graph_copy(const Graph *graph) {
   return copy;
 }
 
-void graph_patch_node(Graph *graph, Node node, Graph *patch) {
-  const Node list = patch->node_count;
+void graph_patch_node(Graph *graph, Node node, uint32_t most, Graph *patch) {
+  const Node list = (Node)(patch->heads.count / BLOCK_SLOTS);
   const uint32_t degree = graph_degree(graph, node);
   set_node_count(patch, list + 1);
-  assign_padded_blocks(patch, list, blocks_for((size_t)degree + 1), node);
+  assign_padded_blocks(patch, list, blocks_for(most), node);
   patch->adjacency.at[list].degree = degree;
   memcpy(patch->heads.at + graph_first_slot(patch, list), graph_neighbours(graph, node),
          degree * sizeof(Node));
   for (Direction way = 0; way < graph_directions(graph); way++)
     memcpy(graph_weights_toward(patch, list, way), graph_weights_toward(graph, node, way),
            degree * sizeof(Weight));
-  graph->adjacency.at[node].degree = PATCHED + list;
+  graph->adjacency.at[node] = (Adjacency){list, PATCHED + most};
 }
 
 void graph_add_weights(Graph *graph, bool directed) {

@@ -47,7 +47,8 @@ typedef struct {
 } Edge;
 typedef VECTOR(Edge) Edges;
 
-/* In place of a degree: this bit, and the number of the node's list in the graph's patch. */
+/* A bit beside the degree: the node's list is in the graph's patch, where `block` is both its
+ * number and its place. The degree is then the most that the list has at any time of the patch. */
 #define PATCHED (UINT32_C(1) << 31)
 
 typedef struct {
@@ -74,7 +75,7 @@ typedef struct {
 static inline Graph *graph_keeper(const Graph *graph, Node *node) {
   const Adjacency adjacency = graph->adjacency.at[*node];
   if (__builtin_expect(adjacency.degree < PATCHED, 1)) return (Graph *)graph;
-  *node = adjacency.degree - PATCHED;
+  *node = adjacency.block;
   return graph->patch;
 }
 
@@ -124,15 +125,16 @@ __attribute__((always_inline)) static inline void graph_prefetch_list(const Grap
 /* For a hot loop whose stores would have the compiler load the graph's arrays again and again. */
 typedef struct {
   const Adjacency *adjacency;
-  const Node *heads;
+  const Node *heads, *patch_heads;
   const Graph *graph;
 } GraphLists;
 
 static inline GraphLists graph_lists(const Graph *graph) {
-  return (GraphLists){graph->adjacency.at, graph->heads.at, graph};
+  return (GraphLists){graph->adjacency.at, graph->heads.at,
+                      graph->patch ? graph->patch->heads.at : NULL, graph};
 }
 
-/* As it was when it was patched, if it is: good only for fetching ahead. */
+/* Some other node's, if this one's list is patched: good only for fetching ahead. */
 __attribute__((always_inline)) static inline const Node *lists_likely(GraphLists lists, Node node) {
   return lists.heads + (size_t)lists.adjacency[node].block * BLOCK_SLOTS;
 }
@@ -141,6 +143,17 @@ __attribute__((always_inline)) static inline Neighbours lists_at(GraphLists list
   const uint32_t degree = lists.adjacency[node].degree;
   return __builtin_expect(degree >= PATCHED, 0) ? graph_list(lists.graph, node)
                                                 : (Neighbours){lists_likely(lists, node), degree};
+}
+
+/* For a kernel that may scan padding: a patched list can have some within its degree. That spares a
+ * branch which would be mispredicted at every changed node. */
+__attribute__((always_inline)) static inline Neighbours lists_padded(GraphLists lists, Node node) {
+  const Adjacency adjacency = lists.adjacency[node];
+  const uintptr_t patched = -(uintptr_t)(adjacency.degree / PATCHED),
+                  distance = (uintptr_t)lists.patch_heads - (uintptr_t)lists.heads;
+  /* NOLINTNEXTLINE(performance-no-int-to-ptr): given the choice of two pointers, GCC branches */
+  const Node *heads = (const Node *)((uintptr_t)lists.heads + (distance & patched));
+  return (Neighbours){heads + (size_t)adjacency.block * BLOCK_SLOTS, adjacency.degree % PATCHED};
 }
 
 static inline uint32_t blocks_for(size_t degree) {
@@ -175,8 +188,9 @@ void graph_release(Graph *graph);
 /* Gives every slot of an unweighted graph NO_WEIGHT, for the caller to replace. */
 void graph_add_weights(Graph *graph, bool directed);
 
-/* Appends a copy of the node's list to `patch`, and marks the node as patched by it. */
-void graph_patch_node(Graph *graph, Node node, Graph *patch);
+/* Appends a copy of the node's list to `patch`, and marks the node as patched by it. The copy must
+ * never pass the degree `most`. */
+void graph_patch_node(Graph *graph, Node node, uint32_t most, Graph *patch);
 
 /* Makes `copy` the same as `graph`, in the arrays that it has. */
 void graph_assign(Graph *copy, const Graph *graph);

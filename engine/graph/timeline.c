@@ -73,20 +73,35 @@ const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
   return &view->graph;
 }
 
-static void patch_node(Timeline *timeline, Node node) {
-  const uint32_t degree = timeline->whole.graph.adjacency.at[node].degree;
-  if (degree >= PATCHED) return;
-  PUSH(timeline->patched, (PatchedNode){node, degree});
-  graph_patch_node(&timeline->whole.graph, node, &timeline->patch);
+/* Until the patch is made, a changed node's degree tells where it is listed. In a directed graph,
+ * the slot of an inserted arc may have been there already. */
+static void undo_at(Timeline *timeline, Node node, const Change *change) {
+  Graph *graph = &timeline->whole.graph;
+  const Adjacency adjacency = graph->adjacency.at[node];
+  if (adjacency.degree < PATCHED) {
+    const size_t index =
+        PUSH(timeline->patched, (PatchedNode){node, adjacency, adjacency.degree, adjacency.degree});
+    graph->adjacency.at[node].degree = PATCHED + (uint32_t)index;
+  }
+  PatchedNode *patched = &timeline->patched.at[graph->adjacency.at[node].degree - PATCHED];
+  patched->degree = MIN(patched->degree + change_deletes(change), graph->node_count) -
+                    (change_inserts(change) && !graph->directed);
+  patched->most = MAX(patched->most, patched->degree);
 }
 
 static void share(Timeline *timeline, Time from) {
-  const Graph *graph = timeline_present(timeline);
+  Graph *graph = (Graph *)timeline_present(timeline);
   graph_assign(&timeline->patch,
                &(Graph){.weighted = graph->weighted, .directed = graph->directed});
-  for (Time time = from; time < timeline_now(timeline); time++) {
-    patch_node(timeline, timeline_change(timeline, time)->u);
-    patch_node(timeline, timeline_change(timeline, time)->v);
+  for (Time time = timeline_now(timeline); time > from; time--) {
+    const Change *change = timeline_change(timeline, time - 1);
+    undo_at(timeline, change->u, change);
+    undo_at(timeline, change->v, change);
+  }
+  for (size_t i = 0; i < timeline->patched.count; i++) {
+    const PatchedNode *patched = &timeline->patched.at[i];
+    graph->adjacency.at[patched->node] = patched->adjacency;
+    graph_patch_node(graph, patched->node, patched->most, &timeline->patch);
   }
   for (uint32_t thread = 0; thread < timeline->threads; thread++)
     timeline->views[thread].is_ready = false;
@@ -98,8 +113,8 @@ void timeline_parallel_for(Timeline *timeline, Time from, uint32_t threads, size
   if (threads > 1 && count > 1) share(timeline, from);
   parallel_for(threads, count, task, context);
   for (size_t i = 0; i < timeline->patched.count; i++)
-    timeline->whole.graph.adjacency.at[timeline->patched.at[i].node].degree =
-        timeline->patched.at[i].degree;
+    timeline->whole.graph.adjacency.at[timeline->patched.at[i].node] =
+        timeline->patched.at[i].adjacency;
   timeline->patched.count = 0;
   timeline->is_shared = false;
 }

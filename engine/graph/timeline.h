@@ -41,7 +41,9 @@ typedef struct {
 
 typedef struct {
   Node node;
-  uint32_t degree;
+  Adjacency adjacency;
+  uint32_t degree,
+      most; /* while the changes are undone: its degree at most, and the greatest so far */
 } PatchedNode;
 
 typedef struct {

@@ -72,7 +72,7 @@ ALWAYS_INLINE void erase_unsupported(Repair *r) {
     next = make_room_for_suspects(r, next);
     look_ahead(r, r->suspects, r->suspect_count, next, true);
     const Node node = r->suspects[next];
-    const Neighbours list = lists_at(r->lists, node);
+    const Neighbours list = lists_padded(r->lists, node);
     const Node *heads = list.heads;
     const uint32_t degree = list.degree;
     Row *row = row_at(r->pages, node);
@@ -105,7 +105,7 @@ ALWAYS_INLINE Lanes take_best_offers(Repair *r, Wave *wave) {
     look_ahead(r, lost.at, lost.count, i, false);
     const Node node = lost.at[i];
     if (r->state[node] != AWAITS_OFFERS) continue;
-    const Neighbours list = lists_at(r->lists, node);
+    const Neighbours list = lists_padded(r->lists, node);
     const Node *heads = list.heads;
     const uint32_t degree = list.degree;
     Row least = row_of(INFINITE_ENTRY), greatest = zero;

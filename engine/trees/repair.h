@@ -147,7 +147,7 @@ ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, s
   if (r->bundle->page_count <= CACHED_PAGES) return;
   const size_t last = count - 1, step = NODES_AHEAD;
   lists_fetch_at(r->lists, list, count, at + 2 * step, step);
-  const Node *heads = lists_likely(r->lists, list[MIN(at + step, last)]);
+  const Node *heads = lists_padded(r->lists, list[MIN(at + step, last)]).heads;
   for (uint32_t slot = 0; slot < BLOCK_SLOTS; slot++) {
     prefetch_row(row_at(r->pages, heads[slot]));
   }

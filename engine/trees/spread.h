@@ -20,7 +20,7 @@ ALWAYS_INLINE Lanes spread_in_wave(Repair *r, Wave *wave, uint64_t most_scans, b
     look_ahead(r, wave->now, wave->now_count, next, false);
     const Node node = wave->now[next++];
     if (!leave_wave(r, node)) continue;
-    const Neighbours list = lists_at(r->lists, node);
+    const Neighbours list = lists_padded(r->lists, node);
     const Row own = *row_at(r->pages, node), offer = offer_of(own, r->limit);
     at_limit |= row_equal(own, r->limit);
     for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
@@ -51,7 +51,7 @@ ALWAYS_INLINE Lanes spread_in_order(Repair *r) {
     for (size_t i = 0; i < taken.count; i++) {
       look_ahead(r, taken.at, taken.count, i, false);
       if (!level_queue_claim(queue, taken.at[i], key)) continue;
-      const Neighbours list = lists_at(r->lists, taken.at[i]);
+      const Neighbours list = lists_padded(r->lists, taken.at[i]);
       const Row own = *row_at(r->pages, taken.at[i]), offer = offer_of(own, r->limit);
       at_limit |= row_equal(own, r->limit);
       for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
