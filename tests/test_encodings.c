@@ -153,6 +153,31 @@ static void damaged_containers_are_refused(void) {
   }
 }
 
+/* The text is longer than the thread may read ahead, so a bad line finds that thread waiting. */
+static void a_thread_that_decompresses_changes_nothing(void) {
+  Bytes text = {0};
+  for (uint64_t line = 0; line < 600000; line++) {
+    append_number(&text, line % 997);
+    PUSH(text, ' ');
+    append_number(&text, line / 20000);
+    PUSH(text, '\n');
+  }
+  PUSH(text, '\0');
+  enum { WHOLE, CUT, BAD_LINE, BOTH };
+  for (int fault = WHOLE; fault <= BOTH; fault++) {
+    if (fault == BAD_LINE) *strchr(text.at + 300000, ' ') = '\n';
+    const Bytes bytes =
+        pack(ARCHIVE_FORMAT_RAW, ARCHIVE_FILTER_ZSTD, (const char *[]){"g", text.at, NULL});
+    write_bytes("g", bytes.at, fault == CUT || fault == BOTH ? bytes.count / 2 : bytes.count);
+    const ReadResult alone = read_graph("g", (ReadOptions){.threads = 1}),
+                     relayed = read_graph("g", (ReadOptions){.threads = 3});
+    assert_int_equal(alone.failure.status, fault == WHOLE ? STATUS_OK : STATUS_INVALID);
+    assert_int_equal(strstr(alone.failure.message, "truncated") != NULL, fault == CUT);
+    assert_string_equal(relayed.failure.message, alone.failure.message);
+    assert_string_equal(relayed.summary, alone.summary);
+  }
+}
+
 /* Each stream is whole, so only the next one's header can show that more should follow. */
 static void damage_in_a_later_stream_is_refused(void) {
   for (size_t i = 0; i < LENGTH(filters); i++) {
@@ -272,6 +297,7 @@ int main(void) {
                                      TEST(compression_is_found_by_content),
                                      TEST(the_graph_is_picked_out_of_its_archive),
                                      TEST(damaged_containers_are_refused),
+                                     TEST(a_thread_that_decompresses_changes_nothing),
                                      TEST(damage_in_a_later_stream_is_refused),
                                      TEST(zstd_may_have_a_long_window),
                                      TEST(zips_are_told_by_their_members),

@@ -31,6 +31,7 @@ Layer *layer_bzip2(Layer *below);
 Layer *layer_zstd(Layer *below);
 Layer *layer_xz(Layer *below);
 Layer *layer_archive(Layer *below);
+Layer *layer_relay(Layer *below); /* null if no thread can start, or reading has failed */
 
 /* Moves an archive layer to its next regular file and returns its name; null at the end. */
 const char *layer_next_member(Layer *layer);

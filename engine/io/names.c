@@ -39,7 +39,18 @@ Node names_add(Names *names, Name name) {
 void names_add_range(Names *names, Name first, Node count) {
   RESERVE(names->of_node, names->of_node.count + count);
   RESERVE(names->by_small_number, first + count);
-  for (Name name = first; name < first + count; name++) names_add(names, name);
+  if (names_count(names) || first >= SMALL_ALWAYS) {
+    for (Name name = first; name < first + count; name++) names_add(names, name);
+    return;
+  }
+  if (!count) return;
+  EXTEND(names->by_small_number, first, 0xff);
+  RESIZE(names->by_small_number, first + count);
+  RESIZE(names->of_node, count);
+  for (Node node = 0; node < count; node++) {
+    names->of_node.at[node] = first + node;
+    names->by_small_number.at[first + node] = node;
+  }
 }
 
 /* Data frames write whole numbers as 12.0, 1e+05 or 1.200000e+01. Two forms are left as labels:
@@ -167,8 +178,11 @@ void names_renumber(Names *names, const Node *order) {
   RESIZE(renumbered, names->of_node.count);
   table_release(&names->by_number);
   for (Node node = 0; node < names_count(names); node++) {
-    renumbered.at[node] = names_name(names, order[node]);
-    index_node(names, renumbered.at[node], node);
+    const Name name = renumbered.at[node] = names_name(names, order[node]);
+    if (name < names->by_small_number.count)
+      names->by_small_number.at[name] = node;
+    else
+      index_node(names, name, node);
   }
   RELEASE(names->of_node);
   names->of_node = renumbered;

@@ -45,7 +45,8 @@ static void parse_part(void *context, size_t part, uint32_t thread) {
 
 size_t pairs_take(Pairs *pairs, Lines *lines, char separator, Node least, Node most) {
   if (lines->at.number < MAX(pairs->next_try, SHORT_RUN)) return 0;
-  const uint32_t threads = MAX(1, MIN(pairs->threads, MOST_PAIR_THREADS));
+  const uint32_t threads =
+      MAX(1, MIN(pairs->threads - lines->source->has_thread, MOST_PAIR_THREADS));
   const Text ahead = lines_look_ahead(lines, threads > 1 ? (size_t)threads * PART_BYTES : 0);
   if (text_length(ahead) < (size_t)SHORT_RUN * USUAL_LINE) return 0;
   const size_t length = MIN(text_length(ahead) - LONGEST_LINE, (size_t)threads * PART_BYTES);

@@ -159,6 +159,14 @@ Source *source_open(const char *path) {
   return source;
 }
 
+/* Not a pipe, since closing must not wait for its writer. */
+void source_use_thread(Source *source) {
+  Layer *relay =
+      source->is_regular && source->top != &source->file ? layer_relay(source->top) : NULL;
+  if (relay) source->top = relay;
+  source->has_thread = relay != NULL;
+}
+
 void source_close(Source *source) {
   while (source->top != &source->file) {
     Layer *below = source->top->below;

@@ -9,7 +9,7 @@ typedef struct {
   int descriptor;
   uint64_t size; /* 0 unless it is a regular file */
   uint64_t offset;
-  bool is_regular;
+  bool is_regular, has_thread;
   Layer *top;
   char *name;      /* the path, or the archive member's: for hints from the suffix */
   Failure failure; /* why a read returned -1 */
@@ -18,6 +18,10 @@ typedef struct {
 
 Source *source_open(const char *path);
 void source_close(Source *source);
+
+/* From now on, a compressed file is read ahead by a thread of its own; `offset` is then that one's.
+ */
+void source_use_thread(Source *source);
 
 /* Returns 0 at the end and -1 on a failure. From a pipe, returns what has come. */
 ssize_t source_read(Source *source, char *buffer, size_t size);

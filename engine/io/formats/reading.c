@@ -11,7 +11,9 @@ Reading reading_open(const char *path, const ReadOptions *options) {
     fail(STATUS_INVALID, "--decimals takes at most %d", MAX_DECIMALS);
   if (options->decimals > 0 && !wants_weights)
     fail(STATUS_INVALID, "--decimals is for weights; give --weighted or --weight too");
-  return (Reading){.options = options, .lines = lines_open(path), .wants_weights = wants_weights};
+  Lines *lines = lines_open(path);
+  if (options->threads > 1) source_use_thread(lines->source);
+  return (Reading){.options = options, .lines = lines, .wants_weights = wants_weights};
 }
 
 void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges) {
