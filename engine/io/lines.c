@@ -237,7 +237,9 @@ static void fill_buffer(void *context) {
 /* A source fails again in the same way, once the lines before are read. */
 Text lines_try_looking_ahead(Lines *lines, size_t bytes) {
   Failure failure;
-  attempt(current_heap(), fill_buffer, &(LookAhead){lines, bytes}, &failure);
+  if (!attempt(current_heap(), fill_buffer, &(LookAhead){lines, bytes}, &failure) &&
+      !lines->source->failure.status)
+    fail_again(&failure);
   lines->buffer.at[lines->buffer.count] = '\0';
   return lines_look_ahead(lines, 0);
 }

@@ -58,7 +58,7 @@ bool lines_are_ready(Lines *lines, int milliseconds);
  * buffered, after reading on until that is `bytes` long. It is valid until the next call. */
 Text lines_look_ahead(Lines *lines, size_t bytes);
 
-/* The same, but a failure to read on is left for the line that it concerns. */
+/* The same, but damage to the source is left for the line that it concerns. */
 Text lines_try_looking_ahead(Lines *lines, size_t bytes);
 
 static inline void lines_skip(Lines *lines, uint64_t count, size_t bytes) {

@@ -1,7 +1,5 @@
 #include "engine/io/passage.h"
 
-#include "engine/io/ops_file.h"
-
 /* The names of so many lines are fetched while the next of them are parsed. */
 enum { PORTION = 256 };
 
@@ -32,9 +30,9 @@ void passage_read(Passage *passage, const Names *names, Text text) {
   passage->ends.count = passage->detours.count = 0;
   for (size_t count = PORTION; count == PORTION;) {
     PlainOp ops[PORTION];
-    for (count = 0; count < PORTION && line < text.end && *line != 'P'; count++) {
+    for (count = 0; count < PORTION && line < text.end; count++) {
       Name u, v;
-      const char *next = ops_scan_plain(line, &u, &v);
+      const char *next = passage_scan(line, &u, &v);
       if (!next) break;
       names_prefetch(&known, u);
       names_prefetch(&known, v);

@@ -4,7 +4,7 @@
 #define DYNDIST_PASSAGE_H
 
 #include "engine/base/parallel.h"
-#include "engine/io/names.h"
+#include "engine/io/ops_file.h"
 
 /* Any operation but a distance between two nodes that were found. */
 typedef struct {
@@ -23,7 +23,12 @@ typedef struct {
 /* So many bytes must be readable after a passage's text. */
 enum { PASSAGE_PADDING = 8 };
 
-/* Reads the first lines of a text of whole ones, while they are plain and ask for no path. */
+/* As ops_scan_plain(), but a passage asks for no path. */
+static inline const char *passage_scan(const char *line, Name *u, Name *v) {
+  return *line == 'P' ? NULL : ops_scan_plain(line, u, v);
+}
+
+/* Reads the first lines of a text of whole ones, as long as they are such. */
 void passage_read(Passage *passage, const Names *names, Text text);
 
 #endif

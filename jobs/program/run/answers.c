@@ -93,3 +93,11 @@ bool answers_receive(void *context, const int64_t *answers, size_t count,
   return attempt(writing->heap, write_answers, &(Portion){writing->run, answers, count, paths},
                  &writing->failure);
 }
+
+void answers_forget(Owed *owed, bool all_are) {
+  const size_t done = all_are ? owed->paths.count : owed->next_path;
+  owed->paths.count -= done;
+  if (done) memmove(owed->paths.at, owed->paths.at + done, owed->paths.count * sizeof(uint64_t));
+  owed->next_path = 0;
+  if (all_are) owed->answered = owed->read;
+}

@@ -44,7 +44,7 @@ static void give_next_weight(OpsBatch *batch, Weight weight) {
   PUSH(batch->weights, weight);
 }
 
-static void hash_line(Run *run, Text line) {
+void batch_hash_line(Run *run, Text line) {
   run->state.operations_hash =
       XXH3_64bits_withSeed(line.at, text_length(line), run->state.operations_hash);
 }
@@ -64,7 +64,7 @@ static void take_plain_lines(Run *run, size_t most) {
   dyndist_op *ops = RESERVE(batch->ops, batch->ops.count + most) + batch->ops.count;
   uint64_t *numbers = RESERVE(batch->lines, batch->lines.count + most) + batch->lines.count;
   Owed *owed = &run->owed;
-  RESERVE(owed->paths, owed->paths.count + most);
+  RESERVE(owed->paths, owed->paths.count + most); /* so that no line is half taken */
   const uint64_t first_number = lines->at.number + 1;
   const bool is_hashed = run->checkpoint_path;
   size_t count = 0;
@@ -73,7 +73,7 @@ static void take_plain_lines(Run *run, size_t most) {
     note_query(owed, *line);
     ops[count].kind = (dyndist_op_kind)*line;
     numbers[count] = first_number + count;
-    if (is_hashed) hash_line(run, (Text){line, next - 1});
+    if (is_hashed) batch_hash_line(run, (Text){line, next - 1});
   }
   if (!count) return;
   batch->ops.count += count;
@@ -98,7 +98,7 @@ static bool take_line(Run *run) {
   note_query(&run->owed, op.kind);
   /* Last, since the batch is carried out even if memory runs out here. */
   PUSH(batch->ops, (dyndist_op){(dyndist_op_kind)op.kind, op.u, op.v});
-  if (run->checkpoint_path) hash_line(run, line);
+  if (run->checkpoint_path) batch_hash_line(run, line);
   return true;
 }
 
@@ -120,7 +120,7 @@ void batch_read(Run *run, uint64_t limit) {
   run->state.operations += batch->size = batch->ops.count;
 }
 
-static void count_idle(Run *run, size_t count, uint64_t first_line) {
+void batch_count_idle(Run *run, size_t count, uint64_t first_line) {
   if (!run->idle_count) run->first_idle_line = first_line;
   run->idle_count += count;
 }
@@ -130,20 +130,11 @@ static void conclude(Run *run, dyndist_status status, const dyndist_results *res
                      const dyndist_error *error) {
   const OpsBatch *batch = &run->batch;
   if (results->idle_count)
-    count_idle(run, results->idle_count, batch->lines.at[results->first_idle]);
+    batch_count_idle(run, results->idle_count, batch->lines.at[results->first_idle]);
   if (status == DYNDIST_INVALID)
     lines_fail_at(run->ops.lines, batch->lines.at[results->done], "%s", error->message);
   require_success(status, error);
   if (batch->failure.status) fail_again(&batch->failure);
-}
-
-/* A replay gives no answers, and owes none. */
-static void forget_answered(Owed *owed, bool all_are) {
-  const size_t done = all_are ? owed->paths.count : owed->next_path;
-  owed->paths.count -= done;
-  if (done) memmove(owed->paths.at, owed->paths.at + done, owed->paths.count * sizeof(uint64_t));
-  owed->next_path = 0;
-  if (all_are) owed->answered = owed->read;
 }
 
 void batch_answer(Run *run) {
@@ -154,59 +145,10 @@ void batch_answer(Run *run) {
   const dyndist_status status =
       dyndist_apply_to(run->oracle, batch->ops.at, batch->weights.at, batch->ops.count,
                        !batch->is_awaited, answers_receive, &writing, &results, &error);
-  forget_answered(&run->owed, batch->is_awaited);
+  answers_forget(&run->owed, batch->is_awaited);
   if (status || batch->failure.status) progress_clear(run);
   if (writing.failure.status) fail_again(&writing.failure);
   conclude(run, status, &results, &error);
-}
-
-/* The text grows while it is all plain. A file that is seldom so is tried ever more rarely. */
-static void adapt_bulk(Run *run, Text text, size_t taken) {
-  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 23, RETRY_PARTS = 8 };
-  Bulk *bulk = &run->bulk;
-  Name u, v;
-  const char *next = text.at + taken;
-  const bool goes_on =
-      text.end - next < LONGEST_PLAIN_OP || (*next != 'P' && ops_scan_plain(next, &u, &v));
-  bulk->bytes = goes_on ? MIN(MAX(2 * bulk->bytes, FIRST_BYTES), MOST_BYTES) : FIRST_BYTES;
-  if (!goes_on && taken < FIRST_BYTES)
-    bulk->next_try = run->ops.lines->at.number + run->ops.lines->at.number / RETRY_PARTS;
-}
-
-static void hash_lines(Run *run, Text text) {
-  for (const char *end; text.at < text.end; text.at = end + 1) {
-    end = memchr(text.at, '\n', text_length(text));
-    hash_line(run, (Text){text.at, end});
-  }
-}
-
-bool batch_answer_in_bulk(Run *run, uint64_t limit) {
-  Lines *lines = run->ops.lines;
-  if (!lines->source->is_regular || !run->ops.has_begun || lines->at.number < run->bulk.next_try)
-    return false;
-  Text text = lines_try_looking_ahead(lines, run->bulk.bytes);
-  if (limit <= text_length(text) / SHORTEST_PLAIN_OP)
-    text.end = text.at + (limit - 1) * SHORTEST_PLAIN_OP;
-  Writing writing = {.run = run, .heap = current_heap()};
-  dyndist_line_results results;
-  dyndist_error error;
-  const dyndist_status status = dyndist_apply_lines(run->oracle, text.at, text_length(text),
-                                                    answers_receive, &writing, &results, &error);
-  const uint64_t first_line = lines->at.number + 1;
-  if (results.idle_count) count_idle(run, results.idle_count, first_line + results.first_idle);
-  if (status) progress_clear(run);
-  if (writing.failure.status) fail_again(&writing.failure);
-  if (status == DYNDIST_INVALID)
-    lines_fail_at(lines, first_line + results.lines, "%s", error.message);
-  require_success(status, &error);
-  if (run->checkpoint_path) hash_lines(run, (Text){text.at, text.at + results.bytes});
-  run->owed.read += results.queries;
-  forget_answered(&run->owed, false);
-  run->state.operations += run->batch.size = results.lines;
-  run->batch.is_awaited = false;
-  lines_skip(lines, results.lines, results.bytes);
-  adapt_bulk(run, text, results.bytes);
-  return results.lines > 0;
 }
 
 static void drop_queries(OpsBatch *batch) {
@@ -223,7 +165,7 @@ static void drop_queries(OpsBatch *batch) {
 
 void batch_apply_updates(Run *run, ApplyCall apply) {
   OpsBatch *batch = &run->batch;
-  for (batch_open(run); !batch->is_last; forget_answered(&run->owed, true)) {
+  for (batch_open(run); !batch->is_last; answers_forget(&run->owed, true)) {
     batch_read(run, BATCH_OPS);
     drop_queries(batch);
     dyndist_results results;

@@ -58,7 +58,7 @@ static bool answer_stream(Run *run) {
   uint64_t stride = run->checkpoint_path ? FIRST_STRIDE : UINT64_MAX, held = 0;
   while (!run->batch.is_last) {
     double start = machine_seconds();
-    if (!batch_answer_in_bulk(run, stride - held)) {
+    if (!bulk_answer(run, stride - held)) {
       batch_read(run, MIN(stride - held, BATCH_OPS));
       run->batch.is_awaited |= held + run->batch.size == stride;
       start = machine_seconds();

@@ -101,10 +101,6 @@ void batch_read(Run *run, uint64_t limit);
  * fails if a line was bad. */
 void batch_answer(Run *run);
 
-/* In place of those two, where the next lines are plain: has the library parse and carry out fewer
- * than `limit` of them. Returns whether there were any. */
-bool batch_answer_in_bulk(Run *run, uint64_t limit);
-
 /* Writes the answers that have been held back. */
 void batch_finish(Run *run);
 
@@ -113,6 +109,16 @@ typedef dyndist_status (*ApplyCall)(dyndist_oracle *oracle, const dyndist_op *op
                                     const dyndist_weight *weights, size_t count,
                                     dyndist_results *results, dyndist_error *error);
 void batch_apply_updates(Run *run, ApplyCall apply);
+
+/* For each operation's line, if there is a checkpoint. */
+void batch_hash_line(Run *run, Text line);
+void batch_count_idle(Run *run, size_t count, uint64_t first_line);
+
+/* ---- bulk.c ---- */
+
+/* In place of batch_read() and batch_answer(), where the next lines are plain: carries out fewer
+ * than `limit` of them. Returns whether there were any. */
+bool bulk_answer(Run *run, uint64_t limit);
 
 /* ---- answers.c ---- */
 
@@ -124,6 +130,9 @@ typedef struct {
 } Writing;
 bool answers_receive(void *writing, const int64_t *answers, size_t count,
                      const dyndist_node *paths);
+
+/* Drops what has been answered; or all, since a replay gives no answers. */
+void answers_forget(Owed *owed, bool all_are);
 
 /* ---- resume.c ---- */
 
