@@ -1,6 +1,6 @@
 /* Rank 0's end of the protocol: one request to all shards, and a reply from each.
  *
- * While long errands may be out, the exchange is loose. Rank 0 then serves changes and cheap
+ * While errands may be out, the exchange is loose. Rank 0 then serves changes and cheap
  * requests alone, as if it were the only rank, and the shares of a dear one go to whichever ranks
  * come free. A request of any other kind first has all ranks back. */
 #ifndef DYNDIST_EXCHANGE_H
@@ -43,7 +43,7 @@ void exchange_finish(Exchange *exchange);
 void exchange_finish_during(Exchange *exchange, Action work, void *context);
 void exchange_collect_reports(Exchange *exchange);
 
-/* The first only where rank 0 deals lots. */
+/* The first only on several ranks. */
 void exchange_loosen(Exchange *exchange);
 void exchange_tighten(Exchange *exchange);
 

@@ -1,5 +1,6 @@
 /* Cuts a text of operations into passages, and has them read ahead of the feed: by rank 0's
- * threads, or, where rank 0 only deals, by the last rank while the feed takes the one before. */
+ * threads, or, while the exchange is loose, by the last rank while the feed takes the one before.
+ */
 #ifndef DYNDIST_SCRIBE_H
 #define DYNDIST_SCRIBE_H
 

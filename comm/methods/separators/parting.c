@@ -3,8 +3,8 @@
 /* A short stride stays in cache, and lets rank 0 deal often; a long one shares out its searches. */
 static void set_stride(const Parting *p) {
   const Exchange *exchange = &p->stage->exchange;
-  const bool is_short = exchange->is_loose && (p->stage->window.intake.packs_at_once ||
-                                               dispatch_is_busy(&exchange->dispatch));
+  const bool is_short =
+      p->stage->window.intake.packs_at_once || dispatch_is_busy(&exchange->dispatch);
   p->stage->window.intake.stride =
       window_size_for(is_short ? 1 : exchange_workers(exchange), SMALL_WINDOW);
 }
@@ -179,6 +179,13 @@ static void put_off_open(Parting *p, Docket *docket) {
   }
 }
 
+/* Even where it serves trees too, rank 0 has others parse and search while it routes. */
+static bool wants_errands(const Stage *stage) {
+  const Window *window = &stage->window;
+  return window->waiting && exchange_all_ranks(&stage->exchange) > 1 &&
+         (stage->exchange.deals_lots || (window->intake.packs_at_once && !window->walks.count));
+}
+
 void parting_put_off(Parting *p, Docket *docket) {
   enum { FEW_PARTS = 4 };
   Window *window = &p->stage->window;
@@ -189,7 +196,7 @@ void parting_put_off(Parting *p, Docket *docket) {
   put_off_open(p, docket);
   if (seen) window->intake.packs_at_once = seen - (docket->count - listed) <= seen / FEW_PARTS;
   window->waiting = docket->count;
-  if (window->waiting && p->stage->exchange.deals_lots) exchange_loosen(&p->stage->exchange);
+  if (wants_errands(p->stage)) exchange_loosen(&p->stage->exchange);
   set_stride(p);
 }
 

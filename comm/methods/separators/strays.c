@@ -29,14 +29,19 @@ void strays_gather(Strays *strays) {
   settle_sent(strays);
 }
 
+/* The queries since the first of the unsent, of which there must be one. */
+static size_t queries_passed(const Strays *strays) {
+  return window_count(&strays->stage->window) - strays->unsent.at[0].ticket;
+}
+
 /* One rank searches them, and must keep up with the feed. */
 static bool suit_one_rank(const Strays *strays) {
   enum { PRICE_FED_QUERY = 50 };
   const Stage *stage = strays->stage;
   const double price = price_searched_arc(&stage->outlook.profile) *
                        (double)stage->searches.last_mean_arcs * (double)strays->unsent.count;
-  const size_t fed = window_count(&stage->window) - strays->unsent.at[0].ticket;
-  return stage->exchange.is_loose && price <= PRICE_FED_QUERY * (double)MAX(fed, SMALL_WINDOW);
+  return stage->exchange.is_loose &&
+         price <= PRICE_FED_QUERY * (double)MAX(queries_passed(strays), SMALL_WINDOW);
 }
 
 void strays_pass_on(Strays *strays) {
@@ -46,7 +51,8 @@ void strays_pass_on(Strays *strays) {
       !window->intake.packs_at_once) {
     strays_gather(strays);
   } else if (strays->unsent.count && !suit_one_rank(strays)) {
-    search_unsent(strays);
+    if (queries_passed(strays) >= window_size_for(exchange_workers(&stage->exchange), SMALL_WINDOW))
+      search_unsent(strays);
   } else if (strays->unsent.count && !side_search_is_out(&strays->side)) {
     settle_sent(strays);
     side_search_post(&strays->side, &stage->searches, &strays->unsent, true);

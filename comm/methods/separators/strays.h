@@ -1,5 +1,5 @@
 /* Where separators part nearly all queries, the few others are put off too, and searched together:
- * on the side, where rank 0 only deals. The plan learns their distances late, but within their
+ * on the side, if one rank can keep up. The plan learns their distances late, but within their
  * epoch, so it is the same. */
 #ifndef DYNDIST_STRAYS_H
 #define DYNDIST_STRAYS_H
