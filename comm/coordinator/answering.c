@@ -35,9 +35,10 @@ static void deliver_packed(Feed *feed, const Window *window) {
   }
 }
 
+/* A window that finish() has settled is no longer the method's, which may have changed since. */
 static void deliver_oldest(Feed *feed) {
-  feed->method->take_back(feed->state);
   Window *earlier = feed->stage->earlier;
+  if (earlier->waiting) feed->method->take_back(feed->state);
   const size_t later = stage_windows_out(feed->stage) - 1;
   deliver_packed(feed, earlier);
   window_clear(earlier, 0);
@@ -48,7 +49,9 @@ static void deliver_oldest(Feed *feed) {
 }
 
 static void deliver_what_is_back(Feed *feed) {
-  while (stage_windows_out(feed->stage) && feed->method->is_back(feed->state)) deliver_oldest(feed);
+  const Window *oldest = feed->stage->earlier;
+  while (window_count(oldest) && (!oldest->waiting || feed->method->is_back(feed->state)))
+    deliver_oldest(feed);
 }
 
 /* The paths were too long for the shards to send at once. Now that their lengths are known, they

@@ -20,7 +20,8 @@ size_t parting_window_size(const Stage *stage, bool rebuilds_trees) {
     REBUILDING_WINDOW = 4 * LARGEST_WINDOW,
     MOST_QUERIES = 1 << 26
   };
-  const uint64_t dealers = stage->exchange.deals_lots, windows = 1 + dealers * EARLIER_WINDOWS;
+  /* A dealer's windows mostly go off half full. */
+  const uint64_t dealers = stage->exchange.deals_lots, windows = 1 + dealers * EARLIER_WINDOWS / 2;
   const uint64_t affordable =
       stage->exchange.shard->config.memory / MEMORY_PARTS / QUERY_BYTES / windows;
   const uint64_t wanted =
