@@ -44,6 +44,8 @@ static Scenario scenario_of(const Case *c) {
   return c->measure.weights ? scenario_weighed(&plain, c->measure) : plain;
 }
 
+static size_t large_names_heard; /* by this rank, of its last oracle */
+
 /* Returns null on the other ranks, once rank 0 has destroyed its own. */
 static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
   dyndist_options options = options_for(c->algorithm, 0.1, false);
@@ -59,6 +61,7 @@ static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
     return NULL;
   dyndist_mpi_serve(oracle);
   if (oracle->server.link.rank != 0) {
+    large_names_heard = oracle->server.names.by_number.count;
     dyndist_destroy(oracle);
     return NULL;
   }
@@ -157,6 +160,10 @@ static void another_rank_reads_large_and_new_names(void) {
     op->v <<= op->v < c.recipe.nodes ? 0 : 30;
   }
   compare_with_one_process(&c, scenario);
+  int rank, ranks;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  assert_int_equal(large_names_heard > 0, rank == ranks - 1);
 }
 
 /* The news must not move while a rank may still be reading it. */
