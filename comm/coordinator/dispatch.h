@@ -15,9 +15,9 @@ typedef struct Errands {
   void (*read)(void *context, uint32_t number, Rank rank, Bytes *reply);
   void *context;
   Indices owners; /* by errand: the rank that must run it, or NO_RANK */
-  size_t
-      dear_lots; /* so many go before the others of any that are not urgent, lest they end last */
-  bool are_long; /* and urgent ones will come meanwhile */
+  /* So many of the first go before all cheap lots that are not urgent, lest they end last. */
+  size_t dear_lots;
+  bool are_long; /* urgent errands may come while these are out */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
   Indices lots;          /* the others; those before `lots_dealt` are gone */

@@ -18,8 +18,8 @@ typedef struct {
   Stretch stretch;
   Exchange exchange;
   Window window;
-  /* Oldest first. Queries wait in the first few, which are with the shards while `window` fills;
-   * the others are empty. */
+  /* Oldest first. The first few are with the shards while `window` fills, or have been settled and
+   * not yet delivered; the others are empty. */
   Window earlier[EARLIER_WINDOWS];
   Scales scales;
   Router router;

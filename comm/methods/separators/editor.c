@@ -2,7 +2,7 @@
 
 /* A split takes at least this long for each unit of its price. */
 #define SURE_SECONDS 0.75e-9F
-/* In seconds; it is worth telling the idle ranks of. */
+/* In seconds: idle ranks are told of a longer one, and stock memory meanwhile. */
 #define SHORTEST_PAUSE 0.01
 
 void editor_apply(Editor *editor, Edit edit) {
