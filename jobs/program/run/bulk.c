@@ -2,7 +2,8 @@
 #include "engine/io/passage.h"
 #include "jobs/program/run/run.h"
 
-/* The text grows while it is all plain. A file that is seldom so is tried ever more rarely. */
+/* The text grows while it is all plain. After any other line, the next try waits for a share of
+ * the lines so far. */
 static void adapt_bulk(Run *run, Text text, size_t taken) {
   enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 23, RETRY_PARTS = 8 };
   Bulk *bulk = &run->bulk;
@@ -10,7 +11,7 @@ static void adapt_bulk(Run *run, Text text, size_t taken) {
   const char *next = text.at + taken;
   const bool goes_on = text.end - next < LONGEST_PLAIN_OP || passage_scan(next, &u, &v);
   bulk->bytes = goes_on ? MIN(MAX(2 * bulk->bytes, FIRST_BYTES), MOST_BYTES) : FIRST_BYTES;
-  if (!goes_on && taken < FIRST_BYTES)
+  if (!goes_on)
     bulk->next_try = run->ops.lines->at.number + run->ops.lines->at.number / RETRY_PARTS;
 }
 
