@@ -203,7 +203,7 @@ typedef struct {
 } dyndist_line_results;
 
 /* As dyndist_apply_to() with `more_follows`, for the first lines of a text. Other threads or ranks
- * parse them, so it is the fastest way through a long stream, if the text has some megabytes.
+ * parse them, which pays if the text has some megabytes.
  *
  * It takes only lines like "Q 12 345": Q, D or A, and two numbers of up to 18 digits with no
  * leading zeros, each after one space, and then a newline. Any other line ends the call, and is no
