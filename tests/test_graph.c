@@ -152,6 +152,31 @@ static void building_and_ordering_do_not_depend_on_threads(void) {
   assert_same_lists(&peeled_alone, &peeled_shared);
 }
 
+/* Short lists and rising ones are checked the quick way, so a fault may hide in any slot. */
+static void loops_and_repeats_are_dropped_from_lists_of_every_length(void) {
+  enum { NODES = 24, CENTER = 11 };
+  uint64_t seed = 9;
+  for (uint32_t trial = 0; trial < 4000; trial++) {
+    Edge edges[NODES];
+    bool is_neighbour[NODES] = {false};
+    uint32_t count = 1 + trial % 13, degree = 0;
+    for (Node i = 0; i < count; i++) {
+      const Node head = trial % 2 ? draw(&seed, NODES) : i + i / 2 + !draw(&seed, 8) * 2;
+      edges[i] = (Edge){CENTER, head};
+      degree += head != CENTER && !is_neighbour[head];
+      is_neighbour[head] = true;
+    }
+    const Graph graph = graph_from_edges(NODES, edges, count, 1);
+    assert_int_equal(graph.edge_count, degree);
+    assert_int_equal(graph_degree(&graph, CENTER), degree);
+    assert_same_lists(&graph, &graph);
+    for (const Node *head = graph_neighbours(&graph, CENTER); degree--; head++) {
+      assert_true(is_neighbour[*head] && *head != CENTER);
+      is_neighbour[*head] = false;
+    }
+  }
+}
+
 static void renumbered_lists_put_hubs_first(void) {
   enum { NODES = 1500, EDGES = 60000, HUB_DEGREE = 17 };
   Edges edges = {0};
@@ -208,6 +233,7 @@ int main(void) {
       TEST(bidirectional_search_finds_distances_and_paths),
       TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near),
       TEST(building_and_ordering_do_not_depend_on_threads),
+      TEST(loops_and_repeats_are_dropped_from_lists_of_every_length),
       TEST(renumbered_lists_put_hubs_first),
       TEST(loops_are_cut_out_of_walks),
       TEST(the_table_matches_an_array)};

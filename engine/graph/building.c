@@ -4,7 +4,7 @@
 #include "engine/base/radix.h"
 #include "engine/base/table.h"
 
-enum { SHORT_LIST = 24 };
+enum { SHORT_LIST = 24, HUBLESS_DEGREE = 32 /* road networks and meshes stay within it */ };
 
 typedef struct {
   Graph *graph;
@@ -13,6 +13,7 @@ typedef struct {
   const Graph *original;
   const Node *order;
   Node *number;
+  bool has_hubs;
   atomic_size_t arcs;
 } Building;
 
@@ -23,15 +24,20 @@ static Graph graph_of_size(Node node_count) {
   return graph;
 }
 
-/* Gives each node the blocks for its degree. Their slots are left to be filled. */
-static void lay_out(Graph *graph) {
+/* Gives each node the blocks for its degree, and returns the greatest. Their slots are left to be
+ * filled. */
+static uint32_t lay_out(Graph *graph) {
   uint64_t blocks = 0;
+  uint32_t most = 0;
   for (Node node = 0; node < graph->node_count; node++) {
+    const uint32_t degree = graph->adjacency.at[node].degree;
     graph->adjacency.at[node].block = (uint32_t)blocks;
-    blocks += graph->block_counts.at[node] = blocks_for(graph->adjacency.at[node].degree);
+    blocks += graph->block_counts.at[node] = blocks_for(degree);
+    most = MAX(most, degree);
   }
   if (blocks > UINT32_MAX) fail(STATUS_RESOURCES, "the graph has too many edges");
   RESIZE(graph->heads, blocks * BLOCK_SLOTS);
+  return most;
 }
 
 static void pad(Graph *graph, Node node) {
@@ -57,16 +63,30 @@ static bool is_among(const Node *nodes, uint32_t count, Node node) {
   return found;
 }
 
-/* As a sorted file's lists do. */
-static bool rises_without(const Node *nodes, uint32_t count, Node node) {
-  uint32_t i = 0;
-  while (i < count && nodes[i] != node && (!i || nodes[i - 1] < nodes[i])) i++;
-  return i == count;
+/* Whether a padded list surely has no repeat and no loop: it has one block, or rises as a sorted
+ * file's lists do. */
+static inline bool is_plain(const Node *heads, uint32_t degree, Node node) {
+  uint32_t others = 0, faults = 0;
+  if (degree <= BLOCK_SLOTS) {
+    for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+      others += heads[slot] != node;
+      for (size_t earlier = 0; earlier < slot; earlier++)
+        faults |= (heads[earlier] == heads[slot]) & (slot < degree);
+    }
+    return others == degree && !faults;
+  }
+  int64_t last = -1;
+  for (size_t block = 0; block < degree; block += BLOCK_SLOTS)
+    for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+      const Node head = heads[block + slot];
+      others += (head != node) & (head > last);
+      last = head;
+    }
+  return others == degree;
 }
 
 /* `seen` has a bit for each node, all clear, and is needed only for long lists. */
 static uint32_t drop_repeats(Node *heads, uint32_t degree, Node node, uint64_t *seen) {
-  if (rises_without(heads, degree, node)) return degree;
   uint32_t kept = 0;
   for (uint32_t slot = 0; slot < degree; slot++) {
     const Node head = heads[slot];
@@ -85,7 +105,12 @@ static void fill_lists(void *context, Span nodes) {
   Graph *graph = b->graph;
   Adjacency *adjacency = graph->adjacency.at;
   Node *heads = graph->heads.at;
-  for (size_t node = nodes.first; node < nodes.end; node++) adjacency[node].degree = 0;
+  for (Node node = (Node)nodes.first; node < nodes.end; node++) {
+    Node *last = heads + graph_first_slot(graph, node) +
+                 (size_t)(graph->block_counts.at[node] - 1) * BLOCK_SLOTS;
+    for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) last[slot] = node;
+    adjacency[node].degree = 0;
+  }
   for (size_t i = 0; i < b->edge_count; i++) {
     const Edge *edge = &b->edges[i];
     if (span_holds(nodes, edge->u))
@@ -95,9 +120,12 @@ static void fill_lists(void *context, Span nodes) {
   }
   uint64_t *seen = allocate_sparse(graph->node_count / 64 + 1, sizeof *seen), arcs = 0;
   for (Node node = (Node)nodes.first; node < nodes.end; node++) {
-    arcs += adjacency[node].degree =
-        drop_repeats(heads + graph_first_slot(graph, node), adjacency[node].degree, node, seen);
-    pad(graph, node);
+    Node *list = heads + graph_first_slot(graph, node);
+    if (!is_plain(list, adjacency[node].degree, node)) {
+      adjacency[node].degree = drop_repeats(list, adjacency[node].degree, node, seen);
+      pad(graph, node);
+    }
+    arcs += adjacency[node].degree;
   }
   release(seen);
   b->arcs += arcs;
@@ -122,31 +150,39 @@ static void take_degrees(void *context, Span nodes) {
   }
 }
 
-/* A list with no hub in it is left as it is, as most of a road network or mesh are. */
-static void copy_lists(void *context, Span nodes) {
+/* A list with no hub in it is left as it is. */
+static void put_hubs_first(const Graph *graph, Node node, Words *keys) {
   enum { PLAIN_DEGREE = 16 };
+  const Adjacency *adjacency = graph->adjacency.at;
+  const uint32_t degree = adjacency[node].degree;
+  Node *heads = graph->heads.at + graph_first_slot(graph, node);
+  uint32_t most = 0;
+  for (uint32_t slot = 0; slot < degree; slot++) most = MAX(most, adjacency[heads[slot]].degree);
+  if (most <= PLAIN_DEGREE) return;
+  RESERVE(*keys, 2 * (size_t)degree);
+  for (uint32_t slot = 0; slot < degree; slot++)
+    keys->at[slot] = pair_key(~adjacency[heads[slot]].degree, heads[slot]);
+  const uint64_t *sorted = radix_sorted(keys->at, keys->at + degree, degree);
+  for (uint32_t slot = 0; slot < degree; slot++) heads[slot] = (Node)sorted[slot];
+}
+
+/* Padding is renumbered like any head. */
+static void copy_lists(void *context, Span nodes) {
   const Building *b = context;
-  const Adjacency *adjacency = b->graph->adjacency.at;
+  const GraphLists lists = graph_lists(b->original);
+  const Node *number = b->number;
   Words keys = {0};
   for (size_t node = nodes.first; node < nodes.end; node++) {
-    lists_fetch_ahead(graph_lists(b->original), b->order, nodes.end, node);
-    const Neighbours list = graph_list(b->original, b->order[node]);
+    lists_fetch_ahead(lists, b->order, nodes.end, node);
+    const Neighbours list = lists_at(lists, b->order[node]);
     Node *heads = b->graph->heads.at + graph_first_slot(b->graph, (Node)node);
-    uint32_t most = 0;
-    for (uint32_t slot = 0; slot < list.degree; slot++) {
-      heads[slot] = b->number[list.heads[slot]];
-      most = MAX(most, adjacency[heads[slot]].degree);
-    }
-    pad(b->graph, (Node)node);
+    for (size_t block = 0; block < list_slots(list); block += BLOCK_SLOTS)
+      for (size_t slot = 0; slot < BLOCK_SLOTS; slot++)
+        heads[block + slot] = number[list.heads[block + slot]];
     for (Direction way = 0; way < graph_directions(b->graph); way++)
       memcpy(graph_weights_toward(b->graph, (Node)node, way),
              graph_weights_toward(b->original, b->order[node], way), list.degree * sizeof(Weight));
-    if (most <= PLAIN_DEGREE || b->graph->weighted) continue;
-    RESERVE(keys, 2 * (size_t)list.degree);
-    for (uint32_t slot = 0; slot < list.degree; slot++)
-      keys.at[slot] = pair_key(~adjacency[heads[slot]].degree, heads[slot]);
-    const uint64_t *sorted = radix_sorted(keys.at, keys.at + list.degree, list.degree);
-    for (uint32_t slot = 0; slot < list.degree; slot++) heads[slot] = (Node)sorted[slot];
+    if (b->has_hubs) put_hubs_first(b->graph, (Node)node, &keys);
   }
   RELEASE(keys);
 }
@@ -157,7 +193,7 @@ Graph graph_renumbered(const Graph *graph, const Node *order, uint32_t threads) 
       .graph = &result, .original = graph, .order = order, .number = NEW(Node, graph->node_count)};
   result.edge_count = graph->edge_count;
   parallel_spans(threads, graph->node_count, take_degrees, &building);
-  lay_out(&result);
+  building.has_hubs = lay_out(&result) > HUBLESS_DEGREE && !graph->weighted;
   if (graph->weighted) graph_add_weights(&result, graph->directed);
   parallel_spans(threads, graph->node_count, copy_lists, &building);
   release(building.number);
