@@ -11,7 +11,7 @@
 
 typedef enum {
   REQUEST_ARRAY,   /* a GraphArray; -; -. The array is cargo, and is kept for the next */
-  REQUEST_LOAD,    /* LoadOrder; -; RankReport */
+  REQUEST_LOAD,    /* LoadOrder, the tiles' ends; -; RankReport */
   REQUEST_ADVANCE, /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
   REQUEST_ROOTS,   /* RootEvents; -; - */
   REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */

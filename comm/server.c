@@ -74,6 +74,7 @@ static void load(Request *request) {
   graph.weighted = order.weighted;
   graph.directed = order.directed;
   shard_init(request->shard, *config, graph, order.derived);
+  TAKE_VECTOR(&request->common, request->shard->tile_ends);
   report(request);
 }
 

@@ -116,7 +116,7 @@ static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void)
   for (size_t i = 0; i < edges.count; i++)
     edges.at[i] = (Edge){edges.at[i].u * SCRAMBLE % NODES, edges.at[i].v * SCRAMBLE % NODES};
   const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count, 1);
-  Nodes order = order_for_locality(&scrambled, 1);
+  Nodes order = order_for_locality(&scrambled, 1, NULL);
   const Graph ordered = graph_renumbered(&scrambled, order.at, 1);
   uint64_t near = 0;
   for (Node node = 0; node < NODES; node++)
@@ -140,8 +140,8 @@ static void building_and_ordering_do_not_depend_on_threads(void) {
               shared = graph_from_edges(70000, edges.at, edges.count, 3);
   assert_int_equal(alone.edge_count, edges.count - 1000);
   assert_same_lists(&alone, &shared);
-  const Nodes order = order_for_locality(&alone, 1);
-  assert_memory_equal(order.at, order_for_locality(&alone, 3).at, 70000 * sizeof(Node));
+  const Nodes order = order_for_locality(&alone, 1, NULL);
+  assert_memory_equal(order.at, order_for_locality(&alone, 3, NULL).at, 70000 * sizeof(Node));
   const Graph first = graph_renumbered(&alone, order.at, 1),
               second = graph_renumbered(&alone, order.at, 3);
   assert_same_lists(&first, &second);
@@ -184,7 +184,7 @@ static void renumbered_lists_put_hubs_first(void) {
   for (size_t i = 0; i < EDGES; i++)
     PUSH(edges, (Edge){draw(&seed, 1 + draw(&seed, 1 + draw(&seed, NODES))), draw(&seed, NODES)});
   const Graph graph = graph_from_edges(NODES, edges.at, edges.count, 1);
-  const Nodes order = order_for_locality(&graph, 1);
+  const Nodes order = order_for_locality(&graph, 1, NULL);
   const Graph ordered = graph_renumbered(&graph, order.at, 1);
   for (Node node = 0; node < NODES; node++) {
     const Neighbours list = graph_list(&ordered, node);

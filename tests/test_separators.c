@@ -44,6 +44,15 @@ static void insertions_of_every_kind(void) {
   assert_true(merges > 5 && served > 30000);
 }
 
+static void large_cells_are_split_by_their_tiles(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 3, 200, 20, 30});
+  assert_true(try_scenario(&scenario).separator_queries > 2000);
+  const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+  dyndist_oracle *oracle = scenario_open(&scenario, &options);
+  assert_in_range(oracle->server.shard.tile_ends.count, 10000 / 64, 10000 / 8);
+  dyndist_destroy(oracle);
+}
+
 static void an_edge_that_comes_back_needs_no_new_center(void) {
   Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 900, 1, 0, 4000, 0});
   const uint64_t centers = try_scenario(&scenario).separator_centers;
@@ -266,6 +275,7 @@ static void trees_wait_until_searches_would_cost_as_much(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(deletions_down_to_the_empty_graph),
                                      TEST(insertions_of_every_kind),
+                                     TEST(large_cells_are_split_by_their_tiles),
                                      TEST(an_edge_that_comes_back_needs_no_new_center),
                                      TEST(trees_outlive_the_journal),
                                      TEST(repairs_that_cost_more_than_search_are_given_up),

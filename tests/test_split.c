@@ -1,5 +1,8 @@
 /* Places, minimum cuts and separators. */
 #include "comm/methods/separators/gazetteer.h"
+#include "engine/graph/building.h"
+#include "engine/graph/ordering.h"
+#include "engine/graph/timeline.h"
 #include "engine/separators/node_cut.h"
 #include "engine/separators/split.h"
 #include "tests/support/reference.h"
@@ -128,18 +131,24 @@ static void a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks(void) {
   }
 }
 
-static SplitReport split_whole(const Graph *graph, uint32_t most_centers, Dissection *dissection) {
+static Territory whole_territory(const Graph *graph, Dissection *dissection, Nodes tile_ends) {
   Nodes members = {0};
-  Edits edits = {0};
   dissection_grow(dissection, graph->node_count);
   for (Node node = 0; node < graph->node_count; node++) PUSH(members, node);
-  const Territory territory = {graph,
-                               dissection->places.at,
-                               NOWHERE,
-                               members.at,
-                               graph->node_count,
-                               NEW(Blob, graph->node_count),
-                               NEW(uint8_t, graph->node_count)};
+  return (Territory){.graph = graph,
+                     .places = dissection->places.at,
+                     .place = NOWHERE,
+                     .members = members.at,
+                     .member_count = graph->node_count,
+                     .blob_of = NEW(Blob, graph->node_count),
+                     .offsets = NEW(uint8_t, graph->node_count),
+                     .tile_ends = tile_ends};
+}
+
+static SplitReport split_whole(const Graph *graph, uint32_t most_centers, Dissection *dissection,
+                               Nodes tile_ends) {
+  Edits edits = {0};
+  const Territory territory = whole_territory(graph, dissection, tile_ends);
   const SplitReport report = split_cell(&territory, (SplitOrder){TOP_PLACE, most_centers}, &edits);
   for (size_t i = 0; i < edits.count; i++) {
     assert_true(dissection_can_apply(dissection, edits.at[i], MOST_LANES));
@@ -161,7 +170,7 @@ static void no_edge_evades_a_separator(void) {
         reference_set(&reference, edge.u, edge.v, false);
     const Graph graph = reference_to_graph(&reference);
     Dissection *dissection = dissection_create();
-    const SplitReport report = split_whole(&graph, graph.node_count / 4, dissection);
+    const SplitReport report = split_whole(&graph, graph.node_count / 4, dissection, (Nodes){0});
     assert_int_equal(dissection_is_split(dissection, TOP_CELL), report.halves[0] > 0);
     if (!report.halves[0]) continue;
     splits++;
@@ -174,6 +183,10 @@ static void no_edge_evades_a_separator(void) {
   assert_true(splits > 120);
 }
 
+static Graph tiled(const Graph *graph, Nodes *tile_ends) {
+  return graph_renumbered(graph, order_for_locality(graph, 1, tile_ends).at, 1);
+}
+
 static void separators_are_small_and_even(void) {
   static const struct {
     Family family;
@@ -181,13 +194,78 @@ static void separators_are_small_and_even(void) {
   } cases[] = {{FAMILY_PATH, 1}, {FAMILY_CYCLE, 2}, {FAMILY_STRIP, 3}, {FAMILY_GRID, 100}};
   for (size_t i = 0; i < LENGTH(cases); i++) {
     const Reference reference = reference_make(cases[i].family, 10000, 1);
-    const Graph graph = reference_to_graph(&reference);
-    const SplitReport report = split_whole(&graph, 1000, dissection_create());
-    assert_in_range(report.center_count, 1, cases[i].centers);
-    assert_in_range(report.halves[0], 2000, 8000);
-    const SplitReport refused = split_whole(&graph, report.center_count / 2, dissection_create());
-    assert_true(!refused.halves[0] && refused.center_count > report.center_count / 2);
+    const Graph plain = reference_to_graph(&reference);
+    Nodes tile_ends[2] = {0};
+    const Graph graphs[] = {plain, tiled(&plain, &tile_ends[1])};
+    for (size_t k = 0; k < LENGTH(graphs); k++) {
+      const SplitReport report = split_whole(&graphs[k], 1000, dissection_create(), tile_ends[k]);
+      assert_in_range(report.center_count, 1, cases[i].centers);
+      assert_in_range(report.halves[0], 2000, 8000);
+      const SplitReport refused =
+          split_whole(&graphs[k], report.center_count / 2, dissection_create(), tile_ends[k]);
+      assert_true(!refused.halves[0] && refused.center_count > report.center_count / 2);
+    }
   }
+}
+
+static void assert_blobs_stand_for_the_cell(const Blobs *blobs, const Territory *t) {
+  assert_int_equal(blobs->nodes.count, t->member_count);
+  int64_t *unmatched = NEW(int64_t, blobs->count);
+  for (Blob blob = 0; blob < blobs->count; blob++) {
+    for (uint32_t offset = 0; offset < blob_size(blobs, blob); offset++) {
+      const Node node = blobs->nodes.at[blobs->starts.at[blob] + offset];
+      assert_int_equal(t->blob_of[node], blob);
+      assert_int_equal(t->offsets[node], offset);
+      const Neighbours list = graph_list(t->graph, node);
+      for (const Node *head = list.heads; head < list.heads + list.degree; head++)
+        if (t->places[*head] == t->place && t->blob_of[*head] != blob)
+          unmatched[t->blob_of[*head]]++;
+    }
+    const Network *network = &blobs->network;
+    for (uint32_t arc = network->first.at[blob]; arc < network->first.at[blob + 1]; arc++)
+      unmatched[network->arcs.at[arc].head] -= network->arcs.at[arc].room;
+    for (Blob other = 0; other < blobs->count; other++) assert_int_equal(unmatched[other], 0);
+  }
+}
+
+/* A grid whose hub makes a tile too large for a blob; later it gets a tail of new nodes. */
+static Timeline tiled_grid_with_a_hub(Nodes *tile_ends) {
+  enum { NODES = 10000, SPOKES = 300, TAIL = 40 };
+  Reference reference = reference_make(FAMILY_GRID, NODES, 1);
+  for (Node node = 1; node <= SPOKES; node++) reference_set(&reference, 0, node, true);
+  const Graph plain = reference_to_graph(&reference);
+  Timeline timeline = timeline_create(tiled(&plain, tile_ends), 1);
+  timeline_grow(&timeline, NODES + TAIL);
+  for (Node node = NODES; node < NODES + TAIL; node++)
+    timeline_put(&timeline, node - 1, node, true);
+  return timeline;
+}
+
+static void tiles_serve_as_blobs_until_they_come_apart(void) {
+  Nodes tile_ends = {0};
+  Timeline timeline = tiled_grid_with_a_hub(&tile_ends);
+  const Graph *graph = timeline_present(&timeline);
+  Dissection *dissection = dissection_create();
+  Territory t = whole_territory(graph, dissection, tile_ends);
+  Blobs whole = {0}, part = {0}, worn = {0};
+  assert_true(blobs_from_tiles(&whole, &t));
+  assert_blobs_stand_for_the_cell(&whole, &t);
+  assert_in_range(whole.count, tile_ends.count + 1, tile_ends.count + 50);
+
+  enum { OUTSIDERS = 3000 };
+  for (Node node = 0; node < OUTSIDERS; node++) dissection->places.at[node] = TOP_PLACE;
+  t.members += OUTSIDERS;
+  t.member_count -= OUTSIDERS;
+  assert_true(blobs_from_tiles(&part, &t));
+  assert_blobs_stand_for_the_cell(&part, &t);
+  assert_true(part.count < whole.count * 4 / 5);
+
+  for (Node node = 0; node < graph->node_count; node += 10)
+    while (graph_degree(graph, node))
+      timeline_put(&timeline, node, *graph_neighbours(graph, node), false);
+  assert_false(blobs_from_tiles(&worn, &t));
+  assert_true(blobs_grow(&worn, &t, 64));
+  assert_blobs_stand_for_the_cell(&worn, &t);
 }
 
 int main(void) {
@@ -196,6 +274,7 @@ int main(void) {
                                      TEST(a_cut_is_the_least_of_all),
                                      TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
                                      TEST(no_edge_evades_a_separator),
-                                     TEST(separators_are_small_and_even)};
+                                     TEST(separators_are_small_and_even),
+                                     TEST(tiles_serve_as_blobs_until_they_come_apart)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -36,18 +36,20 @@ static void follow_order(void *context, size_t index, uint32_t thread) {
     fringe_renumber(&r->feed->fringe, r->order);
 }
 
-static void prepare_graph(Feed *feed, Graph *graph, uint32_t threads) {
+/* Returns the ends of its tiles. */
+static Nodes prepare_graph(Feed *feed, Graph *graph, uint32_t threads) {
   if (feed->method->peels) feed->fringe = fringe_peel(graph, threads);
-  Nodes order = order_for_locality(graph, threads);
+  Nodes tile_ends = {0}, order = order_for_locality(graph, threads, &tile_ends);
   Graph original = *graph;
   *graph = graph_renumbered(&original, order.at, threads);
   graph_release(&original);
   parallel_for(threads, 2, follow_order, &(Renumbering){feed, order.at});
   RELEASE(order);
+  return tile_ends;
 }
 
 static void set_stage(Stage *stage, Server *server, const Method *method,
-                      const dyndist_options *options, Graph graph) {
+                      const dyndist_options *options, Graph graph, Nodes tile_ends) {
   stage->options = *options;
   stage->options.eager = method->is_eager;
   if (options->algorithm == DYNDIST_AUTO && options->eager)
@@ -63,7 +65,7 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
                               .threads = options->threads,
                               .eager = method->is_eager,
                               .vectors = options->portable ? VECTORS_NONE : VECTORS_AVX512};
-  exchange_start(&stage->exchange, server, config, method->derived, graph);
+  exchange_start(&stage->exchange, server, config, method->derived, graph, tile_ends);
   router_init(&stage->router, &stage->scales, &stage->window);
   searches_init(&stage->searches, &stage->exchange, &stage->window);
   outlook_init(&stage->outlook, 0, stage_timeline(stage, TIMELINE_GRAPH));
@@ -78,8 +80,9 @@ void coordinator_start(Coordinator *c, Server *server, const Method *method,
   c->first_edge_count = graph.edge_count;
   if (options->weighted) weight_book_open(&c->feed.book, &graph);
   c->feed.delivery.ends_paths = options->weighted;
-  prepare_graph(&c->feed, &graph, server_threads(server, options->threads));
-  set_stage(&c->stage, server, method, options, graph);
+  Nodes tile_ends = prepare_graph(&c->feed, &graph, server_threads(server, options->threads));
+  set_stage(&c->stage, server, method, options, graph, tile_ends);
+  RELEASE(tile_ends);
   warn_about_binding(&c->stage);
   stopwatch_switch(&server->watch, ACTIVITY_PLAN);
   c->feed.state = method->start(&c->stage, (Setting){TIMELINE_GRAPH, NULL});

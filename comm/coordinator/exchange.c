@@ -179,7 +179,7 @@ static void send_array(Exchange *exchange, GraphArray array, Cargo cargo) {
 }
 
 void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
-                    Graph graph) {
+                    Graph graph, Nodes tile_ends) {
   const Rank ranks = server->link.ranks;
   *exchange = (Exchange){.server = server, .shard = &server->shard, .ranks = ranks};
   exchange->personal = NEW(Bytes, ranks);
@@ -197,6 +197,7 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
     send_array(exchange, (GraphArray)(ARRAY_WEIGHTS + way), CARGO_OF(graph.weights[way]));
   exchange_begin(exchange, REQUEST_LOAD);
   PUT_ONE(&exchange->common, order);
+  PUT_VECTOR(&exchange->common, tile_ends);
   server->loaded = graph;
   exchange_finish(exchange);
   read_reports(exchange);

@@ -27,7 +27,7 @@ typedef struct {
 
 /* Takes over the graph, and gives all shards a copy. */
 void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
-                    Graph graph);
+                    Graph graph, Nodes tile_ends);
 
 /* Empties the request; the caller then adds to `common` and `personal`. */
 void exchange_begin(Exchange *exchange, RequestKind kind);

@@ -9,7 +9,7 @@
 
 enum { BLOB_NODES = 64, BLOBS_PER_GROUP = 4 };
 
-/* For one part. Sweeps look at levels beyond it, so each thread has its own. */
+/* For one part. Sweeps reach just beyond it, so each thread has its own queue and levels. */
 typedef struct {
   const Graph *cells;
   Node *queue;
@@ -19,15 +19,22 @@ typedef struct {
 
 /* Appends the component of `start` to the queue, which ends at `end`, and returns the new end. */
 static size_t sweep_from(const Sorting *s, Node start, size_t end) {
-  s->level[start] = 0;
-  s->queue[end++] = start;
+  const GraphLists lists = graph_lists(s->cells);
+  Node *queue = s->queue;
+  Level *level = s->level;
+  level[start] = 0;
+  queue[end++] = start;
   for (size_t next = end - 1; next < end; next++) {
-    const Node cell = s->queue[next], *heads = graph_neighbours(s->cells, cell);
-    for (uint32_t slot = 0; slot < graph_degree(s->cells, cell); slot++) {
-      if (s->level[heads[slot]] != NO_LEVEL) continue;
-      s->level[heads[slot]] = s->level[cell] + 1;
-      s->queue[end++] = heads[slot];
-    }
+    const Neighbours list = lists_at(lists, queue[next]);
+    const Level below = level[queue[next]] + 1;
+    for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+        const Node head = list.heads[block + slot];
+        const Level before = level[head];
+        queue[end] = head;
+        end += before == NO_LEVEL;
+        level[head] = MIN(before, below);
+      }
   }
   return end;
 }
@@ -65,18 +72,19 @@ static void sort_along_axis(const Sorting *s, Node *part, size_t count) {
 
 typedef struct {
   Graph cells;
-  Node *order, *queue; /* these two and the keys are shared out like the parts */
-  uint64_t *keys;      /* and as many spare ones after them */
-  Level **levels;      /* by thread */
-  VECTOR(Span) parts;  /* of the order, all at one depth */
+  Node *order;        /* it and the keys are shared out like the parts */
+  uint64_t *keys;     /* and as many spare ones after them */
+  Level **levels;     /* by thread, and its queue after them */
+  VECTOR(Span) parts; /* of the order, all at one depth */
 } Bisection;
 
 static void sort_part(void *context, size_t index, uint32_t thread) {
   const Bisection *b = context;
   const Span part = b->parts.at[index];
-  if (!b->levels[thread]) b->levels[thread] = allocate_sparse(b->cells.node_count, sizeof(Level));
-  const Sorting sorting = {&b->cells, b->queue + part.first, b->levels[thread],
-                           b->keys + part.first, b->keys + b->cells.node_count + part.first};
+  const size_t count = b->cells.node_count;
+  if (!b->levels[thread]) b->levels[thread] = allocate_sparse(2 * count + 1, sizeof(Level));
+  const Sorting sorting = {&b->cells, b->levels[thread] + count, b->levels[thread],
+                           b->keys + part.first, b->keys + count + part.first};
   sort_along_axis(&sorting, b->order + part.first, part.end - part.first);
 }
 
@@ -108,22 +116,43 @@ typedef struct {
   Edges *edges; /* by stretch */
 } Contraction;
 
+/* Appends the arcs from these nodes that lead to a later cell. */
+static void add_crossings(const Contraction *c, Span nodes, Edges *edges) {
+  const GraphLists lists = graph_lists(c->graph);
+  const Node *cell_of = c->cell_of;
+  size_t count = edges->count;
+  for (Node node = (Node)nodes.first; node < nodes.end; node++) {
+    const Neighbours list = lists_at(lists, node);
+    const Node own = cell_of[node];
+    Edge *found = RESERVE(*edges, count + list_slots(list));
+    for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
+      for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
+        const Node other = cell_of[list.heads[block + slot]];
+        found[count] = (Edge){own, other};
+        count += (own < other) & (other != NO_NODE);
+      }
+  }
+  edges->count = count;
+}
+
 /* Most repeats come close together, and are left out at once. */
 static void list_crossings(void *context, size_t index, uint32_t thread) {
   (void)thread;
-  enum { RECENT = 1 << 12 };
+  enum { RECENT = 1 << 12, PORTION = 256 };
   const Contraction *c = context;
   const Span nodes = stretch(c->graph, index, stretches_of(c->graph));
-  Edge recent[RECENT] = {0};
+  uint64_t recent[RECENT] = {0};
   Edges edges = {0};
-  for (Node node = (Node)nodes.first; node < nodes.end; node++) {
-    const Neighbours list = graph_list(c->graph, node);
-    for (uint32_t slot = 0; slot < list.degree; slot++) {
-      const Edge edge = {c->cell_of[node], c->cell_of[list.heads[slot]]};
-      if (edge.u >= edge.v || edge.v == NO_NODE) continue;
-      Edge *last = &recent[(edge.u * 31 + edge.v) % RECENT];
-      if (last->u != edge.u || last->v != edge.v) PUSH(edges, *last = edge);
+  for (size_t first = nodes.first; first < nodes.end; first += PORTION) {
+    size_t kept = edges.count;
+    add_crossings(c, (Span){first, MIN(first + PORTION, nodes.end)}, &edges);
+    for (size_t i = kept; i < edges.count; i++) {
+      const Edge edge = edges.at[kept] = edges.at[i];
+      uint64_t *last = &recent[(edge.u * 31 + edge.v) % RECENT];
+      kept += *last != pair_key(edge.u, edge.v);
+      *last = pair_key(edge.u, edge.v);
     }
+    edges.count = kept;
   }
   c->edges[index] = edges;
 }
@@ -150,7 +179,6 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
   for (Node cell = 0; cell < cell_count; cell++) order.at[cell] = cell;
   Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, threads),
                  .order = order.at,
-                 .queue = NEW(Node, cell_count),
                  .keys = NEW(uint64_t, 2 * (size_t)cell_count),
                  .levels = NEW(Level *, threads)};
   if (cell_count > group) PUSH(b.parts, (Span){0, cell_count});
@@ -158,7 +186,6 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
   graph_release(&b.cells);
   for (uint32_t thread = 0; thread < threads; thread++) release(b.levels[thread]);
   release(b.levels);
-  release(b.queue);
   release(b.keys);
   RELEASE(b.parts);
   return order;
@@ -228,7 +255,7 @@ static Span *gather_blobs(Blobbing *b, Node *count) {
   return blobs.at;
 }
 
-Nodes order_for_locality(const Graph *graph, uint32_t threads) {
+Nodes order_for_locality(const Graph *graph, uint32_t threads, Nodes *tile_ends) {
   const Node count = graph->node_count;
   Blobbing b = {graph, stretches_for_blobs(graph), NEW(Node, count), NEW(Node, count), NULL};
   b.ends = NEW(Indices, b.stretches);
@@ -236,13 +263,16 @@ Nodes order_for_locality(const Graph *graph, uint32_t threads) {
   Node blob_count;
   Span *members = gather_blobs(&b, &blob_count);
   Nodes blobs = order_cells(graph, b.blob_of, blob_count, BLOBS_PER_GROUP, threads), order = {0};
-  RESERVE(order, count);
+  RESERVE(order, (size_t)count + 1);
   for (size_t i = 0; i < blobs.count; i++) {
     const Span span = members[blobs.at[i]];
     APPEND(order, b.members + span.first, span.end - span.first);
+    if (tile_ends) PUSH(*tile_ends, (Node)order.count);
   }
-  for (Node node = 0; node < count; node++)
-    if (b.blob_of[node] == NO_NODE) PUSH(order, node);
+  for (Node node = 0; node < count; node++) {
+    order.at[order.count] = node;
+    order.count += b.blob_of[node] == NO_NODE;
+  }
   release(b.blob_of);
   release(b.members);
   release(b.ends);

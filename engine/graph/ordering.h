@@ -10,7 +10,8 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
                   uint32_t threads);
 
 /* All nodes, for the sake of caches and of trees that store only the pages they reach.
- * Isolated nodes come last. The order does not depend on the threads. */
-Nodes order_for_locality(const Graph *graph, uint32_t threads);
+ * Isolated nodes come last, and the others in tiles: runs of some dozens, in which each but the
+ * first has an earlier neighbour. `tile_ends` may be null. Nothing depends on the threads. */
+Nodes order_for_locality(const Graph *graph, uint32_t threads, Nodes *tile_ends);
 
 #endif

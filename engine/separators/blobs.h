@@ -14,11 +14,12 @@ enum { PIVOTS = 4 };
 typedef struct {
   const Graph *graph;
   const Place *places;
-  Place place; /* that its members have */
-  const Node *members;
+  Place place;         /* that its members have */
+  const Node *members; /* rising */
   Node member_count;
   Blob *blob_of;    /* by node; scratch */
   uint8_t *offsets; /* by node, within its blob; scratch */
+  Nodes tile_ends;  /* of the order that the nodes were numbered in; may be empty */
 } Territory;
 
 typedef struct {
@@ -38,6 +39,10 @@ static inline uint32_t blob_size(const Blobs *blobs, Blob blob) {
 /* Of at most `size` nodes, up to 256. False if the cell has too many edges between blobs to be cut.
  */
 bool blobs_grow(Blobs *blobs, const Territory *territory, uint32_t size);
+
+/* The same with the tiles as blobs, which is far quicker. False, with nothing to release, also if
+ * many have come apart. */
+bool blobs_from_tiles(Blobs *blobs, const Territory *territory);
 
 /* Sets the sides, and returns the edges between them. Gives up, and returns more than `limit`, if
  * there must be that many. */

@@ -143,7 +143,8 @@ static SplitReport split_by_blobs(const Territory *territory, SplitOrder order, 
                                   Edits *edits) {
   Splitting s = {.territory = territory};
   SplitReport report = {.place = order.place, .center_count = 2 * order.most_centers + 1};
-  if (blobs_grow(&s.blobs, territory, size)) {
+  if ((size == LARGEST_BLOB && blobs_from_tiles(&s.blobs, territory)) ||
+      blobs_grow(&s.blobs, territory, size)) {
     /* A center can take the place of no more of the cut's edges than it has, on average. */
     const uint64_t degree = s.blobs.arc_count / territory->member_count + 1;
     const uint64_t most_edges = 2 * degree * order.most_centers;

@@ -1,5 +1,5 @@
-/* Finds a small set of nodes whose removal halves a cell. It is a function of the cell's subgraph
- * and its order of neighbours, and takes a few breadth-first searches' time. */
+/* Finds a small set of nodes whose removal halves a cell. It is a function of the cell's subgraph,
+ * its order of neighbours and the tiles, and takes a few breadth-first searches' time. */
 #ifndef DYNDIST_SPLIT_H
 #define DYNDIST_SPLIT_H
 

@@ -124,7 +124,7 @@ void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitPaus
                    NEW(Splitter, count),
                    count,
                    pause,
-                   {.places = dissection->places.at}};
+                   {.places = dissection->places.at, .tile_ends = shard->tile_ends}};
   splits.shared.blob_of = RESERVE(shard->cells->blob_of, dissection->places.count);
   splits.shared.offsets = RESERVE(shard->cells->offsets, dissection->places.count);
   list_runs(&splits);

@@ -93,6 +93,7 @@ typedef struct {
   PagePool pool;
   Budget budget;
   atomic_size_t peak_tree_bytes;
+  Nodes tile_ends; /* of the graph as it was loaded */
   uint64_t probes_served;
   size_t walk_room;         /* the nodes that one request's walks may have */
   atomic_size_t walk_nodes; /* that they have asked for */

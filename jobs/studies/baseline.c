@@ -26,7 +26,7 @@ typedef struct {
 
 static void read_inputs(Study *study) {
   GraphFile file = graph_file_read(study->arguments[1], &(ReadOptions){0});
-  const Nodes order = order_for_locality(&file.graph, 1);
+  const Nodes order = order_for_locality(&file.graph, 1, NULL);
   names_renumber(&file.names, order.at);
   study->timeline = timeline_create(graph_renumbered(&file.graph, order.at, 1), 1);
   OpsFile ops = {.lines = lines_open(study->arguments[2]), .namer = namer_of(&file.names)};
