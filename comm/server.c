@@ -2,6 +2,7 @@
 
 #include "comm/summary/serve.h"
 #include "comm/transport/message.h"
+#include "engine/base/team.h"
 
 #include <math.h>
 
@@ -38,6 +39,15 @@ static Share share_of(const Server *server) {
 
 uint32_t server_threads(const Server *server, uint32_t wanted) {
   return wanted ? wanted : machine_threads_for(share_of(server));
+}
+
+static void try_team(void *threads) { team_require(*(uint32_t *)threads); }
+
+/* Nobody has asked for so many, so it is no error if the system refuses them. */
+uint32_t server_borrow_threads(const Server *server, uint32_t wanted) {
+  const uint32_t own = server_threads(server, wanted);
+  uint32_t all = MIN(own * server->link.local_ranks, machine_whole().cpus);
+  return all > own && attempt(current_heap(), try_team, &all, &(Failure){0}) ? all : own;
 }
 
 #define ADOPT(vector, bytes)                                                                       \

@@ -25,6 +25,9 @@ typedef struct {
 /* The threads that this rank uses, if `wanted` are asked for; 0 leaves that to it. */
 uint32_t server_threads(const Server *server, uint32_t wanted);
 
+/* The same, with those of the other ranks on its machine, as far as it may use their CPUs. */
+uint32_t server_borrow_threads(const Server *server, uint32_t wanted);
+
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Cargo cargo,
                    Bytes *reply);
 

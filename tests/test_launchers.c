@@ -86,6 +86,12 @@ static void a_script_can_mix_run_with_other_commands(void) {
   assert_string_equal(read_bytes("out").at, "2\n");
 }
 
+static void threads_that_rank_0_would_borrow_may_be_refused(void) {
+  const Outcome outcome = on_two_ranks("OMP_STACKSIZE=999999G $d run graph ops -o out --threads 1");
+  assert_int_equal(outcome.code, 0);
+  assert_string_equal(read_bytes("out").at, "2\n");
+}
+
 static void different_arguments_are_refused_unless_each_works_alone(void) {
   assert_one_error(on_two_ranks("$d run graph ops -o out$r"), 2, OPT_OUT);
   shell_ok("[ ! -e out0 ] && [ ! -e out1 ]");
@@ -166,6 +172,7 @@ int main(void) {
                                      TEST(the_choice_in_a_settings_file_stands),
                                      TEST(a_stop_under_mpich_ends_with_an_abort),
                                      TEST(ranks_share_their_machine),
+                                     TEST(threads_that_rank_0_would_borrow_may_be_refused),
 #endif
                                      TEST(a_failed_thread_start_exits_with_3)};
   return cmocka_run_group_tests(tests, NULL, NULL);

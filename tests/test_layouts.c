@@ -185,6 +185,16 @@ static void little_memory_gives_few_threads_scratch(void) {
 }
 
 /* A replay of the updates, with the plan, must leave an oracle that goes on as the first would. */
+static void loading_borrows_no_more_threads_than_ranks_and_cpus_have(void) {
+  Server server = {.link = link_alone()};
+  assert_int_equal(server_borrow_threads(&server, 1), 1);
+  const uint32_t cpus = machine_whole().cpus;
+  server.link.local_ranks = 2;
+  assert_int_equal(server_borrow_threads(&server, 1), MIN(cpus, 2));
+  assert_int_equal(server_borrow_threads(&server, cpus), cpus);
+  assert_int_equal(server_borrow_threads(&server, cpus + 1), cpus + 1);
+}
+
 static void a_replay_restores_the_state(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
     Scenario head = scenario_of(c), tail = head;
@@ -389,6 +399,7 @@ int main(int argc, char **argv) {
                                      TEST(scales_answer_alike_in_one_round),
                                      TEST(trees_stay_within_their_memory),
                                      TEST(little_memory_gives_few_threads_scratch),
+                                     TEST(loading_borrows_no_more_threads_than_ranks_and_cpus_have),
                                      TEST(a_replay_restores_the_state)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

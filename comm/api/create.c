@@ -80,6 +80,8 @@ static void start_coordinator(void *context) {
   options.weighted =
       start->source.path ? options.weighted || options.weight : start->source.weighted;
   const Method *method = method_for(&options);
+  const uint32_t threads = (options.borrows_cpus ? server_borrow_threads : server_threads)(
+      &oracle->server, options.threads);
   const ReadOptions reading = {.format = options.format,
                                .columns = options.columns,
                                .names = options.names,
@@ -87,16 +89,16 @@ static void start_coordinator(void *context) {
                                .directed = options.directed,
                                .weight = options.weight,
                                .decimals = options.decimals,
-                               .threads = server_threads(&oracle->server, options.threads),
+                               .threads = threads,
                                .note = options.note,
                                .note_context = options.note_context};
   const GraphFile file = start->source.path
                              ? graph_file_read(start->source.path, &reading)
-                             : graph_of_edges(start->source, options.directed, reading.threads);
+                             : graph_of_edges(start->source, options.directed, threads);
   oracle->format = file.format;
   oracle->decimals = file.decimals;
-  coordinator_start(&oracle->coordinator, &oracle->server, method, &options, file.graph,
-                    file.names);
+  coordinator_start(&oracle->coordinator, &oracle->server, method, &options, file.graph, file.names,
+                    threads);
 }
 
 dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,

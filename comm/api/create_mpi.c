@@ -19,6 +19,7 @@ static dyndist_options on_one_thread(const dyndist_options *given) {
     memcpy(&options, given, MIN(given->size, sizeof options));
     options.size = given->size;
   }
+  options.borrows_cpus = false;
   if (options.threads == 1 || options.threads > DYNDIST_MAX_THREADS) return options;
   options.threads = 1;
   if (options.note && options.size <= sizeof options)

@@ -73,14 +73,15 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
 }
 
 void coordinator_start(Coordinator *c, Server *server, const Method *method,
-                       const dyndist_options *options, Graph graph, Names names) {
+                       const dyndist_options *options, Graph graph, Names names,
+                       uint32_t loading_threads) {
   c->feed = (Feed){
       .stage = &c->stage, .method = method, .names = names, .delivery.watch = &server->watch};
   c->first_node_count = graph.node_count;
   c->first_edge_count = graph.edge_count;
   if (options->weighted) weight_book_open(&c->feed.book, &graph);
   c->feed.delivery.ends_paths = options->weighted;
-  Nodes tile_ends = prepare_graph(&c->feed, &graph, server_threads(server, options->threads));
+  Nodes tile_ends = prepare_graph(&c->feed, &graph, loading_threads);
   set_stage(&c->stage, server, method, options, graph, tile_ends);
   RELEASE(tile_ends);
   warn_about_binding(&c->stage);

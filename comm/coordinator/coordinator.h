@@ -13,6 +13,7 @@ typedef struct {
 
 /* Takes over the graph and its names, and gives all shards a copy. */
 void coordinator_start(Coordinator *c, Server *server, const Method *method,
-                       const dyndist_options *options, Graph graph, Names names);
+                       const dyndist_options *options, Graph graph, Names names,
+                       uint32_t loading_threads);
 
 #endif

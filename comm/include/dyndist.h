@@ -78,20 +78,23 @@ typedef struct {
   const char *columns; /* of an edge list, such as "2,3" or "from,to"; null: detect */
   void (*note)(void *context, const char *text); /* hears one-line remarks; may be null */
   void *note_context;
-  const char
-      *names; /* the attribute that names the nodes of GML, GraphML, GEXF or Pajek; null: ids */
+  const char *names; /* the attribute that names nodes in GML, GraphML, GEXF or Pajek; null: ids */
 
   /* Only DYNDIST_AUTO and DYNDIST_EXACT, with lazy trees, take weights or directions. */
   bool directed;      /* an edge goes from u to v only */
   bool weighted;      /* use a graph file's own weights */
   const char *weight; /* or those in this column or attribute, if it is not null */
   int32_t decimals; /* that a file's weights keep; negative: as many as they need, within reason */
+
+  /* Rank 0 loads the graph with the threads of all ranks on its machine, as far as it is bound to
+   * their CPUs. Those ranks sleep meanwhile. */
+  bool borrows_cpus;
 } dyndist_options;
 
 #define DYNDIST_OPTIONS_INIT                                                                       \
   {                                                                                                \
     sizeof(dyndist_options), 0.1, DYNDIST_AUTO, 0, 0, 1, 0, false, false, false, NULL, NULL, NULL, \
-        NULL, NULL, false, false, NULL, -1                                                         \
+        NULL, NULL, false, false, NULL, -1, false                                                  \
   }
 
 typedef struct dyndist_oracle dyndist_oracle;

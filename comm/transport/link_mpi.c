@@ -2,6 +2,8 @@
 
 #include "comm/transport/share_mpi.h"
 
+#include <time.h>
+
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
 enum { PIECE_BYTES = 1 << 20, PIECES_UNDER_WAY = 256, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
 
@@ -25,6 +27,7 @@ typedef struct {
   uint64_t dealt;   /* of its lots */
   Rank claimants;   /* that have not had NO_LOT */
   Rank errands_out; /* on rank 0 */
+  bool has_heard;   /* on the others: any request */
   _Alignas(uint64_t) char sink[PIECE_BYTES];
   Shipment shipments[]; /* on rank 0, by rank */
 } State;
@@ -230,9 +233,17 @@ static void send_outcome(Link *link, const Failure *outcome) {
   broadcast(link, &copy, sizeof copy);
 }
 
+/* MPI waits by spinning, on a CPU that rank 0 may load the graph with. */
+static void sleep_until_called(const State *state) {
+  const struct timespec nap = {.tv_nsec = 500000};
+  while (!has_message(state, TAG)) nanosleep(&nap, NULL);
+}
+
 static bool receive_request(Link *link, Inbox *inbox, Failure *failure) {
   State *state = link->state;
   Heading *heading = &state->heading;
+  if (!state->has_heard && link->local_ranks > 1) sleep_until_called(state);
+  state->has_heard = true;
   MPI_Recv(heading, sizeof *heading, MPI_BYTE, 0, TAG, state->communicator, MPI_STATUS_IGNORE);
   inbox->has_lots = heading->shape.lots > 0;
   if (heading->common == NO_MESSAGE) {
@@ -275,15 +286,6 @@ static void close_link(Link *link) {
   free(state);
 }
 
-static uint32_t count_local_ranks(MPI_Comm communicator) {
-  MPI_Comm machine;
-  int ranks = 1;
-  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  MPI_Comm_size(machine, &ranks);
-  MPI_Comm_free(&machine);
-  return (uint32_t)ranks;
-}
-
 bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   static const LinkCalls calls = {send_requests,  attend,       receive_replies, send_errand,
                                   receive_errand, send_outcome, receive_request, send_reply,
@@ -298,14 +300,10 @@ bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
     free(state);
     return false;
   }
-  MPI_Comm_dup(communicator, &state->communicator);
+  /* As MPI_Comm_dup, but the caller's attributes stay behind. */
+  MPI_Comm_split(communicator, 0, rank, &state->communicator);
   MPI_Comm_set_errhandler(state->communicator, MPI_ERRORS_ARE_FATAL);
-  const Share share = share_among_ranks(state->communicator);
-  *link = (Link){.calls = &calls,
-                 .rank = (Rank)rank,
-                 .ranks = (Rank)ranks,
-                 .local_ranks = count_local_ranks(state->communicator),
-                 .share = share,
-                 .state = state};
+  *link = (Link){.calls = &calls, .rank = (Rank)rank, .ranks = (Rank)ranks, .state = state};
+  link->share = share_among_ranks(state->communicator, &link->local_ranks);
   return true;
 }

@@ -6,6 +6,6 @@
 #include <mpi.h>
 
 /* Collective. This rank's share of its machine, among the communicator's ranks there. */
-Share share_among_ranks(MPI_Comm communicator);
+Share share_among_ranks(MPI_Comm communicator, uint32_t *local_ranks);
 
 #endif

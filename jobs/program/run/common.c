@@ -10,6 +10,7 @@ void run_begin(Run *run, Job *job) {
                .output_path = "-",
                .checkpoint_seconds = -1,
                .started = machine_seconds()};
+  run->options.borrows_cpus = true;
   run->options.note = print_note;
   run->options.note_context = &run->quiet;
 }
