@@ -93,7 +93,7 @@ static void stock_memory(void *oracle) {
 }
 
 static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */
-static uint64_t passages_sent;
+static uint32_t shared_readings;         /* runs in which another rank read a passage */
 
 static void compare_with_one_process(const Case *c, Scenario scenario) {
   dyndist_oracle *oracle = open_on_ranks(c, &scenario);
@@ -114,7 +114,7 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
     assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
     if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);
   }
-  passages_sent += oracle->coordinator.feed.scribe.sent_count;
+  shared_readings += oracle->coordinator.feed.scribe.names_sent > 0;
   assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
   /* What a receiver allocates belongs to the oracle's heap. */
   const dyndist_options options = options_for(c->algorithm, 0.1, false);
@@ -130,7 +130,7 @@ static void errands_change_no_answer(void) {
     compare_with_one_process(c, scenario_of(c));
   int rank;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  assert_true(rank || (overlaps > 100 && deep_overlaps > 10 && passages_sent > 10));
+  assert_true(rank || (overlaps > 100 && deep_overlaps > 10 && shared_readings > 3));
 }
 
 /* In a chain of triangles each deletion moves half the graph, so trees give up amid an errand. */

@@ -153,6 +153,14 @@ static void a_file_gives_what_a_pipe_does(void) {
       "cat ops | dyndist run g.gr - -o out --checkpoint ck --resume --quiet && cmp out expected");
 }
 
+static void other_lines_may_come_singly_or_in_bursts(void) {
+  make_long_stream();
+  shell_ok("awk 'NR %% 4999 == 0 || (NR %% 30000 < 900 && NR %% 7 == 0) "
+           "{ print NR %% 2 ? \"P 2 899\" : \"\" } 1' ops > mixed && "
+           "cat mixed | dyndist run g.gr - --quiet > piped && "
+           "dyndist run g.gr mixed --threads 2 --quiet | cmp - piped");
+}
+
 static void a_fault_far_into_a_file_has_its_line_and_loses_nothing(void) {
   make_long_stream();
   shell_ok("awk 'NR == 77777 { print \"Q 1 901\" } 1' ops > bad");
@@ -169,6 +177,7 @@ int main(void) {
                                      TEST(any_other_line_ends_the_call),
                                      TEST(an_unknown_node_is_refused_after_the_lines_before_it),
                                      TEST(a_file_gives_what_a_pipe_does),
+                                     TEST(other_lines_may_come_singly_or_in_bursts),
                                      TEST(a_fault_far_into_a_file_has_its_line_and_loses_nothing)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -73,23 +73,31 @@ static void feed_block(Feed *feed, Block block, dyndist_results *results, Failur
   }
 }
 
-/* For the first FETCHED_OPS of them. Returns how many are detours. */
-static size_t look_up(const Names *names, const dyndist_op *ops, size_t count, Edge *ends,
-                      Detour *detours) {
-  enum { AHEAD = 32 };
-  uint32_t others[FETCHED_OPS];
-  size_t other_count = 0;
-  for (uint32_t i = 0; i < MIN(count, FETCHED_OPS); i++) {
-    const dyndist_op *later = &ops[MIN(i + AHEAD, count - 1)];
-    names_prefetch(names, later->u);
-    names_prefetch(names, later->v);
-    const Edge edge = ends[i] = (Edge){names_find(names, ops[i].u), names_find(names, ops[i].v)};
-    others[other_count] = i;
-    other_count += ops[i].kind != DYNDIST_DISTANCE || MAX(edge.u, edge.v) == NO_NODE;
+static void feed_passage(Feed *feed, const Passage *passage, const Weight *weights,
+                         dyndist_results *results, Failure *refusal) {
+  const size_t count = passage->ends.count;
+  Block block = {.ends = passage->ends.at, .weights = weights};
+  for (size_t detours = 0; block.positions.end < count && !refusal->status;) {
+    block.positions = (Span){block.positions.end, MIN(block.positions.end + FETCHED_OPS, count)};
+    const size_t first = detours;
+    while (detours < passage->detours.count &&
+           passage->detours.at[detours].position < block.positions.end)
+      detours++;
+    block.detour_count = detours - first;
+    block.detours = block.detour_count ? passage->detours.at + first : NULL;
+    feed_block(feed, block, results, refusal);
   }
-  for (const uint32_t *i = others; i < others + other_count; i++)
-    *detours++ = (Detour){*i, (uint32_t)ops[*i].kind, ops[*i].u, ops[*i].v};
-  return other_count;
+}
+
+static void look_up(Feed *feed, const dyndist_op *ops, size_t count) {
+  NamedOp named[PASSAGE_PORTION];
+  for (size_t i = 0; i < count; i++) {
+    names_prefetch(&feed->names, ops[i].u);
+    names_prefetch(&feed->names, ops[i].v);
+    named[i] = (NamedOp){ops[i].u, ops[i].v, (uint32_t)ops[i].kind};
+  }
+  passage_clear(&feed->given);
+  passage_add(&feed->given, &feed->names, named, count);
 }
 
 static void end_batch(Feed *feed, bool more_follows) {
@@ -105,34 +113,13 @@ void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t c
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
   while (results->done < count && !refusal->status) {
     const size_t first = results->done;
-    Edge ends[FETCHED_OPS];
-    Detour detours[FETCHED_OPS];
-    const size_t detour_count = look_up(&feed->names, ops + first, count - first, ends, detours);
-    feed_block(feed,
-               (Block){ends, weights ? weights + first : NULL,
-                       (Span){0, MIN(count - first, FETCHED_OPS)}, detours, detour_count},
-               results, refusal);
+    look_up(feed, ops + first, MIN(count - first, PASSAGE_PORTION));
+    feed_passage(feed, &feed->given, weights ? weights + first : NULL, results, refusal);
   }
   end_batch(feed, more_follows && !refusal->status);
   results->answer_count = feed->delivery.answers.count;
   results->answers = feed->delivery.answers.at;
   results->paths = feed->delivery.paths.at;
-}
-
-static void feed_passage(Feed *feed, const Passage *passage, dyndist_results *results,
-                         Failure *refusal) {
-  const size_t count = passage->ends.count;
-  Block block = {.ends = passage->ends.at};
-  for (size_t detours = 0; block.positions.end < count && !refusal->status;) {
-    block.positions = (Span){block.positions.end, MIN(block.positions.end + FETCHED_OPS, count)};
-    const size_t first = detours;
-    while (detours < passage->detours.count &&
-           passage->detours.at[detours].position < block.positions.end)
-      detours++;
-    block.detour_count = detours - first;
-    block.detours = block.detour_count ? passage->detours.at + first : NULL;
-    feed_block(feed, block, results, refusal);
-  }
 }
 
 static size_t bytes_of_lines(Text text, size_t count) {
@@ -149,7 +136,7 @@ void feed_lines(Feed *feed, Text text, dyndist_line_results *results, Failure *r
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
   scribe_begin(&feed->scribe, &feed->stage->exchange, &feed->names, text);
   for (const Passage *passage; (passage = scribe_next(&feed->scribe));) {
-    feed_passage(feed, passage, &counts, refusal);
+    feed_passage(feed, passage, NULL, &counts, refusal);
     bytes = refusal->status ? bytes_of_lines(text, counts.done) : bytes + passage->bytes;
     if (refusal->status || machine_seconds() > deadline) break;
   }

@@ -15,6 +15,7 @@ typedef struct {
   Fringe fringe;
   WeightBook book; /* if the caller gives weights */
   Scribe scribe;
+  Passage given; /* of operations that come as no text */
   Delivery delivery;
   uint64_t edge_changes, window_count;
 } Feed;

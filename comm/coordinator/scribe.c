@@ -69,7 +69,7 @@ static void read_reply(void *context, uint32_t number, Rank rank, Bytes *reply) 
   (void)number, (void)rank;
   Passage *passage = &((Scribe *)context)->sent;
   Reader reader = reply_reader(reply);
-  passage->ends.count = passage->detours.count = 0;
+  passage_clear(passage);
   TAKE_VECTOR(&reader, passage->ends);
   TAKE_VECTOR(&reader, passage->detours);
   passage->bytes = TAKE_ONE(&reader, size_t);
@@ -90,7 +90,6 @@ static void send_next(Scribe *scribe) {
   RESIZE(errands->owners, 1);
   errands->owners.at[0] = last;
   dispatch_post(&exchange->dispatch, errands, true);
-  scribe->sent_count++;
 }
 
 void scribe_end(Scribe *scribe) {

@@ -28,7 +28,6 @@ typedef struct {
   Errands errands;
   Cargo cargo;
   Node names_sent; /* their count then */
-  uint64_t sent_count;
 } Scribe;
 
 void scribe_begin(Scribe *scribe, Exchange *exchange, const Names *names, Text text);

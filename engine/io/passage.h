@@ -6,6 +6,11 @@
 #include "engine/base/parallel.h"
 #include "engine/io/ops_file.h"
 
+typedef struct {
+  Name u, v;
+  uint32_t kind; /* its letter */
+} NamedOp;
+
 /* Any operation but a distance between two nodes that were found. */
 typedef struct {
   uint32_t position, kind;
@@ -26,6 +31,16 @@ enum { PASSAGE_PADDING = 8 };
 /* As ops_scan_plain(), but a passage asks for no path. */
 static inline const char *passage_scan(const char *line, Name *u, Name *v) {
   return *line == 'P' ? NULL : ops_scan_plain(line, u, v);
+}
+
+/* The names of so many operations are fetched together, and then looked up. */
+enum { PASSAGE_PORTION = 256 };
+
+/* Appends up to a portion. */
+void passage_add(Passage *passage, const Names *names, const NamedOp *ops, size_t count);
+
+static inline void passage_clear(Passage *passage) {
+  passage->ends.count = passage->detours.count = 0;
 }
 
 /* Reads the first lines of a text of whole ones, as long as they are such. */

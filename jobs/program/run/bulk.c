@@ -2,17 +2,24 @@
 #include "engine/io/passage.h"
 #include "jobs/program/run/run.h"
 
-/* The text grows while it is all plain. After any other line, the next try waits for a share of
- * the lines so far. */
+/* The text grows while it is all plain. At any other line bulk reading pauses: for that line alone
+ * after a long run, and else twice as long as the last time. */
 static void adapt_bulk(Run *run, Text text, size_t taken) {
-  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 23, RETRY_PARTS = 8 };
+  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 23, LONG_RUN = 1 << 12 };
   Bulk *bulk = &run->bulk;
   Name u, v;
   const char *next = text.at + taken;
   const bool goes_on = text.end - next < LONGEST_PLAIN_OP || passage_scan(next, &u, &v);
   bulk->bytes = goes_on ? MIN(MAX(2 * bulk->bytes, FIRST_BYTES), MOST_BYTES) : FIRST_BYTES;
-  if (!goes_on)
-    bulk->next_try = run->ops.lines->at.number + run->ops.lines->at.number / RETRY_PARTS;
+  if (goes_on) return;
+  const uint64_t line = run->ops.lines->at.number;
+  bulk->pause = line - bulk->next_try >= LONG_RUN ? 1 : 2 * bulk->pause + 1;
+  bulk->next_try = line + bulk->pause;
+}
+
+uint64_t bulk_pause(const Run *run) {
+  const uint64_t line = run->ops.lines->at.number;
+  return line < run->bulk.next_try ? MIN(run->bulk.next_try - line, BATCH_OPS) : BATCH_OPS;
 }
 
 static void hash_lines(Run *run, Text text) {

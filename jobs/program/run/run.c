@@ -59,7 +59,7 @@ static bool answer_stream(Run *run) {
   while (!run->batch.is_last) {
     double start = machine_seconds();
     if (!bulk_answer(run, stride - held)) {
-      batch_read(run, MIN(stride - held, BATCH_OPS));
+      batch_read(run, MIN(stride - held, bulk_pause(run)));
       run->batch.is_awaited |= held + run->batch.size == stride;
       start = machine_seconds();
       batch_answer(run);

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
   size_t bytes;      /* of the next text */
   uint64_t next_try; /* the line from which that is worth trying */
+  uint64_t pause;    /* the lines that were last left out */
 } Bulk;
 
 typedef struct {
@@ -119,6 +120,9 @@ void batch_count_idle(Run *run, size_t count, uint64_t first_line);
 /* In place of batch_read() and batch_answer(), where the next lines are plain: carries out fewer
  * than `limit` of them. Returns whether there were any. */
 bool bulk_answer(Run *run, uint64_t limit);
+
+/* How many operations batch_read() should take if it has not. */
+uint64_t bulk_pause(const Run *run);
 
 /* ---- answers.c ---- */
 
