@@ -1,3 +1,4 @@
+#include "engine/base/mapping.h"
 #include "engine/base/table.h"
 
 #include "tests/support/testing.h"
@@ -24,6 +25,29 @@ static void new_memory_is_zero_to_its_last_byte(void) {
   }
 }
 
+/* The last block outgrows what is left. */
+static void memory_that_was_set_aside_serves_like_any(void) {
+  enum { ASIDE_PAGES = 20, BLOCKS = 5, BYTES = 9 << 20 };
+  assert_false(heap_touch_ahead());
+  heap_set_aside((ASIDE_PAGES << 21) + 12345);
+  char *blocks[BLOCKS];
+  uint32_t touches = 0;
+  for (int i = 0; i < BLOCKS; i++) {
+    while (touches < 7 * (uint32_t)i && heap_touch_ahead()) touches++;
+    blocks[i] = allocate(BYTES - (i ? 0 : 3 << 20), 1);
+    const size_t bytes = BYTES - (i ? 0 : 3 << 20);
+    assert_true(!blocks[i][0] && !memcmp(blocks[i], blocks[i] + 1, bytes - 1));
+    memset(blocks[i], 1 + i, bytes);
+  }
+  assert_false(heap_touch_ahead());
+  /* The first block took four pages before any was touched. */
+  assert_int_equal(touches, mapping_size_for(BYTES) ? ASIDE_PAGES - 4 : 0);
+  for (int i = 1; i < BLOCKS; i++) {
+    const char *grown = reallocate(blocks[i], 2, BYTES);
+    assert_true(grown[0] == 1 + i && !memcmp(grown, grown + 1, BYTES - 1));
+  }
+}
+
 static void a_copy_of_a_table_is_its_own(void) {
   Table table = {0};
   for (uint32_t i = 0; i < 100; i++) table_put(&table, UINT64_C(1) << 40 | i, i);
@@ -35,8 +59,8 @@ static void a_copy_of_a_table_is_its_own(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(a_vector_keeps_its_items_at_every_size),
-                                     TEST(new_memory_is_zero_to_its_last_byte),
-                                     TEST(a_copy_of_a_table_is_its_own)};
+  const struct CMUnitTest tests[] = {
+      TEST(a_vector_keeps_its_items_at_every_size), TEST(new_memory_is_zero_to_its_last_byte),
+      TEST(memory_that_was_set_aside_serves_like_any), TEST(a_copy_of_a_table_is_its_own)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

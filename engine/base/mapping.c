@@ -9,7 +9,7 @@
 
 #if defined(MADV_HUGEPAGE) && defined(MREMAP_MAYMOVE)
 
-enum { HUGE_PAGE = 2 << 20, LARGEST_SMALL_PAGE = 1 << 16 };
+enum { LARGEST_SMALL_PAGE = 1 << 16 };
 
 /* The end gets a huge page if it fills half of one. A sanitizer checks only what malloc gives. */
 size_t mapping_size_for(size_t bytes) {
@@ -51,3 +51,13 @@ Mapping mapping_grow(Mapping mapping, size_t bytes) { return (void)mapping, mapp
 void mapping_destroy(Mapping mapping) { (void)mapping; }
 
 #endif
+
+Mapping mapping_cut(Mapping *from, size_t bytes) {
+  bytes += -bytes % HUGE_PAGE;
+  const Mapping front =
+      bytes > from->bytes ? mapping_grow(*from, bytes) : (Mapping){from->at, bytes};
+  if (front.at)
+    *from = bytes < from->bytes ? (Mapping){(char *)from->at + bytes, from->bytes - bytes}
+                                : (Mapping){0};
+  return front;
+}

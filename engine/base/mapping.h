@@ -6,6 +6,8 @@
 
 #include <stddef.h>
 
+enum { HUGE_PAGE = 2 << 20 };
+
 typedef struct {
   void *at; /* null when out of memory */
   size_t bytes;
@@ -17,6 +19,10 @@ size_t mapping_size_for(size_t bytes);
 /* These two take such a size. New memory is zeroed. If the second fails, the mapping stays. */
 Mapping mapping_create(size_t bytes);
 Mapping mapping_grow(Mapping mapping, size_t bytes);
+
+/* Cuts whole huge pages off the front of a mapping, for at least this size. One that is too short
+ * is grown, and used up. If that fails, it stays. */
+Mapping mapping_cut(Mapping *from, size_t bytes);
 
 void mapping_destroy(Mapping mapping);
 

@@ -19,6 +19,8 @@ typedef struct Block {
 
 struct Heap {
   Block ring;
+  Mapping aside;
+  size_t untouched; /* bytes at its end */
   pthread_mutex_t lock;
 };
 
@@ -46,8 +48,39 @@ void heap_destroy(Heap *heap) {
     free_block(block);
     block = older;
   }
+  if (heap->aside.at) mapping_destroy(heap->aside);
   pthread_mutex_destroy(&heap->lock);
   free(heap);
+}
+
+void heap_set_aside(size_t bytes) {
+  Heap *heap = current_heap();
+  bytes = mapping_size_for(bytes - bytes % HUGE_PAGE);
+  pthread_mutex_lock(&heap->lock);
+  if (bytes && !heap->aside.at) {
+    heap->aside = mapping_create(bytes);
+    heap->untouched = heap->aside.bytes;
+  }
+  pthread_mutex_unlock(&heap->lock);
+}
+
+bool heap_touch_ahead(void) {
+  enum { SMALL_PAGE = 4096 };
+  Heap *heap = current_heap();
+  pthread_mutex_lock(&heap->lock);
+  const size_t left = heap->untouched < heap->aside.bytes ? heap->untouched : heap->aside.bytes;
+  for (size_t at = 0; left && at < HUGE_PAGE; at += SMALL_PAGE)
+    ((char *)heap->aside.at)[heap->aside.bytes - left + at] = 0;
+  heap->untouched = left ? left - HUGE_PAGE : 0;
+  pthread_mutex_unlock(&heap->lock);
+  return left > 0;
+}
+
+static Mapping map_for(Heap *heap, size_t bytes) {
+  pthread_mutex_lock(&heap->lock);
+  const Mapping cut = heap->aside.at ? mapping_cut(&heap->aside, bytes) : (Mapping){0};
+  pthread_mutex_unlock(&heap->lock);
+  return cut.at ? cut : mapping_create(bytes);
 }
 
 static void link_block(Block *block) {
@@ -76,18 +109,18 @@ static size_t block_bytes(size_t count, size_t size) {
   return count * size + sizeof(Block);
 }
 
-/* Zeroed but for its size; null when out of memory. */
-static Block *new_block(size_t bytes, bool may_map) {
+/* Zeroed but for its heap and size; null when out of memory. */
+static Block *new_block(Heap *heap, size_t bytes, bool may_map) {
   const size_t mapped = may_map ? mapping_size_for(bytes) : 0;
-  Block *block = mapped ? mapping_create(mapped).at : calloc(1, bytes);
-  if (block) *block = (Block){.bytes = mapped ? mapped : bytes, .is_mapped = mapped > 0};
+  const Mapping memory = mapped ? map_for(heap, mapped) : (Mapping){calloc(1, bytes), bytes};
+  Block *block = memory.at;
+  if (block) *block = (Block){.heap = heap, .bytes = memory.bytes, .is_mapped = mapped > 0};
   return block;
 }
 
 static void *allocate_block(size_t count, size_t size, bool may_map) {
-  Block *block = new_block(block_bytes(count, size), may_map);
+  Block *block = new_block(current_heap(), block_bytes(count, size), may_map);
   if (!block) fail_allocation(count, size);
-  block->heap = current_heap();
   link_block(block);
   return block + 1;
 }
@@ -110,8 +143,7 @@ static Block *resized_block(Block *block, size_t bytes) {
     if ((moved = grown.at)) moved->bytes = grown.bytes;
   } else if (!mapping_size_for(bytes)) {
     if ((moved = realloc(block, bytes))) moved->bytes = bytes;
-  } else if ((moved = new_block(bytes, true))) {
-    moved->heap = block->heap;
+  } else if ((moved = new_block(block->heap, bytes, true))) {
     moved->finish = block->finish;
     memcpy(moved + 1, block + 1, block->bytes - sizeof *block);
     free(block);

@@ -5,12 +5,19 @@
 
 #include "engine/base/failure.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 /* Null when out of memory. */
 Heap *heap_create(void);
 void heap_destroy(Heap *heap);
+
+/* The first use of memory is dear, so a thread that waits may do it ahead of time. The first call
+ * sets aside this much for the heap's next large blocks, unless it has some. The second touches a
+ * little more of it, and returns whether any was left. Neither can fail. */
+void heap_set_aside(size_t bytes);
+bool heap_touch_ahead(void);
 
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));

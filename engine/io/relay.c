@@ -54,8 +54,16 @@ static void *fill_buffers(void *context) {
   return NULL;
 }
 
+static bool must_wait(Relay *relay) {
+  pthread_mutex_lock(&relay->lock);
+  const bool is_empty = relay->filled == relay->emptied && !relay->has_ended;
+  pthread_mutex_unlock(&relay->lock);
+  return is_empty;
+}
+
 static ssize_t read_relayed(Layer *layer, char *bytes, size_t size) {
   Relay *relay = (Relay *)layer;
+  while (must_wait(relay) && heap_touch_ahead()) continue;
   pthread_mutex_lock(&relay->lock);
   while (relay->filled == relay->emptied && !relay->has_ended)
     pthread_cond_wait(&relay->changed, &relay->lock);

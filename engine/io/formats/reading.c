@@ -23,9 +23,18 @@ void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes,
   graph_require_size(where, nodes, edges > 2 * MAX_EDGES ? edges : edges / 2);
 }
 
+/* To be touched while the reader waits for the thread that unpacks. Loading needs about this much,
+ * if the header is true; the file's size limits what a false one can waste. */
+static void set_memory_aside(const Source *source, uint64_t nodes, uint64_t edges) {
+  enum { NODE_BYTES = 72, EDGE_BYTES = 12, MOST_PER_FILE_BYTE = 64, MOST_BYTES = 1 << 28 };
+  const uint64_t most = MIN(MOST_PER_FILE_BYTE * source->size, MOST_BYTES);
+  if (source->has_thread) heap_set_aside(MIN(NODE_BYTES * nodes + EDGE_BYTES * edges, most));
+}
+
 void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges) {
   reading_require_size(reading, reading->lines->at.number, nodes, edges);
   reading->declared_nodes = (Node)nodes;
+  set_memory_aside(reading->lines->source, nodes, edges);
 }
 
 void reading_fail_node(const Reading *reading, Text word) {
