@@ -42,8 +42,8 @@ typedef struct {
 typedef struct {
   Node node;
   Adjacency adjacency;
-  uint32_t degree,
-      most; /* while the changes are undone: its degree at most, and the greatest so far */
+  /* While the changes are undone: its degree at most, and the greatest so far. */
+  uint32_t degree, most;
 } PatchedNode;
 
 typedef struct {

@@ -37,10 +37,12 @@ static inline uint64_t eight_digits(uint64_t number) {
   return high | (word - 10 * high) << 8;
 }
 
+/* Below 10^4, as most answers are; in half a word, that takes one step less. */
 static inline char *put_short_number(char *out, uint32_t number) {
-  const uint32_t hundreds = number * 10486 >> 20, pairs = hundreds | (number - 100 * hundreds)
-                                                                         << 16;
-  const uint32_t tens = pairs * 103 >> 10 & 0x000f000f, digits = tens | (pairs - 10 * tens) << 8;
+  const uint32_t hundreds = number * 10486 >> 20;
+  const uint32_t pairs = hundreds | (number - 100 * hundreds) << 16;
+  const uint32_t tens = pairs * 103 >> 10 & 0x000f000f;
+  const uint32_t digits = tens | (pairs - 10 * tens) << 8;
   const int zeros = __builtin_ctz(digits | 1U << 24) / 8;
   const uint32_t word = htole32((digits | (uint32_t)EACH_BYTE('0')) >> 8 * zeros);
   memcpy(out, &word, sizeof word);
