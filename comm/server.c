@@ -189,21 +189,6 @@ static bool take_lot(Request *request, uint32_t *lot) {
   return *lot != NO_LOT;
 }
 
-/* While rank 0 works on tasks, it sees to the others' claims after each. */
-static bool must_attend(const Server *server) {
-  return server->link.rank == 0 && server->may_claim;
-}
-
-static void serve_shared(Server *server, Round *round) {
-  const Task *stop = round->tasks + round->task_count;
-  if (must_attend(server)) round->task_count = 1;
-  for (; round->tasks < stop; round->tasks += round->task_count, round->reports++) {
-    shard_serve(&server->shard, round);
-    round->is_sequel = true;
-    if (must_attend(server)) server->link.calls->attend(&server->link);
-  }
-}
-
 static void probe_shared(Request *request, Round *round, uint32_t planes) {
   round->probes = TAKE(&request->common, Probe, &round->probe_count);
   const Task *lots = TAKE(&request->common, Task, NULL);
@@ -212,12 +197,13 @@ static void probe_shared(Request *request, Round *round, uint32_t planes) {
   round->bounds = (void *)request->server->least.at;
   for (size_t i = 0; i < count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
   round->reports = message_add(request->reply, round->task_count, sizeof(TaskReport));
-  serve_shared(request->server, round);
+  shard_serve(request->shard, round);
   for (uint32_t lot; take_lot(request, &lot);) {
+    round->is_sequel |= round->task_count > 0;
     round->tasks = &lots[lot];
     round->task_count = 1;
     round->reports = message_add(request->reply, 1, sizeof(TaskReport));
-    serve_shared(request->server, round);
+    shard_serve(request->shard, round);
   }
   for (size_t i = 0; i < count; i++) round->bounds[i] = bounds_flip(round->bounds[i]);
 }
@@ -285,27 +271,14 @@ static void split(Request *request) {
   RELEASE(edits);
 }
 
-static void serve_cells(Server *server, CellRound round) {
-  if (!must_attend(server)) {
-    cells_serve(&server->shard, &round);
-    return;
-  }
-  const CellTask *stop = round.tasks + round.task_count;
-  for (round.task_count = 1; round.tasks < stop; round.tasks++, round.reports++) {
-    cells_serve(&server->shard, &round);
-    server->link.calls->attend(&server->link);
-  }
-}
-
 static void serve_lots(Request *request, CellRound round) {
-  Server *server = request->server;
   const CellTask *tasks = TAKE(&request->common, CellTask, NULL);
   const uint32_t *starts = TAKE(&request->common, uint32_t, NULL);
   for (uint32_t lot; take_lot(request, &lot);) {
     round.tasks = tasks + starts[lot];
     round.task_count = starts[lot + 1] - starts[lot];
     round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
-    serve_cells(server, round);
+    cells_serve(request->shard, &round);
   }
 }
 
@@ -325,7 +298,7 @@ static void probe_cells(Request *request) {
   round.sums = request->server->least.at;
   round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
   cells_begin_round(request->shard, &round);
-  serve_cells(request->server, round);
+  cells_serve(request->shard, &round);
   serve_lots(request, round);
   put_walks(request);
 }
@@ -422,6 +395,8 @@ static void handle_parts(Request *request) {
   }
 }
 
+static void answer_claims(void *link) { ((Link *)link)->calls->attend(link); }
+
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Cargo cargo,
                    Bytes *reply) {
   Request request = {server,
@@ -435,9 +410,12 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, C
   const Activity before = server->watch.activity;
   shard->walk_room = TAKE_ONE(&request.common, size_t);
   shard->walk_nodes = 0;
+  shard->attend = server->link.rank == 0 && server->may_claim ? answer_claims : NULL;
+  shard->attend_context = &server->link;
   reply->count = 0;
   message_add(reply, 1, sizeof(ReplyHeader));
   handle_parts(&request);
+  shard->attend = NULL;
   TAKE_ONE(&(Reader){reply->at}, ReplyHeader) =
       (ReplyHeader){server->stop_flag && *server->stop_flag, shard->walk_nodes > shard->walk_room};
   stopwatch_switch(&server->watch, before);

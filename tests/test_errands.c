@@ -66,6 +66,7 @@ static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
     return NULL;
   }
   oracle->coordinator.stage.exchange.deals_lots = true;
+  oracle->coordinator.stage.exchange.dispatch.has_clerks = c->recipe.seed % 2 == 0;
   return oracle;
 }
 

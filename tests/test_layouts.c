@@ -227,10 +227,17 @@ static void a_replay_restores_the_state(void) {
 static const LinkCalls *real_calls;
 static const Stopwatch *watch;
 static int lots_claimed; /* of trees, by this rank */
+static int searches_claimed, attended[ACTIVITIES];
+
+static void attend_and_count(Link *link) {
+  attended[watch->activity]++;
+  real_calls->attend(link);
+}
 
 static uint32_t claim_and_count(Link *link) {
   const uint32_t lot = real_calls->claim_lot(link);
   lots_claimed += lot != NO_LOT && watch->activity == ACTIVITY_TREES;
+  searches_claimed += lot != NO_LOT && watch->activity == ACTIVITY_SEARCH;
   return lot;
 }
 
@@ -241,6 +248,7 @@ static void count_claims(Server *server) {
   real_calls = link->calls;
   counting = *real_calls;
   counting.claim_lot = claim_and_count;
+  counting.attend = attend_and_count;
   link->calls = &counting;
   lots_claimed = 0;
 }
@@ -287,6 +295,7 @@ static void several_ranks(void) {
     assert_false(compare_with_one_process(c, 2, c->eager ? 0 : 1, false));
   }
   assert_claims_if_several(claims);
+  assert_claims_if_several(attended[ACTIVITY_TREES]);
 }
 
 /* As on many ranks, where rank 0 only deals. */
@@ -360,6 +369,29 @@ static void ranks_share_rounds_of_covers(void) {
   share_rounds_of_covers(scenario, (Sharing){0, true, 200, 50000, SIZE_MAX});
 }
 
+/* Rank 0 answers claims between its own searches, however many a lot has. */
+static void few_ranks_share_dear_searches_in_lots(void) {
+  const Case c = {{FAMILY_GRID, 10000, 1, 1, 500, 0}, DYNDIST_EXACT};
+  const Scenario scenario = without_paths(scenario_make(c.recipe));
+  const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, c.recipe.nodes, scenario.edges.at,
+                                      scenario.edges.count, &options, &oracle, NULL),
+                   DYNDIST_OK);
+  count_claims(&oracle->server);
+  searches_claimed = attended[ACTIVITY_SEARCH] = 0;
+  dyndist_mpi_serve(oracle);
+  if (oracle->server.link.rank == 0) {
+    oracle->coordinator.stage.revision_due = NEVER;
+    oracle->coordinator.stage.searches.last_mean_arcs = UINT32_MAX;
+    const Transcript shared = scenario_feed(&scenario, oracle, SIZE_MAX);
+    assert_same_transcript(shared, scenario_run(&scenario, &options, SIZE_MAX));
+    assert_true(attended[ACTIVITY_SEARCH] >= 2 * searches_claimed);
+  }
+  dyndist_destroy(oracle);
+  assert_claims_if_several(searches_claimed);
+}
+
 static void each_rank_holds_its_share_of_the_trees(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 1280, 1, 0, 0, 0});
   const dyndist_options options = options_for(DYNDIST_EXACT, 1, true);
@@ -385,9 +417,12 @@ static void all_ranks_hear_of_a_bad_file(void) {
 
 int main(int argc, char **argv) {
 #ifdef WITH_MPI
-  const struct CMUnitTest rank_tests[] = {
-      TEST(several_ranks), TEST(ranks_claim_lots), TEST(ranks_share_rounds_of_covers),
-      TEST(each_rank_holds_its_share_of_the_trees), TEST(all_ranks_hear_of_a_bad_file)};
+  const struct CMUnitTest rank_tests[] = {TEST(several_ranks),
+                                          TEST(ranks_claim_lots),
+                                          TEST(few_ranks_share_dear_searches_in_lots),
+                                          TEST(ranks_share_rounds_of_covers),
+                                          TEST(each_rank_holds_its_share_of_the_trees),
+                                          TEST(all_ranks_hear_of_a_bad_file)};
   if (argc > 1 && strcmp(argv[1], "ranks") == 0)
     return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif

@@ -6,18 +6,18 @@ enum {
   STALE_BYTES = 1 << 19, /* of unheard news, for which an idle rank gets an errand */
   NEWS_BYTES = 1 << 26,  /* once the news is this long, all must hear it, and it is dropped */
   RANKS_PER_RUNNER = 8,  /* a runner takes cheap lots first, so it is soon free for urgent ones */
-  /* On so many ranks, the last is kept for its own errands, and the one before for urgent ones. */
   RANKS_WORTH_CLERKS = 40,
 };
 
 void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
   *dispatch = (Dispatch){.server = server, .duties = NEW(Duty, server->link.ranks), .flags = flags};
+  dispatch->has_clerks = server->link.ranks >= RANKS_WORTH_CLERKS;
 }
 
 static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
 
 static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) {
-  if (ranks_of(d) < RANKS_WORTH_CLERKS || rank + 2 < ranks_of(d)) return true;
+  if (!d->has_clerks || rank + 2 < ranks_of(d)) return true;
   return rank + 2 == ranks_of(d) && !errands->are_long;
 }
 
@@ -151,6 +151,11 @@ void dispatch_attend(Dispatch *d) {
 
 void dispatch_await(Dispatch *d, const Errands *errands) {
   while (errands->unfinished) take_reply(d, true);
+}
+
+void dispatch_await_dealing(Dispatch *d, const Errands *errands) {
+  for (Rank rank = 1; rank < ranks_of(d); rank++)
+    while (errands->unfinished && errands->firsts.at[rank] != NO_ERRAND) take_reply(d, true);
 }
 
 void dispatch_await_shortage(Dispatch *d, const Errands *errands) {

@@ -41,6 +41,8 @@ typedef struct {
   Bytes news; /* the parts of requests that change every shard; it never moves while any is away */
   Bytes common, reply;
   size_t walk_room;
+  bool has_clerks; /* the last rank is kept for its own errands, and the one before for urgent ones
+                    */
   ReplyHeader *flags; /* where those of the replies are gathered */
 } Dispatch;
 
@@ -66,6 +68,9 @@ void dispatch_attend(Dispatch *dispatch);
 
 /* Does so until these are done. */
 void dispatch_await(Dispatch *dispatch, const Errands *errands);
+
+/* Does so until all that have owners are on their way. */
+void dispatch_await_dealing(Dispatch *dispatch, const Errands *errands);
 
 /* Does so until few of their lots are left to deal. */
 void dispatch_await_shortage(Dispatch *dispatch, const Errands *errands);

@@ -28,7 +28,7 @@ void exchange_expect(Exchange *exchange, double price, size_t pieces) {
 void exchange_schedule(const Exchange *exchange, Chore *chores, size_t count, bool allows_lots) {
   const Rank ranks = exchange_all_ranks(exchange);
   double *loads = NEW(double, ranks);
-  if (!allows_lots || ranks == 1 || exchange->shard->config.threads > 1)
+  if (!allows_lots || !exchange_may_have_lots(exchange))
     partition_schedule(chores, count, loads, ranks);
   else if (exchange->deals_lots)
     partition_schedule_with_lots(chores, count, loads, ranks);
@@ -125,6 +125,8 @@ static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   dispatch->walk_room = exchange->walk_room;
   dispatch_post(dispatch, shares, true);
   if (work) work(context);
+  /* A rank that is away would else get its share only when rank 0 has done its own. */
+  if (are_all_free && !exchange->deals_lots) dispatch_await_dealing(dispatch, shares);
   handle_own_share(exchange);
   const Shard *shard = exchange->shard;
   while (shares->unfinished && are_all_free && shard->stock && shard->stock(shard->stock_context))
@@ -201,8 +203,7 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   server->loaded = graph;
   exchange_finish(exchange);
   read_reports(exchange);
-  /* Only a rank's first thread may claim, and several even out their rank's tasks themselves. */
-  exchange->deals_lots = ranks >= RANKS_WORTH_A_DEALER && exchange->shard->config.threads == 1;
+  exchange->deals_lots = ranks >= RANKS_WORTH_A_DEALER && exchange_may_have_lots(exchange);
 }
 
 void exchange_require_memory(const Exchange *exchange, double bytes, const char *what,

@@ -69,6 +69,11 @@ static inline Rank exchange_all_ranks(const Exchange *exchange) {
   return exchange->server->link.ranks;
 }
 
+/* Only a rank's first thread may claim, and several even out their rank's tasks themselves. */
+static inline bool exchange_may_have_lots(const Exchange *exchange) {
+  return exchange_all_ranks(exchange) > 1 && exchange->shard->config.threads == 1;
+}
+
 static inline size_t exchange_workers(const Exchange *exchange) {
   return (size_t)exchange_all_ranks(exchange) * exchange->shard->config.threads;
 }

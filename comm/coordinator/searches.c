@@ -22,6 +22,10 @@ static bool is_busy(const Searches *searches) {
   return searches->window->open.count >= (size_t)BUSY_ROUND_PER_RANK * searches->exchange->ranks;
 }
 
+static bool may_rent_trees(const Query *query) {
+  return query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower;
+}
+
 /* A probe goes to the owner of its x, where a rented tree may serve it. But one that the scales
  * have left over is rare and dear, and its upper bound tells how dear: it goes to the rank that
  * will finish first. So do all of a round that has too few for chance to even them out. With
@@ -30,9 +34,7 @@ static Rank owner_of(Searches *searches, const Profile *profile, const Query *qu
   const Rank ranks = searches->exchange->ranks;
   if (ranks <= 1) return 0;
   if (is_busy(searches) && searches->window->gauge) return partition_deal(searches->dealt++, ranks);
-  if (is_busy(searches) && query->bounds.upper == NO_LEVEL && query->walk == NO_WALK &&
-      !query->bounds.lower)
-    return partition_deal(query->x / LANES, ranks);
+  if (is_busy(searches) && may_rent_trees(query)) return partition_deal(query->x / LANES, ranks);
   return partition_place(searches->loads, ranks,
                          PRICE_PROBE + PRICE_SEARCHED_ARC *
                                            profile->search_arcs[bin_of(query->bounds.upper)]);
@@ -100,15 +102,27 @@ void searches_collect(Searches *searches) {
   searches->count += searches->window->open.count;
 }
 
-/* A few dear searches are lots, since their costs are hard to foresee. Returns how many make one,
- * or 0. */
+static bool mostly_go_to_owners(const Searches *searches) {
+  const Window *window = searches->window;
+  if (!is_busy(searches)) return false;
+  size_t count = 0;
+  for (size_t i = 0; i < window->open.count; i++)
+    count += may_rent_trees(window_open_query(window, i));
+  return 2 * count > window->open.count;
+}
+
+/* Dear searches are lots, since their costs are hard to foresee. Where rank 0 searches too, a claim
+ * waits for its search to end, so a lot has several. Returns how many, or 0. */
 static uint32_t lot_size_for(const Searches *searches) {
+  enum { MOST_LOTS_EACH = 128, SHARED_LOT = 8, FEWEST_SHARED_LOTS_EACH = 8 };
   const Exchange *exchange = searches->exchange;
-  const uint64_t size = ARCS_WORTH_A_CLAIM / (searches->last_mean_arcs + 1) + 1;
-  return exchange->deals_lots && !exchange->is_loose && !is_busy(searches) &&
-                 searches->window->open.count > size * exchange->ranks
-             ? (uint32_t)size
-             : 0;
+  if (!exchange_may_have_lots(exchange) || exchange->is_loose) return 0;
+  const uint64_t count = searches->window->open.count, ranks = exchange->ranks;
+  const uint64_t worthwhile = ARCS_WORTH_A_CLAIM / (searches->last_mean_arcs + 1) + 1;
+  const uint64_t size =
+      MAX(MAX(worthwhile, count / ranks / MOST_LOTS_EACH), exchange->deals_lots ? 1 : SHARED_LOT);
+  const uint64_t fewest = exchange->deals_lots ? ranks : FEWEST_SHARED_LOTS_EACH * ranks;
+  return count > size * fewest && !mostly_go_to_owners(searches) ? (uint32_t)size : 0;
 }
 
 static void run_in_lots(Searches *searches, uint32_t lot_size) {

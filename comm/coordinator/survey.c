@@ -1,10 +1,17 @@
 #include "comm/coordinator/survey.h"
 
+/* A sample is taken to cost the square of its depth, and they come deepest first. */
 static void put_indices(Exchange *exchange, Span indices) {
+  Rank owners[PROFILE_SAMPLES];
+  double *loads = NEW(double, exchange->ranks);
+  for (uint32_t index = (uint32_t)indices.first; index < indices.end; index++)
+    owners[index] =
+        partition_place(loads, exchange->ranks, 1.0 / (1U << 2 * profile_depth_shift(index)));
+  release(loads);
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     uint32_t own[PROFILE_SAMPLES], count = 0;
     for (uint32_t index = (uint32_t)indices.first; index < indices.end; index++)
-      if (partition_deal(index - indices.first, exchange->ranks) == rank) own[count++] = index;
+      if (owners[index] == rank) own[count++] = index;
     message_put(&exchange->personal[rank], own, count, sizeof *own);
   }
 }

@@ -82,6 +82,11 @@ static void sample_components(ProfileSample *sample, const Graph *graph) {
   sample->search_arcs[UNREACHABLE_BIN] = pairs > 0 ? 3 * arcs / pairs : 0;
 }
 
+uint32_t profile_depth_shift(uint32_t index) {
+  if (index < PROFILE_FIRST_SAMPLES) return 0;
+  return 32 - (uint32_t)__builtin_clz((index - PROFILE_FIRST_SAMPLES) / FULL_SAMPLES + 2);
+}
+
 void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
                     Level deepest) {
   const uint32_t index = sample->index;
@@ -92,8 +97,7 @@ void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Sea
   } else if (index < FULL_SAMPLES) {
     sample_ball(sample, graph, sweep, search, NO_LEVEL);
   } else {
-    const int tier = 31 - __builtin_clz((index - PROFILE_FIRST_SAMPLES) / FULL_SAMPLES + 2);
-    sample_ball(sample, graph, sweep, search, deepest >> (tier + 1));
+    sample_ball(sample, graph, sweep, search, deepest >> profile_depth_shift(index));
   }
 }
 

@@ -58,6 +58,9 @@ typedef struct {
   Node source, connected_nodes, largest_component;
 } ProfileSample;
 
+/* How often the greatest depth is halved for this sample. */
+uint32_t profile_depth_shift(uint32_t index);
+
 /* Fills the sample, whose index and `is_thorough` are set; a source that has no edge is drawn anew.
  * `deepest` is the greatest of the first samples'. */
 void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,

@@ -135,6 +135,7 @@ static size_t answer_probes(const CellPass *p) {
     end = end_of_run(p, local, first);
     if (local != p->slot->bundle->time) sync_to(p, local);
     answer_run(p, p->picks + first, end - first);
+    shard_attend_seldom(p->shard);
   }
   p->report->cost += (float)cost_since(p, rows, first);
   return first;
@@ -230,4 +231,5 @@ void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_
                    &shard->dissection->cells.at[task->cell]};
   budget_work_on(&shard->budget, slot, expected_bytes(shard, task), pass_through, &pass);
   pass.report->is_kept = slot->bundle != NULL;
+  shard_attend(shard);
 }

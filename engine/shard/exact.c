@@ -46,6 +46,7 @@ static void search_chunk(void *context, size_t index, uint32_t thread) {
     if (probe->walk != WALK_NONE && distance != NO_LEVEL && shard_may_walk(s->shard, distance))
       add_walk(s->shard, worker, graph, probe, i, distance);
     s->bounds[i] = (Bounds){(Level)MIN(worker->search.arcs_scanned - before, NO_LEVEL), distance};
+    shard_attend(s->shard);
   }
 }
 

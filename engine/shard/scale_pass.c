@@ -74,6 +74,7 @@ static void answer_run(const Pass *pass, Span run, size_t foreseen) {
     keep_bounds(pass, bounds_of(pass) + first, found, count);
     for (size_t i = 0; i < count; i++)
       if (probes[first + i].walk != WALK_NONE) add_walk(pass, first + i, found[i].upper);
+    shard_attend_seldom(pass->shard);
   }
 }
 
@@ -200,6 +201,7 @@ void scale_pass(Shard *shard, const Round *round, size_t index, uint32_t thread)
     budget_work_on(&shard->budget, pass.slot, scale_bundle_bytes(shard, scale), pass_through,
                    &pass);
   round->reports[index].is_kept = pass.slot->bundle != NULL;
+  shard_attend(shard);
   if (shard->config.eager && shard->pool.used > shard->config.memory)
     fail(STATUS_RESOURCES,
          "the eager trees have outgrown --memory %s; raise it, add ranks, or use --trees lazy",

@@ -90,6 +90,11 @@ typedef struct {
    * trees, and returns whether there was any. */
   bool (*stock)(void *context);
   void *stock_context;
+  /* Null, unless other ranks wait for this one's only thread to deal them work. Long tasks call it
+   * now and then. */
+  Action attend;
+  void *attend_context;
+  uint32_t unattended_steps;
   PagePool pool;
   Budget budget;
   atomic_size_t peak_tree_bytes;
@@ -98,6 +103,16 @@ typedef struct {
   size_t walk_room;         /* the nodes that one request's walks may have */
   atomic_size_t walk_nodes; /* that they have asked for */
 } Shard;
+
+static inline void shard_attend(const Shard *shard) {
+  if (shard->attend) shard->attend(shard->attend_context);
+}
+
+/* For a step that may be far shorter than a look for messages. */
+static inline void shard_attend_seldom(Shard *shard) {
+  enum { STEPS = 32 };
+  if (shard->attend && ++shard->unattended_steps % STEPS == 0) shard_attend(shard);
+}
 
 /* Past the room, walks are left out; the coordinator then asks for them again, a few at a time. */
 static inline bool shard_may_walk(Shard *shard, Level length) {

@@ -33,6 +33,7 @@ static void search_chunk(void *context, size_t index, uint32_t thread) {
     arcs += dijkstra_pair_arcs(&worker->dijkstra) - before;
     if (probe->walk != WALK_NONE && s->distances[i] != NO_WEIGHT && shard_may_walk(s->shard, 0))
       add_walk(s->shard, worker, graph, probe, i, s->distances[i]);
+    shard_attend(s->shard);
   }
   s->arcs += arcs;
 }

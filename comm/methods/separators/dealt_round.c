@@ -42,7 +42,7 @@ static void form_lots(DealtRound *round) {
     Lot lot = round->parts.at[next];
     lot.parts.first = next++;
     while (next < round->parts.count && !by_needs(&lot, &round->parts.at[next]) &&
-           (lot.owner != NO_RANK || !agenda_fills_lot(round->agenda, lot.cost)))
+           (lot.owner != NO_RANK || lot.cost * ERRANDS_IN_A_SHARE < round->agenda->fair_share))
       lot.cost += round->parts.at[next++].cost;
     lot.parts.end = next;
     PUSH(round->lots, lot);

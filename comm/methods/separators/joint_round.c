@@ -27,7 +27,7 @@ static void form_lots(JointRound *round, const Agenda *agenda) {
   for (uint32_t i = 0; i < round->chores_sent.count; i++) {
     const Chore *chore = &agenda->chores.at[round->chores_sent.at[i]];
     cost += chore->cost + chore->setup;
-    if (!agenda_fills_lot(agenda, cost) && i + 1 < round->chores_sent.count) continue;
+    if (cost * CLAIMS_IN_A_SHARE < agenda->fair_share && i + 1 < round->chores_sent.count) continue;
     PUSH(round->lot_starts, i + 1);
     cost = 0;
   }

@@ -76,11 +76,9 @@ static inline const CellTask *agenda_task(const Agenda *agenda, size_t chore) {
   return &agenda->tasks.at[agenda->chores.at[chore].item];
 }
 
-/* Small tasks go together, so that a lot is worth dealing. */
-static inline bool agenda_fills_lot(const Agenda *agenda, double cost) {
-  enum { LOTS_IN_A_SHARE = 32 };
-  return cost * LOTS_IN_A_SHARE >= agenda->fair_share;
-}
+/* Small tasks go together, so that a lot is worth dealing. An errand takes its probes along, and so
+ * must be worth more than a claim. */
+enum { ERRANDS_IN_A_SHARE = 32, CLAIMS_IN_A_SHARE = 256 };
 
 /* Whether the trees of the cell and of all around it have answered the probes of this time. */
 static inline bool tenancy_has_served(const Tenancy *tenancy, const Agenda *agenda, CellId cell,
