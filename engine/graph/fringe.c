@@ -35,19 +35,23 @@ Fringe fringe_peel(Graph *graph, uint32_t threads) {
   Nodes parents = {0}, leaves = {0};
   EXTEND(parents, graph->node_count, 0xff);
   uint32_t *degrees = NEW(uint32_t, graph->node_count);
+  RESERVE(leaves, (size_t)graph->node_count + 1);
   for (Node node = 0; node < graph->node_count; node++) {
     degrees[node] = graph_degree(graph, node);
-    if (degrees[node] == 1) PUSH(leaves, node);
+    leaves.at[leaves.count] = node;
+    leaves.count += degrees[node] == 1;
   }
   /* A node's children go in earlier rounds, but for a tree's last edge: hence one round less. */
   for (size_t next = 0, round = 1; round < FRINGE_DEPTH; round++)
     for (const size_t end = leaves.count; next < end; next++) {
+      lists_fetch_ahead(graph_lists(graph), leaves.at, leaves.count, next);
       const Node leaf = leaves.at[next], *parent = graph_neighbours(graph, leaf);
       if (!degrees[leaf]) continue; /* the last node of a component that was a tree */
       while (parents.at[*parent] != NO_NODE) parent++;
       parents.at[leaf] = *parent;
       keep_weights(&fringe, graph, leaf, (uint32_t)(parent - graph_neighbours(graph, leaf)));
-      if (--degrees[*parent] == 1) PUSH(leaves, *parent);
+      leaves.at[leaves.count] = *parent;
+      leaves.count += --degrees[*parent] == 1;
     }
   parallel_spans(threads, graph->node_count, drop_hanging_arcs,
                  &(Peeled){graph, parents.at, degrees});

@@ -62,6 +62,20 @@ typedef struct {
   Territory shared;
 } Splits;
 
+/* Runs are long, so they are passed a vector at a time. */
+static size_t end_of_run(const Place *places, size_t first, size_t count) {
+  enum { STRIDE = 16 };
+  size_t end = first;
+  for (; end + STRIDE <= count; end += STRIDE) {
+    Place differences = 0;
+#pragma omp simd reduction(| : differences)
+    for (size_t i = 0; i < STRIDE; i++) differences |= places[end + i] ^ places[first];
+    if (differences) break;
+  }
+  while (end < count && places[end] == places[first]) end++;
+  return end;
+}
+
 static void list_runs(Splits *splits) {
   const size_t count = splits->count;
   const Dissection *dissection = splits->shard->dissection;
@@ -71,7 +85,7 @@ static void list_runs(Splits *splits) {
   for (uint32_t i = 0; i < count; i++)
     order_of.at[dissection_cell(dissection, splits->orders[i].place)] = i;
   for (size_t first = 0, end = 0; first < dissection->places.count; first = end) {
-    while (end < dissection->places.count && places[end] == places[first]) end++;
+    end = end_of_run(places, first, dissection->places.count);
     const uint32_t order = order_of.at[dissection_cell(dissection, places[first])];
     if (order < count) PUSH(splits->splitters[order].runs, (Span){first, end});
   }
