@@ -1,5 +1,6 @@
 #include "engine/shard/cells.h"
 
+#include "engine/base/machine.h"
 #include "engine/shard/cell_pass.h"
 
 typedef VECTOR(BundleSlot) Copies; /* of one bundle, by slice */
@@ -125,10 +126,23 @@ static void split_one(void *context, size_t index, uint32_t thread) {
   RELEASE(splitter->runs);
 }
 
+/* The later splits and searches are short and follow each other, so the first use of their scratch
+ * would hold up all ranks. */
+static void wait_for_split(Shard *shard, SplitPause pause) {
+  const double worthwhile_seconds = 0.03, end = machine_seconds() + pause.seconds;
+  if (pause.seconds > worthwhile_seconds) {
+    const size_t nodes = cells_dissection(shard)->places.count;
+    EXTEND(shard->cells->blob_of, nodes, 0);
+    EXTEND(shard->cells->offsets, nodes, 0);
+    if (!shard_is_weighted(shard)) search_prepare(&shard->workers->search, (Node)nodes);
+  }
+  shard_stock(shard, end - machine_seconds(), pause.lanes);
+}
+
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitPause pause,
                  SplitReport *reports, Edits *edits) {
   if (!count) {
-    shard_stock(shard, pause.seconds, pause.lanes);
+    wait_for_split(shard, pause);
     return;
   }
   const Dissection *dissection = cells_dissection(shard);

@@ -1,7 +1,7 @@
 #include "comm/methods/separators/editor.h"
 
 /* A split takes at least this long for each unit of its price. */
-#define SURE_SECONDS 0.75e-9F
+#define SURE_SECONDS 0.5e-9F
 /* In seconds: idle ranks are told of a longer one, and stock memory meanwhile. */
 #define SHORTEST_PAUSE 0.01
 
