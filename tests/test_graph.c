@@ -132,6 +132,20 @@ static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void)
   for (Node node = 0; node < NODES; node++) assert_int_equal(order.at[node], node);
 }
 
+/* The cells' numbers wrap round in the middle of the path, and its last nodes are in none. */
+static void cells_along_a_path_are_ordered_along_it(void) {
+  enum { CELLS = 256, CELL_NODES = 3, SHIFT = 100, GROUP = 8, NODES = CELLS * CELL_NODES + 2 };
+  const Reference path = reference_make(FAMILY_PATH, NODES, 0);
+  const Graph graph = reference_to_graph(&path);
+  Node cell_of[NODES];
+  for (Node node = 0; node < NODES; node++)
+    cell_of[node] = node < CELLS * CELL_NODES ? (node / CELL_NODES + SHIFT) % CELLS : NO_NODE;
+  const Nodes order = order_cells(&graph, cell_of, CELLS, GROUP, 2);
+  for (size_t i = 0; i < CELLS; i++)
+    assert_int_equal((order.at[i] + CELLS - SHIFT) % CELLS / GROUP,
+                     (order.at[i - i % GROUP] + CELLS - SHIFT) % CELLS / GROUP);
+}
+
 static void building_and_ordering_do_not_depend_on_threads(void) {
   const Reference sparse = reference_make(FAMILY_SPARSE, 70000, 3);
   Edges edges = reference_edges(&sparse);
@@ -232,6 +246,7 @@ int main(void) {
       TEST(the_journal_does_not_grow_with_the_stream),
       TEST(bidirectional_search_finds_distances_and_paths),
       TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near),
+      TEST(cells_along_a_path_are_ordered_along_it),
       TEST(building_and_ordering_do_not_depend_on_threads),
       TEST(loops_and_repeats_are_dropped_from_lists_of_every_length),
       TEST(renumbered_lists_put_hubs_first),
