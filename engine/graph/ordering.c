@@ -9,7 +9,7 @@
 
 enum { BLOB_NODES = 64, BLOBS_PER_GROUP = 4 };
 
-/* For one part. Sweeps reach just beyond it, so each thread has its own queue and levels. */
+/* For one part. Sweeps look at levels beyond it, so each thread has its own. */
 typedef struct {
   const Graph *cells;
   Node *queue;
@@ -19,22 +19,17 @@ typedef struct {
 
 /* Appends the component of `start` to the queue, which ends at `end`, and returns the new end. */
 static size_t sweep_from(const Sorting *s, Node start, size_t end) {
-  const GraphLists lists = graph_lists(s->cells);
-  Node *queue = s->queue;
-  Level *level = s->level;
-  level[start] = 0;
-  queue[end++] = start;
+  s->level[start] = 0;
+  s->queue[end++] = start;
   for (size_t next = end - 1; next < end; next++) {
-    const Neighbours list = lists_at(lists, queue[next]);
-    const Level below = level[queue[next]] + 1;
-    for (size_t block = 0; block < list.degree; block += BLOCK_SLOTS)
-      for (size_t slot = 0; slot < BLOCK_SLOTS; slot++) {
-        const Node head = list.heads[block + slot];
-        const Level before = level[head];
-        queue[end] = head;
-        end += before == NO_LEVEL;
-        level[head] = MIN(before, below);
-      }
+    const Neighbours list = graph_list(s->cells, s->queue[next]);
+    const Level below = s->level[s->queue[next]] + 1;
+    /* In a small world most heads lie outside the part, so this branch beats storing to all. */
+    for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
+      if (s->level[*head] != NO_LEVEL) continue;
+      s->level[*head] = below;
+      s->queue[end++] = *head;
+    }
   }
   return end;
 }
@@ -72,19 +67,18 @@ static void sort_along_axis(const Sorting *s, Node *part, size_t count) {
 
 typedef struct {
   Graph cells;
-  Node *order;        /* it and the keys are shared out like the parts */
-  uint64_t *keys;     /* and as many spare ones after them */
-  Level **levels;     /* by thread, and its queue after them */
-  VECTOR(Span) parts; /* of the order, all at one depth */
+  Node *order, *queue; /* these two and the keys are shared out like the parts */
+  uint64_t *keys;      /* and as many spare ones after them */
+  Level **levels;      /* by thread */
+  VECTOR(Span) parts;  /* of the order, all at one depth */
 } Bisection;
 
 static void sort_part(void *context, size_t index, uint32_t thread) {
   const Bisection *b = context;
   const Span part = b->parts.at[index];
-  const size_t count = b->cells.node_count;
-  if (!b->levels[thread]) b->levels[thread] = allocate_sparse(2 * count + 1, sizeof(Level));
-  const Sorting sorting = {&b->cells, b->levels[thread] + count, b->levels[thread],
-                           b->keys + part.first, b->keys + count + part.first};
+  if (!b->levels[thread]) b->levels[thread] = allocate_sparse(b->cells.node_count, sizeof(Level));
+  const Sorting sorting = {&b->cells, b->queue + part.first, b->levels[thread],
+                           b->keys + part.first, b->keys + b->cells.node_count + part.first};
   sort_along_axis(&sorting, b->order + part.first, part.end - part.first);
 }
 
@@ -179,6 +173,7 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
   for (Node cell = 0; cell < cell_count; cell++) order.at[cell] = cell;
   Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, threads),
                  .order = order.at,
+                 .queue = NEW(Node, cell_count),
                  .keys = NEW(uint64_t, 2 * (size_t)cell_count),
                  .levels = NEW(Level *, threads)};
   if (cell_count > group) PUSH(b.parts, (Span){0, cell_count});
@@ -186,6 +181,7 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
   graph_release(&b.cells);
   for (uint32_t thread = 0; thread < threads; thread++) release(b.levels[thread]);
   release(b.levels);
+  release(b.queue);
   release(b.keys);
   RELEASE(b.parts);
   return order;
