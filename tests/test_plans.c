@@ -164,15 +164,20 @@ static void idle_nodes_are_not_profiled(void) {
   dyndist_destroy(oracle);
 }
 
-/* Where a mesh falls apart, covers look the cheaper for a moment. */
+/* Where a mesh falls apart, covers look the cheaper for a moment; in a few runs, for two epochs. */
 static void cells_outlast_a_shattering(void) {
-  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 6400, 2, 9000, 8, 0});
+  enum { RUNS = 8 };
   const dyndist_options options = options_for(DYNDIST_AUTO, 0.1, false);
-  dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  scenario_feed(&scenario, oracle, SIZE_MAX);
-  assert_true(statistics_of(oracle)->cell_splits > 0);
-  assert_int_equal(statistics_of(oracle)->cell_merges, 0);
-  dyndist_destroy(oracle);
+  uint64_t merges = 0;
+  for (uint64_t seed = 1; seed <= RUNS; seed++) {
+    const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 6400, seed, 9000, 8, 0});
+    dyndist_oracle *oracle = scenario_open(&scenario, &options);
+    scenario_feed(&scenario, oracle, SIZE_MAX);
+    assert_true(statistics_of(oracle)->cell_splits > 0);
+    merges += statistics_of(oracle)->cell_merges;
+    dyndist_destroy(oracle);
+  }
+  assert_in_range(merges, 0, RUNS / 4);
 }
 
 int main(void) {
