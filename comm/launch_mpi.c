@@ -45,6 +45,8 @@ void launch_join(Launch *launch, int *argc, char ***argv) {
 void launch_end(const Launch *launch, int code, bool was_signalled) {
   if (!launch->uses_mpi) return;
   if (code && was_signalled && getenv("MPI_LOCALNRANKS")) MPI_Abort(MPI_COMM_WORLD, code);
+  /* Open MPI's mpirun may hang or crash if one rank aborts while another finalizes. */
+  MPI_Barrier(MPI_COMM_WORLD);
   MPI_Finalize();
 }
 
