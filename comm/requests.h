@@ -20,7 +20,7 @@ typedef enum {
                       instead reduced, as two Levels each */
   REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
   REQUEST_EDIT,    /* Edits; -; - */
-  REQUEST_SPLIT,   /* -; SplitOrders, SplitPause; SplitReports, Edits */
+  REQUEST_SPLIT,   /* -; SplitOrders, Prospect; SplitReports, Edits */
   REQUEST_CELLS,   /* CellOrder, the walks' limits, the lots' CellTasks, where each lot starts and
                       the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
                       NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */
@@ -74,6 +74,12 @@ typedef struct {
    * and the usual arrays of each lot claimed, and ends with NO_LOT. */
   uint32_t lot_size;
 } ExactOrder;
+
+/* What a rank should expect to need, if the splits are made. */
+typedef struct {
+  uint32_t lanes;  /* of its bundles; 0 if it gets none */
+  uint32_t probes; /* in one errand */
+} Prospect;
 
 typedef struct {
   Level deepest;

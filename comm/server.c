@@ -4,8 +4,6 @@
 #include "comm/transport/message.h"
 #include "engine/base/team.h"
 
-#include <math.h>
-
 typedef struct {
   Server *server;
   Shard *shard;
@@ -48,6 +46,13 @@ uint32_t server_borrow_threads(const Server *server, uint32_t wanted) {
   const uint32_t own = server_threads(server, wanted);
   uint32_t all = MIN(own * server->link.local_ranks, machine_whole().cpus);
   return all > own && attempt(current_heap(), try_team, &all, &(Failure){0}) ? all : own;
+}
+
+void server_foresee_graph(void *server, uint64_t nodes, uint64_t edges) {
+  enum { NODE_BYTES = 44, EDGE_BYTES = 8, LEAST_BYTES = 1 << 22 };
+  Link *link = &((Server *)server)->link;
+  const uint64_t bytes = NODE_BYTES * nodes + EDGE_BYTES * edges;
+  if (link->ranks > 1 && bytes >= LEAST_BYTES) link->calls->send_foresight(link, bytes);
 }
 
 #define ADOPT(vector, bytes)                                                                       \
@@ -131,16 +136,14 @@ static void advance(Request *request) {
   }
   size_t count;
   const ScaleOrder *orders = TAKE(&request->common, ScaleOrder, &count);
-  bool starts_cover = false, awaits_cover = false;
   for (size_t i = 0; i < count; i++) {
     const bool is_owner = orders[i].cover_owner == request->server->link.rank;
     shard_set_scale(shard, orders[i].slot, orders[i].spec, is_owner);
-    starts_cover |= is_owner;
-    awaits_cover |= orders[i].spec.roots == ROOTS_COVER && orders[i].spec.depth == NO_LEVEL;
+    /* Rank 0 has its own work while a cover starts. */
+    if (orders[i].spec.roots == ROOTS_COVER && orders[i].spec.depth == NO_LEVEL &&
+        request->server->link.rank != 0)
+      shard_expect_trees(shard, LANES, 0);
   }
-  /* Rank 0 has had its own work meanwhile. */
-  if (awaits_cover && !starts_cover && request->server->link.rank != 0)
-    shard_stock(shard, HUGE_VAL, LANES);
   for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) scale_commit_events(&shard->scales[slot]);
   shard_advance_covers(shard);
   if (shard->forest) {
@@ -261,11 +264,13 @@ static void edit(Request *request) {
 }
 
 static void split(Request *request) {
+  enum { PROBE_BYTES = 36 }; /* with its sum, and its place in the orders of a pass */
   size_t count;
   const SplitOrder *orders = TAKE(&request->personal, SplitOrder, &count);
-  const SplitPause pause = TAKE_ONE(&request->personal, SplitPause);
+  const Prospect prospect = TAKE_ONE(&request->personal, Prospect);
+  shard_expect_trees(request->shard, prospect.lanes, (uint64_t)prospect.probes * PROBE_BYTES);
   Edits edits = {0};
-  cells_split(request->shard, orders, count, pause,
+  cells_split(request->shard, orders, count,
               message_add(request->reply, count, sizeof(SplitReport)), &edits);
   PUT_VECTOR(request->reply, edits);
   RELEASE(edits);
@@ -440,16 +445,41 @@ static void handle_received(void *context) {
                 (Cargo){inbox->cargo.at, inbox->cargo.count}, &server->reply);
 }
 
+typedef struct {
+  Heap *heap;
+  double since; /* its last reply */
+  double touch_seconds;
+} Idleness;
+
+/* A request that comes during a touch is held up. So a rank first waits for as long as a few take,
+ * which spares those in a chain of short requests. */
+static bool touch_when_idle(void *context) {
+  enum { TOUCHES_WAITED = 2, NAPS_IN_A_TOUCH = 16 };
+  Idleness *idleness = context;
+  if (!heap_has_untouched(idleness->heap)) return false;
+  const double start = machine_seconds();
+  if (start < idleness->since + TOUCHES_WAITED * idleness->touch_seconds) {
+    machine_nap(idleness->touch_seconds / NAPS_IN_A_TOUCH);
+  } else {
+    heap_touch_ahead(idleness->heap);
+    idleness->touch_seconds = machine_seconds() - start;
+  }
+  return true;
+}
+
 Failure server_run(Server *server) {
   Link *link = &server->link;
+  Idleness idleness = {.heap = link->heap};
   Failure failure = {.status = STATUS_OK};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  while (link->calls->receive_request(link, &server->inbox, &failure)) {
+  while (link->calls->receive_request(link, &server->inbox, (Pastime){touch_when_idle, &idleness},
+                                      &failure)) {
     server->may_claim = server->inbox.has_lots;
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);
     /* A rank that has failed takes lots only to end the request. */
     while (server->may_claim) claim_lot(server);
     link->calls->send_reply(link, server->least.at, &server->reply, &failure);
+    idleness.since = machine_seconds();
   }
   return failure;
 }

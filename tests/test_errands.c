@@ -90,7 +90,7 @@ static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Sc
 
 /* As during a split of a large graph, which may come while queries wait. */
 static void stock_memory(void *oracle) {
-  shard_stock(&((dyndist_oracle *)oracle)->server.shard, HUGE_VAL, 0);
+  while (shard_stock(&((dyndist_oracle *)oracle)->server.shard)) continue;
 }
 
 static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */

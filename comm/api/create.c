@@ -91,7 +91,9 @@ static void start_coordinator(void *context) {
                                .decimals = options.decimals,
                                .threads = threads,
                                .note = options.note,
-                               .note_context = options.note_context};
+                               .note_context = options.note_context,
+                               .foresee = server_foresee_graph,
+                               .foresee_context = &oracle->server};
   const GraphFile file = start->source.path
                              ? graph_file_read(start->source.path, &reading)
                              : graph_of_edges(start->source, options.directed, threads);

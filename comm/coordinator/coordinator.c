@@ -79,6 +79,7 @@ void coordinator_start(Coordinator *c, Server *server, const Method *method,
       .stage = &c->stage, .method = method, .names = names, .delivery.watch = &server->watch};
   c->first_node_count = graph.node_count;
   c->first_edge_count = graph.edge_count;
+  server_foresee_graph(server, graph.node_count, graph.edge_count);
   if (options->weighted) weight_book_open(&c->feed.book, &graph);
   c->feed.delivery.ends_paths = options->weighted;
   Nodes tile_ends = prepare_graph(&c->feed, &graph, loading_threads);

@@ -40,6 +40,7 @@ void exchange_schedule(const Exchange *exchange, Chore *chores, size_t count, bo
 void exchange_begin_empty(Exchange *exchange) {
   exchange->shape = (RequestShape){0};
   exchange->cargo = (Cargo){0};
+  exchange->may_stock = true;
   exchange->common.count = 0;
   for (Rank rank = 0; rank < exchange_all_ranks(exchange); rank++)
     exchange->personal[rank].count = 0;
@@ -59,6 +60,7 @@ void exchange_add(Exchange *exchange, RequestKind kind) {
     exchange->ranks = 1;
   else if (!suits_any_rank(kind))
     exchange_tighten(exchange);
+  exchange->may_stock &= suits_any_rank(kind);
   PUT_ONE(&exchange->common, kind);
 }
 
@@ -73,6 +75,24 @@ static void handle_own_share(void *context) {
                 &exchange->replies[0]);
 }
 
+typedef struct {
+  Server *server;
+  Failure *failure;
+  bool goes_on;
+} Stocking;
+
+static void stock_once(void *context) {
+  Stocking *stocking = context;
+  stocking->goes_on = shard_stock(&stocking->server->shard);
+}
+
+static bool stock_while_waiting(void *context) {
+  Stocking *stocking = context;
+  return !stocking->failure->status &&
+         attempt(stocking->server->link.heap, stock_once, stocking, stocking->failure) &&
+         stocking->goes_on;
+}
+
 static void exchange_with_all(Exchange *exchange, Action work, void *context) {
   Server *server = exchange->server;
   Link *link = &server->link;
@@ -85,7 +105,9 @@ static void exchange_with_all(Exchange *exchange, Action work, void *context) {
   if (!work || attempt(link->heap, work, context, &failure))
     attempt(link->heap, handle_own_share, exchange, &failure);
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  link->calls->receive_replies(link, server->least.at, exchange->replies, &failure);
+  const Pastime pastime = {exchange->may_stock ? stock_while_waiting : NULL,
+                           &(Stocking){server, &failure, false}};
+  link->calls->receive_replies(link, server->least.at, exchange->replies, pastime, &failure);
   stopwatch_switch(&server->watch, before);
   if (failure.status) fail_again(&failure);
 }
@@ -128,8 +150,7 @@ static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   /* A rank that is away would else get its share only when rank 0 has done its own. */
   if (are_all_free && !exchange->deals_lots) dispatch_await_dealing(dispatch, shares);
   handle_own_share(exchange);
-  const Shard *shard = exchange->shard;
-  while (shares->unfinished && are_all_free && shard->stock && shard->stock(shard->stock_context))
+  while (shares->unfinished && are_all_free && shard_stock(exchange->shard))
     dispatch_attend(dispatch);
   dispatch_await(dispatch, shares);
   const Cargo parts = parts_of(exchange);

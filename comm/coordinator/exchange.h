@@ -17,6 +17,7 @@ typedef struct {
   RequestShape shape; /* of the request; where it reduces, each server fills its `least` */
   bool deals_lots;    /* there are ranks enough to spare rank 0 for that */
   bool is_loose;
+  bool may_stock;      /* during the request; that can move the lists which a round of trees uses */
   Reader *readers;     /* by rank, over the replies */
   RankReport *reports; /* by rank */
   size_t walk_room;    /* for each shard and request */

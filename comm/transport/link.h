@@ -46,7 +46,17 @@ typedef struct {
   bool has_lots;
 } Inbox;
 
+/* What a rank does while it waits for a message: short steps, until one returns false. They must
+ * not fail. Zeroed, it is nothing. */
 typedef struct {
+  bool (*step)(void *context);
+  void *context;
+} Pastime;
+
+typedef struct {
+  /* Coordinator, before its first request: each shard's heap sets aside this much. */
+  void (*send_foresight)(Link *link, uint64_t bytes);
+
   /* Coordinator, with no errand out. `personal` and `replies` have an item per rank; item 0 is left
    * alone. */
   void (*send_requests)(Link *link, const Bytes *common, const Bytes *personal, Cargo cargo,
@@ -54,7 +64,8 @@ typedef struct {
   /* Gives the next lots to the shards that wait for one, without waiting itself. */
   void (*attend)(Link *link);
   /* Deals out the other lots, and then gets the least of each item in `least`, and the replies. */
-  void (*receive_replies)(Link *link, void *least, Bytes *replies, Failure *failure);
+  void (*receive_replies)(Link *link, void *least, Bytes *replies, Pastime pastime,
+                          Failure *failure);
 
   /* To a rank that has none. */
   void (*send_errand)(Link *link, Rank rank, const Errand *errand);
@@ -65,7 +76,7 @@ typedef struct {
   void (*send_outcome)(Link *link, const Failure *outcome);
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
-  bool (*receive_request)(Link *link, Inbox *inbox, Failure *failure);
+  bool (*receive_request)(Link *link, Inbox *inbox, Pastime pastime, Failure *failure);
   void (*send_reply)(Link *link, void *least, const Bytes *reply, const Failure *failure);
 
   /* In a request with lots, every shard calls this until it gets NO_LOT; rank 0 may. */

@@ -1,8 +1,7 @@
 #include "comm/transport/link_mpi.h"
 
 #include "comm/transport/share_mpi.h"
-
-#include <time.h>
+#include "engine/base/machine.h"
 
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
 enum { PIECE_BYTES = 1 << 20, PIECES_UNDER_WAY = 256, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
@@ -13,6 +12,7 @@ typedef struct {
   uint64_t news, common, personal, cargo; /* in bytes */
   RequestShape shape;
   uint64_t is_errand;
+  uint64_t foreseen; /* bytes; if any, nothing follows */
 } Heading;
 
 /* Of an errand's news and cargo, which rank 0 does not wait for. */
@@ -88,6 +88,11 @@ static void broadcast(Link *link, void *data, size_t size) {
   }
 }
 
+static void send_foresight(Link *link, uint64_t bytes) {
+  for (Rank rank = 1; rank < link->ranks; rank++)
+    send_to(link, rank, &(Heading){.foreseen = bytes}, sizeof(Heading));
+}
+
 static void send_requests(Link *link, const Bytes *common, const Bytes *personal, Cargo cargo,
                           RequestShape shape) {
   State *state = link->state;
@@ -152,16 +157,21 @@ static void answer_claim(Link *link) {
 }
 
 /* A probe may only fetch a message in, for the next one to find; so it takes two to find none. */
-static bool has_message(const State *state, int tag) {
+static bool has_message(const State *state, int sender, int tag) {
   int is_found = 0;
   for (int tries = 0; tries < 2 && !is_found; tries++)
-    MPI_Iprobe(MPI_ANY_SOURCE, tag, state->communicator, &is_found, MPI_STATUS_IGNORE);
+    MPI_Iprobe(sender, tag, state->communicator, &is_found, MPI_STATUS_IGNORE);
   return is_found;
+}
+
+static void pass_time_until(const State *state, Rank sender, Pastime pastime) {
+  while (pastime.step && !has_message(state, (int)sender, TAG) && pastime.step(pastime.context))
+    continue;
 }
 
 static void attend(Link *link) {
   const State *state = link->state;
-  while (state->claimants && has_message(state, LOT_TAG)) answer_claim(link);
+  while (state->claimants && has_message(state, MPI_ANY_SOURCE, LOT_TAG)) answer_claim(link);
 }
 
 static uint32_t claim_lot(Link *link) {
@@ -199,13 +209,15 @@ static void receive_reply(Link *link, Rank rank, uint64_t size, Bytes *reply, Fa
     receive_from(link, rank, make_room(link, reply, size, failure), size);
 }
 
-static void receive_replies(Link *link, void *least, Bytes *replies, Failure *failure) {
+static void receive_replies(Link *link, void *least, Bytes *replies, Pastime pastime,
+                            Failure *failure) {
   State *state = link->state;
   if (failure->status) state->dealt = state->heading.shape.lots;
   while (state->claimants) answer_claim(link);
   reduce_least(link, least, failure);
   for (Rank rank = 1; rank < link->ranks; rank++) {
     uint64_t size = 0;
+    pass_time_until(state, rank, pastime);
     receive_from(link, rank, &size, sizeof size);
     receive_reply(link, rank, size, &replies[rank], failure);
   }
@@ -213,7 +225,7 @@ static void receive_replies(Link *link, void *least, Bytes *replies, Failure *fa
 
 static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failure) {
   State *state = link->state;
-  if (!waits && !has_message(state, ERRAND_TAG)) return NO_RANK;
+  if (!waits && !has_message(state, MPI_ANY_SOURCE, ERRAND_TAG)) return NO_RANK;
   uint64_t size = 0;
   MPI_Status sender;
   MPI_Recv(&size, sizeof size, MPI_BYTE, MPI_ANY_SOURCE, ERRAND_TAG, state->communicator, &sender);
@@ -235,16 +247,24 @@ static void send_outcome(Link *link, const Failure *outcome) {
 
 /* MPI waits by spinning, on a CPU that rank 0 may load the graph with. */
 static void sleep_until_called(const State *state) {
-  const struct timespec nap = {.tv_nsec = 500000};
-  while (!has_message(state, TAG)) nanosleep(&nap, NULL);
+  const double nap_seconds = 0.0005;
+  while (!has_message(state, 0, TAG)) machine_nap(nap_seconds);
 }
 
-static bool receive_request(Link *link, Inbox *inbox, Failure *failure) {
+static void receive_heading(Link *link, Pastime pastime) {
   State *state = link->state;
-  Heading *heading = &state->heading;
-  if (!state->has_heard && link->local_ranks > 1) sleep_until_called(state);
+  do {
+    pass_time_until(state, 0, pastime);
+    if (!state->has_heard && link->local_ranks > 1) sleep_until_called(state);
+    receive_from(link, 0, &state->heading, sizeof state->heading);
+    if (state->heading.foreseen) heap_set_aside(link->heap, state->heading.foreseen);
+  } while (state->heading.foreseen);
   state->has_heard = true;
-  MPI_Recv(heading, sizeof *heading, MPI_BYTE, 0, TAG, state->communicator, MPI_STATUS_IGNORE);
+}
+
+static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *failure) {
+  const Heading *heading = &((State *)link->state)->heading;
+  receive_heading(link, pastime);
   inbox->has_lots = heading->shape.lots > 0;
   if (heading->common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);
@@ -287,9 +307,9 @@ static void close_link(Link *link) {
 }
 
 bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
-  static const LinkCalls calls = {send_requests,  attend,       receive_replies, send_errand,
-                                  receive_errand, send_outcome, receive_request, send_reply,
-                                  claim_lot,      close_link};
+  static const LinkCalls calls = {send_foresight, send_requests,  attend,       receive_replies,
+                                  send_errand,    receive_errand, send_outcome, receive_request,
+                                  send_reply,     claim_lot,      close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);

@@ -13,6 +13,11 @@ double machine_seconds(void) {
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+void machine_nap(double seconds) {
+  const struct timespec nap = {.tv_nsec = (long)(1e9 * seconds)};
+  nanosleep(&nap, NULL);
+}
+
 uint32_t machine_cpus_online(void) {
   long cpus = sysconf(_SC_NPROCESSORS_ONLN);
   return cpus > 0 ? (uint32_t)cpus : 1;

@@ -6,6 +6,9 @@
 
 double machine_seconds(void);
 
+/* For less than a second. */
+void machine_nap(double seconds);
+
 uint32_t machine_cpus_online(void);
 
 /* The CPUs that this process is bound to. */

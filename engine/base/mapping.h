@@ -26,4 +26,10 @@ Mapping mapping_cut(Mapping *from, size_t bytes);
 
 void mapping_destroy(Mapping mapping);
 
+/* Has the system back these bytes with memory now, by writing zeros to some. */
+static inline void touch_pages(char *first, size_t bytes) {
+  enum { SMALL_PAGE = 4096 };
+  for (size_t at = 0; at < bytes; at += SMALL_PAGE) first[at] = 0;
+}
+
 #endif

@@ -19,9 +19,10 @@ typedef struct Block {
 
 struct Heap {
   Block ring;
-  Mapping aside;
-  size_t untouched; /* bytes at its end */
   pthread_mutex_t lock;
+  Mapping aside;
+  size_t touched;             /* bytes at its start */
+  pthread_mutex_t aside_lock; /* apart, since a touch takes long */
 };
 
 Heap *heap_create(void) {
@@ -29,6 +30,7 @@ Heap *heap_create(void) {
   if (!heap) return NULL;
   heap->ring.older = heap->ring.newer = &heap->ring;
   pthread_mutex_init(&heap->lock, NULL);
+  pthread_mutex_init(&heap->aside_lock, NULL);
   return heap;
 }
 
@@ -50,36 +52,43 @@ void heap_destroy(Heap *heap) {
   }
   if (heap->aside.at) mapping_destroy(heap->aside);
   pthread_mutex_destroy(&heap->lock);
+  pthread_mutex_destroy(&heap->aside_lock);
   free(heap);
 }
 
-void heap_set_aside(size_t bytes) {
-  Heap *heap = current_heap();
+void heap_set_aside(Heap *heap, size_t bytes) {
   bytes = mapping_size_for(bytes - bytes % HUGE_PAGE);
-  pthread_mutex_lock(&heap->lock);
-  if (bytes && !heap->aside.at) {
-    heap->aside = mapping_create(bytes);
-    heap->untouched = heap->aside.bytes;
+  pthread_mutex_lock(&heap->aside_lock);
+  if (bytes > heap->aside.bytes) {
+    const Mapping grown = heap->aside.at ? mapping_grow(heap->aside, bytes) : mapping_create(bytes);
+    if (grown.at) heap->aside = grown;
   }
-  pthread_mutex_unlock(&heap->lock);
+  pthread_mutex_unlock(&heap->aside_lock);
 }
 
-bool heap_touch_ahead(void) {
-  enum { SMALL_PAGE = 4096 };
-  Heap *heap = current_heap();
-  pthread_mutex_lock(&heap->lock);
-  const size_t left = heap->untouched < heap->aside.bytes ? heap->untouched : heap->aside.bytes;
-  for (size_t at = 0; left && at < HUGE_PAGE; at += SMALL_PAGE)
-    ((char *)heap->aside.at)[heap->aside.bytes - left + at] = 0;
-  heap->untouched = left ? left - HUGE_PAGE : 0;
-  pthread_mutex_unlock(&heap->lock);
-  return left > 0;
+bool heap_has_untouched(Heap *heap) {
+  pthread_mutex_lock(&heap->aside_lock);
+  const bool has_any = heap->touched < heap->aside.bytes;
+  pthread_mutex_unlock(&heap->aside_lock);
+  return has_any;
+}
+
+bool heap_touch_ahead(Heap *heap) {
+  pthread_mutex_lock(&heap->aside_lock);
+  const bool has_any = heap->touched < heap->aside.bytes;
+  if (has_any) {
+    touch_pages((char *)heap->aside.at + heap->touched, HUGE_PAGE);
+    heap->touched += HUGE_PAGE;
+  }
+  pthread_mutex_unlock(&heap->aside_lock);
+  return has_any;
 }
 
 static Mapping map_for(Heap *heap, size_t bytes) {
-  pthread_mutex_lock(&heap->lock);
+  pthread_mutex_lock(&heap->aside_lock);
   const Mapping cut = heap->aside.at ? mapping_cut(&heap->aside, bytes) : (Mapping){0};
-  pthread_mutex_unlock(&heap->lock);
+  heap->touched -= cut.bytes < heap->touched ? cut.bytes : heap->touched;
+  pthread_mutex_unlock(&heap->aside_lock);
   return cut.at ? cut : mapping_create(bytes);
 }
 

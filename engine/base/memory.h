@@ -14,10 +14,11 @@ Heap *heap_create(void);
 void heap_destroy(Heap *heap);
 
 /* The first use of memory is dear, so a thread that waits may do it ahead of time. The first call
- * sets aside this much for the heap's next large blocks, unless it has some. The second touches a
- * little more of it, and returns whether any was left. Neither can fail. */
-void heap_set_aside(size_t bytes);
-bool heap_touch_ahead(void);
+ * has at least this much set aside for the heap's next large blocks. The last touches a little more
+ * of that, and returns whether any was left. None can fail. */
+void heap_set_aside(Heap *heap, size_t bytes);
+bool heap_has_untouched(Heap *heap);
+bool heap_touch_ahead(Heap *heap);
 
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));

@@ -97,7 +97,7 @@ static inline bool is_cheaper(const Graph *graph, Frontier *a, Frontier *b) {
   }
 }
 
-void search_prepare(Search *search, Node node_count) {
+static void prepare_scratch(Search *search, Node node_count) {
   if (search->marks.count >= node_count) return;
   for (size_t side = 0; side < 2; side++)
     FIT_SPARSE(search->sides[side].queue, (size_t)node_count + 1);
@@ -113,7 +113,7 @@ static uint32_t position_among(const Frontier *frontier, const Node *block) {
 
 __attribute__((always_inline)) static inline Level meet(Search *search, const Graph *graph, Node x,
                                                         Node y, Level limit, bool is_traced) {
-  search_prepare(search, graph->node_count);
+  prepare_scratch(search, graph->node_count);
   const Mark mark = fresh_marks(search);
   Frontier near = {search->sides[0].queue.at, 0, 1, 1, graph_degree(graph, x), mark};
   Frontier far = {search->sides[1].queue.at, 0, 1, 1, graph_degree(graph, y), mark + 1};

@@ -20,9 +20,6 @@ typedef struct {
   uint64_t arcs_scanned;
 } Search;
 
-/* Makes its scratch, as the first search would. */
-void search_prepare(Search *search, Node node_count);
-
 /* The distance if it is less than `limit`, else NO_LEVEL. */
 Level search_distance(Search *search, const Graph *graph, Node x, Node y, Level limit);
 

@@ -16,6 +16,9 @@ typedef struct {
   bool weighted, directed;
   const char *weight; /* the column or attribute; it implies `weighted` */
   int32_t decimals;   /* negative: chosen from the weights */
+  /* May be null. Hears a header's counts, as far as the file's size makes them credible. */
+  void (*foresee)(void *context, uint64_t nodes, uint64_t edges);
+  void *foresee_context;
 } ReadOptions;
 
 static inline bool read_options_want_weights(const ReadOptions *options) {

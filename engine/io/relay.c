@@ -54,22 +54,27 @@ static void *fill_buffers(void *context) {
   return NULL;
 }
 
-static bool must_wait(Relay *relay) {
+/* Returns whether a buffer is filled. Memory is touched meanwhile, as long as any is set aside. */
+static bool await_buffer(Relay *relay) {
+  Heap *heap = current_heap();
   pthread_mutex_lock(&relay->lock);
-  const bool is_empty = relay->filled == relay->emptied && !relay->has_ended;
+  while (relay->filled == relay->emptied && !relay->has_ended) {
+    if (heap_has_untouched(heap)) {
+      pthread_mutex_unlock(&relay->lock);
+      heap_touch_ahead(heap);
+      pthread_mutex_lock(&relay->lock);
+    } else {
+      pthread_cond_wait(&relay->changed, &relay->lock);
+    }
+  }
+  const bool is_filled = relay->filled > relay->emptied;
   pthread_mutex_unlock(&relay->lock);
-  return is_empty;
+  return is_filled;
 }
 
 static ssize_t read_relayed(Layer *layer, char *bytes, size_t size) {
   Relay *relay = (Relay *)layer;
-  while (must_wait(relay) && heap_touch_ahead()) continue;
-  pthread_mutex_lock(&relay->lock);
-  while (relay->filled == relay->emptied && !relay->has_ended)
-    pthread_cond_wait(&relay->changed, &relay->lock);
-  const bool is_over = relay->filled == relay->emptied;
-  pthread_mutex_unlock(&relay->lock);
-  if (is_over) {
+  if (!await_buffer(relay)) {
     *layer->failure = relay->below;
     return relay->end;
   }

@@ -1,6 +1,5 @@
 #include "engine/shard/cells.h"
 
-#include "engine/base/machine.h"
 #include "engine/shard/cell_pass.h"
 
 typedef VECTOR(BundleSlot) Copies; /* of one bundle, by slice */
@@ -59,7 +58,7 @@ typedef struct {
   SplitReport *reports;
   Splitter *splitters;
   size_t count;
-  SplitPause pause;
+  atomic_size_t unfinished;
   Territory shared;
 } Splits;
 
@@ -107,9 +106,9 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
 }
 
 static void split_one(void *context, size_t index, uint32_t thread) {
-  const Splits *splits = context;
+  Splits *splits = context;
   if (index == splits->count) {
-    shard_stock(splits->shard, splits->pause.seconds, splits->pause.lanes);
+    while (splits->unfinished && shard_stock(splits->shard)) continue;
     return;
   }
   Timeline *timeline = splits->shard->timelines;
@@ -124,40 +123,25 @@ static void split_one(void *context, size_t index, uint32_t thread) {
   splits->reports[index] = split_cell(&territory, order, &splitter->edits);
   RELEASE(members);
   RELEASE(splitter->runs);
+  splits->unfinished--;
 }
 
-/* The later splits and searches are short and follow each other, so the first use of their scratch
- * would hold up all ranks. */
-static void wait_for_split(Shard *shard, SplitPause pause) {
-  const double worthwhile_seconds = 0.03, end = machine_seconds() + pause.seconds;
-  if (pause.seconds > worthwhile_seconds) {
-    const size_t nodes = cells_dissection(shard)->places.count;
-    EXTEND(shard->cells->blob_of, nodes, 0);
-    EXTEND(shard->cells->offsets, nodes, 0);
-    if (!shard_is_weighted(shard)) search_prepare(&shard->workers->search, (Node)nodes);
-  }
-  shard_stock(shard, end - machine_seconds(), pause.lanes);
-}
-
-void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitPause pause,
-                 SplitReport *reports, Edits *edits) {
-  if (!count) {
-    wait_for_split(shard, pause);
-    return;
-  }
+void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
+                 Edits *edits) {
+  if (!count) return;
   const Dissection *dissection = cells_dissection(shard);
   Splits splits = {shard,
                    orders,
                    reports,
                    NEW(Splitter, count),
                    count,
-                   pause,
+                   count,
                    {.places = dissection->places.at, .tile_ends = shard->tile_ends}};
   splits.shared.blob_of = RESERVE(shard->cells->blob_of, dissection->places.count);
   splits.shared.offsets = RESERVE(shard->cells->offsets, dissection->places.count);
   list_runs(&splits);
   timeline_parallel_for(shard->timelines, timeline_now(shard->timelines), shard->config.threads,
-                        count + (count < shard->config.threads), split_one, &splits);
+                        count + 1, split_one, &splits);
   for (size_t i = 0; i < count; i++) {
     APPEND(*edits, splits.splitters[i].edits.at, splits.splitters[i].edits.count);
     RELEASE(splits.splitters[i].edits);

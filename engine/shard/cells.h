@@ -58,15 +58,10 @@ Dissection *cells_dissection(Shard *shard);
 /* Drops the bundles that the edits outdate; applies them too, unless that has been done. */
 void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied);
 
-typedef struct {
-  float seconds;  /* that the dearest split of any rank will surely take */
-  uint32_t lanes; /* of the bundle that the rank may get */
-} SplitPause;
-
 /* Finds separators in the present graph, a cell to a thread, and appends their edits in order.
- * A thread that is left without one stocks memory. */
-void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitPause pause,
-                 SplitReport *reports, Edits *edits);
+ * The first thread that is left without one stocks memory. */
+void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
+                 Edits *edits);
 
 /* Sets all sums to infinity. Any number of cells_serve() may follow, for the same probes. */
 void cells_begin_round(Shard *shard, const CellRound *round);

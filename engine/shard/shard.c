@@ -1,7 +1,5 @@
 #include "engine/shard/shard.h"
 
-#include "engine/base/machine.h"
-
 void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived) {
   shard->config = config;
   shard->timelines[TIMELINE_GRAPH] = timeline_create(graph, config.threads);
@@ -29,17 +27,18 @@ uint32_t shard_search_threads(const Shard *shard) {
   return fitting_threads(shard, bytes, LEAST_THREADS);
 }
 
-void shard_stock(Shard *shard, double seconds, uint32_t lanes) {
-  enum { STEP_BYTES = 1 << 20 };
-  /* A step may fault in a huge page, which takes about this long. */
-  const double step_seconds = 0.002, deadline = machine_seconds() + seconds - step_seconds;
-  while (shard->stock && machine_seconds() < deadline && shard->stock(shard->stock_context))
-    continue;
+void shard_expect_trees(Shard *shard, uint32_t lanes, uint64_t other_bytes) {
+  enum { MOST_BUNDLES = 2 };
   const uint64_t bundle =
       (uint64_t)timeline_node_count(shard->timelines) * lanes * sizeof(uint16_t);
-  const uint64_t most = MIN(bundle, shard->config.memory / 2);
-  while (shard->pool.touched < most && machine_seconds() < deadline)
-    page_pool_stock(&shard->pool, MIN(shard->pool.touched + STEP_BYTES, most));
+  const uint64_t bytes = bundle * MIN(shard->config.threads, MOST_BUNDLES) + other_bytes;
+  if (!shard->expects_trees) heap_set_aside(current_heap(), MIN(bytes, shard->config.memory / 2));
+  shard->expects_trees = true;
+}
+
+bool shard_stock(Shard *shard) {
+  return (shard->stock && shard->expects_trees && shard->stock(shard->stock_context)) ||
+         heap_touch_ahead(current_heap());
 }
 
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {

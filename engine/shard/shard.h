@@ -86,8 +86,8 @@ typedef struct {
   Cells *cells;
   Fans *fans;
   void *summary; /* what the requests for summaries keep */
-  /* May be null. For an idle worker: touches a little more of what its rank will soon need beside
-   * trees, and returns whether there was any. */
+  bool expects_trees;
+  /* May be null. As shard_stock(), for memory that has been allocated already. */
   bool (*stock)(void *context);
   void *stock_context;
   /* Null, unless other ranks wait for this one's only thread to deal them work. Long tasks call it
@@ -162,10 +162,13 @@ uint32_t shard_tree_threads(const Shard *shard);
  * however little there is. */
 uint32_t shard_search_threads(const Shard *shard);
 
-/* For a worker that would wait this long while others prepare the way for large trees. The first
- * use of memory costs about as much as a build, so it does that: for one bundle of so many
- * lanes, which may be none. */
-void shard_stock(Shard *shard, double seconds, uint32_t lanes);
+/* The first use of memory costs about as much as a build, so idle workers do that ahead of time.
+ * This sets some aside for them, once: for the first bundles, of so many lanes, and for more. */
+void shard_expect_trees(Shard *shard, uint32_t lanes, uint64_t other_bytes);
+
+/* For an idle worker: touches a little of what its rank will soon need, and returns whether there
+ * was any. */
+bool shard_stock(Shard *shard);
 
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);

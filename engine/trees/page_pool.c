@@ -13,11 +13,13 @@ void page_pool_charge(PagePool *pool, ptrdiff_t bytes) {
   pool->used += (size_t)bytes;
 }
 
+/* A slab leaves room for its header, lest it begin another huge page. */
 static void add_slab(void *context) {
   PagePool *pool = context;
-  char *slab = allocate(pool->slab_bytes + PAGE_BYTES, 1);
+  const size_t bytes = pool->slab_bytes - PAGE_BYTES;
+  char *slab = allocate(bytes, 1);
   pool->unused = slab + PAGE_BYTES - (uintptr_t)slab % PAGE_BYTES;
-  pool->slab_end = pool->unused + pool->slab_bytes;
+  pool->slab_end = pool->unused + bytes - PAGE_BYTES;
   pool->slab_bytes = MIN(2 * pool->slab_bytes, LAST_SLAB_BYTES);
 }
 
@@ -32,20 +34,8 @@ void page_pool_init(PagePool *pool) {
 static void *fresh_page(PagePool *pool, Failure *failure) {
   if (pool->unused == pool->slab_end && !attempt(current_heap(), add_slab, pool, failure))
     return NULL;
-  pool->touched += PAGE_BYTES;
   pool->unused += PAGE_BYTES;
   return pool->unused - PAGE_BYTES;
-}
-
-void page_pool_stock(PagePool *pool, size_t bytes) {
-  Failure failure = {.status = STATUS_OK};
-  pthread_mutex_lock(&pool->lock);
-  for (void *page; pool->touched < bytes && (page = fresh_page(pool, &failure));) {
-    *(void **)page = pool->free_pages;
-    pool->free_pages = page;
-  }
-  pthread_mutex_unlock(&pool->lock);
-  if (failure.status) fail_again(&failure);
 }
 
 void *page_pool_take(PagePool *pool) {

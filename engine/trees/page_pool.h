@@ -15,7 +15,6 @@ typedef struct {
   size_t slab_bytes;
   void *blank;        /* all ones; stands for every page that a bundle has not written */
   atomic_size_t used; /* bytes that bundles hold, in pages and beside them */
-  size_t touched;     /* bytes of all pages that it has ever given out or stocked */
 } PagePool;
 
 /* The bytes that a thread may still be charged. `extend` makes that at least 0, and may wait. */
@@ -25,9 +24,6 @@ typedef struct Grant {
 } Grant;
 
 void page_pool_init(PagePool *pool);
-
-/* Touches fresh pages until it has had this many bytes of them. */
-void page_pool_stock(PagePool *pool, size_t bytes);
 
 /* For the calling thread; null lifts the limit. */
 void page_pool_draw_on(Grant *grant);

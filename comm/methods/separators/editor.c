@@ -1,9 +1,6 @@
 #include "comm/methods/separators/editor.h"
 
-/* A split takes at least this long for each unit of its price. */
-#define SURE_SECONDS 0.5e-9F
-/* In seconds: idle ranks are told of a longer one, and stock memory meanwhile. */
-#define SHORTEST_PAUSE 0.01
+#include "comm/coordinator/window.h"
 
 void editor_apply(Editor *editor, Edit edit) {
   dissection_apply(editor->dissection, edit);
@@ -18,19 +15,23 @@ void editor_send(Editor *editor) {
   RELEASE(editor->unsent);
 }
 
+static Prospect prospect_of(const Exchange *exchange, Rank rank) {
+  if (!exchange->deals_lots) return (Prospect){MOST_LANES, LARGEST_WINDOW};
+  return rank ? (Prospect){MOST_LANES, DEALT_WINDOW} : (Prospect){0};
+}
+
 /* The dearest come first, for the sake of a rank's threads too. */
 static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *chores) {
   double *loads = NEW(double, exchange->ranks);
   partition_schedule(chores, orders->count, loads, exchange->ranks);
-  const float seconds = chores[0].cost * SURE_SECONDS;
   SplitOrders own = {0};
   for (Rank rank = 0; rank < exchange->ranks; rank++) {
     own.count = 0;
     for (size_t i = 0; i < orders->count; i++)
       if (chores[i].owner == rank) PUSH(own, orders->at[chores[i].item]);
     PUT_VECTOR(&exchange->personal[rank], own);
-    const SplitPause pause = {seconds, rank || !exchange->deals_lots ? MOST_LANES : 0};
-    PUT_ONE(&exchange->personal[rank], pause);
+    const Prospect prospect = prospect_of(exchange, rank);
+    PUT_ONE(&exchange->personal[rank], prospect);
   }
   RELEASE(own);
   release(loads);
@@ -43,10 +44,7 @@ void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitRepo
   for (uint32_t i = 0; i < orders->count; i++)
     chores[i] = (Chore){.item = i, .cost = orders->at[i].price, .holder = NO_RANK};
   editor_send(editor);
-  const double price = partition_total(chores, orders->count);
-  const bool others_may_stock = !dispatch_is_busy(&exchange->dispatch) &&
-                                price / (double)orders->count * SURE_SECONDS > SHORTEST_PAUSE;
-  exchange_expect(exchange, price, others_may_stock ? SIZE_MAX : orders->count);
+  exchange_expect(exchange, partition_total(chores, orders->count), orders->count);
   exchange_begin(exchange, REQUEST_SPLIT);
   put_orders(exchange, orders, chores);
   release(chores);

@@ -1,8 +1,9 @@
 #include "comm/methods/separators/stocking.h"
 
+#include "engine/base/mapping.h"
+
 enum {
   STEP_BYTES = 1 << 20,
-  SMALL_PAGE = 4096,
   DEALT_WINDOWS = 4, /* that are soon in use together */
   DISTRICT_LISTS = 3,
   STOCKED_DISTRICTS = 16 /* the others hold next to nothing */
@@ -46,8 +47,8 @@ bool stocking_go_on(Stocking *stocking, Stage *stage, size_t size) {
   const Spare spare = spare_in(stage, window, stocking->list, size);
   const size_t first = MAX(stocking->bytes, spare.bytes.first);
   stocking->bytes = first + STEP_BYTES;
-  for (size_t at = first; at < MIN(stocking->bytes, spare.bytes.end); at += SMALL_PAGE)
-    spare.at[at] = 0;
+  if (first < spare.bytes.end)
+    touch_pages(spare.at + first, MIN(STEP_BYTES, spare.bytes.end - first));
   if (stocking->bytes < spare.bytes.end) return true;
   stocking->bytes = 0;
   if (stocking->list++ == DISTRICT_LISTS * (is_dealt ? STOCKED_DISTRICTS - 1 : 1))

@@ -23,18 +23,22 @@ void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes,
   graph_require_size(where, nodes, edges > 2 * MAX_EDGES ? edges : edges / 2);
 }
 
-/* To be touched while the reader waits for the thread that unpacks. Loading needs about this much,
- * if the header is true; the file's size limits what a false one can waste. */
-static void set_memory_aside(const Source *source, uint64_t nodes, uint64_t edges) {
-  enum { NODE_BYTES = 72, EDGE_BYTES = 12, MOST_PER_FILE_BYTE = 64, MOST_BYTES = 1 << 28 };
-  const uint64_t most = MIN(MOST_PER_FILE_BYTE * source->size, MOST_BYTES);
-  if (source->has_thread) heap_set_aside(MIN(NODE_BYTES * nodes + EDGE_BYTES * edges, most));
+/* The limits bound the memory that a false header can waste. The reader touches what loading needs
+ * while it waits for the thread that unpacks. */
+static void foresee(const Reading *reading, uint64_t nodes, uint64_t edges) {
+  enum { NODE_BYTES = 96, EDGE_BYTES = 12, MOST_NODES = 1 << 21, MOST_EDGES = 1 << 23 };
+  const Source *source = reading->lines->source;
+  const ReadOptions *options = reading->options;
+  nodes = MIN(nodes, MIN(source->size, MOST_NODES));
+  edges = MIN(edges, MIN(source->size, MOST_EDGES));
+  if (source->has_thread) heap_set_aside(current_heap(), NODE_BYTES * nodes + EDGE_BYTES * edges);
+  if (options->foresee) options->foresee(options->foresee_context, nodes, edges);
 }
 
 void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges) {
   reading_require_size(reading, reading->lines->at.number, nodes, edges);
   reading->declared_nodes = (Node)nodes;
-  set_memory_aside(reading->lines->source, nodes, edges);
+  foresee(reading, nodes, edges);
 }
 
 void reading_fail_node(const Reading *reading, Text word) {
