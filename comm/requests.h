@@ -5,6 +5,7 @@
 #define DYNDIST_REQUESTS_H
 
 #include "comm/stopwatch.h"
+#include "comm/transport/message.h"
 #include "engine/shard/cells.h"
 #include "engine/shard/fans.h"
 #include "engine/shard/forest.h"
@@ -24,19 +25,31 @@ typedef enum {
   REQUEST_CELLS,   /* CellOrder, the walks' limits, the lots' CellTasks, where each lot starts and
                       the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
                       NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */
-  REQUEST_LOT,     /* an errand. CellOrder, CellTasks; -; CellReports, sums. The same cargo */
-  REQUEST_SURVEY,  /* SurveyOrder, the sources; the samples' indices; ProfileSamples */
-  REQUEST_GOALS,   /* Nodes; -; - */
-  REQUEST_FANS,    /* FanOrder; FanTasks; FanReports, Hits */
-  REQUEST_SUMMARY, /* as comm/summary/serve.h says */
-  REQUEST_READ,    /* an errand. Whether names follow, and the two indexes of numbered ones; -; a
-                      Passage's ends, detours and bytes. The padded text is cargo */
-  REQUEST_REPORT,  /* -; -; RankReport */
+  REQUEST_LOT,     /* an errand. CellOrder, CellTasks, Deposit, the Spans of its probes; -;
+                      CellReports */
+  REQUEST_STORE, /* an errand for a depot. -; -; the bay. CellProbes and their tickets are cargo */
+  REQUEST_FETCH, /* from a shard. The bay, Spans; -; -. The reply ends with their CellProbes */
+  REQUEST_LOWER, /* from a shard. The bay, Spans; -; -. Their sums are cargo */
+  REQUEST_WITHDRAW, /* an errand. Withdrawal, the lists' Spans; -; sums, Parcels */
+  REQUEST_SURVEY,   /* SurveyOrder, the sources; the samples' indices; ProfileSamples */
+  REQUEST_GOALS,    /* Nodes; -; - */
+  REQUEST_FANS,     /* FanOrder; FanTasks; FanReports, Hits */
+  REQUEST_SUMMARY,  /* as comm/summary/serve.h says */
+  REQUEST_READ,     /* an errand. Whether names follow, and the two indexes of numbered ones; -; a
+                       Passage's ends, detours and bytes. The padded text is cargo */
+  REQUEST_REPORT,   /* -; -; RankReport */
 } RequestKind;
 
 typedef struct {
   bool wants_stop, lacks_walks;
 } ReplyHeader;
+
+/* Opens a reader on a reply, after its header. */
+static inline Reader reply_reader(const Bytes *reply) {
+  Reader reader = {reply->at};
+  TAKE(&reader, ReplyHeader, NULL);
+  return reader;
+}
 
 /* News is: CoverNews; for each of them its first homes, HomeEvents and RootEvents; LevelEvents;
  * CoverageEvents. */
@@ -77,9 +90,14 @@ typedef struct {
 
 /* What a rank should expect to need, if the splits are made. */
 typedef struct {
-  uint32_t lanes;  /* of its bundles; 0 if it gets none */
-  uint32_t probes; /* in one errand */
+  uint64_t other_bytes;
+  uint32_t lanes; /* of its bundles; 0 if it gets none */
 } Prospect;
+
+/* Where a round's probes are kept. */
+typedef struct {
+  uint32_t rank, bay;
+} Deposit;
 
 typedef struct {
   Level deepest;

@@ -1,17 +1,9 @@
 #include "comm/server.h"
 
+#include "comm/serve_cells.h"
 #include "comm/summary/serve.h"
 #include "comm/transport/message.h"
 #include "engine/base/team.h"
-
-typedef struct {
-  Server *server;
-  Shard *shard;
-  Reader common, personal;
-  Cargo cargo;
-  Bytes *reply;
-  uintptr_t end; /* of the common message */
-} Request;
 
 static void report(Request *request) {
   Server *server = request->server;
@@ -169,29 +161,6 @@ static void plant(Request *request) {
   put_news(request->shard, request->reply);
 }
 
-static void put_walks(Request *request) {
-  Worker *workers = request->shard->workers;
-  for (uint32_t thread = 1; thread < request->shard->config.threads; thread++) {
-    APPEND(workers[0].walks, workers[thread].walks.at, workers[thread].walks.count);
-    workers[thread].walks.count = 0;
-  }
-  PUT_VECTOR(request->reply, workers[0].walks);
-  workers[0].walks.count = 0;
-}
-
-static uint32_t claim_lot(Server *server) {
-  const uint32_t lot = server->may_claim ? server->link.calls->claim_lot(&server->link) : NO_LOT;
-  server->may_claim = lot != NO_LOT;
-  return lot;
-}
-
-/* Tells rank 0 which lot the reply goes on with, if any. */
-static bool take_lot(Request *request, uint32_t *lot) {
-  *lot = claim_lot(request->server);
-  PUT_ONE(request->reply, *lot);
-  return *lot != NO_LOT;
-}
-
 static void probe_shared(Request *request, Round *round, uint32_t planes) {
   round->probes = TAKE(&request->common, Probe, &round->probe_count);
   const Task *lots = TAKE(&request->common, Task, NULL);
@@ -201,7 +170,7 @@ static void probe_shared(Request *request, Round *round, uint32_t planes) {
   for (size_t i = 0; i < count; i++) round->bounds[i] = (Bounds){0, NO_LEVEL};
   round->reports = message_add(request->reply, round->task_count, sizeof(TaskReport));
   shard_serve(request->shard, round);
-  for (uint32_t lot; take_lot(request, &lot);) {
+  for (uint32_t lot; request_take_lot(request, &lot);) {
     round->is_sequel |= round->task_count > 0;
     round->tasks = &lots[lot];
     round->task_count = 1;
@@ -228,7 +197,7 @@ static void probe(Request *request) {
     probe_shared(request, &round, planes);
   else
     probe_own(request, &round);
-  put_walks(request);
+  request_put_walks(request);
 }
 
 static void search(Request *request, ExactOrder order, const Probe *probes, size_t count) {
@@ -238,7 +207,7 @@ static void search(Request *request, ExactOrder order, const Probe *probes, size
                                  message_add(request->reply, count, sizeof(Weight)))
           : shard_serve_exact(request->shard, order.timeline, order.price, probes, count,
                               message_add(request->reply, count, sizeof(Bounds)));
-  put_walks(request);
+  request_put_walks(request);
   PUT_ONE(request->reply, arcs);
 }
 
@@ -250,73 +219,10 @@ static void probe_exactly(Request *request) {
     search(request, order, probes, count);
     return;
   }
-  for (uint32_t lot; take_lot(request, &lot);) {
+  for (uint32_t lot; request_take_lot(request, &lot);) {
     const size_t first = (size_t)lot * order.lot_size;
     search(request, order, probes + first, MIN(order.lot_size, count - first));
   }
-}
-
-/* Rank 0's dissection is the original. */
-static void edit(Request *request) {
-  size_t count;
-  const Edit *edits = TAKE(&request->common, Edit, &count);
-  cells_edit(request->shard, edits, count, request->server->link.rank == 0);
-}
-
-static void split(Request *request) {
-  enum { PROBE_BYTES = 36 }; /* with its sum, and its place in the orders of a pass */
-  size_t count;
-  const SplitOrder *orders = TAKE(&request->personal, SplitOrder, &count);
-  const Prospect prospect = TAKE_ONE(&request->personal, Prospect);
-  shard_expect_trees(request->shard, prospect.lanes, (uint64_t)prospect.probes * PROBE_BYTES);
-  Edits edits = {0};
-  cells_split(request->shard, orders, count,
-              message_add(request->reply, count, sizeof(SplitReport)), &edits);
-  PUT_VECTOR(request->reply, edits);
-  RELEASE(edits);
-}
-
-static void serve_lots(Request *request, CellRound round) {
-  const CellTask *tasks = TAKE(&request->common, CellTask, NULL);
-  const uint32_t *starts = TAKE(&request->common, uint32_t, NULL);
-  for (uint32_t lot; take_lot(request, &lot);) {
-    round.tasks = tasks + starts[lot];
-    round.task_count = starts[lot + 1] - starts[lot];
-    round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
-    cells_serve(request->shard, &round);
-  }
-}
-
-static CellRound take_cell_round(Request *request) {
-  return (CellRound){.order = TAKE_ONE(&request->common, CellOrder),
-                     .probes = request->cargo.at,
-                     .probe_count = request->cargo.bytes / sizeof(CellProbe)};
-}
-
-static void probe_cells(Request *request) {
-  CellRound round = take_cell_round(request);
-  size_t limit_count;
-  round.walk_limits = TAKE(&request->common, Level, &limit_count);
-  if (!limit_count) round.walk_limits = NULL;
-  round.tasks = TAKE(&request->personal, CellTask, &round.task_count);
-  RESIZE(request->server->least, round.probe_count * cells_sum_bytes(request->shard));
-  round.sums = request->server->least.at;
-  round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
-  cells_begin_round(request->shard, &round);
-  cells_serve(request->shard, &round);
-  serve_lots(request, round);
-  put_walks(request);
-}
-
-static void serve_lot(Request *request) {
-  CellRound round = take_cell_round(request);
-  round.tasks = TAKE(&request->common, CellTask, &round.task_count);
-  const size_t start = request->reply->count;
-  message_add(request->reply, round.task_count, sizeof(CellReport));
-  round.sums = message_add(request->reply, round.probe_count, cells_sum_bytes(request->shard));
-  round.reports = TAKE(&(Reader){request->reply->at + start}, CellReport, NULL);
-  cells_begin_round(request->shard, &round);
-  cells_serve(request->shard, &round);
 }
 
 static void survey(Request *request) {
@@ -383,10 +289,14 @@ static void handle_parts(Request *request) {
                   [REQUEST_PLANT] = {plant, ACTIVITY_TREES},
                   [REQUEST_PROBE] = {probe, ACTIVITY_TREES},
                   [REQUEST_EXACT] = {probe_exactly, ACTIVITY_SEARCH},
-                  [REQUEST_EDIT] = {edit, ACTIVITY_SPLIT},
-                  [REQUEST_SPLIT] = {split, ACTIVITY_SPLIT},
-                  [REQUEST_CELLS] = {probe_cells, ACTIVITY_TREES},
+                  [REQUEST_EDIT] = {serve_edits, ACTIVITY_SPLIT},
+                  [REQUEST_SPLIT] = {serve_splits, ACTIVITY_SPLIT},
+                  [REQUEST_CELLS] = {serve_joint_round, ACTIVITY_TREES},
                   [REQUEST_LOT] = {serve_lot, ACTIVITY_TREES},
+                  [REQUEST_STORE] = {serve_store, ACTIVITY_PLAN},
+                  [REQUEST_FETCH] = {serve_fetch, ACTIVITY_PLAN},
+                  [REQUEST_LOWER] = {serve_lower, ACTIVITY_PLAN},
+                  [REQUEST_WITHDRAW] = {serve_withdrawal, ACTIVITY_PLAN},
                   [REQUEST_SURVEY] = {survey, ACTIVITY_PLAN},
                   [REQUEST_GOALS] = {set_goals, ACTIVITY_SEARCH},
                   [REQUEST_FANS] = {fan_out, ACTIVITY_SEARCH},
@@ -417,7 +327,7 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, C
   shard->walk_nodes = 0;
   shard->attend = server->link.rank == 0 && server->may_claim ? answer_claims : NULL;
   shard->attend_context = &server->link;
-  reply->count = 0;
+  reply->count = server->reply_cargo.count = 0;
   message_add(reply, 1, sizeof(ReplyHeader));
   handle_parts(&request);
   shard->attend = NULL;
@@ -477,8 +387,8 @@ Failure server_run(Server *server) {
     server->may_claim = server->inbox.has_lots;
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);
     /* A rank that has failed takes lots only to end the request. */
-    while (server->may_claim) claim_lot(server);
-    link->calls->send_reply(link, server->least.at, &server->reply, &failure);
+    while (server->may_claim) server_claim_lot(server);
+    link->calls->send_reply(link, server->least.at, &server->reply, &server->reply_cargo, &failure);
     idleness.since = machine_seconds();
   }
   return failure;

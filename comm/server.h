@@ -2,6 +2,7 @@
 #ifndef DYNDIST_SERVER_H
 #define DYNDIST_SERVER_H
 
+#include "comm/depot.h"
 #include "comm/requests.h"
 #include "comm/transport/link.h"
 #include "engine/io/passage.h"
@@ -15,7 +16,10 @@ typedef struct {
   Graph loaded; /* the graph for REQUEST_LOAD to take over */
   Inbox inbox;  /* on the other ranks */
   Bytes reply;
-  Names names; /* for REQUEST_READ: only the indexes of numbered nodes */
+  Cargoes reply_cargo;
+  Depot depot;
+  Bytes question, fetched, receipt; /* to and from another rank's depot */
+  Names names;                      /* for REQUEST_READ: only the indexes of numbered nodes */
   Passage passage;
   Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */
   bool may_claim; /* the request has lots, and this rank has not yet been refused one */

@@ -111,7 +111,7 @@ static bool fail_on_rank(const Trial *trial, int victim, long number) {
                          scenario->edges.count, &trial->options, &oracle, NULL);
   dyndist_mpi_serve(oracle);
   if (!status && own_rank() == 0) {
-    oracle->coordinator.stage.exchange.deals_lots = true;
+    exchange_start_dealing(&oracle->coordinator.stage.exchange, 1);
     status = apply_all(trial, oracle, NULL);
   }
   return end_failing_trial(oracle, victim, status);
@@ -122,7 +122,7 @@ static void on_one_rank(void) {
                           trial_for(DYNDIST_EXACT, false, 1), trial_for(DYNDIST_PHASED, true, 1),
                           trial_for(DYNDIST_EMULATOR, true, 1)};
   for (size_t i = 0; i < LENGTH(trials); i++)
-    for (int victim = 0; victim < 2; victim++) {
+    for (int victim = 0; victim < 3; victim++) {
       long number = 1;
       while (fail_on_rank(&trials[i], victim, number)) number++;
       assert_true(number > 10);

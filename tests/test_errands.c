@@ -65,8 +65,7 @@ static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
     dyndist_destroy(oracle);
     return NULL;
   }
-  oracle->coordinator.stage.exchange.deals_lots = true;
-  oracle->coordinator.stage.exchange.dispatch.has_clerks = c->recipe.seed % 2 == 0;
+  exchange_start_dealing(&oracle->coordinator.stage.exchange, 1 + (Rank)c->recipe.seed % 3);
   return oracle;
 }
 
@@ -267,7 +266,10 @@ static bool fail_on_rank(const Case *c, const Scenario *scenario, int victim, lo
 static void a_failure_on_either_side_is_reported(void) {
   const Case c = {{FAMILY_STRIP, 450, 1, 12, 60, 40}, DYNDIST_EXACT};
   const Scenario scenario = scenario_of(&c);
-  for (int victim = 0; victim < 2; victim++) {
+  const int dealer = 0, worker = 1, depot = 4;
+  const int victims[] = {dealer, worker, depot};
+  for (size_t i = 0; i < LENGTH(victims); i++) {
+    const int victim = victims[i];
     long number = 1;
     while (fail_on_rank(&c, &scenario, victim, number)) number += 5;
     assert_true(number > 10);

@@ -273,7 +273,8 @@ static bool compare_with_one_process(const Case *c, uint32_t threads, uint64_t m
   count_claims(&oracle->server);
   dyndist_mpi_serve(oracle);
   if (oracle->server.link.rank == 0) {
-    oracle->coordinator.stage.exchange.deals_lots = deals_lots && oracle->server.link.ranks > 1;
+    if (deals_lots && oracle->server.link.ranks > 2)
+      exchange_start_dealing(&oracle->coordinator.stage.exchange, 1);
     const Transcript shared = scenario_feed(&scenario, oracle, 700);
     assert_same_transcript(shared, scenario_run(&scenario, &alone, SIZE_MAX));
   }

@@ -6,19 +6,16 @@ enum {
   STALE_BYTES = 1 << 19, /* of unheard news, for which an idle rank gets an errand */
   NEWS_BYTES = 1 << 26,  /* once the news is this long, all must hear it, and it is dropped */
   RANKS_PER_RUNNER = 8,  /* a runner takes cheap lots first, so it is soon free for urgent ones */
-  RANKS_WORTH_CLERKS = 40,
 };
 
 void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
   *dispatch = (Dispatch){.server = server, .duties = NEW(Duty, server->link.ranks), .flags = flags};
-  dispatch->has_clerks = server->link.ranks >= RANKS_WORTH_CLERKS;
 }
 
 static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
 
 static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) {
-  if (!d->has_clerks || rank + 2 < ranks_of(d)) return true;
-  return rank + 2 == ranks_of(d) && !errands->are_long;
+  return !dispatch_is_clerk(d, rank) || (!errands->are_long && dispatch_is_depot(d, rank));
 }
 
 static uint32_t take_errand(const Dispatch *d, Errands *errands, Rank rank) {
@@ -56,7 +53,8 @@ static void deal_to(Dispatch *d, Rank rank, size_t tolerated_news) {
   PUT_ONE(&d->common, d->walk_room);
   Errand errand = {
       {unheard ? d->news.at + duty->heard : NULL, unheard}, &d->common, &(Bytes){0}, NULL, 0};
-  if (duty->errands) duty->errands->write(duty->errands->context, duty->number, &errand);
+  if (duty->errands)
+    duty->errands->calls.write(duty->errands->calls.context, duty->number, &errand);
   const Activity before = stopwatch_switch(&d->server->watch, ACTIVITY_WAIT);
   Link *link = &d->server->link;
   link->calls->send_errand(link, rank, &errand);
@@ -93,7 +91,7 @@ static bool take_reply(Dispatch *d, bool waits) {
   deal_to(d, rank, STALE_BYTES);
   reply_note_flags(&d->reply, d->flags);
   if (!done.errands) return true;
-  done.errands->read(done.errands->context, done.number, rank, &d->reply);
+  done.errands->calls.read(done.errands->calls.context, done.number, rank, &d->reply);
   if (!--done.errands->unfinished) close_errands(d, done.errands);
   return true;
 }
@@ -122,6 +120,13 @@ void dispatch_post(Dispatch *d, Errands *errands, bool are_urgent) {
   errands->later = *link;
   *link = errands;
   deal(d, STALE_BYTES);
+}
+
+void dispatch_post_to(Dispatch *d, Errands *errands, ErrandCalls calls, Rank rank) {
+  errands->calls = calls;
+  RESIZE(errands->owners, 1);
+  errands->owners.at[0] = rank;
+  dispatch_post(d, errands, true);
 }
 
 bool dispatch_is_busy(const Dispatch *d) {

@@ -7,17 +7,21 @@
 #include "comm/server.h"
 #include "comm/transport/message.h"
 
-/* Errands that belong together, numbered dearest first. Zeroed at first, and reused. */
-typedef struct Errands {
+typedef struct {
   /* Adds its parts to the common message, and may set the personal one and the cargo. */
   void (*write)(void *context, uint32_t number, Errand *errand);
   /* It may swap the reply for another vector. */
   void (*read)(void *context, uint32_t number, Rank rank, Bytes *reply);
   void *context;
+} ErrandCalls;
+
+/* Errands that belong together, numbered dearest first. Zeroed at first, and reused. */
+typedef struct Errands {
+  ErrandCalls calls;
   Indices owners; /* by errand: the rank that must run it, or NO_RANK */
   /* So many of the first go before all cheap lots that are not urgent, lest they end last. */
   size_t dear_lots;
-  bool are_long; /* urgent errands may come while these are out */
+  bool are_long; /* no clerk takes them */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
   Indices lots;          /* the others; those before `lots_dealt` are gone */
@@ -41,8 +45,9 @@ typedef struct {
   Bytes news; /* the parts of requests that change every shard; it never moves while any is away */
   Bytes common, reply;
   size_t walk_room;
-  bool has_clerks; /* the last rank is kept for its own errands, and the one before for urgent ones
-                    */
+  /* The last ranks, which take no long errands. They are the depots; but if there are several, the
+   * last is kept for its own errands. */
+  Rank clerks;
   ReplyHeader *flags; /* where those of the replies are gathered */
 } Dispatch;
 
@@ -50,6 +55,9 @@ void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags);
 
 /* The caller has set their calls and owners. Urgent ones go before all that wait. */
 void dispatch_post(Dispatch *dispatch, Errands *errands, bool are_urgent);
+
+/* For one urgent errand, that this rank must run. */
+void dispatch_post_to(Dispatch *dispatch, Errands *errands, ErrandCalls calls, Rank rank);
 
 /* Whether some are unfinished that are not urgent. */
 bool dispatch_is_busy(const Dispatch *dispatch);
@@ -59,6 +67,24 @@ bool dispatch_lacks_work(const Dispatch *dispatch);
 
 static inline bool dispatch_is_free(const Dispatch *dispatch, Rank rank) {
   return !dispatch->duties[rank].is_away;
+}
+
+static inline bool dispatch_is_clerk(const Dispatch *dispatch, Rank rank) {
+  return rank >= dispatch->server->link.ranks - dispatch->clerks;
+}
+
+static inline Rank dispatch_depots(const Dispatch *dispatch) {
+  return dispatch->clerks - (dispatch->clerks > 1);
+}
+
+/* The depots take turns. */
+static inline Rank dispatch_depot(const Dispatch *dispatch, uint64_t turn) {
+  return dispatch->server->link.ranks - dispatch->clerks + (Rank)(turn % dispatch_depots(dispatch));
+}
+
+static inline bool dispatch_is_depot(const Dispatch *dispatch, Rank rank) {
+  return dispatch_is_clerk(dispatch, rank) &&
+         rank < dispatch_depot(dispatch, 0) + dispatch_depots(dispatch);
 }
 
 void dispatch_announce(Dispatch *dispatch, const char *parts, size_t size);
@@ -77,13 +103,6 @@ void dispatch_await_shortage(Dispatch *dispatch, const Errands *errands);
 
 /* Waits until all ranks are back, and have heard all. */
 void dispatch_recall(Dispatch *dispatch);
-
-/* Opens a reader on a reply, after its header. */
-static inline Reader reply_reader(const Bytes *reply) {
-  Reader reader = {reply->at};
-  TAKE(&reader, ReplyHeader, NULL);
-  return reader;
-}
 
 static inline void reply_note_flags(const Bytes *reply, ReplyHeader *flags) {
   const ReplyHeader header = TAKE_ONE(&(Reader){reply->at}, ReplyHeader);

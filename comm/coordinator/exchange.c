@@ -1,6 +1,6 @@
 #include "comm/coordinator/exchange.h"
 
-enum { RANKS_WORTH_A_DEALER = 16 };
+enum { RANKS_WORTH_A_DEALER = 16, RANKS_WORTH_MORE_CLERKS = 40, MORE_CLERKS = 3 };
 
 void exchange_loosen(Exchange *exchange) {
   exchange->is_loose = true;
@@ -128,10 +128,7 @@ static void write_share(void *context, uint32_t number, Errand *errand) {
 
 static void read_share(void *context, uint32_t number, Rank rank, Bytes *reply) {
   (void)rank;
-  Bytes *own = &((Exchange *)context)->replies[number + 1];
-  const Bytes spare = *own;
-  *own = *reply;
-  *reply = spare;
+  swap_bytes(&((Exchange *)context)->replies[number + 1], reply);
 }
 
 /* While no round is out, the shares go to the last ranks, as they did before: those have the
@@ -207,7 +204,7 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   *exchange = (Exchange){.server = server, .shard = &server->shard, .ranks = ranks};
   exchange->personal = NEW(Bytes, ranks);
   exchange->replies = NEW(Bytes, ranks);
-  exchange->shares = (Errands){.write = write_share, .read = read_share, .context = exchange};
+  exchange->shares = (Errands){.calls = {write_share, read_share, exchange}};
   dispatch_init(&exchange->dispatch, server, &exchange->flags);
   exchange->readers = NEW(Reader, ranks);
   exchange->reports = NEW(RankReport, ranks);
@@ -224,7 +221,8 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   server->loaded = graph;
   exchange_finish(exchange);
   read_reports(exchange);
-  exchange->deals_lots = ranks >= RANKS_WORTH_A_DEALER && exchange_may_have_lots(exchange);
+  if (ranks >= RANKS_WORTH_A_DEALER && exchange_may_have_lots(exchange))
+    exchange_start_dealing(exchange, ranks >= RANKS_WORTH_MORE_CLERKS ? MORE_CLERKS : 1);
 }
 
 void exchange_require_memory(const Exchange *exchange, double bytes, const char *what,

@@ -30,6 +30,12 @@ typedef struct {
 void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
                     Graph graph, Nodes tile_ends);
 
+/* Some rank but rank 0 must be no clerk. */
+static inline void exchange_start_dealing(Exchange *exchange, Rank clerks) {
+  exchange->deals_lots = true;
+  exchange->dispatch.clerks = clerks;
+}
+
 /* Empties the request; the caller then adds to `common` and `personal`. */
 void exchange_begin(Exchange *exchange, RequestKind kind);
 

@@ -77,19 +77,14 @@ static void read_reply(void *context, uint32_t number, Rank rank, Bytes *reply) 
 
 static void send_next(Scribe *scribe) {
   Exchange *exchange = scribe->exchange;
-  Errands *errands = &scribe->errands;
   const Rank last = exchange_all_ranks(exchange) - 1;
   if (!exchange->is_loose || text_is_empty(scribe->unread) ||
       !dispatch_is_free(&exchange->dispatch, last))
     return;
   scribe->sent_part = cut_text(scribe);
   copy_padded(&scribe->sent_text, scribe->sent_part);
-  errands->write = write_errand;
-  errands->read = read_reply;
-  errands->context = scribe;
-  RESIZE(errands->owners, 1);
-  errands->owners.at[0] = last;
-  dispatch_post(&exchange->dispatch, errands, true);
+  dispatch_post_to(&exchange->dispatch, &scribe->errands,
+                   (ErrandCalls){write_errand, read_reply, scribe}, last);
 }
 
 void scribe_end(Scribe *scribe) {

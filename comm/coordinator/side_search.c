@@ -37,10 +37,7 @@ void side_search_post(SideSearch *side, Searches *searches, LeftOvers *queries, 
   queries->count = side->distances.count = 0;
   put_probes(side);
   Errands *errands = &side->errands;
-  errands->write = write_searches;
-  errands->read = read_distances;
-  errands->context = side;
-  errands->are_long = !is_urgent;
+  errands->calls = (ErrandCalls){write_searches, read_distances, side};
   EXTEND(errands->owners, 1, 0xff);
   exchange_loosen(side->searches->exchange);
   dispatch_post(&side->searches->exchange->dispatch, errands, is_urgent);

@@ -1,5 +1,6 @@
 /* The transport between the coordinator (rank 0) and the other shards. A request goes out to all,
- * or as an errand to one, and each that gets it sends one reply. A rank that fails, even for want
+ * or as an errand to one, and each that gets it sends one reply. A shard on an errand may in turn
+ * ask another, which must then ask nobody. A rank that fails, even for want
  * of memory to receive into, still completes the pattern and says so in its reply; so no failure
  * can hang.
  *
@@ -27,6 +28,8 @@ typedef struct {
   const void *at;
   size_t bytes;
 } Cargo;
+
+typedef VECTOR(Cargo) Cargoes;
 
 #define CARGO_OF(vector) ((Cargo){(vector).at, (vector).count * sizeof *(vector).at})
 
@@ -77,7 +80,12 @@ typedef struct {
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
   bool (*receive_request)(Link *link, Inbox *inbox, Pastime pastime, Failure *failure);
-  void (*send_reply)(Link *link, void *least, const Bytes *reply, const Failure *failure);
+  /* To the rank that has asked. The cargo arrives as the end of the reply. */
+  void (*send_reply)(Link *link, void *least, const Bytes *reply, const Cargoes *cargo,
+                     const Failure *failure);
+  /* Sends another shard a request with no personal part, and waits for its reply. */
+  void (*ask)(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *reply,
+              Failure *failure);
 
   /* In a request with lots, every shard calls this until it gets NO_LOT; rank 0 may. */
   uint32_t (*claim_lot)(Link *link);

@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
   MPI_Comm communicator;
   Heading heading;  /* of the last request */
+  Rank asker;       /* that sent it */
   uint64_t dealt;   /* of its lots */
   Rank claimants;   /* that have not had NO_LOT */
   Rank errands_out; /* on rank 0 */
@@ -37,10 +38,14 @@ typedef struct {
   size_t size;
 } Resize;
 
-/* What it holds is not worth copying. */
+/* What it holds is not worth copying. The next may well be a little longer. */
 static void resize(void *context) {
   Resize *wanted = context;
-  if (wanted->size > wanted->bytes->room) RELEASE(*wanted->bytes);
+  if (wanted->size > wanted->bytes->room) {
+    const size_t spare = wanted->bytes->room ? wanted->size / 4 : 0;
+    RELEASE(*wanted->bytes);
+    RESERVE(*wanted->bytes, wanted->size + spare);
+  }
   RESIZE(*wanted->bytes, wanted->size);
 }
 
@@ -164,8 +169,8 @@ static bool has_message(const State *state, int sender, int tag) {
   return is_found;
 }
 
-static void pass_time_until(const State *state, Rank sender, Pastime pastime) {
-  while (pastime.step && !has_message(state, (int)sender, TAG) && pastime.step(pastime.context))
+static void pass_time_until(const State *state, int sender, Pastime pastime) {
+  while (pastime.step && !has_message(state, sender, TAG) && pastime.step(pastime.context))
     continue;
 }
 
@@ -217,22 +222,37 @@ static void receive_replies(Link *link, void *least, Bytes *replies, Pastime pas
   reduce_least(link, least, failure);
   for (Rank rank = 1; rank < link->ranks; rank++) {
     uint64_t size = 0;
-    pass_time_until(state, rank, pastime);
+    pass_time_until(state, (int)rank, pastime);
     receive_from(link, rank, &size, sizeof size);
     receive_reply(link, rank, size, &replies[rank], failure);
   }
 }
 
+static Rank receive_errand_from(Link *link, int rank, Bytes *reply, Failure *failure) {
+  const State *state = link->state;
+  uint64_t size = 0;
+  MPI_Status sender;
+  MPI_Recv(&size, sizeof size, MPI_BYTE, rank, ERRAND_TAG, state->communicator, &sender);
+  receive_reply(link, (Rank)sender.MPI_SOURCE, size, reply, failure);
+  return (Rank)sender.MPI_SOURCE;
+}
+
 static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failure) {
   State *state = link->state;
   if (!waits && !has_message(state, MPI_ANY_SOURCE, ERRAND_TAG)) return NO_RANK;
-  uint64_t size = 0;
-  MPI_Status sender;
-  MPI_Recv(&size, sizeof size, MPI_BYTE, MPI_ANY_SOURCE, ERRAND_TAG, state->communicator, &sender);
-  receive_reply(link, (Rank)sender.MPI_SOURCE, size, reply, failure);
-  end_shipment(&state->shipments[sender.MPI_SOURCE]);
+  const Rank rank = receive_errand_from(link, MPI_ANY_SOURCE, reply, failure);
+  end_shipment(&state->shipments[rank]);
   state->errands_out--;
-  return (Rank)sender.MPI_SOURCE;
+  return rank;
+}
+
+static void ask(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *reply,
+                Failure *failure) {
+  const Heading heading = {.common = common->count, .cargo = cargo.bytes, .is_errand = true};
+  send_to(link, rank, &heading, sizeof heading);
+  send_to(link, rank, common->at, common->count);
+  send_to(link, rank, cargo.at, cargo.bytes);
+  receive_errand_from(link, (int)rank, reply, failure);
 }
 
 static void send_outcome(Link *link, const Failure *outcome) {
@@ -251,19 +271,25 @@ static void sleep_until_called(const State *state) {
   while (!has_message(state, 0, TAG)) machine_nap(nap_seconds);
 }
 
+/* Rank 0 goes first, since all work waits for it. A shard asks only one that has had an errand. */
 static void receive_heading(Link *link, Pastime pastime) {
   State *state = link->state;
   do {
-    pass_time_until(state, 0, pastime);
+    pass_time_until(state, MPI_ANY_SOURCE, pastime);
     if (!state->has_heard && link->local_ranks > 1) sleep_until_called(state);
-    receive_from(link, 0, &state->heading, sizeof state->heading);
+    const bool may_be_shard = state->heading.is_errand && !has_message(state, 0, TAG);
+    MPI_Status sender;
+    MPI_Recv(&state->heading, sizeof state->heading, MPI_BYTE, may_be_shard ? MPI_ANY_SOURCE : 0,
+             TAG, state->communicator, &sender);
+    state->asker = (Rank)sender.MPI_SOURCE;
     if (state->heading.foreseen) heap_set_aside(link->heap, state->heading.foreseen);
   } while (state->heading.foreseen);
   state->has_heard = true;
 }
 
 static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *failure) {
-  const Heading *heading = &((State *)link->state)->heading;
+  const State *state = link->state;
+  const Heading *heading = &state->heading;
   receive_heading(link, pastime);
   inbox->has_lots = heading->shape.lots > 0;
   if (heading->common == NO_MESSAGE) {
@@ -275,10 +301,10 @@ static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *
        *personal = make_room(link, &inbox->personal, heading->personal, failure),
        *cargo = make_room(link, &inbox->cargo, heading->cargo, failure);
   if (heading->is_errand) {
-    receive_from(link, 0, common, heading->common);
-    receive_from(link, 0, personal, heading->personal);
-    receive_from(link, 0, news, heading->news);
-    receive_from(link, 0, cargo, heading->cargo);
+    receive_from(link, state->asker, common, heading->common);
+    receive_from(link, state->asker, personal, heading->personal);
+    receive_from(link, state->asker, news, heading->news);
+    receive_from(link, state->asker, cargo, heading->cargo);
   } else {
     broadcast(link, common, heading->common);
     broadcast(link, cargo, heading->cargo);
@@ -287,17 +313,23 @@ static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *
   return true;
 }
 
-static void send_reply(Link *link, void *least, const Bytes *reply, const Failure *failure) {
+static void send_reply(Link *link, void *least, const Bytes *reply, const Cargoes *cargo,
+                       const Failure *failure) {
   const State *state = link->state;
   reduce_least(link, least, failure);
-  const uint64_t size = failure->status ? NO_MESSAGE : reply->count;
-  MPI_Send(&size, sizeof size, MPI_BYTE, 0, state->heading.is_errand ? ERRAND_TAG : TAG,
-           state->communicator);
+  uint64_t size = reply->count;
+  for (size_t i = 0; i < cargo->count; i++) size += cargo->at[i].bytes;
+  if (failure->status) size = NO_MESSAGE;
+  MPI_Send(&size, sizeof size, MPI_BYTE, (int)state->asker,
+           state->heading.is_errand ? ERRAND_TAG : TAG, state->communicator);
   count_sent(link, sizeof size, 1);
-  if (failure->status)
-    send_to(link, 0, failure, sizeof *failure);
-  else
-    send_to(link, 0, reply->at, size);
+  if (failure->status) {
+    send_to(link, state->asker, failure, sizeof *failure);
+    return;
+  }
+  send_to(link, state->asker, reply->at, reply->count);
+  for (size_t i = 0; i < cargo->count; i++)
+    send_to(link, state->asker, cargo->at[i].at, cargo->at[i].bytes);
 }
 
 static void close_link(Link *link) {
@@ -307,9 +339,10 @@ static void close_link(Link *link) {
 }
 
 bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
-  static const LinkCalls calls = {send_foresight, send_requests,  attend,       receive_replies,
-                                  send_errand,    receive_errand, send_outcome, receive_request,
-                                  send_reply,     claim_lot,      close_link};
+  static const LinkCalls calls = {
+      send_foresight, send_requests, attend,          receive_replies, send_errand,
+      receive_errand, send_outcome,  receive_request, send_reply,      ask,
+      claim_lot,      close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);

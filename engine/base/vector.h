@@ -77,6 +77,25 @@ typedef VECTOR(char) Bytes;
 typedef VECTOR(uint32_t) Indices;
 typedef VECTOR(uint64_t) Words;
 
+static inline void swap_bytes(Bytes *a, Bytes *b) {
+  const Bytes first = *a;
+  *a = *b;
+  *b = first;
+}
+
+/* How many of these, which rise, are less than the bound. */
+static inline size_t indices_below(const uint32_t *rising, size_t count, uint64_t bound) {
+  size_t low = 0;
+  while (low < count) {
+    const size_t middle = (low + count) / 2;
+    if (rising[middle] < bound)
+      low = middle + 1;
+    else
+      count = middle;
+  }
+  return low;
+}
+
 static inline int compare_indices(const void *a, const void *b) {
   return ORDER(*(const uint32_t *)a, *(const uint32_t *)b);
 }

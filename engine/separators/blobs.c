@@ -116,20 +116,13 @@ static Node take_tile(Blobs *blobs, const Territory t, Joining *joining, Node en
   return loose;
 }
 
-static const Node *first_above(Nodes rising, Node node) {
-  while (rising.count) {
-    const size_t half = rising.count / 2, skipped = rising.at[half] <= node ? half + 1 : 0;
-    rising = (Nodes){rising.at + skipped, skipped ? rising.count - skipped : half, 0};
-  }
-  return rising.at;
-}
-
 /* A node after the last tile is a blob by itself, and counts as loose. */
 bool blobs_from_tiles(Blobs *blobs, const Territory *t) {
   enum { LOOSE_PARTS = 32 };
   if (!t->tile_ends.count) return false;
   Joining joining = {0};
-  const Node *end = first_above(t->tile_ends, t->members[0]),
+  const Node *end = t->tile_ends.at +
+                    indices_below(t->tile_ends.at, t->tile_ends.count, t->members[0] + UINT64_C(1)),
              *stop = t->tile_ends.at + t->tile_ends.count;
   const Node most_loose = t->member_count / LOOSE_PARTS;
   Node loose = 0;

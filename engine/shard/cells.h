@@ -52,6 +52,11 @@ static inline size_t cells_sum_bytes(const Shard *shard) {
   return shard_is_weighted(shard) ? sizeof(Weight) : sizeof(Level);
 }
 
+static inline Weight cells_sum_at(const void *sums, size_t probe, size_t sum_bytes) {
+  return sum_bytes == sizeof(Weight) ? ((const Weight *)sums)[probe]
+                                     : weight_of_level(((const Level *)sums)[probe]);
+}
+
 /* The shard's dissection, made if need be, with a place for every node. */
 Dissection *cells_dissection(Shard *shard);
 

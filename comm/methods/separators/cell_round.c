@@ -1,12 +1,18 @@
 #include "comm/methods/separators/cell_round.h"
 
-/* Between two of these, rank 0 deals. */
-enum { PORTION_PROBES = 1 << 14 };
+/* The cells learn enough of their distances from so many of a round's last probes. */
+enum { TELLING_PROBES = 1 << 16 };
 
 void cell_round_init(CellRounds *r, Stage *stage) {
   r->stage = stage;
   stage->window.sitting = NEW(Sitting, 1);
   for (size_t i = 0; i < EARLIER_WINDOWS; i++) stage->earlier[i].sitting = NEW(Sitting, 1);
+}
+
+Docket *cell_round_docket(CellRounds *r) {
+  Docket *docket = &sitting_of(&r->stage->window)->docket;
+  if (r->roomy && r->roomy != docket) docket_swap_lists(docket, r->roomy);
+  return r->roomy = docket;
 }
 
 static CellId cell_of(const CellRounds *r, const CellProbe *probe) {
@@ -55,11 +61,6 @@ static void prepare(CellRounds *r, Sitting *s, double rounds_to_come, bool is_re
   if (docket->deepest) SORT(s->left_over, by_ticket);
 }
 
-static inline Weight sum_at(const Window *window, const void *sums, size_t probe) {
-  return window->gauge ? ((const Weight *)sums)[probe]
-                       : weight_of_level(((const Level *)sums)[probe]);
-}
-
 /* Where some cell's trees gave up, what the others found is a bound. */
 static void read_sum(CellRounds *r, Sitting *s, const CellProbe *probe, uint32_t ticket,
                      Weight sum) {
@@ -73,37 +74,32 @@ static void read_sum(CellRounds *r, Sitting *s, const CellProbe *probe, uint32_t
   }
 }
 
-/* For the district's probes from `next` on, up to a ticket. The cells learn enough of their
- * distances from each list's last probes. */
-static size_t read_portion(CellRounds *r, Sitting *s, const District *district, const void *sums,
-                           size_t next, size_t end_ticket) {
-  enum { TELLING_PROBES = 1 << 16 };
+static void read_sums(CellRounds *r, Sitting *s, const District *all, const void *sums) {
   Window *window = &r->stage->window;
-  const size_t count = district->probes.count, telling = TELLING_PROBES >> s->docket.deepest;
-  const size_t plain = s->agenda.gave_up_at == SERVED_ALL ? count - MIN(count, telling) : 0;
-  const size_t packed_end = MIN(end_ticket, window->packed.count);
-  const uint32_t *tickets = district->tickets.at;
-  Weight *packed = window->packed.at;
-  for (; !window->gauge && next < plain && tickets[next] < packed_end; next++) {
-    const Level sum = ((const Level *)sums)[next];
-    packed[tickets[next]] = sum == NO_LEVEL ? NO_WEIGHT : packed[tickets[next]] + sum;
-  }
-  for (; next < plain && tickets[next] < end_ticket; next++)
-    window_settle(window, tickets[next], sum_at(window, sums, next));
-  for (; next < count && tickets[next] < end_ticket; next++)
-    read_sum(r, s, &district->probes.at[next], tickets[next], sum_at(window, sums, next));
-  return next;
+  const size_t count = all->probes.count, bytes = cells_sum_bytes(r->stage->exchange.shard);
+  const size_t plain = s->agenda.gave_up_at == SERVED_ALL ? count - MIN(count, TELLING_PROBES) : 0;
+  for (size_t i = 0; i < plain; i++)
+    window_settle(window, all->tickets.at[i], cells_sum_at(sums, i, bytes));
+  for (size_t i = plain; i < count; i++)
+    read_sum(r, s, &all->probes.at[i], all->tickets.at[i], cells_sum_at(sums, i, bytes));
 }
 
-/* All districts fill in one portion of the window while it is in cache. */
-static void read_sums(CellRounds *r, Sitting *s, const Bytes *sums) {
-  size_t nexts[DISTRICTS] = {0};
-  for (size_t first = 0; first < window_count(&r->stage->window); first += PORTION_PROBES) {
-    for (uint32_t i = TOP_DISTRICT; i < docket_districts(&s->docket); i++)
-      nexts[i] = read_portion(r, s, &s->docket.districts[i], sums[i - TOP_DISTRICT].at, nexts[i],
-                              first + PORTION_PROBES);
-    dispatch_attend(&r->stage->exchange.dispatch);
-  }
+/* A repeat has few probes, so its sums do not come by ticket. */
+static void withdraw_sums(CellRounds *r, Sitting *s, bool is_repeat) {
+  Window *window = &r->stage->window;
+  const Withdrawal order = {.tickets = is_repeat ? 0 : (uint32_t)window->packed.count,
+                            .last_few = TELLING_PROBES >> DEEPEST_DISTRICT};
+  dealt_round_withdraw(&s->dealt, order, &r->withdrawn);
+  Reader reader = reply_reader(&r->withdrawn);
+  const size_t bytes = cells_sum_bytes(r->stage->exchange.shard);
+  const void *sums = message_take(&reader, bytes, NULL);
+  for (uint32_t ticket = 0; ticket < order.tickets; ticket++)
+    window->packed.at[ticket] =
+        weight_sum(window->packed.at[ticket], cells_sum_at(sums, ticket, bytes));
+  size_t count;
+  const Parcel *parcels = TAKE(&reader, Parcel, &count);
+  for (size_t i = 0; i < count; i++)
+    read_sum(r, s, &parcels[i].probe, parcels[i].ticket, parcels[i].sum);
 }
 
 /* Once all sums are read. */
@@ -125,15 +121,17 @@ static double search_arcs(const CellRounds *r, const LeftOver *left, size_t coun
 static void set_aside(CellRounds *r, Sitting *s, bool is_awaited) {
   enum { SHARE_PARTS = 4 };
   const double price = r->tenancy.arc_price * search_arcs(r, s->left_over.at, s->left_over.count);
+  s->side.errands.are_long = true;
   if (s->left_over.count && price <= s->agenda.fair_share / (is_awaited ? SHARE_PARTS : 1))
     side_search_post(&s->side, &r->stage->searches, &s->left_over, is_awaited);
 }
 
 static void post(CellRounds *r, Sitting *s, bool is_urgent) {
-  s->dealt.errands.are_long = s->agenda.rounds_to_come > 0;
-  set_aside(r, s, !s->dealt.errands.are_long);
+  const Rank depot = dispatch_depot(&r->stage->exchange.dispatch, r->dealt++);
+  set_aside(r, s, s->agenda.rounds_to_come <= 0);
   dealt_round_post(&s->dealt, &r->tenancy, &s->agenda, &s->docket, window_count(&r->stage->window),
-                   is_urgent);
+                   depot, is_urgent);
+  docket_empty_lists(&s->docket);
 }
 
 static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
@@ -141,10 +139,9 @@ static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
     tenancy_note_search(&r->tenancy, cell_of(r, &left[i].probe), left[i].upper);
 }
 
-static void collect(CellRounds *r, Sitting *s) {
+static void collect(CellRounds *r, Sitting *s, bool is_repeat) {
   const size_t withheld = s->left_over.count;
-  dispatch_await(&r->stage->exchange.dispatch, &s->dealt.errands);
-  read_sums(r, s, s->dealt.sums + TOP_DISTRICT);
+  withdraw_sums(r, s, is_repeat);
   conclude(r, s, withheld);
   side_search_settle(&s->side);
   note_searches(r, s->side.queries.at, s->side.queries.count);
@@ -156,12 +153,13 @@ static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {
   if (!s->docket.count && !s->agenda.tasks.count) return;
   if (s->docket.deepest) {
     post(r, s, true);
-    collect(r, s);
+    collect(r, s, is_repeat);
     return;
   }
   const District *all = &s->docket.districts[TOP_DISTRICT];
   const size_t withheld = s->left_over.count;
-  read_sums(r, s, joint_round_run(&r->joint, &r->tenancy, &s->agenda, all, &r->stage->window));
+  read_sums(r, s, all,
+            joint_round_run(&r->joint, &r->tenancy, &s->agenda, all, &r->stage->window)->at);
   conclude(r, s, withheld);
 }
 
@@ -203,7 +201,7 @@ static void finish_earlier(CellRounds *r, Window *earlier) {
   if (!earlier->waiting) return;
   Sitting *s = earlier->sitting;
   stage_swap_windows(r->stage, earlier);
-  collect(r, s);
+  collect(r, s, false);
   settle_the_rest(r, s);
   stage_swap_windows(r->stage, earlier);
 }

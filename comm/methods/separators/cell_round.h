@@ -20,6 +20,9 @@ typedef struct {
   Stage *stage;
   Tenancy tenancy;
   JointRound joint;
+  Docket *roomy;   /* whose lists are long */
+  Bytes withdrawn; /* from a depot */
+  uint64_t dealt;  /* rounds */
   uint64_t served;
 } CellRounds;
 
@@ -27,6 +30,9 @@ typedef struct {
 void cell_round_init(CellRounds *rounds, Stage *stage);
 
 static inline Sitting *sitting_of(const Window *window) { return window->sitting; }
+
+/* Of the window that fills. It takes over the memory of the last one's, whose lists have gone. */
+Docket *cell_round_docket(CellRounds *rounds);
 
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);

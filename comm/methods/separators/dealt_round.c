@@ -4,8 +4,13 @@
 static Lot lot_for(const DealtRound *round, size_t index) {
   const Chore *chore = &round->agenda->chores.at[index];
   const CellTask *task = agenda_task(round->agenda, index);
-  Lot lot = {chore->owner, TOP_DISTRICT, {0, 0}, {index, index + 1}, chore->cost + chore->setup};
+  Lot lot = {.owner = chore->owner,
+             .district = TOP_DISTRICT,
+             .parts = {index, index + 1},
+             .cost = chore->cost + chore->setup};
   if (!task->end) return lot;
+  /* A clerk may hold bundles from a round with paths, but a depot must not wait for a depot. */
+  if (dispatch_is_clerk(&round->tenancy->exchange->dispatch, lot.owner)) lot.owner = NO_RANK;
   const Place place = round->tenancy->dissection->cells.at[task->cell].place;
   const uint64_t held = round->agenda->stakes.at[task->cell].held, all = round->tickets;
   lot.district = district_of(place, DEEPEST_DISTRICT);
@@ -55,43 +60,35 @@ static const CellTask *task_of(const DealtRound *round, size_t part) {
 }
 
 static size_t count_below(const Indices *tickets, size_t ticket) {
-  size_t low = 0, high = tickets->count;
-  while (low < high) {
-    const size_t middle = (low + high) / 2;
-    if (tickets->at[middle] < ticket)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low;
+  return indices_below(tickets->at, tickets->count, ticket);
 }
 
-/* Of those that are listed in the district, the probes that the lot needs. */
-static Span needed_in(const DealtRound *round, const Lot *lot, uint32_t district) {
-  const Indices *tickets = &round->docket->districts[district].tickets;
-  if (!place_holds(district_place(lot->district), district_place(district))) return (Span){0, 0};
-  return (Span){count_below(tickets, lot->tickets.first), count_below(tickets, lot->tickets.end)};
+/* Finds the probes that the lot needs, in each district within its own. */
+static void locate(DealtRound *round, const Docket *docket, Lot *lot) {
+  lot->spans.first = round->spans.count;
+  for (uint32_t number = lot->district; number < DISTRICTS; number++) {
+    if (!place_holds(district_place(lot->district), district_place(number))) continue;
+    const District *district = &docket->districts[number];
+    const size_t first = count_below(&district->tickets, lot->tickets.first),
+                 end = count_below(&district->tickets, lot->tickets.end),
+                 start = round->lists[number].first;
+    if (first == end) continue;
+    PUSH(round->spans, (Span){start + first, start + end});
+    lot->probes += (uint32_t)(end - first);
+    lot->last_time = MAX(lot->last_time, district->probes.at[end - 1].time);
+  }
+  lot->spans.end = round->spans.count;
 }
 
 /* Whole lots all end with the round, so that a rank's graph need not move between them. */
 static void write_lot(void *context, uint32_t number, Errand *errand) {
-  DealtRound *round = context;
+  const DealtRound *round = context;
   const Lot *lot = &round->lots.at[number];
-  uint32_t count = 0, last_time = 0;
-  errand->cargo = round->cargo;
-  for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
-    const Span span = needed_in(round, lot, district);
-    if (span.first == span.end) continue;
-    const CellProbe *probes = round->docket->districts[district].probes.at;
-    round->cargo[errand->cargo_parts++] =
-        (Cargo){probes + span.first, (span.end - span.first) * sizeof *probes};
-    count += (uint32_t)(span.end - span.first);
-    last_time = MAX(last_time, probes[span.end - 1].time);
-  }
+  const size_t spans = lot->spans.end - lot->spans.first;
   CellOrder order = round->agenda->order;
   order.outermost = dissection_cell(round->tenancy->dissection, district_place(lot->district));
-  order.is_shuffled = errand->cargo_parts > 1;
-  if (lot->tickets.end < round->tickets) order.end = order.start + last_time;
+  order.is_shuffled = spans > 1;
+  if (lot->tickets.end < round->tickets) order.end = order.start + lot->last_time;
   PUT_ONE(errand->common, (RequestKind){REQUEST_LOT});
   PUT_ONE(errand->common, order);
   CellTask *sent = message_add(errand->common, lot->parts.end - lot->parts.first, sizeof *sent);
@@ -99,18 +96,10 @@ static void write_lot(void *context, uint32_t number, Errand *errand) {
     *sent = *task_of(round, part);
     if (sent->cell != order.outermost) continue;
     sent->first = 0;
-    sent->end = count;
+    sent->end = lot->probes;
   }
-}
-
-static void lower_weights(Weight *least, const Weight *sums, size_t count) {
-#pragma omp simd
-  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
-}
-
-static void lower_levels(Level *least, const Level *sums, size_t count) {
-#pragma omp simd
-  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
+  PUT_ONE(errand->common, round->deposit);
+  message_put(errand->common, round->spans.at + lot->spans.first, spans, sizeof(Span));
 }
 
 static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
@@ -120,44 +109,91 @@ static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
   const CellReport *report = TAKE(&reader, CellReport, NULL);
   for (size_t part = lot->parts.first; part < lot->parts.end; part++)
     tenancy_note_report(round->tenancy, round->agenda, task_of(round, part), rank, *report++);
-  const size_t bytes = cells_sum_bytes(round->tenancy->exchange->shard);
-  const char *sums = message_take(&reader, bytes, NULL);
-  for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
-    const Span span = needed_in(round, lot, district);
-    void *least = round->sums[district].at + span.first * bytes;
-    if (bytes == sizeof(Weight))
-      lower_weights(least, (const void *)sums, span.end - span.first);
-    else
-      lower_levels(least, (const void *)sums, span.end - span.first);
-    sums += (span.end - span.first) * bytes;
+}
+
+/* Runs one errand on the round's depot. */
+static void visit(DealtRound *round, ErrandCalls calls) {
+  Dispatch *dispatch = &round->tenancy->exchange->dispatch;
+  dispatch_post_to(dispatch, &round->visit, calls, round->deposit.rank);
+  dispatch_await(dispatch, &round->visit);
+}
+
+typedef struct {
+  DealtRound *round;
+  Cargo cargo[2 * DISTRICTS];
+} Storing;
+
+static void write_store(void *context, uint32_t number, Errand *errand) {
+  (void)number;
+  PUT_ONE(errand->common, (RequestKind){REQUEST_STORE});
+  errand->cargo = ((const Storing *)context)->cargo;
+  errand->cargo_parts = 2 * DISTRICTS;
+}
+
+static void read_bay(void *context, uint32_t number, Rank rank, Bytes *reply) {
+  (void)number, (void)rank;
+  Reader reader = reply_reader(reply);
+  ((Storing *)context)->round->deposit.bay = TAKE_ONE(&reader, uint32_t);
+}
+
+static void store(DealtRound *round, const Docket *docket) {
+  Storing storing = {.round = round};
+  for (size_t i = TOP_DISTRICT, count = 0; i < DISTRICTS; count = round->lists[i++].end) {
+    const District *district = &docket->districts[i];
+    round->lists[i] = (Span){count, count + district->probes.count};
+    storing.cargo[i] = CARGO_OF(district->probes);
+    storing.cargo[DISTRICTS + i] = CARGO_OF(district->tickets);
   }
+  visit(round, (ErrandCalls){write_store, read_bay, &storing});
 }
 
 void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
-                      size_t tickets, bool is_urgent) {
+                      size_t tickets, Rank depot, bool is_urgent) {
   Exchange *exchange = tenancy->exchange;
   round->tenancy = tenancy;
   round->agenda = agenda;
-  round->docket = docket;
   round->tickets = tickets;
+  round->deposit.rank = depot;
+  exchange_loosen(exchange);
+  store(round, docket);
   form_lots(round);
   Errands *errands = &round->errands;
-  errands->write = write_lot;
-  errands->read = read_lot;
-  errands->context = round;
+  errands->calls = (ErrandCalls){write_lot, read_lot, round};
+  errands->are_long = true;
   RESIZE(errands->owners, round->lots.count);
-  errands->dear_lots = 0;
+  RESERVE(round->spans, 0);
+  errands->dear_lots = round->spans.count = 0;
   for (size_t i = 0; i < round->lots.count; i++) {
-    const Lot *lot = &round->lots.at[i];
+    Lot *lot = &round->lots.at[i];
+    locate(round, docket, lot);
     errands->owners.at[i] = lot->owner;
     errands->dear_lots += lot->owner == NO_RANK && 2 * lot->cost > agenda->fair_share;
   }
-  exchange_loosen(exchange);
   dispatch_post(&exchange->dispatch, errands, is_urgent);
-  /* Posting reads no reply, so the ranks can start while this memory is set. */
-  for (uint32_t district = TOP_DISTRICT; district < DISTRICTS; district++) {
-    round->sums[district].count = 0;
-    EXTEND(round->sums[district],
-           docket->districts[district].probes.count * cells_sum_bytes(exchange->shard), 0xff);
-  }
+}
+
+typedef struct {
+  const DealtRound *round;
+  Withdrawal order;
+  Bytes *reply;
+} Withdrawing;
+
+static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
+  (void)number;
+  const Withdrawing *w = context;
+  PUT_ONE(errand->common, (RequestKind){REQUEST_WITHDRAW});
+  PUT_ONE(errand->common, w->order);
+  message_put(errand->common, w->round->lists, DISTRICTS, sizeof(Span));
+}
+
+static void keep_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
+  (void)number, (void)rank;
+  swap_bytes(((Withdrawing *)context)->reply, reply);
+}
+
+void dealt_round_withdraw(DealtRound *round, Withdrawal order, Bytes *reply) {
+  dispatch_await(&round->tenancy->exchange->dispatch, &round->errands);
+  order.bay = round->deposit.bay;
+  order.time = round->agenda->gave_up_at;
+  visit(round, (ErrandCalls){write_withdrawal, keep_reply, &(Withdrawing){round, order, reply}});
 }

@@ -1,5 +1,5 @@
-/* A round of the separators' trees that is dealt out as errands. Each takes along the probes that
- * one district holds, or a slice of them, and brings back their sums. It has no paths. */
+/* A round of the separators' trees that is dealt out as errands. Its probes go to a depot, from
+ * which each lot takes those that one district holds, or a slice of them. It has no paths. */
 #ifndef DYNDIST_DEALT_ROUND_H
 #define DYNDIST_DEALT_ROUND_H
 
@@ -12,6 +12,8 @@ typedef struct {
   Span tickets;
   Span parts; /* of the round */
   double cost;
+  Span spans; /* of the round, which has its probes' positions there */
+  uint32_t probes, last_time;
 } Lot;
 typedef VECTOR(Lot) Lots;
 
@@ -19,17 +21,23 @@ typedef VECTOR(Lot) Lots;
 typedef struct {
   Tenancy *tenancy;
   Agenda *agenda;
-  const Docket *docket;
   size_t tickets; /* of the window */
   Lots parts;     /* a chore each, whose number is the first of their own `parts` */
   Lots lots;
+  VECTOR(Span) spans;
   Errands errands;
-  Cargo cargo[DISTRICTS]; /* of the last one */
-  Bytes sums[DISTRICTS];  /* beside the probes */
+  Deposit deposit;
+  Span lists[DISTRICTS]; /* of the docket, in the depot */
+  Errands visit;         /* to the depot */
 } DealtRound;
 
-/* The agenda and the docket must stay as they are until the errands are done. */
+/* The docket's lists are not needed afterwards. The agenda must stay as it is until the errands are
+ * done. */
 void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
-                      size_t tickets, bool is_urgent);
+                      size_t tickets, Rank depot, bool is_urgent);
+
+/* Waits for the errands, and leaves the depot's reply in `reply`. It fills in the bay and the time.
+ */
+void dealt_round_withdraw(DealtRound *round, Withdrawal order, Bytes *reply);
 
 #endif

@@ -61,9 +61,21 @@ static inline void docket_list(Docket *docket, CellProbe probe, uint32_t ticket)
   PUSH(district->tickets, ticket);
 }
 
-static inline void docket_clear(Docket *docket) {
+static inline void docket_swap_lists(Docket *a, Docket *b) {
+  for (uint32_t i = TOP_DISTRICT; i < DISTRICTS; i++) {
+    const District first = a->districts[i];
+    a->districts[i] = b->districts[i];
+    b->districts[i] = first;
+  }
+}
+
+static inline void docket_empty_lists(Docket *docket) {
   for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
     docket->districts[i].probes.count = docket->districts[i].tickets.count = 0;
+}
+
+static inline void docket_clear(Docket *docket) {
+  docket_empty_lists(docket);
   docket->count = 0;
   cell_counts_clear(&docket->parted);
 }

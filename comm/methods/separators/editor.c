@@ -15,9 +15,19 @@ void editor_send(Editor *editor) {
   RELEASE(editor->unsent);
 }
 
+/* A worker has a window's probes, with their sums and the orders of its passes. The depots share a
+ * few windows. */
 static Prospect prospect_of(const Exchange *exchange, Rank rank) {
-  if (!exchange->deals_lots) return (Prospect){MOST_LANES, LARGEST_WINDOW};
-  return rank ? (Prospect){MOST_LANES, DEALT_WINDOW} : (Prospect){0};
+  enum { WORKING_BYTES = 36, STORED_BYTES = 24, STORED_WINDOWS = 5 };
+  const Dispatch *dispatch = &exchange->dispatch;
+  if (!exchange->deals_lots)
+    return (Prospect){(uint64_t)WORKING_BYTES * LARGEST_WINDOW, MOST_LANES};
+  if (dispatch_is_depot(dispatch, rank))
+    return (Prospect){
+        (uint64_t)STORED_BYTES * DEALT_WINDOW * STORED_WINDOWS / dispatch_depots(dispatch), 0};
+  return rank && !dispatch_is_clerk(dispatch, rank)
+             ? (Prospect){(uint64_t)WORKING_BYTES * DEALT_WINDOW, MOST_LANES}
+             : (Prospect){0};
 }
 
 /* The dearest come first, for the sake of a rank's threads too. */

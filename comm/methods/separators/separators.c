@@ -21,7 +21,7 @@ typedef struct {
 
 static bool stock_windows(void *state) {
   Separators *s = state;
-  return stocking_go_on(&s->stocking, s->stage, parting_window_size(s->stage, false));
+  return stocking_go_on(&s->stocking, &s->rounds, parting_window_size(s->stage, false));
 }
 
 static void *start(Stage *stage, Setting setting) {
@@ -59,7 +59,7 @@ static void advance(void *state) {
 
 static void answer(void *state) {
   Separators *s = state;
-  if (is_split(s)) parting_put_off(&s->parting, &sitting_of(&s->stage->window)->docket);
+  if (is_split(s)) parting_put_off(&s->parting, cell_round_docket(&s->rounds));
   dispatch_attend(&s->stage->exchange.dispatch);
   searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
 }

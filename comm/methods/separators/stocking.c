@@ -4,13 +4,12 @@
 
 enum {
   STEP_BYTES = 1 << 20,
-  DEALT_WINDOWS = 4, /* that are soon in use together */
-  DISTRICT_LISTS = 3,
-  STOCKED_DISTRICTS = 16 /* the others hold next to nothing */
+  DEALT_WINDOWS = 4,     /* that are soon in use together */
+  STOCKED_DISTRICTS = 15 /* the others hold next to nothing */
 };
 
 typedef struct {
-  char *at;
+  char *at;   /* null after the last list */
   Span bytes; /* that it will use, and does not yet */
 } Spare;
 
@@ -19,39 +18,43 @@ typedef struct {
       (char *)(vector).at,                                                                         \
       {(vector).count * sizeof *(vector).at, MIN(wanted, (vector).room) * sizeof *(vector).at}})
 
-/* List 0 has the packed queries, and then each district has some. */
-static Spare spare_in(const Stage *stage, Window *window, uint32_t list, size_t size) {
+static Spare spare_in_packed(Window *window, size_t size, size_t queries) {
+  RESERVE(window->packed, size);
+  return SPARE(window->packed, queries);
+}
+
+/* First come the window's packed queries, and two lists for each district. Then come a dealer's
+ * later windows, or else the sums. */
+static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
+  Stage *stage = rounds->stage;
   const bool is_dealt = stage->exchange.deals_lots;
   const size_t queries = is_dealt ? MIN(size, DEALT_WINDOW) : size;
-  if (!list) {
-    RESERVE(window->packed, size);
-    return SPARE(window->packed, queries);
+  const uint32_t number = (list + 1) / 2, districts = is_dealt ? STOCKED_DISTRICTS : 1;
+  if (!list) return spare_in_packed(&stage->window, size, queries);
+  if (number <= districts) {
+    const size_t probes = is_dealt ? district_share(number, queries) : queries;
+    District *district = &cell_round_docket(rounds)->districts[number];
+    district_reserve(district, number, size);
+    return list % 2 ? SPARE(district->probes, probes) : SPARE(district->tickets, probes);
   }
-  const uint32_t number = TOP_DISTRICT + (list - 1) / DISTRICT_LISTS;
-  const size_t probes = is_dealt ? district_share(number, queries) : queries;
-  District *district = &sitting_of(window)->docket.districts[number];
-  district_reserve(district, number, size);
-  if (list % DISTRICT_LISTS == 1) return SPARE(district->probes, probes);
-  if (list % DISTRICT_LISTS == 2) return SPARE(district->tickets, probes);
-  Bytes *sums = is_dealt ? &sitting_of(window)->dealt.sums[number] : &stage->exchange.server->least;
-  const size_t bytes = probes * cells_sum_bytes(stage->exchange.shard);
-  RESERVE(*sums, district->probes.room * cells_sum_bytes(stage->exchange.shard));
+  const uint32_t later = list - 2 * districts - 1;
+  if (later >= (is_dealt ? DEALT_WINDOWS - 1 : 1)) return (Spare){0};
+  if (is_dealt) return spare_in_packed(&stage->earlier[later], size, queries);
+  Bytes *sums = &stage->exchange.server->least;
+  const size_t bytes = size * cells_sum_bytes(stage->exchange.shard);
+  RESERVE(*sums, bytes);
   return SPARE(*sums, bytes);
 }
 
-/* Not once a round is out, since its lists must not move. */
-bool stocking_go_on(Stocking *stocking, Stage *stage, size_t size) {
-  const bool is_dealt = stage->exchange.deals_lots;
-  if (stage_windows_out(stage) || stocking->window == (is_dealt ? DEALT_WINDOWS : 1)) return false;
-  Window *window = stocking->window ? &stage->earlier[stocking->window - 1] : &stage->window;
-  const Spare spare = spare_in(stage, window, stocking->list, size);
+/* Not once a round is out, since the windows have then changed places. */
+bool stocking_go_on(Stocking *stocking, CellRounds *rounds, size_t size) {
+  if (rounds->dealt || stocking->is_done) return false;
+  const Spare spare = spare_in(rounds, stocking->list, size);
   const size_t first = MAX(stocking->bytes, spare.bytes.first);
-  stocking->bytes = first + STEP_BYTES;
   if (first < spare.bytes.end)
     touch_pages(spare.at + first, MIN(STEP_BYTES, spare.bytes.end - first));
-  if (stocking->bytes < spare.bytes.end) return true;
-  stocking->bytes = 0;
-  if (stocking->list++ == DISTRICT_LISTS * (is_dealt ? STOCKED_DISTRICTS - 1 : 1))
-    *stocking = (Stocking){.window = stocking->window + 1};
+  stocking->bytes = first + STEP_BYTES;
+  if (stocking->bytes >= spare.bytes.end)
+    *stocking = (Stocking){.list = stocking->list + 1, .is_done = !spare.at};
   return true;
 }

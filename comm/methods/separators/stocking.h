@@ -7,11 +7,12 @@
 
 /* How far it has come. Zeroed at first. */
 typedef struct {
-  uint32_t window, list;
+  uint32_t list;
   size_t bytes;
+  bool is_done;
 } Stocking;
 
 /* As a shard's stock(), for windows of up to this size. */
-bool stocking_go_on(Stocking *stocking, Stage *stage, size_t size);
+bool stocking_go_on(Stocking *stocking, CellRounds *rounds, size_t size);
 
 #endif

@@ -1,0 +1,105 @@
+#include "comm/depot.h"
+
+static const CellProbe *probes_in(const Bay *bay) { return (const void *)bay->goods.at; }
+
+static const uint32_t *tickets_in(const Bay *bay) {
+  return (const void *)(probes_in(bay) + bay->count);
+}
+
+uint32_t depot_store(Depot *depot, Bytes *goods, size_t sum_bytes) {
+  uint32_t number = 0;
+  while (number < depot->bays.count && depot->bays.at[number].is_taken) number++;
+  EXTEND(depot->bays, (size_t)number + 1, 0);
+  Bay *bay = &depot->bays.at[number];
+  depot->sum_bytes = sum_bytes;
+  swap_bytes(&bay->goods, goods);
+  bay->count = bay->goods.count / (sizeof(CellProbe) + sizeof(uint32_t));
+  bay->sums.count = 0;
+  EXTEND(bay->sums, bay->count * sum_bytes, 0xff);
+  bay->is_taken = true;
+  return number;
+}
+
+void depot_fetch(const Depot *depot, uint32_t bay, const Span *spans, size_t count,
+                 Cargoes *probes) {
+  const CellProbe *all = probes_in(&depot->bays.at[bay]);
+  for (const Span *span = spans; span < spans + count; span++)
+    PUSH(*probes, (Cargo){all + span->first, (span->end - span->first) * sizeof *all});
+}
+
+static void lower_weights(Weight *least, const Weight *sums, size_t count) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
+}
+
+static void lower_levels(Level *least, const Level *sums, size_t count) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
+}
+
+void depot_lower(Depot *depot, uint32_t bay, const Span *spans, size_t count, const char *sums) {
+  const size_t bytes = depot->sum_bytes;
+  for (const Span *span = spans; span < spans + count; span++) {
+    void *least = depot->bays.at[bay].sums.at + span->first * bytes;
+    if (bytes == sizeof(Weight))
+      lower_weights(least, (const void *)sums, span->end - span->first);
+    else
+      lower_levels(least, (const void *)sums, span->end - span->first);
+    sums += (span->end - span->first) * bytes;
+  }
+}
+
+static size_t start_of_tail(const Bay *bay, Withdrawal order, Span list) {
+  size_t start = list.end - MIN(order.last_few, list.end - list.first);
+  while (start > list.first && (tickets_in(bay)[start - 1] >= order.tickets ||
+                                probes_in(bay)[start - 1].time >= order.time))
+    start--;
+  return start;
+}
+
+/* Takes the first sums off the list, up to a ticket. */
+static inline void place_sums(const Bay *bay, Span *list, size_t end_ticket, char *by_ticket,
+                              size_t bytes) {
+  const uint32_t *tickets = tickets_in(bay);
+  const char *sums = bay->sums.at;
+  size_t next = list->first;
+  for (const size_t end = list->end; next < end && tickets[next] < end_ticket; next++)
+    memcpy(by_ticket + tickets[next] * bytes, sums + next * bytes, bytes);
+  list->first = next;
+}
+
+/* All lists fill in one portion while it is in cache. */
+static void order_sums(const Bay *bay, Span *lists, size_t count, size_t tickets, char *by_ticket,
+                       size_t bytes) {
+  enum { PORTION = 1 << 14 };
+  for (size_t first = 0; first < tickets; first += PORTION) {
+    const size_t end = MIN(first + PORTION, tickets);
+    memset(by_ticket + first * bytes, 0, (end - first) * bytes);
+    for (Span *list = lists; list < lists + count; list++)
+      if (bytes == sizeof(Weight))
+        place_sums(bay, list, end, by_ticket, sizeof(Weight));
+      else
+        place_sums(bay, list, end, by_ticket, sizeof(Level));
+  }
+}
+
+void depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t count, Bytes *reply,
+                    Bytes *spare) {
+  Bay *bay = &depot->bays.at[order.bay];
+  const size_t bytes = depot->sum_bytes;
+  Span *heads = NEW(Span, count);
+  size_t parcel_count = 0;
+  for (size_t i = 0; i < count; i++) {
+    heads[i] = (Span){lists[i].first, start_of_tail(bay, order, lists[i])};
+    parcel_count += lists[i].end - heads[i].end;
+  }
+  order_sums(bay, heads, count, order.tickets, message_add(reply, order.tickets, bytes), bytes);
+  Parcel *parcel = message_add(reply, parcel_count, sizeof *parcel);
+  for (size_t i = 0; i < count; i++)
+    for (size_t at = heads[i].end; at < lists[i].end; at++)
+      *parcel++ =
+          (Parcel){probes_in(bay)[at], tickets_in(bay)[at], cells_sum_at(bay->sums.at, at, bytes)};
+  release(heads);
+  bay->is_taken = false;
+  if (bay->goods.room > spare->room) swap_bytes(&bay->goods, spare);
+}

@@ -1,0 +1,119 @@
+#include "comm/serve_cells.h"
+
+/* Rank 0's dissection is the original. */
+void serve_edits(Request *request) {
+  size_t count;
+  const Edit *edits = TAKE(&request->common, Edit, &count);
+  cells_edit(request->shard, edits, count, request->server->link.rank == 0);
+}
+
+void serve_splits(Request *request) {
+  size_t count;
+  const SplitOrder *orders = TAKE(&request->personal, SplitOrder, &count);
+  const Prospect prospect = TAKE_ONE(&request->personal, Prospect);
+  shard_expect_trees(request->shard, prospect.lanes, prospect.other_bytes);
+  Edits edits = {0};
+  cells_split(request->shard, orders, count,
+              message_add(request->reply, count, sizeof(SplitReport)), &edits);
+  PUT_VECTOR(request->reply, edits);
+  RELEASE(edits);
+}
+
+static void claim_lots(Request *request, CellRound round) {
+  const CellTask *tasks = TAKE(&request->common, CellTask, NULL);
+  const uint32_t *starts = TAKE(&request->common, uint32_t, NULL);
+  for (uint32_t lot; request_take_lot(request, &lot);) {
+    round.tasks = tasks + starts[lot];
+    round.task_count = starts[lot + 1] - starts[lot];
+    round.reports = message_add(request->reply, round.task_count, sizeof(CellReport));
+    cells_serve(request->shard, &round);
+  }
+}
+
+static void run_tasks(Request *request, CellRound *round) {
+  RESIZE(request->server->least, round->probe_count * cells_sum_bytes(request->shard));
+  round->sums = request->server->least.at;
+  round->reports = message_add(request->reply, round->task_count, sizeof(CellReport));
+  cells_begin_round(request->shard, round);
+  cells_serve(request->shard, round);
+}
+
+void serve_joint_round(Request *request) {
+  CellRound round = {.order = TAKE_ONE(&request->common, CellOrder),
+                     .probes = request->cargo.at,
+                     .probe_count = request->cargo.bytes / sizeof(CellProbe)};
+  size_t limit_count;
+  round.walk_limits = TAKE(&request->common, Level, &limit_count);
+  if (!limit_count) round.walk_limits = NULL;
+  round.tasks = TAKE(&request->personal, CellTask, &round.task_count);
+  run_tasks(request, &round);
+  claim_lots(request, round);
+  request_put_walks(request);
+}
+
+typedef struct {
+  Deposit deposit;
+  const Span *spans;
+  size_t span_count;
+} Consignment;
+
+static void ask_depot(Server *server, RequestKind kind, Consignment of, Cargo cargo, Bytes *reply) {
+  Bytes *question = &server->question;
+  question->count = 0;
+  PUT_ONE(question, server->shard.walk_room);
+  PUT_ONE(question, kind);
+  PUT_ONE(question, of.deposit.bay);
+  message_put(question, of.spans, of.span_count, sizeof(Span));
+  Failure failure = {.status = STATUS_OK};
+  const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+  server->link.calls->ask(&server->link, of.deposit.rank, question, cargo, reply, &failure);
+  stopwatch_switch(&server->watch, before);
+  if (failure.status) fail_again(&failure);
+}
+
+void serve_lot(Request *request) {
+  Server *server = request->server;
+  CellRound round = {.order = TAKE_ONE(&request->common, CellOrder)};
+  round.tasks = TAKE(&request->common, CellTask, &round.task_count);
+  Consignment own = {.deposit = TAKE_ONE(&request->common, Deposit)};
+  own.spans = TAKE(&request->common, Span, &own.span_count);
+  if (own.span_count) {
+    ask_depot(server, REQUEST_FETCH, own, (Cargo){0}, &server->fetched);
+    const char *probes = reply_reader(&server->fetched).next;
+    round.probes = (const void *)probes;
+    round.probe_count =
+        (size_t)(server->fetched.at + server->fetched.count - probes) / sizeof(CellProbe);
+  }
+  run_tasks(request, &round);
+  if (own.span_count)
+    ask_depot(server, REQUEST_LOWER, own, CARGO_OF(server->least), &server->receipt);
+}
+
+void serve_store(Request *request) {
+  Server *server = request->server;
+  const uint32_t bay =
+      depot_store(&server->depot, &server->inbox.cargo, cells_sum_bytes(request->shard));
+  PUT_ONE(request->reply, bay);
+}
+
+void serve_fetch(Request *request) {
+  const uint32_t bay = TAKE_ONE(&request->common, uint32_t);
+  size_t count;
+  const Span *spans = TAKE(&request->common, Span, &count);
+  depot_fetch(&request->server->depot, bay, spans, count, &request->server->reply_cargo);
+}
+
+void serve_lower(Request *request) {
+  const uint32_t bay = TAKE_ONE(&request->common, uint32_t);
+  size_t count;
+  const Span *spans = TAKE(&request->common, Span, &count);
+  depot_lower(&request->server->depot, bay, spans, count, request->cargo.at);
+}
+
+void serve_withdrawal(Request *request) {
+  Server *server = request->server;
+  const Withdrawal order = TAKE_ONE(&request->common, Withdrawal);
+  size_t count;
+  const Span *lists = TAKE(&request->common, Span, &count);
+  depot_withdraw(&server->depot, order, lists, count, request->reply, &server->inbox.cargo);
+}
