@@ -8,15 +8,13 @@ static const uint32_t *tickets_in(const Bay *bay) {
 
 uint32_t depot_store(Depot *depot, Bytes *goods, size_t sum_bytes) {
   uint32_t number = 0;
-  while (number < depot->bays.count && depot->bays.at[number].is_taken) number++;
+  while (number < depot->bays.count && depot->bays.at[number].sums) number++;
   EXTEND(depot->bays, (size_t)number + 1, 0);
   Bay *bay = &depot->bays.at[number];
   depot->sum_bytes = sum_bytes;
   swap_bytes(&bay->goods, goods);
   bay->count = bay->goods.count / (sizeof(CellProbe) + sizeof(uint32_t));
-  bay->sums.count = 0;
-  EXTEND(bay->sums, bay->count * sum_bytes, 0xff);
-  bay->is_taken = true;
+  bay->sums = allocate(bay->count, sum_bytes);
   return number;
 }
 
@@ -29,18 +27,18 @@ void depot_fetch(const Depot *depot, uint32_t bay, const Span *spans, size_t cou
 
 static void lower_weights(Weight *least, const Weight *sums, size_t count) {
 #pragma omp simd
-  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
+  for (size_t i = 0; i < count; i++) least[i] = MAX(least[i], ~sums[i]);
 }
 
 static void lower_levels(Level *least, const Level *sums, size_t count) {
 #pragma omp simd
-  for (size_t i = 0; i < count; i++) least[i] = MIN(least[i], sums[i]);
+  for (size_t i = 0; i < count; i++) least[i] = MAX(least[i], ~sums[i]);
 }
 
 void depot_lower(Depot *depot, uint32_t bay, const Span *spans, size_t count, const char *sums) {
   const size_t bytes = depot->sum_bytes;
   for (const Span *span = spans; span < spans + count; span++) {
-    void *least = depot->bays.at[bay].sums.at + span->first * bytes;
+    void *least = depot->bays.at[bay].sums + span->first * bytes;
     if (bytes == sizeof(Weight))
       lower_weights(least, (const void *)sums, span->end - span->first);
     else
@@ -57,14 +55,22 @@ static size_t start_of_tail(const Bay *bay, Withdrawal order, Span list) {
   return start;
 }
 
+static inline Weight sum_of(const Bay *bay, size_t probe, size_t bytes) {
+  const void *sums = bay->sums;
+  return bytes == sizeof(Weight) ? ~((const Weight *)sums)[probe]
+                                 : weight_of_level(~((const Level *)sums)[probe]);
+}
+
 /* Takes the first sums off the list, up to a ticket. */
-static inline void place_sums(const Bay *bay, Span *list, size_t end_ticket, char *by_ticket,
+static inline void place_sums(Bay bay, Span *list, size_t end_ticket, void *by_ticket,
                               size_t bytes) {
-  const uint32_t *tickets = tickets_in(bay);
-  const char *sums = bay->sums.at;
+  const uint32_t *tickets = tickets_in(&bay);
   size_t next = list->first;
   for (const size_t end = list->end; next < end && tickets[next] < end_ticket; next++)
-    memcpy(by_ticket + tickets[next] * bytes, sums + next * bytes, bytes);
+    if (bytes == sizeof(Weight))
+      ((Weight *)by_ticket)[tickets[next]] = sum_of(&bay, next, bytes);
+    else
+      ((Level *)by_ticket)[tickets[next]] = (Level)sum_of(&bay, next, bytes);
   list->first = next;
 }
 
@@ -76,10 +82,7 @@ static void order_sums(const Bay *bay, Span *lists, size_t count, size_t tickets
     const size_t end = MIN(first + PORTION, tickets);
     memset(by_ticket + first * bytes, 0, (end - first) * bytes);
     for (Span *list = lists; list < lists + count; list++)
-      if (bytes == sizeof(Weight))
-        place_sums(bay, list, end, by_ticket, sizeof(Weight));
-      else
-        place_sums(bay, list, end, by_ticket, sizeof(Level));
+      place_sums(*bay, list, end, by_ticket, bytes);
   }
 }
 
@@ -97,9 +100,9 @@ void depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t co
   Parcel *parcel = message_add(reply, parcel_count, sizeof *parcel);
   for (size_t i = 0; i < count; i++)
     for (size_t at = heads[i].end; at < lists[i].end; at++)
-      *parcel++ =
-          (Parcel){probes_in(bay)[at], tickets_in(bay)[at], cells_sum_at(bay->sums.at, at, bytes)};
+      *parcel++ = (Parcel){probes_in(bay)[at], tickets_in(bay)[at], sum_of(bay, at, bytes)};
   release(heads);
-  bay->is_taken = false;
+  release(bay->sums);
+  bay->sums = NULL;
   if (bay->goods.room > spare->room) swap_bytes(&bay->goods, spare);
 }

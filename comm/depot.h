@@ -8,12 +8,11 @@
 #include "comm/transport/message.h"
 #include "engine/shard/cells.h"
 
-/* One round's probes, and beside them their tickets and sums. */
+/* One round's probes, and beside them their tickets and sums. A free one has no sums. */
 typedef struct {
   Bytes goods; /* the first two, as they came */
-  Bytes sums;
+  char *sums; /* complemented, so that fresh memory holds infinities and rank 0 waits for no fill */
   size_t count;
-  bool is_taken;
 } Bay;
 
 /* Zeroed at first. */

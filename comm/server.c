@@ -366,12 +366,12 @@ typedef struct {
 static bool touch_when_idle(void *context) {
   enum { TOUCHES_WAITED = 2, NAPS_IN_A_TOUCH = 16 };
   Idleness *idleness = context;
-  if (!heap_has_untouched(idleness->heap)) return false;
+  if (!store_has_untouched(heap_store(idleness->heap))) return false;
   const double start = machine_seconds();
   if (start < idleness->since + TOUCHES_WAITED * idleness->touch_seconds) {
     machine_nap(idleness->touch_seconds / NAPS_IN_A_TOUCH);
   } else {
-    heap_touch_ahead(idleness->heap);
+    store_touch_ahead(heap_store(idleness->heap));
     idleness->touch_seconds = machine_seconds() - start;
   }
   return true;

@@ -29,21 +29,21 @@ static void new_memory_is_zero_to_its_last_byte(void) {
 static void memory_that_was_set_aside_serves_like_any(void) {
   enum { ASIDE_PAGES = 20, BLOCKS = 5, BYTES = 9 << 20 };
   Heap *heap = current_heap();
-  assert_false(heap_touch_ahead(heap));
-  heap_set_aside(heap, 3 << 21);
-  heap_set_aside(heap, (ASIDE_PAGES << 21) + 12345);
-  heap_set_aside(heap, 5 << 21);
-  assert_int_equal(heap_has_untouched(heap), mapping_size_for(BYTES) > 0);
+  assert_false(store_touch_ahead(heap_store(heap)));
+  store_set_aside(heap_store(heap), 3 << 21);
+  store_set_aside(heap_store(heap), (ASIDE_PAGES << 21) + 12345);
+  store_set_aside(heap_store(heap), 5 << 21);
+  assert_int_equal(store_has_untouched(heap_store(heap)), mapping_size_for(BYTES) > 0);
   char *blocks[BLOCKS];
   uint32_t touches = 0;
   for (int i = 0; i < BLOCKS; i++) {
-    while (touches < 7 * (uint32_t)i && heap_touch_ahead(heap)) touches++;
+    while (touches < 7 * (uint32_t)i && store_touch_ahead(heap_store(heap))) touches++;
     blocks[i] = allocate(BYTES - (i ? 0 : 3 << 20), 1);
     const size_t bytes = BYTES - (i ? 0 : 3 << 20);
     assert_true(!blocks[i][0] && !memcmp(blocks[i], blocks[i] + 1, bytes - 1));
     memset(blocks[i], 1 + i, bytes);
   }
-  assert_false(heap_has_untouched(heap) || heap_touch_ahead(heap));
+  assert_false(store_has_untouched(heap_store(heap)) || store_touch_ahead(heap_store(heap)));
   /* The first block took four pages before any was touched. */
   assert_int_equal(touches, mapping_size_for(BYTES) ? ASIDE_PAGES - 4 : 0);
   for (int i = 1; i < BLOCKS; i++) {

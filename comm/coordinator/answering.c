@@ -125,11 +125,13 @@ void feed_pass_window(Feed *feed) {
     close_window(feed);
 }
 
-/* Ranks that run out of work get a window before it is full, unless the feed would have to wait. */
+/* Ranks that run out of work get a window before it is full, unless the feed would have to wait.
+ * If all have, it may be shorter still. */
 static bool is_called_for(const Stage *stage) {
-  return stage_windows_out(stage) < EARLIER_WINDOWS &&
-         dispatch_lacks_work(&stage->exchange.dispatch) &&
-         stage->window.waiting >= MIN(stage->window.intake.size / 2, DEALT_WINDOW);
+  const Dispatch *dispatch = &stage->exchange.dispatch;
+  const size_t enough = dispatch_is_busy(dispatch) ? DEALT_WINDOW : DEALT_WINDOW / 2;
+  return stage_windows_out(stage) < EARLIER_WINDOWS && dispatch_lacks_work(dispatch) &&
+         stage->window.waiting >= MIN(stage->window.intake.size / 2, enough);
 }
 
 void feed_show_window(Feed *feed) {

@@ -10,7 +10,7 @@
 typedef struct {
   /* Adds its parts to the common message, and may set the personal one and the cargo. */
   void (*write)(void *context, uint32_t number, Errand *errand);
-  /* It may swap the reply for another vector. */
+  /* It may swap the reply for another vector, and post errands. This one is still unfinished. */
   void (*read)(void *context, uint32_t number, Rank rank, Bytes *reply);
   void *context;
 } ErrandCalls;

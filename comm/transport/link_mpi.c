@@ -282,7 +282,7 @@ static void receive_heading(Link *link, Pastime pastime) {
     MPI_Recv(&state->heading, sizeof state->heading, MPI_BYTE, may_be_shard ? MPI_ANY_SOURCE : 0,
              TAG, state->communicator, &sender);
     state->asker = (Rank)sender.MPI_SOURCE;
-    if (state->heading.foreseen) heap_set_aside(link->heap, state->heading.foreseen);
+    if (state->heading.foreseen) store_set_aside(heap_store(link->heap), state->heading.foreseen);
   } while (state->heading.foreseen);
   state->has_heard = true;
 }

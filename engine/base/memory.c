@@ -1,7 +1,5 @@
 #include "engine/base/memory.h"
 
-#include "engine/base/mapping.h"
-
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -20,9 +18,7 @@ typedef struct Block {
 struct Heap {
   Block ring;
   pthread_mutex_t lock;
-  Mapping aside;
-  size_t touched;             /* bytes at its start */
-  pthread_mutex_t aside_lock; /* apart, since a touch takes long */
+  Store store;
 };
 
 Heap *heap_create(void) {
@@ -30,13 +26,13 @@ Heap *heap_create(void) {
   if (!heap) return NULL;
   heap->ring.older = heap->ring.newer = &heap->ring;
   pthread_mutex_init(&heap->lock, NULL);
-  pthread_mutex_init(&heap->aside_lock, NULL);
+  store_init(&heap->store);
   return heap;
 }
 
 static void free_block(Block *block) {
   if (block->is_mapped)
-    mapping_destroy((Mapping){block, block->bytes});
+    store_give(&block->heap->store, (Mapping){block, block->bytes});
   else
     free(block);
 }
@@ -50,47 +46,12 @@ void heap_destroy(Heap *heap) {
     free_block(block);
     block = older;
   }
-  if (heap->aside.at) mapping_destroy(heap->aside);
   pthread_mutex_destroy(&heap->lock);
-  pthread_mutex_destroy(&heap->aside_lock);
+  store_destroy(&heap->store);
   free(heap);
 }
 
-void heap_set_aside(Heap *heap, size_t bytes) {
-  bytes = mapping_size_for(bytes - bytes % HUGE_PAGE);
-  pthread_mutex_lock(&heap->aside_lock);
-  if (bytes > heap->aside.bytes) {
-    const Mapping grown = heap->aside.at ? mapping_grow(heap->aside, bytes) : mapping_create(bytes);
-    if (grown.at) heap->aside = grown;
-  }
-  pthread_mutex_unlock(&heap->aside_lock);
-}
-
-bool heap_has_untouched(Heap *heap) {
-  pthread_mutex_lock(&heap->aside_lock);
-  const bool has_any = heap->touched < heap->aside.bytes;
-  pthread_mutex_unlock(&heap->aside_lock);
-  return has_any;
-}
-
-bool heap_touch_ahead(Heap *heap) {
-  pthread_mutex_lock(&heap->aside_lock);
-  const bool has_any = heap->touched < heap->aside.bytes;
-  if (has_any) {
-    touch_pages((char *)heap->aside.at + heap->touched, HUGE_PAGE);
-    heap->touched += HUGE_PAGE;
-  }
-  pthread_mutex_unlock(&heap->aside_lock);
-  return has_any;
-}
-
-static Mapping map_for(Heap *heap, size_t bytes) {
-  pthread_mutex_lock(&heap->aside_lock);
-  const Mapping cut = heap->aside.at ? mapping_cut(&heap->aside, bytes) : (Mapping){0};
-  heap->touched -= cut.bytes < heap->touched ? cut.bytes : heap->touched;
-  pthread_mutex_unlock(&heap->aside_lock);
-  return cut.at ? cut : mapping_create(bytes);
-}
+Store *heap_store(Heap *heap) { return &heap->store; }
 
 static void link_block(Block *block) {
   Heap *heap = block->heap;
@@ -121,7 +82,8 @@ static size_t block_bytes(size_t count, size_t size) {
 /* Zeroed but for its heap and size; null when out of memory. */
 static Block *new_block(Heap *heap, size_t bytes, bool may_map) {
   const size_t mapped = may_map ? mapping_size_for(bytes) : 0;
-  const Mapping memory = mapped ? map_for(heap, mapped) : (Mapping){calloc(1, bytes), bytes};
+  const Mapping memory =
+      mapped ? store_take(&heap->store, mapped) : (Mapping){calloc(1, bytes), bytes};
   Block *block = memory.at;
   if (block) *block = (Block){.heap = heap, .bytes = memory.bytes, .is_mapped = mapped > 0};
   return block;

@@ -4,6 +4,7 @@
 #define DYNDIST_MEMORY_H
 
 #include "engine/base/failure.h"
+#include "engine/base/store.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -13,12 +14,8 @@
 Heap *heap_create(void);
 void heap_destroy(Heap *heap);
 
-/* The first use of memory is dear, so a thread that waits may do it ahead of time. The first call
- * has at least this much set aside for the heap's next large blocks. The last touches a little more
- * of that, and returns whether any was left. None can fail. */
-void heap_set_aside(Heap *heap, size_t bytes);
-bool heap_has_untouched(Heap *heap);
-bool heap_touch_ahead(Heap *heap);
+/* Where its large blocks come from. */
+Store *heap_store(Heap *heap);
 
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));

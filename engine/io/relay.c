@@ -59,9 +59,9 @@ static bool await_buffer(Relay *relay) {
   Heap *heap = current_heap();
   pthread_mutex_lock(&relay->lock);
   while (relay->filled == relay->emptied && !relay->has_ended) {
-    if (heap_has_untouched(heap)) {
+    if (store_has_untouched(heap_store(heap))) {
       pthread_mutex_unlock(&relay->lock);
-      heap_touch_ahead(heap);
+      store_touch_ahead(heap_store(heap));
       pthread_mutex_lock(&relay->lock);
     } else {
       pthread_cond_wait(&relay->changed, &relay->lock);

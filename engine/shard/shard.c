@@ -32,13 +32,14 @@ void shard_expect_trees(Shard *shard, uint32_t lanes, uint64_t other_bytes) {
   const uint64_t bundle =
       (uint64_t)timeline_node_count(shard->timelines) * lanes * sizeof(uint16_t);
   const uint64_t bytes = bundle * MIN(shard->config.threads, MOST_BUNDLES) + other_bytes;
-  if (!shard->expects_trees) heap_set_aside(current_heap(), MIN(bytes, shard->config.memory / 2));
+  if (!shard->expects_trees)
+    store_set_aside(heap_store(current_heap()), MIN(bytes, shard->config.memory / 2));
   shard->expects_trees = true;
 }
 
 bool shard_stock(Shard *shard) {
   return (shard->stock && shard->expects_trees && shard->stock(shard->stock_context)) ||
-         heap_touch_ahead(current_heap());
+         store_touch_ahead(heap_store(current_heap()));
 }
 
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {

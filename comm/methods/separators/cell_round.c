@@ -84,22 +84,19 @@ static void read_sums(CellRounds *r, Sitting *s, const District *all, const void
     read_sum(r, s, &all->probes.at[i], all->tickets.at[i], cells_sum_at(sums, i, bytes));
 }
 
-/* A repeat has few probes, so its sums do not come by ticket. */
-static void withdraw_sums(CellRounds *r, Sitting *s, bool is_repeat) {
+static void read_withdrawal(CellRounds *r, Sitting *s) {
   Window *window = &r->stage->window;
-  const Withdrawal order = {.tickets = is_repeat ? 0 : (uint32_t)window->packed.count,
-                            .last_few = TELLING_PROBES >> DEEPEST_DISTRICT};
-  dealt_round_withdraw(&s->dealt, order, &r->withdrawn);
-  Reader reader = reply_reader(&r->withdrawn);
+  Reader reader = dealt_round_collect(&s->dealt);
   const size_t bytes = cells_sum_bytes(r->stage->exchange.shard);
-  const void *sums = message_take(&reader, bytes, NULL);
-  for (uint32_t ticket = 0; ticket < order.tickets; ticket++)
-    window->packed.at[ticket] =
-        weight_sum(window->packed.at[ticket], cells_sum_at(sums, ticket, bytes));
   size_t count;
+  const void *sums = message_take(&reader, bytes, &count);
+  Weight *packed = window->packed.at;
+  for (size_t i = 0; i < count; i++)
+    packed[i] = weight_sum(packed[i], cells_sum_at(sums, i, bytes));
   const Parcel *parcels = TAKE(&reader, Parcel, &count);
   for (size_t i = 0; i < count; i++)
     read_sum(r, s, &parcels[i].probe, parcels[i].ticket, parcels[i].sum);
+  dealt_round_close(&s->dealt);
 }
 
 /* Once all sums are read. */
@@ -126,11 +123,15 @@ static void set_aside(CellRounds *r, Sitting *s, bool is_awaited) {
     side_search_post(&s->side, &r->stage->searches, &s->left_over, is_awaited);
 }
 
-static void post(CellRounds *r, Sitting *s, bool is_urgent) {
-  const Rank depot = dispatch_depot(&r->stage->exchange.dispatch, r->dealt++);
+/* A repeat has few probes, so its sums do not come by ticket. */
+static void post(CellRounds *r, Sitting *s, bool is_urgent, bool is_repeat) {
+  const Window *window = &r->stage->window;
   set_aside(r, s, s->agenda.rounds_to_come <= 0);
-  dealt_round_post(&s->dealt, &r->tenancy, &s->agenda, &s->docket, window_count(&r->stage->window),
-                   depot, is_urgent);
+  s->dealt.tickets = window_count(window);
+  s->dealt.deposit.rank = dispatch_depot(&r->stage->exchange.dispatch, r->dealt++);
+  s->dealt.withdrawal = (Withdrawal){.tickets = is_repeat ? 0 : (uint32_t)window->packed.count,
+                                     .last_few = TELLING_PROBES >> DEEPEST_DISTRICT};
+  dealt_round_post(&s->dealt, &r->tenancy, &s->agenda, &s->docket, is_urgent);
   docket_empty_lists(&s->docket);
 }
 
@@ -139,9 +140,9 @@ static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
     tenancy_note_search(&r->tenancy, cell_of(r, &left[i].probe), left[i].upper);
 }
 
-static void collect(CellRounds *r, Sitting *s, bool is_repeat) {
+static void collect(CellRounds *r, Sitting *s) {
   const size_t withheld = s->left_over.count;
-  withdraw_sums(r, s, is_repeat);
+  read_withdrawal(r, s);
   conclude(r, s, withheld);
   side_search_settle(&s->side);
   note_searches(r, s->side.queries.at, s->side.queries.count);
@@ -152,8 +153,8 @@ static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {
   prepare(r, s, 0, is_repeat);
   if (!s->docket.count && !s->agenda.tasks.count) return;
   if (s->docket.deepest) {
-    post(r, s, true);
-    collect(r, s, is_repeat);
+    post(r, s, true, is_repeat);
+    collect(r, s);
     return;
   }
   const District *all = &s->docket.districts[TOP_DISTRICT];
@@ -201,7 +202,7 @@ static void finish_earlier(CellRounds *r, Window *earlier) {
   if (!earlier->waiting) return;
   Sitting *s = earlier->sitting;
   stage_swap_windows(r->stage, earlier);
-  collect(r, s, false);
+  collect(r, s);
   settle_the_rest(r, s);
   stage_swap_windows(r->stage, earlier);
 }
@@ -216,20 +217,21 @@ void cell_round_finish(CellRounds *r) {
   exchange_tighten(&r->stage->exchange);
 }
 
-/* The agenda is drawn up late, when most of the earlier rounds' costs and holders are known. */
+/* The agenda is drawn up late, when most of the earlier rounds' costs and holders are known. But
+ * the last one's dear lots must start soon. */
 void cell_round_send_off(CellRounds *r, bool more_follows) {
   Stage *stage = r->stage;
-  for (const Window *earlier = stage->earlier; earlier < stage->earlier + EARLIER_WINDOWS;
-       earlier++)
-    dispatch_await_shortage(&stage->exchange.dispatch, &sitting_of(earlier)->dealt.errands);
+  for (size_t i = 0; more_follows && i < EARLIER_WINDOWS; i++)
+    dispatch_await_shortage(&stage->exchange.dispatch,
+                            &sitting_of(&stage->earlier[i])->dealt.errands);
   Sitting *s = stage->window.sitting;
   prepare(r, s, more_follows ? stage_windows_to_come(stage) : 0, false);
-  post(r, s, false);
+  post(r, s, false, false);
 }
 
 bool cell_round_is_back(const CellRounds *r) {
   const Sitting *s = sitting_of(r->stage->earlier);
-  return !s->dealt.errands.unfinished && !side_search_is_out(&s->side);
+  return dealt_round_is_back(&s->dealt) && !side_search_is_out(&s->side);
 }
 
 void cell_round_take_back(CellRounds *r) { finish_earlier(r, r->stage->earlier); }

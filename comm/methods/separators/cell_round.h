@@ -20,9 +20,8 @@ typedef struct {
   Stage *stage;
   Tenancy tenancy;
   JointRound joint;
-  Docket *roomy;   /* whose lists are long */
-  Bytes withdrawn; /* from a depot */
-  uint64_t dealt;  /* rounds */
+  Docket *roomy;  /* whose lists are long */
+  uint64_t dealt; /* rounds */
   uint64_t served;
 } CellRounds;
 

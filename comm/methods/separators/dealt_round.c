@@ -102,20 +102,35 @@ static void write_lot(void *context, uint32_t number, Errand *errand) {
   message_put(errand->common, round->spans.at + lot->spans.first, spans, sizeof(Span));
 }
 
-static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
+static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
+  (void)number;
   const DealtRound *round = context;
+  Withdrawal order = round->withdrawal;
+  order.bay = round->deposit.bay;
+  order.time = round->agenda->gave_up_at;
+  PUT_ONE(errand->common, (RequestKind){REQUEST_WITHDRAW});
+  PUT_ONE(errand->common, order);
+  message_put(errand->common, round->lists, DISTRICTS, sizeof(Span));
+}
+
+static void keep_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
+  (void)number, (void)rank;
+  swap_bytes(&((DealtRound *)context)->withdrawn, reply);
+}
+
+static void withdraw(DealtRound *round) {
+  dispatch_post_to(&round->tenancy->exchange->dispatch, &round->visit,
+                   (ErrandCalls){write_withdrawal, keep_reply, round}, round->deposit.rank);
+}
+
+static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
+  DealtRound *round = context;
   const Lot *lot = &round->lots.at[number];
   Reader reader = reply_reader(reply);
   const CellReport *report = TAKE(&reader, CellReport, NULL);
   for (size_t part = lot->parts.first; part < lot->parts.end; part++)
     tenancy_note_report(round->tenancy, round->agenda, task_of(round, part), rank, *report++);
-}
-
-/* Runs one errand on the round's depot. */
-static void visit(DealtRound *round, ErrandCalls calls) {
-  Dispatch *dispatch = &round->tenancy->exchange->dispatch;
-  dispatch_post_to(dispatch, &round->visit, calls, round->deposit.rank);
-  dispatch_await(dispatch, &round->visit);
+  if (round->errands.unfinished == 1) withdraw(round);
 }
 
 typedef struct {
@@ -144,16 +159,18 @@ static void store(DealtRound *round, const Docket *docket) {
     storing.cargo[i] = CARGO_OF(district->probes);
     storing.cargo[DISTRICTS + i] = CARGO_OF(district->tickets);
   }
-  visit(round, (ErrandCalls){write_store, read_bay, &storing});
+  Dispatch *dispatch = &round->tenancy->exchange->dispatch;
+  dispatch_post_to(dispatch, &round->visit, (ErrandCalls){write_store, read_bay, &storing},
+                   round->deposit.rank);
+  dispatch_await(dispatch, &round->visit);
 }
 
 void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
-                      size_t tickets, Rank depot, bool is_urgent) {
+                      bool is_urgent) {
+  enum { DEAR_PARTS = 4 };
   Exchange *exchange = tenancy->exchange;
   round->tenancy = tenancy;
   round->agenda = agenda;
-  round->tickets = tickets;
-  round->deposit.rank = depot;
   exchange_loosen(exchange);
   store(round, docket);
   form_lots(round);
@@ -167,33 +184,20 @@ void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const
     Lot *lot = &round->lots.at[i];
     locate(round, docket, lot);
     errands->owners.at[i] = lot->owner;
-    errands->dear_lots += lot->owner == NO_RANK && 2 * lot->cost > agenda->fair_share;
+    errands->dear_lots += lot->owner == NO_RANK && DEAR_PARTS * lot->cost > agenda->fair_share;
   }
   dispatch_post(&exchange->dispatch, errands, is_urgent);
+  if (!round->lots.count) withdraw(round);
 }
 
-typedef struct {
-  const DealtRound *round;
-  Withdrawal order;
-  Bytes *reply;
-} Withdrawing;
-
-static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
-  (void)number;
-  const Withdrawing *w = context;
-  PUT_ONE(errand->common, (RequestKind){REQUEST_WITHDRAW});
-  PUT_ONE(errand->common, w->order);
-  message_put(errand->common, w->round->lists, DISTRICTS, sizeof(Span));
+Reader dealt_round_collect(DealtRound *round) {
+  Dispatch *dispatch = &round->tenancy->exchange->dispatch;
+  dispatch_await(dispatch, &round->errands);
+  dispatch_await(dispatch, &round->visit);
+  return reply_reader(&round->withdrawn);
 }
 
-static void keep_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
-  (void)number, (void)rank;
-  swap_bytes(((Withdrawing *)context)->reply, reply);
-}
-
-void dealt_round_withdraw(DealtRound *round, Withdrawal order, Bytes *reply) {
-  dispatch_await(&round->tenancy->exchange->dispatch, &round->errands);
-  order.bay = round->deposit.bay;
-  order.time = round->agenda->gave_up_at;
-  visit(round, (ErrandCalls){write_withdrawal, keep_reply, &(Withdrawing){round, order, reply}});
+void dealt_round_close(DealtRound *round) {
+  Bytes *reply = &round->tenancy->exchange->dispatch.reply;
+  if (round->withdrawn.room > reply->room) swap_bytes(&round->withdrawn, reply);
 }

@@ -19,25 +19,33 @@ typedef VECTOR(Lot) Lots;
 
 /* Zeroed at first, and reused. */
 typedef struct {
+  /* The caller sets these three, but for the bays and the time. */
+  size_t tickets; /* of the window */
+  Deposit deposit;
+  Withdrawal withdrawal;
+
   Tenancy *tenancy;
   Agenda *agenda;
-  size_t tickets; /* of the window */
-  Lots parts;     /* a chore each, whose number is the first of their own `parts` */
+  Lots parts; /* a chore each, whose number is the first of their own `parts` */
   Lots lots;
   VECTOR(Span) spans;
   Errands errands;
-  Deposit deposit;
   Span lists[DISTRICTS]; /* of the docket, in the depot */
-  Errands visit;         /* to the depot */
+  Errands visit;         /* to the depot: before the lots, and after them */
+  Bytes withdrawn;
 } DealtRound;
 
 /* The docket's lists are not needed afterwards. The agenda must stay as it is until the errands are
  * done. */
 void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
-                      size_t tickets, Rank depot, bool is_urgent);
+                      bool is_urgent);
 
-/* Waits for the errands, and leaves the depot's reply in `reply`. It fills in the bay and the time.
- */
-void dealt_round_withdraw(DealtRound *round, Withdrawal order, Bytes *reply);
+static inline bool dealt_round_is_back(const DealtRound *round) {
+  return !round->errands.unfinished && !round->visit.unfinished;
+}
+
+/* Waits until it is, and opens a reader on what has been withdrawn. The second call ends that. */
+Reader dealt_round_collect(DealtRound *round);
+void dealt_round_close(DealtRound *round);
 
 #endif

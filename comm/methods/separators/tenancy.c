@@ -163,8 +163,8 @@ static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cos
 /* For a round in which each worker's share is this much. The later the workers must finish
  * together, the longer a task may be, which spares builds; but all its window waits for it. */
 static double longest_slice(const Agenda *agenda, double share) {
-  const double last_share = 0.75, most_shares = 4;
-  return share * (last_share + MIN(2 * agenda->rounds_to_come, most_shares));
+  const double last_share = 0.6, most_shares = 4;
+  return share * (last_share + MIN(agenda->rounds_to_come, most_shares));
 }
 
 /* Inner cells come first: they mostly have the shortest walks, which spares the outer ones theirs.

@@ -31,7 +31,8 @@ static void foresee(const Reading *reading, uint64_t nodes, uint64_t edges) {
   const ReadOptions *options = reading->options;
   nodes = MIN(nodes, MIN(source->size, MOST_NODES));
   edges = MIN(edges, MIN(source->size, MOST_EDGES));
-  if (source->has_thread) heap_set_aside(current_heap(), NODE_BYTES * nodes + EDGE_BYTES * edges);
+  if (source->has_thread)
+    store_set_aside(heap_store(current_heap()), NODE_BYTES * nodes + EDGE_BYTES * edges);
   if (options->foresee) options->foresee(options->foresee_context, nodes, edges);
 }
 

@@ -5,7 +5,7 @@
 /* The text grows while it is all plain. At any other line bulk reading pauses: for that line alone
  * after a long run, and else twice as long as the last time. */
 static void adapt_bulk(Run *run, Text text, size_t taken) {
-  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 23, LONG_RUN = 1 << 12 };
+  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 22, LONG_RUN = 1 << 12 };
   Bulk *bulk = &run->bulk;
   Name u, v;
   const char *next = text.at + taken;
