@@ -1,20 +1,26 @@
 #include "comm/depot.h"
 
-static const CellProbe *probes_in(const Bay *bay) { return (const void *)bay->goods.at; }
+static Weight *packed_in(const Bay *bay) { return (void *)bay->goods.at; }
 
-static const uint32_t *tickets_in(const Bay *bay) {
-  return (const void *)(probes_in(bay) + bay->count);
+static const CellProbe *probes_in(const Bay *bay) {
+  return (const void *)(packed_in(bay) + bay->packed_count);
 }
 
-uint32_t depot_store(Depot *depot, Bytes *goods, size_t sum_bytes) {
+static const uint32_t *tickets_in(const Bay *bay) {
+  return (const void *)(probes_in(bay) + bay->probe_count);
+}
+
+uint32_t depot_store(Depot *depot, Bytes *goods, size_t packed_count, size_t sum_bytes) {
   uint32_t number = 0;
   while (number < depot->bays.count && depot->bays.at[number].sums) number++;
   EXTEND(depot->bays, (size_t)number + 1, 0);
   Bay *bay = &depot->bays.at[number];
   depot->sum_bytes = sum_bytes;
   swap_bytes(&bay->goods, goods);
-  bay->count = bay->goods.count / (sizeof(CellProbe) + sizeof(uint32_t));
-  bay->sums = allocate(bay->count, sum_bytes);
+  bay->packed_count = packed_count;
+  bay->probe_count =
+      (bay->goods.count - packed_count * sizeof(Weight)) / (sizeof(CellProbe) + sizeof(uint32_t));
+  bay->sums = allocate(bay->probe_count, sum_bytes);
   return number;
 }
 
@@ -49,7 +55,7 @@ void depot_lower(Depot *depot, uint32_t bay, const Span *spans, size_t count, co
 
 static size_t start_of_tail(const Bay *bay, Withdrawal order, Span list) {
   size_t start = list.end - MIN(order.last_few, list.end - list.first);
-  while (start > list.first && (tickets_in(bay)[start - 1] >= order.tickets ||
+  while (start > list.first && (tickets_in(bay)[start - 1] >= bay->packed_count ||
                                 probes_in(bay)[start - 1].time >= order.time))
     start--;
   return start;
@@ -62,32 +68,19 @@ static inline Weight sum_of(const Bay *bay, size_t probe, size_t bytes) {
 }
 
 /* Takes the first sums off the list, up to a ticket. */
-static inline void place_sums(Bay bay, Span *list, size_t end_ticket, void *by_ticket,
-                              size_t bytes) {
+static void add_sums(Bay bay, Span *list, size_t end_ticket, size_t bytes) {
   const uint32_t *tickets = tickets_in(&bay);
+  Weight *packed = packed_in(&bay);
   size_t next = list->first;
   for (const size_t end = list->end; next < end && tickets[next] < end_ticket; next++)
-    if (bytes == sizeof(Weight))
-      ((Weight *)by_ticket)[tickets[next]] = sum_of(&bay, next, bytes);
-    else
-      ((Level *)by_ticket)[tickets[next]] = (Level)sum_of(&bay, next, bytes);
+    packed[tickets[next]] = weight_sum(packed[tickets[next]], sum_of(&bay, next, bytes));
   list->first = next;
 }
 
-/* All lists fill in one portion while it is in cache. */
-static void order_sums(const Bay *bay, Span *lists, size_t count, size_t tickets, char *by_ticket,
-                       size_t bytes) {
+/* All lists fill in one portion of the packed queries while it is in cache. */
+Cargo depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t count, Bytes *reply,
+                     Bytes *spare) {
   enum { PORTION = 1 << 14 };
-  for (size_t first = 0; first < tickets; first += PORTION) {
-    const size_t end = MIN(first + PORTION, tickets);
-    memset(by_ticket + first * bytes, 0, (end - first) * bytes);
-    for (Span *list = lists; list < lists + count; list++)
-      place_sums(*bay, list, end, by_ticket, bytes);
-  }
-}
-
-void depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t count, Bytes *reply,
-                    Bytes *spare) {
   Bay *bay = &depot->bays.at[order.bay];
   const size_t bytes = depot->sum_bytes;
   Span *heads = NEW(Span, count);
@@ -96,7 +89,8 @@ void depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t co
     heads[i] = (Span){lists[i].first, start_of_tail(bay, order, lists[i])};
     parcel_count += lists[i].end - heads[i].end;
   }
-  order_sums(bay, heads, count, order.tickets, message_add(reply, order.tickets, bytes), bytes);
+  for (size_t first = 0; first < bay->packed_count; first += PORTION)
+    for (size_t i = 0; i < count; i++) add_sums(*bay, &heads[i], first + PORTION, bytes);
   Parcel *parcel = message_add(reply, parcel_count, sizeof *parcel);
   for (size_t i = 0; i < count; i++)
     for (size_t at = heads[i].end; at < lists[i].end; at++)
@@ -104,5 +98,7 @@ void depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t co
   release(heads);
   release(bay->sums);
   bay->sums = NULL;
+  const Cargo packed = {packed_in(bay), bay->packed_count * sizeof(Weight)};
   if (bay->goods.room > spare->room) swap_bytes(&bay->goods, spare);
+  return packed;
 }

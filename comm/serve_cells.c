@@ -92,7 +92,8 @@ void serve_lot(Request *request) {
 void serve_store(Request *request) {
   Server *server = request->server;
   const uint32_t bay =
-      depot_store(&server->depot, &server->inbox.cargo, cells_sum_bytes(request->shard));
+      depot_store(&server->depot, &server->inbox.cargo, TAKE_ONE(&request->common, size_t),
+                  cells_sum_bytes(request->shard));
   PUT_ONE(request->reply, bay);
 }
 
@@ -115,5 +116,7 @@ void serve_withdrawal(Request *request) {
   const Withdrawal order = TAKE_ONE(&request->common, Withdrawal);
   size_t count;
   const Span *lists = TAKE(&request->common, Span, &count);
-  depot_withdraw(&server->depot, order, lists, count, request->reply, &server->inbox.cargo);
+  const Cargo packed =
+      depot_withdraw(&server->depot, order, lists, count, request->reply, &server->inbox.cargo);
+  PUSH(server->reply_cargo, packed);
 }

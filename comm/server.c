@@ -355,34 +355,24 @@ static void handle_received(void *context) {
                 (Cargo){inbox->cargo.at, inbox->cargo.count}, &server->reply);
 }
 
-typedef struct {
-  Heap *heap;
-  double since; /* its last reply */
-  double touch_seconds;
-} Idleness;
-
-/* A request that comes during a touch is held up. So a rank first waits for as long as a few take,
- * which spares those in a chain of short requests. */
-static bool touch_when_idle(void *context) {
-  enum { TOUCHES_WAITED = 2, NAPS_IN_A_TOUCH = 16 };
+static void stock_once(void *context) {
   Idleness *idleness = context;
-  if (!store_has_untouched(heap_store(idleness->heap))) return false;
-  const double start = machine_seconds();
-  if (start < idleness->since + TOUCHES_WAITED * idleness->touch_seconds) {
-    machine_nap(idleness->touch_seconds / NAPS_IN_A_TOUCH);
-  } else {
-    store_touch_ahead(heap_store(idleness->heap));
-    idleness->touch_seconds = machine_seconds() - start;
-  }
-  return true;
+  idleness->goes_on = shard_stock(&idleness->server->shard, idleness->since);
+}
+
+bool server_pass_time(void *context) {
+  Idleness *idleness = context;
+  return !idleness->failure->status &&
+         attempt(idleness->server->link.heap, stock_once, idleness, idleness->failure) &&
+         idleness->goes_on;
 }
 
 Failure server_run(Server *server) {
   Link *link = &server->link;
-  Idleness idleness = {.heap = link->heap};
   Failure failure = {.status = STATUS_OK};
+  Idleness idleness = {.server = server, .failure = &failure};
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  while (link->calls->receive_request(link, &server->inbox, (Pastime){touch_when_idle, &idleness},
+  while (link->calls->receive_request(link, &server->inbox, (Pastime){server_pass_time, &idleness},
                                       &failure)) {
     server->may_claim = server->inbox.has_lots;
     if (!failure.status) attempt(link->heap, handle_received, server, &failure);

@@ -38,6 +38,16 @@ void server_foresee_graph(void *server, uint64_t nodes, uint64_t edges);
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Cargo cargo,
                    Bytes *reply);
 
+typedef struct {
+  Server *server;
+  double since;
+  Failure *failure;
+  bool goes_on;
+} Idleness;
+
+/* The step of a Pastime that stocks memory. */
+bool server_pass_time(void *idleness);
+
 /* The shard loop: answers requests until the coordinator sends an outcome, and returns that. */
 Failure server_run(Server *server);
 

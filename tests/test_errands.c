@@ -89,7 +89,7 @@ static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Sc
 
 /* As during a split of a large graph, which may come while queries wait. */
 static void stock_memory(void *oracle) {
-  while (shard_stock(&((dyndist_oracle *)oracle)->server.shard)) continue;
+  while (shard_stock(&((dyndist_oracle *)oracle)->server.shard, 0)) continue;
 }
 
 static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */

@@ -33,7 +33,6 @@ static void memory_that_was_set_aside_serves_like_any(void) {
   store_set_aside(heap_store(heap), 3 << 21);
   store_set_aside(heap_store(heap), (ASIDE_PAGES << 21) + 12345);
   store_set_aside(heap_store(heap), 5 << 21);
-  assert_int_equal(store_has_untouched(heap_store(heap)), mapping_size_for(BYTES) > 0);
   char *blocks[BLOCKS];
   uint32_t touches = 0;
   for (int i = 0; i < BLOCKS; i++) {
@@ -43,7 +42,7 @@ static void memory_that_was_set_aside_serves_like_any(void) {
     assert_true(!blocks[i][0] && !memcmp(blocks[i], blocks[i] + 1, bytes - 1));
     memset(blocks[i], 1 + i, bytes);
   }
-  assert_false(store_has_untouched(heap_store(heap)) || store_touch_ahead(heap_store(heap)));
+  assert_false(store_touch_ahead(heap_store(heap)));
   /* The first block took four pages before any was touched. */
   assert_int_equal(touches, mapping_size_for(BYTES) ? ASIDE_PAGES - 4 : 0);
   for (int i = 1; i < BLOCKS; i++) {

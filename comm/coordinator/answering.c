@@ -99,7 +99,6 @@ static bool may_send_off(const Stage *stage) {
   return stage->window.waiting && stage_deals_window(stage);
 }
 
-/* The next window to fill is one that was in use, if any is back: fresh memory is dear. */
 static void send_off(Feed *feed, bool more_follows) {
   Stage *stage = feed->stage;
   window_pack(&stage->window);
@@ -107,7 +106,9 @@ static void send_off(Feed *feed, bool more_follows) {
   feed->window_count++;
   if (stage_windows_out(stage) == EARLIER_WINDOWS) deliver_oldest(feed);
   deliver_what_is_back(feed);
-  stage_swap_windows(stage, &stage->earlier[stage_windows_out(stage)]);
+  Window *sent = &stage->earlier[stage_windows_out(stage)];
+  stage_swap_windows(stage, sent);
+  window_take_room(&stage->window, sent);
   keep_history(stage);
 }
 
@@ -125,13 +126,11 @@ void feed_pass_window(Feed *feed) {
     close_window(feed);
 }
 
-/* Ranks that run out of work get a window before it is full, unless the feed would have to wait.
- * If all have, it may be shorter still. */
+/* Ranks that run out of work get a window before it is full, unless the feed would have to wait. */
 static bool is_called_for(const Stage *stage) {
-  const Dispatch *dispatch = &stage->exchange.dispatch;
-  const size_t enough = dispatch_is_busy(dispatch) ? DEALT_WINDOW : DEALT_WINDOW / 2;
-  return stage_windows_out(stage) < EARLIER_WINDOWS && dispatch_lacks_work(dispatch) &&
-         stage->window.waiting >= MIN(stage->window.intake.size / 2, enough);
+  return stage_windows_out(stage) < EARLIER_WINDOWS &&
+         dispatch_lacks_work(&stage->exchange.dispatch) &&
+         stage->window.waiting >= MIN(stage->window.intake.size / 2, DEALT_WINDOW);
 }
 
 void feed_show_window(Feed *feed) {

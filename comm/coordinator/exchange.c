@@ -75,22 +75,9 @@ static void handle_own_share(void *context) {
                 &exchange->replies[0]);
 }
 
-typedef struct {
-  Server *server;
-  Failure *failure;
-  bool goes_on;
-} Stocking;
-
-static void stock_once(void *context) {
-  Stocking *stocking = context;
-  stocking->goes_on = shard_stock(&stocking->server->shard);
-}
-
-static bool stock_while_waiting(void *context) {
-  Stocking *stocking = context;
-  return !stocking->failure->status &&
-         attempt(stocking->server->link.heap, stock_once, stocking, stocking->failure) &&
-         stocking->goes_on;
+/* A dealer's memory would hold up all ranks later too, so it wastes no moment. */
+static double idle_from_now(const Exchange *exchange) {
+  return exchange->deals_lots ? 0 : machine_seconds();
 }
 
 static void exchange_with_all(Exchange *exchange, Action work, void *context) {
@@ -105,8 +92,8 @@ static void exchange_with_all(Exchange *exchange, Action work, void *context) {
   if (!work || attempt(link->heap, work, context, &failure))
     attempt(link->heap, handle_own_share, exchange, &failure);
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  const Pastime pastime = {exchange->may_stock ? stock_while_waiting : NULL,
-                           &(Stocking){server, &failure, false}};
+  const Pastime pastime = {exchange->may_stock ? server_pass_time : NULL,
+                           &(Idleness){server, idle_from_now(exchange), &failure, false}};
   link->calls->receive_replies(link, server->least.at, exchange->replies, pastime, &failure);
   stopwatch_switch(&server->watch, before);
   if (failure.status) fail_again(&failure);
@@ -147,7 +134,8 @@ static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   /* A rank that is away would else get its share only when rank 0 has done its own. */
   if (are_all_free && !exchange->deals_lots) dispatch_await_dealing(dispatch, shares);
   handle_own_share(exchange);
-  while (shares->unfinished && are_all_free && shard_stock(exchange->shard))
+  const double since = idle_from_now(exchange);
+  while (shares->unfinished && are_all_free && shard_stock(exchange->shard, since))
     dispatch_attend(dispatch);
   dispatch_await(dispatch, shares);
   const Cargo parts = parts_of(exchange);

@@ -11,7 +11,7 @@
 
 #define NEVER UINT64_MAX
 
-enum { EARLIER_WINDOWS = 5 };
+enum { EARLIER_WINDOWS = 7 };
 
 typedef struct {
   dyndist_options options;

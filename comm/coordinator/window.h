@@ -16,7 +16,7 @@
 enum { SMALL_WINDOW = 1 << 14, LARGE_WINDOW = 1 << 17, LARGEST_WINDOW = 1 << 20 };
 
 /* Where rank 0 deals, a longer window may go off once so many queries wait. */
-enum { DEALT_WINDOW = 3 * LARGEST_WINDOW };
+enum { DEALT_WINDOW = 2 * LARGEST_WINDOW };
 
 typedef struct {
   uint32_t times[TIMELINES]; /* from the window's start */
@@ -57,6 +57,7 @@ typedef struct {
   /* Of the queries that the method has seen, only a number each: the distance, or, while one waits,
    * what it has climbed. A query's ticket is its position among these and the others after them. */
   Weights packed;
+  size_t away;      /* how many of those a depot has instead; it is all or none */
   CellProbes fresh; /* the last of those, if the method has not seen them. They have no places */
   VECTOR(Query) queries;
   VECTOR(Trip) trips;
@@ -72,7 +73,7 @@ enum { WINDOW_PATH_NODES = 1 << 20, SHARD_WALK_NODES = 4 * WINDOW_PATH_NODES };
 void window_init(Window *window, const Profile *gauge);
 
 static inline size_t window_count(const Window *window) {
-  return window->packed.count + window->queries.count;
+  return window->packed.count + window->away + window->queries.count;
 }
 
 /* To reserve for a list that grows with the window, and now needs this many items. Growing by steps
@@ -153,6 +154,14 @@ static inline bool query_is_unproven(const Query *query) {
 
 /* Packs the queries, which want no paths, and are exact or put off. */
 void window_pack(Window *window);
+
+/* An empty window takes over the room for packed queries, if the other has more and needs none. */
+static inline void window_take_room(Window *window, Window *other) {
+  if (other->packed.count || other->packed.room <= window->packed.room) return;
+  const Weights own = window->packed;
+  window->packed = other->packed;
+  other->packed = own;
+}
 
 /* Settles a query that was put off, by the distance from its x to its y. */
 static inline void window_settle(Window *window, uint32_t ticket, Weight distance) {

@@ -19,7 +19,7 @@ void store_destroy(Store *store) {
 void store_set_aside(Store *store, size_t bytes) {
   bytes = mapping_size_for(bytes - bytes % HUGE_PAGE);
   pthread_mutex_lock(&store->lock);
-  if (bytes > store->aside.bytes) {
+  if (bytes > store->aside.bytes && !store->is_touching) {
     const Mapping grown =
         store->aside.at ? mapping_grow(store->aside, bytes) : mapping_create(bytes);
     if (grown.at) store->aside = grown;
@@ -27,22 +27,20 @@ void store_set_aside(Store *store, size_t bytes) {
   pthread_mutex_unlock(&store->lock);
 }
 
-bool store_has_untouched(Store *store) {
-  pthread_mutex_lock(&store->lock);
-  const bool has_any = store->touched < store->aside.bytes;
-  pthread_mutex_unlock(&store->lock);
-  return has_any;
-}
-
+/* A touch takes long, so it holds no lock. */
 bool store_touch_ahead(Store *store) {
   pthread_mutex_lock(&store->lock);
-  const bool has_any = store->touched < store->aside.bytes;
-  if (has_any) {
-    touch_pages((char *)store->aside.at + store->touched, HUGE_PAGE);
-    store->touched += HUGE_PAGE;
-  }
+  const bool may_touch = store->touched < store->aside.bytes && !store->is_touching;
+  char *page = may_touch ? (char *)store->aside.at + store->touched : NULL;
+  store->is_touching |= may_touch;
   pthread_mutex_unlock(&store->lock);
-  return has_any;
+  if (!may_touch) return false;
+  touch_pages(page, HUGE_PAGE);
+  pthread_mutex_lock(&store->lock);
+  store->touched += HUGE_PAGE;
+  store->is_touching = false;
+  pthread_mutex_unlock(&store->lock);
+  return true;
 }
 
 void store_keep(Store *store, bool keeps) {
@@ -72,7 +70,7 @@ Mapping store_take(Store *store, size_t bytes) {
     const size_t before = kept->bytes;
     cut = mapping_cut(kept, bytes);
     store->kept_bytes -= used = before - kept->bytes;
-  } else if (store->aside.at) {
+  } else if (store->aside.at && (store->touched >= bytes || !store->is_touching)) {
     cut = mapping_cut(&store->aside, bytes);
     store->touched -= lesser(cut.bytes, store->touched);
   }

@@ -13,7 +13,8 @@ enum { MOST_KEPT_MAPPINGS = 16 };
 typedef struct {
   pthread_mutex_t lock;
   Mapping aside;
-  size_t touched; /* bytes at its start */
+  size_t touched;   /* bytes at its start */
+  bool is_touching; /* the page after those, which must neither move nor be given out */
   bool keeps;
   Mapping kept[MOST_KEPT_MAPPINGS]; /* not zeroed */
   size_t kept_bytes;
@@ -24,9 +25,8 @@ void store_destroy(Store *store);
 
 /* Has at least this much set aside for the next mappings, if the system allows. */
 void store_set_aside(Store *store, size_t bytes);
-bool store_has_untouched(Store *store);
 
-/* Touches a little more of that, and returns whether any was left. */
+/* Touches a little more of that, and returns whether it could. */
 bool store_touch_ahead(Store *store);
 
 /* For a phase whose large arrays are used in full: mappings that are given back meanwhile serve

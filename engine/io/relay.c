@@ -56,12 +56,11 @@ static void *fill_buffers(void *context) {
 
 /* Returns whether a buffer is filled. Memory is touched meanwhile, as long as any is set aside. */
 static bool await_buffer(Relay *relay) {
-  Heap *heap = current_heap();
   pthread_mutex_lock(&relay->lock);
-  while (relay->filled == relay->emptied && !relay->has_ended) {
-    if (store_has_untouched(heap_store(heap))) {
+  for (bool touches = true; relay->filled == relay->emptied && !relay->has_ended;) {
+    if (touches) {
       pthread_mutex_unlock(&relay->lock);
-      store_touch_ahead(heap_store(heap));
+      touches = store_touch_ahead(heap_store(current_heap()));
       pthread_mutex_lock(&relay->lock);
     } else {
       pthread_cond_wait(&relay->changed, &relay->lock);

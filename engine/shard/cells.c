@@ -1,5 +1,6 @@
 #include "engine/shard/cells.h"
 
+#include "engine/base/machine.h"
 #include "engine/shard/cell_pass.h"
 
 typedef VECTOR(BundleSlot) Copies; /* of one bundle, by slice */
@@ -108,7 +109,8 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
 static void split_one(void *context, size_t index, uint32_t thread) {
   Splits *splits = context;
   if (index == splits->count) {
-    while (splits->unfinished && shard_stock(splits->shard)) continue;
+    const double since = machine_seconds();
+    while (splits->unfinished && shard_stock(splits->shard, since)) continue;
     return;
   }
   Timeline *timeline = splits->shard->timelines;

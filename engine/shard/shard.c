@@ -1,5 +1,7 @@
 #include "engine/shard/shard.h"
 
+#include "engine/base/machine.h"
+
 void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived) {
   shard->config = config;
   shard->timelines[TIMELINE_GRAPH] = timeline_create(graph, config.threads);
@@ -37,9 +39,20 @@ void shard_expect_trees(Shard *shard, uint32_t lanes, uint64_t other_bytes) {
   shard->expects_trees = true;
 }
 
-bool shard_stock(Shard *shard) {
-  return (shard->stock && shard->expects_trees && shard->stock(shard->stock_context)) ||
-         store_touch_ahead(heap_store(current_heap()));
+/* Whatever is awaited may come during a step, and is then held up. So a worker first waits for as
+ * long as a few steps take, which spares those in a chain of short rounds. */
+bool shard_stock(Shard *shard, double idle_since) {
+  enum { STEPS_WAITED = 2, NAPS_IN_A_STEP = 16 };
+  const double start = machine_seconds();
+  if (start < idle_since + STEPS_WAITED * shard->stocking_seconds) {
+    machine_nap(shard->stocking_seconds / NAPS_IN_A_STEP);
+    return true;
+  }
+  const bool goes_on =
+      (shard->stock && shard->expects_trees && shard->stock(shard->stock_context)) ||
+      store_touch_ahead(heap_store(current_heap()));
+  shard->stocking_seconds = goes_on ? machine_seconds() - start : 0;
+  return goes_on;
 }
 
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {

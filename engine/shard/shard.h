@@ -87,6 +87,7 @@ typedef struct {
   Fans *fans;
   void *summary; /* what the requests for summaries keep */
   bool expects_trees;
+  double stocking_seconds; /* of the last step */
   /* May be null. As shard_stock(), for memory that has been allocated already. */
   bool (*stock)(void *context);
   void *stock_context;
@@ -166,9 +167,9 @@ uint32_t shard_search_threads(const Shard *shard);
  * This sets some aside for them, once: for the first bundles, of so many lanes, and for more. */
 void shard_expect_trees(Shard *shard, uint32_t lanes, uint64_t other_bytes);
 
-/* For an idle worker: touches a little of what its rank will soon need, and returns whether there
- * was any. */
-bool shard_stock(Shard *shard);
+/* For one idle worker, to call again and again: touches a little of what its rank will soon need,
+ * and returns whether there may be more. It need not be patient if it gives 0 as the time. */
+bool shard_stock(Shard *shard, double idle_since);
 
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);

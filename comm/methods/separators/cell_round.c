@@ -1,8 +1,5 @@
 #include "comm/methods/separators/cell_round.h"
 
-/* The cells learn enough of their distances from so many of a round's last probes. */
-enum { TELLING_PROBES = 1 << 16 };
-
 void cell_round_init(CellRounds *r, Stage *stage) {
   r->stage = stage;
   stage->window.sitting = NEW(Sitting, 1);
@@ -84,21 +81,6 @@ static void read_sums(CellRounds *r, Sitting *s, const District *all, const void
     read_sum(r, s, &all->probes.at[i], all->tickets.at[i], cells_sum_at(sums, i, bytes));
 }
 
-static void read_withdrawal(CellRounds *r, Sitting *s) {
-  Window *window = &r->stage->window;
-  Reader reader = dealt_round_collect(&s->dealt);
-  const size_t bytes = cells_sum_bytes(r->stage->exchange.shard);
-  size_t count;
-  const void *sums = message_take(&reader, bytes, &count);
-  Weight *packed = window->packed.at;
-  for (size_t i = 0; i < count; i++)
-    packed[i] = weight_sum(packed[i], cells_sum_at(sums, i, bytes));
-  const Parcel *parcels = TAKE(&reader, Parcel, &count);
-  for (size_t i = 0; i < count; i++)
-    read_sum(r, s, &parcels[i].probe, parcels[i].ticket, parcels[i].sum);
-  dealt_round_close(&s->dealt);
-}
-
 /* Once all sums are read. */
 static void conclude(CellRounds *r, Sitting *s, size_t withheld) {
   const size_t given_up = s->left_over.count - withheld;
@@ -123,16 +105,11 @@ static void set_aside(CellRounds *r, Sitting *s, bool is_awaited) {
     side_search_post(&s->side, &r->stage->searches, &s->left_over, is_awaited);
 }
 
-/* A repeat has few probes, so its sums do not come by ticket. */
 static void post(CellRounds *r, Sitting *s, bool is_urgent, bool is_repeat) {
-  const Window *window = &r->stage->window;
+  const Rank depot = dispatch_depot(&r->stage->exchange.dispatch, r->dealt++);
   set_aside(r, s, s->agenda.rounds_to_come <= 0);
-  s->dealt.tickets = window_count(window);
-  s->dealt.deposit.rank = dispatch_depot(&r->stage->exchange.dispatch, r->dealt++);
-  s->dealt.withdrawal = (Withdrawal){.tickets = is_repeat ? 0 : (uint32_t)window->packed.count,
-                                     .last_few = TELLING_PROBES >> DEEPEST_DISTRICT};
-  dealt_round_post(&s->dealt, &r->tenancy, &s->agenda, &s->docket, is_urgent);
-  docket_empty_lists(&s->docket);
+  dealt_round_post(&s->dealt, (Posting){&r->tenancy, &s->agenda, &s->docket, &r->stage->window,
+                                        depot, is_urgent, is_repeat});
 }
 
 static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
@@ -142,7 +119,11 @@ static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
 
 static void collect(CellRounds *r, Sitting *s) {
   const size_t withheld = s->left_over.count;
-  read_withdrawal(r, s);
+  dealt_round_collect(&s->dealt, &r->stage->window);
+  for (size_t i = 0; i < s->dealt.parcels.count; i++) {
+    const Parcel *parcel = &s->dealt.parcels.at[i];
+    read_sum(r, s, &parcel->probe, parcel->ticket, parcel->sum);
+  }
   conclude(r, s, withheld);
   side_search_settle(&s->side);
   note_searches(r, s->side.queries.at, s->side.queries.count);

@@ -105,9 +105,8 @@ static void write_lot(void *context, uint32_t number, Errand *errand) {
 static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
   (void)number;
   const DealtRound *round = context;
-  Withdrawal order = round->withdrawal;
-  order.bay = round->deposit.bay;
-  order.time = round->agenda->gave_up_at;
+  const Withdrawal order = {round->deposit.bay, round->agenda->gave_up_at,
+                            TELLING_PROBES >> DEEPEST_DISTRICT};
   PUT_ONE(errand->common, (RequestKind){REQUEST_WITHDRAW});
   PUT_ONE(errand->common, order);
   message_put(errand->common, round->lists, DISTRICTS, sizeof(Span));
@@ -135,13 +134,15 @@ static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
 
 typedef struct {
   DealtRound *round;
-  Cargo cargo[2 * DISTRICTS];
+  Cargo cargo[2 * DISTRICTS]; /* there is no district 0, so the packed queries have its place */
 } Storing;
 
 static void write_store(void *context, uint32_t number, Errand *errand) {
   (void)number;
-  PUT_ONE(errand->common, (RequestKind){REQUEST_STORE});
   errand->cargo = ((const Storing *)context)->cargo;
+  const size_t packed_count = errand->cargo->bytes / sizeof(Weight);
+  PUT_ONE(errand->common, (RequestKind){REQUEST_STORE});
+  PUT_ONE(errand->common, packed_count);
   errand->cargo_parts = 2 * DISTRICTS;
 }
 
@@ -151,8 +152,8 @@ static void read_bay(void *context, uint32_t number, Rank rank, Bytes *reply) {
   ((Storing *)context)->round->deposit.bay = TAKE_ONE(&reader, uint32_t);
 }
 
-static void store(DealtRound *round, const Docket *docket) {
-  Storing storing = {.round = round};
+static void store(DealtRound *round, const Docket *docket, Cargo packed) {
+  Storing storing = {round, {packed}};
   for (size_t i = TOP_DISTRICT, count = 0; i < DISTRICTS; count = round->lists[i++].end) {
     const District *district = &docket->districts[i];
     round->lists[i] = (Span){count, count + district->probes.count};
@@ -165,14 +166,18 @@ static void store(DealtRound *round, const Docket *docket) {
   dispatch_await(dispatch, &round->visit);
 }
 
-void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
-                      bool is_urgent) {
+void dealt_round_post(DealtRound *round, Posting posting) {
   enum { DEAR_PARTS = 4 };
-  Exchange *exchange = tenancy->exchange;
-  round->tenancy = tenancy;
-  round->agenda = agenda;
+  Exchange *exchange = posting.tenancy->exchange;
+  Window *window = posting.window;
+  round->tenancy = posting.tenancy;
+  round->agenda = posting.agenda;
+  round->tickets = window_count(window);
+  round->deposit.rank = posting.depot;
   exchange_loosen(exchange);
-  store(round, docket);
+  store(round, posting.docket, posting.is_repeat ? (Cargo){0} : CARGO_OF(window->packed));
+  window->away = posting.is_repeat ? 0 : window->packed.count;
+  window->packed.count -= window->away;
   form_lots(round);
   Errands *errands = &round->errands;
   errands->calls = (ErrandCalls){write_lot, read_lot, round};
@@ -182,22 +187,30 @@ void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const
   errands->dear_lots = round->spans.count = 0;
   for (size_t i = 0; i < round->lots.count; i++) {
     Lot *lot = &round->lots.at[i];
-    locate(round, docket, lot);
+    locate(round, posting.docket, lot);
     errands->owners.at[i] = lot->owner;
-    errands->dear_lots += lot->owner == NO_RANK && DEAR_PARTS * lot->cost > agenda->fair_share;
+    errands->dear_lots +=
+        lot->owner == NO_RANK && DEAR_PARTS * lot->cost > round->agenda->fair_share;
   }
-  dispatch_post(&exchange->dispatch, errands, is_urgent);
+  docket_empty_lists(posting.docket);
+  dispatch_post(&exchange->dispatch, errands, posting.is_urgent);
   if (!round->lots.count) withdraw(round);
 }
 
-Reader dealt_round_collect(DealtRound *round) {
+/* The reply becomes the window's memory, which spares a second array. */
+void dealt_round_collect(DealtRound *round, Window *window) {
   Dispatch *dispatch = &round->tenancy->exchange->dispatch;
   dispatch_await(dispatch, &round->errands);
   dispatch_await(dispatch, &round->visit);
-  return reply_reader(&round->withdrawn);
-}
-
-void dealt_round_close(DealtRound *round) {
-  Bytes *reply = &round->tenancy->exchange->dispatch.reply;
-  if (round->withdrawn.room > reply->room) swap_bytes(&round->withdrawn, reply);
+  Bytes *reply = &round->withdrawn;
+  Reader reader = reply_reader(reply);
+  round->parcels.count = 0;
+  TAKE_VECTOR(&reader, round->parcels);
+  if (!window->away) return;
+  memmove(reply->at, reader.next, window->away * sizeof(Weight));
+  const Bytes spare = {(char *)window->packed.at, 0, window->packed.room * sizeof(Weight)};
+  window->packed = (Weights){(void *)reply->at, window->away, reply->room / sizeof(Weight)};
+  window->away = 0;
+  *reply = spare;
+  if (reply->room > dispatch->reply.room) swap_bytes(reply, &dispatch->reply);
 }

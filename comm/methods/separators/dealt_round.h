@@ -3,6 +3,7 @@
 #ifndef DYNDIST_DEALT_ROUND_H
 #define DYNDIST_DEALT_ROUND_H
 
+#include "comm/coordinator/window.h"
 #include "comm/methods/separators/tenancy.h"
 
 /* Tasks that need the same probes. */
@@ -19,33 +20,39 @@ typedef VECTOR(Lot) Lots;
 
 /* Zeroed at first, and reused. */
 typedef struct {
-  /* The caller sets these three, but for the bays and the time. */
-  size_t tickets; /* of the window */
-  Deposit deposit;
-  Withdrawal withdrawal;
-
   Tenancy *tenancy;
   Agenda *agenda;
-  Lots parts; /* a chore each, whose number is the first of their own `parts` */
+  size_t tickets; /* of the window */
+  Lots parts;     /* a chore each, whose number is the first of their own `parts` */
   Lots lots;
   VECTOR(Span) spans;
   Errands errands;
+  Deposit deposit;
   Span lists[DISTRICTS]; /* of the docket, in the depot */
   Errands visit;         /* to the depot: before the lots, and after them */
   Bytes withdrawn;
+  VECTOR(Parcel) parcels;
 } DealtRound;
 
-/* The docket's lists are not needed afterwards. The agenda must stay as it is until the errands are
- * done. */
-void dealt_round_post(DealtRound *round, Tenancy *tenancy, Agenda *agenda, const Docket *docket,
-                      bool is_urgent);
+/* The cells learn enough of their distances from so many of a round's last probes. */
+enum { TELLING_PROBES = 1 << 16 };
+
+typedef struct {
+  Tenancy *tenancy;
+  Agenda *agenda; /* it must stay as it is until the round is back */
+  Docket *docket; /* its lists go to the depot */
+  Window *window; /* so do its packed queries, unless the round is a repeat for a few */
+  Rank depot;
+  bool is_urgent, is_repeat;
+} Posting;
+
+void dealt_round_post(DealtRound *round, Posting posting);
 
 static inline bool dealt_round_is_back(const DealtRound *round) {
   return !round->errands.unfinished && !round->visit.unfinished;
 }
 
-/* Waits until it is, and opens a reader on what has been withdrawn. The second call ends that. */
-Reader dealt_round_collect(DealtRound *round);
-void dealt_round_close(DealtRound *round);
+/* Waits until it is. The window gets its packed queries back, settled but for the parcels. */
+void dealt_round_collect(DealtRound *round, Window *window);
 
 #endif

@@ -17,14 +17,13 @@ void editor_send(Editor *editor) {
 
 /* A worker has a slice of a window's probes, with their sums and the orders of its passes. */
 static Prospect prospect_of(const Exchange *exchange, Rank rank) {
-  enum { WORKING_BYTES = 36, STORED_BYTES = 24, STORED_WINDOWS = 4 };
+  enum { WORKING_BYTES = 36, STORED_BYTES = 32, STORED_WINDOWS = 4 };
   const Dispatch *dispatch = &exchange->dispatch;
   if (dispatch_is_depot(dispatch, rank))
     return (Prospect){(uint64_t)STORED_BYTES * DEALT_WINDOW * STORED_WINDOWS, 0};
   if (exchange->deals_lots && (!rank || dispatch_is_clerk(dispatch, rank))) return (Prospect){0};
-  return (Prospect){(uint64_t)WORKING_BYTES *
-                        (exchange->deals_lots ? DEALT_WINDOW / 2 : LARGEST_WINDOW),
-                    MOST_LANES};
+  return (Prospect){
+      (uint64_t)WORKING_BYTES * (exchange->deals_lots ? DEALT_WINDOW : LARGEST_WINDOW), MOST_LANES};
 }
 
 /* The dearest come first, for the sake of a rank's threads too. */

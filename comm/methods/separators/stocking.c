@@ -2,11 +2,7 @@
 
 #include "engine/base/mapping.h"
 
-enum {
-  STEP_BYTES = 1 << 20,
-  DEALT_WINDOWS = 4,     /* that are soon in use together */
-  STOCKED_DISTRICTS = 15 /* the others hold next to nothing */
-};
+enum { STEP_BYTES = 1 << 20, STOCKED_DISTRICTS = 15 /* the others hold next to nothing */ };
 
 typedef struct {
   char *at;   /* null after the last list */
@@ -18,35 +14,31 @@ typedef struct {
       (char *)(vector).at,                                                                         \
       {(vector).count * sizeof *(vector).at, MIN(wanted, (vector).room) * sizeof *(vector).at}})
 
-static Spare spare_in_packed(Window *window, size_t size, size_t queries) {
-  RESERVE(window->packed, size);
-  return SPARE(window->packed, queries);
-}
-
-/* First come the window's packed queries, and two lists for each district. Then come a dealer's
- * later windows, or else the sums. */
+/* First come the window's packed queries, and two lists for each district. Then come the sums,
+ * unless a depot has those. A dealer's later windows grow longer than its first. */
 static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
   Stage *stage = rounds->stage;
   const bool is_dealt = stage->exchange.deals_lots;
-  const size_t queries = is_dealt ? MIN(size, DEALT_WINDOW) : size;
+  const size_t queries = is_dealt ? MIN(size, (size_t)2 * DEALT_WINDOW) : size;
   const uint32_t number = (list + 1) / 2, districts = is_dealt ? STOCKED_DISTRICTS : 1;
-  if (!list) return spare_in_packed(&stage->window, size, queries);
+  if (!list) {
+    RESERVE(stage->window.packed, size);
+    return SPARE(stage->window.packed, queries);
+  }
   if (number <= districts) {
     const size_t probes = is_dealt ? district_share(number, queries) : queries;
     District *district = &cell_round_docket(rounds)->districts[number];
     district_reserve(district, number, size);
     return list % 2 ? SPARE(district->probes, probes) : SPARE(district->tickets, probes);
   }
-  const uint32_t later = list - 2 * districts - 1;
-  if (later >= (is_dealt ? DEALT_WINDOWS - 1 : 1)) return (Spare){0};
-  if (is_dealt) return spare_in_packed(&stage->earlier[later], size, queries);
+  if (is_dealt || list > 2 * districts + 1) return (Spare){0};
   Bytes *sums = &stage->exchange.server->least;
   const size_t bytes = size * cells_sum_bytes(stage->exchange.shard);
   RESERVE(*sums, bytes);
   return SPARE(*sums, bytes);
 }
 
-/* Not once a round is out, since the windows have then changed places. */
+/* Once a round has been dealt, most of it has been used. */
 bool stocking_go_on(Stocking *stocking, CellRounds *rounds, size_t size) {
   if (rounds->dealt || stocking->is_done) return false;
   const Spare spare = spare_in(rounds, stocking->list, size);

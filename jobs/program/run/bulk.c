@@ -5,12 +5,12 @@
 /* The text grows while it is all plain. At any other line bulk reading pauses: for that line alone
  * after a long run, and else twice as long as the last time. */
 static void adapt_bulk(Run *run, Text text, size_t taken) {
-  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 22, LONG_RUN = 1 << 12 };
+  enum { FIRST_BYTES = 1 << 16, MOST_BYTES = 1 << 22, GROWTH = 8, LONG_RUN = 1 << 12 };
   Bulk *bulk = &run->bulk;
   Name u, v;
   const char *next = text.at + taken;
   const bool goes_on = text.end - next < LONGEST_PLAIN_OP || passage_scan(next, &u, &v);
-  bulk->bytes = goes_on ? MIN(MAX(2 * bulk->bytes, FIRST_BYTES), MOST_BYTES) : FIRST_BYTES;
+  bulk->bytes = goes_on ? MIN(MAX(GROWTH * bulk->bytes, FIRST_BYTES), MOST_BYTES) : FIRST_BYTES;
   if (goes_on) return;
   const uint64_t line = run->ops.lines->at.number;
   bulk->pause = line - bulk->next_try >= LONG_RUN ? 1 : 2 * bulk->pause + 1;
