@@ -41,7 +41,7 @@ uint32_t server_borrow_threads(const Server *server, uint32_t wanted) {
 }
 
 void server_foresee_graph(void *server, uint64_t nodes, uint64_t edges) {
-  enum { NODE_BYTES = 44, EDGE_BYTES = 8, LEAST_BYTES = 1 << 22 };
+  enum { NODE_BYTES = 56, EDGE_BYTES = 8, LEAST_BYTES = 1 << 22 };
   Link *link = &((Server *)server)->link;
   const uint64_t bytes = NODE_BYTES * nodes + EDGE_BYTES * edges;
   if (link->ranks > 1 && bytes >= LEAST_BYTES) link->calls->send_foresight(link, bytes);

@@ -126,11 +126,14 @@ void feed_pass_window(Feed *feed) {
     close_window(feed);
 }
 
-/* Ranks that run out of work get a window before it is full, unless the feed would have to wait. */
+/* Ranks that run out of work get a window before it is full, unless the feed would have to wait, or
+ * the rest of the stream would not be worth its builds. */
 static bool is_called_for(const Stage *stage) {
+  const double shortest_rest = 0.25;
   return stage_windows_out(stage) < EARLIER_WINDOWS &&
          dispatch_lacks_work(&stage->exchange.dispatch) &&
-         stage->window.waiting >= MIN(stage->window.intake.size / 2, DEALT_WINDOW);
+         stage->window.waiting >= MIN(stage->window.intake.size / 2, DEALT_WINDOW) &&
+         stage_windows_to_come(stage) > shortest_rest;
 }
 
 void feed_show_window(Feed *feed) {

@@ -18,35 +18,44 @@ static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) 
   return !dispatch_is_clerk(d, rank) || (!errands->are_long && dispatch_is_depot(d, rank));
 }
 
-static uint32_t take_errand(const Dispatch *d, Errands *errands, Rank rank) {
+static bool is_runner(Rank rank) { return rank % RANKS_PER_RUNNER == 0; }
+
+static uint32_t take_errand(Errands *errands, Rank rank) {
   const uint32_t own = errands->firsts.at[rank];
   if (own != NO_ERRAND) {
     errands->firsts.at[rank] = errands->nexts.at[own];
     return own;
   }
   Indices *lots = &errands->lots;
-  if (errands->lots_dealt == lots->count || !may_take_lots(d, errands, rank)) return NO_ERRAND;
-  return rank % RANKS_PER_RUNNER ? lots->at[errands->lots_dealt++] : lots->at[--lots->count];
+  return is_runner(rank) ? lots->at[--lots->count] : lots->at[errands->lots_dealt++];
 }
 
-static bool has_dear_lot(const Dispatch *d, const Errands *errands, Rank rank) {
-  return errands->lots_dealt < MIN(errands->dear_lots, errands->lots.count) &&
-         rank % RANKS_PER_RUNNER && may_take_lots(d, errands, rank);
+/* The next lot must start this long before the end, but for the aftermaths of all open errands. */
+static double lead_of(const Errands *errands, double earlier_aftermaths) {
+  return errands->costs.at[errands->lots.at[errands->lots_dealt]] - earlier_aftermaths;
 }
 
-/* Sets the duty's errands to null if there are none for the rank. */
-static void choose_errand(const Dispatch *d, Duty *duty, Rank rank) {
-  for (int turn = 0; turn < 2; turn++)
-    for (duty->errands = d->open; duty->errands; duty->errands = duty->errands->later)
-      if ((turn || duty->errands->are_urgent || has_dear_lot(d, duty->errands, rank)) &&
-          (duty->number = take_errand(d, duty->errands, rank)) != NO_ERRAND)
-        return;
+/* Null if none has work for the rank. A runner keeps to their order. */
+static Errands *most_pressing(const Dispatch *d, Rank rank) {
+  Errands *best = NULL;
+  double aftermaths = 0, best_lead = 0;
+  for (Errands *errands = d->open; errands;
+       aftermaths += errands->aftermath, errands = errands->later) {
+    if (errands->firsts.at[rank] != NO_ERRAND) return errands;
+    if (errands->lots_dealt == errands->lots.count || !may_take_lots(d, errands, rank)) continue;
+    if (errands->are_urgent || !errands->costs.count || is_runner(rank)) return errands;
+    if (best && lead_of(errands, aftermaths) <= best_lead) continue;
+    best = errands;
+    best_lead = lead_of(errands, aftermaths);
+  }
+  return best;
 }
 
 static void deal_to(Dispatch *d, Rank rank, size_t tolerated_news) {
   Duty *duty = &d->duties[rank];
   const size_t unheard = d->news.count - duty->heard;
-  choose_errand(d, duty, rank);
+  duty->errands = most_pressing(d, rank);
+  if (duty->errands) duty->number = take_errand(duty->errands, rank);
   if (!duty->errands && unheard <= tolerated_news) return;
 
   d->common.count = 0;
@@ -133,6 +142,17 @@ bool dispatch_is_busy(const Dispatch *d) {
   const Errands *errands = d->open;
   while (errands && errands->are_urgent) errands = errands->later;
   return errands;
+}
+
+double dispatch_backlog(const Dispatch *d) {
+  double cost = 0;
+  for (const Errands *errands = d->open; errands; errands = errands->later)
+    for (size_t i = errands->lots_dealt; errands->costs.count && i < errands->lots.count; i++)
+      cost += errands->costs.at[errands->lots.at[i]];
+  for (const Duty *duty = d->duties; duty < d->duties + ranks_of(d); duty++)
+    if (duty->is_away && duty->errands && duty->errands->costs.count)
+      cost += duty->errands->costs.at[duty->number] / 2;
+  return cost;
 }
 
 bool dispatch_lacks_work(const Dispatch *d) {

@@ -19,9 +19,10 @@ typedef struct {
 typedef struct Errands {
   ErrandCalls calls;
   Indices owners; /* by errand: the rank that must run it, or NO_RANK */
-  /* So many of the first go before all cheap lots that are not urgent, lest they end last. */
-  size_t dear_lots;
-  bool are_long; /* no clerk takes them */
+  /* By errand, or else empty: they then go before all that have costs. */
+  VECTOR(double) costs;
+  double aftermath; /* the cost of what rank 0 must do with them, after that for all earlier ones */
+  bool are_long;    /* no clerk takes them */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
   Indices lots;          /* the others; those before `lots_dealt` are gone */
@@ -62,7 +63,10 @@ void dispatch_post_to(Dispatch *dispatch, Errands *errands, ErrandCalls calls, R
 /* Whether some are unfinished that are not urgent. */
 bool dispatch_is_busy(const Dispatch *dispatch);
 
-/* Whether none of those are, or over a third of the other ranks have nothing to do. */
+/* What the lots that are left will cost, if those under way are half done. */
+double dispatch_backlog(const Dispatch *dispatch);
+
+/* Whether it is not busy, or over a third of the other ranks have nothing to do. */
 bool dispatch_lacks_work(const Dispatch *dispatch);
 
 static inline bool dispatch_is_free(const Dispatch *dispatch, Rank rank) {

@@ -12,6 +12,7 @@
 #define PRICE_PROBE 50.0        /* routed to one bundle */
 #define BACKWARD_SHARE 0.35     /* of the price of repairs, when deletions are run backward */
 #define PRICE_CELL_PROBE 5.0    /* for each bundle of a cell */
+#define PRICE_DELIVERY 15.0     /* of an answer, with what the caller does */
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
 
 static inline double price_searched_arc(const Profile *profile) {

@@ -167,7 +167,6 @@ static void store(DealtRound *round, const Docket *docket, Cargo packed) {
 }
 
 void dealt_round_post(DealtRound *round, Posting posting) {
-  enum { DEAR_PARTS = 4 };
   Exchange *exchange = posting.tenancy->exchange;
   Window *window = posting.window;
   round->tenancy = posting.tenancy;
@@ -184,13 +183,14 @@ void dealt_round_post(DealtRound *round, Posting posting) {
   errands->are_long = true;
   RESIZE(errands->owners, round->lots.count);
   RESERVE(round->spans, 0);
-  errands->dear_lots = round->spans.count = 0;
+  RESIZE(errands->costs, round->lots.count);
+  errands->aftermath = PRICE_DELIVERY * (double)round->tickets;
+  round->spans.count = 0;
   for (size_t i = 0; i < round->lots.count; i++) {
     Lot *lot = &round->lots.at[i];
     locate(round, posting.docket, lot);
     errands->owners.at[i] = lot->owner;
-    errands->dear_lots +=
-        lot->owner == NO_RANK && DEAR_PARTS * lot->cost > round->agenda->fair_share;
+    errands->costs.at[i] = lot->cost;
   }
   docket_empty_lists(posting.docket);
   dispatch_post(&exchange->dispatch, errands, posting.is_urgent);

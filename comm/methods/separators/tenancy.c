@@ -160,11 +160,13 @@ static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cos
                                .holder = *holder_of(tenancy, &task)});
 }
 
-/* For a round in which each worker's share is this much. The later the workers must finish
- * together, the longer a task may be, which spares builds; but all its window waits for it. */
-static double longest_slice(const Agenda *agenda, double share) {
-  const double last_share = 0.6, most_shares = 4;
-  return share * (last_share + MIN(agenda->rounds_to_come, most_shares));
+/* For a round of this cost. The later the workers must finish together, the longer a task may be,
+ * which spares builds; but all its window waits for it. */
+static double longest_slice(const Tenancy *tenancy, const Agenda *agenda, double cost) {
+  const double last_share = 0.6, most_rounds = 4;
+  return (last_share * (cost + dispatch_backlog(&tenancy->exchange->dispatch)) +
+          MIN(agenda->rounds_to_come, most_rounds) * cost) /
+         (double)exchange_workers(tenancy->exchange);
 }
 
 /* Inner cells come first: they mostly have the shortest walks, which spares the outer ones theirs.
@@ -244,7 +246,7 @@ void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, 
   const double total = choose_cells(tenancy, agenda, TOP_CELL);
   if (is_repeat) decline_dear_repeat(tenancy, agenda, total);
   add_tasks(tenancy, agenda, TOP_CELL,
-            workers > 1 ? longest_slice(agenda, total / (double)workers) : HUGE_VAL);
+            workers > 1 ? longest_slice(tenancy, agenda, total) : HUGE_VAL);
   agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
   if (workers > 1)
     exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count, true);
