@@ -92,6 +92,12 @@ static void stock_memory(void *oracle) {
   while (shard_stock(&((dyndist_oracle *)oracle)->server.shard, 0)) continue;
 }
 
+/* Rank 0 keeps nothing of a window that is out. */
+static void assert_depots_have_the_windows(const Stage *stage) {
+  for (const Window *out = stage->earlier; out < stage->earlier + EARLIER_WINDOWS; out++)
+    if (out->waiting) assert_true(out->away && !out->packed.count);
+}
+
 static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */
 static uint32_t shared_readings;         /* runs in which another rank read a passage */
 
@@ -103,6 +109,7 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
     assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
                      DYNDIST_OK);
     overlaps += is_out(oracle);
+    assert_depots_have_the_windows(&oracle->coordinator.stage);
     const Window *earlier = oracle->coordinator.stage.earlier;
     assert_true(earlier[0].waiting || !earlier[1].waiting);
     deep_overlaps += earlier[1].waiting > 0;
@@ -186,6 +193,20 @@ static void full_news_is_heard_before_it_is_dropped(void) {
   assert_true(drops > 2);
   const dyndist_options alone = options_for(cases->algorithm, 0.1, false);
   assert_same_transcript(reception.transcript, scenario_run(&scenario, &alone, SIZE_MAX));
+  dyndist_destroy(oracle);
+}
+
+/* They touch it while rank 0 loads. The graph's arrays are too small to be cut from it. */
+static void other_ranks_set_memory_aside_for_the_graph(void) {
+  enum { NODES = 150000 };
+  const dyndist_options options = options_for(DYNDIST_EXACT, 0.1, false);
+  dyndist_oracle *oracle;
+  assert_int_equal(
+      dyndist_mpi_create(MPI_COMM_WORLD, NODES, &(dyndist_edge){0, 1}, 1, &options, &oracle, NULL),
+      DYNDIST_OK);
+  const Store *store = heap_store(oracle->heap);
+  assert_int_equal(store->aside.bytes > 0, own_rank() > 0 && mapping_size_for(4 << 20));
+  assert_false(store->keeps);
   dyndist_destroy(oracle);
 }
 
@@ -281,6 +302,7 @@ int main(void) {
                                      TEST(what_an_errand_gives_up_is_searched),
                                      TEST(another_rank_reads_large_and_new_names),
                                      TEST(full_news_is_heard_before_it_is_dropped),
+                                     TEST(other_ranks_set_memory_aside_for_the_graph),
                                      TEST(a_bad_operation_has_all_earlier_ones_answered),
                                      TEST(an_oracle_may_be_destroyed_while_errands_are_out),
                                      TEST(settled_windows_are_delivered_without_their_method),

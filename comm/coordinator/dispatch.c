@@ -30,7 +30,8 @@ static uint32_t take_errand(Errands *errands, Rank rank) {
   return is_runner(rank) ? lots->at[--lots->count] : lots->at[errands->lots_dealt++];
 }
 
-/* The next lot must start this long before the end, but for the aftermaths of all open errands. */
+/* The greater, the sooner its next lot must start: rank 0 still has this and all later aftermaths
+ * before it, once that lot has ended. */
 static double lead_of(const Errands *errands, double earlier_aftermaths) {
   return errands->costs.at[errands->lots.at[errands->lots_dealt]] - earlier_aftermaths;
 }

@@ -21,7 +21,7 @@ typedef struct Errands {
   Indices owners; /* by errand: the rank that must run it, or NO_RANK */
   /* By errand, or else empty: they then go before all that have costs. */
   VECTOR(double) costs;
-  double aftermath; /* the cost of what rank 0 must do with them, after that for all earlier ones */
+  double aftermath; /* the cost of rank 0's work once these and all earlier ones are done */
   bool are_long;    /* no clerk takes them */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */

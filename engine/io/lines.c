@@ -219,7 +219,8 @@ bool lines_are_ready(Lines *lines, int milliseconds) {
 
 Text lines_look_ahead(Lines *lines, size_t bytes) {
   const bool is_low = lines->buffer.count - lines->at.next < bytes / 2;
-  if (is_low) RESERVE(lines->buffer, bytes + READ_BYTES + 1);
+  /* Growing by steps would use fresh memory at each. */
+  if (is_low && bytes <= lines->source->size) RESERVE(lines->buffer, bytes + READ_BYTES + 1);
   while (is_low && lines->buffer.count - lines->at.next < bytes && !lines->has_ended) refill(lines);
   find_line_end(lines); /* for the second half of a CRLF */
   return (Text){lines->buffer.at + lines->at.next, lines->buffer.at + lines->buffer.count};

@@ -160,12 +160,13 @@ static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cos
                                .holder = *holder_of(tenancy, &task)});
 }
 
-/* For a round of this cost. The later the workers must finish together, the longer a task may be,
- * which spares builds; but all its window waits for it. */
-static double longest_slice(const Tenancy *tenancy, const Agenda *agenda, double cost) {
-  const double last_share = 0.6, most_rounds = 4;
-  return (last_share * (cost + dispatch_backlog(&tenancy->exchange->dispatch)) +
-          MIN(agenda->rounds_to_come, most_rounds) * cost) /
+/* The later the workers must finish together, the longer a task may be, which spares builds. But
+ * all later windows wait for it, and must still be delivered. */
+static double longest_slice(const Tenancy *tenancy, const Agenda *agenda, double round_cost) {
+  const double own_share = 0.75, other_share = 0.5, most_rounds = 6;
+  const double other_work = dispatch_backlog(&tenancy->exchange->dispatch) +
+                            round_cost * MIN(agenda->rounds_to_come, most_rounds);
+  return (own_share * round_cost + other_share * other_work) /
          (double)exchange_workers(tenancy->exchange);
 }
 
