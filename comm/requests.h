@@ -90,12 +90,6 @@ typedef struct {
   uint32_t lot_size;
 } ExactOrder;
 
-/* What a rank should expect to need, if the splits are made. */
-typedef struct {
-  uint64_t other_bytes;
-  uint32_t lanes; /* of its bundles; 0 if it gets none */
-} Prospect;
-
 /* Where a round's probes are kept. */
 typedef struct {
   uint32_t rank, bay;

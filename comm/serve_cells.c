@@ -10,8 +10,7 @@ void serve_edits(Request *request) {
 void serve_splits(Request *request) {
   size_t count;
   const SplitOrder *orders = TAKE(&request->personal, SplitOrder, &count);
-  const Prospect prospect = TAKE_ONE(&request->personal, Prospect);
-  shard_expect_trees(request->shard, prospect.lanes, prospect.other_bytes);
+  shard_expect_trees(request->shard, TAKE_ONE(&request->personal, Prospect));
   Edits edits = {0};
   cells_split(request->shard, orders, count,
               message_add(request->reply, count, sizeof(SplitReport)), &edits);

@@ -134,7 +134,7 @@ static void advance(Request *request) {
     /* Rank 0 has its own work while a cover starts. */
     if (orders[i].spec.roots == ROOTS_COVER && orders[i].spec.depth == NO_LEVEL &&
         request->server->link.rank != 0)
-      shard_expect_trees(shard, LANES, 0);
+      shard_expect_trees(shard, (Prospect){.lanes = LANES});
   }
   for (uint32_t slot = 0; slot < SCALE_SLOTS; slot++) scale_commit_events(&shard->scales[slot]);
   shard_advance_covers(shard);
@@ -325,6 +325,7 @@ void server_handle(Server *server, const Bytes *common, const Bytes *personal, C
   const Activity before = server->watch.activity;
   shard->walk_room = TAKE_ONE(&request.common, size_t);
   shard->walk_nodes = 0;
+  if (shard->stocking == STOCKS_NOW) shard->stocking = STOCKS_NOT;
   shard->attend = server->link.rank == 0 && server->may_claim ? answer_claims : NULL;
   shard->attend_context = &server->link;
   reply->count = server->reply_cargo.count = 0;
@@ -357,14 +358,24 @@ static void handle_received(void *context) {
 
 static void stock_once(void *context) {
   Idleness *idleness = context;
-  idleness->goes_on = shard_stock(&idleness->server->shard, idleness->since);
+  idleness->goes_on = shard_stock(&idleness->server->shard);
 }
 
 bool server_pass_time(void *context) {
+  enum { STEPS_WAITED = 2, NAPS_IN_A_STEP = 16 };
   Idleness *idleness = context;
-  return !idleness->failure->status &&
-         attempt(idleness->server->link.heap, stock_once, idleness, idleness->failure) &&
-         idleness->goes_on;
+  const double start = machine_seconds();
+  if (idleness->server->shard.stocking == STOCKS_ALWAYS &&
+      start < idleness->since + STEPS_WAITED * idleness->step_seconds) {
+    machine_nap(idleness->step_seconds / NAPS_IN_A_STEP);
+    return true;
+  }
+  const bool goes_on =
+      !idleness->failure->status &&
+      attempt(idleness->server->link.heap, stock_once, idleness, idleness->failure) &&
+      idleness->goes_on;
+  idleness->step_seconds = goes_on ? machine_seconds() - start : 0;
+  return goes_on;
 }
 
 Failure server_run(Server *server) {

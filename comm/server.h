@@ -38,10 +38,14 @@ void server_foresee_graph(void *server, uint64_t nodes, uint64_t edges);
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Cargo cargo,
                    Bytes *reply);
 
+/* Zeroed but for the first two. */
 typedef struct {
   Server *server;
-  double since;
   Failure *failure;
+  /* Unless this is 0, a rank that always stocks first waits from then for as long as a few steps
+   * take. That spares those in a chain of short requests. */
+  double since;
+  double step_seconds;
   bool goes_on;
 } Idleness;
 

@@ -89,7 +89,9 @@ static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Sc
 
 /* As during a split of a large graph, which may come while queries wait. */
 static void stock_memory(void *oracle) {
-  while (shard_stock(&((dyndist_oracle *)oracle)->server.shard, 0)) continue;
+  Shard *shard = &((dyndist_oracle *)oracle)->server.shard;
+  shard->stocking = STOCKS_ALWAYS;
+  while (shard_stock(shard)) continue;
 }
 
 /* Rank 0 keeps nothing of a window that is out. */
@@ -206,7 +208,6 @@ static void other_ranks_set_memory_aside_for_the_graph(void) {
       DYNDIST_OK);
   const Store *store = heap_store(oracle->heap);
   assert_int_equal(store->aside.bytes > 0, own_rank() > 0 && mapping_size_for(4 << 20));
-  assert_false(store->keeps);
   dyndist_destroy(oracle);
 }
 

@@ -56,33 +56,6 @@ static bool is_all(const char *memory, size_t bytes, int byte) {
   return memory[0] == (char)byte && !memcmp(memory, memory + 1, bytes - 1);
 }
 
-static void freed_memory_is_kept_on_request_and_zeroed(void) {
-  enum { BLOCKS = 24 };
-  Store *store = heap_store(current_heap());
-  release(allocate(5 << 20, 1));
-  assert_int_equal(store->kept_bytes, 0);
-  store_keep(store, true);
-  char *blocks[BLOCKS] = {0};
-  size_t sizes[BLOCKS] = {0}, most_kept = 0;
-  uint64_t seed = 5;
-  for (int step = 0; step < 6 * BLOCKS; step++) {
-    /* In every other turn all are freed, which is more than may be kept. */
-    const int i = step % BLOCKS;
-    assert_true(!blocks[i] || is_all(blocks[i], sizes[i], 1 + i));
-    release(blocks[i]);
-    sizes[i] = blocks[i] ? 0 : (3 << 20) + draw(&seed, step < 2 * BLOCKS ? 1 << 20 : 12 << 20);
-    blocks[i] = sizes[i] ? allocate(sizes[i], 1) : NULL;
-    assert_true(!blocks[i] || is_all(blocks[i], sizes[i], 0));
-    if (blocks[i]) memset(blocks[i], 1 + i, sizes[i]);
-    size_t kept = 0;
-    for (size_t k = 0; k < MOST_KEPT_MAPPINGS; k++) kept += store->kept[k].bytes;
-    assert_int_equal(kept, store->kept_bytes);
-    if (step == 3 * BLOCKS - 1) assert_int_equal(kept, 0);
-    most_kept = MAX(most_kept, kept);
-  }
-  assert_in_range(most_kept, mapping_size_for(64 << 20), 128 << 20);
-}
-
 enum { RACED_BLOCKS = 40, RACED_BYTES = 3 << 20 };
 
 static void touch_or_fill(void *context, size_t index, uint32_t thread) {
@@ -114,11 +87,10 @@ static void a_copy_of_a_table_is_its_own(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(a_vector_keeps_its_items_at_every_size),
-                                     TEST(new_memory_is_zero_to_its_last_byte),
-                                     TEST(memory_that_was_set_aside_serves_like_any),
-                                     TEST(freed_memory_is_kept_on_request_and_zeroed),
-                                     TEST(touching_spoils_no_block_of_another_thread),
-                                     TEST(a_copy_of_a_table_is_its_own)};
+  const struct CMUnitTest tests[] = {
+      TEST(a_vector_keeps_its_items_at_every_size), TEST(new_memory_is_zero_to_its_last_byte),
+      TEST(memory_that_was_set_aside_serves_like_any),
+
+      TEST(touching_spoils_no_block_of_another_thread), TEST(a_copy_of_a_table_is_its_own)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -94,7 +94,6 @@ static void start_coordinator(void *context) {
                                .note_context = options.note_context,
                                .foresee = server_foresee_graph,
                                .foresee_context = &oracle->server};
-  store_keep(heap_store(oracle->heap), true);
   const GraphFile file = start->source.path
                              ? graph_file_read(start->source.path, &reading)
                              : graph_of_edges(start->source, options.directed, threads);

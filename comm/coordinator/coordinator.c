@@ -83,7 +83,6 @@ void coordinator_start(Coordinator *c, Server *server, const Method *method,
   if (options->weighted) weight_book_open(&c->feed.book, &graph);
   c->feed.delivery.ends_paths = options->weighted;
   Nodes tile_ends = prepare_graph(&c->feed, &graph, loading_threads);
-  store_keep(heap_store(current_heap()), false);
   set_stage(&c->stage, server, method, options, graph, tile_ends);
   RELEASE(tile_ends);
   warn_about_binding(&c->stage);

@@ -75,11 +75,6 @@ static void handle_own_share(void *context) {
                 &exchange->replies[0]);
 }
 
-/* A dealer's memory would hold up all ranks later too, so it wastes no moment. */
-static double idle_from_now(const Exchange *exchange) {
-  return exchange->deals_lots ? 0 : machine_seconds();
-}
-
 static void exchange_with_all(Exchange *exchange, Action work, void *context) {
   Server *server = exchange->server;
   Link *link = &server->link;
@@ -93,7 +88,7 @@ static void exchange_with_all(Exchange *exchange, Action work, void *context) {
     attempt(link->heap, handle_own_share, exchange, &failure);
   stopwatch_switch(&server->watch, ACTIVITY_WAIT);
   const Pastime pastime = {exchange->may_stock ? server_pass_time : NULL,
-                           &(Idleness){server, idle_from_now(exchange), &failure, false}};
+                           &(Idleness){.server = server, .failure = &failure}};
   link->calls->receive_replies(link, server->least.at, exchange->replies, pastime, &failure);
   stopwatch_switch(&server->watch, before);
   if (failure.status) fail_again(&failure);
@@ -134,8 +129,7 @@ static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   /* A rank that is away would else get its share only when rank 0 has done its own. */
   if (are_all_free && !exchange->deals_lots) dispatch_await_dealing(dispatch, shares);
   handle_own_share(exchange);
-  const double since = idle_from_now(exchange);
-  while (shares->unfinished && are_all_free && shard_stock(exchange->shard, since))
+  while (shares->unfinished && are_all_free && shard_stock(exchange->shard))
     dispatch_attend(dispatch);
   dispatch_await(dispatch, shares);
   const Cargo parts = parts_of(exchange);

@@ -32,7 +32,7 @@ Heap *heap_create(void) {
 
 static void free_block(Block *block) {
   if (block->is_mapped)
-    store_give(&block->heap->store, (Mapping){block, block->bytes});
+    mapping_destroy((Mapping){block, block->bytes});
   else
     free(block);
 }

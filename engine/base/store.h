@@ -1,5 +1,5 @@
-/* Mappings that a heap has in hand. The first use of memory is dear, so a thread that waits may
- * touch some ahead of time, and what is freed may be kept. Safe to call from any thread. */
+/* Memory that a heap has set aside for its next large blocks. The first use of memory is dear, so a
+ * thread that waits may touch it ahead of time. Safe to call from any thread. */
 #ifndef DYNDIST_STORE_H
 #define DYNDIST_STORE_H
 
@@ -8,16 +8,11 @@
 #include <pthread.h>
 #include <stdbool.h>
 
-enum { MOST_KEPT_MAPPINGS = 16 };
-
 typedef struct {
   pthread_mutex_t lock;
   Mapping aside;
   size_t touched;   /* bytes at its start */
   bool is_touching; /* the page after those, which must neither move nor be given out */
-  bool keeps;
-  Mapping kept[MOST_KEPT_MAPPINGS]; /* not zeroed */
-  size_t kept_bytes;
 } Store;
 
 void store_init(Store *store);
@@ -29,12 +24,7 @@ void store_set_aside(Store *store, size_t bytes);
 /* Touches a little more of that, and returns whether it could. */
 bool store_touch_ahead(Store *store);
 
-/* For a phase whose large arrays are used in full: mappings that are given back meanwhile serve
- * later ones, up to a limit. */
-void store_keep(Store *store, bool keeps);
-
-/* As mapping_create() and mapping_destroy(). It may give more than was asked for. */
+/* As mapping_create(), but it may give more than was asked for. */
 Mapping store_take(Store *store, size_t bytes);
-void store_give(Store *store, Mapping mapping);
 
 #endif

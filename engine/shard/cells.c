@@ -1,6 +1,5 @@
 #include "engine/shard/cells.h"
 
-#include "engine/base/machine.h"
 #include "engine/shard/cell_pass.h"
 
 typedef VECTOR(BundleSlot) Copies; /* of one bundle, by slice */
@@ -109,8 +108,7 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
 static void split_one(void *context, size_t index, uint32_t thread) {
   Splits *splits = context;
   if (index == splits->count) {
-    const double since = machine_seconds();
-    while (splits->unfinished && shard_stock(splits->shard, since)) continue;
+    while (splits->unfinished && shard_stock(splits->shard)) continue;
     return;
   }
   Timeline *timeline = splits->shard->timelines;
@@ -143,7 +141,7 @@ void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitRepo
   splits.shared.offsets = RESERVE(shard->cells->offsets, dissection->places.count);
   list_runs(&splits);
   timeline_parallel_for(shard->timelines, timeline_now(shard->timelines), shard->config.threads,
-                        count + 1, split_one, &splits);
+                        count + (shard->stocking == STOCKS_NOW), split_one, &splits);
   for (size_t i = 0; i < count; i++) {
     APPEND(*edits, splits.splitters[i].edits.at, splits.splitters[i].edits.count);
     RELEASE(splits.splitters[i].edits);

@@ -1,7 +1,5 @@
 #include "engine/shard/shard.h"
 
-#include "engine/base/machine.h"
-
 void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived) {
   shard->config = config;
   shard->timelines[TIMELINE_GRAPH] = timeline_create(graph, config.threads);
@@ -29,30 +27,21 @@ uint32_t shard_search_threads(const Shard *shard) {
   return fitting_threads(shard, bytes, LEAST_THREADS);
 }
 
-void shard_expect_trees(Shard *shard, uint32_t lanes, uint64_t other_bytes) {
+void shard_expect_trees(Shard *shard, Prospect prospect) {
   enum { MOST_BUNDLES = 2 };
+  if (shard->expects_trees) return;
   const uint64_t bundle =
-      (uint64_t)timeline_node_count(shard->timelines) * lanes * sizeof(uint16_t);
-  const uint64_t bytes = bundle * MIN(shard->config.threads, MOST_BUNDLES) + other_bytes;
-  if (!shard->expects_trees)
-    store_set_aside(heap_store(current_heap()), MIN(bytes, shard->config.memory / 2));
+      (uint64_t)timeline_node_count(shard->timelines) * prospect.lanes * sizeof(uint16_t);
+  const uint64_t bytes = bundle * MIN(shard->config.threads, MOST_BUNDLES) + prospect.other_bytes;
+  store_set_aside(heap_store(current_heap()), MIN(bytes, shard->config.memory / 2));
   shard->expects_trees = true;
+  shard->stocking = prospect.is_often_idle ? STOCKS_ALWAYS : STOCKS_NOW;
 }
 
-/* Whatever is awaited may come during a step, and is then held up. So a worker first waits for as
- * long as a few steps take, which spares those in a chain of short rounds. */
-bool shard_stock(Shard *shard, double idle_since) {
-  enum { STEPS_WAITED = 2, NAPS_IN_A_STEP = 16 };
-  const double start = machine_seconds();
-  if (start < idle_since + STEPS_WAITED * shard->stocking_seconds) {
-    machine_nap(shard->stocking_seconds / NAPS_IN_A_STEP);
-    return true;
-  }
-  const bool goes_on =
-      (shard->stock && shard->expects_trees && shard->stock(shard->stock_context)) ||
-      store_touch_ahead(heap_store(current_heap()));
-  shard->stocking_seconds = goes_on ? machine_seconds() - start : 0;
-  return goes_on;
+bool shard_stock(Shard *shard) {
+  return shard->stocking != STOCKS_NOT &&
+         ((shard->stock && shard->expects_trees && shard->stock(shard->stock_context)) ||
+          store_touch_ahead(heap_store(current_heap())));
 }
 
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {

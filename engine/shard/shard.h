@@ -87,7 +87,9 @@ typedef struct {
   Fans *fans;
   void *summary; /* what the requests for summaries keep */
   bool expects_trees;
-  double stocking_seconds; /* of the last step */
+  /* Whatever is awaited may come during a touch, and is then held up. So most ranks stock only in
+   * the long waits for the graph and for the first split or cover, up to the next request. */
+  enum { STOCKS_NOW, STOCKS_NOT, STOCKS_ALWAYS } stocking;
   /* May be null. As shard_stock(), for memory that has been allocated already. */
   bool (*stock)(void *context);
   void *stock_context;
@@ -163,13 +165,20 @@ uint32_t shard_tree_threads(const Shard *shard);
  * however little there is. */
 uint32_t shard_search_threads(const Shard *shard);
 
-/* The first use of memory costs about as much as a build, so idle workers do that ahead of time.
- * This sets some aside for them, once: for the first bundles, of so many lanes, and for more. */
-void shard_expect_trees(Shard *shard, uint32_t lanes, uint64_t other_bytes);
+/* What a rank should expect to need for its first trees. */
+typedef struct {
+  uint64_t other_bytes;
+  uint32_t lanes; /* of its bundles; 0 if it gets none */
+  bool is_often_idle;
+} Prospect;
 
-/* For one idle worker, to call again and again: touches a little of what its rank will soon need,
- * and returns whether there may be more. It need not be patient if it gives 0 as the time. */
-bool shard_stock(Shard *shard, double idle_since);
+/* The first use of memory costs about as much as a build, so idle workers do that ahead of time.
+ * This sets some aside for them, once. */
+void shard_expect_trees(Shard *shard, Prospect prospect);
+
+/* For one idle worker: touches a little of what its rank will soon need, and returns whether there
+ * was any. */
+bool shard_stock(Shard *shard);
 
 /* Starts a slot afresh, or stops it. An owned cover starts at the next advance. */
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover);

@@ -19,11 +19,12 @@ void editor_send(Editor *editor) {
 static Prospect prospect_of(const Exchange *exchange, Rank rank) {
   enum { WORKING_BYTES = 36, STORED_BYTES = 32, STORED_WINDOWS = 4 };
   const Dispatch *dispatch = &exchange->dispatch;
+  if (!exchange->deals_lots)
+    return (Prospect){(uint64_t)WORKING_BYTES * LARGEST_WINDOW, MOST_LANES, false};
   if (dispatch_is_depot(dispatch, rank))
-    return (Prospect){(uint64_t)STORED_BYTES * DEALT_WINDOW * STORED_WINDOWS, 0};
-  if (exchange->deals_lots && (!rank || dispatch_is_clerk(dispatch, rank))) return (Prospect){0};
-  return (Prospect){
-      (uint64_t)WORKING_BYTES * (exchange->deals_lots ? DEALT_WINDOW : LARGEST_WINDOW), MOST_LANES};
+    return (Prospect){(uint64_t)STORED_BYTES * DEALT_WINDOW * STORED_WINDOWS, 0, true};
+  if (!rank || dispatch_is_clerk(dispatch, rank)) return (Prospect){.is_often_idle = true};
+  return (Prospect){(uint64_t)WORKING_BYTES * DEALT_WINDOW, MOST_LANES, true};
 }
 
 /* The dearest come first, for the sake of a rank's threads too. */

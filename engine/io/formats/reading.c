@@ -26,7 +26,7 @@ void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes,
 /* The limits bound the memory that a false header can waste. The reader touches what loading needs
  * while it waits for the thread that unpacks. */
 static void foresee(const Reading *reading, uint64_t nodes, uint64_t edges) {
-  enum { NODE_BYTES = 96, EDGE_BYTES = 12, MOST_NODES = 1 << 21, MOST_EDGES = 1 << 23 };
+  enum { NODE_BYTES = 80, EDGE_BYTES = 12, MOST_NODES = 1 << 21, MOST_EDGES = 1 << 23 };
   const Source *source = reading->lines->source;
   const ReadOptions *options = reading->options;
   nodes = MIN(nodes, MIN(source->size, MOST_NODES));
