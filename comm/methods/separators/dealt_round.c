@@ -105,8 +105,8 @@ static void write_lot(void *context, uint32_t number, Errand *errand) {
 static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
   (void)number;
   const DealtRound *round = context;
-  const Withdrawal order = {round->deposit.bay, round->agenda->gave_up_at,
-                            TELLING_PROBES >> DEEPEST_DISTRICT};
+  const size_t telling = MIN(TELLING_PROBES, round->tickets) >> DEEPEST_DISTRICT;
+  const Withdrawal order = {round->deposit.bay, round->agenda->gave_up_at, (uint32_t)telling};
   PUT_ONE(errand->common, (RequestKind){REQUEST_WITHDRAW});
   PUT_ONE(errand->common, order);
   message_put(errand->common, round->lists, DISTRICTS, sizeof(Span));
