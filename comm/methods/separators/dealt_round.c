@@ -143,7 +143,7 @@ static void write_store(void *context, uint32_t number, Errand *errand) {
   const size_t packed_count = errand->cargo->bytes / sizeof(Weight);
   PUT_ONE(errand->common, (RequestKind){REQUEST_STORE});
   PUT_ONE(errand->common, packed_count);
-  errand->cargo_parts = 2 * DISTRICTS;
+  errand->cargo_parts = (size_t)2 * DISTRICTS;
 }
 
 static void read_bay(void *context, uint32_t number, Rank rank, Bytes *reply) {
