@@ -33,7 +33,8 @@ static uint32_t take_errand(Errands *errands, Rank rank) {
 /* The greater, the sooner its next lot must start: rank 0 still has this and all later aftermaths
  * before it, once that lot has ended. */
 static double lead_of(const Errands *errands, double earlier_aftermaths) {
-  return errands->costs.at[errands->lots.at[errands->lots_dealt]] - earlier_aftermaths;
+  enum { BAD_LUCK = 2 };
+  return BAD_LUCK * errands->costs.at[errands->lots.at[errands->lots_dealt]] - earlier_aftermaths;
 }
 
 /* Null if none has work for the rank. A runner keeps to their order. */

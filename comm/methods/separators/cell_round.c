@@ -198,11 +198,14 @@ void cell_round_finish(CellRounds *r) {
   exchange_tighten(&r->stage->exchange);
 }
 
-/* The agenda is drawn up late, when most of the earlier rounds' costs and holders are known. But
+/* Where bundles are kept, the agenda is drawn up late, when most of their holders are known. But
  * the last one's dear lots must start soon. */
 void cell_round_send_off(CellRounds *r, bool more_follows) {
   Stage *stage = r->stage;
-  for (size_t i = 0; more_follows && i < EARLIER_WINDOWS; i++)
+  const double changes =
+      (double)(stage->scales.sent[TIMELINE_GRAPH] - stage->window.starts[TIMELINE_GRAPH]);
+  const bool waits = more_follows && !tenancy_rebuilds(&r->tenancy, TOP_CELL, changes);
+  for (size_t i = 0; waits && i < EARLIER_WINDOWS; i++)
     dispatch_await_shortage(&stage->exchange.dispatch,
                             &sitting_of(&stage->earlier[i])->dealt.errands);
   Sitting *s = stage->window.sitting;

@@ -165,9 +165,8 @@ static void carry_out(Separators *s, SplitOrders *orders) {
 }
 
 static void widen_window(const Separators *s) {
-  const BundlePrice top = s->rounds.tenancy.tenants.at[TOP_CELL].price;
   const double updates = LARGEST_WINDOW * outlook_updates_per_query(&s->stage->outlook);
-  parting_widen_window(&s->parting, reversing_pays(top.update * updates, top.build));
+  parting_widen_window(&s->parting, tenancy_rebuilds(&s->rounds.tenancy, TOP_CELL, updates));
 }
 
 void separators_split(void *state) {

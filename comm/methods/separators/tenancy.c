@@ -198,8 +198,7 @@ static void add_tasks(Tenancy *tenancy, Agenda *agenda, CellId cell, double long
                      .cell_nodes = (Node)tenancy->plan->accounts.at[cell].nodes,
                      .level_bytes = tenant->level_bytes,
                      .is_fleeting = is_fleeting,
-                     .may_reverse = reversing_pays(tenant->price.update * changes_in(agenda),
-                                                   tenant->price.build),
+                     .may_reverse = tenancy_rebuilds(tenancy, cell, changes_in(agenda)),
                      .credit = (float)(MAX(tenant->credit / bundles, 0.0) + tenant->price.build),
                      .income = (float)(2 * stake->at_stake / bundles / stake->held)},
           cost / (double)slices);

@@ -72,6 +72,12 @@ void tenancy_note_report(Tenancy *tenancy, Agenda *agenda, const CellTask *task,
 
 void tenancy_settle(Tenancy *tenancy, const Agenda *agenda);
 
+/* Whether the cell's bundles are worth running backward through so many changes. */
+static inline bool tenancy_rebuilds(const Tenancy *tenancy, CellId cell, double changes) {
+  const BundlePrice price = tenancy->tenants.at[cell].price;
+  return reversing_pays(price.update * changes, price.build);
+}
+
 static inline const CellTask *agenda_task(const Agenda *agenda, size_t chore) {
   return &agenda->tasks.at[agenda->chores.at[chore].item];
 }
