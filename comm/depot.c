@@ -16,7 +16,7 @@ uint32_t depot_store(Depot *depot, Bytes *goods, size_t packed_count, size_t sum
   EXTEND(depot->bays, (size_t)number + 1, 0);
   Bay *bay = &depot->bays.at[number];
   depot->sum_bytes = sum_bytes;
-  swap_bytes(&bay->goods, goods);
+  SWAP(Bytes, bay->goods, *goods);
   bay->packed_count = packed_count;
   bay->probe_count =
       (bay->goods.count - packed_count * sizeof(Weight)) / (sizeof(CellProbe) + sizeof(uint32_t));
@@ -99,6 +99,6 @@ Cargo depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t c
   release(bay->sums);
   bay->sums = NULL;
   const Cargo packed = {packed_in(bay), bay->packed_count * sizeof(Weight)};
-  if (bay->goods.room > spare->room) swap_bytes(&bay->goods, spare);
+  if (bay->goods.room > spare->room) SWAP(Bytes, bay->goods, *spare);
   return packed;
 }

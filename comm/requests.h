@@ -29,8 +29,8 @@ typedef enum {
                        CellReports */
   REQUEST_STORE,    /* an errand for a depot. The count of packed queries; -; the bay. Its goods are
                        cargo */
-  REQUEST_FETCH,    /* from a shard. The bay, Spans; -; -. The reply ends with their CellProbes */
-  REQUEST_LOWER,    /* from a shard. The bay, Spans; -; -. Their sums are cargo */
+  REQUEST_FETCH,    /* from a shard. Deposit, Spans; -; -. The reply ends with their CellProbes */
+  REQUEST_LOWER,    /* from a shard. Deposit, Spans; -; -. Their sums are cargo */
   REQUEST_WITHDRAW, /* an errand. Withdrawal, the lists' Spans; -; Parcels. The reply ends with the
                        packed queries */
   REQUEST_SURVEY,   /* SurveyOrder, the sources; the samples' indices; ProfileSamples */

@@ -56,12 +56,18 @@ typedef struct {
   size_t span_count;
 } Consignment;
 
+static Consignment take_consignment(Request *request) {
+  Consignment of = {.deposit = TAKE_ONE(&request->common, Deposit)};
+  of.spans = TAKE(&request->common, Span, &of.span_count);
+  return of;
+}
+
 static void ask_depot(Server *server, RequestKind kind, Consignment of, Cargo cargo, Bytes *reply) {
   Bytes *question = &server->question;
   question->count = 0;
   PUT_ONE(question, server->shard.walk_room);
   PUT_ONE(question, kind);
-  PUT_ONE(question, of.deposit.bay);
+  PUT_ONE(question, of.deposit);
   message_put(question, of.spans, of.span_count, sizeof(Span));
   Failure failure = {.status = STATUS_OK};
   const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
@@ -74,8 +80,7 @@ void serve_lot(Request *request) {
   Server *server = request->server;
   CellRound round = {.order = TAKE_ONE(&request->common, CellOrder)};
   round.tasks = TAKE(&request->common, CellTask, &round.task_count);
-  Consignment own = {.deposit = TAKE_ONE(&request->common, Deposit)};
-  own.spans = TAKE(&request->common, Span, &own.span_count);
+  const Consignment own = take_consignment(request);
   if (own.span_count) {
     ask_depot(server, REQUEST_FETCH, own, (Cargo){0}, &server->fetched);
     const char *probes = reply_reader(&server->fetched).next;
@@ -97,17 +102,14 @@ void serve_store(Request *request) {
 }
 
 void serve_fetch(Request *request) {
-  const uint32_t bay = TAKE_ONE(&request->common, uint32_t);
-  size_t count;
-  const Span *spans = TAKE(&request->common, Span, &count);
-  depot_fetch(&request->server->depot, bay, spans, count, &request->server->reply_cargo);
+  const Consignment of = take_consignment(request);
+  depot_fetch(&request->server->depot, of.deposit.bay, of.spans, of.span_count,
+              &request->server->reply_cargo);
 }
 
 void serve_lower(Request *request) {
-  const uint32_t bay = TAKE_ONE(&request->common, uint32_t);
-  size_t count;
-  const Span *spans = TAKE(&request->common, Span, &count);
-  depot_lower(&request->server->depot, bay, spans, count, request->cargo.at);
+  const Consignment of = take_consignment(request);
+  depot_lower(&request->server->depot, of.deposit.bay, of.spans, of.span_count, request->cargo.at);
 }
 
 void serve_withdrawal(Request *request) {

@@ -15,7 +15,7 @@ void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
 static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
 
 static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) {
-  return !dispatch_is_clerk(d, rank) || (!errands->are_long && dispatch_is_depot(d, rank));
+  return !dispatch_is_clerk(d, rank) || (!errands->shun_clerks && dispatch_is_depot(d, rank));
 }
 
 static bool is_runner(Rank rank) { return rank % RANKS_PER_RUNNER == 0; }

@@ -22,7 +22,7 @@ typedef struct Errands {
   /* By errand, or else empty: they then go before all that have costs. */
   VECTOR(double) costs;
   double aftermath; /* the cost of rank 0's work once these and all earlier ones are done */
-  bool are_long;    /* no clerk takes them */
+  bool shun_clerks; /* else a depot may take one */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
   Indices lots;          /* the others; those before `lots_dealt` are gone */
@@ -46,7 +46,7 @@ typedef struct {
   Bytes news; /* the parts of requests that change every shard; it never moves while any is away */
   Bytes common, reply;
   size_t walk_room;
-  /* The last ranks, which take no long errands. They are the depots; but if there are several, the
+  /* The last ranks, which take no lots with trees. They are the depots; but if there are several, the
    * last is kept for its own errands. */
   Rank clerks;
   ReplyHeader *flags; /* where those of the replies are gathered */
@@ -73,8 +73,12 @@ static inline bool dispatch_is_free(const Dispatch *dispatch, Rank rank) {
   return !dispatch->duties[rank].is_away;
 }
 
+static inline Rank dispatch_first_clerk(const Dispatch *dispatch) {
+  return dispatch->server->link.ranks - dispatch->clerks;
+}
+
 static inline bool dispatch_is_clerk(const Dispatch *dispatch, Rank rank) {
-  return rank >= dispatch->server->link.ranks - dispatch->clerks;
+  return rank >= dispatch_first_clerk(dispatch);
 }
 
 static inline Rank dispatch_depots(const Dispatch *dispatch) {
@@ -83,12 +87,12 @@ static inline Rank dispatch_depots(const Dispatch *dispatch) {
 
 /* The depots take turns. */
 static inline Rank dispatch_depot(const Dispatch *dispatch, uint64_t turn) {
-  return dispatch->server->link.ranks - dispatch->clerks + (Rank)(turn % dispatch_depots(dispatch));
+  return dispatch_first_clerk(dispatch) + (Rank)(turn % dispatch_depots(dispatch));
 }
 
 static inline bool dispatch_is_depot(const Dispatch *dispatch, Rank rank) {
   return dispatch_is_clerk(dispatch, rank) &&
-         rank < dispatch_depot(dispatch, 0) + dispatch_depots(dispatch);
+         rank < dispatch_first_clerk(dispatch) + dispatch_depots(dispatch);
 }
 
 void dispatch_announce(Dispatch *dispatch, const char *parts, size_t size);

@@ -110,7 +110,7 @@ static void write_share(void *context, uint32_t number, Errand *errand) {
 
 static void read_share(void *context, uint32_t number, Rank rank, Bytes *reply) {
   (void)rank;
-  swap_bytes(&((Exchange *)context)->replies[number + 1], reply);
+  SWAP(Bytes, ((Exchange *)context)->replies[number + 1], *reply);
 }
 
 /* While no round is out, the shares go to the last ranks, as they did before: those have the

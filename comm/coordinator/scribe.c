@@ -95,9 +95,7 @@ void scribe_end(Scribe *scribe) {
 static void take_sent(Scribe *scribe) {
   scribe->texts[scribe->count++] = scribe->sent_part;
   scribe_end(scribe);
-  const Passage spare = scribe->passages[0];
-  scribe->passages[0] = scribe->sent;
-  scribe->sent = spare;
+  SWAP(Passage, scribe->passages[0], scribe->sent);
 }
 
 const Passage *scribe_next(Scribe *scribe) {

@@ -12,10 +12,7 @@ void searches_init(Searches *searches, Exchange *exchange, Window *window) {
 static void orient(Searches *searches, Query *query) {
   const uint64_t x_heat = ++searches->heat.at[query->x / LANES];
   const uint64_t y_heat = ++searches->heat.at[query->y / LANES];
-  if (y_heat <= 4 * x_heat + 16 || query->walk != NO_WALK) return;
-  const Node x = query->x;
-  query->x = query->y;
-  query->y = x;
+  if (y_heat > 4 * x_heat + 16 && query->walk == NO_WALK) SWAP(Node, query->x, query->y);
 }
 
 static bool is_busy(const Searches *searches) {

@@ -157,10 +157,8 @@ void window_pack(Window *window);
 
 /* An empty window takes over the room for packed queries, if the other has more and needs none. */
 static inline void window_take_room(Window *window, Window *other) {
-  if (other->packed.count || other->packed.room <= window->packed.room) return;
-  const Weights own = window->packed;
-  window->packed = other->packed;
-  other->packed = own;
+  if (!other->packed.count && other->packed.room > window->packed.room)
+    SWAP(Weights, window->packed, other->packed);
 }
 
 /* Settles a query that was put off, by the distance from its x to its y. */

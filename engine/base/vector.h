@@ -17,6 +17,13 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
+#define SWAP(Type, a, b)                                                                           \
+  do {                                                                                             \
+    const Type swapped = (a);                                                                      \
+    (a) = (b);                                                                                     \
+    (b) = swapped;                                                                                 \
+  } while (0)
+
 /* Never null, so that an empty vector may be handed to memcpy and qsort. */
 static inline void *vector_reserve(void *at, size_t *room, size_t wanted, size_t size) {
   if (at && wanted <= *room) return at;
@@ -76,12 +83,6 @@ static inline void *vector_fit_sparse(void *at, size_t *room, size_t wanted, siz
 typedef VECTOR(char) Bytes;
 typedef VECTOR(uint32_t) Indices;
 typedef VECTOR(uint64_t) Words;
-
-static inline void swap_bytes(Bytes *a, Bytes *b) {
-  const Bytes first = *a;
-  *a = *b;
-  *b = first;
-}
 
 /* How many of these, which rise, are less than the bound. */
 static inline size_t indices_below(const uint32_t *rising, size_t count, uint64_t bound) {

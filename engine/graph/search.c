@@ -122,11 +122,7 @@ __attribute__((always_inline)) static inline Level meet(Search *search, const Gr
   search->marks.at[x] = near.mark;
   search->marks.at[y] = far.mark;
   for (Level distance = 1; distance < limit && near.begin < near.end; distance++) {
-    if (!is_cheaper(graph, &near, &far)) {
-      const Frontier cheaper = far;
-      far = near;
-      near = cheaper;
-    }
+    if (!is_cheaper(graph, &near, &far)) SWAP(Frontier, near, far);
     const uint32_t side = (uint32_t)(near.mark - mark);
     const Node *block;
     if (grow(search, graph, &near, far.mark, is_traced ? search->sides[side].parents.at : NULL,

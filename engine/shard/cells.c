@@ -37,6 +37,15 @@ static void clear_shelf(Shard *shard, Shelf *shelf) {
   shelf->bundles.count = 0;
 }
 
+/* Another method may follow, with no use for these, and with bundles that keep within the limit. */
+static void release_scratch(Shard *shard) {
+  Cells *cells = shard->cells;
+  for (size_t cell = 0; cell < cells->shelves.count; cell++) RELEASE(cells->shelves.at[cell].picks);
+  RELEASE(cells->blob_of);
+  RELEASE(cells->offsets);
+  page_pool_shrink(&shard->pool, shard->config.memory);
+}
+
 void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied) {
   Dissection *dissection = cells_dissection(shard);
   for (const Edit *edit = edits; edit < edits + count; edit++) {
@@ -44,6 +53,7 @@ void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied)
     for (size_t cell = 0; edit->kind == EDIT_MERGE && cell < shard->cells->shelves.count; cell++)
       if (place_holds(edit->place, shard->cells->shelves.at[cell].place))
         clear_shelf(shard, &shard->cells->shelves.at[cell]);
+    if (edit->kind == EDIT_MERGE && edit->place == TOP_PLACE) release_scratch(shard);
   }
 }
 

@@ -7,6 +7,7 @@
 typedef struct {
   Indices state; /* the complement of a waiting node's key, else 0; free for other use when empty */
   VECTOR(Nodes) buckets;
+  VECTOR(Nodes) spares; /* an empty bucket has no memory, or all levels would keep theirs */
   Words occupied; /* a bit per bucket */
   size_t occupied_count;
   size_t first_word; /* no occupied bucket is in an earlier word */
@@ -22,10 +23,20 @@ static inline void level_queue_push(LevelQueue *queue, Node node, Level key) {
   }
   Nodes *bucket = &queue->buckets.at[key];
   if (!bucket->count) {
+    if (queue->spares.count) *bucket = queue->spares.at[--queue->spares.count];
     queue->occupied.at[key / 64] |= UINT64_C(1) << key % 64;
     if (!queue->occupied_count++ || key / 64 < queue->first_word) queue->first_word = key / 64;
   }
   PUSH(*bucket, node);
+}
+
+/* A long list is worth its allocation, so few are kept. */
+static inline void level_queue_recycle(LevelQueue *queue) {
+  enum { LONG_LIST = 1024, FEW = 16 };
+  if (queue->taken.room > LONG_LIST && queue->spares.count > FEW)
+    release(queue->taken.at);
+  else
+    PUSH(queue->spares, (Nodes){queue->taken.at, 0, queue->taken.room});
 }
 
 /* Moves the lowest bucket into `taken` and returns its key, or NO_LEVEL if there is none. Nodes
@@ -37,9 +48,9 @@ static inline Level level_queue_take(LevelQueue *queue) {
   const Level key = (Level)(64 * queue->first_word) + (Level)__builtin_ctzll(*word);
   *word &= *word - 1;
   queue->occupied_count--;
-  const Nodes spent = {queue->taken.at, 0, queue->taken.room};
+  level_queue_recycle(queue);
   queue->taken = queue->buckets.at[key];
-  queue->buckets.at[key] = spent;
+  queue->buckets.at[key] = (Nodes){0};
   return key;
 }
 

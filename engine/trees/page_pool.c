@@ -1,7 +1,5 @@
 #include "engine/trees/page_pool.h"
 
-#include "engine/base/vector.h"
-
 enum { FIRST_SLAB_BYTES = 16 * PAGE_BYTES, LAST_SLAB_BYTES = 32 << 20 };
 
 static _Thread_local Grant *thread_grant;
@@ -18,6 +16,8 @@ static void add_slab(void *context) {
   PagePool *pool = context;
   const size_t bytes = pool->slab_bytes - PAGE_BYTES;
   char *slab = allocate(bytes, 1);
+  PUSH(pool->slabs, slab);
+  pool->held += bytes;
   pool->unused = slab + PAGE_BYTES - (uintptr_t)slab % PAGE_BYTES;
   pool->slab_end = pool->unused + bytes - PAGE_BYTES;
   pool->slab_bytes = MIN(2 * pool->slab_bytes, LAST_SLAB_BYTES);
@@ -28,6 +28,14 @@ void page_pool_init(PagePool *pool) {
   pthread_mutex_init(&pool->lock, NULL);
   pool->blank = page_pool_take(pool);
   pool->used = 0;
+}
+
+void page_pool_shrink(PagePool *pool, size_t most) {
+  if (pool->used || pool->held <= most) return;
+  while (pool->slabs.count) release(pool->slabs.at[--pool->slabs.count]);
+  RELEASE(pool->slabs);
+  pthread_mutex_destroy(&pool->lock);
+  page_pool_init(pool);
 }
 
 /* Null when out of memory. The lock must be held. */

@@ -2,9 +2,10 @@
 #ifndef DYNDIST_PAGE_POOL_H
 #define DYNDIST_PAGE_POOL_H
 
+#include "engine/base/vector.h"
+
 #include <pthread.h>
 #include <stdatomic.h>
-#include <stddef.h>
 
 enum { PAGE_BYTES = 2048 };
 
@@ -12,7 +13,8 @@ typedef struct {
   pthread_mutex_t lock;
   void *free_pages; /* each holds the address of the next */
   char *unused, *slab_end;
-  size_t slab_bytes;
+  VECTOR(void *) slabs;
+  size_t slab_bytes, held; /* of the next one, and of all */
   void *blank;        /* all ones; stands for every page that a bundle has not written */
   atomic_size_t used; /* bytes that bundles hold, in pages and beside them */
 } PagePool;
@@ -24,6 +26,9 @@ typedef struct Grant {
 } Grant;
 
 void page_pool_init(PagePool *pool);
+
+/* Gives its memory back, if that is more than `most` and there are no bundles. */
+void page_pool_shrink(PagePool *pool, size_t most);
 
 /* For the calling thread; null lifts the limit. */
 void page_pool_draw_on(Grant *grant);

@@ -100,7 +100,7 @@ static double search_arcs(const CellRounds *r, const LeftOver *left, size_t coun
 static void set_aside(CellRounds *r, Sitting *s, bool is_awaited) {
   enum { SHARE_PARTS = 4 };
   const double price = r->tenancy.arc_price * search_arcs(r, s->left_over.at, s->left_over.count);
-  s->side.errands.are_long = true;
+  s->side.errands.shun_clerks = true;
   if (s->left_over.count && price <= s->agenda.fair_share / (is_awaited ? SHARE_PARTS : 1))
     side_search_post(&s->side, &r->stage->searches, &s->left_over, is_awaited);
 }

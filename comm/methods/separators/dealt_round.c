@@ -114,7 +114,7 @@ static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
 
 static void keep_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
   (void)number, (void)rank;
-  swap_bytes(&((DealtRound *)context)->withdrawn, reply);
+  SWAP(Bytes, ((DealtRound *)context)->withdrawn, *reply);
 }
 
 static void withdraw(DealtRound *round) {
@@ -180,7 +180,7 @@ void dealt_round_post(DealtRound *round, Posting posting) {
   form_lots(round);
   Errands *errands = &round->errands;
   errands->calls = (ErrandCalls){write_lot, read_lot, round};
-  errands->are_long = true;
+  errands->shun_clerks = true;
   RESIZE(errands->owners, round->lots.count);
   RESERVE(round->spans, 0);
   RESIZE(errands->costs, round->lots.count);
@@ -212,5 +212,5 @@ void dealt_round_collect(DealtRound *round, Window *window) {
   window->packed = (Weights){(void *)reply->at, window->away, reply->room / sizeof(Weight)};
   window->away = 0;
   *reply = spare;
-  if (reply->room > dispatch->reply.room) swap_bytes(reply, &dispatch->reply);
+  if (reply->room > dispatch->reply.room) SWAP(Bytes, *reply, dispatch->reply);
 }

@@ -62,10 +62,14 @@ static inline void docket_list(Docket *docket, CellProbe probe, uint32_t ticket)
 }
 
 static inline void docket_swap_lists(Docket *a, Docket *b) {
+  for (uint32_t i = TOP_DISTRICT; i < DISTRICTS; i++)
+    SWAP(District, a->districts[i], b->districts[i]);
+}
+
+static inline void docket_release_lists(Docket *docket) {
   for (uint32_t i = TOP_DISTRICT; i < DISTRICTS; i++) {
-    const District first = a->districts[i];
-    a->districts[i] = b->districts[i];
-    b->districts[i] = first;
+    RELEASE(docket->districts[i].probes);
+    RELEASE(docket->districts[i].tickets);
   }
 }
 

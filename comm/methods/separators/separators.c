@@ -100,7 +100,9 @@ static void merge(Separators *s, CellId cell) {
 }
 
 void separators_stop(void *state) {
-  if (is_split(state)) merge(state, TOP_CELL);
+  Separators *s = state;
+  if (is_split(s)) merge(s, TOP_CELL);
+  docket_release_lists(cell_round_docket(&s->rounds));
 }
 
 void separators_follow(void *state) {
