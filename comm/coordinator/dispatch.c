@@ -15,7 +15,9 @@ void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
 static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
 
 static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) {
-  return !dispatch_is_clerk(d, rank) || (!errands->shun_clerks && dispatch_is_depot(d, rank));
+  if (!dispatch_is_clerk(d, rank)) return true;
+  return !errands->shun_clerks && dispatch_is_depot(d, rank) &&
+         (rank != d->thronged || dispatch_depots(d) == 1);
 }
 
 static bool is_runner(Rank rank) { return rank % RANKS_PER_RUNNER == 0; }
@@ -37,7 +39,8 @@ static double lead_of(const Errands *errands, double earlier_aftermaths) {
   return BAD_LUCK * errands->costs.at[errands->lots.at[errands->lots_dealt]] - earlier_aftermaths;
 }
 
-/* Null if none has work for the rank. A runner keeps to their order. */
+/* Null if none has work for the rank. What no other rank can do goes before all lots that are not
+ * urgent, lest it pile up for the end. A runner keeps to their order. */
 static Errands *most_pressing(const Dispatch *d, Rank rank) {
   Errands *best = NULL;
   double aftermaths = 0, best_lead = 0;
@@ -45,8 +48,8 @@ static Errands *most_pressing(const Dispatch *d, Rank rank) {
        aftermaths += errands->aftermath, errands = errands->later) {
     if (errands->firsts.at[rank] != NO_ERRAND) return errands;
     if (errands->lots_dealt == errands->lots.count || !may_take_lots(d, errands, rank)) continue;
-    if (errands->are_urgent || !errands->costs.count || is_runner(rank)) return errands;
-    if (best && lead_of(errands, aftermaths) <= best_lead) continue;
+    if (errands->are_urgent || !errands->costs.count) return errands;
+    if (best && (is_runner(rank) || lead_of(errands, aftermaths) <= best_lead)) continue;
     best = errands;
     best_lead = lead_of(errands, aftermaths);
   }

@@ -49,6 +49,7 @@ typedef struct {
   /* The last ranks, which take no lots with trees. They are the depots; but if there are several, the
    * last is kept for its own errands. */
   Rank clerks;
+  Rank thronged;      /* the depot of the newest lots; searches go to another, if there is one */
   ReplyHeader *flags; /* where those of the replies are gathered */
 } Dispatch;
 

@@ -4,7 +4,9 @@
 #include "engine/base/machine.h"
 
 /* MPI counts are ints, so data travels in pieces. A rank with no room receives them into `sink`. */
-enum { PIECE_BYTES = 1 << 20, PIECES_UNDER_WAY = 256, TAG = 0, LOT_TAG = 1, ERRAND_TAG = 2 };
+enum { PIECE_BYTES = 1 << 20, PIECES_UNDER_WAY = 256 };
+
+enum { TAG, LOT_TAG, ERRAND_TAG, QUESTION_TAG /* of a shard's heading */ };
 
 #define NO_MESSAGE UINT64_MAX
 
@@ -170,7 +172,7 @@ static bool has_message(const State *state, int sender, int tag) {
 }
 
 static void pass_time_until(const State *state, int sender, Pastime pastime) {
-  while (pastime.step && !has_message(state, sender, TAG) && pastime.step(pastime.context))
+  while (pastime.step && !has_message(state, sender, MPI_ANY_TAG) && pastime.step(pastime.context))
     continue;
 }
 
@@ -249,7 +251,9 @@ static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failur
 static void ask(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *reply,
                 Failure *failure) {
   const Heading heading = {.common = common->count, .cargo = cargo.bytes, .is_errand = true};
-  send_to(link, rank, &heading, sizeof heading);
+  MPI_Send(&heading, sizeof heading, MPI_BYTE, (int)rank, QUESTION_TAG,
+           ((State *)link->state)->communicator);
+  count_sent(link, sizeof heading, 1);
   send_to(link, rank, common->at, common->count);
   send_to(link, rank, cargo.at, cargo.bytes);
   receive_errand_from(link, (int)rank, reply, failure);
@@ -271,16 +275,18 @@ static void sleep_until_called(const State *state) {
   while (!has_message(state, 0, TAG)) machine_nap(nap_seconds);
 }
 
-/* Rank 0 goes first, since all work waits for it. A shard asks only one that has had an errand. */
+/* Shards go first: their questions are short, and many may wait. They ask only a rank that has had
+ * an errand. */
 static void receive_heading(Link *link, Pastime pastime) {
   State *state = link->state;
   do {
     pass_time_until(state, MPI_ANY_SOURCE, pastime);
     if (!state->has_heard && link->local_ranks > 1) sleep_until_called(state);
-    const bool may_be_shard = state->heading.is_errand && !has_message(state, 0, TAG);
+    const bool may_be_shard = state->heading.is_errand;
+    const bool is_asked = may_be_shard && has_message(state, MPI_ANY_SOURCE, QUESTION_TAG);
     MPI_Status sender;
     MPI_Recv(&state->heading, sizeof state->heading, MPI_BYTE, may_be_shard ? MPI_ANY_SOURCE : 0,
-             TAG, state->communicator, &sender);
+             is_asked ? QUESTION_TAG : MPI_ANY_TAG, state->communicator, &sender);
     state->asker = (Rank)sender.MPI_SOURCE;
     if (state->heading.foreseen) store_set_aside(heap_store(link->heap), state->heading.foreseen);
   } while (state->heading.foreseen);

@@ -172,7 +172,7 @@ void dealt_round_post(DealtRound *round, Posting posting) {
   round->tenancy = posting.tenancy;
   round->agenda = posting.agenda;
   round->tickets = window_count(window);
-  round->deposit.rank = posting.depot;
+  round->deposit.rank = exchange->dispatch.thronged = posting.depot;
   exchange_loosen(exchange);
   store(round, posting.docket, posting.is_repeat ? (Cargo){0} : CARGO_OF(window->packed));
   window->away = posting.is_repeat ? 0 : window->packed.count;
