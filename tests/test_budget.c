@@ -17,13 +17,14 @@ typedef struct {
 
 static void build(void *context) {
   Site *site = context;
-  void *pages[4 * EXPECTED_PAGES] = {0};
+  Holding holding = {0};
   for (size_t i = 0; i < site->pages; i++) {
-    pages[i] = page_pool_take(&site->pool);
+    page_pool_take(&site->pool, &holding);
     raise_to(&site->peak, site->pool.used);
     sched_yield();
   }
-  for (size_t i = 0; i < site->pages; i++) page_pool_give(&site->pool, pages[i]);
+  page_pool_give(&site->pool, &holding);
+  RELEASE(holding.pages);
   site->builds++;
 }
 

@@ -65,7 +65,7 @@ static size_t pages_for(Node node_count, size_t bytes_in_row) {
 
 static void charge_index(Bundle *bundle) {
   const size_t bytes =
-      sizeof *bundle +
+      sizeof *bundle + bundle->holding.pages.room * sizeof(void *) +
       bundle->directions *
           (bundle->pages->room * sizeof(void *) + bundle->floors->room * sizeof(Floor)) +
       bundle->hub_cursors.room * sizeof(uint32_t) + bundle->hub_numbers.room * sizeof(TableEntry);
@@ -75,13 +75,10 @@ static void charge_index(Bundle *bundle) {
 }
 
 static void forget_trees(Bundle *bundle) {
-  for (Direction way = 0; way < bundle->directions; way++) {
-    for (size_t page = 0; page < bundle->pages[way].count; page++)
-      if (bundle->pages[way].at[page] != bundle->pool->blank)
-        page_pool_give(bundle->pool, bundle->pages[way].at[page]);
+  page_pool_give(bundle->pool, &bundle->holding);
+  for (Direction way = 0; way < bundle->directions; way++)
     bundle->pages[way].count = bundle->floors[way].count = 0;
-  }
-  bundle->page_count = bundle->lanes_in_use = bundle->hub_cursors.count = 0;
+  bundle->lanes_in_use = bundle->hub_cursors.count = 0;
   table_release(&bundle->hub_numbers);
   memset(&bundle->roots, 0xff, sizeof bundle->roots);
 }
@@ -131,6 +128,7 @@ void bundle_destroy(Bundle *bundle) {
     RELEASE(bundle->pages[way]);
     RELEASE(bundle->floors[way]);
   }
+  RELEASE(bundle->holding.pages);
   RELEASE(bundle->hub_cursors);
   table_release(&bundle->hub_parents);
   release(bundle);
@@ -206,7 +204,7 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uin
 }
 
 size_t bundle_bytes(const Bundle *bundle) {
-  return bundle->index_bytes + bundle->page_count * PAGE_BYTES;
+  return bundle->index_bytes + bundle->holding.pages.count * PAGE_BYTES;
 }
 
 size_t bundle_bytes_for(Node reached, Node node_count, size_t bytes_in_row) {

@@ -59,9 +59,9 @@ typedef struct {
   bool is_weighted;
   uint32_t directions;  /* that have pages */
   uint32_t bucket_bits; /* about those of a typical weight */
-  VECTOR(void *) pages[DIRECTIONS];
+  Pages pages[DIRECTIONS];
   VECTOR(Floor) floors[DIRECTIONS]; /* by node, or empty */
-  size_t page_count;                /* those that are not blank */
+  Holding holding;                  /* the pages that are not blank */
   Table hub_numbers;
   Indices hub_cursors; /* per hub and lane, the slot where support was last found */
   Table hub_parents;   /* by hub, direction and lane, the next node of a walk, until a repair */

@@ -15,6 +15,7 @@ void page_pool_charge(PagePool *pool, ptrdiff_t bytes) {
 static void add_slab(void *context) {
   PagePool *pool = context;
   const size_t bytes = pool->slab_bytes - PAGE_BYTES;
+  RESERVE(pool->free, (pool->held + bytes) / PAGE_BYTES);
   char *slab = allocate(bytes, 1);
   PUSH(pool->slabs, slab);
   pool->held += bytes;
@@ -26,45 +27,55 @@ static void add_slab(void *context) {
 void page_pool_init(PagePool *pool) {
   *pool = (PagePool){.slab_bytes = FIRST_SLAB_BYTES};
   pthread_mutex_init(&pool->lock, NULL);
-  pool->blank = page_pool_take(pool);
-  pool->used = 0;
+  add_slab(pool);
+  pool->blank = memset(pool->unused, 0xff, PAGE_BYTES);
+  pool->unused += PAGE_BYTES;
 }
 
 void page_pool_shrink(PagePool *pool, size_t most) {
   if (pool->used || pool->held <= most) return;
   while (pool->slabs.count) release(pool->slabs.at[--pool->slabs.count]);
   RELEASE(pool->slabs);
+  RELEASE(pool->free);
   pthread_mutex_destroy(&pool->lock);
   page_pool_init(pool);
 }
 
 /* Null when out of memory. The lock must be held. */
-static void *fresh_page(PagePool *pool, Failure *failure) {
+static void *next_page(PagePool *pool, Failure *failure) {
+  if (pool->free.count) return pool->free.at[--pool->free.count];
   if (pool->unused == pool->slab_end && !attempt(current_heap(), add_slab, pool, failure))
     return NULL;
   pool->unused += PAGE_BYTES;
   return pool->unused - PAGE_BYTES;
 }
 
-void *page_pool_take(PagePool *pool) {
+static void take_run(PagePool *pool, Pages *pages) {
+  enum { SPARE_PARTS = 32, LONGEST_RUN = 64 };
+  size_t lacking = MIN(1 + pages->count / SPARE_PARTS, LONGEST_RUN);
+  RESERVE(*pages, pages->count + lacking);
+  page_pool_charge(pool, (ptrdiff_t)lacking * PAGE_BYTES);
   Failure failure;
-  page_pool_charge(pool, PAGE_BYTES);
   pthread_mutex_lock(&pool->lock);
-  void *page = pool->free_pages;
-  if (page)
-    pool->free_pages = *(void **)page;
-  else
-    page = fresh_page(pool, &failure);
+  for (void *page; lacking && (page = next_page(pool, &failure)); lacking--)
+    pages->at[pages->count++] = page;
   pthread_mutex_unlock(&pool->lock);
-  if (page) return memset(page, 0xff, PAGE_BYTES);
-  page_pool_charge(pool, -PAGE_BYTES);
+  if (!lacking) return;
+  page_pool_charge(pool, -(ptrdiff_t)lacking * PAGE_BYTES);
   fail_again(&failure);
 }
 
-void page_pool_give(PagePool *pool, void *page) {
+void *page_pool_take(PagePool *pool, Holding *holding) {
+  if (holding->in_use == holding->pages.count) take_run(pool, &holding->pages);
+  return memset(holding->pages.at[holding->in_use++], 0xff, PAGE_BYTES);
+}
+
+void page_pool_give(PagePool *pool, Holding *holding) {
+  Pages *pages = &holding->pages;
+  if (!pages->count) return;
   pthread_mutex_lock(&pool->lock);
-  *(void **)page = pool->free_pages;
-  pool->free_pages = page;
+  for (size_t i = pages->count; i-- > 0;) pool->free.at[pool->free.count++] = pages->at[i];
   pthread_mutex_unlock(&pool->lock);
-  page_pool_charge(pool, -PAGE_BYTES);
+  page_pool_charge(pool, -(ptrdiff_t)pages->count * PAGE_BYTES);
+  pages->count = holding->in_use = 0;
 }

@@ -9,15 +9,25 @@
 
 enum { PAGE_BYTES = 2048 };
 
+typedef VECTOR(void *) Pages;
+
+/* Pages come back in the reverse of the order in which they went, so the next bundle gets long runs
+ * of neighbours again. Scattered pages slow a repair by a tenth. */
 typedef struct {
   pthread_mutex_t lock;
-  void *free_pages; /* each holds the address of the next */
+  Pages free; /* a stack, with room for all */
   char *unused, *slab_end;
   VECTOR(void *) slabs;
   size_t slab_bytes, held; /* of the next one, and of all */
   void *blank;        /* all ones; stands for every page that a bundle has not written */
   atomic_size_t used; /* bytes that bundles hold, in pages and beside them */
 } PagePool;
+
+/* What one bundle has been charged for. A large one takes a few pages ahead of their use. */
+typedef struct {
+  Pages pages;
+  size_t in_use;
+} Holding;
 
 /* The bytes that a thread may still be charged. `extend` makes that at least 0, and may wait. */
 typedef struct Grant {
@@ -37,7 +47,9 @@ void page_pool_draw_on(Grant *grant);
 void page_pool_charge(PagePool *pool, ptrdiff_t bytes);
 
 /* A page of all ones. */
-void *page_pool_take(PagePool *pool);
-void page_pool_give(PagePool *pool, void *page);
+void *page_pool_take(PagePool *pool, Holding *holding);
+
+/* Gives all back. The list keeps its room. */
+void page_pool_give(PagePool *pool, Holding *holding);
 
 #endif

@@ -71,10 +71,7 @@ ALWAYS_INLINE void prefetch_row(const Row *row) {
 
 ALWAYS_INLINE Row *row_to_write(const Repair *r, Node node) {
   void **page = &r->pages[node / PAGE_ROWS];
-  if (*page == r->blank) {
-    *page = page_pool_take(r->bundle->pool);
-    r->bundle->page_count++;
-  }
+  if (*page == r->blank) *page = page_pool_take(r->bundle->pool, &r->bundle->holding);
   return (Row *)*page + node % PAGE_ROWS;
 }
 
@@ -144,7 +141,7 @@ ALWAYS_INLINE Node plant_first(const Repair *r, Lanes lanes) {
  * inlined by force, GCC finds that it has no effect and drops the call. */
 ALWAYS_INLINE void look_ahead(const Repair *r, const Node *list, size_t count, size_t at,
                               bool for_suspects) {
-  if (r->bundle->page_count <= CACHED_PAGES) return;
+  if (r->bundle->holding.in_use <= CACHED_PAGES) return;
   const size_t last = count - 1, step = NODES_AHEAD;
   lists_fetch_at(r->lists, list, count, at + 2 * step, step);
   const Node *heads = lists_padded(r->lists, list[MIN(at + step, last)]).heads;

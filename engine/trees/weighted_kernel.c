@@ -33,7 +33,7 @@ ALWAYS_INLINE Row across(Row row, Weight weight) {
 
 ALWAYS_INLINE void fetch_ahead(const Trees *t, const Node *list, size_t count, size_t at,
                                bool for_suspects) {
-  if (t->r.bundle->page_count <= CACHED_PAGES) return;
+  if (t->r.bundle->holding.in_use <= CACHED_PAGES) return;
   look_ahead(&t->r, list, count, at, for_suspects);
   const size_t slot =
       (size_t)t->r.lists.adjacency[list[MIN(at + NODES_AHEAD, count - 1)]].block * BLOCK_SLOTS;
@@ -168,7 +168,7 @@ ALWAYS_INLINE void spread_in_buckets(Trees *t, Wave *wave, uint64_t scans_each, 
   Level bucket = 0;
   size_t next = 0;
   for (uint64_t scans = 0;
-       scans < scans_each * MIN(most_rows, r->bundle->page_count * PAGE_ROWS);) {
+       scans < scans_each * MIN(most_rows, r->bundle->holding.in_use * PAGE_ROWS);) {
     if (next == wave->now_count || next == r->node_count) {
       next = wave_drop(wave, next);
       while (!wave->now_count && bucket != NO_LEVEL) bucket = take_bucket(r, wave);
