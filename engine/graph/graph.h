@@ -170,7 +170,7 @@ static inline size_t list_slots(Neighbours list) {
 __attribute__((always_inline)) static inline void
 lists_fetch_at(GraphLists lists, const Node *queue, size_t count, size_t near, size_t step) {
   __builtin_prefetch(&lists.adjacency[queue[MIN(near + step, count - 1)]]);
-  __builtin_prefetch(lists_likely(lists, queue[MIN(near, count - 1)]));
+  __builtin_prefetch(lists_padded(lists, queue[MIN(near, count - 1)]).heads);
 }
 
 /* For a loop that needs only the lists, and is at `next`. */

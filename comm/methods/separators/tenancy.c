@@ -236,6 +236,21 @@ static void order_drops(Tenancy *tenancy, Agenda *agenda) {
   }
 }
 
+static int by_falling_item(const void *a, const void *b) {
+  return ORDER(((const Chore *)b)->item, ((const Chore *)a)->item);
+}
+
+/* The cheapest chores come last in any order, so they go from each cell to the cells inside it,
+ * whose part of the graph is then in cache. */
+static void nest_cheap_chores(Agenda *agenda) {
+  enum { CHEAP_PARTS = 64 };
+  Chore *const end = agenda->chores.at + agenda->chores.count, *first = end;
+  while (first > agenda->chores.at &&
+         chore_cost(first - 1, first[-1].holder) * CHEAP_PARTS < agenda->fair_share)
+    first--;
+  if (first < end) qsort(first, (size_t)(end - first), sizeof *first, by_falling_item);
+}
+
 void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, bool is_repeat) {
   const size_t workers = exchange_workers(tenancy->exchange);
   clear_agenda(tenancy, agenda);
@@ -248,8 +263,10 @@ void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, 
   add_tasks(tenancy, agenda, TOP_CELL,
             workers > 1 ? longest_slice(tenancy, agenda, total) : HUGE_VAL);
   agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
-  if (workers > 1)
+  if (workers > 1) {
     exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count, true);
+    nest_cheap_chores(agenda);
+  }
   order_drops(tenancy, agenda);
 }
 
