@@ -66,7 +66,9 @@ static void merge(Dissection *dissection, Cell *cell) {
 
 void dissection_apply(Dissection *dissection, Edit edit) {
   if (edit.kind == EDIT_PLACE) {
-    for (Node i = 0; i < edit.count; i++) dissection->places.at[edit.node + i] = edit.place;
+    Place *places = dissection->places.at + edit.node;
+#pragma omp simd
+    for (size_t i = 0; i < edit.count; i++) places[i] = edit.place;
     return;
   }
   const CellId cell = dissection_cell(dissection, edit.place);
