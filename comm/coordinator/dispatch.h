@@ -46,8 +46,8 @@ typedef struct {
   Bytes news; /* the parts of requests that change every shard; it never moves while any is away */
   Bytes common, reply;
   size_t walk_room;
-  /* The last ranks, which take no lots with trees. They are the depots; but if there are several, the
-   * last is kept for its own errands. */
+  /* The last ranks, which take no lots with trees. They are the depots; but if there are several,
+   * the last is kept for its own errands. */
   Rank clerks;
   Rank thronged;      /* the depot of the newest lots; searches go to another, if there is one */
   ReplyHeader *flags; /* where those of the replies are gathered */

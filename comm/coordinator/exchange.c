@@ -80,6 +80,7 @@ static void exchange_with_all(Exchange *exchange, Action work, void *context) {
   Link *link = &server->link;
   Failure failure = {.status = STATUS_OK};
   const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
+  exchange->shape.claims_ahead = !exchange->deals_lots;
   link->calls->send_requests(link, &exchange->common, exchange->personal, exchange->cargo,
                              exchange->shape);
   stopwatch_switch(&server->watch, before);

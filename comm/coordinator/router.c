@@ -199,7 +199,8 @@ void router_run_shared(Router *router, Stretch stretch, uint32_t planes, size_t 
   for (size_t i = 0; i < window->open.count; i++)
     probes[i] = tree_probe_for(window, window_open_query(window, i), timeline);
   put_tasks(&exchange->common, router->tasks.at + router->tasks.count - lots, lots);
-  exchange->shape = (RequestShape){2 * window->open.count * planes, sizeof(Level), lots};
+  exchange->shape = (RequestShape){
+      .least_count = 2 * window->open.count * planes, .least_bytes = sizeof(Level), .lots = lots};
   finish_round(router, true);
   read_planes(router, stretch, planes, passed);
 }

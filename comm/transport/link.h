@@ -19,6 +19,7 @@ typedef struct Link Link;
 typedef struct {
   uint64_t least_count, least_bytes; /* the items to reduce, and their size: 4 or 8 */
   uint64_t lots;                     /* before that: the numbers that rank 0 deals out */
+  uint64_t claims_ahead; /* rank 0 works too, so a shard claims its next lot as it gets one */
 } RequestShape;
 
 #define NO_LOT UINT32_MAX

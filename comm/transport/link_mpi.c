@@ -31,6 +31,7 @@ typedef struct {
   Rank claimants;   /* that have not had NO_LOT */
   Rank errands_out; /* on rank 0 */
   bool has_heard;   /* on the others: any request */
+  bool has_claimed; /* a lot that it has not yet received */
   _Alignas(uint64_t) char sink[PIECE_BYTES];
   Shipment shipments[]; /* on rank 0, by rank */
 } State;
@@ -181,6 +182,11 @@ static void attend(Link *link) {
   while (state->claimants && has_message(state, MPI_ANY_SOURCE, LOT_TAG)) answer_claim(link);
 }
 
+static void send_claim(Link *link) {
+  MPI_Send(NULL, 0, MPI_BYTE, 0, LOT_TAG, ((State *)link->state)->communicator);
+  count_sent(link, 0, 1);
+}
+
 static uint32_t claim_lot(Link *link) {
   State *state = link->state;
   if (link->rank == 0) {
@@ -188,9 +194,10 @@ static uint32_t claim_lot(Link *link) {
     return next_lot(state);
   }
   uint32_t lot = NO_LOT;
-  MPI_Send(NULL, 0, MPI_BYTE, 0, LOT_TAG, state->communicator);
+  if (!state->has_claimed) send_claim(link);
   MPI_Recv(&lot, 1, MPI_UINT32_T, 0, LOT_TAG, state->communicator, MPI_STATUS_IGNORE);
-  count_sent(link, 0, 1);
+  state->has_claimed = lot != NO_LOT && state->heading.shape.claims_ahead;
+  if (state->has_claimed) send_claim(link);
   return lot;
 }
 

@@ -8,7 +8,7 @@ typedef struct {
   Indices state; /* the complement of a waiting node's key, else 0; free for other use when empty */
   VECTOR(Nodes) buckets;
   VECTOR(Nodes) spares; /* an empty bucket has no memory, or all levels would keep theirs */
-  Words occupied; /* a bit per bucket */
+  Words occupied;       /* a bit per bucket */
   size_t occupied_count;
   size_t first_word; /* no occupied bucket is in an earlier word */
   Nodes taken;

@@ -19,8 +19,8 @@ typedef struct {
   char *unused, *slab_end;
   VECTOR(void *) slabs;
   size_t slab_bytes, held; /* of the next one, and of all */
-  void *blank;        /* all ones; stands for every page that a bundle has not written */
-  atomic_size_t used; /* bytes that bundles hold, in pages and beside them */
+  void *blank;             /* all ones; stands for every page that a bundle has not written */
+  atomic_size_t used;      /* bytes that bundles hold, in pages and beside them */
 } PagePool;
 
 /* What one bundle has been charged for. A large one takes a few pages ahead of their use. */

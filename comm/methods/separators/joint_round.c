@@ -61,8 +61,9 @@ const Bytes *joint_round_run(JointRound *round, Tenancy *tenancy, Agenda *agenda
   put_walk_limits(round, all, window, &exchange->common);
   put_tasks(round, agenda, exchange);
   exchange->cargo = CARGO_OF(all->probes);
-  exchange->shape = (RequestShape){all->probes.count, cells_sum_bytes(exchange->shard),
-                                   round->lot_starts.count - 1};
+  exchange->shape = (RequestShape){.least_count = all->probes.count,
+                                   .least_bytes = cells_sum_bytes(exchange->shard),
+                                   .lots = round->lot_starts.count - 1};
   exchange_finish(exchange);
 
   size_t next = round->lot_starts.at[round->lot_starts.count - 1];
