@@ -38,7 +38,7 @@ foreach(name arithmetic graph es_tree bundle budget cover emulator split separat
         encodings program tools checkpoint)
   dyndist_test(${name})
 endforeach()
-foreach(name attributes columns depot history lines memory matrix matrix_command)
+foreach(name attributes columns depot dispatch history lines memory matrix matrix_command)
   dyndist_test(${name})
 endforeach()
 file(GLOB weight_tests CONFIGURE_DEPENDS test_weight_*.c)
