@@ -33,7 +33,8 @@ typedef enum {
   REQUEST_LOWER,    /* from a shard. Deposit, Spans; -; -. Their sums are cargo */
   REQUEST_WITHDRAW, /* an errand. Withdrawal, the lists' Spans; -; Parcels. The reply ends with the
                        packed queries */
-  REQUEST_SURVEY,   /* SurveyOrder, the sources; the samples' indices; ProfileSamples */
+  REQUEST_SURVEY,   /* SurveyOrder, the sources; the samples' indices, the limit of a scouting or
+                       0; ProfileSamples, and after a scouting its SplitReport and Edits */
   REQUEST_GOALS,    /* Nodes; -; - */
   REQUEST_FANS,     /* FanOrder; FanTasks; FanReports, Hits */
   REQUEST_SUMMARY,  /* as comm/summary/serve.h says */

@@ -4,6 +4,7 @@
 #include "comm/summary/serve.h"
 #include "comm/transport/message.h"
 #include "engine/base/team.h"
+#include "engine/shard/sampling.h"
 
 static void report(Request *request) {
   Server *server = request->server;
@@ -234,7 +235,12 @@ static void survey(Request *request) {
   for (size_t i = 0; i < count; i++)
     samples[i] = (ProfileSample){
         .index = own[i], .is_thorough = order.is_thorough, .source = (Node)sources[own[i]]};
-  shard_survey(request->shard, order.deepest, samples, count);
+  Scouting scouting = {.most_centers = TAKE_ONE(&request->personal, uint32_t)};
+  shard_survey(request->shard, order.deepest, samples, count, &scouting);
+  if (!scouting.most_centers) return;
+  PUT_ONE(request->reply, scouting.report);
+  PUT_VECTOR(request->reply, scouting.edits);
+  RELEASE(scouting.edits);
 }
 
 static void set_goals(Request *request) {

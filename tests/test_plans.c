@@ -180,6 +180,24 @@ static void cells_outlast_a_shattering(void) {
   assert_in_range(merges, 0, RUNS / 4);
 }
 
+/* With a thread to spare, the first split comes with the profile, and needs no request of its own.
+ */
+static void the_top_cell_is_scouted_beside_the_first_profile(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 0, 100, 0});
+  dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+  for (options.threads = 1; options.threads <= 2; options.threads++) {
+    dyndist_oracle *oracle = scenario_open(&scenario, &options);
+    for (size_t i = 0; !statistics_of(oracle)->cell_splits; i++) {
+      assert_true(i < scenario.ops.count);
+      assert_int_equal(dyndist_apply(oracle, scenario.ops.at + i, 1, &(dyndist_results){0}, NULL),
+                       0);
+    }
+    assert_int_equal(statistics_of(oracle)->cell_splits, 1);
+    assert_int_equal(oracle->server.shard.expects_trees, options.threads == 1);
+    dyndist_destroy(oracle);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(trees_are_dropped_when_a_bridge_flaps),
                                      TEST(covers_are_dropped_in_a_burst_of_updates),
@@ -187,6 +205,7 @@ int main(void) {
                                      TEST(a_window_that_fills_with_updates_keeps_its_queries),
                                      TEST(paths_that_turn_long_come_in_portions),
                                      TEST(idle_nodes_are_not_profiled),
-                                     TEST(cells_outlast_a_shattering)};
+                                     TEST(cells_outlast_a_shattering),
+                                     TEST(the_top_cell_is_scouted_beside_the_first_profile)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -208,6 +208,44 @@ static void separators_are_small_and_even(void) {
   }
 }
 
+static Scouting scouted(const Territory *territory, uint32_t most_centers) {
+  Scouting scouting = {.most_centers = most_centers};
+  scouting.report = split_cell(territory, (SplitOrder){TOP_PLACE, most_centers}, &scouting.edits);
+  return scouting;
+}
+
+/* With hubs, a limit may rule out a cut of many edges although its centers are few enough. */
+static void a_scouting_serves_only_orders_that_would_find_the_same(void) {
+  enum { LIMITS = 14 };
+  uint32_t served = 0, ruled_out = 0;
+  for (uint64_t seed = 0; seed < 150; seed++) {
+    uint64_t state = seed;
+    const Node nodes = 100 + draw(&state, 800);
+    Reference reference = reference_make(FAMILY_GRID, nodes, seed);
+    Edge edge;
+    for (uint32_t count = draw(&state, 4) * reference_size(&reference) / 4; count > 0; count--)
+      if (reference_random_edge(&reference, &state, &edge))
+        reference_set(&reference, edge.u, edge.v, false);
+    for (uint32_t spokes = draw(&state, 3) * 150; spokes > 0; spokes--)
+      reference_set(&reference, 0, 1 + draw(&state, nodes - 1), true);
+    const Graph graph = reference_to_graph(&reference);
+    const Territory territory = whole_territory(&graph, dissection_create(), (Nodes){0});
+    Scouting all[LIMITS];
+    for (uint32_t i = 0; i < LIMITS; i++) all[i] = scouted(&territory, 1 + i + i * i / 8);
+    for (const Scouting *a = all; a < all + LIMITS; a++)
+      for (const Scouting *b = all; b < all + LIMITS; b++) {
+        const bool is_same = a->report.center_count == b->report.center_count &&
+                             a->edits.count == b->edits.count && a->edits.count &&
+                             !memcmp(a->edits.at, b->edits.at, a->edits.count * sizeof(Edit));
+        const bool serves = scouting_serves(a, (SplitOrder){TOP_PLACE, b->most_centers});
+        assert_true(is_same || !serves);
+        served += serves && a != b;
+        ruled_out += !is_same && a->edits.count && a->report.center_count <= b->most_centers;
+      }
+  }
+  assert_true(served > 1000 && ruled_out > 0);
+}
+
 static void assert_blobs_stand_for_the_cell(const Blobs *blobs, const Territory *t) {
   assert_int_equal(blobs->nodes.count, t->member_count);
   int64_t *unmatched = NEW(int64_t, blobs->count);
@@ -275,6 +313,7 @@ int main(void) {
                                      TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
                                      TEST(no_edge_evades_a_separator),
                                      TEST(separators_are_small_and_even),
+                                     TEST(a_scouting_serves_only_orders_that_would_find_the_same),
                                      TEST(tiles_serve_as_blobs_until_they_come_apart)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

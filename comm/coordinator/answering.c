@@ -2,6 +2,8 @@
 
 #include "comm/coordinator/survey.h"
 
+#include <math.h>
+
 static void learn(Feed *feed, uint64_t searched_arcs) {
   Outlook *outlook = &feed->stage->outlook;
   const Window *window = &feed->stage->window;
@@ -148,6 +150,17 @@ void feed_show_window(Feed *feed) {
     window_pack(&stage->window);
 }
 
+/* After long first searches the top cell will likely be split, by one worker while the others wait.
+ * So that is tried beside the first profile; but a separator far above a planar graph's is not
+ * worth the bet. */
+static uint32_t centers_to_scout_for(const Stage *stage) {
+  enum { ROOTS = 4 };
+  const bool is_likely = exchange_workers(&stage->exchange) > 1 &&
+                         outlook_first_searches_are_long(&stage->outlook, stage->query_count) &&
+                         !dissection_is_split(cells_dissection(stage->exchange.shard), TOP_CELL);
+  return is_likely ? (uint32_t)(ROOTS * sqrt(stage_node_count(stage))) : 0;
+}
+
 void feed_end_epoch(Feed *feed) {
   Stage *stage = feed->stage;
   Outlook *outlook = &stage->outlook;
@@ -156,7 +169,9 @@ void feed_end_epoch(Feed *feed) {
     /* The radii of covers depend on what the longest searches cost; separators hardly do. */
     const bool is_thorough =
         stage->options.algorithm != DYNDIST_AUTO && stage->options.algorithm != DYNDIST_EXACT;
-    survey_graph(&stage->exchange, outlook->sources, is_thorough, &outlook->profile);
+    if (!is_thorough) stage->scouting.most_centers = centers_to_scout_for(stage);
+    survey_graph(&stage->exchange, outlook->sources, is_thorough, &outlook->profile,
+                 &stage->scouting);
     if (stage->window.gauge && !outlook->has_profile)
       outlook_gauge_early_answers(outlook, stage->query_count);
     outlook->has_profile = true;
@@ -165,6 +180,8 @@ void feed_end_epoch(Feed *feed) {
   outlook_close_epoch(outlook, stage->query_count, feed_timeline(feed));
   stage->dearest_search = outlook_dearest_search(outlook);
   if (outlook->has_profile) feed->method->revise(feed->state);
+  RELEASE(stage->scouting.edits);
+  stage->scouting = (Scouting){0};
   outlook_open_epoch(outlook, stage->dearest_search);
   stage->revision_due = outlook_epoch_end(outlook);
 }

@@ -26,6 +26,7 @@ typedef struct {
   Searches searches;
   Outlook outlook;       /* for a method that plans */
   double dearest_search; /* in the next epoch; revise() lowers it where trees spare the long ones */
+  Scouting scouting;     /* during a revision */
   uint64_t query_count;
   uint64_t expected_count; /* at the end, by the caller's hint. No answer may depend on it */
   uint64_t revision_due;   /* the count of queries from which revise() is wanted */

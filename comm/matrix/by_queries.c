@@ -47,7 +47,7 @@ static Outlook outlook_for(const Matrix *m, const PairSample *sample) {
   Outlook outlook = stage->outlook;
   for (size_t i = 0; i < PROFILE_SAMPLES; i++)
     outlook.sources[i] = ends_top(&m->sources, i * m->from_count / PROFILE_SAMPLES);
-  survey_graph(&stage->exchange, outlook.sources, false, &outlook.profile);
+  survey_graph(&stage->exchange, outlook.sources, false, &outlook.profile, NULL);
   outlook.has_profile = true;
   outlook.updates_since_profile = outlook.epoch_updates = 0;
   memset(outlook.answers, 0, sizeof outlook.answers);

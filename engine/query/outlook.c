@@ -56,15 +56,20 @@ static uint64_t unforeseen_answers(const Outlook *outlook) {
   return count;
 }
 
+bool outlook_first_searches_are_long(const Outlook *outlook, uint64_t queries) {
+  enum { LONG_SEARCHES_PER_SWEEP = 64 };
+  const uint64_t mean = outlook->searched_arcs / (queries - outlook->calm_since + 1);
+  return !outlook->has_profile && mean * LONG_SEARCHES_PER_SWEEP >= sweep_arcs(outlook);
+}
+
 /* Searches that each cover much of the graph call for trees at once. Short ones must first have
  * cost several profiles, since trees are unlikely to beat them. */
 bool outlook_needs_profile(const Outlook *outlook, uint64_t queries, bool may_use_covers) {
-  enum { LONG_SEARCHES_PER_SWEEP = 64, PATIENCE = 4 };
+  enum { PATIENCE = 4 };
   if (!outlook->has_profile) {
-    const uint64_t arcs = outlook->searched_arcs, sweep = sweep_arcs(outlook);
-    const bool are_long =
-        arcs / (queries - outlook->calm_since + 1) * LONG_SEARCHES_PER_SWEEP >= sweep;
-    return arcs >= (are_long ? sweep : sweep * PATIENCE * PROFILE_SWEEPS);
+    const uint64_t sweeps =
+        outlook_first_searches_are_long(outlook, queries) ? 1 : PATIENCE * PROFILE_SWEEPS;
+    return outlook->searched_arcs >= sweeps * sweep_arcs(outlook);
   }
   return many_updates(outlook, outlook->updates_since_profile,
                       outlook->has_trees && may_use_covers) ||

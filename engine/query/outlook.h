@@ -82,6 +82,9 @@ uint64_t outlook_epoch_end(const Outlook *outlook);
 /* Has epochs start short again, after a change that outdates the plan. */
 void outlook_startle(Outlook *outlook, uint64_t queries);
 
+/* False once there is a profile. */
+bool outlook_first_searches_are_long(const Outlook *outlook, uint64_t queries);
+
 /* An epoch ends in three steps, with the new profile before the second and the plans' revision
  * before the third. */
 bool outlook_needs_profile(const Outlook *outlook, uint64_t queries, bool may_use_covers);

@@ -28,6 +28,7 @@ typedef struct {
   Indices starts; /* of each blob's nodes, and one past the last */
   Network network;
   uint64_t arc_count;    /* of the cell */
+  uint64_t least_limit;  /* every limit from this one up gives the same halves */
   VECTOR(uint8_t) sides; /* by blob: 0 or 1 */
   Level *levels[PIVOTS]; /* by blob: from each pivot, if the largest component had to be cut */
 } Blobs;

@@ -130,9 +130,11 @@ static bool try_cut(Halving *h, double share, uint64_t limit) {
     before = after;
   }
   network_drain(network);
-  const double hopeless = h->best_score / 4 - handicap(blobs);
-  if (h->best_score > 0) limit = MIN(limit, (uint64_t)MAX(hopeless, 0.0));
+  const uint64_t hopeless =
+      h->best_score > 0 ? (uint64_t)MAX(h->best_score / 4 - handicap(blobs), 0.0) : UINT64_MAX;
+  limit = MIN(limit, hopeless);
   const uint64_t cut = network_cut(network, limit);
+  blobs->least_limit = MAX(blobs->least_limit, MIN(cut, hopeless));
   double beyond = 0;
   for (size_t i = 0; i < h->order.count; i++)
     if (network_is_beyond_cut(network, h->order.at[i])) beyond += blob_size(blobs, h->order.at[i]);

@@ -128,7 +128,8 @@ static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
     if (side == SIDE_CUT) PUSH(centers, t->members[i]);
   }
   if (MIN(sizes[0], sizes[1]) > t->member_count / SMALLEST_HALF_PARTS) {
-    *report = (SplitReport){report->place, sizes[SIDE_CUT], {sizes[0], sizes[1]}};
+    report->center_count = sizes[SIDE_CUT];
+    memcpy(report->halves, sizes, sizeof report->halves);
     if (centers.count)
       seat_centers(s, centers.at, centers.count, (Edit){.place = report->place},
                    (uint32_t)((centers.count - 1) / most_lanes_in(t->graph) + 1), edits);
@@ -139,26 +140,31 @@ static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
   RELEASE(centers);
 }
 
-static SplitReport split_by_blobs(const Territory *territory, SplitOrder order, uint32_t size,
-                                  Edits *edits) {
+static void require_limit(SplitReport *report, uint64_t centers) {
+  report->least_limit = (uint32_t)MIN(MAX(report->least_limit, centers), UINT32_MAX);
+}
+
+static void split_by_blobs(const Territory *territory, SplitOrder order, uint32_t size,
+                           SplitReport *report, Edits *edits) {
   Splitting s = {.territory = territory};
-  SplitReport report = {.place = order.place, .center_count = 2 * order.most_centers + 1};
+  report->center_count = 2 * order.most_centers + 1;
   if ((size == LARGEST_BLOB && blobs_from_tiles(&s.blobs, territory)) ||
       blobs_grow(&s.blobs, territory, size)) {
     /* A center can take the place of no more of the cut's edges than it has, on average. */
-    const uint64_t degree = s.blobs.arc_count / territory->member_count + 1;
-    const uint64_t most_edges = 2 * degree * order.most_centers;
+    const uint64_t edges_each = 2 * (s.blobs.arc_count / territory->member_count + 1);
+    const uint64_t most_edges = edges_each * order.most_centers;
     if (blobs_halve(&s.blobs, most_edges) <= most_edges) {
       lay_corridor(&s);
-      if (cut_corridor(&s, order.most_centers) <= order.most_centers)
-        write_edits(&s, &report, edits);
+      const uint64_t centers = cut_corridor(&s, order.most_centers);
+      if (centers <= order.most_centers) write_edits(&s, report, edits);
+      require_limit(report, centers);
     }
+    require_limit(report, (s.blobs.least_limit + edges_each - 1) / edges_each);
   }
   blobs_release(&s.blobs);
   node_cut_release(&s.cut);
   RELEASE(s.corridor);
   RELEASE(s.entries);
-  return report;
 }
 
 /* A corridor that takes in a whole side leaves no end to cut off; smaller blobs make it thinner. */
@@ -167,6 +173,6 @@ SplitReport split_cell(const Territory *territory, SplitOrder order, Edits *edit
   uint32_t size = MAX(1, MIN(territory->member_count / FEWEST_BLOBS, LARGEST_BLOB));
   for (; size && territory->member_count && report.center_count == territory->member_count;
        size /= 8)
-    report = split_by_blobs(territory, order, size, edits);
+    split_by_blobs(territory, order, size, &report, edits);
   return report;
 }

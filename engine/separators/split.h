@@ -16,7 +16,21 @@ typedef struct {
   Place place;
   uint32_t center_count; /* if above the order's most, a guess; the cell is then left whole */
   Node halves[2];        /* their sizes; 0 if it is left whole */
+  uint32_t least_limit;  /* on centers. If the order's is no less, all such give the same split */
 } SplitReport;
+
+/* A split of the top cell that was sought before any plan had ordered it. Zeroed, it is none. */
+typedef struct {
+  uint32_t most_centers;
+  SplitReport report;
+  Edits edits;
+} Scouting;
+
+/* Whether it is just what the order would find. */
+static inline bool scouting_serves(const Scouting *scouting, SplitOrder order) {
+  return order.place == TOP_PLACE && scouting->report.halves[0] &&
+         scouting->report.least_limit <= MIN(order.most_centers, scouting->most_centers);
+}
 
 /* Appends the edits that carry the split out, if there is one. */
 SplitReport split_cell(const Territory *territory, SplitOrder order, Edits *edits);

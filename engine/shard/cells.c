@@ -115,6 +115,35 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
   return members;
 }
 
+static Territory prepare_territory(Shard *shard) {
+  const Dissection *dissection = cells_dissection(shard);
+  return (Territory){.places = dissection->places.at,
+                     .blob_of = RESERVE(shard->cells->blob_of, dissection->places.count),
+                     .offsets = RESERVE(shard->cells->offsets, dissection->places.count),
+                     .tile_ends = shard->tile_ends};
+}
+
+static SplitReport split_runs(Territory territory, const Graph *graph, SplitOrder order,
+                              Splitter *splitter) {
+  territory.graph = graph;
+  territory.place = order.place == TOP_PLACE ? NOWHERE : order.place;
+  Nodes members = list_members(splitter, graph, order.place == TOP_PLACE);
+  territory.members = members.at;
+  territory.member_count = (Node)members.count;
+  const SplitReport report = split_cell(&territory, order, &splitter->edits);
+  RELEASE(members);
+  RELEASE(splitter->runs);
+  return report;
+}
+
+void cells_scout(Shard *shard, const Graph *graph, Scouting *scouting) {
+  Splitter splitter = {0};
+  PUSH(splitter.runs, (Span){0, graph->node_count});
+  const SplitOrder order = {.place = TOP_PLACE, .most_centers = scouting->most_centers};
+  scouting->report = split_runs(prepare_territory(shard), graph, order, &splitter);
+  scouting->edits = splitter.edits;
+}
+
 static void split_one(void *context, size_t index, uint32_t thread) {
   Splits *splits = context;
   if (index == splits->count) {
@@ -122,33 +151,17 @@ static void split_one(void *context, size_t index, uint32_t thread) {
     return;
   }
   Timeline *timeline = splits->shard->timelines;
-  Splitter *splitter = &splits->splitters[index];
-  const SplitOrder order = splits->orders[index];
-  Territory territory = splits->shared;
-  territory.graph = timeline_seek(timeline, thread, timeline_now(timeline));
-  territory.place = order.place == TOP_PLACE ? NOWHERE : order.place;
-  Nodes members = list_members(splitter, territory.graph, order.place == TOP_PLACE);
-  territory.members = members.at;
-  territory.member_count = (Node)members.count;
-  splits->reports[index] = split_cell(&territory, order, &splitter->edits);
-  RELEASE(members);
-  RELEASE(splitter->runs);
+  splits->reports[index] =
+      split_runs(splits->shared, timeline_seek(timeline, thread, timeline_now(timeline)),
+                 splits->orders[index], &splits->splitters[index]);
   splits->unfinished--;
 }
 
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits) {
   if (!count) return;
-  const Dissection *dissection = cells_dissection(shard);
-  Splits splits = {shard,
-                   orders,
-                   reports,
-                   NEW(Splitter, count),
-                   count,
-                   count,
-                   {.places = dissection->places.at, .tile_ends = shard->tile_ends}};
-  splits.shared.blob_of = RESERVE(shard->cells->blob_of, dissection->places.count);
-  splits.shared.offsets = RESERVE(shard->cells->offsets, dissection->places.count);
+  Splits splits = {
+      shard, orders, reports, NEW(Splitter, count), count, count, prepare_territory(shard)};
   list_runs(&splits);
   timeline_parallel_for(shard->timelines, timeline_now(shard->timelines), shard->config.threads,
                         count + (shard->stocking == STOCKS_NOW), split_one, &splits);

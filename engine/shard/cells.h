@@ -68,6 +68,9 @@ void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied)
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits);
 
+/* The same for the top cell, which is not split, on one thread and in its view of the graph. */
+void cells_scout(Shard *shard, const Graph *graph, Scouting *scouting);
+
 /* Sets all sums to infinity. Any number of cells_serve() may follow, for the same probes. */
 void cells_begin_round(Shard *shard, const CellRound *round);
 void cells_serve(Shard *shard, const CellRound *round);

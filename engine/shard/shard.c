@@ -99,31 +99,6 @@ void shard_advance_covers(Shard *shard) {
                         advance_cover, &tasks);
 }
 
-typedef struct {
-  Worker *workers;
-  Timeline *timeline;
-  Level deepest;
-  ProfileSample *samples;
-} Survey;
-
-static void take_sample(void *context, size_t index, uint32_t thread) {
-  const Survey *survey = context;
-  Worker *worker = &survey->workers[thread];
-  const Graph *graph = timeline_seek(survey->timeline, thread, timeline_now(survey->timeline));
-  profile_sample(&survey->samples[index], graph, &worker->sweep, &worker->search, survey->deepest);
-  if (graph->weighted)
-    profile_weigh_sample(&survey->samples[index], graph, &worker->sweep, &worker->dijkstra);
-}
-
-void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t count) {
-  Survey survey = {shard->workers, &shard->timelines[TIMELINE_GRAPH], deepest, samples};
-  const uint32_t threads = MIN(shard->config.threads, PROFILE_FIRST_SAMPLES);
-  timeline_parallel_for(survey.timeline, timeline_now(survey.timeline), threads, count, take_sample,
-                        &survey);
-  for (uint32_t thread = 1; thread < threads; thread++)
-    sweep_release(&shard->workers[thread].sweep);
-}
-
 uint64_t shard_arcs_scanned(const Shard *shard) {
   uint64_t arcs = 0;
   for (const Worker *worker = shard->workers; worker < shard->workers + shard->config.threads;

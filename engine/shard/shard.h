@@ -186,9 +186,6 @@ void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cove
 /* Takes the shard's covers through the new changes, each on its own thread. */
 void shard_advance_covers(Shard *shard);
 
-/* Fills samples of the present graph, whose indices and sources are set. */
-void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t count);
-
 /* Runs each task on one thread, through all its probes. Eager trees also repair every change on
  * its own, up to the present. */
 void shard_serve(Shard *shard, const Round *round);

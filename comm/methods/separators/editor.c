@@ -47,6 +47,11 @@ static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *cho
 void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
                             Edits *edits) {
   Exchange *exchange = editor->exchange;
+  if (scouting_serves(editor->scouting, orders->at[0])) {
+    PUSH(*reports, editor->scouting->report);
+    APPEND(*edits, editor->scouting->edits.at, editor->scouting->edits.count);
+    return;
+  }
   Chore *chores = NEW(Chore, orders->count);
   for (uint32_t i = 0; i < orders->count; i++)
     chores[i] = (Chore){.item = i, .cost = orders->at[i].price, .holder = NO_RANK};

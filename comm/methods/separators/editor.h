@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
   Exchange *exchange;
   Dissection *dissection;
+  const Scouting *scouting;
   Edits unsent;
   VECTOR(Arrival) arrivals; /* since the last window */
 } Editor;

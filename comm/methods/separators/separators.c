@@ -28,8 +28,9 @@ static void *start(Stage *stage, Setting setting) {
   (void)setting;
   Separators *s = NEW(Separators, 1);
   s->stage = stage;
-  s->editor =
-      (Editor){.exchange = &stage->exchange, .dissection = cells_dissection(stage->exchange.shard)};
+  s->editor = (Editor){.exchange = &stage->exchange,
+                       .dissection = cells_dissection(stage->exchange.shard),
+                       .scouting = &stage->scouting};
   stage->exchange.shard->stock = stock_windows;
   stage->exchange.shard->stock_context = s;
   s->strays = (Strays){.stage = stage, .plan = &s->plan, .dissection = s->editor.dissection};
