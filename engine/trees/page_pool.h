@@ -12,7 +12,7 @@ enum { PAGE_BYTES = 2048 };
 typedef VECTOR(void *) Pages;
 
 /* Pages come back in the reverse of the order in which they went, so the next bundle gets long runs
- * of neighbours again. Scattered pages slow a repair by a tenth. */
+ * of neighbours again. */
 typedef struct {
   pthread_mutex_t lock;
   Pages free; /* a stack, with room for all */
