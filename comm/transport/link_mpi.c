@@ -65,13 +65,14 @@ static void count_sent(Link *link, size_t bytes, Rank receivers) {
   link->bytes_sent += bytes * receivers;
 }
 
+static void send_piece(Link *link, Rank rank, int tag, const void *data, int size) {
+  MPI_Send(data, size, MPI_BYTE, (int)rank, tag, ((State *)link->state)->communicator);
+  count_sent(link, (size_t)size, 1);
+}
+
 static void send_to(Link *link, Rank rank, const void *data, size_t size) {
-  const State *state = link->state;
-  for (size_t at = 0; at < size; at += PIECE_BYTES) {
-    MPI_Send((const char *)data + at, piece_at(at, size), MPI_BYTE, (int)rank, TAG,
-             state->communicator);
-    count_sent(link, (size_t)piece_at(at, size), 1);
-  }
+  for (size_t at = 0; at < size; at += PIECE_BYTES)
+    send_piece(link, rank, TAG, (const char *)data + at, piece_at(at, size));
 }
 
 /* Pieces may be short. */
@@ -182,10 +183,7 @@ static void attend(Link *link) {
   while (state->claimants && has_message(state, MPI_ANY_SOURCE, LOT_TAG)) answer_claim(link);
 }
 
-static void send_claim(Link *link) {
-  MPI_Send(NULL, 0, MPI_BYTE, 0, LOT_TAG, ((State *)link->state)->communicator);
-  count_sent(link, 0, 1);
-}
+static void send_claim(Link *link) { send_piece(link, 0, LOT_TAG, NULL, 0); }
 
 static uint32_t claim_lot(Link *link) {
   State *state = link->state;
@@ -258,9 +256,7 @@ static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failur
 static void ask(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *reply,
                 Failure *failure) {
   const Heading heading = {.common = common->count, .cargo = cargo.bytes, .is_errand = true};
-  MPI_Send(&heading, sizeof heading, MPI_BYTE, (int)rank, QUESTION_TAG,
-           ((State *)link->state)->communicator);
-  count_sent(link, sizeof heading, 1);
+  send_piece(link, rank, QUESTION_TAG, &heading, sizeof heading);
   send_to(link, rank, common->at, common->count);
   send_to(link, rank, cargo.at, cargo.bytes);
   receive_errand_from(link, (int)rank, reply, failure);
@@ -333,9 +329,7 @@ static void send_reply(Link *link, void *least, const Bytes *reply, const Cargoe
   uint64_t size = reply->count;
   for (size_t i = 0; i < cargo->count; i++) size += cargo->at[i].bytes;
   if (failure->status) size = NO_MESSAGE;
-  MPI_Send(&size, sizeof size, MPI_BYTE, (int)state->asker,
-           state->heading.is_errand ? ERRAND_TAG : TAG, state->communicator);
-  count_sent(link, sizeof size, 1);
+  send_piece(link, state->asker, state->heading.is_errand ? ERRAND_TAG : TAG, &size, sizeof size);
   if (failure->status) {
     send_to(link, state->asker, failure, sizeof *failure);
     return;
