@@ -50,15 +50,19 @@ static void bundles_that_outgrow_their_estimates_stay_within_the_limit(void) {
     assert_in_range(peak_of(pages, LIMIT_PAGES), pages, LIMIT_PAGES);
 }
 
-static void with_no_room_threads_take_turns(void) {
-  enum { PAGES = 4 * EXPECTED_PAGES };
-  assert_in_range(peak_of(PAGES, 1), PAGES, PAGES + PAGES / 32);
-}
-
 static Holding holding_of(PagePool *pool, size_t pages) {
   Holding holding = {0};
   while (holding.in_use < pages) memset(page_pool_take(pool, &holding), 0, PAGE_BYTES);
   return holding;
+}
+
+static void with_no_room_threads_take_turns(void) {
+  enum { PAGES = 4 * EXPECTED_PAGES };
+  PagePool alone;
+  page_pool_init(&alone);
+  const size_t held = holding_of(&alone, PAGES).pages.count;
+  assert_in_range(held, PAGES, PAGES + PAGES / 32);
+  assert_int_equal(peak_of(PAGES, 1), held);
 }
 
 static void the_next_bundle_gets_the_same_pages_in_order(void) {
