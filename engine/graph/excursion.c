@@ -1,19 +1,30 @@
 #include "engine/graph/excursion.h"
 
-void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
-                     Time from, Time to) {
-  Timeline *local = &excursion->local;
-  local->journal.count = excursion->steps.count = 0;
+static void pick_changes(Excursion *excursion, const Timeline *timeline, Fence fence, Sites sites,
+                         Time from, Time to) {
   for (Time time = from; time < to; time++) {
-    const Change *whole = timeline_change(timeline, time);
-    const bool has_u = fence_holds(fence, whole->u), has_v = fence_holds(fence, whole->v);
-    if (!(has_u | has_v)) continue;
-    Change change = *whole;
+    bool has_u = true, has_v = true;
+    if (fence.places) {
+      const Site site = time - sites.first < sites.list.count
+                            ? sites.list.at[time - sites.first]
+                            : site_of(timeline_change(timeline, time), fence.places);
+      has_u = place_holds(fence.cell, site.u);
+      has_v = place_holds(fence.cell, site.v);
+      if (!(has_u | has_v)) continue;
+    }
+    Change change = *timeline_change(timeline, time);
     if (!has_u) change.u_slot = NO_SLOT;
     if (!has_v) change.v_slot = NO_SLOT;
-    PUSH(local->journal, change);
+    PUSH(excursion->local.journal, change);
     PUSH(excursion->steps, time - from);
   }
+}
+
+void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
+                     const Sites *sites, Time from, Time to) {
+  Timeline *local = &excursion->local;
+  local->journal.count = excursion->steps.count = 0;
+  pick_changes(excursion, timeline, fence, *sites, from, to);
   PUSH(excursion->steps, to - from);
   excursion->start = from;
   excursion->is_backward = false;

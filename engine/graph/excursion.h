@@ -7,8 +7,7 @@
 #ifndef DYNDIST_EXCURSION_H
 #define DYNDIST_EXCURSION_H
 
-#include "engine/graph/place.h"
-#include "engine/graph/timeline.h"
+#include "engine/graph/sites.h"
 
 /* Zeroed at first, and reused. */
 typedef struct {
@@ -19,9 +18,10 @@ typedef struct {
   Words steps; /* by local time: the most steps from the start that are still at it */
 } Excursion;
 
-/* Borrows the thread's view, for the times from `from` to `to`. It is left at `to`. */
+/* Borrows the thread's view, for the times from `from` to `to`. It is left at `to`. The sites are
+ * of the fence's places, and may be any or none. */
 void excursion_begin(Excursion *excursion, Timeline *timeline, uint32_t thread, Fence fence,
-                     Time from, Time to);
+                     const Sites *sites, Time from, Time to);
 
 /* Just after it has begun: turns it round, if most of its changes delete an edge or make one
  * heavier. Returns whether it did. */

@@ -65,6 +65,7 @@ static void merge(Dissection *dissection, Cell *cell) {
 }
 
 void dissection_apply(Dissection *dissection, Edit edit) {
+  sites_forget(&dissection->sites);
   if (edit.kind == EDIT_PLACE) {
     Place *places = dissection->places.at + edit.node;
 #pragma omp simd

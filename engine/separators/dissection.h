@@ -8,6 +8,7 @@
 #ifndef DYNDIST_DISSECTION_H
 #define DYNDIST_DISSECTION_H
 
+#include "engine/graph/sites.h"
 #include "engine/trees/bundle.h"
 
 typedef uint32_t CellId;
@@ -25,6 +26,7 @@ enum { SHORTCUT_BITS = 12 };
 
 typedef struct {
   VECTOR(Place) places; /* by node: its smallest cell. A separator's nodes are in neither half */
+  Sites sites;          /* of the last round's changes, until the next edit */
   VECTOR(Cell) cells;
   Indices spare_halves;
   Table center_depths;                  /* by center: the depth of its outermost cell */

@@ -188,7 +188,8 @@ static void pass_through(void *context) {
   const Bundle *kept = p->slot->bundle;
   if (kept && (kept->time < timeline->oldest || kept->time > first)) slot_discard(p->slot);
   excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), fence,
-                  p->slot->bundle ? p->slot->bundle->time : first, p->round->order.end);
+                  &shard->dissection->sites, p->slot->bundle ? p->slot->bundle->time : first,
+                  p->round->order.end);
   const bool is_spent =
       p->task->is_fleeting ||
       (!p->slot->bundle && !budget_has_room(&shard->budget, expected_bytes(shard, p->task)));

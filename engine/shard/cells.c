@@ -265,10 +265,13 @@ static void serve_task(void *context, size_t index, uint32_t thread) {
 }
 
 void cells_begin_round(Shard *shard, const CellRound *round) {
-  const Dissection *dissection = cells_dissection(shard);
+  Dissection *dissection = cells_dissection(shard);
   Cells *cells = shard->cells;
   EXTEND(cells->shelves, dissection->cells.count, 0);
   memset(round->sums, 0xff, round->probe_count * cells_sum_bytes(shard));
+  if (round->probe_count)
+    sites_cover(&dissection->sites, shard->timelines, dissection->places.at, round->order.start,
+                round->order.end);
   Shelf *outermost = &cells->shelves.at[round->order.outermost];
   outermost->sifted_in = ++cells->round;
   if (round->order.is_shuffled)

@@ -108,7 +108,7 @@ static bool may_reverse(const Pass *pass, const Task *task) {
 /* Returns false, having done nothing, unless the changes are mostly deletions. */
 static bool turn_round(Pass *pass, Time from, Time to) {
   Excursion *excursion = &worker_of(pass)->excursion;
-  excursion_begin(excursion, pass->timeline, pass->thread, (Fence){0}, from, to);
+  excursion_begin(excursion, pass->timeline, pass->thread, (Fence){0}, &(Sites){0}, from, to);
   const bool is_backward = excursion_try_reversing(excursion);
   if (!is_backward) excursion_end(excursion);
   return is_backward;
