@@ -11,26 +11,27 @@
 #include "engine/shard/forest.h"
 
 typedef enum {
-  REQUEST_ARRAY,    /* a GraphArray; -; -. The array is cargo, and is kept for the next */
-  REQUEST_LOAD,     /* LoadOrder, the tiles' ends; -; RankReport */
-  REQUEST_ADVANCE,  /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
-  REQUEST_ROOTS,    /* RootEvents; -; - */
-  REQUEST_PLANT,    /* whether they are sources; TreeOrders; news */
-  REQUEST_PROBE,    /* the number of planes, and unless it is 0 the shared Probes and the lots;
-                       Tasks, Probes; TaskReports, Bounds, Walks. The planes of shared Bounds are
-                       instead reduced, as two Levels each */
-  REQUEST_EXACT,    /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
-  REQUEST_EDIT,     /* Edits; -; - */
-  REQUEST_SPLIT,    /* -; SplitOrders, Prospect; SplitReports, Edits */
-  REQUEST_CELLS,    /* CellOrder, the walks' limits, the lots' CellTasks, where each lot starts and
-                       the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
-                       NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */
-  REQUEST_LOT,      /* an errand. CellOrder, CellTasks, Deposit, the Spans of its probes; -;
-                       CellReports */
-  REQUEST_STORE,    /* an errand for a depot. The count of packed queries; -; the bay. Its goods are
-                       cargo */
-  REQUEST_FETCH,    /* from a shard. Deposit, Spans; -; -. The reply ends with their CellProbes */
-  REQUEST_LOWER,    /* from a shard. Deposit, Spans; -; -. Their sums are cargo */
+  REQUEST_ARRAY,   /* a GraphArray; -; -. The array is cargo, and is kept for the next */
+  REQUEST_LOAD,    /* LoadOrder, the tiles' ends; -; RankReport */
+  REQUEST_ADVANCE, /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
+  REQUEST_ROOTS,   /* RootEvents; -; - */
+  REQUEST_PLANT,   /* whether they are sources; TreeOrders; news */
+  REQUEST_PROBE,   /* the number of planes, and unless it is 0 the shared Probes and the lots;
+                      Tasks, Probes; TaskReports, Bounds, Walks. The planes of shared Bounds are
+                      instead reduced, as two Levels each */
+  REQUEST_EXACT,   /* ExactOrder; Probes; Bounds or Weights, Walks, the arcs scanned */
+  REQUEST_EDIT,    /* Edits; -; - */
+  REQUEST_SPLIT,   /* -; SplitOrders, Prospect; SplitReports, Edits */
+  REQUEST_SCOUT,   /* an errand. SplitOrder, the Spans of the cell's nodes; -; SplitReport, Edits */
+  REQUEST_CELLS,   /* CellOrder, the walks' limits, the lots' CellTasks, where each lot starts and
+                      the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
+                      NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */
+  REQUEST_LOT,     /* an errand. CellOrder, CellTasks, Deposit, the Spans of its probes; -;
+                      CellReports */
+  REQUEST_STORE,   /* an errand for a depot. The count of packed queries; -; the bay. Its goods are
+                      cargo */
+  REQUEST_FETCH,   /* from a shard. Deposit, Spans; -; -. The reply ends with their CellProbes */
+  REQUEST_LOWER,   /* from a shard. Deposit, Spans; -; -. Their sums are cargo */
   REQUEST_WITHDRAW, /* an errand. Withdrawal, the lists' Spans; -; Parcels. The reply ends with the
                        packed queries */
   REQUEST_SURVEY,   /* SurveyOrder, the sources; the samples' indices, the limit of a scouting or

@@ -18,6 +18,20 @@ void serve_splits(Request *request) {
   RELEASE(edits);
 }
 
+/* An errand may come so late that the start is forgotten, and then finds nothing. */
+void serve_scouting(Request *request) {
+  const SplitOrder order = TAKE_ONE(&request->common, SplitOrder);
+  ScoutedCell cell = {.place = order.place};
+  cell.runs = TAKE(&request->common, Span, &cell.run_count);
+  Scouting scouting = {.most_centers = order.most_centers};
+  Timeline *timeline = &request->shard->timelines[TIMELINE_GRAPH];
+  if (!timeline->oldest)
+    cells_scout(request->shard, timeline_seek(timeline, 0, 0), cell, &scouting);
+  PUT_ONE(request->reply, scouting.report);
+  PUT_VECTOR(request->reply, scouting.edits);
+  RELEASE(scouting.edits);
+}
+
 static void claim_lots(Request *request, CellRound round) {
   const CellTask *tasks = TAKE(&request->common, CellTask, NULL);
   const uint32_t *starts = TAKE(&request->common, uint32_t, NULL);

@@ -6,6 +6,7 @@
 
 void serve_edits(Request *request);
 void serve_splits(Request *request);
+void serve_scouting(Request *request);
 void serve_joint_round(Request *request);
 void serve_lot(Request *request);
 

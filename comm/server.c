@@ -301,6 +301,7 @@ static void handle_parts(Request *request) {
                   [REQUEST_EXACT] = {probe_exactly, ACTIVITY_SEARCH},
                   [REQUEST_EDIT] = {serve_edits, ACTIVITY_SPLIT},
                   [REQUEST_SPLIT] = {serve_splits, ACTIVITY_SPLIT},
+                  [REQUEST_SCOUT] = {serve_scouting, ACTIVITY_SPLIT},
                   [REQUEST_CELLS] = {serve_joint_round, ACTIVITY_TREES},
                   [REQUEST_LOT] = {serve_lot, ACTIVITY_TREES},
                   [REQUEST_STORE] = {serve_store, ACTIVITY_PLAN},

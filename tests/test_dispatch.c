@@ -9,10 +9,12 @@ static void send_nothing(Link *link, Rank rank, const Errand *errand) {
   (void)link, (void)rank, (void)errand;
 }
 
-static Rank next_back;
+static Rank next_back = NO_RANK;
+static uint32_t waits_begun;
 
 static Rank receive_next(Link *link, bool waits, Bytes *reply, Failure *failure) {
-  (void)link, (void)waits, (void)failure;
+  (void)link, (void)failure;
+  waits_begun += waits;
   const Rank rank = next_back;
   next_back = NO_RANK;
   reply->count = 0;
@@ -44,7 +46,7 @@ static Errands *post(Dispatch *dispatch, size_t count, Rank owner, double cost, 
   *errands = (Errands){
       .calls = {write_nothing, read_nothing}, .aftermath = aftermath, .shun_clerks = cost > 0};
   for (size_t i = 0; i < count; i++) PUSH(errands->owners, owner);
-  for (size_t i = 0; cost > 0 && i < count; i++) PUSH(errands->costs, cost);
+  for (size_t i = 0; cost > 0 && i < count; i++) PUSH(errands->costs, (ErrandCost){cost, 2 * cost});
   dispatch_post(dispatch, errands, cost <= 0);
   return errands;
 }
@@ -63,6 +65,23 @@ static void the_lot_that_must_start_soonest_goes_first(void) {
     assert_ptr_equal(next_for(dispatch, 1), aftermath == 1 ? dear : cheap);
     assert_ptr_equal(next_for(dispatch, RUNNER), cheap);
   }
+}
+
+static void the_last_lots_have_runners_too(void) {
+  Dispatch *dispatch = dispatch_with(CLERKS);
+  post(dispatch, 100, NO_RANK, 1, 0);
+  Errands *last = post(dispatch, 100, NO_RANK, 10, 0);
+  last->are_last = true;
+  assert_ptr_equal(next_for(dispatch, RUNNER), last);
+  assert_int_equal(dispatch->duties[RUNNER].number, 0);
+}
+
+static void the_first_news_waits_for_no_errand(void) {
+  Dispatch *dispatch = dispatch_with(CLERKS);
+  const Errands *scout = post(dispatch, 1, 1, 0, 0);
+  dispatch_announce(dispatch, "news", 4);
+  assert_int_equal(waits_begun, 0);
+  assert_int_equal(scout->unfinished, 1);
 }
 
 static void a_ranks_own_errands_go_after_searches_and_before_older_lots(void) {
@@ -89,7 +108,8 @@ static void searches_spare_the_newest_depot_if_there_is_another(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      TEST(the_lot_that_must_start_soonest_goes_first),
+      TEST(the_lot_that_must_start_soonest_goes_first), TEST(the_last_lots_have_runners_too),
+      TEST(the_first_news_waits_for_no_errand),
       TEST(a_ranks_own_errands_go_after_searches_and_before_older_lots),
       TEST(searches_spare_the_newest_depot_if_there_is_another)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -70,7 +70,7 @@ static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
 }
 
 static bool is_out(const dyndist_oracle *oracle) {
-  return oracle->coordinator.stage.earlier->waiting;
+  return stage_awaited_window((Stage *)&oracle->coordinator.stage);
 }
 
 static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Scenario *scenario,
@@ -94,10 +94,16 @@ static void stock_memory(void *oracle) {
   while (shard_stock(shard)) continue;
 }
 
-/* Rank 0 keeps nothing of a window that is out. */
-static void assert_depots_have_the_windows(const Stage *stage) {
-  for (const Window *out = stage->earlier; out < stage->earlier + EARLIER_WINDOWS; out++)
-    if (out->waiting) assert_true(out->away && !out->packed.count);
+/* Rank 0 keeps nothing of a window that is out, and settles them in order. Returns their count. */
+static size_t assert_depots_have_the_windows(const Stage *stage) {
+  size_t count = 0;
+  for (const Window *out = stage->earlier; out < stage->earlier + stage_windows_out(stage); out++) {
+    assert_true(out->waiting ? out->away && !out->packed.count : !count);
+    if (!out->waiting) continue;
+    assert_true(stage_timeline(stage, TIMELINE_GRAPH)->oldest <= out->starts[TIMELINE_GRAPH]);
+    count++;
+  }
+  return count;
 }
 
 static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */
@@ -111,12 +117,7 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
     assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
                      DYNDIST_OK);
     overlaps += is_out(oracle);
-    assert_depots_have_the_windows(&oracle->coordinator.stage);
-    const Window *earlier = oracle->coordinator.stage.earlier;
-    assert_true(earlier[0].waiting || !earlier[1].waiting);
-    deep_overlaps += earlier[1].waiting > 0;
-    if (earlier->waiting)
-      assert_true(oracle->server.shard.timelines->oldest <= earlier->starts[TIMELINE_GRAPH]);
+    deep_overlaps += assert_depots_have_the_windows(&oracle->coordinator.stage) > 1;
     if (oracle->coordinator.stage.window.packed.count)
       assert_true(attempt(oracle->heap, stock_memory, oracle, &(Failure){0}));
     bool stops;
@@ -140,6 +141,44 @@ static void errands_change_no_answer(void) {
   int rank;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   assert_true(rank || (overlaps > 100 && deep_overlaps > 10 && shared_readings > 3));
+}
+
+/* Returns the most windows that were settled and not delivered while a later one was out. */
+static size_t most_windows_held(const Case *c, const Scenario *scenario, uint64_t told_end) {
+  dyndist_oracle *oracle = open_on_ranks(c, scenario);
+  if (!oracle) return 0;
+  Stage *stage = &oracle->coordinator.stage;
+  Reception reception = {scenario};
+  size_t most = 0;
+  for (size_t at = 0; at < scenario->ops.count; at += BATCH) {
+    const size_t count = MIN(BATCH, scenario->ops.count - at);
+    stage->window.intake.size = c->window;
+    stage->window.intake.stride = STRIDE;
+    if (told_end) dyndist_expect(oracle, told_end - MIN(told_end, stage->query_count));
+    assert_int_equal(dyndist_apply_to(oracle, scenario->ops.at + at, NULL, count,
+                                      at + count < scenario->ops.count, scenario_receive,
+                                      &reception, NULL, NULL),
+                     DYNDIST_OK);
+    most = MAX(most, stage_windows_out(stage) - assert_depots_have_the_windows(stage));
+    /* All lots are back before the next batch, however the ranks are timed. */
+    while (stage->exchange.dispatch.away)
+      assert_int_equal(
+          dyndist_apply_to(oracle, NULL, NULL, 0, true, scenario_receive, &reception, NULL, NULL),
+          DYNDIST_OK);
+  }
+  const dyndist_options alone = options_for(c->algorithm, 0.1, false);
+  assert_same_transcript(reception.transcript, scenario_run(scenario, &alone, SIZE_MAX));
+  dyndist_destroy(oracle);
+  return most;
+}
+
+static void answers_are_held_only_near_the_expected_end(void) {
+  const Case c = {{FAMILY_GRID, 2500, 12, 100, 60, 0}, DYNDIST_EXACT, .window = 600};
+  const Scenario scenario = scenario_of(&c);
+  const uint64_t queries = scenario.ops.count - c.recipe.updates;
+  assert_int_equal(most_windows_held(&c, &scenario, 0), 0);
+  assert_int_equal(most_windows_held(&c, &scenario, 10 * queries), 0);
+  assert_int_equal(most_windows_held(&c, &scenario, queries) > 0, own_rank() == 0);
 }
 
 /* In a chain of triangles each deletion moves half the graph, so trees give up amid an errand. */
@@ -300,6 +339,7 @@ static void a_failure_on_either_side_is_reported(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(errands_change_no_answer),
+                                     TEST(answers_are_held_only_near_the_expected_end),
                                      TEST(what_an_errand_gives_up_is_searched),
                                      TEST(another_rank_reads_large_and_new_names),
                                      TEST(full_news_is_heard_before_it_is_dropped),

@@ -246,6 +246,26 @@ static void a_scouting_serves_only_orders_that_would_find_the_same(void) {
   assert_true(served > 1000 && ruled_out > 0);
 }
 
+static void cells_are_split_as_loaded_until_edges_come_or_many_go(void) {
+  const struct {
+    Node nodes;
+    Time last;
+  } paths[] = {{25701, 100}, {400000, LEAST_HISTORY}};
+  for (size_t i = 0; i < LENGTH(paths); i++) {
+    Edges edges = {0};
+    for (Node node = 1; node < paths[i].nodes; node++) PUSH(edges, (Edge){node - 1, node});
+    Timeline timeline =
+                 timeline_create(graph_from_edges(paths[i].nodes, edges.at, edges.count, 1), 1),
+             other = timeline_create(graph_copy(&timeline.whole.graph), 1);
+    for (Node gone = 1; gone < paths[i].last + 3; gone++) {
+      assert_true(timeline_put(&timeline, gone - 1, gone, false));
+      assert_int_equal(split_time(&timeline), gone <= paths[i].last ? 0 : gone);
+    }
+    assert_true(timeline_put(&other, 0, 2, true) && timeline_put(&other, 0, 1, false));
+    assert_int_equal(split_time(&other), 2);
+  }
+}
+
 static void assert_blobs_stand_for_the_cell(const Blobs *blobs, const Territory *t) {
   assert_int_equal(blobs->nodes.count, t->member_count);
   int64_t *unmatched = NEW(int64_t, blobs->count);
@@ -314,6 +334,7 @@ int main(void) {
                                      TEST(no_edge_evades_a_separator),
                                      TEST(separators_are_small_and_even),
                                      TEST(a_scouting_serves_only_orders_that_would_find_the_same),
+                                     TEST(cells_are_split_as_loaded_until_edges_come_or_many_go),
                                      TEST(tiles_serve_as_blobs_until_they_come_apart)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,8 +2,6 @@
 
 #include "comm/coordinator/survey.h"
 
-#include <math.h>
-
 static void learn(Feed *feed, uint64_t searched_arcs) {
   Outlook *outlook = &feed->stage->outlook;
   const Window *window = &feed->stage->window;
@@ -24,7 +22,7 @@ static void finish(Feed *feed) {
 }
 
 static void keep_history(Stage *stage) {
-  const Window *oldest = stage->earlier->waiting ? stage->earlier : &stage->window;
+  const Window *awaited = stage_awaited_window(stage), *oldest = awaited ? awaited : &stage->window;
   stage->scales.waiting_since = oldest->waiting ? oldest->starts[TIMELINE_GRAPH] : NEVER;
 }
 
@@ -40,7 +38,7 @@ static void deliver_packed(Feed *feed, const Window *window) {
 /* A window that finish() has settled is no longer the method's, which may have changed since. */
 static void deliver_oldest(Feed *feed) {
   Window *earlier = feed->stage->earlier;
-  if (earlier->waiting) feed->method->take_back(feed->state);
+  if (earlier->waiting) feed->method->take_back(feed->state, earlier);
   const size_t later = stage_windows_out(feed->stage) - 1;
   deliver_packed(feed, earlier);
   window_clear(earlier, 0);
@@ -50,9 +48,22 @@ static void deliver_oldest(Feed *feed) {
   keep_history(feed->stage);
 }
 
+/* The shards need the stream's last windows early, and rank 0 then has time to spare. So answers
+ * may wait, if the rest of the stream fits in the windows that are free, each half full. */
+static bool may_hold_answers(const Stage *stage) {
+  const uint64_t room =
+                     (EARLIER_WINDOWS - stage_windows_out(stage)) * stage->window.intake.size / 2,
+                 end = stage->expected_count, now = stage->query_count;
+  return end && MAX(end, now) - MIN(end, now) < room;
+}
+
 static void deliver_what_is_back(Feed *feed) {
-  const Window *oldest = feed->stage->earlier;
-  while (window_count(oldest) && (!oldest->waiting || feed->method->is_back(feed->state)))
+  Stage *stage = feed->stage;
+  for (Window *sent;
+       (sent = stage_awaited_window(stage)) && feed->method->is_back(feed->state, sent);)
+    feed->method->take_back(feed->state, sent);
+  keep_history(stage);
+  while (window_count(stage->earlier) && !stage->earlier->waiting && !may_hold_answers(stage))
     deliver_oldest(feed);
 }
 
@@ -116,7 +127,7 @@ static void send_off(Feed *feed, bool more_follows) {
 
 void feed_run_window(Feed *feed) {
   answer_new_queries(feed);
-  if (may_send_off(feed->stage) && feed->stage->earlier->waiting) send_off(feed, false);
+  if (may_send_off(feed->stage) && stage_windows_out(feed->stage)) send_off(feed, false);
   close_window(feed);
 }
 
@@ -128,37 +139,28 @@ void feed_pass_window(Feed *feed) {
     close_window(feed);
 }
 
-/* Ranks that run out of work get a window before it is full, unless the feed would have to wait, or
- * the rest of the stream would not be worth its builds. */
+/* A window goes off before it is full if ranks run out of work; or if the stream will soon end,
+ * since the last long lots decide when all is done. But the feed must not have to wait, and the
+ * rest of the stream must be worth its builds. */
 static bool is_called_for(const Stage *stage) {
-  const double shortest_rest = 0.25;
-  return stage_windows_out(stage) < EARLIER_WINDOWS &&
-         dispatch_lacks_work(&stage->exchange.dispatch) &&
-         stage->window.waiting >= MIN(stage->window.intake.size / 2, DEALT_WINDOW) &&
-         stage_windows_to_come(stage) > shortest_rest;
+  const double shortest_rest = 0.25, short_rest = 4, rest = stage_windows_to_come(stage);
+  const Window *window = &stage->window;
+  if (stage_windows_out(stage) == EARLIER_WINDOWS || rest <= shortest_rest) return false;
+  return (stage->expected_count && rest < short_rest && window_count(window) >= LATE_WINDOW) ||
+         (dispatch_lacks_work(&stage->exchange.dispatch) &&
+          window->waiting >= MIN(window->intake.size / 2, DEALT_WINDOW));
 }
 
 void feed_show_window(Feed *feed) {
   Stage *stage = feed->stage;
   answer_new_queries(feed);
   deliver_what_is_back(feed);
-  if (!(stage->window.waiting || stage->earlier->waiting) || stage->window.walks.count)
+  if (!(stage->window.waiting || stage_awaited_window(stage)) || stage->window.walks.count)
     close_window(feed);
   else if (may_send_off(stage) && is_called_for(stage))
     send_off(feed, true);
   else
     window_pack(&stage->window);
-}
-
-/* After long first searches the top cell will likely be split, by one worker while the others wait.
- * So that is tried beside the first profile; but a separator far above a planar graph's is not
- * worth the bet. */
-static uint32_t centers_to_scout_for(const Stage *stage) {
-  enum { ROOTS = 4 };
-  const bool is_likely = exchange_workers(&stage->exchange) > 1 &&
-                         outlook_first_searches_are_long(&stage->outlook, stage->query_count) &&
-                         !dissection_is_split(cells_dissection(stage->exchange.shard), TOP_CELL);
-  return is_likely ? (uint32_t)(ROOTS * sqrt(stage_node_count(stage))) : 0;
 }
 
 void feed_end_epoch(Feed *feed) {
@@ -169,7 +171,7 @@ void feed_end_epoch(Feed *feed) {
     /* The radii of covers depend on what the longest searches cost; separators hardly do. */
     const bool is_thorough =
         stage->options.algorithm != DYNDIST_AUTO && stage->options.algorithm != DYNDIST_EXACT;
-    if (!is_thorough) stage->scouting.most_centers = centers_to_scout_for(stage);
+    if (feed->method->before_survey) feed->method->before_survey(feed->state);
     survey_graph(&stage->exchange, outlook->sources, is_thorough, &outlook->profile,
                  &stage->scouting);
     if (stage->window.gauge && !outlook->has_profile)

@@ -12,6 +12,14 @@ void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags) {
   *dispatch = (Dispatch){.server = server, .duties = NEW(Duty, server->link.ranks), .flags = flags};
 }
 
+void errands_release(Errands *errands) {
+  RELEASE(errands->owners);
+  RELEASE(errands->costs);
+  RELEASE(errands->firsts);
+  RELEASE(errands->nexts);
+  RELEASE(errands->lots);
+}
+
 static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
 
 static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) {
@@ -20,23 +28,27 @@ static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) 
          (rank != d->thronged || dispatch_depots(d) == 1);
 }
 
-static bool is_runner(Rank rank) { return rank % RANKS_PER_RUNNER == 0; }
+static bool is_runner(const Dispatch *d, Rank rank) {
+  if (rank % RANKS_PER_RUNNER) return false;
+  const Errands *errands = d->open;
+  while (errands && !errands->are_last) errands = errands->later;
+  return !errands;
+}
 
-static uint32_t take_errand(Errands *errands, Rank rank) {
+static uint32_t take_errand(const Dispatch *d, Errands *errands, Rank rank) {
   const uint32_t own = errands->firsts.at[rank];
   if (own != NO_ERRAND) {
     errands->firsts.at[rank] = errands->nexts.at[own];
     return own;
   }
   Indices *lots = &errands->lots;
-  return is_runner(rank) ? lots->at[--lots->count] : lots->at[errands->lots_dealt++];
+  return is_runner(d, rank) ? lots->at[--lots->count] : lots->at[errands->lots_dealt++];
 }
 
 /* The greater, the sooner its next lot must start: rank 0 still has this and all later aftermaths
  * before it, once that lot has ended. */
 static double lead_of(const Errands *errands, double earlier_aftermaths) {
-  enum { BAD_LUCK = 2 };
-  return BAD_LUCK * errands->costs.at[errands->lots.at[errands->lots_dealt]] - earlier_aftermaths;
+  return errands->costs.at[errands->lots.at[errands->lots_dealt]].unlucky - earlier_aftermaths;
 }
 
 /* Null if none has work for the rank. What no other rank can do goes before all lots that are not
@@ -49,7 +61,7 @@ static Errands *most_pressing(const Dispatch *d, Rank rank) {
     if (errands->firsts.at[rank] != NO_ERRAND) return errands;
     if (errands->lots_dealt == errands->lots.count || !may_take_lots(d, errands, rank)) continue;
     if (errands->are_urgent || !errands->costs.count) return errands;
-    if (best && (is_runner(rank) || lead_of(errands, aftermaths) <= best_lead)) continue;
+    if (best && (is_runner(d, rank) || lead_of(errands, aftermaths) <= best_lead)) continue;
     best = errands;
     best_lead = lead_of(errands, aftermaths);
   }
@@ -60,7 +72,7 @@ static void deal_to(Dispatch *d, Rank rank, size_t tolerated_news) {
   Duty *duty = &d->duties[rank];
   const size_t unheard = d->news.count - duty->heard;
   duty->errands = most_pressing(d, rank);
-  if (duty->errands) duty->number = take_errand(duty->errands, rank);
+  if (duty->errands) duty->number = take_errand(d, duty->errands, rank);
   if (!duty->errands && unheard <= tolerated_news) return;
 
   d->common.count = 0;
@@ -153,10 +165,10 @@ double dispatch_backlog(const Dispatch *d) {
   double cost = 0;
   for (const Errands *errands = d->open; errands; errands = errands->later)
     for (size_t i = errands->lots_dealt; errands->costs.count && i < errands->lots.count; i++)
-      cost += errands->costs.at[errands->lots.at[i]];
+      cost += errands->costs.at[errands->lots.at[i]].expected;
   for (const Duty *duty = d->duties; duty < d->duties + ranks_of(d); duty++)
     if (duty->is_away && duty->errands && duty->errands->costs.count)
-      cost += duty->errands->costs.at[duty->number] / 2;
+      cost += duty->errands->costs.at[duty->number].expected / 2;
   return cost;
 }
 
@@ -167,7 +179,7 @@ bool dispatch_lacks_work(const Dispatch *d) {
 
 void dispatch_announce(Dispatch *d, const char *parts, size_t size) {
   if (d->news.count + size > d->news.room) {
-    dispatch_recall(d);
+    if (d->news.count) dispatch_recall(d);
     RESERVE(d->news, MAX(size, NEWS_BYTES));
   }
   APPEND(d->news, parts, size);

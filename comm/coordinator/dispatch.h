@@ -15,14 +15,20 @@ typedef struct {
   void *context;
 } ErrandCalls;
 
-/* Errands that belong together, numbered dearest first. Zeroed at first, and reused. */
+typedef struct {
+  double expected, unlucky;
+} ErrandCost;
+
+/* Errands that belong together, numbered dearest first, with bad luck. Zeroed at first, and reused.
+ */
 typedef struct Errands {
   ErrandCalls calls;
   Indices owners; /* by errand: the rank that must run it, or NO_RANK */
   /* By errand, or else empty: they then go before all that have costs. */
-  VECTOR(double) costs;
+  VECTOR(ErrandCost) costs;
   double aftermath; /* the cost of rank 0's work once these and all earlier ones are done */
   bool shun_clerks; /* else a depot may take one */
+  bool are_last;    /* of the stream, so no rank need keep itself free for searches */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
   Indices lots;          /* the others; those before `lots_dealt` are gone */
@@ -30,6 +36,9 @@ typedef struct Errands {
   bool are_urgent;
   struct Errands *later;
 } Errands;
+
+/* None may be unfinished. */
+void errands_release(Errands *errands);
 
 typedef struct {
   bool is_away;
@@ -58,7 +67,7 @@ void dispatch_init(Dispatch *dispatch, Server *server, ReplyHeader *flags);
 /* The caller has set their calls and owners. Urgent ones go before all that wait. */
 void dispatch_post(Dispatch *dispatch, Errands *errands, bool are_urgent);
 
-/* For one urgent errand, that this rank must run. */
+/* For one urgent errand, that this rank must run; or any, for NO_RANK. */
 void dispatch_post_to(Dispatch *dispatch, Errands *errands, ErrandCalls calls, Rank rank);
 
 /* Whether some are unfinished that are not urgent. */

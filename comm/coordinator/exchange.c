@@ -114,25 +114,33 @@ static void read_share(void *context, uint32_t number, Rank rank, Bytes *reply) 
   SWAP(Bytes, ((Exchange *)context)->replies[number + 1], *reply);
 }
 
+void exchange_await_idly(Exchange *exchange, const Errands *errands) {
+  Dispatch *dispatch = &exchange->dispatch;
+  const bool is_idle = !dispatch_is_busy(dispatch);
+  while (errands->unfinished && is_idle && shard_stock(exchange->shard)) dispatch_attend(dispatch);
+  dispatch_await(dispatch, errands);
+}
+
 /* While no round is out, the shares go to the last ranks, as they did before: those have the
- * scratch for them, and perhaps rented trees. */
+ * scratch for them, and perhaps rented trees. But a dealer does not wait for one on an errand. */
 static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   Dispatch *dispatch = &exchange->dispatch;
   Errands *shares = &exchange->shares;
   const bool are_all_free = !dispatch_is_busy(dispatch);
   RESIZE(shares->owners, exchange->ranks - 1);
-  for (Rank rank = 1; rank < exchange->ranks; rank++)
-    shares->owners.at[rank - 1] =
-        are_all_free ? exchange_all_ranks(exchange) - exchange->ranks + rank : NO_RANK;
+  for (Rank share = 1; share < exchange->ranks; share++) {
+    const Rank rank = exchange_all_ranks(exchange) - exchange->ranks + share;
+    const bool is_taken =
+        exchange->deals_lots && dispatch->duties[rank].errands && !dispatch_is_free(dispatch, rank);
+    shares->owners.at[share - 1] = are_all_free && !is_taken ? rank : NO_RANK;
+  }
   dispatch->walk_room = exchange->walk_room;
   dispatch_post(dispatch, shares, true);
   if (work) work(context);
   /* A rank that is away would else get its share only when rank 0 has done its own. */
   if (are_all_free && !exchange->deals_lots) dispatch_await_dealing(dispatch, shares);
   handle_own_share(exchange);
-  while (shares->unfinished && are_all_free && shard_stock(exchange->shard))
-    dispatch_attend(dispatch);
-  dispatch_await(dispatch, shares);
+  exchange_await_idly(exchange, shares);
   const Cargo parts = parts_of(exchange);
   if (parts.bytes && changes_all_shards(TAKE_ONE(&(Reader){(char *)parts.at}, RequestKind)))
     dispatch_announce(dispatch, parts.at, parts.bytes);

@@ -54,6 +54,9 @@ void exchange_collect_reports(Exchange *exchange);
 void exchange_loosen(Exchange *exchange);
 void exchange_tighten(Exchange *exchange);
 
+/* Waits for these, and stocks memory meanwhile if no round is out. */
+void exchange_await_idly(Exchange *exchange, const Errands *errands);
+
 /* Before searches, splits or samples of this price, in this many pieces: if it is loose, sets how
  * many ranks will share them. */
 void exchange_expect(Exchange *exchange, double price, size_t pieces);

@@ -18,8 +18,8 @@ typedef struct {
   Stretch stretch;
   Exchange exchange;
   Window window;
-  /* Oldest first. The first few are with the shards while `window` fills, or have been settled and
-   * not yet delivered; the others are empty. */
+  /* Oldest first: some that are settled and not yet delivered, some that are with the shards while
+   * `window` fills, and the empty ones. */
   Window earlier[EARLIER_WINDOWS];
   Scales scales;
   Router router;
@@ -46,6 +46,13 @@ static inline size_t stage_windows_out(const Stage *stage) {
   size_t count = 0;
   while (count < EARLIER_WINDOWS && window_count(&stage->earlier[count])) count++;
   return count;
+}
+
+/* The oldest of the earlier windows that is not settled, or null. */
+static inline Window *stage_awaited_window(Stage *stage) {
+  for (Window *window = stage->earlier; window < stage->earlier + EARLIER_WINDOWS; window++)
+    if (window->waiting) return window;
+  return NULL;
 }
 
 /* In the whole stream, of the query with this ticket in the window that fills. */
@@ -112,10 +119,12 @@ typedef struct {
   /* Where rank 0 only deals, for a packed window with queries that wait: sends those off as
    * errands. These may be long if more windows will follow. */
   void (*send_off)(void *state, bool more_follows);
-  /* Whether the errands of the oldest of the earlier windows are done. */
-  bool (*is_back)(const void *state);
-  /* Waits for those, and settles that window. */
-  void (*take_back)(void *state);
+  /* For the awaited window: whether its errands are done. */
+  bool (*is_back)(const void *state, const Window *window);
+  /* Waits for those, and settles it. */
+  void (*take_back)(void *state, Window *window);
+  /* Before a profile is taken. A method that splits cells may order the stage's scouting. */
+  void (*before_survey)(void *state);
   /* Starts all trees afresh. */
   void (*restart)(void *state);
   /* Sees what answer() has left in the window, once. */

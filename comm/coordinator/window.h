@@ -15,8 +15,9 @@
  * bundle's cost varies less over a long window, and every round waits for the dearest. */
 enum { SMALL_WINDOW = 1 << 14, LARGE_WINDOW = 1 << 17, LARGEST_WINDOW = 1 << 20 };
 
-/* Where rank 0 deals, a longer window may go off once so many queries wait. */
-enum { DEALT_WINDOW = 2 * LARGEST_WINDOW };
+/* Where rank 0 deals, a longer window may go off once so many queries wait. Near the stream's end,
+ * it does so at the second size. */
+enum { DEALT_WINDOW = 2 * LARGEST_WINDOW, LATE_WINDOW = 2 * DEALT_WINDOW };
 
 typedef struct {
   uint32_t times[TIMELINES]; /* from the window's start */

@@ -1,6 +1,6 @@
 #include "engine/graph/timeline.h"
 
-enum { LEAST_HISTORY = 1024, CHANGES_AHEAD = 8, FARTHEST_AHEAD = 2 * CHANGES_AHEAD };
+enum { CHANGES_AHEAD = 8, FARTHEST_AHEAD = 2 * CHANGES_AHEAD };
 
 Timeline timeline_create(Graph graph, uint32_t threads) {
   Timeline timeline = {.whole.graph = graph, .threads = threads};

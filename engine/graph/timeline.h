@@ -127,6 +127,8 @@ static inline bool timeline_put(Timeline *timeline, Node u, Node v, bool is_pres
   return timeline_set(timeline, u, v, is_present ? 1 : NO_WEIGHT);
 }
 
+enum { LEAST_HISTORY = 1024 }; /* changes that are always kept */
+
 /* Nobody will ask for the graph before `time` again. Forgets the changes that are too old for a
  * lagging tree to be worth repairing. */
 void timeline_forget(Timeline *timeline, Time time);

@@ -12,7 +12,7 @@
 
 /* Saved states hold outlooks and plans as 64-bit words: change PLAN_REVISION with their layout or
  * meaning, or with anything else that changes an answer. */
-#define PLAN_REVISION 7
+#define PLAN_REVISION 8
 
 /* The stream is expected to go on for this many times its length so far. */
 enum { HORIZON = 3 };

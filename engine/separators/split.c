@@ -4,6 +4,8 @@
 
 #include "engine/separators/node_cut.h"
 
+#include <math.h>
+
 #define NOT_IN_CORRIDOR UINT32_MAX
 
 enum { FEWEST_BLOBS = 64, LARGEST_BLOB = 64, CORRIDOR_PARTS = 32, SMALLEST_HALF_PARTS = 16 };
@@ -165,6 +167,20 @@ static void split_by_blobs(const Territory *territory, SplitOrder order, uint32_
   node_cut_release(&s.cut);
   RELEASE(s.corridor);
   RELEASE(s.entries);
+}
+
+Time split_time(const Timeline *timeline) {
+  enum { EDGES_PER_DELETION = 256 };
+  const Time now = timeline_now(timeline);
+  if (now > LEAST_HISTORY || now * EDGES_PER_DELETION > timeline_edge_count(timeline)) return now;
+  for (Time time = 0; time < now; time++)
+    if (change_inserts(timeline_change(timeline, time))) return now;
+  return 0;
+}
+
+uint32_t split_scouted_centers(Node nodes) {
+  enum { ROOTS = 4 };
+  return (uint32_t)(ROOTS * sqrt(nodes));
 }
 
 /* A corridor that takes in a whole side leaves no end to cut off; smaller blobs make it thinner. */

@@ -3,6 +3,7 @@
 #ifndef DYNDIST_SPLIT_H
 #define DYNDIST_SPLIT_H
 
+#include "engine/graph/timeline.h"
 #include "engine/separators/blobs.h"
 #include "engine/separators/dissection.h"
 
@@ -19,7 +20,7 @@ typedef struct {
   uint32_t least_limit;  /* on centers. If the order's is no less, all such give the same split */
 } SplitReport;
 
-/* A split of the top cell that was sought before any plan had ordered it. Zeroed, it is none. */
+/* A split that was sought before any plan had ordered it. Zeroed, it is none. */
 typedef struct {
   uint32_t most_centers;
   SplitReport report;
@@ -28,9 +29,16 @@ typedef struct {
 
 /* Whether it is just what the order would find. */
 static inline bool scouting_serves(const Scouting *scouting, SplitOrder order) {
-  return order.place == TOP_PLACE && scouting->report.halves[0] &&
+  return order.place == scouting->report.place && scouting->report.halves[0] &&
          scouting->report.least_limit <= MIN(order.most_centers, scouting->most_centers);
 }
+
+/* The time whose graph is split: the start, for as long as only a few edges have gone, and then the
+ * present. Deletions spoil no separator, so the early splits can be sought before they are due. */
+Time split_time(const Timeline *timeline);
+
+/* A separator far above a planar graph's is not worth seeking on a guess. */
+uint32_t split_scouted_centers(Node nodes);
 
 /* Appends the edits that carry the split out, if there is one. */
 SplitReport split_cell(const Territory *territory, SplitOrder order, Edits *edits);

@@ -18,6 +18,7 @@ struct Cells {
   Indices by_time;      /* for sorting */
   VECTOR(Blob) blob_of; /* these two are the splitters' scratch */
   VECTOR(uint8_t) offsets;
+  Indices marks; /* by node: NOWHERE, but in a scouted cell that the dissection does not have yet */
 };
 
 Dissection *cells_dissection(Shard *shard) {
@@ -43,6 +44,8 @@ static void release_scratch(Shard *shard) {
   for (size_t cell = 0; cell < cells->shelves.count; cell++) RELEASE(cells->shelves.at[cell].picks);
   RELEASE(cells->blob_of);
   RELEASE(cells->offsets);
+  RELEASE(cells->marks);
+  RELEASE(shard->dissection->sites.list);
   page_pool_shrink(&shard->pool, shard->config.memory);
 }
 
@@ -70,6 +73,7 @@ typedef struct {
   size_t count;
   atomic_size_t unfinished;
   Territory shared;
+  Time time;
 } Splits;
 
 /* Runs are long, so they are passed a vector at a time. */
@@ -136,12 +140,25 @@ static SplitReport split_runs(Territory territory, const Graph *graph, SplitOrde
   return report;
 }
 
-void cells_scout(Shard *shard, const Graph *graph, Scouting *scouting) {
+static void mark_runs(Place *places, ScoutedCell cell, Place place) {
+  for (const Span *run = cell.runs; run < cell.runs + cell.run_count; run++)
+    for (size_t node = run->first; node < run->end; node++) places[node] = place;
+}
+
+void cells_scout(Shard *shard, const Graph *graph, ScoutedCell cell, Scouting *scouting) {
+  Territory territory = prepare_territory(shard);
   Splitter splitter = {0};
-  PUSH(splitter.runs, (Span){0, graph->node_count});
-  const SplitOrder order = {.place = TOP_PLACE, .most_centers = scouting->most_centers};
-  scouting->report = split_runs(prepare_territory(shard), graph, order, &splitter);
+  APPEND(splitter.runs, cell.runs, cell.run_count);
+  Indices *marks = &shard->cells->marks;
+  if (cell.place != TOP_PLACE) {
+    EXTEND(*marks, graph->node_count, 0);
+    mark_runs(marks->at, cell, cell.place);
+    territory.places = marks->at;
+  }
+  const SplitOrder order = {.place = cell.place, .most_centers = scouting->most_centers};
+  scouting->report = split_runs(territory, graph, order, &splitter);
   scouting->edits = splitter.edits;
+  if (cell.place != TOP_PLACE) mark_runs(marks->at, cell, NOWHERE);
 }
 
 static void split_one(void *context, size_t index, uint32_t thread) {
@@ -150,9 +167,8 @@ static void split_one(void *context, size_t index, uint32_t thread) {
     while (splits->unfinished && shard_stock(splits->shard)) continue;
     return;
   }
-  Timeline *timeline = splits->shard->timelines;
   splits->reports[index] =
-      split_runs(splits->shared, timeline_seek(timeline, thread, timeline_now(timeline)),
+      split_runs(splits->shared, timeline_seek(splits->shard->timelines, thread, splits->time),
                  splits->orders[index], &splits->splitters[index]);
   splits->unfinished--;
 }
@@ -160,10 +176,16 @@ static void split_one(void *context, size_t index, uint32_t thread) {
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits) {
   if (!count) return;
-  Splits splits = {
-      shard, orders, reports, NEW(Splitter, count), count, count, prepare_territory(shard)};
+  Splits splits = {shard,
+                   orders,
+                   reports,
+                   NEW(Splitter, count),
+                   count,
+                   count,
+                   prepare_territory(shard),
+                   split_time(shard->timelines)};
   list_runs(&splits);
-  timeline_parallel_for(shard->timelines, timeline_now(shard->timelines), shard->config.threads,
+  timeline_parallel_for(shard->timelines, splits.time, shard->config.threads,
                         count + (shard->stocking == STOCKS_NOW), split_one, &splits);
   for (size_t i = 0; i < count; i++) {
     APPEND(*edits, splits.splitters[i].edits.at, splits.splitters[i].edits.count);

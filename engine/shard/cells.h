@@ -63,13 +63,20 @@ Dissection *cells_dissection(Shard *shard);
 /* Drops the bundles that the edits outdate; applies them too, unless that has been done. */
 void cells_edit(Shard *shard, const Edit *edits, size_t count, bool are_applied);
 
-/* Finds separators in the present graph, a cell to a thread, and appends their edits in order.
- * The first thread that is left without one stocks memory. */
+/* Finds separators in the graph of split_time(), a cell to a thread, and appends their edits in
+ * order. The first thread that is left without one stocks memory. */
 void cells_split(Shard *shard, const SplitOrder *orders, size_t count, SplitReport *reports,
                  Edits *edits);
 
-/* The same for the top cell, which is not split, on one thread and in its view of the graph. */
-void cells_scout(Shard *shard, const Graph *graph, Scouting *scouting);
+/* The top cell, with all nodes and not split; or a half that some other scouting has found. */
+typedef struct {
+  Place place;
+  const Span *runs; /* of its nodes, rising */
+  size_t run_count;
+} ScoutedCell;
+
+/* The same for one cell, on one thread and in its view of the graph. */
+void cells_scout(Shard *shard, const Graph *graph, ScoutedCell cell, Scouting *scouting);
 
 /* Sets all sums to infinity. Any number of cells_serve() may follow, for the same probes. */
 void cells_begin_round(Shard *shard, const CellRound *round);

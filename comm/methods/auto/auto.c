@@ -35,14 +35,22 @@ static void *start(Stage *stage, Setting setting) {
 static void advance(void *a) { method_in_use(a)->advance(state_in_use(a)); }
 static void answer(void *a) { method_in_use(a)->answer(state_in_use(a)); }
 static void finish(void *a) { method_in_use(a)->finish(state_in_use(a)); }
-static bool is_back(const void *a) { return method_in_use(a)->is_back(state_in_use(a)); }
-static void take_back(void *a) { method_in_use(a)->take_back(state_in_use(a)); }
+static void learn(void *a) { method_in_use(a)->learn(state_in_use(a)); }
+static void react(void *a) { method_in_use(a)->react(state_in_use(a)); }
 
 static void send_off(void *a, bool more_follows) {
   method_in_use(a)->send_off(state_in_use(a), more_follows);
 }
-static void learn(void *a) { method_in_use(a)->learn(state_in_use(a)); }
-static void react(void *a) { method_in_use(a)->react(state_in_use(a)); }
+
+static bool is_back(const void *a, const Window *window) {
+  return method_in_use(a)->is_back(state_in_use(a), window);
+}
+
+static void take_back(void *a, Window *window) {
+  method_in_use(a)->take_back(state_in_use(a), window);
+}
+
+static void before_survey(void *a) { separators_method.before_survey(((Auto *)a)->separators); }
 
 static bool after_change(void *a, const Change *change) {
   return method_in_use(a)->after_change(state_in_use(a), change);
@@ -118,6 +126,7 @@ const Method auto_method = {.peels = true,
                             .send_off = send_off,
                             .is_back = is_back,
                             .take_back = take_back,
+                            .before_survey = before_survey,
                             .learn = learn,
                             .revise = revise,
                             .forecast = forecast,

@@ -119,9 +119,9 @@ static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
 
 static void collect(CellRounds *r, Sitting *s) {
   const size_t withheld = s->left_over.count;
-  dealt_round_collect(&s->dealt, &r->stage->window);
-  for (size_t i = 0; i < s->dealt.parcels.count; i++) {
-    const Parcel *parcel = &s->dealt.parcels.at[i];
+  dealt_round_collect(&s->dealt, &r->stage->window, &r->parcels);
+  for (size_t i = 0; i < r->parcels.count; i++) {
+    const Parcel *parcel = &r->parcels.at[i];
     read_sum(r, s, &parcel->probe, parcel->ticket, parcel->sum);
   }
   conclude(r, s, withheld);
@@ -179,7 +179,7 @@ static void settle_the_rest(CellRounds *r, Sitting *s) {
   r->stage->window.waiting = 0;
 }
 
-static void finish_earlier(CellRounds *r, Window *earlier) {
+void cell_round_take_back(CellRounds *r, Window *earlier) {
   if (!earlier->waiting) return;
   Sitting *s = earlier->sitting;
   stage_swap_windows(r->stage, earlier);
@@ -190,7 +190,7 @@ static void finish_earlier(CellRounds *r, Window *earlier) {
 
 void cell_round_finish(CellRounds *r) {
   Sitting *s = r->stage->window.sitting;
-  for (size_t i = 0; i < EARLIER_WINDOWS; i++) finish_earlier(r, &r->stage->earlier[i]);
+  for (size_t i = 0; i < EARLIER_WINDOWS; i++) cell_round_take_back(r, &r->stage->earlier[i]);
   if (s->docket.count) {
     ask_trees(r, s, false);
     settle_the_rest(r, s);
@@ -213,9 +213,7 @@ void cell_round_send_off(CellRounds *r, bool more_follows) {
   post(r, s, false, false);
 }
 
-bool cell_round_is_back(const CellRounds *r) {
-  const Sitting *s = sitting_of(r->stage->earlier);
+bool cell_round_is_back(const Window *window) {
+  const Sitting *s = sitting_of(window);
   return dealt_round_is_back(&s->dealt) && !side_search_is_out(&s->side);
 }
-
-void cell_round_take_back(CellRounds *r) { finish_earlier(r, r->stage->earlier); }

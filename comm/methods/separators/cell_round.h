@@ -20,8 +20,9 @@ typedef struct {
   Stage *stage;
   Tenancy tenancy;
   JointRound joint;
-  Docket *roomy;  /* whose lists are long */
-  uint64_t dealt; /* rounds */
+  Parcels parcels; /* of the dealt round that was last collected */
+  Docket *roomy;   /* whose lists are long */
+  uint64_t dealt;  /* rounds */
   uint64_t served;
 } CellRounds;
 
@@ -36,7 +37,7 @@ Docket *cell_round_docket(CellRounds *rounds);
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);
 void cell_round_send_off(CellRounds *rounds, bool more_follows);
-bool cell_round_is_back(const CellRounds *rounds);
-void cell_round_take_back(CellRounds *rounds);
+bool cell_round_is_back(const Window *window);
+void cell_round_take_back(CellRounds *rounds, Window *earlier);
 
 #endif

@@ -1,5 +1,12 @@
 #include "comm/methods/separators/dealt_round.h"
 
+/* One repair may cost about as much as the build, and a few such may fall into one task. */
+static ErrandCost cost_of(const Chore *chore) {
+  enum { UNLUCKY_REPAIRS = 3 };
+  const double expected = chore->cost + chore->setup;
+  return (ErrandCost){expected, expected + UNLUCKY_REPAIRS * chore->setup};
+}
+
 /* A task of a district's own cell needs only its slice; one further in has all to pick from. */
 static Lot lot_for(const DealtRound *round, size_t index) {
   const Chore *chore = &round->agenda->chores.at[index];
@@ -7,7 +14,7 @@ static Lot lot_for(const DealtRound *round, size_t index) {
   Lot lot = {.owner = chore->owner,
              .district = TOP_DISTRICT,
              .parts = {index, index + 1},
-             .cost = chore->cost + chore->setup};
+             .cost = cost_of(chore)};
   if (!task->end) return lot;
   /* A clerk may hold bundles from a round with paths, but a depot must not wait for a depot. */
   if (dispatch_is_clerk(&round->tenancy->exchange->dispatch, lot.owner)) lot.owner = NO_RANK;
@@ -29,8 +36,8 @@ static int by_needs(const Lot *a, const Lot *b) {
 
 static int by_falling_cost(const void *a, const void *b) {
   const Lot *left = a, *right = b;
-  return left->cost != right->cost ? ORDER(right->cost, left->cost)
-                                   : ORDER(left->parts.first, right->parts.first);
+  return left->cost.unlucky != right->cost.unlucky ? ORDER(right->cost.unlucky, left->cost.unlucky)
+                                                   : ORDER(left->parts.first, right->parts.first);
 }
 
 static int by_needs_then_cost(const void *a, const void *b) {
@@ -47,8 +54,11 @@ static void form_lots(DealtRound *round) {
     Lot lot = round->parts.at[next];
     lot.parts.first = next++;
     while (next < round->parts.count && !by_needs(&lot, &round->parts.at[next]) &&
-           (lot.owner != NO_RANK || lot.cost * ERRANDS_IN_A_SHARE < round->agenda->fair_share))
-      lot.cost += round->parts.at[next++].cost;
+           (lot.owner != NO_RANK ||
+            lot.cost.expected * ERRANDS_IN_A_SHARE < round->agenda->fair_share)) {
+      const double more = round->parts.at[next++].cost.expected;
+      lot.cost = (ErrandCost){lot.cost.expected + more, lot.cost.unlucky + more};
+    }
     lot.parts.end = next;
     PUSH(round->lots, lot);
   }
@@ -181,6 +191,7 @@ void dealt_round_post(DealtRound *round, Posting posting) {
   Errands *errands = &round->errands;
   errands->calls = (ErrandCalls){write_lot, read_lot, round};
   errands->shun_clerks = true;
+  errands->are_last = round->agenda->rounds_to_come <= 0 && !posting.is_urgent;
   RESIZE(errands->owners, round->lots.count);
   RESERVE(round->spans, 0);
   RESIZE(errands->costs, round->lots.count);
@@ -198,14 +209,14 @@ void dealt_round_post(DealtRound *round, Posting posting) {
 }
 
 /* The reply becomes the window's memory, which spares a second array. */
-void dealt_round_collect(DealtRound *round, Window *window) {
+void dealt_round_collect(DealtRound *round, Window *window, Parcels *parcels) {
   Dispatch *dispatch = &round->tenancy->exchange->dispatch;
   dispatch_await(dispatch, &round->errands);
   dispatch_await(dispatch, &round->visit);
   Bytes *reply = &round->withdrawn;
   Reader reader = reply_reader(reply);
-  round->parcels.count = 0;
-  TAKE_VECTOR(&reader, round->parcels);
+  parcels->count = 0;
+  TAKE_VECTOR(&reader, *parcels);
   if (!window->away) return;
   memmove(reply->at, reader.next, window->away * sizeof(Weight));
   const Bytes spare = {(char *)window->packed.at, 0, window->packed.room * sizeof(Weight)};

@@ -12,7 +12,7 @@ typedef struct {
   uint32_t district;
   Span tickets;
   Span parts; /* of the round */
-  double cost;
+  ErrandCost cost;
   Span spans; /* of the round, which has its probes' positions there */
   uint32_t probes, last_time;
 } Lot;
@@ -31,8 +31,9 @@ typedef struct {
   Span lists[DISTRICTS]; /* of the docket, in the depot */
   Errands visit;         /* to the depot: before the lots, and after them */
   Bytes withdrawn;
-  VECTOR(Parcel) parcels;
 } DealtRound;
+
+typedef VECTOR(Parcel) Parcels;
 
 /* The cells learn enough of their distances from so many of a round's last probes. */
 enum { TELLING_PROBES = 1 << 16 };
@@ -53,6 +54,6 @@ static inline bool dealt_round_is_back(const DealtRound *round) {
 }
 
 /* Waits until it is. The window gets its packed queries back, settled but for the parcels. */
-void dealt_round_collect(DealtRound *round, Window *window);
+void dealt_round_collect(DealtRound *round, Window *window, Parcels *parcels);
 
 #endif

@@ -44,14 +44,15 @@ static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *cho
   release(loads);
 }
 
-void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
-                            Edits *edits) {
+void editor_foretell_trees(Editor *editor) {
+  exchange_begin(editor->exchange, REQUEST_SPLIT);
+  put_orders(editor->exchange, &(SplitOrders){0}, NULL);
+  exchange_finish(editor->exchange);
+}
+
+static void ask_shards(Editor *editor, const SplitOrders *orders, SplitReports *reports,
+                       Edits *edits) {
   Exchange *exchange = editor->exchange;
-  if (scouting_serves(editor->scouting, orders->at[0])) {
-    PUSH(*reports, editor->scouting->report);
-    APPEND(*edits, editor->scouting->edits.at, editor->scouting->edits.count);
-    return;
-  }
   Chore *chores = NEW(Chore, orders->count);
   for (uint32_t i = 0; i < orders->count; i++)
     chores[i] = (Chore){.item = i, .cost = orders->at[i].price, .holder = NO_RANK};
@@ -65,6 +66,23 @@ void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitRepo
     TAKE_VECTOR(&exchange->readers[rank], *reports);
     TAKE_VECTOR(&exchange->readers[rank], *edits);
   }
+}
+
+void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
+                            Edits *edits) {
+  SplitOrders rest = {0};
+  for (const SplitOrder *order = orders->at; order < orders->at + orders->count; order++) {
+    const Scouting *known = atlas_look_up(&editor->atlas, *order);
+    if (!known && scouting_serves(editor->scouting, *order)) known = editor->scouting;
+    if (known) {
+      PUSH(*reports, known->report);
+      APPEND(*edits, known->edits.at, known->edits.count);
+    } else {
+      PUSH(rest, *order);
+    }
+  }
+  if (rest.count) ask_shards(editor, &rest, reports, edits);
+  RELEASE(rest);
 }
 
 static void arrive(Editor *editor, Node node, Place place) {

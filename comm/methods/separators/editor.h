@@ -2,7 +2,7 @@
 #ifndef DYNDIST_EDITOR_H
 #define DYNDIST_EDITOR_H
 
-#include "comm/coordinator/exchange.h"
+#include "comm/methods/separators/atlas.h"
 #include "engine/separators/split_plan.h"
 
 /* From `time` on, a node that was nowhere is at `place`. */
@@ -15,13 +15,17 @@ typedef struct {
 typedef struct {
   Exchange *exchange;
   Dissection *dissection;
-  const Scouting *scouting;
+  const Scouting *scouting; /* of the top cell, beside a profile */
+  Atlas atlas;
   Edits unsent;
   VECTOR(Arrival) arrivals; /* since the last window */
 } Editor;
 
 void editor_apply(Editor *editor, Edit edit);
 void editor_send(Editor *editor);
+
+/* Has the ranks set aside memory for their first trees, as the first split otherwise does. */
+void editor_foretell_trees(Editor *editor);
 
 /* Has the shards, which must be current, seek separators. Changes nothing yet: appends a report for
  * each order, and the edits that would carry them out. */

@@ -67,6 +67,7 @@ static void answer(void *state) {
 
 static void finish(void *state) {
   Separators *s = state;
+  atlas_halt(&s->editor.atlas);
   strays_gather(&s->strays);
   cell_round_finish(&s->rounds);
 }
@@ -77,11 +78,29 @@ static void send_off(void *state, bool more_follows) {
   cell_round_send_off(&s->rounds, more_follows);
 }
 
-static bool is_back(const void *state) {
-  return cell_round_is_back(&((const Separators *)state)->rounds);
+static bool is_back(const void *state, const Window *window) {
+  (void)state;
+  return cell_round_is_back(window);
 }
 
-static void take_back(void *state) { cell_round_take_back(&((Separators *)state)->rounds); }
+static void take_back(void *state, Window *window) {
+  cell_round_take_back(&((Separators *)state)->rounds, window);
+}
+
+/* After long first searches the top cell will likely be split, by one worker while the others wait.
+ * So that is tried beside the first profile. */
+static void before_survey(void *state) {
+  Separators *s = state;
+  Stage *stage = s->stage;
+  if (exchange_workers(&stage->exchange) == 1 || is_split(s) ||
+      !outlook_first_searches_are_long(&stage->outlook, stage->query_count))
+    return;
+  if (stage->exchange.deals_lots) editor_foretell_trees(&s->editor);
+  if (stage->exchange.deals_lots && !split_time(stage_timeline(stage, TIMELINE_GRAPH)))
+    atlas_open(&s->editor.atlas, &stage->exchange);
+  else
+    stage->scouting.most_centers = split_scouted_centers(stage_node_count(stage));
+}
 
 static void learn(void *state) {
   Separators *s = state;
@@ -103,6 +122,8 @@ static void merge(Separators *s, CellId cell) {
 void separators_stop(void *state) {
   Separators *s = state;
   if (is_split(s)) merge(s, TOP_CELL);
+  atlas_close(&s->editor.atlas);
+  exchange_tighten(&s->stage->exchange);
   docket_release_lists(cell_round_docket(&s->rounds));
 }
 
@@ -162,7 +183,8 @@ static void carry_out(Separators *s, SplitOrders *orders) {
     tenancy_open(&s->rounds.tenancy, outlook, cell);
     split_plan_consider(&s->plan, dissection, outlook, cell, orders);
     s->splits++;
-    locator_follow_cells(&s->parting.locator);
+    if (place_depth(s->found.at[i].place) < DEEPEST_DISTRICT)
+      locator_follow_cells(&s->parting.locator);
   }
   s->found.count = s->found_edits.count = 0;
 }
@@ -299,6 +321,7 @@ const Method separators_method = {.peels = true,
                                   .send_off = send_off,
                                   .is_back = is_back,
                                   .take_back = take_back,
+                                  .before_survey = before_survey,
                                   .learn = learn,
                                   .revise = revise,
                                   .forecast = forecast,

@@ -19,7 +19,7 @@ typedef struct {
 static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
   Stage *stage = rounds->stage;
   const bool is_dealt = stage->exchange.deals_lots;
-  const size_t queries = is_dealt ? MIN(size, (size_t)2 * DEALT_WINDOW) : size;
+  const size_t queries = is_dealt ? MIN(size, (size_t)LATE_WINDOW) : size;
   const uint32_t number = (list + 1) / 2, districts = is_dealt ? STOCKED_DISTRICTS : 1;
   if (!list) {
     RESERVE(stage->window.packed, size);

@@ -160,14 +160,18 @@ static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cos
                                .holder = *holder_of(tenancy, &task)});
 }
 
-/* The later the workers must finish together, the longer a task may be, which spares builds. But
- * all later windows wait for it, and must still be delivered. */
+/* The later the workers must finish together, the longer a task may be, which spares builds. A
+ * dealt one must end in time after its build, and an unlucky repair as dear as that. */
 static double longest_slice(const Tenancy *tenancy, const Agenda *agenda, double round_cost) {
-  const double own_share = 0.75, other_share = 0.5, most_rounds = 6;
-  const double other_work = dispatch_backlog(&tenancy->exchange->dispatch) +
-                            round_cost * MIN(agenda->rounds_to_come, most_rounds);
-  return (own_share * round_cost + other_share * other_work) /
-         (double)exchange_workers(tenancy->exchange);
+  const double share = 0.75, most_rounds = 8, builds = 2;
+  const Exchange *exchange = tenancy->exchange;
+  const double workers = (double)exchange_workers(exchange);
+  const double other_work =
+      dispatch_backlog(&exchange->dispatch) + round_cost * MIN(agenda->rounds_to_come, most_rounds);
+  if (!exchange->deals_lots || other_work <= 0) return share * round_cost / workers;
+  const double time_left = (round_cost + other_work) / workers,
+               build = tenancy->tenants.at[TOP_CELL].price.build;
+  return MAX(share * time_left - builds * build, time_left / 3);
 }
 
 /* Inner cells come first: they mostly have the shortest walks, which spares the outer ones theirs.
