@@ -34,10 +34,11 @@ static int by_needs(const Lot *a, const Lot *b) {
                                               : ORDER(a->tickets.end, b->tickets.end);
 }
 
+/* Of like slices the latest goes first, since repairs grow dearer as a graph wears. */
 static int by_falling_cost(const void *a, const void *b) {
   const Lot *left = a, *right = b;
   return left->cost.unlucky != right->cost.unlucky ? ORDER(right->cost.unlucky, left->cost.unlucky)
-                                                   : ORDER(left->parts.first, right->parts.first);
+                                                   : ORDER(right->parts.first, left->parts.first);
 }
 
 static int by_needs_then_cost(const void *a, const void *b) {
