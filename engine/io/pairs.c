@@ -23,8 +23,9 @@ __attribute__((always_inline)) static inline void parse_lines(Parsing *p, size_t
     const char *c = scan_padded_number(line, &u);
     if (!c || *c != p->separator || !(c = scan_padded_number(c + 1, &v))) break;
     if (has_weights && (*c != p->separator || !(c = scan_padded_number(c + 1, &weight)))) break;
-    c += *c == '\r';
-    if (*c != '\n' || MIN(u, v) < p->least || MAX(u, v) > p->most) break;
+    /* As a branch, the test for CR does not delay the next line. */
+    if (*c != '\n' && (*c != '\r' || *++c != '\n')) break;
+    if (MIN(u, v) < p->least || MAX(u, v) > p->most) break;
     PUSH(edges, (Edge){(Node)u, (Node)v});
     if (has_weights) PUSH(weights, weight);
     line = c + 1;
