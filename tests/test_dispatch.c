@@ -67,7 +67,7 @@ static void the_lot_that_must_start_soonest_goes_first(void) {
   }
 }
 
-static void the_last_lots_have_runners_too(void) {
+static void runners_take_dear_lots_once_the_last_are_out(void) {
   Dispatch *dispatch = dispatch_with(CLERKS);
   post(dispatch, 100, NO_RANK, 1, 0);
   Errands *last = post(dispatch, 100, NO_RANK, 10, 0);
@@ -108,8 +108,8 @@ static void searches_spare_the_newest_depot_if_there_is_another(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      TEST(the_lot_that_must_start_soonest_goes_first), TEST(the_last_lots_have_runners_too),
-      TEST(the_first_news_waits_for_no_errand),
+      TEST(the_lot_that_must_start_soonest_goes_first),
+      TEST(runners_take_dear_lots_once_the_last_are_out), TEST(the_first_news_waits_for_no_errand),
       TEST(a_ranks_own_errands_go_after_searches_and_before_older_lots),
       TEST(searches_spare_the_newest_depot_if_there_is_another)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -54,6 +54,29 @@ static void the_gazetteer_is_right_whenever_it_tells(void) {
   assert_in_range(told, PAIRS / 100, PAIRS - 1);
 }
 
+static void the_sites_of_changes_follow_edits_and_time(void) {
+  enum { NODES = 50, STEPS = 300 };
+  Timeline timeline = timeline_create(graph_without_edges(NODES, false), 1);
+  Dissection *dissection = dissection_create();
+  dissection_grow(dissection, NODES);
+  const Place *places = dissection->places.at;
+  uint64_t seed = 3;
+  for (Time step = 0, from = 0; step < STEPS; step++) {
+    timeline_put(&timeline, draw(&seed, NODES), draw(&seed, NODES), true);
+    if (!draw(&seed, 4))
+      dissection_apply(dissection, (Edit){EDIT_PLACE, 1 + step, draw(&seed, NODES - 5), 5});
+    if (!draw(&seed, 8)) from = draw(&seed, timeline_now(&timeline) + 1);
+    const Time to = from + draw(&seed, timeline_now(&timeline) - from + 1);
+    sites_cover(&dissection->sites, &timeline, places, from, to);
+    assert_true(dissection->sites.first == from && dissection->sites.list.count >= to - from);
+    for (size_t i = 0; i < dissection->sites.list.count; i++) {
+      const Change *change = timeline_change(&timeline, from + i);
+      assert_int_equal(dissection->sites.list.at[i].u, places[change->u]);
+      assert_int_equal(dissection->sites.list.at[i].v, places[change->v]);
+    }
+  }
+}
+
 /* `beyond` has a bit for each node on the sinks' side. */
 static uint64_t capacity_of_cut(const Pipes *pipes, uint32_t beyond) {
   uint64_t capacity = 0;
@@ -329,6 +352,7 @@ static void tiles_serve_as_blobs_until_they_come_apart(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(places_meet_at_their_last_common_cell),
                                      TEST(the_gazetteer_is_right_whenever_it_tells),
+                                     TEST(the_sites_of_changes_follow_edits_and_time),
                                      TEST(a_cut_is_the_least_of_all),
                                      TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
                                      TEST(no_edge_evades_a_separator),

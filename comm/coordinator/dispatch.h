@@ -19,8 +19,7 @@ typedef struct {
   double expected, unlucky;
 } ErrandCost;
 
-/* Errands that belong together, numbered dearest first, with bad luck. Zeroed at first, and reused.
- */
+/* Errands that belong together, by falling unlucky cost. Zeroed at first, and reused. */
 typedef struct Errands {
   ErrandCalls calls;
   Indices owners; /* by errand: the rank that must run it, or NO_RANK */
