@@ -8,45 +8,81 @@
 #include "comm/transport/message.h"
 #include "engine/shard/cells.h"
 
-/* For one round. A free one has no sums. */
+#define NO_BAY UINT32_MAX
+enum { DEPOT_LISTS = 64 };
+
+/* A round's probes form lists, each in the order of tickets and of time. They come in instalments,
+ * which have the next part of every list. */
 typedef struct {
-  Bytes goods; /* as they came: packed queries, then probes, then those probes' tickets */
-  size_t packed_count, probe_count;
-  char *sums; /* complemented, so that fresh memory holds infinities and rank 0 waits for no fill */
+  Bytes goods; /* as they came; these three point into them */
+  Span *lists;
+  const CellProbe *probes;
+  const uint32_t *tickets;
+  Span ticket_range;
+  char *sums; /* complemented, so that fresh memory holds infinities */
+} Instalment;
+
+/* For one round. A free one has no instalments. */
+typedef struct {
+  VECTOR(Instalment) instalments;
+  Weight *packed; /* in the last one's goods */
+  size_t packed_count;
 } Bay;
 
-/* Zeroed at first. */
 typedef struct {
-  VECTOR(Bay) bays;
-  size_t sum_bytes;
-} Depot;
-
-/* The probes consist of lists, each in the order of tickets and of time. A list's tail is given
- * back as it is: its last few, those from a time on, and those whose queries are not packed. */
-typedef struct {
-  uint32_t bay, time, last_few;
-} Withdrawal;
+  const Instalment *instalment;
+  Span positions;
+} Stack;
 
 typedef struct {
   CellProbe probe;
   uint32_t ticket;
   Weight sum;
 } Parcel;
+typedef VECTOR(Parcel) Parcels;
 
-/* Takes over `goods`, and leaves spare memory there. Returns the bay. */
-uint32_t depot_store(Depot *depot, Bytes *goods, size_t packed_count, size_t sum_bytes);
+/* Zeroed at first. */
+typedef struct {
+  VECTOR(Bay) bays;
+  size_t sum_bytes;
+  VECTOR(Stack) stacks; /* these two are scratch */
+  Parcels parcels;
+} Depot;
 
-/* Appends where the probes of these spans lie. */
-void depot_fetch(const Depot *depot, uint32_t bay, const Span *spans, size_t count,
-                 Cargoes *probes);
+/* The probes of these lists that have these tickets. */
+typedef struct {
+  uint32_t bay;
+  Span lists, tickets;
+} Consignment;
+
+typedef struct {
+  uint32_t last_time; /* or 0, if there is no probe */
+  bool is_shuffled;   /* the probes are not in time order */
+} Waybill;
+
+/* A list's tail is given back as it is: its last few, those from a time on, and those whose queries
+ * are not packed. */
+typedef struct {
+  uint32_t bay, time, last_few;
+} Withdrawal;
+
+/* The goods are a message with the lists' Spans, the CellProbes and their tickets. In a round's
+ * last instalment the packed queries follow. Takes them over, and returns the bay: a new one for
+ * NO_BAY.
+ */
+uint32_t depot_store(Depot *depot, uint32_t bay, Bytes *goods, size_t sum_bytes);
+
+/* Adds the array of the Parcels in these lists, a bit each, to the reply, and forgets them. */
+void depot_give_back(Depot *depot, uint32_t bay, uint64_t lists, Bytes *reply);
+
+/* Appends where the probes lie. */
+Waybill depot_fetch(Depot *depot, Consignment of, Cargoes *probes);
 
 /* For the sums of all those probes, in their order. */
-void depot_lower(Depot *depot, uint32_t bay, const Span *spans, size_t count, const char *sums);
+void depot_lower(Depot *depot, Consignment of, const char *sums);
 
-/* Adds the array of the tails' Parcels to the reply, and frees the bay; `spare` may get its memory.
- * Returns the packed queries with the other probes' sums added, which last until the next request.
- */
-Cargo depot_withdraw(Depot *depot, Withdrawal order, const Span *lists, size_t count, Bytes *reply,
-                     Bytes *spare);
+/* Adds the array of the tails' Parcels to the reply, and frees the bay. Returns the packed queries
+ * with the other probes' sums added; `keeper` is given the memory that they lie in. */
+Cargo depot_withdraw(Depot *depot, Withdrawal order, Bytes *reply, Bytes *keeper);
 
 #endif

@@ -4,6 +4,7 @@
 #ifndef DYNDIST_REQUESTS_H
 #define DYNDIST_REQUESTS_H
 
+#include "comm/depot.h"
 #include "comm/stopwatch.h"
 #include "comm/transport/message.h"
 #include "engine/shard/cells.h"
@@ -26,22 +27,20 @@ typedef enum {
   REQUEST_CELLS,   /* CellOrder, the walks' limits, the lots' CellTasks, where each lot starts and
                       the last ends; CellTasks; CellReports, each lot claimed with its CellReports,
                       NO_LOT, Walks. The CellProbes are cargo, and the sums are reduced */
-  REQUEST_LOT,     /* an errand. CellOrder, CellTasks, Deposit, the Spans of its probes; -;
-                      CellReports */
-  REQUEST_STORE,   /* an errand for a depot. The count of packed queries; -; the bay. Its goods are
-                      cargo */
-  REQUEST_FETCH,   /* from a shard. Deposit, Spans; -; -. The reply ends with their CellProbes */
-  REQUEST_LOWER,   /* from a shard. Deposit, Spans; -; -. Their sums are cargo */
-  REQUEST_WITHDRAW, /* an errand. Withdrawal, the lists' Spans; -; Parcels. The reply ends with the
-                       packed queries */
-  REQUEST_SURVEY,   /* SurveyOrder, the sources; the samples' indices, the limit of a scouting or
-                       0; ProfileSamples, and after a scouting its SplitReport and Edits */
-  REQUEST_GOALS,    /* Nodes; -; - */
-  REQUEST_FANS,     /* FanOrder; FanTasks; FanReports, Hits */
-  REQUEST_SUMMARY,  /* as comm/summary/serve.h says */
-  REQUEST_READ,     /* an errand. Whether names follow, and the two indexes of numbered ones; -; a
-                       Passage's ends, detours and bytes. The padded text is cargo */
-  REQUEST_REPORT,   /* -; -; RankReport */
+  REQUEST_LOT,     /* an errand. LotOrder, CellTasks; -; CellReports */
+  REQUEST_STORE,   /* an errand for a depot. The bay, or NO_BAY; -; the bay. The goods are cargo */
+  REQUEST_GIVE_BACK, /* an errand. The bay, the lists' bits; -; Parcels */
+  REQUEST_FETCH,     /* from a shard. Consignment; -; Waybill. The reply ends with the CellProbes */
+  REQUEST_LOWER,     /* from a shard. Consignment; -; -. The sums are cargo */
+  REQUEST_WITHDRAW,  /* an errand. Withdrawal; -; Parcels. The reply ends with the packed queries */
+  REQUEST_SURVEY,    /* SurveyOrder, the sources; the samples' indices, the limit of a scouting or
+                        0; ProfileSamples, and after a scouting its SplitReport and Edits */
+  REQUEST_GOALS,     /* Nodes; -; - */
+  REQUEST_FANS,      /* FanOrder; FanTasks; FanReports, Hits */
+  REQUEST_SUMMARY,   /* as comm/summary/serve.h says */
+  REQUEST_READ,      /* an errand. Whether names follow, and the two indexes of numbered ones; -; a
+                        Passage's ends, detours and bytes. The padded text is cargo */
+  REQUEST_REPORT,    /* -; -; RankReport */
 } RequestKind;
 
 typedef struct {
@@ -92,10 +91,13 @@ typedef struct {
   uint32_t lot_size;
 } ExactOrder;
 
-/* Where a round's probes are kept. */
+/* The tasks of the outermost cell take all the probes that are fetched. */
 typedef struct {
-  uint32_t rank, bay;
-} Deposit;
+  CellOrder order;
+  Consignment consignment;
+  Rank depot;
+  bool ends_early; /* with the last of those probes, not with the round */
+} LotOrder;
 
 typedef struct {
   Level deepest;

@@ -64,74 +64,77 @@ void serve_joint_round(Request *request) {
   request_put_walks(request);
 }
 
-typedef struct {
-  Deposit deposit;
-  const Span *spans;
-  size_t span_count;
-} Consignment;
-
-static Consignment take_consignment(Request *request) {
-  Consignment of = {.deposit = TAKE_ONE(&request->common, Deposit)};
-  of.spans = TAKE(&request->common, Span, &of.span_count);
-  return of;
-}
-
-static void ask_depot(Server *server, RequestKind kind, Consignment of, Cargo cargo, Bytes *reply) {
+static void ask_depot(Server *server, RequestKind kind, const LotOrder *lot, Cargo cargo,
+                      Bytes *reply) {
   Bytes *question = &server->question;
   question->count = 0;
   PUT_ONE(question, server->shard.walk_room);
   PUT_ONE(question, kind);
-  PUT_ONE(question, of.deposit);
-  message_put(question, of.spans, of.span_count, sizeof(Span));
+  PUT_ONE(question, lot->consignment);
   Failure failure = {.status = STATUS_OK};
   const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  server->link.calls->ask(&server->link, of.deposit.rank, question, cargo, reply, &failure);
+  server->link.calls->ask(&server->link, lot->depot, question, cargo, reply, &failure);
   stopwatch_switch(&server->watch, before);
   if (failure.status) fail_again(&failure);
 }
 
+static Waybill fetch_probes(Server *server, const LotOrder *lot, CellRound *round) {
+  if (lot->consignment.tickets.first == lot->consignment.tickets.end) return (Waybill){0};
+  ask_depot(server, REQUEST_FETCH, lot, (Cargo){0}, &server->fetched);
+  Reader reader = reply_reader(&server->fetched);
+  const Waybill waybill = TAKE_ONE(&reader, Waybill);
+  round->probes = (const void *)reader.next;
+  round->probe_count =
+      (size_t)(server->fetched.at + server->fetched.count - reader.next) / sizeof(CellProbe);
+  return waybill;
+}
+
 void serve_lot(Request *request) {
   Server *server = request->server;
-  CellRound round = {.order = TAKE_ONE(&request->common, CellOrder)};
-  round.tasks = TAKE(&request->common, CellTask, &round.task_count);
-  const Consignment own = take_consignment(request);
-  if (own.span_count) {
-    ask_depot(server, REQUEST_FETCH, own, (Cargo){0}, &server->fetched);
-    const char *probes = reply_reader(&server->fetched).next;
-    round.probes = (const void *)probes;
-    round.probe_count =
-        (size_t)(server->fetched.at + server->fetched.count - probes) / sizeof(CellProbe);
+  const LotOrder lot = TAKE_ONE(&request->common, LotOrder);
+  CellRound round = {.order = lot.order};
+  CellTask *tasks = TAKE(&request->common, CellTask, &round.task_count);
+  const Waybill waybill = fetch_probes(server, &lot, &round);
+  round.order.is_shuffled = waybill.is_shuffled;
+  if (lot.ends_early) round.order.end = round.order.start + waybill.last_time;
+  for (CellTask *task = tasks; task < tasks + round.task_count; task++) {
+    if (task->cell != round.order.outermost) continue;
+    task->first = 0;
+    task->end = (uint32_t)round.probe_count;
   }
+  round.tasks = tasks;
   run_tasks(request, &round);
-  if (own.span_count)
-    ask_depot(server, REQUEST_LOWER, own, CARGO_OF(server->least), &server->receipt);
+  if (round.probe_count)
+    ask_depot(server, REQUEST_LOWER, &lot, CARGO_OF(server->least), &server->receipt);
 }
 
 void serve_store(Request *request) {
   Server *server = request->server;
-  const uint32_t bay =
-      depot_store(&server->depot, &server->inbox.cargo, TAKE_ONE(&request->common, size_t),
-                  cells_sum_bytes(request->shard));
+  const uint32_t bay = depot_store(&server->depot, TAKE_ONE(&request->common, uint32_t),
+                                   &server->inbox.cargo, cells_sum_bytes(request->shard));
   PUT_ONE(request->reply, bay);
 }
 
+void serve_giving_back(Request *request) {
+  const uint32_t bay = TAKE_ONE(&request->common, uint32_t);
+  depot_give_back(&request->server->depot, bay, TAKE_ONE(&request->common, uint64_t),
+                  request->reply);
+}
+
 void serve_fetch(Request *request) {
-  const Consignment of = take_consignment(request);
-  depot_fetch(&request->server->depot, of.deposit.bay, of.spans, of.span_count,
-              &request->server->reply_cargo);
+  Server *server = request->server;
+  const Waybill waybill =
+      depot_fetch(&server->depot, TAKE_ONE(&request->common, Consignment), &server->reply_cargo);
+  PUT_ONE(request->reply, waybill);
 }
 
 void serve_lower(Request *request) {
-  const Consignment of = take_consignment(request);
-  depot_lower(&request->server->depot, of.deposit.bay, of.spans, of.span_count, request->cargo.at);
+  depot_lower(&request->server->depot, TAKE_ONE(&request->common, Consignment), request->cargo.at);
 }
 
 void serve_withdrawal(Request *request) {
   Server *server = request->server;
-  const Withdrawal order = TAKE_ONE(&request->common, Withdrawal);
-  size_t count;
-  const Span *lists = TAKE(&request->common, Span, &count);
-  const Cargo packed =
-      depot_withdraw(&server->depot, order, lists, count, request->reply, &server->inbox.cargo);
+  const Cargo packed = depot_withdraw(&server->depot, TAKE_ONE(&request->common, Withdrawal),
+                                      request->reply, &server->inbox.cargo);
   PUSH(server->reply_cargo, packed);
 }

@@ -12,6 +12,7 @@ void serve_lot(Request *request);
 
 /* On a depot. */
 void serve_store(Request *request);
+void serve_giving_back(Request *request);
 void serve_fetch(Request *request);
 void serve_lower(Request *request);
 void serve_withdrawal(Request *request);

@@ -305,6 +305,7 @@ static void handle_parts(Request *request) {
                   [REQUEST_CELLS] = {serve_joint_round, ACTIVITY_TREES},
                   [REQUEST_LOT] = {serve_lot, ACTIVITY_TREES},
                   [REQUEST_STORE] = {serve_store, ACTIVITY_PLAN},
+                  [REQUEST_GIVE_BACK] = {serve_giving_back, ACTIVITY_PLAN},
                   [REQUEST_FETCH] = {serve_fetch, ACTIVITY_PLAN},
                   [REQUEST_LOWER] = {serve_lower, ACTIVITY_PLAN},
                   [REQUEST_WITHDRAW] = {serve_withdrawal, ACTIVITY_PLAN},

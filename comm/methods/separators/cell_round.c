@@ -2,6 +2,7 @@
 
 void cell_round_init(CellRounds *r, Stage *stage) {
   r->stage = stage;
+  r->carrier.exchange = &stage->exchange;
   stage->window.sitting = NEW(Sitting, 1);
   for (size_t i = 0; i < EARLIER_WINDOWS; i++) stage->earlier[i].sitting = NEW(Sitting, 1);
 }
@@ -10,6 +11,13 @@ Docket *cell_round_docket(CellRounds *r) {
   Docket *docket = &sitting_of(&r->stage->window)->docket;
   if (r->roomy && r->roomy != docket) docket_swap_lists(docket, r->roomy);
   return r->roomy = docket;
+}
+
+void cell_round_send_ahead(CellRounds *r) {
+  const Window *window = &r->stage->window;
+  Sitting *s = sitting_of(window);
+  if (s->docket.deepest)
+    carrier_offer(&r->carrier, &s->dealt.deposit, &s->docket, carrier_load(window->intake.size));
 }
 
 static CellId cell_of(const CellRounds *r, const CellProbe *probe) {
@@ -33,6 +41,13 @@ static void withhold(const CellRounds *r, Sitting *s, District *district) {
   district->probes.count = district->tickets.count = kept;
 }
 
+static void withhold_sent(CellRounds *r, Sitting *s, const bool *districts) {
+  carrier_bring_back(&r->carrier, &s->dealt.deposit, districts, &r->parcels);
+  for (size_t i = 0; i < r->parcels.count; i++)
+    PUSH(s->left_over, (LeftOver){r->parcels.at[i].probe, r->parcels.at[i].ticket, NO_LEVEL});
+  s->docket.count -= r->parcels.count;
+}
+
 static int by_ticket(const void *a, const void *b) {
   return ORDER(((const LeftOver *)a)->ticket, ((const LeftOver *)b)->ticket);
 }
@@ -53,6 +68,7 @@ static void prepare(CellRounds *r, Sitting *s, double rounds_to_come, bool is_re
         !s->agenda.stakes.at[cell].is_used;
   }
   s->left_over.count = 0;
+  withhold_sent(r, s, has_unserved);
   for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
     if (has_unserved[i]) withhold(r, s, &docket->districts[i]);
   if (docket->deepest) SORT(s->left_over, by_ticket);
@@ -106,10 +122,9 @@ static void set_aside(CellRounds *r, Sitting *s, bool is_awaited) {
 }
 
 static void post(CellRounds *r, Sitting *s, bool is_urgent, bool is_repeat) {
-  const Rank depot = dispatch_depot(&r->stage->exchange.dispatch, r->dealt++);
   set_aside(r, s, s->agenda.rounds_to_come <= 0);
   dealt_round_post(&s->dealt, (Posting){&r->tenancy, &s->agenda, &s->docket, &r->stage->window,
-                                        depot, is_urgent, is_repeat});
+                                        &r->carrier, is_urgent, is_repeat});
 }
 
 static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
@@ -132,7 +147,7 @@ static void collect(CellRounds *r, Sitting *s) {
 
 static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {
   prepare(r, s, 0, is_repeat);
-  if (!s->docket.count && !s->agenda.tasks.count) return;
+  if (!s->docket.count && !s->agenda.tasks.count && !s->dealt.deposit.is_open) return;
   if (s->docket.deepest) {
     post(r, s, true, is_repeat);
     collect(r, s);

@@ -20,9 +20,9 @@ typedef struct {
   Stage *stage;
   Tenancy tenancy;
   JointRound joint;
-  Parcels parcels; /* of the dealt round that was last collected */
+  Carrier carrier;
+  Parcels parcels; /* that last came from a depot */
   Docket *roomy;   /* whose lists are long */
-  uint64_t dealt;  /* rounds */
   uint64_t served;
 } CellRounds;
 
@@ -33,6 +33,9 @@ static inline Sitting *sitting_of(const Window *window) { return window->sitting
 
 /* Of the window that fills. It takes over the memory of the last one's, whose lists have gone. */
 Docket *cell_round_docket(CellRounds *rounds);
+
+/* After that docket has grown. */
+void cell_round_send_ahead(CellRounds *rounds);
 
 /* As a Method's. */
 void cell_round_finish(CellRounds *rounds);

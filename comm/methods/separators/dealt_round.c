@@ -70,47 +70,22 @@ static const CellTask *task_of(const DealtRound *round, size_t part) {
   return agenda_task(round->agenda, round->parts.at[part].parts.first);
 }
 
-static size_t count_below(const Indices *tickets, size_t ticket) {
-  return indices_below(tickets->at, tickets->count, ticket);
-}
-
-/* Finds the probes that the lot needs, in each district within its own. */
-static void locate(DealtRound *round, const Docket *docket, Lot *lot) {
-  lot->spans.first = round->spans.count;
-  for (uint32_t number = lot->district; number < DISTRICTS; number++) {
-    if (!place_holds(district_place(lot->district), district_place(number))) continue;
-    const District *district = &docket->districts[number];
-    const size_t first = count_below(&district->tickets, lot->tickets.first),
-                 end = count_below(&district->tickets, lot->tickets.end),
-                 start = round->lists[number].first;
-    if (first == end) continue;
-    PUSH(round->spans, (Span){start + first, start + end});
-    lot->probes += (uint32_t)(end - first);
-    lot->last_time = MAX(lot->last_time, district->probes.at[end - 1].time);
-  }
-  lot->spans.end = round->spans.count;
-}
-
 /* Whole lots all end with the round, so that a rank's graph need not move between them. */
 static void write_lot(void *context, uint32_t number, Errand *errand) {
   const DealtRound *round = context;
   const Lot *lot = &round->lots.at[number];
-  const size_t spans = lot->spans.end - lot->spans.first;
-  CellOrder order = round->agenda->order;
-  order.outermost = dissection_cell(round->tenancy->dissection, district_place(lot->district));
-  order.is_shuffled = spans > 1;
-  if (lot->tickets.end < round->tickets) order.end = order.start + lot->last_time;
+  LotOrder order = {
+      .order = round->agenda->order,
+      .consignment = {round->deposit.bay, carrier_lists_within(lot->district), lot->tickets},
+      .depot = round->deposit.depot,
+      .ends_early = lot->tickets.end < round->tickets};
+  order.order.outermost =
+      dissection_cell(round->tenancy->dissection, district_place(lot->district));
   PUT_ONE(errand->common, (RequestKind){REQUEST_LOT});
   PUT_ONE(errand->common, order);
   CellTask *sent = message_add(errand->common, lot->parts.end - lot->parts.first, sizeof *sent);
-  for (size_t part = lot->parts.first; part < lot->parts.end; part++, sent++) {
-    *sent = *task_of(round, part);
-    if (sent->cell != order.outermost) continue;
-    sent->first = 0;
-    sent->end = lot->probes;
-  }
-  PUT_ONE(errand->common, round->deposit);
-  message_put(errand->common, round->spans.at + lot->spans.first, spans, sizeof(Span));
+  for (size_t part = lot->parts.first; part < lot->parts.end; part++)
+    *sent++ = *task_of(round, part);
 }
 
 static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
@@ -120,7 +95,6 @@ static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
   const Withdrawal order = {round->deposit.bay, round->agenda->gave_up_at, (uint32_t)telling};
   PUT_ONE(errand->common, (RequestKind){REQUEST_WITHDRAW});
   PUT_ONE(errand->common, order);
-  message_put(errand->common, round->lists, DISTRICTS, sizeof(Span));
 }
 
 static void keep_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
@@ -129,8 +103,8 @@ static void keep_reply(void *context, uint32_t number, Rank rank, Bytes *reply) 
 }
 
 static void withdraw(DealtRound *round) {
-  dispatch_post_to(&round->tenancy->exchange->dispatch, &round->visit,
-                   (ErrandCalls){write_withdrawal, keep_reply, round}, round->deposit.rank);
+  dispatch_post_to(&round->tenancy->exchange->dispatch, &round->withdrawal,
+                   (ErrandCalls){write_withdrawal, keep_reply, round}, round->deposit.depot);
 }
 
 static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
@@ -143,49 +117,15 @@ static void read_lot(void *context, uint32_t number, Rank rank, Bytes *reply) {
   if (round->errands.unfinished == 1) withdraw(round);
 }
 
-typedef struct {
-  DealtRound *round;
-  Cargo cargo[2 * DISTRICTS]; /* there is no district 0, so the packed queries have its place */
-} Storing;
-
-static void write_store(void *context, uint32_t number, Errand *errand) {
-  (void)number;
-  errand->cargo = ((const Storing *)context)->cargo;
-  const size_t packed_count = errand->cargo->bytes / sizeof(Weight);
-  PUT_ONE(errand->common, (RequestKind){REQUEST_STORE});
-  PUT_ONE(errand->common, packed_count);
-  errand->cargo_parts = (size_t)2 * DISTRICTS;
-}
-
-static void read_bay(void *context, uint32_t number, Rank rank, Bytes *reply) {
-  (void)number, (void)rank;
-  Reader reader = reply_reader(reply);
-  ((Storing *)context)->round->deposit.bay = TAKE_ONE(&reader, uint32_t);
-}
-
-static void store(DealtRound *round, const Docket *docket, Cargo packed) {
-  Storing storing = {round, {packed}};
-  for (size_t i = TOP_DISTRICT, count = 0; i < DISTRICTS; count = round->lists[i++].end) {
-    const District *district = &docket->districts[i];
-    round->lists[i] = (Span){count, count + district->probes.count};
-    storing.cargo[i] = CARGO_OF(district->probes);
-    storing.cargo[DISTRICTS + i] = CARGO_OF(district->tickets);
-  }
-  Dispatch *dispatch = &round->tenancy->exchange->dispatch;
-  dispatch_post_to(dispatch, &round->visit, (ErrandCalls){write_store, read_bay, &storing},
-                   round->deposit.rank);
-  dispatch_await(dispatch, &round->visit);
-}
-
 void dealt_round_post(DealtRound *round, Posting posting) {
   Exchange *exchange = posting.tenancy->exchange;
   Window *window = posting.window;
   round->tenancy = posting.tenancy;
   round->agenda = posting.agenda;
   round->tickets = window_count(window);
-  round->deposit.rank = exchange->dispatch.thronged = posting.depot;
-  exchange_loosen(exchange);
-  store(round, posting.docket, posting.is_repeat ? (Cargo){0} : CARGO_OF(window->packed));
+  carrier_complete(posting.carrier, &round->deposit, posting.docket,
+                   posting.is_repeat ? (Cargo){0} : CARGO_OF(window->packed));
+  exchange->dispatch.thronged = round->deposit.depot;
   window->away = posting.is_repeat ? 0 : window->packed.count;
   window->packed.count -= window->away;
   form_lots(round);
@@ -194,17 +134,13 @@ void dealt_round_post(DealtRound *round, Posting posting) {
   errands->shun_clerks = true;
   errands->are_last = round->agenda->rounds_to_come <= 0 && !posting.is_urgent;
   RESIZE(errands->owners, round->lots.count);
-  RESERVE(round->spans, 0);
   RESIZE(errands->costs, round->lots.count);
   errands->aftermath = PRICE_DELIVERY * (double)round->tickets;
-  round->spans.count = 0;
   for (size_t i = 0; i < round->lots.count; i++) {
-    Lot *lot = &round->lots.at[i];
-    locate(round, posting.docket, lot);
+    const Lot *lot = &round->lots.at[i];
     errands->owners.at[i] = lot->owner;
     errands->costs.at[i] = lot->cost;
   }
-  docket_empty_lists(posting.docket);
   dispatch_post(&exchange->dispatch, errands, posting.is_urgent);
   if (!round->lots.count) withdraw(round);
 }
@@ -213,7 +149,7 @@ void dealt_round_post(DealtRound *round, Posting posting) {
 void dealt_round_collect(DealtRound *round, Window *window, Parcels *parcels) {
   Dispatch *dispatch = &round->tenancy->exchange->dispatch;
   dispatch_await(dispatch, &round->errands);
-  dispatch_await(dispatch, &round->visit);
+  dispatch_await(dispatch, &round->withdrawal);
   Bytes *reply = &round->withdrawn;
   Reader reader = reply_reader(reply);
   parcels->count = 0;

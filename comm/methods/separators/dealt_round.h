@@ -4,6 +4,7 @@
 #define DYNDIST_DEALT_ROUND_H
 
 #include "comm/coordinator/window.h"
+#include "comm/methods/separators/carrier.h"
 #include "comm/methods/separators/tenancy.h"
 
 /* Tasks that need the same probes. */
@@ -13,8 +14,6 @@ typedef struct {
   Span tickets;
   Span parts; /* of the round */
   ErrandCost cost;
-  Span spans; /* of the round, which has its probes' positions there */
-  uint32_t probes, last_time;
 } Lot;
 typedef VECTOR(Lot) Lots;
 
@@ -25,15 +24,11 @@ typedef struct {
   size_t tickets; /* of the window */
   Lots parts;     /* a chore each, whose number is the first of their own `parts` */
   Lots lots;
-  VECTOR(Span) spans;
   Errands errands;
   Deposit deposit;
-  Span lists[DISTRICTS]; /* of the docket, in the depot */
-  Errands visit;         /* to the depot: before the lots, and after them */
+  Errands withdrawal;
   Bytes withdrawn;
 } DealtRound;
-
-typedef VECTOR(Parcel) Parcels;
 
 /* The cells learn enough of their distances from so many of a round's last probes. */
 enum { TELLING_PROBES = 1 << 16 };
@@ -43,14 +38,14 @@ typedef struct {
   Agenda *agenda; /* it must stay as it is until the round is back */
   Docket *docket; /* its lists go to the depot */
   Window *window; /* so do its packed queries, unless the round is a repeat for a few */
-  Rank depot;
+  Carrier *carrier;
   bool is_urgent, is_repeat;
 } Posting;
 
 void dealt_round_post(DealtRound *round, Posting posting);
 
 static inline bool dealt_round_is_back(const DealtRound *round) {
-  return !round->errands.unfinished && !round->visit.unfinished;
+  return !round->errands.unfinished && !round->withdrawal.unfinished;
 }
 
 /* Waits until it is. The window gets its packed queries back, settled but for the parcels. */

@@ -1,5 +1,7 @@
 #include "comm/methods/separators/parting.h"
 
+#include "comm/methods/separators/carrier.h"
+
 /* A short stride stays in cache, and lets rank 0 deal often; a long one shares out its searches. */
 static void set_stride(const Parting *p) {
   const Exchange *exchange = &p->stage->exchange;
@@ -46,8 +48,9 @@ static void open_docket(const Parting *p, Docket *docket) {
   if (!docket->count) docket->deepest = stage_deals_window(p->stage) ? DEEPEST_DISTRICT : 0;
   const size_t room =
       window_room_for(window, docket->count + window->fresh.count + window->open.count);
+  const size_t early_room = docket->deepest ? MIN(room, carrier_load(window->intake.size)) : room;
   for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
-    district_reserve(&docket->districts[i], i, room);
+    district_reserve(&docket->districts[i], i, carrier_takes_early(i) ? early_room : room);
 }
 
 static const Dissection *dissection_of(const Parting *p) { return p->locator.editor->dissection; }

@@ -62,6 +62,7 @@ static void answer(void *state) {
   Separators *s = state;
   if (is_split(s)) parting_put_off(&s->parting, cell_round_docket(&s->rounds));
   dispatch_attend(&s->stage->exchange.dispatch);
+  cell_round_send_ahead(&s->rounds);
   searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
 }
 

@@ -26,9 +26,10 @@ static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
     return SPARE(stage->window.packed, queries);
   }
   if (number <= districts) {
-    const size_t probes = is_dealt ? district_share(number, queries) : queries;
+    const size_t listed = is_dealt ? carrier_load(size) : size;
+    const size_t probes = is_dealt ? district_share(number, listed) : listed;
     District *district = &cell_round_docket(rounds)->districts[number];
-    district_reserve(district, number, size);
+    district_reserve(district, number, listed);
     return list % 2 ? SPARE(district->probes, probes) : SPARE(district->tickets, probes);
   }
   if (is_dealt || list > 2 * districts + 1) return (Spare){0};
@@ -40,7 +41,7 @@ static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
 
 /* Once a round has been dealt, most of it has been used. */
 bool stocking_go_on(Stocking *stocking, CellRounds *rounds, size_t size) {
-  if (rounds->dealt || stocking->is_done) return false;
+  if (rounds->carrier.rounds || stocking->is_done) return false;
   const Spare spare = spare_in(rounds, stocking->list, size);
   const size_t first = MAX(stocking->bytes, spare.bytes.first);
   if (first < spare.bytes.end)
