@@ -102,8 +102,10 @@ static void check_consignment(const Stored *round, Consignment of, Waybill waybi
 static void serve_lot(Depot *depot, Stored *round, uint64_t *seed) {
   const Span lists[] = {{0, DEPOT_LISTS}, {1, 3}, {2, 3}, {3, 4}, {4, DEPOT_LISTS}};
   const size_t all = round->lists.count;
-  const Span tickets[] = {{0, all}, {draw(seed, all / 2 + 1), all - draw(seed, all / 2 + 1)}};
-  const Consignment of = {round->bay, lists[draw(seed, LENGTH(lists))], tickets[draw(seed, 2)]};
+  const Span tickets[] = {
+      {0, all}, {all / 2, all - 1}, {draw(seed, all / 2 + 1), all - draw(seed, all / 2 + 1)}};
+  const Consignment of = {round->bay, lists[draw(seed, LENGTH(lists))],
+                          tickets[draw(seed, LENGTH(tickets))]};
   Cargoes fetched = {0};
   CellProbes probes = {0};
   Bytes sums = {0};

@@ -1,6 +1,7 @@
 /* As on many ranks, where rank 0 fills the next window while the others answer the last. Windows
  * are made tiny here, so that every kind of change meets errands that are out. */
 #include "comm/api/oracle.h"
+#include "comm/methods/separators/cell_round.h"
 #include "tests/support/failing_ranks.h"
 #include "tests/support/weighted.h"
 
@@ -15,7 +16,8 @@ typedef struct {
   dyndist_algorithm algorithm;
   uint64_t memory;
   Measure measure;
-  size_t window; /* or WINDOW */
+  size_t window;        /* or WINDOW */
+  size_t flushes_every; /* so many batches, unless it is 0 */
 } Case;
 
 static const Case cases[] = {
@@ -73,6 +75,13 @@ static bool is_out(const dyndist_oracle *oracle) {
   return stage_awaited_window((Stage *)&oracle->coordinator.stage);
 }
 
+static bool has_sent_ahead(const dyndist_oracle *oracle) {
+  const Window *window = &oracle->coordinator.stage.window;
+  const bool is_open = sitting_of(window)->dealt.deposit.is_open;
+  assert_true(window->waiting || !is_open);
+  return is_open;
+}
+
 static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Scenario *scenario,
                                  size_t at, dyndist_receiver receiver, void *context) {
   const size_t count = MIN(BATCH, scenario->ops.count - at);
@@ -107,7 +116,9 @@ static size_t assert_depots_have_the_windows(const Stage *stage) {
 }
 
 static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */
-static uint32_t shared_readings;         /* runs in which another rank read a passage */
+static uint32_t
+    early_instalments;           /* batches after which a depot had part of the window that fills */
+static uint32_t shared_readings; /* runs in which another rank read a passage */
 
 static void compare_with_one_process(const Case *c, Scenario scenario) {
   dyndist_oracle *oracle = open_on_ranks(c, &scenario);
@@ -117,13 +128,22 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
     assert_int_equal(feed_batch(oracle, c, &scenario, at, scenario_receive, &reception),
                      DYNDIST_OK);
     overlaps += is_out(oracle);
+    early_instalments += has_sent_ahead(oracle);
     deep_overlaps += assert_depots_have_the_windows(&oracle->coordinator.stage) > 1;
     if (oracle->coordinator.stage.window.packed.count)
       assert_true(attempt(oracle->heap, stock_memory, oracle, &(Failure){0}));
     bool stops;
     assert_int_equal(dyndist_poll_flags(oracle, &stops, NULL), DYNDIST_OK);
+    if (c->flushes_every && at / BATCH % c->flushes_every == 0) {
+      assert_int_equal(
+          dyndist_apply_to(oracle, NULL, NULL, 0, false, scenario_receive, &reception, NULL, NULL),
+          DYNDIST_OK);
+      assert_false(has_sent_ahead(oracle));
+    }
     if (!c->window && at / BATCH % 37 == 0) statistics_of(oracle);
   }
+  const dyndist_statistics counts = *statistics_of(oracle);
+  assert_true(counts.separator_queries + counts.searched_queries <= counts.queries);
   shared_readings += oracle->coordinator.feed.scribe.names_sent > 0;
   assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
   /* What a receiver allocates belongs to the oracle's heap. */
@@ -140,7 +160,8 @@ static void errands_change_no_answer(void) {
     compare_with_one_process(c, scenario_of(c));
   int rank;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  assert_true(rank || (overlaps > 100 && deep_overlaps > 10 && shared_readings > 3));
+  assert_true(rank || (overlaps > 100 && early_instalments > 100 && deep_overlaps > 10 &&
+                       shared_readings > 3));
 }
 
 /* Returns the most windows that were settled and not delivered while a later one was out. */
@@ -197,6 +218,9 @@ static void what_an_errand_gives_up_is_searched(void) {
            (dyndist_op){i / 1500 % 2 ? DYNDIST_DELETE : DYNDIST_INSERT, node, node + 2});
   }
   compare_with_one_process(&c, scenario);
+  /* Their cells then sleep, so a depot has to give back all that was sent ahead. */
+  compare_with_one_process(&(Case){c.recipe, c.algorithm, .window = c.window, .flushes_every = 20},
+                           scenario);
 }
 
 /* Such nodes are found by a table, which the other rank needs too; and they are many to come. */

@@ -15,7 +15,8 @@ typedef struct {
       {(vector).count * sizeof *(vector).at, MIN(wanted, (vector).room) * sizeof *(vector).at}})
 
 /* First come the window's packed queries, and two lists for each district. Then come the sums,
- * unless a depot has those. A dealer's later windows grow longer than its first. */
+ * unless a depot has those. A dealer's later windows grow longer than its first, but its lists hold
+ * only an instalment. */
 static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
   Stage *stage = rounds->stage;
   const bool is_dealt = stage->exchange.deals_lots;
@@ -39,6 +40,15 @@ static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
   return SPARE(*sums, bytes);
 }
 
+/* For the carrier's crate, the names that the scribe is sent, and the splitter's scratch. It comes
+ * last, or the window's long reservations would take it all. */
+static void set_aside_the_rest(const Stage *stage, size_t size) {
+  enum { PROBE_BYTES = 32, NODE_BYTES = 16 };
+  const uint64_t bytes =
+      PROBE_BYTES * carrier_load(size) + (uint64_t)NODE_BYTES * stage_node_count(stage);
+  store_set_aside(heap_store(current_heap()), MIN(bytes, stage->exchange.shard->config.memory / 2));
+}
+
 /* Once a round has been dealt, most of it has been used. */
 bool stocking_go_on(Stocking *stocking, CellRounds *rounds, size_t size) {
   if (rounds->carrier.rounds || stocking->is_done) return false;
@@ -49,5 +59,7 @@ bool stocking_go_on(Stocking *stocking, CellRounds *rounds, size_t size) {
   stocking->bytes = first + STEP_BYTES;
   if (stocking->bytes >= spare.bytes.end)
     *stocking = (Stocking){.list = stocking->list + 1, .is_done = !spare.at};
+  if (stocking->is_done && rounds->stage->exchange.deals_lots)
+    set_aside_the_rest(rounds->stage, size);
   return true;
 }
