@@ -67,13 +67,12 @@ typedef struct {
 } Withdrawal;
 
 /* The goods are a message with the lists' Spans, the CellProbes and their tickets. In a round's
- * last instalment the packed queries follow. Takes them over, and returns the bay: a new one for
- * NO_BAY.
- */
-uint32_t depot_store(Depot *depot, uint32_t bay, Bytes *goods, size_t sum_bytes);
+ * last instalment the packed queries follow. Takes them over, and returns the bay's number: a new
+ * one for NO_BAY. */
+uint32_t depot_store(Depot *depot, uint32_t number, Bytes *goods, size_t sum_bytes);
 
 /* Adds the array of the Parcels in these lists, a bit each, to the reply, and forgets them. */
-void depot_give_back(Depot *depot, uint32_t bay, uint64_t lists, Bytes *reply);
+void depot_give_back(Depot *depot, uint32_t number, uint64_t lists, Bytes *reply);
 
 /* Appends where the probes lie. */
 Waybill depot_fetch(Depot *depot, Consignment of, Cargoes *probes);
