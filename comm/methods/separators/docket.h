@@ -73,13 +73,9 @@ static inline void docket_release_lists(Docket *docket) {
   }
 }
 
-static inline void docket_empty_lists(Docket *docket) {
+static inline void docket_clear(Docket *docket) {
   for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
     docket->districts[i].probes.count = docket->districts[i].tickets.count = 0;
-}
-
-static inline void docket_clear(Docket *docket) {
-  docket_empty_lists(docket);
   docket->count = 0;
   cell_counts_clear(&docket->parted);
 }
