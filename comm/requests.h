@@ -13,6 +13,7 @@
 
 typedef enum {
   REQUEST_ARRAY,   /* a GraphArray; -; -. The array is cargo, and is kept for the next */
+  REQUEST_PREPARE, /* for a gang. PreparationOrder; -; -. The edges are cargo */
   REQUEST_LOAD,    /* LoadOrder, the tiles' ends; -; RankReport */
   REQUEST_ADVANCE, /* per timeline an Advance and its Changes, then ScaleOrders; -; news */
   REQUEST_ROOTS,   /* RootEvents; -; - */
@@ -63,6 +64,12 @@ typedef enum {
   ARRAY_HEADS,
   ARRAY_WEIGHTS /* and one more for each direction */
 } GraphArray;
+
+typedef struct {
+  Node node_count;
+  uint32_t threads; /* 0 is for each rank to fill in */
+  bool peels;
+} PreparationOrder;
 
 typedef struct {
   ShardConfig config; /* a 0 for threads or memory is for each rank to fill in */

@@ -1,6 +1,7 @@
 #include "comm/server.h"
 
 #include "comm/serve_cells.h"
+#include "comm/serve_graph.h"
 #include "comm/summary/serve.h"
 #include "comm/transport/message.h"
 #include "engine/base/team.h"
@@ -50,27 +51,6 @@ void server_foresee_graph(void *server, uint64_t nodes, uint64_t edges) {
   const uint64_t bytes = NODE_BYTES * nodes + EDGE_BYTES * edges;
   if (link->ranks > 1 && bytes >= LEAST_BYTES)
     link->calls->send_foresight(link, bytes + TREE_BYTES * MIN(nodes, MOST_TREE_NODES));
-}
-
-#define ADOPT(vector, bytes)                                                                       \
-  ((vector).at = (void *)(bytes).at,                                                               \
-   (vector).count = (vector).room = (bytes).count / sizeof *(vector).at)
-
-static void keep_array(Request *request) {
-  const GraphArray array = TAKE_ONE(&request->common, GraphArray);
-  Server *server = request->server;
-  Graph *graph = &server->loaded;
-  if (server->link.rank == 0) return;
-  const Bytes cargo = server->inbox.cargo;
-  server->inbox.cargo = (Bytes){0};
-  if (array == ARRAY_ADJACENCY)
-    ADOPT(graph->adjacency, cargo);
-  else if (array == ARRAY_BLOCK_COUNTS)
-    ADOPT(graph->block_counts, cargo);
-  else if (array == ARRAY_HEADS)
-    ADOPT(graph->heads, cargo);
-  else
-    ADOPT(graph->weights[array - ARRAY_WEIGHTS], cargo);
 }
 
 static void load(Request *request) {
@@ -292,7 +272,8 @@ static void handle_parts(Request *request) {
   static const struct {
     void (*handle)(Request *request);
     Activity activity;
-  } handlers[] = {[REQUEST_ARRAY] = {keep_array, ACTIVITY_LOAD},
+  } handlers[] = {[REQUEST_ARRAY] = {serve_array, ACTIVITY_LOAD},
+                  [REQUEST_PREPARE] = {serve_preparation, ACTIVITY_LOAD},
                   [REQUEST_LOAD] = {load, ACTIVITY_LOAD},
                   [REQUEST_ADVANCE] = {advance, ACTIVITY_COVERS},
                   [REQUEST_ROOTS] = {set_roots, ACTIVITY_COVERS},

@@ -115,9 +115,9 @@ static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void)
   for (Node node = GRID_NODES; node < NODES; node += 2) PUSH(edges, (Edge){node, node + 1});
   for (size_t i = 0; i < edges.count; i++)
     edges.at[i] = (Edge){edges.at[i].u * SCRAMBLE % NODES, edges.at[i].v * SCRAMBLE % NODES};
-  const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count, 1);
-  Nodes order = order_for_locality(&scrambled, 1, NULL);
-  const Graph ordered = graph_renumbered(&scrambled, order.at, 1);
+  const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count, gang_alone(1));
+  Nodes order = order_for_locality(&scrambled, gang_alone(1), NULL);
+  const Graph ordered = graph_renumbered(&scrambled, order.at, gang_alone(1));
   uint64_t near = 0;
   for (Node node = 0; node < NODES; node++)
     for (uint32_t slot = 0; slot < graph_degree(&ordered, node); slot++)
@@ -140,7 +140,7 @@ static void cells_along_a_path_are_ordered_along_it(void) {
   Node cell_of[NODES];
   for (Node node = 0; node < NODES; node++)
     cell_of[node] = node < CELLS * CELL_NODES ? (node / CELL_NODES + SHIFT) % CELLS : NO_NODE;
-  const Nodes order = order_cells(&graph, cell_of, CELLS, GROUP, 2);
+  const Nodes order = order_cells(&graph, cell_of, CELLS, GROUP, gang_alone(2));
   for (size_t i = 0; i < CELLS; i++)
     assert_int_equal((order.at[i] + CELLS - SHIFT) % CELLS / GROUP,
                      (order.at[i - i % GROUP] + CELLS - SHIFT) % CELLS / GROUP);
@@ -150,14 +150,15 @@ static void building_and_ordering_do_not_depend_on_threads(void) {
   const Reference sparse = reference_make(FAMILY_SPARSE, 70000, 3);
   Edges edges = reference_edges(&sparse);
   for (size_t i = 0; i < 1000; i++) PUSH(edges, (Edge){edges.at[i].v, edges.at[i].u});
-  const Graph alone = graph_from_edges(70000, edges.at, edges.count, 1),
-              shared = graph_from_edges(70000, edges.at, edges.count, 3);
+  const Graph alone = graph_from_edges(70000, edges.at, edges.count, gang_alone(1)),
+              shared = graph_from_edges(70000, edges.at, edges.count, gang_alone(3));
   assert_int_equal(alone.edge_count, edges.count - 1000);
   assert_same_lists(&alone, &shared);
-  const Nodes order = order_for_locality(&alone, 1, NULL);
-  assert_memory_equal(order.at, order_for_locality(&alone, 3, NULL).at, 70000 * sizeof(Node));
-  const Graph first = graph_renumbered(&alone, order.at, 1),
-              second = graph_renumbered(&alone, order.at, 3);
+  const Nodes order = order_for_locality(&alone, gang_alone(1), NULL);
+  assert_memory_equal(order.at, order_for_locality(&alone, gang_alone(3), NULL).at,
+                      70000 * sizeof(Node));
+  const Graph first = graph_renumbered(&alone, order.at, gang_alone(1)),
+              second = graph_renumbered(&alone, order.at, gang_alone(3));
   assert_same_lists(&first, &second);
   Graph peeled_alone = first, peeled_shared = second;
   const Fringe fringe = fringe_peel(&peeled_alone, 1);
@@ -180,7 +181,7 @@ static void loops_and_repeats_are_dropped_from_lists_of_every_length(void) {
       degree += head != CENTER && !is_neighbour[head];
       is_neighbour[head] = true;
     }
-    const Graph graph = graph_from_edges(NODES, edges, count, 1);
+    const Graph graph = graph_from_edges(NODES, edges, count, gang_alone(1));
     assert_int_equal(graph.edge_count, degree);
     assert_int_equal(graph_degree(&graph, CENTER), degree);
     assert_same_lists(&graph, &graph);
@@ -197,9 +198,9 @@ static void renumbered_lists_put_hubs_first(void) {
   uint64_t seed = 4;
   for (size_t i = 0; i < EDGES; i++)
     PUSH(edges, (Edge){draw(&seed, 1 + draw(&seed, 1 + draw(&seed, NODES))), draw(&seed, NODES)});
-  const Graph graph = graph_from_edges(NODES, edges.at, edges.count, 1);
-  const Nodes order = order_for_locality(&graph, 1, NULL);
-  const Graph ordered = graph_renumbered(&graph, order.at, 1);
+  const Graph graph = graph_from_edges(NODES, edges.at, edges.count, gang_alone(1));
+  const Nodes order = order_for_locality(&graph, gang_alone(1), NULL);
+  const Graph ordered = graph_renumbered(&graph, order.at, gang_alone(1));
   for (Node node = 0; node < NODES; node++) {
     const Neighbours list = graph_list(&ordered, node);
     assert_int_equal(list.degree, graph_degree(&graph, order.at[node]));

@@ -207,7 +207,8 @@ static void no_edge_evades_a_separator(void) {
 }
 
 static Graph tiled(const Graph *graph, Nodes *tile_ends) {
-  return graph_renumbered(graph, order_for_locality(graph, 1, tile_ends).at, 1);
+  return graph_renumbered(graph, order_for_locality(graph, gang_alone(1), tile_ends).at,
+                          gang_alone(1));
 }
 
 static void separators_are_small_and_even(void) {
@@ -277,8 +278,8 @@ static void cells_are_split_as_loaded_until_edges_come_or_many_go(void) {
   for (size_t i = 0; i < LENGTH(paths); i++) {
     Edges edges = {0};
     for (Node node = 1; node < paths[i].nodes; node++) PUSH(edges, (Edge){node - 1, node});
-    Timeline timeline =
-                 timeline_create(graph_from_edges(paths[i].nodes, edges.at, edges.count, 1), 1),
+    Timeline timeline = timeline_create(
+                 graph_from_edges(paths[i].nodes, edges.at, edges.count, gang_alone(1)), 1),
              other = timeline_create(graph_copy(&timeline.whole.graph), 1);
     for (Node gone = 1; gone < paths[i].last + 3; gone++) {
       assert_true(timeline_put(&timeline, gone - 1, gone, false));

@@ -2,7 +2,6 @@
 #include "comm/api/oracle.h"
 
 #include "comm/methods/methods.h"
-#include "engine/graph/building.h"
 #include "engine/graph/weighing.h"
 #include "engine/io/graph_file.h"
 
@@ -37,14 +36,13 @@ static dyndist_options checked_options(const dyndist_options *given) {
   return options;
 }
 
-static Graph graph_of(GraphSource source, const Edge *edges, bool directed, uint32_t threads) {
-  const Node node_count = (Node)source.node_count;
-  if (!source.weighted && !directed)
-    return graph_from_edges(node_count, edges, source.edge_count, threads);
+static Graph weighted_graph_of(GraphSource source, const Edge *edges, bool directed,
+                               uint32_t threads) {
   for (size_t i = 0; source.weighted && i < source.edge_count; i++)
     if (source.weights[i] > MAX_TOTAL_WEIGHT)
       fail(STATUS_INVALID, "edge %zu has a weight of 2^62 or more", i);
-  return graph_from_arcs(node_count, edges, source.weights, source.edge_count, directed, threads);
+  return graph_from_arcs((Node)source.node_count, edges, source.weights, source.edge_count,
+                         directed, threads);
 }
 
 static GraphFile graph_of_edges(GraphSource source, bool directed, uint32_t threads) {
@@ -52,18 +50,19 @@ static GraphFile graph_of_edges(GraphSource source, bool directed, uint32_t thre
     fail(STATUS_INVALID, "the weights are null");
   if (source.edge_count && !source.edges) fail(STATUS_INVALID, "the edges are null");
   graph_require_size("the graph", source.node_count, source.edge_count);
-  GraphFile file = {.format = "edges"};
+  GraphFile file = {.format = "edges", .is_unbuilt = !source.weighted && !directed};
   names_add_range(&file.names, 0, (Node)source.node_count);
-  Edge *edges = NEW(Edge, source.edge_count);
+  RESIZE(file.edges, source.edge_count);
   for (size_t i = 0; i < source.edge_count; i++) {
     const dyndist_edge edge = source.edges[i];
     if (edge.u >= source.node_count || edge.v >= source.node_count)
       fail(STATUS_INVALID, "edge %zu has node %" PRIu64 ", but the node count is %" PRIu64, i,
            MAX(edge.u, edge.v), source.node_count);
-    edges[i] = (Edge){(Node)edge.u, (Node)edge.v};
+    file.edges.at[i] = (Edge){(Node)edge.u, (Node)edge.v};
   }
-  file.graph = graph_of(source, edges, directed, threads);
-  release(edges);
+  if (file.is_unbuilt) return file;
+  file.graph = weighted_graph_of(source, file.edges.at, directed, threads);
+  RELEASE(file.edges);
   return file;
 }
 
@@ -90,6 +89,7 @@ static void start_coordinator(void *context) {
                                .weight = options.weight,
                                .decimals = options.decimals,
                                .threads = threads,
+                               .defers_building = true,
                                .note = options.note,
                                .note_context = options.note_context,
                                .foresee = server_foresee_graph,
@@ -99,8 +99,7 @@ static void start_coordinator(void *context) {
                              : graph_of_edges(start->source, options.directed, threads);
   oracle->format = file.format;
   oracle->decimals = file.decimals;
-  coordinator_start(&oracle->coordinator, &oracle->server, method, &options, file.graph, file.names,
-                    threads);
+  coordinator_start(&oracle->coordinator, &oracle->server, method, &options, file, threads);
 }
 
 dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,

@@ -1,8 +1,7 @@
 #include "comm/coordinator/coordinator.h"
 
+#include "comm/coordinator/loading.h"
 #include "engine/base/parallel.h"
-#include "engine/graph/building.h"
-#include "engine/graph/ordering.h"
 
 #include <stdio.h>
 
@@ -36,20 +35,8 @@ static void follow_order(void *context, size_t index, uint32_t thread) {
     fringe_renumber(&r->feed->fringe, r->order);
 }
 
-/* Returns the ends of its tiles. */
-static Nodes prepare_graph(Feed *feed, Graph *graph, uint32_t threads) {
-  if (feed->method->peels) feed->fringe = fringe_peel(graph, threads);
-  Nodes tile_ends = {0}, order = order_for_locality(graph, threads, &tile_ends);
-  Graph original = *graph;
-  *graph = graph_renumbered(&original, order.at, threads);
-  graph_release(&original);
-  parallel_for(threads, 2, follow_order, &(Renumbering){feed, order.at});
-  RELEASE(order);
-  return tile_ends;
-}
-
-static void set_stage(Stage *stage, Server *server, const Method *method,
-                      const dyndist_options *options, Graph graph, Nodes tile_ends) {
+static void set_stage(Stage *stage, const Method *method, const dyndist_options *options,
+                      Graph graph, Nodes tile_ends) {
   stage->options = *options;
   stage->options.eager = method->is_eager;
   if (options->algorithm == DYNDIST_AUTO && options->eager)
@@ -65,7 +52,7 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
                               .threads = options->threads,
                               .eager = method->is_eager,
                               .vectors = options->portable ? VECTORS_NONE : VECTORS_AVX512};
-  exchange_start(&stage->exchange, server, config, method->derived, graph, tile_ends);
+  exchange_start(&stage->exchange, config, method->derived, graph, tile_ends);
   router_init(&stage->router, &stage->scales, &stage->window);
   searches_init(&stage->searches, &stage->exchange, &stage->window);
   outlook_init(&stage->outlook, 0, stage_timeline(stage, TIMELINE_GRAPH));
@@ -73,18 +60,21 @@ static void set_stage(Stage *stage, Server *server, const Method *method,
 }
 
 void coordinator_start(Coordinator *c, Server *server, const Method *method,
-                       const dyndist_options *options, Graph graph, Names names,
-                       uint32_t loading_threads) {
+                       const dyndist_options *options, GraphFile file, uint32_t loading_threads) {
   c->feed = (Feed){
-      .stage = &c->stage, .method = method, .names = names, .delivery.watch = &server->watch};
-  c->first_node_count = graph.node_count;
-  c->first_edge_count = graph.edge_count;
-  server_foresee_graph(server, graph.node_count, graph.edge_count);
-  if (options->weighted) weight_book_open(&c->feed.book, &graph);
+      .stage = &c->stage, .method = method, .names = file.names, .delivery.watch = &server->watch};
+  if (options->weighted) weight_book_open(&c->feed.book, &file.graph);
   c->feed.delivery.ends_paths = options->weighted;
-  Nodes tile_ends = prepare_graph(&c->feed, &graph, loading_threads);
-  set_stage(&c->stage, server, method, options, graph, tile_ends);
-  RELEASE(tile_ends);
+  exchange_init(&c->stage.exchange, server);
+  PreparedGraph prepared = loading_run(
+      &c->stage.exchange, (Loading){loading_threads, options->threads, method->peels}, &file);
+  c->first_node_count = prepared.graph.node_count;
+  c->first_edge_count = prepared.graph.edge_count + prepared.fringe.edge_count;
+  c->feed.fringe = prepared.fringe;
+  parallel_for(loading_threads, 2, follow_order, &(Renumbering){&c->feed, prepared.order.at});
+  RELEASE(prepared.order);
+  set_stage(&c->stage, method, options, prepared.graph, prepared.tile_ends);
+  RELEASE(prepared.tile_ends);
   warn_about_binding(&c->stage);
   stopwatch_switch(&server->watch, ACTIVITY_PLAN);
   c->feed.state = method->start(&c->stage, (Setting){TIMELINE_GRAPH, NULL});

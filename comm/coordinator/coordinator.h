@@ -3,6 +3,7 @@
 #define DYNDIST_COORDINATOR_H
 
 #include "comm/coordinator/feed.h"
+#include "engine/io/graph_file.h"
 
 typedef struct {
   Stage stage;
@@ -11,9 +12,8 @@ typedef struct {
   uint64_t first_edge_count;
 } Coordinator;
 
-/* Takes over the graph and its names, and gives all shards a copy. */
+/* Takes over the file's graph and names, and gives all shards a copy of the graph. */
 void coordinator_start(Coordinator *c, Server *server, const Method *method,
-                       const dyndist_options *options, Graph graph, Names names,
-                       uint32_t loading_threads);
+                       const dyndist_options *options, GraphFile file, uint32_t loading_threads);
 
 #endif

@@ -182,15 +182,7 @@ void exchange_collect_reports(Exchange *exchange) {
   read_reports(exchange);
 }
 
-static void send_array(Exchange *exchange, GraphArray array, Cargo cargo) {
-  exchange_begin(exchange, REQUEST_ARRAY);
-  PUT_ONE(&exchange->common, array);
-  exchange->cargo = cargo;
-  exchange_finish(exchange);
-}
-
-void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
-                    Graph graph, Nodes tile_ends) {
+void exchange_init(Exchange *exchange, Server *server) {
   const Rank ranks = server->link.ranks;
   *exchange = (Exchange){.server = server, .shard = &server->shard, .ranks = ranks};
   exchange->personal = NEW(Bytes, ranks);
@@ -199,17 +191,17 @@ void exchange_start(Exchange *exchange, Server *server, ShardConfig config, Deri
   dispatch_init(&exchange->dispatch, server, &exchange->flags);
   exchange->readers = NEW(Reader, ranks);
   exchange->reports = NEW(RankReport, ranks);
+}
+
+void exchange_start(Exchange *exchange, ShardConfig config, DerivedGraph derived, Graph graph,
+                    Nodes tile_ends) {
+  const Rank ranks = exchange->ranks;
   const LoadOrder order = {config,           derived,        graph.node_count,
                            graph.edge_count, graph.weighted, graph.directed};
-  send_array(exchange, ARRAY_ADJACENCY, CARGO_OF(graph.adjacency));
-  send_array(exchange, ARRAY_BLOCK_COUNTS, CARGO_OF(graph.block_counts));
-  send_array(exchange, ARRAY_HEADS, CARGO_OF(graph.heads));
-  for (Direction way = 0; way < graph_directions(&graph); way++)
-    send_array(exchange, (GraphArray)(ARRAY_WEIGHTS + way), CARGO_OF(graph.weights[way]));
   exchange_begin(exchange, REQUEST_LOAD);
   PUT_ONE(&exchange->common, order);
   PUT_VECTOR(&exchange->common, tile_ends);
-  server->loaded = graph;
+  exchange->server->loaded = graph;
   exchange_finish(exchange);
   read_reports(exchange);
   if (ranks >= RANKS_WORTH_A_DEALER && exchange_may_have_lots(exchange))

@@ -26,9 +26,11 @@ typedef struct {
   Errands shares; /* of a loose request, but for rank 0's */
 } Exchange;
 
-/* Takes over the graph, and gives all shards a copy. */
-void exchange_start(Exchange *exchange, Server *server, ShardConfig config, DerivedGraph derived,
-                    Graph graph, Nodes tile_ends);
+void exchange_init(Exchange *exchange, Server *server);
+
+/* Takes over the graph, of which all shards have a copy. */
+void exchange_start(Exchange *exchange, ShardConfig config, DerivedGraph derived, Graph graph,
+                    Nodes tile_ends);
 
 /* Some rank but rank 0 must be no clerk. */
 static inline void exchange_start_dealing(Exchange *exchange, Rank clerks) {

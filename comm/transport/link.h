@@ -10,6 +10,7 @@
 #define DYNDIST_LINK_H
 
 #include "engine/base/allowance.h"
+#include "engine/base/parallel.h"
 #include "engine/base/vector.h"
 #include "partition/partition.h"
 
@@ -20,6 +21,7 @@ typedef struct {
   uint64_t least_count, least_bytes; /* the items to reduce, and their size: 4 or 8 */
   uint64_t lots;                     /* before that: the numbers that rank 0 deals out */
   uint64_t claims_ahead; /* rank 0 works too, so a shard claims its next lot as it gets one */
+  uint64_t has_gang;     /* all ranks work on it as one */
 } RequestShape;
 
 #define NO_LOT UINT32_MAX
@@ -83,13 +85,17 @@ typedef struct {
   bool (*receive_request)(Link *link, Inbox *inbox, Pastime pastime, Failure *failure);
   /* To the rank that has asked. The cargo arrives as the end of the reply. */
   void (*send_reply)(Link *link, void *least, const Bytes *reply, const Cargoes *cargo,
-                     const Failure *failure);
+                     Failure *failure);
   /* Sends another shard a request with no personal part, and waits for its reply. */
   void (*ask)(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *reply,
               Failure *failure);
 
   /* In a request with lots, every shard calls this until it gets NO_LOT; rank 0 may. */
   uint32_t (*claim_lot)(Link *link);
+
+  /* In a request with a gang: gives all ranks these bytes of the array, and takes theirs. If a rank
+   * has failed instead, all get its failure, and must pool no more. */
+  void (*pool)(Link *link, void *array, Span own, Failure *failure);
 
   void (*close)(Link *link);
 } LinkCalls;

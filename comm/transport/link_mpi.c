@@ -1,5 +1,6 @@
 #include "comm/transport/link_mpi.h"
 
+#include "comm/transport/gang_mpi.h"
 #include "comm/transport/share_mpi.h"
 #include "engine/base/machine.h"
 
@@ -32,6 +33,7 @@ typedef struct {
   Rank errands_out; /* on rank 0 */
   bool has_heard;   /* on the others: any request */
   bool has_claimed; /* a lot that it has not yet received */
+  Meetings meetings;
   _Alignas(uint64_t) char sink[PIECE_BYTES];
   Shipment shipments[]; /* on rank 0, by rank */
 } State;
@@ -107,6 +109,7 @@ static void send_requests(Link *link, const Bytes *common, const Bytes *personal
   State *state = link->state;
   state->heading = (Heading){.common = common->count, .cargo = cargo.bytes, .shape = shape};
   state->dealt = 0;
+  state->meetings.is_open = shape.has_gang;
   state->claimants = shape.lots ? link->ranks - 1 : 0;
   for (Rank rank = 1; rank < link->ranks; rank++) {
     state->heading.personal = personal[rank].count;
@@ -199,6 +202,11 @@ static uint32_t claim_lot(Link *link) {
   return lot;
 }
 
+static void pool(Link *link, void *array, Span own, Failure *failure) {
+  meetings_pool(&((State *)link->state)->meetings, array, own, failure);
+  count_sent(link, span_length(own), link->ranks - 1);
+}
+
 /* A rank that has failed has no items to speak of. */
 static void reduce_least(Link *link, void *items, const Failure *failure) {
   State *state = link->state;
@@ -224,6 +232,7 @@ static void receive_reply(Link *link, Rank rank, uint64_t size, Bytes *reply, Fa
 static void receive_replies(Link *link, void *least, Bytes *replies, Pastime pastime,
                             Failure *failure) {
   State *state = link->state;
+  meetings_end(&state->meetings, failure);
   if (failure->status) state->dealt = state->heading.shape.lots;
   while (state->claimants) answer_claim(link);
   reduce_least(link, least, failure);
@@ -297,10 +306,11 @@ static void receive_heading(Link *link, Pastime pastime) {
 }
 
 static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *failure) {
-  const State *state = link->state;
+  State *state = link->state;
   const Heading *heading = &state->heading;
   receive_heading(link, pastime);
   inbox->has_lots = heading->shape.lots > 0;
+  state->meetings.is_open = heading->shape.has_gang;
   if (heading->common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);
     return false;
@@ -323,8 +333,9 @@ static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *
 }
 
 static void send_reply(Link *link, void *least, const Bytes *reply, const Cargoes *cargo,
-                       const Failure *failure) {
-  const State *state = link->state;
+                       Failure *failure) {
+  State *state = link->state;
+  meetings_end(&state->meetings, failure);
   reduce_least(link, least, failure);
   uint64_t size = reply->count;
   for (size_t i = 0; i < cargo->count; i++) size += cargo->at[i].bytes;
@@ -342,6 +353,7 @@ static void send_reply(Link *link, void *least, const Bytes *reply, const Cargoe
 static void close_link(Link *link) {
   State *state = link->state;
   MPI_Comm_free(&state->communicator);
+  meetings_release(&state->meetings);
   free(state);
 }
 
@@ -349,20 +361,22 @@ bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   static const LinkCalls calls = {
       send_foresight, send_requests, attend,          receive_replies, send_errand,
       receive_errand, send_outcome,  receive_request, send_reply,      ask,
-      claim_lot,      close_link};
+      claim_lot,      pool,          close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);
   State *state = calloc(1, sizeof *state + (rank ? 0 : (size_t)ranks) * sizeof(Shipment));
-  int all_ready = 0, own_ready = ready && state;
+  int all_ready = 0, own_ready = ready && state && meetings_init(&state->meetings, ranks);
   MPI_Allreduce(&own_ready, &all_ready, 1, MPI_INT, MPI_MIN, communicator);
   if (!all_ready || !state) {
+    if (state) meetings_release(&state->meetings);
     free(state);
     return false;
   }
   /* As MPI_Comm_dup, but the caller's attributes stay behind. */
   MPI_Comm_split(communicator, 0, rank, &state->communicator);
   MPI_Comm_set_errhandler(state->communicator, MPI_ERRORS_ARE_FATAL);
+  state->meetings.communicator = state->communicator;
   *link = (Link){.calls = &calls, .rank = (Rank)rank, .ranks = (Rank)ranks, .state = state};
   link->share = share_among_ranks(state->communicator, &link->local_ranks);
   return true;

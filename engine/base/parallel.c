@@ -42,21 +42,21 @@ void parallel_for(uint32_t threads, size_t count, ParallelTask task, void *conte
 }
 
 typedef struct {
-  void (*task)(void *context, Span span);
+  SpanTask task;
   void *context;
-  size_t count, spans;
+  Span indices;
+  size_t spans;
 } Spans;
 
 static void take_span(void *context, size_t index, uint32_t thread) {
   (void)thread;
   const Spans *s = context;
-  s->task(s->context, (Span){s->count * index / s->spans, s->count * (index + 1) / s->spans});
+  s->task(s->context, span_part(s->indices, index, s->spans));
 }
 
-void parallel_spans(uint32_t threads, size_t count, void (*task)(void *context, Span span),
-                    void *context) {
+void parallel_within(uint32_t threads, Span indices, SpanTask task, void *context) {
   enum { SHORTEST_SPAN = 1 << 14 };
-  const size_t fitting = count / SHORTEST_SPAN + 1,
+  const size_t fitting = span_length(indices) / SHORTEST_SPAN + 1,
                spans = threads < fitting ? threads + !threads : fitting;
-  parallel_for(threads + !threads, spans, take_span, &(Spans){task, context, count, spans});
+  parallel_for(threads + !threads, spans, take_span, &(Spans){task, context, indices, spans});
 }

@@ -24,9 +24,22 @@ static inline bool span_holds(Span span, size_t index) {
   return index - span.first < span.end - span.first;
 }
 
-/* Cuts the indices below `count` into a span for each thread, or for fewer if they are few. */
-void parallel_spans(uint32_t threads, size_t count, void (*task)(void *context, Span span),
-                    void *context);
+static inline size_t span_length(Span span) { return span.end - span.first; }
+
+/* One of `parts` that are about equal. */
+static inline Span span_part(Span whole, size_t part, size_t parts) {
+  return (Span){whole.first + span_length(whole) * part / parts,
+                whole.first + span_length(whole) * (part + 1) / parts};
+}
+
+typedef void (*SpanTask)(void *context, Span span);
+
+/* Cuts the indices into a span for each thread, or for fewer if they are few. */
+void parallel_within(uint32_t threads, Span indices, SpanTask task, void *context);
+
+static inline void parallel_spans(uint32_t threads, size_t count, SpanTask task, void *context) {
+  parallel_within(threads, (Span){0, count}, task, context);
+}
 
 static inline void raise_to(atomic_size_t *maximum, size_t value) {
   size_t seen = *maximum;

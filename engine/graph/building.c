@@ -1,6 +1,5 @@
 #include "engine/graph/building.h"
 
-#include "engine/base/parallel.h"
 #include "engine/base/radix.h"
 #include "engine/base/table.h"
 
@@ -24,20 +23,31 @@ static Graph graph_of_size(Node node_count) {
   return graph;
 }
 
-/* Gives each node the blocks for its degree, and returns the greatest. Their slots are left to be
+typedef struct {
+  Span slots;
+  uint32_t greatest_degree;
+} Layout;
+
+/* Gives each of the member's own nodes the blocks for its degree. Their slots are left to be
  * filled. */
-static uint32_t lay_out(Graph *graph) {
-  uint64_t blocks = 0;
+static Layout lay_out(Graph *graph, Gang gang) {
+  const Span own = gang_part(gang, graph->node_count);
+  Adjacency *adjacency = graph->adjacency.at;
+  size_t count = 0;
   uint32_t most = 0;
-  for (Node node = 0; node < graph->node_count; node++) {
-    const uint32_t degree = graph->adjacency.at[node].degree;
-    graph->adjacency.at[node].block = (uint32_t)blocks;
-    blocks += graph->block_counts.at[node] = blocks_for(degree);
+  for (size_t node = own.first; node < own.end; node++) {
+    const uint32_t degree = adjacency[node].degree;
+    adjacency[node].block = (uint32_t)count;
+    count += graph->block_counts.at[node] = blocks_for(degree);
     most = MAX(most, degree);
   }
-  if (blocks > UINT32_MAX) fail(STATUS_RESOURCES, "the graph has too many edges");
-  RESIZE(graph->heads, blocks * BLOCK_SLOTS);
-  return most;
+  const GangTally blocks = gang_tally(gang, count);
+  if (blocks.total > UINT32_MAX) fail(STATUS_RESOURCES, "the graph has too many edges");
+  for (size_t node = own.first; blocks.own.first && node < own.end; node++)
+    adjacency[node].block += (uint32_t)blocks.own.first;
+  GANG_POOL(gang, graph->block_counts.at, own);
+  RESIZE(graph->heads, blocks.total * BLOCK_SLOTS);
+  return (Layout){{blocks.own.first * BLOCK_SLOTS, blocks.own.end * BLOCK_SLOTS}, most};
 }
 
 static void pad(Graph *graph, Node node) {
@@ -131,23 +141,29 @@ static void fill_lists(void *context, Span nodes) {
   b->arcs += arcs;
 }
 
-Graph graph_from_edges(Node node_count, const Edge *edges, size_t count, uint32_t threads) {
+Graph graph_from_edges(Node node_count, const Edge *edges, size_t count, Gang gang) {
   Graph graph = graph_of_size(node_count);
   Building building = {.graph = &graph, .edges = edges, .edge_count = count};
-  threads = MIN(threads, MOST_EDGE_READERS);
-  parallel_spans(threads, node_count, count_degrees, &building);
-  lay_out(&graph);
-  parallel_spans(threads, node_count, fill_lists, &building);
-  graph.edge_count = building.arcs / 2;
+  const uint32_t threads = MIN(gang.threads, MOST_EDGE_READERS);
+  const Span own = gang_part(gang, node_count);
+  parallel_within(threads, own, count_degrees, &building);
+  const Layout layout = lay_out(&graph, gang);
+  parallel_within(threads, own, fill_lists, &building);
+  GANG_POOL(gang, graph.adjacency.at, own);
+  GANG_POOL(gang, graph.heads.at, layout.slots);
+  graph.edge_count = gang_tally(gang, building.arcs).total / 2;
   return graph;
+}
+
+static void take_numbers(void *context, Span nodes) {
+  const Building *b = context;
+  for (size_t node = nodes.first; node < nodes.end; node++) b->number[b->order[node]] = (Node)node;
 }
 
 static void take_degrees(void *context, Span nodes) {
   const Building *b = context;
-  for (size_t node = nodes.first; node < nodes.end; node++) {
-    b->number[b->order[node]] = (Node)node;
+  for (size_t node = nodes.first; node < nodes.end; node++)
     b->graph->adjacency.at[node].degree = graph_degree(b->original, b->order[node]);
-  }
 }
 
 /* A list with no hub in it is left as it is. */
@@ -187,15 +203,23 @@ static void copy_lists(void *context, Span nodes) {
   RELEASE(keys);
 }
 
-Graph graph_renumbered(const Graph *graph, const Node *order, uint32_t threads) {
+Graph graph_renumbered(const Graph *graph, const Node *order, Gang gang) {
   Graph result = graph_of_size(graph->node_count);
   Building building = {
       .graph = &result, .original = graph, .order = order, .number = NEW(Node, graph->node_count)};
   result.edge_count = graph->edge_count;
-  parallel_spans(threads, graph->node_count, take_degrees, &building);
-  building.has_hubs = lay_out(&result) > HUBLESS_DEGREE && !graph->weighted;
+  const Span own = gang_part(gang, graph->node_count);
+  parallel_spans(gang.threads, graph->node_count, take_numbers, &building);
+  parallel_within(gang.threads, own, take_degrees, &building);
+  const Layout layout = lay_out(&result, gang);
+  GANG_POOL(gang, result.adjacency.at, own);
+  building.has_hubs =
+      gang_tally(gang, layout.greatest_degree > HUBLESS_DEGREE).total && !graph->weighted;
   if (graph->weighted) graph_add_weights(&result, graph->directed);
-  parallel_spans(threads, graph->node_count, copy_lists, &building);
+  parallel_within(gang.threads, own, copy_lists, &building);
+  GANG_POOL(gang, result.heads.at, layout.slots);
+  for (Direction way = 0; way < graph_directions(graph); way++)
+    GANG_POOL(gang, result.weights[way].at, layout.slots);
   release(building.number);
   return result;
 }

@@ -107,6 +107,14 @@ void fringe_renumber(Fringe *fringe, const Node *order) {
   RELEASE(old);
 }
 
+void fringe_release(Fringe *fringe) {
+  RELEASE(fringe->parents);
+  RELEASE(fringe->first_children);
+  RELEASE(fringe->next_siblings);
+  RELEASE(fringe->perches);
+  for (Direction way = 0; way < DIRECTIONS; way++) RELEASE(fringe->weights[way]);
+}
+
 Weight fringe_weight(const Fringe *fringe, Node u, Node v) {
   if (!fringe->weights->count) return 1;
   return fringe_parent(fringe, u) == v ? fringe->weights[OUTWARD].at[u]

@@ -29,6 +29,7 @@ typedef struct {
 /* Takes the hanging trees out of the graph. The fringe must then follow its renumbering. */
 Fringe fringe_peel(Graph *graph, uint32_t threads);
 void fringe_renumber(Fringe *fringe, const Node *order);
+void fringe_release(Fringe *fringe);
 
 static inline Node fringe_parent(const Fringe *fringe, Node node) {
   return node >= fringe->first_hanging && node < fringe->parents.count ? fringe->parents.at[node]

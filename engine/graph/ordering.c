@@ -2,7 +2,6 @@
  * by which of them is nearer, and cut in the middle. */
 #include "engine/graph/ordering.h"
 
-#include "engine/base/parallel.h"
 #include "engine/base/radix.h"
 #include "engine/base/table.h"
 #include "engine/graph/building.h"
@@ -71,15 +70,24 @@ typedef struct {
   uint64_t *keys;      /* and as many spare ones after them */
   Level **levels;      /* by thread */
   VECTOR(Span) parts;  /* of the order, all at one depth */
+  Span own;            /* of the parts: this member's */
 } Bisection;
 
 static void sort_part(void *context, size_t index, uint32_t thread) {
   const Bisection *b = context;
-  const Span part = b->parts.at[index];
+  const Span part = b->parts.at[b->own.first + index];
   if (!b->levels[thread]) b->levels[thread] = allocate_sparse(b->cells.node_count, sizeof(Level));
   const Sorting sorting = {&b->cells, b->queue + part.first, b->levels[thread],
                            b->keys + part.first, b->keys + b->cells.node_count + part.first};
   sort_along_axis(&sorting, b->order + part.first, part.end - part.first);
+}
+
+static void sort_parts(Bisection *b, Gang gang) {
+  const Span own = b->own = gang_part(gang, b->parts.count), *parts = b->parts.at;
+  parallel_for(gang.threads, span_length(own), sort_part, b);
+  const Span sorted =
+      span_length(own) ? (Span){parts[own.first].first, parts[own.end - 1].end} : (Span){0, 0};
+  GANG_POOL(gang, b->order, sorted);
 }
 
 /* Replaces each part by those of its halves that are more than a group. */
@@ -98,16 +106,13 @@ static void halve_parts(Bisection *b, uint32_t group) {
 /* The nodes are taken in fixed stretches, so that threads can share them. */
 enum { STRETCH_NODES = 1 << 18 };
 
-static size_t stretches_of(const Graph *graph) { return graph->node_count / STRETCH_NODES + 1; }
-
-static Span stretch(const Graph *graph, size_t index, size_t count) {
-  return (Span){graph->node_count * index / count, graph->node_count * (index + 1) / count};
-}
+static size_t stretches_of(Span nodes) { return span_length(nodes) / STRETCH_NODES + 1; }
 
 typedef struct {
   const Graph *graph;
   const Node *cell_of;
-  Edges *edges; /* by stretch */
+  Span own;     /* of the nodes: this member's */
+  Edges *edges; /* by stretch of those */
 } Contraction;
 
 /* Appends the arcs from these nodes that lead to a later cell. */
@@ -134,7 +139,7 @@ static void list_crossings(void *context, size_t index, uint32_t thread) {
   (void)thread;
   enum { RECENT = 1 << 12, PORTION = 256 };
   const Contraction *c = context;
-  const Span nodes = stretch(c->graph, index, stretches_of(c->graph));
+  const Span nodes = span_part(c->own, index, stretches_of(c->own));
   uint64_t recent[RECENT] = {0};
   Edges edges = {0};
   for (size_t first = nodes.first; first < nodes.end; first += PORTION) {
@@ -151,35 +156,36 @@ static void list_crossings(void *context, size_t index, uint32_t thread) {
   c->edges[index] = edges;
 }
 
-static Graph graph_of_cells(const Graph *graph, const Node *cell_of, Node cell_count,
-                            uint32_t threads) {
-  Contraction contraction = {graph, cell_of, NEW(Edges, stretches_of(graph))};
-  parallel_for(threads, stretches_of(graph), list_crossings, &contraction);
+static Graph graph_of_cells(const Graph *graph, const Node *cell_of, Node cell_count, Gang gang) {
+  const Span own = gang_part(gang, graph->node_count);
+  Contraction contraction = {graph, cell_of, own, NEW(Edges, stretches_of(own))};
+  parallel_for(gang.threads, stretches_of(own), list_crossings, &contraction);
   Edges *all = contraction.edges;
-  for (size_t i = 1; i < stretches_of(graph); i++) {
+  for (size_t i = 1; i < stretches_of(own); i++) {
     APPEND(*all, contraction.edges[i].at, contraction.edges[i].count);
     RELEASE(contraction.edges[i]);
   }
-  const Graph cells = graph_from_edges(cell_count, all->at, all->count, threads);
+  GANG_JOIN(gang, *all);
+  const Graph cells = graph_from_edges(cell_count, all->at, all->count, gang);
   RELEASE(*all);
   release(contraction.edges);
   return cells;
 }
 
 Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint32_t group,
-                  uint32_t threads) {
+                  Gang gang) {
   Nodes order = {0};
   RESIZE(order, cell_count);
   for (Node cell = 0; cell < cell_count; cell++) order.at[cell] = cell;
-  Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, threads),
+  Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, gang),
                  .order = order.at,
                  .queue = NEW(Node, cell_count),
                  .keys = NEW(uint64_t, 2 * (size_t)cell_count),
-                 .levels = NEW(Level *, threads)};
+                 .levels = NEW(Level *, gang.threads)};
   if (cell_count > group) PUSH(b.parts, (Span){0, cell_count});
-  for (; b.parts.count; halve_parts(&b, group)) parallel_for(threads, b.parts.count, sort_part, &b);
+  for (; b.parts.count; halve_parts(&b, group)) sort_parts(&b, gang);
   graph_release(&b.cells);
-  for (uint32_t thread = 0; thread < threads; thread++) release(b.levels[thread]);
+  for (uint32_t thread = 0; thread < gang.threads; thread++) release(b.levels[thread]);
   release(b.levels);
   release(b.queue);
   release(b.keys);
@@ -190,15 +196,20 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
 typedef struct {
   const Graph *graph;
   size_t stretches;
+  Span own;                /* of the stretches: this member's */
   Node *blob_of, *members; /* each stretch has its own part of both */
-  Indices *ends;           /* by stretch: of each of its blobs' members */
+  Indices *ends;           /* by own stretch: of each of its blobs' members */
 } Blobbing;
+
+static Span own_stretch(const Blobbing *b, size_t index) {
+  return span_part((Span){0, b->graph->node_count}, b->own.first + index, b->stretches);
+}
 
 /* Cuts a stretch into breadth-first blobs, numbered from 0, and lists its nodes blob by blob. */
 static void grow_blobs(void *context, size_t index, uint32_t thread) {
   (void)thread;
   const Blobbing *b = context;
-  const Span nodes = stretch(b->graph, index, b->stretches);
+  const Span nodes = own_stretch(b, index);
   Node *blob_of = b->blob_of, *members = b->members;
   Indices ends = {0};
   memset(blob_of + nodes.first, 0xff, (nodes.end - nodes.first) * sizeof *blob_of);
@@ -224,41 +235,50 @@ static void grow_blobs(void *context, size_t index, uint32_t thread) {
 /* Blobs cannot cross between stretches, so those serve only if the numbers are already local. */
 static size_t stretches_for_blobs(const Graph *graph) {
   enum { SAMPLES = 1024 };
-  const size_t count = stretches_of(graph);
+  const Span all = {0, graph->node_count};
+  const size_t count = stretches_of(all);
   size_t leaving = 0;
   for (size_t sample = 0; count > 1 && sample < SAMPLES; sample++) {
     const Node node = (Node)(graph->node_count * (2 * sample + 1) / SAMPLES / 2);
-    leaving += !span_holds(stretch(graph, node * count / graph->node_count, count),
+    leaving += !span_holds(span_part(all, node * count / graph->node_count, count),
                            *graph_neighbours(graph, node));
   }
   return leaving < SAMPLES / 16 ? count : 1;
 }
 
 /* Numbers the blobs through all stretches, and returns the members of each. */
-static Span *gather_blobs(Blobbing *b, Node *count) {
-  VECTOR(Span) blobs = {0};
-  RESERVE(blobs, 0);
-  for (size_t index = 0; index < b->stretches; index++) {
-    const Span nodes = stretch(b->graph, index, b->stretches);
-    for (size_t node = nodes.first; blobs.count && node < nodes.end; node++)
-      b->blob_of[node] += b->blob_of[node] == NO_NODE ? 0 : (Node)blobs.count;
+static Span *gather_blobs(Blobbing *b, Gang gang, Node *count) {
+  size_t own_count = 0;
+  for (size_t index = 0; index < span_length(b->own); index++) own_count += b->ends[index].count;
+  const GangTally numbers = gang_tally(gang, own_count);
+  Span *blobs = NEW(Span, numbers.total);
+  for (size_t index = 0, next = numbers.own.first; index < span_length(b->own); index++) {
+    const Span nodes = own_stretch(b, index);
+    for (size_t node = nodes.first; next && node < nodes.end; node++)
+      b->blob_of[node] += b->blob_of[node] == NO_NODE ? 0 : (Node)next;
     for (size_t i = 0, first = nodes.first; i < b->ends[index].count;
          first = b->ends[index].at[i++])
-      PUSH(blobs, (Span){first, b->ends[index].at[i]});
+      blobs[next++] = (Span){first, b->ends[index].at[i]};
     RELEASE(b->ends[index]);
   }
-  *count = (Node)blobs.count;
-  return blobs.at;
+  const Span own_nodes = {own_stretch(b, 0).first, own_stretch(b, span_length(b->own)).first};
+  GANG_POOL(gang, b->blob_of, own_nodes);
+  GANG_POOL(gang, b->members, own_nodes);
+  GANG_POOL(gang, blobs, numbers.own);
+  *count = (Node)numbers.total;
+  return blobs;
 }
 
-Nodes order_for_locality(const Graph *graph, uint32_t threads, Nodes *tile_ends) {
+Nodes order_for_locality(const Graph *graph, Gang gang, Nodes *tile_ends) {
   const Node count = graph->node_count;
-  Blobbing b = {graph, stretches_for_blobs(graph), NEW(Node, count), NEW(Node, count), NULL};
-  b.ends = NEW(Indices, b.stretches);
-  parallel_for(threads, b.stretches, grow_blobs, &b);
+  const size_t stretches = stretches_for_blobs(graph);
+  const Span own = gang_part(gang, stretches);
+  Blobbing b = {
+      graph, stretches, own, NEW(Node, count), NEW(Node, count), NEW(Indices, span_length(own))};
+  parallel_for(gang.threads, span_length(own), grow_blobs, &b);
   Node blob_count;
-  Span *members = gather_blobs(&b, &blob_count);
-  Nodes blobs = order_cells(graph, b.blob_of, blob_count, BLOBS_PER_GROUP, threads), order = {0};
+  Span *members = gather_blobs(&b, gang, &blob_count);
+  Nodes blobs = order_cells(graph, b.blob_of, blob_count, BLOBS_PER_GROUP, gang), order = {0};
   RESERVE(order, (size_t)count + 1);
   for (size_t i = 0; i < blobs.count; i++) {
     const Span span = members[blobs.at[i]];

@@ -69,8 +69,9 @@ static void release_indices(Story *story) {
 
 void story_close(Story *story, uint32_t threads) {
   release_indices(story);
-  Graph graph = graph_from_edges(story->node_count, story->edges.at, story->edges.count, threads);
-  Nodes order = order_for_locality(&graph, threads, NULL);
+  Graph graph =
+      graph_from_edges(story->node_count, story->edges.at, story->edges.count, gang_alone(threads));
+  Nodes order = order_for_locality(&graph, gang_alone(threads), NULL);
   graph_release(&graph);
   Node *numbers = NEW(Node, story->node_count);
   for (Node number = 0; number < story->node_count; number++) numbers[order.at[number]] = number;

@@ -1,6 +1,5 @@
 #include "engine/io/formats/reading.h"
 
-#include "engine/graph/building.h"
 #include "engine/graph/weighing.h"
 
 #include <stdio.h>
@@ -121,16 +120,22 @@ static Graph graph_with_weights(Reading *reading, Node node_count) {
   return graph;
 }
 
-void reading_build_graph(Reading *reading) {
-  if (reading->is_built) return;
-  names_add_range(&reading->file.names, 1, reading->declared_nodes);
-  const Node node_count = names_count(&reading->file.names);
-  reading->file.graph = reading->wants_weights || reading->options->directed
-                            ? graph_with_weights(reading, node_count)
-                            : graph_from_edges(node_count, reading->edges.at, reading->edges.count,
-                                               reading->options->threads);
+void reading_hand_over(Reading *reading) {
+  if (reading->has_handed_over) return;
+  GraphFile *file = &reading->file;
+  names_add_range(&file->names, 1, reading->declared_nodes);
+  file->is_unbuilt = !reading->wants_weights && !reading->options->directed;
+  if (file->is_unbuilt)
+    SWAP(Edges, file->edges, reading->edges);
+  else
+    file->graph = graph_with_weights(reading, names_count(&file->names));
   RELEASE(reading->edges);
-  reading->is_built = true;
+  reading->has_handed_over = true;
+}
+
+void reading_build_graph(Reading *reading) {
+  reading_hand_over(reading);
+  graph_file_build(&reading->file, reading->options->threads);
 }
 
 uint64_t reading_joined_pairs(const Reading *reading) {

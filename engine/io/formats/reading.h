@@ -32,7 +32,7 @@ typedef struct {
   GraphFile file;
   Edges edges;
   Node declared_nodes; /* numbered from 1; they get their names when the graph is built */
-  bool is_built;
+  bool has_handed_over;
   bool has_weights, has_node_weights, has_directions; /* for a note, if they are not read */
 
   bool wants_weights;
@@ -110,7 +110,9 @@ void reading_join_both_ways(Reading *reading, size_t first, size_t end);
 /* Of the edge just added. */
 void reading_direct(Reading *reading, Way way);
 
-/* Does nothing the second time. */
+/* Leaves the file with its names, and its edges or a weighted graph. These two do nothing the
+ * second time. */
+void reading_hand_over(Reading *reading);
 void reading_build_graph(Reading *reading);
 
 /* In the graph that was built: the pairs of nodes with an edge between them, either way. */
