@@ -21,16 +21,18 @@ uint32_t depot_store(Depot *depot, uint32_t number, Bytes *goods, size_t sum_byt
   if (number == NO_BAY) number = free_bay(depot);
   Bay *bay = &depot->bays.at[number];
   Reader reader = {goods->at};
-  size_t count;
   Instalment in = {.goods = *goods, .lists = TAKE(&reader, Span, NULL)};
-  in.probes = TAKE(&reader, CellProbe, &count);
-  in.tickets = TAKE(&reader, uint32_t, NULL);
+  const size_t count = in.lists[DEPOT_LISTS - 1].end;
+  char *packed = reader.next + count * sizeof *in.probes,
+       *tickets = goods->at + goods->count - count * sizeof *in.tickets;
+  in.probes = (const void *)reader.next;
+  in.tickets = (const void *)tickets;
   in.ticket_range = ticket_range_of(&in);
   in.sums = allocate(count, sum_bytes);
   PUSH(bay->instalments, in);
   *goods = (Bytes){0};
-  bay->packed = (void *)reader.next;
-  bay->packed_count = (size_t)(in.goods.at + in.goods.count - reader.next) / sizeof(Weight);
+  bay->packed = (void *)packed;
+  bay->packed_count = (size_t)(tickets - packed) / sizeof(Weight);
   depot->sum_bytes = sum_bytes;
   return number;
 }

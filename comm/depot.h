@@ -66,9 +66,9 @@ typedef struct {
   uint32_t bay, time, last_few;
 } Withdrawal;
 
-/* The goods are a message with the lists' Spans, the CellProbes and their tickets. In a round's
- * last instalment the packed queries follow. Takes them over, and returns the bay's number: a new
- * one for NO_BAY. */
+/* The goods are a message with the lists' Spans, and then three bare arrays: the CellProbes, the
+ * packed queries if it is a round's last instalment, and the probes' tickets. Takes them over, and
+ * returns the bay's number: a new one for NO_BAY. */
 uint32_t depot_store(Depot *depot, uint32_t number, Bytes *goods, size_t sum_bytes);
 
 /* Adds the array of the Parcels in these lists, a bit each, to the reply, and forgets them. */

@@ -31,9 +31,9 @@ typedef enum {
   REQUEST_LOT,     /* an errand. LotOrder, CellTasks; -; CellReports */
   REQUEST_STORE,   /* an errand for a depot. The bay, or NO_BAY; -; the bay. The goods are cargo */
   REQUEST_GIVE_BACK, /* an errand. The bay, the lists' bits; -; Parcels */
-  REQUEST_FETCH,     /* from a shard. Consignment; -; Waybill. The reply ends with the CellProbes */
+  REQUEST_FETCH,     /* from a shard. Consignment; -; Waybill. The CellProbes come back as cargo */
   REQUEST_LOWER,     /* from a shard. Consignment; -; -. The sums are cargo */
-  REQUEST_WITHDRAW,  /* an errand. Withdrawal; -; Parcels. The reply ends with the packed queries */
+  REQUEST_WITHDRAW,  /* an errand. Withdrawal; -; Parcels. The packed queries come back as cargo */
   REQUEST_SURVEY,    /* SurveyOrder, the sources; the samples' indices, the limit of a scouting or
                         0; ProfileSamples, and after a scouting its SplitReport and Edits */
   REQUEST_GOALS,     /* Nodes; -; - */

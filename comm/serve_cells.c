@@ -64,8 +64,7 @@ void serve_joint_round(Request *request) {
   request_put_walks(request);
 }
 
-static void ask_depot(Server *server, RequestKind kind, const LotOrder *lot, Cargo cargo,
-                      Bytes *reply) {
+static void ask_depot(Server *server, RequestKind kind, const LotOrder *lot, Cargo cargo) {
   Bytes *question = &server->question;
   question->count = 0;
   PUT_ONE(question, server->shard.walk_room);
@@ -73,20 +72,18 @@ static void ask_depot(Server *server, RequestKind kind, const LotOrder *lot, Car
   PUT_ONE(question, lot->consignment);
   Failure failure = {.status = STATUS_OK};
   const Activity before = stopwatch_switch(&server->watch, ACTIVITY_WAIT);
-  server->link.calls->ask(&server->link, lot->depot, question, cargo, reply, &failure);
+  server->link.calls->ask(&server->link, lot->depot, question, cargo, &server->answer, &failure);
   stopwatch_switch(&server->watch, before);
   if (failure.status) fail_again(&failure);
 }
 
 static Waybill fetch_probes(Server *server, const LotOrder *lot, CellRound *round) {
   if (lot->consignment.tickets.first == lot->consignment.tickets.end) return (Waybill){0};
-  ask_depot(server, REQUEST_FETCH, lot, (Cargo){0}, &server->fetched);
-  Reader reader = reply_reader(&server->fetched);
-  const Waybill waybill = TAKE_ONE(&reader, Waybill);
-  round->probes = (const void *)reader.next;
-  round->probe_count =
-      (size_t)(server->fetched.at + server->fetched.count - reader.next) / sizeof(CellProbe);
-  return waybill;
+  ask_depot(server, REQUEST_FETCH, lot, (Cargo){0});
+  round->probes = (const void *)server->answer.cargo.at;
+  round->probe_count = server->answer.cargo.count / sizeof(CellProbe);
+  Reader reader = reply_reader(&server->answer.message);
+  return TAKE_ONE(&reader, Waybill);
 }
 
 void serve_lot(Request *request) {
@@ -104,8 +101,7 @@ void serve_lot(Request *request) {
   }
   round.tasks = tasks;
   run_tasks(request, &round);
-  if (round.probe_count)
-    ask_depot(server, REQUEST_LOWER, &lot, CARGO_OF(server->least), &server->receipt);
+  if (round.probe_count) ask_depot(server, REQUEST_LOWER, &lot, CARGO_OF(server->least));
 }
 
 void serve_store(Request *request) {

@@ -18,8 +18,9 @@ typedef struct {
   Bytes reply;
   Cargoes reply_cargo;
   Depot depot;
-  Bytes question, fetched, receipt; /* to and from another rank's depot */
-  Names names;                      /* for REQUEST_READ: only the indexes of numbered nodes */
+  Bytes question; /* to another rank's depot */
+  Reply answer;   /* from it */
+  Names names;    /* for REQUEST_READ: only the indexes of numbered nodes */
   Passage passage;
   Bytes least;    /* beside the reply: items of which rank 0 wants only the minima over all ranks */
   bool may_claim; /* the request has lots, and this rank has not yet been refused one */

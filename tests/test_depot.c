@@ -33,9 +33,9 @@ static void store_instalment(Depot *depot, Stored *round, Span tickets, size_t s
   }
   Bytes goods = {0};
   message_put(&goods, lists, DEPOT_LISTS, sizeof *lists);
-  PUT_VECTOR(&goods, probes);
-  PUT_VECTOR(&goods, listed);
+  APPEND(goods, probes.at, probes.count * sizeof(CellProbe));
   if (is_last) APPEND(goods, round->packed.at, round->packed.count * sizeof(Weight));
+  APPEND(goods, listed.at, listed.count * sizeof(uint32_t));
   const uint32_t bay = depot_store(depot, round->bay, &goods, sum_bytes);
   assert_true(round->bay == NO_BAY || bay == round->bay);
   round->bay = bay;

@@ -12,13 +12,13 @@ static void send_nothing(Link *link, Rank rank, const Errand *errand) {
 static Rank next_back = NO_RANK;
 static uint32_t waits_begun;
 
-static Rank receive_next(Link *link, bool waits, Bytes *reply, Failure *failure) {
+static Rank receive_next(Link *link, bool waits, Reply *reply, Failure *failure) {
   (void)link, (void)failure;
   waits_begun += waits;
   const Rank rank = next_back;
   next_back = NO_RANK;
-  reply->count = 0;
-  PUT_ONE(reply, (ReplyHeader){0});
+  reply->message.count = 0;
+  PUT_ONE(&reply->message, (ReplyHeader){0});
   return rank;
 }
 

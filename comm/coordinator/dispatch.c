@@ -115,9 +115,9 @@ static bool take_reply(Dispatch *d, bool waits) {
   d->duties[rank].is_away = false;
   d->away--;
   deal_to(d, rank, STALE_BYTES);
-  reply_note_flags(&d->reply, d->flags);
+  reply_note_flags(&d->reply.message, d->flags);
   if (!done.errands) return true;
-  done.errands->calls.read(done.errands->calls.context, done.number, rank, &d->reply);
+  done.errands->calls.read(done.errands->calls.context, done.number, rank, &d->reply.message);
   if (!--done.errands->unfinished) close_errands(d, done.errands);
   return true;
 }

@@ -52,7 +52,8 @@ typedef struct {
   Rank away;     /* how many are */
   Errands *open; /* in the order to deal them */
   Bytes news; /* the parts of requests that change every shard; it never moves while any is away */
-  Bytes common, reply;
+  Bytes common;
+  Reply reply; /* whoever reads it may swap its cargo too */
   size_t walk_room;
   /* The last ranks, which take no lots with trees. They are the depots; but if there are several,
    * the last is kept for its own errands. */

@@ -52,6 +52,11 @@ typedef struct {
   bool has_lots;
 } Inbox;
 
+/* The reply to an errand, as it is received. */
+typedef struct {
+  Bytes message, cargo;
+} Reply;
+
 /* What a rank does while it waits for a message: short steps, until one returns false. They must
  * not fail. Zeroed, it is nothing. */
 typedef struct {
@@ -76,18 +81,18 @@ typedef struct {
   /* To a rank that has none. */
   void (*send_errand)(Link *link, Rank rank, const Errand *errand);
   /* Returns the rank that has replied; or NO_RANK if none has, unless it `waits`. */
-  Rank (*receive_errand)(Link *link, bool waits, Bytes *reply, Failure *failure);
+  Rank (*receive_errand)(Link *link, bool waits, Reply *reply, Failure *failure);
 
   /* The replies to errands that are still out are dropped first. */
   void (*send_outcome)(Link *link, const Failure *outcome);
 
   /* Shard. Returns false, with the outcome in `failure`, if that came instead of a request. */
   bool (*receive_request)(Link *link, Inbox *inbox, Pastime pastime, Failure *failure);
-  /* To the rank that has asked. The cargo arrives as the end of the reply. */
+  /* To the rank that has asked. Only an errand's may have cargo, which arrives as one array. */
   void (*send_reply)(Link *link, void *least, const Bytes *reply, const Cargoes *cargo,
                      Failure *failure);
   /* Sends another shard a request with no personal part, and waits for its reply. */
-  void (*ask)(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *reply,
+  void (*ask)(Link *link, Rank rank, const Bytes *common, Cargo cargo, Reply *reply,
               Failure *failure);
 
   /* In a request with lots, every shard calls this until it gets NO_LOT; rank 0 may. */

@@ -18,6 +18,10 @@ typedef struct {
   uint64_t foreseen; /* bytes; if any, nothing follows */
 } Heading;
 
+typedef struct {
+  uint64_t message, cargo; /* in bytes; a Failure follows in place of NO_MESSAGE */
+} ReplyHeading;
+
 /* Of an errand's news and cargo, which rank 0 does not wait for. */
 typedef struct {
   MPI_Request pieces[PIECES_UNDER_WAY];
@@ -237,23 +241,25 @@ static void receive_replies(Link *link, void *least, Bytes *replies, Pastime pas
   while (state->claimants) answer_claim(link);
   reduce_least(link, least, failure);
   for (Rank rank = 1; rank < link->ranks; rank++) {
-    uint64_t size = 0;
+    ReplyHeading heading = {0};
     pass_time_until(state, (int)rank, pastime);
-    receive_from(link, rank, &size, sizeof size);
-    receive_reply(link, rank, size, &replies[rank], failure);
+    receive_from(link, rank, &heading, sizeof heading);
+    receive_reply(link, rank, heading.message, &replies[rank], failure);
   }
 }
 
-static Rank receive_errand_from(Link *link, int rank, Bytes *reply, Failure *failure) {
+static Rank receive_errand_from(Link *link, int rank, Reply *reply, Failure *failure) {
   const State *state = link->state;
-  uint64_t size = 0;
-  MPI_Status sender;
-  MPI_Recv(&size, sizeof size, MPI_BYTE, rank, ERRAND_TAG, state->communicator, &sender);
-  receive_reply(link, (Rank)sender.MPI_SOURCE, size, reply, failure);
-  return (Rank)sender.MPI_SOURCE;
+  ReplyHeading heading = {0};
+  MPI_Status status;
+  MPI_Recv(&heading, sizeof heading, MPI_BYTE, rank, ERRAND_TAG, state->communicator, &status);
+  const Rank sender = (Rank)status.MPI_SOURCE;
+  receive_reply(link, sender, heading.message, &reply->message, failure);
+  receive_from(link, sender, make_room(link, &reply->cargo, heading.cargo, failure), heading.cargo);
+  return sender;
 }
 
-static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failure) {
+static Rank receive_errand(Link *link, bool waits, Reply *reply, Failure *failure) {
   State *state = link->state;
   if (!waits && !has_message(state, MPI_ANY_SOURCE, ERRAND_TAG)) return NO_RANK;
   const Rank rank = receive_errand_from(link, MPI_ANY_SOURCE, reply, failure);
@@ -262,7 +268,7 @@ static Rank receive_errand(Link *link, bool waits, Bytes *reply, Failure *failur
   return rank;
 }
 
-static void ask(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *reply,
+static void ask(Link *link, Rank rank, const Bytes *common, Cargo cargo, Reply *reply,
                 Failure *failure) {
   const Heading heading = {.common = common->count, .cargo = cargo.bytes, .is_errand = true};
   send_piece(link, rank, QUESTION_TAG, &heading, sizeof heading);
@@ -274,7 +280,7 @@ static void ask(Link *link, Rank rank, const Bytes *common, Cargo cargo, Bytes *
 static void send_outcome(Link *link, const Failure *outcome) {
   const State *state = link->state;
   while (state->errands_out)
-    receive_errand(link, true, NULL, &(Failure){.status = STATUS_RESOURCES});
+    receive_errand(link, true, &(Reply){0}, &(Failure){.status = STATUS_RESOURCES});
   for (Rank rank = 1; rank < link->ranks; rank++)
     send_to(link, rank, &(Heading){.common = NO_MESSAGE}, sizeof(Heading));
   Failure copy = *outcome;
@@ -337,10 +343,11 @@ static void send_reply(Link *link, void *least, const Bytes *reply, const Cargoe
   State *state = link->state;
   meetings_end(&state->meetings, failure);
   reduce_least(link, least, failure);
-  uint64_t size = reply->count;
-  for (size_t i = 0; i < cargo->count; i++) size += cargo->at[i].bytes;
-  if (failure->status) size = NO_MESSAGE;
-  send_piece(link, state->asker, state->heading.is_errand ? ERRAND_TAG : TAG, &size, sizeof size);
+  ReplyHeading heading = {reply->count, 0};
+  for (size_t i = 0; i < cargo->count; i++) heading.cargo += cargo->at[i].bytes;
+  if (failure->status) heading = (ReplyHeading){NO_MESSAGE, 0};
+  send_piece(link, state->asker, state->heading.is_errand ? ERRAND_TAG : TAG, &heading,
+             sizeof heading);
   if (failure->status) {
     send_to(link, state->asker, failure, sizeof *failure);
     return;

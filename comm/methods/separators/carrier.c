@@ -16,30 +16,25 @@ Span carrier_lists_within(uint32_t district) {
   return (Span){own - place_reach(own) + 1, own + place_reach(own)};
 }
 
-/* One piece of memory makes few messages, and leaves the lists free at once. */
-static void pack_crate(Bytes *crate, Docket *docket, bool is_last) {
-  Span lists[DEPOT_LISTS] = {0};
+/* The lists go from where they lie, and the docket gets those of the last trip to fill. */
+static void load_up(Carrier *carrier, Docket *docket, bool is_last, Cargo packed) {
+  Span spans[DEPOT_LISTS] = {0};
+  District *lists = carrier->lists;
   for (uint32_t list = 1; list < DEPOT_LISTS; list++) {
     const uint32_t district = district_with_list(list);
-    const bool goes = is_last || carrier_takes_early(district);
-    const size_t first = lists[list - 1].end;
-    lists[list] = (Span){first, first + (goes ? docket->districts[district].probes.count : 0)};
+    lists[list].probes.count = lists[list].tickets.count = 0;
+    if (is_last || carrier_takes_early(district))
+      SWAP(District, lists[list], docket->districts[district]);
+    spans[list] = (Span){spans[list - 1].end, spans[list - 1].end + lists[list].probes.count};
   }
-  const size_t count = lists[DEPOT_LISTS - 1].end;
-  crate->count = 0;
-  message_put(crate, lists, DEPOT_LISTS, sizeof *lists);
-  const size_t start = crate->count;
-  message_add(crate, count, sizeof(CellProbe));
-  uint32_t *tickets = message_add(crate, count, sizeof *tickets);
-  CellProbe *probes = TAKE(&(Reader){crate->at + start}, CellProbe, NULL);
-  for (uint32_t list = 1; list < DEPOT_LISTS; list++) {
-    District *district = &docket->districts[district_with_list(list)];
-    const size_t first = lists[list].first, length = lists[list].end - first;
-    if (!length) continue;
-    memcpy(probes + first, district->probes.at, length * sizeof *probes);
-    memcpy(tickets + first, district->tickets.at, length * sizeof *tickets);
-    district->probes.count = district->tickets.count = 0;
-  }
+  carrier->manifest.count = carrier->cargo.count = 0;
+  message_put(&carrier->manifest, spans, DEPOT_LISTS, sizeof *spans);
+  PUSH(carrier->cargo, CARGO_OF(carrier->manifest));
+  for (uint32_t list = 1; list < DEPOT_LISTS; list++)
+    PUSH(carrier->cargo, CARGO_OF(lists[list].probes));
+  PUSH(carrier->cargo, packed);
+  for (uint32_t list = 1; list < DEPOT_LISTS; list++)
+    PUSH(carrier->cargo, CARGO_OF(lists[list].tickets));
 }
 
 static void write_store(void *context, uint32_t number, Errand *errand) {
@@ -47,8 +42,8 @@ static void write_store(void *context, uint32_t number, Errand *errand) {
   const Carrier *carrier = context;
   PUT_ONE(errand->common, (RequestKind){REQUEST_STORE});
   PUT_ONE(errand->common, carrier->deposit->bay);
-  errand->cargo = carrier->cargo;
-  errand->cargo_parts = LENGTH(carrier->cargo);
+  errand->cargo = carrier->cargo.at;
+  errand->cargo_parts = carrier->cargo.count;
 }
 
 static void read_bay(void *context, uint32_t number, Rank rank, Bytes *reply) {
@@ -70,16 +65,10 @@ static void set_out(Carrier *carrier, Deposit *deposit, ErrandCalls calls) {
   dispatch_post_to(dispatch, &carrier->trip, calls, deposit->depot);
 }
 
-static void send_crate(Carrier *carrier, Deposit *deposit, Cargo packed) {
-  carrier->cargo[0] = CARGO_OF(carrier->crate);
-  carrier->cargo[1] = packed;
-  set_out(carrier, deposit, (ErrandCalls){write_store, read_bay, carrier});
-}
-
 void carrier_offer(Carrier *carrier, Deposit *deposit, Docket *docket, size_t load) {
   if (carrier->trip.unfinished || docket->count <= deposit->docket_count + load) return;
-  pack_crate(&carrier->crate, docket, false);
-  send_crate(carrier, deposit, (Cargo){0});
+  load_up(carrier, docket, false, (Cargo){0});
+  set_out(carrier, deposit, (ErrandCalls){write_store, read_bay, carrier});
   deposit->docket_count = docket->count;
 }
 
@@ -111,8 +100,8 @@ void carrier_bring_back(Carrier *carrier, Deposit *deposit, const bool *district
 
 void carrier_complete(Carrier *carrier, Deposit *deposit, Docket *docket, Cargo packed) {
   await_trip(carrier);
-  pack_crate(&carrier->crate, docket, true);
-  send_crate(carrier, deposit, packed);
+  load_up(carrier, docket, true, packed);
+  set_out(carrier, deposit, (ErrandCalls){write_store, read_bay, carrier});
   await_trip(carrier);
   deposit->is_open = false;
   deposit->docket_count = 0;

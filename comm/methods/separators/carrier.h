@@ -20,8 +20,9 @@ typedef struct {
   uint64_t rounds; /* whose last instalment has gone */
   Errands trip;
   Deposit *deposit; /* of the trip */
-  Bytes crate;
-  Cargo cargo[2];
+  Bytes manifest;   /* these three are its goods */
+  District lists[DEPOT_LISTS];
+  Cargoes cargo;
   uint64_t wanted_lists;
   Parcels *returned;
 } Carrier;

@@ -99,7 +99,9 @@ static void write_withdrawal(void *context, uint32_t number, Errand *errand) {
 
 static void keep_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
   (void)number, (void)rank;
-  SWAP(Bytes, ((DealtRound *)context)->withdrawn, *reply);
+  DealtRound *round = context;
+  SWAP(Bytes, round->withdrawn.message, *reply);
+  SWAP(Bytes, round->withdrawn.cargo, round->tenancy->exchange->dispatch.reply.cargo);
 }
 
 static void withdraw(DealtRound *round) {
@@ -145,20 +147,19 @@ void dealt_round_post(DealtRound *round, Posting posting) {
   if (!round->lots.count) withdraw(round);
 }
 
-/* The reply becomes the window's memory, which spares a second array. */
+/* The reply's cargo becomes the window's memory, which spares a second array. */
 void dealt_round_collect(DealtRound *round, Window *window, Parcels *parcels) {
   Dispatch *dispatch = &round->tenancy->exchange->dispatch;
   dispatch_await(dispatch, &round->errands);
   dispatch_await(dispatch, &round->withdrawal);
-  Bytes *reply = &round->withdrawn;
-  Reader reader = reply_reader(reply);
+  Reader reader = reply_reader(&round->withdrawn.message);
   parcels->count = 0;
   TAKE_VECTOR(&reader, *parcels);
   if (!window->away) return;
-  memmove(reply->at, reader.next, window->away * sizeof(Weight));
+  Bytes *cargo = &round->withdrawn.cargo;
   const Bytes spare = {(char *)window->packed.at, 0, window->packed.room * sizeof(Weight)};
-  window->packed = (Weights){(void *)reply->at, window->away, reply->room / sizeof(Weight)};
+  window->packed = (Weights){(void *)cargo->at, window->away, cargo->room / sizeof(Weight)};
   window->away = 0;
-  *reply = spare;
-  if (reply->room > dispatch->reply.room) SWAP(Bytes, *reply, dispatch->reply);
+  *cargo = spare;
+  if (cargo->room > dispatch->reply.cargo.room) SWAP(Bytes, *cargo, dispatch->reply.cargo);
 }

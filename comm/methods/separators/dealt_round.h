@@ -27,7 +27,7 @@ typedef struct {
   Errands errands;
   Deposit deposit;
   Errands withdrawal;
-  Bytes withdrawn;
+  Reply withdrawn;
 } DealtRound;
 
 /* The cells learn enough of their distances from so many of a round's last probes. */

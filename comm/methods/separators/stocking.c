@@ -40,8 +40,8 @@ static Spare spare_in(CellRounds *rounds, uint32_t list, size_t size) {
   return SPARE(*sums, bytes);
 }
 
-/* For the carrier's crate, the names that the scribe is sent, and the splitter's scratch. It comes
- * last, or the window's long reservations would take it all. */
+/* For the carrier's own lists, the names that the scribe is sent, and the splitter's scratch. It
+ * comes last, or the window's long reservations would take it all. */
 static void set_aside_the_rest(const Stage *stage, size_t size) {
   enum { PROBE_BYTES = 32, NODE_BYTES = 16 };
   const uint64_t bytes =

@@ -160,31 +160,42 @@ static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cos
                                .holder = *holder_of(tenancy, &task)});
 }
 
-/* The later the workers must finish together, the longer a task may be, which spares builds. A
- * dealt one must end in time after its build, and an unlucky repair as dear as that. */
-static double longest_slice(const Tenancy *tenancy, const Agenda *agenda, double round_cost) {
-  const double share = 0.75, most_rounds = 8, builds = 2;
+/* The later the workers must finish together, the longer a task may be, which spares builds. */
+typedef struct {
+  double time_left;
+  bool is_shared; /* with other rounds, whose lots are dealt beside these */
+} Leeway;
+
+static Leeway leeway_for(const Tenancy *tenancy, const Agenda *agenda, double round_cost) {
+  const double most_rounds = 8;
   const Exchange *exchange = tenancy->exchange;
   const double workers = (double)exchange_workers(exchange);
   const double other_work =
       dispatch_backlog(&exchange->dispatch) + round_cost * MIN(agenda->rounds_to_come, most_rounds);
-  if (!exchange->deals_lots || other_work <= 0) return share * round_cost / workers;
-  const double time_left = (round_cost + other_work) / workers,
-               build = tenancy->tenants.at[TOP_CELL].price.build;
-  return MAX(share * time_left - builds * build, time_left / 3);
+  if (exchange->deals_lots && other_work > 0)
+    return (Leeway){(round_cost + other_work) / workers, true};
+  return (Leeway){workers > 1 ? round_cost / workers : HUGE_VAL, false};
+}
+
+/* A dealt one must end in time after its build, and an unlucky repair as dear as that. */
+static double longest_slice(Leeway leeway, double build) {
+  const double share = 0.75, builds = 2, longest = share * leeway.time_left;
+  return leeway.is_shared ? MAX(longest - builds * build, leeway.time_left / 3) : longest;
 }
 
 /* Inner cells come first: they mostly have the shortest walks, which spares the outer ones theirs.
  */
-static void add_tasks(Tenancy *tenancy, Agenda *agenda, CellId cell, double longest) {
+static void add_tasks(Tenancy *tenancy, Agenda *agenda, CellId cell, Leeway leeway) {
   const Tenant *tenant = &tenancy->tenants.at[cell];
   const Stake *stake = &agenda->stakes.at[cell];
   if (!stake->is_used) return;
   const Cell *shape = cell_of(tenancy, cell);
   for (uint32_t side = 0; side < 2; side++)
-    add_tasks(tenancy, agenda, shape->halves + side, longest);
+    add_tasks(tenancy, agenda, shape->halves + side, leeway);
   const double cost = expected_cost(tenancy, agenda, cell);
-  const uint64_t slices = MIN(partition_slices(cost, tenant->price.build, longest), stake->held);
+  const double build = tenant->price.build;
+  const uint64_t slices =
+      MIN(partition_slices(cost, build, longest_slice(leeway, build)), stake->held);
   const double bundles = (double)shape->bundles.count;
   /* Fresh memory costs about a build, so trees that have paid in one go are kept only when they are
    * wanted again. */
@@ -264,8 +275,7 @@ void tenancy_assign(Tenancy *tenancy, Agenda *agenda, const CellCounts *parted, 
       expected_cost(tenancy, agenda, TOP_CELL) * (double)cell_of(tenancy, TOP_CELL)->bundles.count;
   const double total = choose_cells(tenancy, agenda, TOP_CELL);
   if (is_repeat) decline_dear_repeat(tenancy, agenda, total);
-  add_tasks(tenancy, agenda, TOP_CELL,
-            workers > 1 ? longest_slice(tenancy, agenda, total) : HUGE_VAL);
+  add_tasks(tenancy, agenda, TOP_CELL, leeway_for(tenancy, agenda, total));
   agenda->fair_share = partition_total(agenda->chores.at, agenda->chores.count) / (double)workers;
   if (workers > 1) {
     exchange_schedule(tenancy->exchange, agenda->chores.at, agenda->chores.count, true);
