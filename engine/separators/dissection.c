@@ -25,7 +25,8 @@ static void split(Dissection *dissection, CellId cell) {
   dissection->cells.at[cell].halves = halves;
   for (uint32_t side = 0; side < 2; side++) {
     const Place place = place_child(dissection->cells.at[cell].place, side);
-    dissection->cells.at[halves + side] = (Cell){.place = place, .parent = cell};
+    dissection->cells.at[halves + side] =
+        (Cell){.place = place, .parent = cell, .first_node = NO_NODE};
     if (!(place << SHORTCUT_BITS))
       dissection->shortcuts[place >> (32 - SHORTCUT_BITS)] = halves + side;
   }
@@ -57,22 +58,31 @@ static void forget_split(Dissection *dissection, Cell *cell) {
   cell->center_count = 0;
 }
 
+static void include_nodes(Cell *cell, Node first, uint32_t count) {
+  cell->first_node = MIN(cell->first_node, first);
+  cell->end_node = MAX(cell->end_node, first + count);
+}
+
 static void merge(Dissection *dissection, Cell *cell) {
   forget_split(dissection, cell);
   const Place merged = cell->place == TOP_PLACE ? NOWHERE : cell->place;
-  for (size_t node = 0; node < dissection->places.count; node++)
-    if (place_holds(cell->place, dissection->places.at[node])) dissection->places.at[node] = merged;
+  for (Node node = 0; node < dissection->places.count; node++) {
+    if (!place_holds(cell->place, dissection->places.at[node])) continue;
+    dissection->places.at[node] = merged;
+    include_nodes(cell, node, 1);
+  }
 }
 
 void dissection_apply(Dissection *dissection, Edit edit) {
   sites_forget(&dissection->sites);
+  const CellId cell = dissection_cell(dissection, edit.place);
   if (edit.kind == EDIT_PLACE) {
     Place *places = dissection->places.at + edit.node;
 #pragma omp simd
     for (size_t i = 0; i < edit.count; i++) places[i] = edit.place;
+    include_nodes(&dissection->cells.at[cell], edit.node, edit.count);
     return;
   }
-  const CellId cell = dissection_cell(dissection, edit.place);
   if (edit.kind == EDIT_SPLIT)
     split(dissection, cell);
   else if (edit.kind == EDIT_CENTER)

@@ -19,7 +19,8 @@ typedef struct {
   CellId parent;
   CellId halves; /* the first of two in a row; TOP_CELL if the cell is not split */
   uint32_t center_count;
-  VECTOR(Roots) bundles; /* its centers, each bundle's from lane 0 on */
+  Node first_node, end_node; /* around all that have been placed in it */
+  VECTOR(Roots) bundles;     /* its centers, each bundle's from lane 0 on */
 } Cell;
 
 enum { SHORTCUT_BITS = 12 };
@@ -79,6 +80,13 @@ static inline CellId dissection_cell(const Dissection *dissection, Place place) 
 
 static inline bool dissection_is_split(const Dissection *dissection, CellId cell) {
   return dissection->cells.at[cell].halves != TOP_CELL;
+}
+
+/* All nodes of a cell that is not split are among these. Those of the top one are nowhere. */
+static inline Span dissection_extent(const Dissection *dissection, CellId cell) {
+  const Cell *shape = &dissection->cells.at[cell];
+  return cell == TOP_CELL ? (Span){0, dissection->places.count}
+                          : (Span){shape->first_node, shape->end_node};
 }
 
 /* The cell whose separator a new edge between two placed nodes would evade, or NOWHERE. */

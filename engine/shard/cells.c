@@ -90,20 +90,32 @@ static size_t end_of_run(const Place *places, size_t first, size_t count) {
   return end;
 }
 
+static int by_first(const void *a, const void *b) {
+  return ORDER(((const Span *)a)->first, ((const Span *)b)->first);
+}
+
+/* One pass over the nodes that may be in any of the cells. */
 static void list_runs(Splits *splits) {
   const size_t count = splits->count;
   const Dissection *dissection = splits->shard->dissection;
   const Place *places = dissection->places.at;
   Indices order_of = {0};
+  VECTOR(Span) extents = {0};
   EXTEND(order_of, dissection->cells.count, 0xff);
-  for (uint32_t i = 0; i < count; i++)
-    order_of.at[dissection_cell(dissection, splits->orders[i].place)] = i;
-  for (size_t first = 0, end = 0; first < dissection->places.count; first = end) {
-    end = end_of_run(places, first, dissection->places.count);
-    const uint32_t order = order_of.at[dissection_cell(dissection, places[first])];
-    if (order < count) PUSH(splits->splitters[order].runs, (Span){first, end});
+  for (uint32_t i = 0; i < count; i++) {
+    const CellId cell = dissection_cell(dissection, splits->orders[i].place);
+    order_of.at[cell] = i;
+    PUSH(extents, dissection_extent(dissection, cell));
   }
+  SORT(extents, by_first);
+  for (size_t i = 0, end = 0; i < count; i++)
+    for (size_t first = MAX(end, extents.at[i].first); first < extents.at[i].end; first = end) {
+      end = end_of_run(places, first, dissection->places.count);
+      const uint32_t order = order_of.at[dissection_cell(dissection, places[first])];
+      if (order < count) PUSH(splits->splitters[order].runs, (Span){first, end});
+    }
   RELEASE(order_of);
+  RELEASE(extents);
 }
 
 /* Before the top cell is split, no node is anywhere, and those with an edge are its members. */
