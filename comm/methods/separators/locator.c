@@ -1,6 +1,6 @@
 #include "comm/methods/separators/locator.h"
 
-enum { PORTION = 128 };
+enum { PORTION = 4096 };
 
 /* The gazetteer takes a pass over all nodes, so it waits until it has failed on probes enough. */
 void locator_follow_cells(Locator *locator) {
@@ -21,19 +21,30 @@ static void consider_compiling(Locator *locator, size_t unknown) {
   if (!locator->compiling_due) gazetteer_compile(&locator->gazetteer, locator->editor->dissection);
 }
 
-/* For a probe that the gazetteer does not know. */
-static void place_by_nodes(Locator *locator, CellProbe *probes, uint32_t position) {
+/* For probes that the gazetteer does not know. Each loop's loads miss the cache together. */
+static void place_by_nodes(Locator *locator, CellProbe *probes, const uint32_t *positions,
+                           size_t count) {
   const Dissection *dissection = locator->editor->dissection;
-  CellProbe *probe = &probes[position];
-  if (probe->x != probe->y)
-    probe->place = place_common(dissection->places.at[probe->x], dissection->places.at[probe->y]);
-  const CellId cell = dissection_cell(dissection, probe->place);
-  if (probe->place == NOWHERE || !dissection_is_split(dissection, cell)) {
-    PUSH(locator->unparted, position);
-    return;
+  const Place *places = dissection->places.at;
+  CellId cells[PORTION];
+  for (size_t i = 0; i < count; i++) {
+    CellProbe *probe = &probes[positions[i]];
+    if (probe->x != probe->y) probe->place = place_common(places[probe->x], places[probe->y]);
   }
-  locator->districts.at[position] = district_of(probe->place, DEEPEST_DISTRICT);
-  cell_counts_add(&locator->parted, cell, 1);
+  for (size_t i = 0; i < count; i++) {
+    cells[i] = dissection_cell(dissection, probes[positions[i]].place);
+    __builtin_prefetch(&dissection->cells.at[cells[i]].halves);
+    __builtin_prefetch(&locator->parted.counts.at[cells[i]]);
+  }
+  for (size_t i = 0; i < count; i++) {
+    const Place place = probes[positions[i]].place;
+    if (place == NOWHERE || !dissection_is_split(dissection, cells[i])) {
+      PUSH(locator->unparted, positions[i]);
+    } else {
+      locator->districts.at[positions[i]] = district_of(place, DEEPEST_DISTRICT);
+      cell_counts_add(&locator->parted, cells[i], 1);
+    }
+  }
 }
 
 /* Adds to `known`, by district, and returns how many it has left in `unknown`. */
@@ -54,19 +65,18 @@ static size_t place_by_gazetteer(const Locator *locator, CellProbe *probes, Span
   return count;
 }
 
-/* By the places that nodes have now. Those of one portion are fetched during the next. */
+/* By the places that nodes have now. */
 static void place_all(Locator *locator, CellProbe *probes, Span span, uint32_t *known) {
   const Place *places = locator->editor->dissection->places.at;
-  uint32_t unknown[2][PORTION];
-  for (size_t first = span.first, turn = 0, fetched = 0; first < span.end || fetched;
-       first += PORTION, turn = !turn) {
+  uint32_t unknown[PORTION];
+  for (size_t first = span.first; first < span.end; first += PORTION) {
     const size_t count = place_by_gazetteer(
-        locator, probes, (Span){first, MIN(first + PORTION, span.end)}, known, unknown[turn]);
-    for (size_t i = 0; i < fetched; i++) place_by_nodes(locator, probes, unknown[!turn][i]);
-    for (fetched = 0; fetched < count; fetched++) {
-      __builtin_prefetch(&places[probes[unknown[turn][fetched]].x]);
-      __builtin_prefetch(&places[probes[unknown[turn][fetched]].y]);
+        locator, probes, (Span){first, MIN(first + PORTION, span.end)}, known, unknown);
+    for (size_t i = 0; i < count; i++) {
+      __builtin_prefetch(&places[probes[unknown[i]].x]);
+      __builtin_prefetch(&places[probes[unknown[i]].y]);
     }
+    place_by_nodes(locator, probes, unknown, count);
     consider_compiling(locator, count);
   }
 }
