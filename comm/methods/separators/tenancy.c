@@ -164,6 +164,7 @@ static void add_task(Tenancy *tenancy, Agenda *agenda, CellTask task, double cos
 typedef struct {
   double time_left;
   bool is_shared; /* with other rounds, whose lots are dealt beside these */
+  bool is_last;
 } Leeway;
 
 static Leeway leeway_for(const Tenancy *tenancy, const Agenda *agenda, double round_cost) {
@@ -173,14 +174,19 @@ static Leeway leeway_for(const Tenancy *tenancy, const Agenda *agenda, double ro
   const double other_work =
       dispatch_backlog(&exchange->dispatch) + round_cost * MIN(agenda->rounds_to_come, most_rounds);
   if (exchange->deals_lots && other_work > 0)
-    return (Leeway){(round_cost + other_work) / workers, true};
-  return (Leeway){workers > 1 ? round_cost / workers : HUGE_VAL, false};
+    return (Leeway){(round_cost + other_work) / workers, true, agenda->rounds_to_come <= 0};
+  return (Leeway){workers > 1 ? round_cost / workers : HUGE_VAL, false, false};
 }
 
-/* A dealt one must end in time after its build, and an unlucky repair as dear as that. */
+/* A dealt one must end in time after its build, and an unlucky repair as dear as that. In the last
+ * round some start late, and all wait for the unluckiest. But each build delays all other lots. */
 static double longest_slice(Leeway leeway, double build) {
-  const double share = 0.75, builds = 2, longest = share * leeway.time_left;
-  return leeway.is_shared ? MAX(longest - builds * build, leeway.time_left / 3) : longest;
+  const double share = 0.75, last_share = 0.25, spare_builds = 2, least_builds = 3;
+  const double longest = share * leeway.time_left;
+  if (!leeway.is_shared) return longest;
+  const double timely = leeway.is_last ? last_share * leeway.time_left
+                                       : MAX(longest - spare_builds * build, leeway.time_left / 3);
+  return MAX(timely, least_builds * build);
 }
 
 /* Inner cells come first: they mostly have the shortest walks, which spares the outer ones theirs.
