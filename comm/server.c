@@ -355,7 +355,7 @@ static void stock_once(void *context) {
 }
 
 bool server_pass_time(void *context) {
-  enum { STEPS_WAITED = 2, NAPS_IN_A_STEP = 16 };
+  enum { STEPS_WAITED = 3, NAPS_IN_A_STEP = 16 };
   Idleness *idleness = context;
   const double start = machine_seconds();
   if (idleness->server->shard.stocking == STOCKS_ALWAYS &&

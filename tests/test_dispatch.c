@@ -106,11 +106,38 @@ static void searches_spare_the_newest_depot_if_there_is_another(void) {
   assert_false(dispatch_is_free(one, RANKS - 1));
 }
 
+static void the_searcher_is_no_depot_and_takes_no_lot(void) {
+  enum { SEARCHER = RANKS - 2 };
+  Dispatch *dispatch = dispatch_with(CLERKS + 1);
+  assert_int_equal(dispatch_searcher(dispatch_with(CLERKS)), NO_RANK);
+  assert_int_equal(dispatch_searcher(dispatch), SEARCHER);
+  for (uint64_t turn = 0; turn < 4; turn++)
+    assert_int_equal(dispatch_depot(dispatch, turn), SEARCHER - 2 + turn % 2);
+  post(dispatch, 100, NO_RANK, 10, 0);
+  assert_true(dispatch_is_free(dispatch, SEARCHER));
+  const Errands *searches = post(dispatch, 100, NO_RANK, 0, 0);
+  assert_ptr_equal(dispatch->duties[SEARCHER].errands, searches);
+  assert_true(dispatch_is_free(dispatch, RANKS - 1));
+}
+
+static void short_news_reaches_free_ranks_only_when_it_is_spread(void) {
+  Dispatch *dispatch = dispatch_with(CLERKS);
+  post(dispatch, 1, 1, 0, 0);
+  dispatch_announce(dispatch, "news", 4);
+  assert_int_equal(dispatch->away, 1);
+  dispatch_spread_news(dispatch);
+  for (Rank rank = 1; rank < RANKS; rank++)
+    assert_int_equal(dispatch->duties[rank].heard, rank == 1 ? 0 : 4);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(the_lot_that_must_start_soonest_goes_first),
-      TEST(runners_take_dear_lots_once_the_last_are_out), TEST(the_first_news_waits_for_no_errand),
+      TEST(runners_take_dear_lots_once_the_last_are_out),
+      TEST(the_first_news_waits_for_no_errand),
       TEST(a_ranks_own_errands_go_after_searches_and_before_older_lots),
-      TEST(searches_spare_the_newest_depot_if_there_is_another)};
+      TEST(searches_spare_the_newest_depot_if_there_is_another),
+      TEST(the_searcher_is_no_depot_and_takes_no_lot),
+      TEST(short_news_reaches_free_ranks_only_when_it_is_spread)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -67,7 +67,7 @@ static dyndist_oracle *open_on_ranks(const Case *c, const Scenario *scenario) {
     dyndist_destroy(oracle);
     return NULL;
   }
-  exchange_start_dealing(&oracle->coordinator.stage.exchange, 1 + (Rank)c->recipe.seed % 3);
+  exchange_start_dealing(&oracle->coordinator.stage.exchange, 1 + (Rank)c->recipe.seed % 4);
   return oracle;
 }
 
@@ -314,6 +314,48 @@ static void an_oracle_may_be_destroyed_while_errands_are_out(void) {
   dyndist_destroy(oracle);
 }
 
+static const LinkCalls *real_calls;
+static const char *text_under_way;
+
+static void send_and_note(Link *link, Rank rank, const Errand *errand) {
+  real_calls->send_errand(link, rank, errand);
+  if (rank == link->ranks - 1 && errand->cargo_parts) text_under_way = errand->cargo->at;
+}
+
+static void finish_and_note(Link *link) {
+  real_calls->finish_sending(link);
+  text_under_way = NULL;
+}
+
+static bool refuse_amid_a_draft(void *context, const int64_t *answers, size_t count,
+                                const dyndist_node *paths) {
+  (void)answers, (void)count, (void)paths;
+  const Scribe *scribe = context;
+  return scribe->drafts_sent == scribe->drafts_taken;
+}
+
+static void a_failed_call_leaves_no_text_under_way(void) {
+  const Scenario scenario = scenario_of(cases);
+  size_t answers = 0, queries = 0;
+  dyndist_oracle *oracle = open_with_errands_out(&scenario, &answers, &queries);
+  if (!oracle) return;
+  real_calls = oracle->server.link.calls;
+  LinkCalls noting = *real_calls;
+  noting.send_errand = send_and_note;
+  noting.finish_sending = finish_and_note;
+  oracle->server.link.calls = &noting;
+  Bytes text = {0};
+  for (int i = 0; i < 100000; i++) APPEND(text, "Q 0 2499\n", 9);
+  dyndist_status status = DYNDIST_OK;
+  dyndist_line_results results;
+  for (int call = 0; call < 100 && !status; call++)
+    status = dyndist_apply_lines(oracle, text.at, text.count, refuse_amid_a_draft,
+                                 &oracle->coordinator.feed.scribe, &results, NULL);
+  assert_int_equal(status, DYNDIST_RESOURCES);
+  assert_null(text_under_way);
+  dyndist_destroy(oracle);
+}
+
 static void finish_windows(void *context) {
   const Feed *feed = context;
   feed->method->finish(feed->state);
@@ -370,6 +412,7 @@ int main(void) {
                                      TEST(other_ranks_set_memory_aside_for_the_graph),
                                      TEST(a_bad_operation_has_all_earlier_ones_answered),
                                      TEST(an_oracle_may_be_destroyed_while_errands_are_out),
+                                     TEST(a_failed_call_leaves_no_text_under_way),
                                      TEST(settled_windows_are_delivered_without_their_method),
                                      TEST(a_failure_on_either_side_is_reported)};
   return run_on_ranks(tests, LENGTH(tests));

@@ -139,7 +139,11 @@ dyndist_status dyndist_apply_lines(dyndist_oracle *oracle, const char *text, siz
   LineBatch batch = {oracle,  {text, text + size},  receiver, context,
                      results, {.status = STATUS_OK}};
   const dyndist_status status = oracle_run(oracle, apply_lines, &batch, error);
-  return status ? status : report_failure(&batch.refusal, error);
+  if (!status) return report_failure(&batch.refusal, error);
+  /* The text may be on its way to other ranks, and the caller may free it now. */
+  Link *link = oracle ? &oracle->server.link : NULL;
+  if (link && link->ranks > 1 && !link->rank) link->calls->finish_sending(link);
+  return status;
 }
 
 void dyndist_expect(dyndist_oracle *oracle, uint64_t queries) {

@@ -24,8 +24,9 @@ static Rank ranks_of(const Dispatch *d) { return d->server->link.ranks; }
 
 static bool may_take_lots(const Dispatch *d, const Errands *errands, Rank rank) {
   if (!dispatch_is_clerk(d, rank)) return true;
-  return !errands->shun_clerks && dispatch_is_depot(d, rank) &&
-         (rank != d->thronged || dispatch_depots(d) == 1);
+  if (errands->shun_clerks) return false;
+  return dispatch_is_depot(d, rank) ? rank != d->thronged || dispatch_depots(d) == 1
+                                    : rank == dispatch_searcher(d);
 }
 
 static bool is_runner(const Dispatch *d, Rank rank) {
@@ -186,6 +187,8 @@ void dispatch_announce(Dispatch *d, const char *parts, size_t size) {
   dispatch_attend(d);
   deal(d, STALE_BYTES);
 }
+
+void dispatch_spread_news(Dispatch *d) { deal(d, 0); }
 
 void dispatch_attend(Dispatch *d) {
   while (take_reply(d, false)) continue;

@@ -26,7 +26,7 @@ typedef struct Errands {
   /* By errand, or else empty: they then go before all that have costs. */
   VECTOR(ErrandCost) costs;
   double aftermath; /* the cost of rank 0's work once these and all earlier ones are done */
-  bool shun_clerks; /* else a depot may take one */
+  bool shun_clerks; /* else a depot or the searcher may take one */
   bool are_last;    /* of the stream, so no rank need keep itself free for searches */
 
   Indices firsts, nexts; /* by rank and by errand: the chains of those that have owners */
@@ -56,7 +56,7 @@ typedef struct {
   Reply reply; /* whoever reads it may swap its cargo too */
   size_t walk_room;
   /* The last ranks, which take no lots with trees. They are the depots; but if there are several,
-   * the last is kept for its own errands. */
+   * the last is kept for its own errands, and of more than three the one before is the searcher. */
   Rank clerks;
   Rank thronged;      /* the depot of the newest lots; searches go to another, if there is one */
   ReplyHeader *flags; /* where those of the replies are gathered */
@@ -91,8 +91,13 @@ static inline bool dispatch_is_clerk(const Dispatch *dispatch, Rank rank) {
   return rank >= dispatch_first_clerk(dispatch);
 }
 
+/* Rank 0 has no depot's work and no lot to wait for there. NO_RANK if there is none. */
+static inline Rank dispatch_searcher(const Dispatch *dispatch) {
+  return dispatch->clerks > 3 ? dispatch->server->link.ranks - 2 : NO_RANK;
+}
+
 static inline Rank dispatch_depots(const Dispatch *dispatch) {
-  return dispatch->clerks - (dispatch->clerks > 1);
+  return dispatch->clerks - (dispatch->clerks > 1) - (dispatch_searcher(dispatch) != NO_RANK);
 }
 
 /* The depots take turns. */
@@ -106,6 +111,9 @@ static inline bool dispatch_is_depot(const Dispatch *dispatch, Rank rank) {
 }
 
 void dispatch_announce(Dispatch *dispatch, const char *parts, size_t size);
+
+/* The ranks that are free hear it now, and not on the way to an errand that is awaited. */
+void dispatch_spread_news(Dispatch *dispatch);
 
 /* Reads the replies that have come, and deals on. Rank 0 calls this every millisecond or so. */
 void dispatch_attend(Dispatch *dispatch);

@@ -1,7 +1,5 @@
 #include "comm/coordinator/exchange.h"
 
-enum { RANKS_WORTH_A_DEALER = 16, RANKS_WORTH_MORE_CLERKS = 40, MORE_CLERKS = 3 };
-
 void exchange_loosen(Exchange *exchange) {
   exchange->is_loose = true;
   exchange->ranks = 1;
@@ -193,6 +191,13 @@ void exchange_init(Exchange *exchange, Server *server) {
   exchange->reports = NEW(RankReport, ranks);
 }
 
+/* With none, rank 0 is no dealer. */
+static Rank clerks_for(Rank ranks) {
+  enum { WORTH_A_DEPOT = 16, WORTH_ANOTHER_AND_A_SCRIBE = 40, WORTH_A_SEARCHER = 56 };
+  return (Rank)((ranks >= WORTH_A_DEPOT) + 2 * (ranks >= WORTH_ANOTHER_AND_A_SCRIBE) +
+                (ranks >= WORTH_A_SEARCHER));
+}
+
 void exchange_start(Exchange *exchange, ShardConfig config, DerivedGraph derived, Graph graph,
                     Nodes tile_ends) {
   const Rank ranks = exchange->ranks;
@@ -204,8 +209,8 @@ void exchange_start(Exchange *exchange, ShardConfig config, DerivedGraph derived
   exchange->server->loaded = graph;
   exchange_finish(exchange);
   read_reports(exchange);
-  if (ranks >= RANKS_WORTH_A_DEALER && exchange_may_have_lots(exchange))
-    exchange_start_dealing(exchange, ranks >= RANKS_WORTH_MORE_CLERKS ? MORE_CLERKS : 1);
+  if (clerks_for(ranks) && exchange_may_have_lots(exchange))
+    exchange_start_dealing(exchange, clerks_for(ranks));
 }
 
 void exchange_require_memory(const Exchange *exchange, double bytes, const char *what,

@@ -23,7 +23,9 @@ static Text cut_text(Scribe *scribe) {
   return text;
 }
 
-static Text copy_padded(Bytes *copy, Text text) {
+static Text padded(Scribe *scribe, Text text) {
+  if (scribe->readable_end - text.end >= PASSAGE_PADDING) return text;
+  Bytes *copy = &scribe->padded;
   copy->count = 0;
   APPEND(*copy, text.at, text_length(text));
   EXTEND(*copy, text_length(text) + PASSAGE_PADDING, 0);
@@ -36,23 +38,12 @@ static void read_here(void *context, size_t index, uint32_t thread) {
   passage_read(&scribe->passages[index], scribe->names, scribe->texts[index]);
 }
 
-static void read_with_threads(Scribe *scribe) {
-  const uint32_t threads = scribe->exchange->shard->config.threads;
-  while (scribe->count < MIN(threads, MOST_PASSAGES) && !text_is_empty(scribe->unread)) {
-    const Text text = cut_text(scribe);
-    scribe->texts[scribe->count++] = scribe->readable_end - text.end < PASSAGE_PADDING
-                                         ? copy_padded(&scribe->padded, text)
-                                         : text;
-  }
-  parallel_for(threads, scribe->count, read_here, scribe);
-}
-
 static void write_errand(void *context, uint32_t number, Errand *errand) {
   (void)number;
-  Scribe *scribe = context;
+  const Draft *draft = context;
+  Scribe *scribe = draft->scribe;
   PUT_ONE(errand->common, (RequestKind){REQUEST_READ});
-  scribe->cargo = CARGO_OF(scribe->sent_text);
-  errand->cargo = &scribe->cargo;
+  errand->cargo = &draft->cargo;
   errand->cargo_parts = 1;
   /* A node keeps its name, so old names only miss the newer nodes. */
   enum { NEW_PARTS = 64 };
@@ -67,7 +58,7 @@ static void write_errand(void *context, uint32_t number, Errand *errand) {
 
 static void read_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
   (void)number, (void)rank;
-  Passage *passage = &((Scribe *)context)->sent;
+  Passage *passage = &((Draft *)context)->passage;
   Reader reader = reply_reader(reply);
   passage_clear(passage);
   TAKE_VECTOR(&reader, passage->ends);
@@ -75,27 +66,56 @@ static void read_reply(void *context, uint32_t number, Rank rank, Bytes *reply) 
   passage->bytes = TAKE_ONE(&reader, size_t);
 }
 
-static void send_next(Scribe *scribe) {
+static size_t drafts_out(const Scribe *scribe) {
+  return scribe->drafts_sent - scribe->drafts_taken;
+}
+
+/* A draft may wait for the one before, but for no other errand. */
+static bool has_time_for_draft(const Scribe *scribe, Rank rank) {
+  const Dispatch *dispatch = &scribe->exchange->dispatch;
+  const Draft *last = &scribe->drafts[(scribe->drafts_sent - 1) % MOST_DRAFTS];
+  return dispatch_is_free(dispatch, rank) || dispatch->duties[rank].errands == &last->errands;
+}
+
+static void send_ahead(Scribe *scribe) {
   Exchange *exchange = scribe->exchange;
-  const Rank last = exchange_all_ranks(exchange) - 1;
-  if (!exchange->is_loose || text_is_empty(scribe->unread) ||
-      !dispatch_is_free(&exchange->dispatch, last))
-    return;
-  scribe->sent_part = cut_text(scribe);
-  copy_padded(&scribe->sent_text, scribe->sent_part);
-  dispatch_post_to(&exchange->dispatch, &scribe->errands,
-                   (ErrandCalls){write_errand, read_reply, scribe}, last);
+  const Rank rank = exchange_all_ranks(exchange) - 1;
+  while (exchange->is_loose && drafts_out(scribe) < MOST_DRAFTS && !text_is_empty(scribe->unread) &&
+         has_time_for_draft(scribe, rank)) {
+    Draft *draft = &scribe->drafts[scribe->drafts_sent++ % MOST_DRAFTS];
+    draft->scribe = scribe;
+    draft->text = cut_text(scribe);
+    draft->cargo =
+        (Cargo){padded(scribe, draft->text).at, text_length(draft->text) + PASSAGE_PADDING};
+    dispatch_post_to(&exchange->dispatch, &draft->errands,
+                     (ErrandCalls){write_errand, read_reply, draft}, rank);
+  }
+}
+
+/* The other rank begins on what follows meanwhile. */
+static void read_with_threads(Scribe *scribe) {
+  const uint32_t threads = scribe->exchange->shard->config.threads;
+  while (scribe->count < MIN(threads, MOST_PASSAGES) && !text_is_empty(scribe->unread))
+    scribe->texts[scribe->count++] = padded(scribe, cut_text(scribe));
+  send_ahead(scribe);
+  parallel_for(threads, scribe->count, read_here, scribe);
+}
+
+static Draft *await_draft(Scribe *scribe) {
+  Draft *draft = &scribe->drafts[scribe->drafts_taken++ % MOST_DRAFTS];
+  dispatch_await(&scribe->exchange->dispatch, &draft->errands);
+  return draft;
 }
 
 void scribe_end(Scribe *scribe) {
-  dispatch_await(&scribe->exchange->dispatch, &scribe->errands);
-  scribe->sent_part = (Text){0};
+  while (drafts_out(scribe)) await_draft(scribe);
 }
 
-static void take_sent(Scribe *scribe) {
-  scribe->texts[scribe->count++] = scribe->sent_part;
-  scribe_end(scribe);
-  SWAP(Passage, scribe->passages[0], scribe->sent);
+static void take_draft(Scribe *scribe) {
+  Draft *draft = await_draft(scribe);
+  scribe->texts[scribe->count++] = draft->text;
+  SWAP(Passage, scribe->passages[0], draft->passage);
+  send_ahead(scribe);
 }
 
 const Passage *scribe_next(Scribe *scribe) {
@@ -103,8 +123,7 @@ const Passage *scribe_next(Scribe *scribe) {
   if (next && scribe->passages[next - 1].bytes < text_length(scribe->texts[next - 1])) return NULL;
   if (next == scribe->count) {
     scribe->next = scribe->count = 0;
-    (text_is_empty(scribe->sent_part) ? read_with_threads : take_sent)(scribe);
-    send_next(scribe);
+    (drafts_out(scribe) ? take_draft : read_with_threads)(scribe);
   }
   return scribe->count ? &scribe->passages[scribe->next++] : NULL;
 }

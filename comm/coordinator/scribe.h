@@ -1,16 +1,26 @@
 /* Cuts a text of operations into passages, and has them read ahead of the feed: by rank 0's
- * threads, or, while the exchange is loose, by the last rank while the feed takes the one before.
- */
+ * threads, or, while the exchange is loose, by the last rank while the feed takes those before. */
 #ifndef DYNDIST_SCRIBE_H
 #define DYNDIST_SCRIBE_H
 
 #include "comm/coordinator/exchange.h"
 #include "engine/io/passage.h"
 
-enum { MOST_PASSAGES = 16 };
+enum { MOST_PASSAGES = 16, MOST_DRAFTS = 2 };
+
+typedef struct Scribe Scribe;
+
+/* A passage that the other rank reads. */
+typedef struct {
+  Scribe *scribe;
+  Text text;
+  Cargo cargo;
+  Errands errands;
+  Passage passage;
+} Draft;
 
 /* Zeroed at first. */
-typedef struct {
+struct Scribe {
   Exchange *exchange;
   const Names *names;
   size_t passage_bytes; /* 0 for the usual; no answer depends on it */
@@ -22,14 +32,13 @@ typedef struct {
   Passage passages[MOST_PASSAGES];
   size_t next, count;
 
-  Text sent_part;  /* empty unless the other rank has it */
-  Bytes sent_text; /* a padded copy, which outlasts a failed call */
-  Passage sent;
-  Errands errands;
-  Cargo cargo;
+  Draft drafts[MOST_DRAFTS]; /* in a ring */
+  uint64_t drafts_sent, drafts_taken;
   Node names_sent; /* their count then */
-} Scribe;
+};
 
+/* The other rank is sent the text from where it lies. It must stay until scribe_end(), or after a
+ * failure until the link's finish_sending(). */
 void scribe_begin(Scribe *scribe, Exchange *exchange, const Names *names, Text text);
 
 /* Valid until the next call. Null at the end of the text, or once a line has been left unread. */

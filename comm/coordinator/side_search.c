@@ -38,7 +38,9 @@ void side_search_post(SideSearch *side, Searches *searches, LeftOvers *queries, 
   put_probes(side);
   Errands *errands = &side->errands;
   errands->calls = (ErrandCalls){write_searches, read_distances, side};
-  EXTEND(errands->owners, 1, 0xff);
+  RESIZE(errands->owners, 1);
+  errands->owners.at[0] =
+      errands->shun_clerks ? NO_RANK : dispatch_searcher(&searches->exchange->dispatch);
   exchange_loosen(side->searches->exchange);
   dispatch_post(&side->searches->exchange->dispatch, errands, is_urgent);
 }

@@ -83,6 +83,9 @@ typedef struct {
   /* Returns the rank that has replied; or NO_RANK if none has, unless it `waits`. */
   Rank (*receive_errand)(Link *link, bool waits, Reply *reply, Failure *failure);
 
+  /* Returns once no errand's cargo is read any more. */
+  void (*finish_sending)(Link *link);
+
   /* The replies to errands that are still out are dropped first. */
   void (*send_outcome)(Link *link, const Failure *outcome);
 

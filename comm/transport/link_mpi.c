@@ -158,6 +158,11 @@ static void send_errand(Link *link, Rank rank, const Errand *errand) {
   ((State *)link->state)->errands_out++;
 }
 
+static void finish_sending(Link *link) {
+  for (Rank rank = 1; rank < link->ranks; rank++)
+    end_shipment(&((State *)link->state)->shipments[rank]);
+}
+
 static uint32_t next_lot(State *state) {
   return state->dealt < state->heading.shape.lots ? (uint32_t)state->dealt++ : NO_LOT;
 }
@@ -366,9 +371,9 @@ static void close_link(Link *link) {
 
 bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   static const LinkCalls calls = {
-      send_foresight, send_requests, attend,          receive_replies, send_errand,
-      receive_errand, send_outcome,  receive_request, send_reply,      ask,
-      claim_lot,      pool,          close_link};
+      send_foresight, send_requests, attend,          receive_replies, send_errand, receive_errand,
+      finish_sending, send_outcome,  receive_request, send_reply,      ask,         claim_lot,
+      pool,           close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);

@@ -24,7 +24,7 @@ static Prospect prospect_of(const Exchange *exchange, Rank rank) {
   if (dispatch_is_depot(dispatch, rank))
     return (Prospect){(uint64_t)STORED_BYTES * DEALT_WINDOW * STORED_WINDOWS, 0, true};
   if (!rank || dispatch_is_clerk(dispatch, rank)) return (Prospect){.is_often_idle = true};
-  return (Prospect){(uint64_t)WORKING_BYTES * DEALT_WINDOW, MOST_LANES, true};
+  return (Prospect){(uint64_t)WORKING_BYTES * (DEALT_WINDOW - DEALT_WINDOW / 4), MOST_LANES, true};
 }
 
 /* The dearest come first, for the sake of a rank's threads too. */

@@ -198,6 +198,7 @@ static void widen_window(const Separators *s) {
 void separators_split(void *state) {
   Separators *s = state;
   Stage *stage = s->stage;
+  const uint64_t splits = s->splits;
   SplitOrders orders = {0};
   split_plan_consider(&s->plan, s->editor.dissection, &stage->outlook, TOP_CELL, &orders);
   while (orders.count) {
@@ -206,6 +207,8 @@ void separators_split(void *state) {
   }
   RELEASE(orders);
   editor_send(&s->editor);
+  if (s->splits > splits && stage->exchange.is_loose && stage->exchange.deals_lots)
+    dispatch_spread_news(&stage->exchange.dispatch);
   stage->outlook.has_trees = is_split(s);
   if (!is_split(s)) return;
   stage->dearest_search =
