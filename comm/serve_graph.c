@@ -1,5 +1,6 @@
 #include "comm/serve_graph.h"
 
+#include "comm/means.h"
 #include "engine/graph/building.h"
 
 #define ADOPT(vector, bytes)                                                                       \

@@ -27,15 +27,6 @@ typedef struct {
   const volatile sig_atomic_t *stop_flag; /* may be null */
 } Server;
 
-/* The threads that this rank uses, if `wanted` are asked for; 0 leaves that to it. */
-uint32_t server_threads(const Server *server, uint32_t wanted);
-
-/* The same, with those of the other ranks on its machine, as far as it may use their CPUs. */
-uint32_t server_borrow_threads(const Server *server, uint32_t wanted);
-
-/* On rank 0, while it loads: has the others set aside memory for such a graph and its work. */
-void server_foresee_graph(void *server, uint64_t nodes, uint64_t edges);
-
 void server_handle(Server *server, const Bytes *common, const Bytes *personal, Cargo cargo,
                    Bytes *reply);
 

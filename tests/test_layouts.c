@@ -1,6 +1,7 @@
 /* The same answers and paths whatever the threads, memory, kernels and batches; and, when this is
  * launched on several ranks, whatever their number. */
 #include "comm/api/oracle.h"
+#include "comm/means.h"
 #include "tests/support/weighted.h"
 #ifdef WITH_MPI
 #include "comm/include/dyndist_mpi.h"

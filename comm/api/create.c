@@ -1,6 +1,7 @@
 /* Making and destroying oracles. */
 #include "comm/api/oracle.h"
 
+#include "comm/means.h"
 #include "comm/methods/methods.h"
 #include "engine/graph/weighing.h"
 #include "engine/io/graph_file.h"

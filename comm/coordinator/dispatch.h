@@ -91,7 +91,7 @@ static inline bool dispatch_is_clerk(const Dispatch *dispatch, Rank rank) {
   return rank >= dispatch_first_clerk(dispatch);
 }
 
-/* Rank 0 has no depot's work and no lot to wait for there. NO_RANK if there is none. */
+/* The rank that is kept for what the feed waits for, or NO_RANK. */
 static inline Rank dispatch_searcher(const Dispatch *dispatch) {
   return dispatch->clerks > 3 ? dispatch->server->link.ranks - 2 : NO_RANK;
 }

@@ -1,5 +1,6 @@
 #include "comm/coordinator/loading.h"
 
+#include "comm/means.h"
 #include "comm/serve_graph.h"
 
 /* Each rank of a gang takes in the graph nearly three times over. Many on one machine would share

@@ -1,6 +1,5 @@
 #include "engine/io/graph_file.h"
 
-#include "engine/graph/building.h"
 #include "engine/io/formats/detect.h"
 #include "engine/io/formats/formats.h"
 #include "engine/io/formats/node_lists.h"
@@ -63,12 +62,4 @@ GraphFile graph_file_read(const char *path, const ReadOptions *options) {
   sample_release(&reading.sample);
   lines_close(reading.lines);
   return reading.file;
-}
-
-void graph_file_build(GraphFile *file, uint32_t threads) {
-  if (!file->is_unbuilt) return;
-  file->graph = graph_from_edges(names_count(&file->names), file->edges.at, file->edges.count,
-                                 gang_alone(threads));
-  RELEASE(file->edges);
-  file->is_unbuilt = false;
 }

@@ -17,14 +17,14 @@ void editor_send(Editor *editor) {
 
 /* A worker has a slice of a window's probes, with their sums and the orders of its passes. */
 static Prospect prospect_of(const Exchange *exchange, Rank rank) {
-  enum { WORKING_BYTES = 36, STORED_BYTES = 32, STORED_WINDOWS = 4 };
+  enum { WORKING_BYTES = 36, STORED_BYTES = 32, STORED_WINDOWS = 4, LONG_SLICE = 3 << 19 };
   const Dispatch *dispatch = &exchange->dispatch;
   if (!exchange->deals_lots)
     return (Prospect){(uint64_t)WORKING_BYTES * LARGEST_WINDOW, MOST_LANES, false};
   if (dispatch_is_depot(dispatch, rank))
     return (Prospect){(uint64_t)STORED_BYTES * DEALT_WINDOW * STORED_WINDOWS, 0, true};
   if (!rank || dispatch_is_clerk(dispatch, rank)) return (Prospect){.is_often_idle = true};
-  return (Prospect){(uint64_t)WORKING_BYTES * (DEALT_WINDOW - DEALT_WINDOW / 4), MOST_LANES, true};
+  return (Prospect){(uint64_t)WORKING_BYTES * LONG_SLICE, MOST_LANES, true};
 }
 
 /* The dearest come first, for the sake of a rank's threads too. */

@@ -1,5 +1,6 @@
 #include "engine/io/formats/reading.h"
 
+#include "engine/graph/building.h"
 #include "engine/graph/weighing.h"
 
 #include <stdio.h>
@@ -131,6 +132,14 @@ void reading_hand_over(Reading *reading) {
     file->graph = graph_with_weights(reading, names_count(&file->names));
   RELEASE(reading->edges);
   reading->has_handed_over = true;
+}
+
+void graph_file_build(GraphFile *file, uint32_t threads) {
+  if (!file->is_unbuilt) return;
+  file->graph = graph_from_edges(names_count(&file->names), file->edges.at, file->edges.count,
+                                 gang_alone(threads));
+  RELEASE(file->edges);
+  file->is_unbuilt = false;
 }
 
 void reading_build_graph(Reading *reading) {
