@@ -54,6 +54,21 @@ static void the_gazetteer_is_right_whenever_it_tells(void) {
   assert_in_range(told, PAIRS / 100, PAIRS - 1);
 }
 
+/* A node that has arrived in a half may lie far from those that the merged cell had before. */
+static void a_merged_cell_extends_to_the_nodes_of_its_halves(void) {
+  const Place inner = place_child(TOP_PLACE, 0), half = place_child(inner, 1);
+  const Edit edits[] = {{EDIT_SPLIT, TOP_PLACE},   {EDIT_PLACE, inner, 20, 10},
+                        {EDIT_SPLIT, inner},       {EDIT_PLACE, half, 22, 4},
+                        {EDIT_PLACE, half, 40, 1}, {EDIT_PLACE, half, 3, 1},
+                        {EDIT_MERGE, inner}};
+  Dissection *dissection = dissection_create();
+  dissection_grow(dissection, 50);
+  for (size_t i = 0; i < LENGTH(edits); i++) dissection_apply(dissection, edits[i]);
+  const Span extent = dissection_extent(dissection, dissection_cell(dissection, inner));
+  assert_int_equal(extent.first, 3);
+  assert_int_equal(extent.end, 41);
+}
+
 static void the_sites_of_changes_follow_edits_and_time(void) {
   enum { NODES = 50, STEPS = 300 };
   Timeline timeline = timeline_create(graph_without_edges(NODES, false), 1);
@@ -353,6 +368,7 @@ static void tiles_serve_as_blobs_until_they_come_apart(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(places_meet_at_their_last_common_cell),
                                      TEST(the_gazetteer_is_right_whenever_it_tells),
+                                     TEST(a_merged_cell_extends_to_the_nodes_of_its_halves),
                                      TEST(the_sites_of_changes_follow_edits_and_time),
                                      TEST(a_cut_is_the_least_of_all),
                                      TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
