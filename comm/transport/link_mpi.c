@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
   MPI_Comm communicator;
+  MPI_Op least;
   Heading heading;  /* of the last request */
   Rank asker;       /* that sent it */
   uint64_t dealt;   /* of its lots */
@@ -216,6 +217,17 @@ static void pool(Link *link, void *array, Span own, Failure *failure) {
   count_sent(link, span_length(own), link->ranks - 1);
 }
 
+/* In place of MPI_MIN, which MPICH 4.0 applies to unsigned items as if they had a sign. */
+static void keep_least(void *offered, void *kept, int *count, MPI_Datatype *type) {
+  const size_t length = (size_t)*count;
+  if (*type == MPI_UINT32_T)
+    for (size_t i = 0; i < length; i++)
+      ((uint32_t *)kept)[i] = MIN(((uint32_t *)kept)[i], ((uint32_t *)offered)[i]);
+  else
+    for (size_t i = 0; i < length; i++)
+      ((uint64_t *)kept)[i] = MIN(((uint64_t *)kept)[i], ((uint64_t *)offered)[i]);
+}
+
 /* A rank that has failed has no items to speak of. */
 static void reduce_least(Link *link, void *items, const Failure *failure) {
   State *state = link->state;
@@ -225,7 +237,7 @@ static void reduce_least(Link *link, void *items, const Failure *failure) {
     void *piece = failure->status ? state->sink : (char *)items + at;
     MPI_Reduce(link->rank ? piece : MPI_IN_PLACE, link->rank ? NULL : piece,
                piece_at(at, size) / (int)shape.least_bytes,
-               shape.least_bytes == sizeof(uint32_t) ? MPI_UINT32_T : MPI_UINT64_T, MPI_MIN, 0,
+               shape.least_bytes == sizeof(uint32_t) ? MPI_UINT32_T : MPI_UINT64_T, state->least, 0,
                state->communicator);
     if (link->rank) count_sent(link, (size_t)piece_at(at, size), 1);
   }
@@ -365,6 +377,7 @@ static void send_reply(Link *link, void *least, const Bytes *reply, const Cargoe
 static void close_link(Link *link) {
   State *state = link->state;
   MPI_Comm_free(&state->communicator);
+  MPI_Op_free(&state->least);
   meetings_release(&state->meetings);
   free(state);
 }
@@ -388,6 +401,7 @@ bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   /* As MPI_Comm_dup, but the caller's attributes stay behind. */
   MPI_Comm_split(communicator, 0, rank, &state->communicator);
   MPI_Comm_set_errhandler(state->communicator, MPI_ERRORS_ARE_FATAL);
+  MPI_Op_create(keep_least, true, &state->least);
   state->meetings.communicator = state->communicator;
   *link = (Link){.calls = &calls, .rank = (Rank)rank, .ranks = (Rank)ranks, .state = state};
   link->share = share_among_ranks(state->communicator, &link->local_ranks);
