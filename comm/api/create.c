@@ -153,8 +153,7 @@ dyndist_status dyndist_open(const char *path, const dyndist_options *options,
   return start_alone((GraphSource){.path = path ? path : ""}, options, oracle, error);
 }
 
-void dyndist_destroy(dyndist_oracle *oracle) {
-  if (!oracle) return;
+void oracle_disconnect(dyndist_oracle *oracle) {
   Link *link = &oracle->server.link;
   if (link->ranks > 1 && !oracle->released) {
     if (link->rank == 0)
@@ -163,6 +162,14 @@ void dyndist_destroy(dyndist_oracle *oracle) {
       server_run(&oracle->server); /* rank 0 counts on this rank until it lets go */
   }
   if (link->calls) link->calls->close(link);
+  *link = link_alone();
+  oracle->released = true;
+}
+
+void dyndist_destroy(dyndist_oracle *oracle) {
+  if (!oracle) return;
+  if (oracle->forget_finalize) oracle->forget_finalize(oracle);
+  oracle_disconnect(oracle);
   heap_destroy(oracle->heap);
   free(oracle);
 }

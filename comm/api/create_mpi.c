@@ -28,6 +28,34 @@ static dyndist_options on_one_thread(const dyndist_options *given) {
   return options;
 }
 
+/* MPI_Finalize deletes the attributes of MPI_COMM_SELF first, while MPI still works. */
+static int disconnect(MPI_Comm self, int key, void *attribute, void *unused) {
+  (void)self, (void)key, (void)unused;
+  dyndist_oracle *oracle = attribute;
+  oracle_disconnect(oracle);
+  oracle->forget_finalize = NULL;
+  oracle->broken = (Failure){STATUS_INVALID, "MPI has been finalized; only destroy the oracle"};
+  return MPI_SUCCESS;
+}
+
+static void forget_finalize(dyndist_oracle *oracle) {
+  MPI_Comm_delete_attr(MPI_COMM_SELF, oracle->finalize_key);
+  MPI_Comm_free_keyval(&oracle->finalize_key);
+}
+
+static void disconnect_at_finalize(dyndist_oracle *oracle) {
+  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, disconnect, &oracle->finalize_key, NULL);
+  MPI_Comm_set_attr(MPI_COMM_SELF, oracle->finalize_key, oracle);
+  oracle->forget_finalize = forget_finalize;
+}
+
+static bool thread_may_call_mpi(void) {
+  int level = MPI_THREAD_SINGLE, is_main = 0;
+  MPI_Query_thread(&level);
+  MPI_Is_thread_main(&is_main);
+  return is_main || level >= MPI_THREAD_SERIALIZED;
+}
+
 static dyndist_status start_together(MPI_Comm communicator, GraphSource source,
                                      const dyndist_options *options, dyndist_oracle **result,
                                      dyndist_error *error) {
@@ -38,6 +66,11 @@ static dyndist_status start_together(MPI_Comm communicator, GraphSource source,
   if (!initialized || finalized || communicator == MPI_COMM_NULL || !result)
     return report_status(STATUS_INVALID,
                          "this needs MPI_Init, a communicator and a place for the oracle", error);
+  if (!thread_may_call_mpi())
+    return report_status(STATUS_INVALID,
+                         "only the thread that started MPI may make an oracle, unless MPI has "
+                         "granted MPI_THREAD_SERIALIZED",
+                         error);
   int rank = 0;
   MPI_Comm_rank(communicator, &rank);
   dyndist_options limited;
@@ -47,10 +80,13 @@ static dyndist_status start_together(MPI_Comm communicator, GraphSource source,
   }
   dyndist_oracle *oracle = oracle_allocate();
   Link link;
-  if (link_open_mpi(&link, communicator, oracle != NULL))
-    return oracle_start(oracle, link, source, options, result, error);
-  dyndist_destroy(oracle);
-  return report_status(STATUS_RESOURCES, "out of memory", error);
+  if (!link_open_mpi(&link, communicator, oracle != NULL)) {
+    dyndist_destroy(oracle);
+    return report_status(STATUS_RESOURCES, "out of memory", error);
+  }
+  const dyndist_status status = oracle_start(oracle, link, source, options, result, error);
+  if (*result) disconnect_at_finalize(*result);
+  return status;
 }
 
 dyndist_status dyndist_mpi_create(MPI_Comm communicator, uint64_t node_count,

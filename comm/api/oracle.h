@@ -9,6 +9,9 @@ struct dyndist_oracle {
   Heap *heap;
   Failure broken; /* the failure that ended its use, if any */
   bool released;  /* the other ranks have left the shard loop */
+  void (*forget_finalize)(
+      dyndist_oracle *oracle); /* null unless MPI_Finalize would disconnect it */
+  int finalize_key;
   const char *format;
   uint32_t decimals;
   Server server;
@@ -41,6 +44,9 @@ dyndist_oracle *oracle_allocate(void);
 dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,
                             const dyndist_options *options, dyndist_oracle **result,
                             dyndist_error *error);
+
+/* Collective. Lets the other ranks go, and closes the link; only dyndist_destroy() may follow. */
+void oracle_disconnect(dyndist_oracle *oracle);
 
 /* Runs an action on the coordinator. If it fails, the oracle is broken. */
 dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,

@@ -3,7 +3,10 @@
  * All ranks create the oracle together. Rank 0 then uses it through dyndist.h, while the others
  * lend it their cores and memory by calling dyndist_mpi_serve(). The library works on a duplicate
  * of the communicator and calls MPI from the calling thread only, so MPI_THREAD_FUNNELED is enough.
- * If any rank has less, as after a plain MPI_Init, each uses one thread, and a note says so.
+ * If any rank has less, as after a plain MPI_Init, each uses one thread, and a note says so. Below
+ * MPI_THREAD_SERIALIZED, a call to make an oracle is invalid off the thread that started MPI.
+ *
+ * MPI_Finalize ends the use of an oracle that is left, which may then be destroyed.
  */
 #ifndef DYNDIST_MPI_H
 #define DYNDIST_MPI_H
