@@ -1,7 +1,6 @@
-/* The ways that docs/library.md gives to use the library in a forked child. */
+/* The library in a forked child, after threads have run in its parent. */
 #include "comm/include/dyndist.h"
 
-#include <omp.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -10,7 +9,7 @@
 enum { NODES = 4000 };
 
 /* Has enough queries to give every thread some. */
-static bool answers_rightly(uint32_t threads) {
+static bool answers_rightly(dyndist_oracle **oracle) {
   static dyndist_edge path[NODES - 1];
   static dyndist_op ops[NODES - 1];
   for (dyndist_node node = 0; node + 1 < NODES; node++) {
@@ -19,42 +18,34 @@ static bool answers_rightly(uint32_t threads) {
   }
   dyndist_options options = DYNDIST_OPTIONS_INIT;
   options.algorithm = DYNDIST_EXACT;
-  options.threads = threads;
-  dyndist_oracle *oracle = NULL;
+  options.threads = 2;
   dyndist_results results;
-  const bool is_right = !dyndist_create(NODES, path, LENGTH(path), &options, &oracle, NULL) &&
-                        !dyndist_apply(oracle, ops, LENGTH(ops), &results, NULL) &&
-                        results.answers[0] == NODES - 1;
-  dyndist_destroy(oracle);
-  return is_right;
+  return (*oracle || !dyndist_create(NODES, path, LENGTH(path), &options, oracle, NULL)) &&
+         !dyndist_apply(*oracle, ops, LENGTH(ops), &results, NULL) &&
+         results.answers[0] == NODES - 1;
 }
 
-static void assert_child_answers(uint32_t threads) {
+static void assert_child_answers(dyndist_oracle *oracle) {
   const pid_t child = fork();
   if (child == 0) {
-    alarm(300); /* so that a hung child does not outlive the test */
-    _exit(!answers_rightly(threads));
+    alarm(100); /* so that a hung child does not outlive the test */
+    _exit(!answers_rightly(&oracle));
   }
   int status = -1;
   assert_int_equal(waitpid(child, &status, 0), child);
   assert_int_equal(status, 0);
 }
 
-static void a_child_can_use_one_thread(void) {
-  assert_true(answers_rightly(2));
-  assert_child_answers(1);
-}
-
-static void a_child_can_use_threads_if_the_parent_has_released_its_own(void) {
-  assert_true(answers_rightly(2));
-  assert_int_equal(omp_pause_resource_all(omp_pause_soft), 0);
-  assert_child_answers(2);
-  assert_true(answers_rightly(2));
+static void a_child_uses_threads_for_a_new_oracle_or_its_parents(void) {
+  dyndist_oracle *oracle = NULL;
+  assert_true(answers_rightly(&oracle));
+  assert_child_answers(NULL);
+  assert_true(answers_rightly(&oracle));
+  assert_child_answers(oracle);
+  dyndist_destroy(oracle);
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(a_child_can_use_one_thread),
-      TEST(a_child_can_use_threads_if_the_parent_has_released_its_own)};
+  const struct CMUnitTest tests[] = {TEST(a_child_uses_threads_for_a_new_oracle_or_its_parents)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

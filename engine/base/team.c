@@ -52,7 +52,16 @@ static int try_threads(uint32_t count) {
   return error;
 }
 
+/* A forked child does not get the threads that OpenMP has kept, and would wait for them. */
+static void end_kept_threads(void) {
+  if (kept_helpers && omp_pause_resource_all(omp_pause_soft) == 0) kept_helpers = 0;
+}
+
+static void watch_for_forks(void) { pthread_atfork(end_kept_threads, NULL, NULL); }
+
 void team_require(uint32_t threads) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, watch_for_forks);
   const uint32_t size = MIN(threads, (uint32_t)omp_get_thread_limit());
   if (size <= 1 || omp_get_active_level() >= omp_get_max_active_levels()) return;
   const int error = size - 1 > kept_helpers ? try_threads(size - 1 - kept_helpers) : 0;
