@@ -6,11 +6,18 @@
 #define ANSWERS "'a $(b) *'"
 
 /* This srun feeds the run the first $DONE queries. Unless $FINISH is set, a bad line then ends it
- * with an unfinished checkpoint, as a stop or a crash would. It exits with $CODE. */
+ * with an unfinished checkpoint, as a stop or a crash would. It exits with $CODE. Its task is rank
+ * $RANK, so that only with 0 does the script learn of the bad line. */
 static void make_job(void) {
   shell_ok("rm -rf bin a\\ * other*; mkdir bin; printf '1 2\\n' >graph");
   write_text("bin/srun", "#!/bin/bash\n"
                          "while [[ $1 == --* ]]; do shift; done\n"
+                         "export DYNDIST_NO_MPI=1 SLURM_PROCID=${RANK:-1}\n"
+                         "if [[ $SIGNAL ]]; then\n"
+                         "  mkfifo bin/fifo; \"$@\" <bin/fifo & exec 3>bin/fifo; echo Q 1 2 >&3\n"
+                         "  until [[ -s other ]]; do sleep 0.02; done\n"
+                         "  kill -USR1 $!; wait $!; exit\n"
+                         "fi\n"
                          "{ for ((i = 0; i < DONE; i++)); do printf 'Q 1 2\\nF\\n'; done\n"
                          "  [[ $FINISH ]] || echo bad; } | \"$@\" 2>/dev/null\n"
                          "exit \"$CODE\"\n");
@@ -70,10 +77,25 @@ static void only_the_checkpoint_tells_a_finished_run(void) {
   assert_contains(job(0, 1, 75, "DYNDIST_MAX_STALLS=few", "").err, "whole numbers");
 }
 
+static void a_failure_that_would_recur_is_not_requeued(void) {
+  make_job();
+  const Outcome out_of_memory = job(0, 1, 253, "", "");
+  assert_outcome(out_of_memory, 253, "");
+  assert_contains(out_of_memory.err, "out of memory");
+  assert_outcome(job(0, 1, 143, "RANK=0", ""), 2, "");
+}
+
+static void a_tasks_signal_reaches_its_rank(void) {
+  make_job();
+  assert_outcome(job(0, 0, 0, "SIGNAL=1", "--checkpoint other"), 75, "requeue 40\n");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(an_array_task_requeues_itself_only),
                                      TEST(stops_without_progress_end_the_job),
                                      TEST(planned_stops_leave_the_allowance_for_crashes),
-                                     TEST(only_the_checkpoint_tells_a_finished_run)};
+                                     TEST(only_the_checkpoint_tells_a_finished_run),
+                                     TEST(a_failure_that_would_recur_is_not_requeued),
+                                     TEST(a_tasks_signal_reaches_its_rank)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

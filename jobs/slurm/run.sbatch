@@ -55,13 +55,34 @@ progress() {
   return "$code"
 }
 
-before=$(progress)
+# srun returns its tasks' highest code, which is that of a rank it has killed if rank 0 fails first.
+# So each task runs this, which passes the signal on and leaves rank 0's own code in a file.
+# shellcheck disable=SC2317 # srun calls it
+task() {
+  local file=$1 code signalled=yes
+  "${@:2}" <&0 &
+  trap 'signalled=yes; kill -USR1 $!' USR1
+  while [[ $signalled ]]; do
+    signalled=
+    wait $!
+    code=$?
+  done
+  if ((${SLURM_PROCID:-0} == 0)); then echo "$code" >"$file"; fi
+  return "$code"
+}
+
+before=$(progress) own_code=$checkpoint.exit.$job
+rm -f -- "$own_code"
 # --signal reaches the ranks of the step, not this shell. Some versions of srun do not inherit
 # --cpus-per-task, so it is repeated.
 srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$cpus" --kill-on-bad-exit \
+  bash -c "$(declare -f task)"'; task "$@"' task "$own_code" \
   "$dyndist" run "$graph" "$ops" -o "$answers" --threads "$cpus" \
   --checkpoint "$checkpoint" --resume "$@"
 code=$?
+if [[ -r $own_code && $(<"$own_code") =~ ^(2|3|75)$ ]]; then code=${BASH_REMATCH[1]}; fi
+rm -f -- "$own_code"
+((code != 253)) || give_up "$code" "not requeued: out of memory; raise --mem, or lower --memory"
 after=$(progress)
 if (($? == 75 && code == 0)); then code=75; fi
 
