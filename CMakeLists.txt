@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(dyndist VERSION 0.2.0 LANGUAGES C
+project(dyndist VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Approximate shortest-path distances in a changing graph")
 
 option(DYNDIST_MPI "Use MPI if it is found" ON)

@@ -130,27 +130,11 @@ static void long_first_searches_send_the_scouts_out(void) {
   on_a_dealer(scenario, ask_until_the_profile);
 }
 
-static void stop_before_any_split(void *context) {
-  Coordinator *c = &((Trial *)context)->oracle->coordinator;
-  c->stage.outlook.searched_arcs = UINT32_MAX;
-  c->feed.method->before_survey(c->feed.state);
-  assert_true(c->stage.exchange.is_loose);
-  separators_stop(c->feed.state);
-  assert_false(c->stage.exchange.is_loose);
-  assert_int_equal(c->stage.exchange.dispatch.away, 0);
-}
-
-/* Covers need every rank to hear of their start. */
-static void all_scouts_are_back_before_covers_take_over(void) {
-  on_a_dealer(only_deletions(0), stop_before_any_split);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(scouts_find_what_later_orders_do),
       TEST(a_chart_serves_only_while_its_cell_and_graph_are_the_real_ones),
       TEST(a_scout_finds_nothing_once_the_start_is_forgotten),
-      TEST(long_first_searches_send_the_scouts_out),
-      TEST(all_scouts_are_back_before_covers_take_over)};
+      TEST(long_first_searches_send_the_scouts_out)};
   return run_on_ranks(tests, LENGTH(tests));
 }

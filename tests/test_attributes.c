@@ -43,12 +43,12 @@ static const ReadCase xml[] = {
      "graphml 3: a-\xc3\xbc", "Windows-1252"},
     {"g", "\n\n" GRAPHML("", "<node id='a'/>\n" EDGE_A_B), "graphml 2: a-b",
      "g:4: an edge ends at b"},
-    {"g", GRAPHML("", A_B A_B "<edge source='a' target='b' directed='true'/>"), "graphml 2: a-b",
-     "directions"},
+    {"g", GRAPHML("", A_B A_B "<edge source='a' target='b' directed='true'/>"), "graphml 2: a>b",
+     ""},
     {"g",
      "<g:graphml xmlns:g='urn:x'><g:graph edgedefault='directed'>" A_B
      "<g:edge source='a' target='b' directed='false'/></g:graph></g:graphml>",
-     "graphml 2: a-b", ""},
+     "graphml 2: a>b b>a", "both ways"},
     {"g",
      GRAPHML("<key id='w' for='edge' attr.name='weight'><default>2</default></key>", A_B EDGE_A_B),
      "graphml 2: a-b", "weights"},
@@ -58,7 +58,7 @@ static const ReadCase xml[] = {
           "<nodes><node id='g'><nodes>" A_B "</nodes></node></nodes><edges>" EDGE_A_B "</edges>"),
      "gexf 3: a-b", ""},
     {"g", GEXF("defaultedgetype='directed'", A_B "<edge source='a' target='b' weight='2'/>"),
-     "gexf 2: a-b", "weights and directions"},
+     "gexf 2: a>b", "weights"},
     {"g", GEXF("mode='dynamic'", A_B EDGE_A_B), "gexf 2: a-b", "times are ignored"},
 };
 
@@ -74,11 +74,11 @@ static const ReadCase gml_and_pajek[] = {
     {"g",
      "graph [ node [ id 007 note \"] #\n[\" graphics [ id 5 ] ] node [ id 1 ] edge [ source 7 "
      "target 1 ] directed 1 ]",
-     "gml 2: 1-7", "directions"},
+     "gml 2: 7>1", ""},
     {"g", "graph [ node [ id 1 label \"1\" ] ]", "gml 1:", ""},
     {"g", "a title\n% c\n*Vertices 4\n*Arcs :1 \"likes\"\n1 2 0.5 c Red\n*Edgeslist\n2 3 -4\n",
-     "pajek 4: 1-2 2-3 2-4", "weights and directions"},
-    {"g", "*Network n\n*Vertices 3\n*Matrix\n0 1 0.0\n0 0\n2.5\n0 0 0e+10\n", "pajek 3: 1-2 2-3",
+     "pajek 4: 1>2 2>3 2>4 3>2 4>2", "weights"},
+    {"g", "*Network n\n*Vertices 3\n*Matrix\n0 1 0.0\n0 0\n2.5\n0 0 0e+10\n", "pajek 3: 1>2 2>3",
      NULL},
     {"g", "*Vertices 3 1\n*Matrix\n0 1\n", "pajek 3: 1-3", NULL},
     {"g", "*Network n\n*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n7\n", "pajek 2: 1-2",
@@ -87,8 +87,8 @@ static const ReadCase gml_and_pajek[] = {
 };
 
 static const ReadCase naming[] = {
-    {"g", GML_LABELS, "gml 2: 0-1",
-     "node 0 has the attribute label \"1\"; to name them by that, give --names label"},
+    {"g", "graph [ node [ id 0 label \"a\" ] ]",
+     "gml 1:", "node 0 has the attribute label \"a\"; to name them by that, give --names label"},
     {"g", GML_LABELS, "gml 2: 1-2", "", .names = "label"},
     {"g", GML_LABELS, "gml 2: 0-1", "", .names = "id"},
     {"g",
@@ -145,6 +145,10 @@ static const ReadCase refusals[] = {
     {"g", "*Vertices 1\n*Matrix\n0 1\n", "g:3:", "more than its 1 cells"},
     {"g", "*Vertices 2\n*Edges\n*Network b\n", "g:3:", "second graph"},
     {"g", "*Vertices 2\n*Events\n", "g:2:", "*Events"},
+    {"g", GML_LABELS, "g:1:", "--names label or --names id"},
+    {"g", "*Vertices 2\n1 \"0\"\n2 \"1\"\n*Edges\n1 2\n", "g:", "--names label or --names id"},
+    {"g", "<!DOCTYPE graphml SYSTEM 'absent.dtd'>" GRAPHML("", "\n<node id='M&uuml;n'/>"),
+     "g:2:", "uuml"},
     {"g", GEXF_NAMED, "g:2:", "--names can be id, label, city", .names = "town"},
     {"g", GRAPHML(KEY("n"), NODE("a", "x") NODE("b", "x")), "g:2:", "both node a and node b",
      .names = "n"},

@@ -110,6 +110,7 @@ static void floods_agree_with_plain_search_on_every_instruction_set(void) {
     slices_lay_out(&slices, &history, 0);
     for (Vectors vectors = VECTORS_NONE; vectors <= bundle_cpu_vectors(); vectors++) {
       if (vectors) scatter(&slices.sources, round);
+      if (vectors) scatter(&slices.arrivals, round);
       Tally tally = {0};
       for (size_t run = 0; run < floods_for(slices.sources.count); run++) {
         flood_run(&flood, &slices, run, vectors);

@@ -20,26 +20,6 @@ static dyndist_curve_options curve_options(uint64_t steps, double error) {
   return options;
 }
 
-static void assert_same_counts(const dyndist_summary *found, const dyndist_summary *wanted) {
-  assert_int_equal(found->nodes, wanted->nodes);
-  assert_int_equal(found->edges, wanted->edges);
-  assert_int_equal(found->components, wanted->components);
-  assert_int_equal(found->largest_component, wanted->largest_component);
-  assert_int_equal(found->reachable_pairs, wanted->reachable_pairs);
-  assert_int_equal(found->diameter_at_least, wanted->diameter_at_least);
-  assert_int_equal(found->bin_count, wanted->bin_count);
-  if (wanted->bin_count)
-    assert_memory_equal(found->bins, wanted->bins, wanted->bin_count * sizeof *wanted->bins);
-}
-
-static void assert_exact(const dyndist_summary *found, const Network *network) {
-  const dyndist_summary wanted = network_summary(network);
-  assert_same_counts(found, &wanted);
-  assert_close(found->mean_distance, wanted.mean_distance);
-  assert_close(found->efficiency, wanted.efficiency);
-  assert_true(found->is_exact && found->mean_distance_error == 0 && found->efficiency_error == 0);
-}
-
 static void check_curve(Network *network, size_t update_count, uint32_t insertions,
                         dyndist_curve_options options) {
   const Updates updates = network_random_updates(network, update_count, insertions);
@@ -54,6 +34,8 @@ static void check_curve(Network *network, size_t update_count, uint32_t insertio
     assert_exact(row, network);
   }
   assert_null(dyndist_curve_row(oracle, options.steps + 1));
+  for (Node node = 0; node < network_size(network); node++)
+    network->ways.at[node].is_removed = false; /* only a curve removes nodes */
   const dyndist_summary *now;
   assert_int_equal(dyndist_summarize(oracle, 0, true, &now, NULL), DYNDIST_OK);
   assert_exact(now, network);
@@ -89,8 +71,11 @@ static void empty_graphs_have_rows(void) {
       options.removes_edges = nodes == 1;
       curve_begin(oracle, options, NULL);
       assert_true(isfinite(curve_finish(oracle)->robustness));
-      for (uint64_t step = 0; step <= 3; step++)
+      for (uint64_t step = 0; step <= 3; step++) {
+        for (Node node = 0; !options.removes_edges && node < step * nodes / 3; node++)
+          network.ways.at[node].is_removed = true;
         assert_exact(dyndist_curve_row(oracle, step), &network);
+      }
       dyndist_destroy(oracle);
     }
 }

@@ -7,7 +7,8 @@
 
 #define HEADINGS                                                                                   \
   "step,updates,removed_share,nodes,edges,components,largest_component,reachable_pairs,"           \
-  "mean_distance,mean_distance_error,efficiency,efficiency_error,diameter_at_least\n"
+  "mean_distance,mean_distance_error,efficiency,efficiency_error,diameter_at_least,removed_"       \
+  "nodes\n"
 
 #define GRID "grid.gr --until 50%% --steps 4 --quiet"
 #define SAVING "-o rows --histogram bins --checkpoint saved --resume"
@@ -21,20 +22,21 @@ static void the_table_has_a_row_for_the_start_and_each_step(void) {
   make_inputs();
   write_text("ops", "Q 1 4\nD 2 3\nD 2 3\nX 1\nX 4\nA 4 5\nP 1 2\nA 2 3\n");
   const Outcome outcome = shell("dyndist curve path ops --steps 3 --histogram bins --stats stats");
-  assert_string_equal(outcome.out, HEADINGS "0,0,0,4,3,1,4,12,1.66666666667,0,0.722222222222,0,3\n"
-                                            "1,2,0.333333333333,4,2,2,2,4,1,0,0.333333333333,0,1\n"
-                                            "2,4,1,4,0,4,1,0,,,0,0,0\n"
-                                            "3,6,0.666666666667,5,2,3,2,4,1,0,0.2,0,1\n");
+  assert_string_equal(outcome.out,
+                      HEADINGS "0,0,0,4,3,1,4,12,1.66666666667,0,0.722222222222,0,3,0\n"
+                               "1,2,0.333333333333,4,2,2,2,4,1,0,0.333333333333,0,1,0\n"
+                               "2,4,1,4,0,2,1,0,,,0,0,0,2\n"
+                               "3,6,0.666666666667,5,2,2,2,4,1,0,0.2,0,1,1\n");
   assert_string_equal(read_bytes("bins").at,
                       "step,distance,pairs\n0,1,6\n0,2,4\n0,3,2\n1,1,4\n3,1,4\n");
   assert_contains(outcome.err, "the first is at ops:3");
-  assert_contains(outcome.err, "R = 0.433333 (all exact");
+  assert_contains(outcome.err, "R = 0.425 (undirected, in hops; all exact");
   json_t *stats = json_load_file("stats", 0, NULL);
   json_int_t rows = 0;
   double robustness = 0;
   assert_int_equal(
       json_unpack(stats, "{s{sIsf}}", "curve", "exact_rows", &rows, "robustness", &robustness), 0);
-  assert_true(rows == 4 && robustness > 0.4333 && robustness < 0.4334);
+  assert_true(rows == 4 && robustness > 0.4249 && robustness < 0.4251);
   json_decref(stats);
 }
 
@@ -43,8 +45,8 @@ static void weighted_figures_are_in_the_file_s_unit(void) {
   write_text("ops", "W b c 0.5\n");
   assert_string_equal(
       shell_ok("dyndist curve lengths ops --weighted --directed --steps 1 --histogram bins"),
-      HEADINGS "0,0,0,3,2,3,1,3,8.22666666667,0,0.0270124257158,0,12.34\n"
-               "1,1,0,3,2,3,1,3,0.333333333333,0,0.666666666667,0,0.5\n");
+      HEADINGS "0,0,0,3,2,3,1,3,8.22666666667,0,0.0270124257158,0,12.34,0\n"
+               "1,1,0,3,2,3,1,3,0.333333333333,0,0.666666666667,0,0.5,0\n");
   assert_string_equal(read_bytes("bins").at,
                       "step,distance,pairs\n0,0,1\n0,12,2\n1,0,1\n1,0.5,2\n");
 }

@@ -124,7 +124,7 @@ static void the_graph_is_picked_out_of_its_archive(void) {
     Bytes bytes = pack(format, filter, konect);
     assert_reads_as(read_these("a", bytes.at, bytes.count), "edges 2: 1-2", "");
     bytes = pack(format, filter, suite);
-    assert_reads_as(read_these("a", bytes.at, bytes.count), "mtx 2: 1-2", NULL);
+    assert_reads_as(read_these("a", bytes.at, bytes.count), "mtx 2: 1>2", NULL);
     bytes = pack(format, filter, (const char *[]){"one.txt", "1 2\n", "two.txt", "1 2\n", NULL});
     assert_contains(read_these("a", bytes.at, bytes.count).failure.message,
                     "both one.txt and two.txt");

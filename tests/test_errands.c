@@ -356,30 +356,6 @@ static void a_failed_call_leaves_no_text_under_way(void) {
   dyndist_destroy(oracle);
 }
 
-static void finish_windows(void *context) {
-  const Feed *feed = context;
-  feed->method->finish(feed->state);
-}
-
-/* As when auto gives up its cells for covers, which know nothing of errands. */
-static void settled_windows_are_delivered_without_their_method(void) {
-  const Scenario scenario = scenario_of(cases);
-  size_t answers = 0, queries = 0;
-  dyndist_oracle *oracle = open_with_errands_out(&scenario, &answers, &queries);
-  if (!oracle) return;
-  Feed *feed = &oracle->coordinator.feed;
-  assert_true(attempt(oracle->heap, finish_windows, feed, &(Failure){0}));
-  Method other = *feed->method;
-  other.is_back = NULL;
-  other.take_back = NULL;
-  feed->method = &other;
-  assert_int_equal(
-      dyndist_apply_to(oracle, NULL, NULL, 0, false, count_answers, &answers, NULL, NULL),
-      DYNDIST_OK);
-  dyndist_destroy(oracle);
-  assert_int_equal(answers, queries);
-}
-
 /* Returns whether the victim reached the allocation. */
 static bool fail_on_rank(const Case *c, const Scenario *scenario, int victim, long number) {
   begin_failing_trial(victim, number);
@@ -413,7 +389,6 @@ int main(void) {
                                      TEST(a_bad_operation_has_all_earlier_ones_answered),
                                      TEST(an_oracle_may_be_destroyed_while_errands_are_out),
                                      TEST(a_failed_call_leaves_no_text_under_way),
-                                     TEST(settled_windows_are_delivered_without_their_method),
                                      TEST(a_failure_on_either_side_is_reported)};
   return run_on_ranks(tests, LENGTH(tests));
 }

@@ -24,9 +24,9 @@ static void rows_are_sorted_by_their_time(void) {
 static void a_window_deletes_what_is_not_seen_again(void) {
   assert_string_equal(converted("1 2 0\n2 3 1\n2 1 8\n3 4 11\n2 3 18\n", "--window 10"),
                       "1 2\n2 3\nD 2 3\nA 3 4\nD 2 1\nA 2 3\n");
-  assert_string_equal(
-      converted("% asym\n1 2 1 0\n2 1 1 5\n3 4 1 12\n3 4 -1 13\n4 5 1 30\n", "--window 10"),
-      "1 2\nA 3 4\nD 3 4\nD 2 1\nA 4 5\n");
+  assert_string_equal(converted("% asym\n1 2 1 0\n2 1 1 5\n3 4 1 12\n3 4 -1 13\n4 5 1 30\n",
+                                "--window 10 --undirected"),
+                      "1 2\nA 3 4\nD 3 4\nD 2 1\nA 4 5\n");
   write_text("h.seq", "1 1 2\n");
   assert_one_error(shell("dyndist convert h.seq g ops --window 5"), 2, "needs a time");
   assert_one_error(shell("dyndist convert history g ops --window 0"), 2, "above 0");

@@ -100,7 +100,8 @@ static const char *write_named_graph(igraph_t *graph, uint64_t seed) {
     APPEND(list, text, strlen(text));
   }
   PUSH(list, '\0');
-  return read_case(&(ReadCase){.name = "list", .text = list.at, .columns = "1,2"}).summary;
+  const ReadCase same = {.name = "list", .text = list.at, .columns = "1,2", .directed = seed % 2};
+  return read_case(&same).summary;
 }
 
 static void what_igraph_writes_is_read(void) {
@@ -118,8 +119,7 @@ static void what_igraph_writes_is_read(void) {
     const ReadResult result = read_graph("g", (ReadOptions){.names = "label"});
     assert_string_equal(result.failure.message, "");
     assert_string_equal(strchr(result.summary, ' '), strchr(wanted, ' '));
-    assert_contains(result.notes,
-                    igraph_is_directed(&graph) ? "weights and directions" : "weights are");
+    assert_contains(result.notes, "weights are");
     igraph_destroy(&graph);
   }
 }

@@ -144,9 +144,9 @@ static void the_options_of_release_0_1_0_are_taken(void) {
 }
 
 static void a_state_is_restored_only_where_it_belongs(void) {
-  const dyndist_options exact = options_for(DYNDIST_EXACT, 0.1, false);
+  const dyndist_options phased = options_for(DYNDIST_PHASED, 0.1, false);
   dyndist_oracle *first = open_square(NULL), *second = open_square(NULL),
-                 *other = open_square(&exact);
+                 *other = open_square(&phased);
   dyndist_state state;
   dyndist_error error;
   bool answers_alike;

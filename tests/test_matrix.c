@@ -101,8 +101,7 @@ static void a_large_square_goes_to_the_separators(void) {
   }
 }
 
-/* A cube has large separators, so `auto` takes covers. */
-static void covers_give_way_and_a_saved_state_still_restores(void) {
+static void a_matrix_is_exact_beside_covers_and_a_saved_state_still_restores(void) {
   enum { SIDE = 24, NODES = SIDE * SIDE * SIDE };
   Scenario cube = {.recipe.nodes = NODES};
   for (Node node = 0; node < NODES; node++)
@@ -110,12 +109,12 @@ static void covers_give_way_and_a_saved_state_still_restores(void) {
       if (node / step % SIDE) PUSH(cube.edges, (dyndist_edge){node - step, node});
   scenario_ask(&cube, NODES, 4000, &(uint64_t){1});
   const Scenario scenario = scenario_weighed(&cube, (Measure){0});
-  dyndist_options options = options_for(DYNDIST_AUTO, 1, false);
+  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 1, false);
   options.lenient = true;
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
   assert_true(statistics_of(oracle)->unproven_answers > 0);
-  assert_true(try_matrix(oracle, &scenario, 3, 3, DYNDIST_ANY_DISTANCE) > 0);
+  try_matrix(oracle, &scenario, 30, 30, DYNDIST_ANY_DISTANCE);
   dyndist_oracle *restored = scenario_open(&scenario, &options);
   dyndist_state state;
   assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_OK);
@@ -185,6 +184,6 @@ int main(int argc, char **argv) {
   (void)argc, (void)argv;
   const struct CMUnitTest tests[] = {
       TEST(every_shape_and_layout), TEST(a_large_square_goes_to_the_separators),
-      TEST(covers_give_way_and_a_saved_state_still_restores), TEST(bad_calls)};
+      TEST(a_matrix_is_exact_beside_covers_and_a_saved_state_still_restores), TEST(bad_calls)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

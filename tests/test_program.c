@@ -202,10 +202,10 @@ static void every_command_names_nodes_by_an_attribute(void) {
            "--names label");
 }
 
-static void auto_says_what_it_used_and_whether_that_was_exact(void) {
+static void auto_says_what_it_used_and_is_exact(void) {
   make_grid_job();
   assert_contains(shell("dyndist run grid.gr grid.ops --stats stats.json -o answers").err,
-                  "(auto: separators and search, all exact; ranks 1");
+                  "(undirected, in hops; auto: separators and search, all exact; ranks 1");
   shell_ok(
       "dyndist verify grid.gr grid.ops answers --algorithm exact && grep '\"all_exact\": true' "
       "stats.json && "
@@ -214,11 +214,15 @@ static void auto_says_what_it_used_and_whether_that_was_exact(void) {
   shell_ok("awk 'BEGIN { for (n = 0; n < 27000; n++) for (s = 1; s < 1000; s *= 30) "
            "if (int(n / s) %% 30) print n - s, n }' >thick.gr && "
            "dyndist generate ops thick.gr --queries 20000 -o thick.ops");
-  assert_contains(
-      shell("dyndist run thick.gr thick.ops --epsilon 1 --stats stats.json -o answers").err,
-      "covers and search, not all exact; ranks 1");
-  shell_ok("dyndist verify thick.gr thick.ops answers --algorithm auto --epsilon 1 --sample 200 && "
-           "grep '\"all_exact\": false' stats.json");
+  assert_contains(shell("dyndist run thick.gr thick.ops --epsilon 1 -o answers").err,
+                  ", all exact; ranks 1");
+  shell_ok("dyndist verify thick.gr thick.ops answers --sample 500");
+  assert_contains(shell("dyndist run thick.gr thick.ops --algorithm deterministic --epsilon 1 "
+                        "--stats stats.json -o answers")
+                      .err,
+                  "deterministic");
+  shell_ok("grep '\"all_exact\": false' stats.json");
+  assert_int_equal(shell("dyndist verify thick.gr thick.ops answers --sample 500").code, 1);
 }
 
 #ifdef WITH_MPI
@@ -264,7 +268,7 @@ int main(void) {
                                      TEST(stats_describe_the_run_and_keep_names_as_text),
                                      TEST(a_stream_may_begin_with_a_header),
                                      TEST(every_command_names_nodes_by_an_attribute),
-                                     TEST(auto_says_what_it_used_and_whether_that_was_exact),
+                                     TEST(auto_says_what_it_used_and_is_exact),
 #ifdef WITH_MPI
                                      TEST(under_a_launcher),
 #endif

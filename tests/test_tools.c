@@ -20,7 +20,9 @@ static void info_counts(void) {
 static void verify_finds_each_kind_of_wrong_answer(void) {
   static const struct {
     const char *answers, *options, *cause;
-  } cases[] = {{"11\n-1\n2 1 2 3\n", "", NULL},
+  } cases[] = {{"11\n-1\n2 1 2 3\n", "--algorithm deterministic", NULL},
+               {"11\n-1\n2 1 2 3\n", "--trees eager", NULL},
+               {"11\n-1\n2 1 2 3\n", "", "answers:1: wrong answer 11"},
                {"13\n-1\n2 1 2 3\n", "--algorithm emulator", NULL},
                {"21\n-1\n2 1 2 3\n", "--algorithm emulator-2x", NULL},
                {"12\n-1\n2 1 2 3\n", "", "answers:1: wrong answer 12; the distance is 10"},
@@ -107,8 +109,10 @@ static void histories_become_a_graph_and_a_stream(void) {
       {"1 1 2\n1 2 3\n0 2 1\n1 3 4\n", "--initial 3", "source target\n2 3\nA 3 4\n"},
       {"% sym\n2 3 -1 30\n1 2 +1 10\n2 3 1 20\n2 3 +1 30\n", "",
        "source target\n1 2\n2 3\nD 2 3\nA 2 3\n"},
-      {"% asym\n1 2 1 1\n2 1 1 2\n1 2 -1 3\n2 1 -1 4\n", "--initial 0",
+      {"% asym\n1 2 1 1\n2 1 1 2\n1 2 -1 3\n2 1 -1 4\n", "--initial 0 --undirected",
        "source target\nA 1 2\nD 2 1\n"},
+      {"% asym\n1 2 1 1\n2 1 1 2\n1 2 -1 3\n", "--initial 1",
+       "# asym (directed)\nsource target\n1 2\nA 2 1\nD 1 2\n"},
       {"% bip\n1 1 1 1\n1 1 -1 2\n", "", "source target\nL1 R1\nD L1 R1\n"}};
   for (size_t i = 0; i < LENGTH(cases); i++) {
     write_text("history", cases[i][0]);

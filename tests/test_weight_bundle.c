@@ -135,10 +135,9 @@ static void strong_components_reach_each_other(void) {
     scenario = scenario_weighed(&scenario, (Measure){WEIGHTS_TIES, true});
     ArcReference reference = arcs_of(&scenario);
     const Graph graph = graph_of(&scenario, 2);
-    Nodes sizes = {0};
-    Node component_of[80];
+    const StrongComponents found = strong_components_of(&graph);
+    const Node *component_of = found.component_of.at;
     bool reaches[80][80];
-    graph_strong_components(&graph, &sizes, component_of);
     for (Node x = 0; x < 80; x++)
       for (Node y = 0; y < 80; y++) reaches[x][y] = arcs_distance(&reference, x, y) != NO_WEIGHT;
     for (Node x = 0; x < 80; x++) {
@@ -147,7 +146,7 @@ static void strong_components_reach_each_other(void) {
         size += reaches[x][y] && reaches[y][x];
         assert_int_equal(component_of[x] == component_of[y], reaches[x][y] && reaches[y][x]);
       }
-      assert_int_equal(sizes.at[component_of[x]], size);
+      assert_int_equal(found.sizes.at[component_of[x]], size);
     }
   }
 }

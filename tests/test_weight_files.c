@@ -137,18 +137,23 @@ static void thousands_are_never_guessed_in_silence(void) {
   ASSERT_ALL_REFUSED(refused);
 }
 
-static void decimals_follow_the_weights(void) {
+static void weights_keep_their_value(void) {
   static const ReadCase cases[] = {
-      {"g", "1 2 217.13400000000001\n2 3 11.89594\n", "edges 3: 1-2=217.134 2-3=11.8959",
-       "2 of 2 weights are rounded to 4 decimal places;", WEIGHTED},
+      {"g", "1 2 217.13400000000001\n2 3 11.89594\n", "edges 3: 1-2=217.134 2-3=11.89594",
+       "1 of 2 weights are rounded to 5 decimal places;", WEIGHTED},
       {"g", "1 2 0.01234567891\n", "edges 2: 1-2=0.01234568", "8 decimal places", WEIGHTED},
-      {"g", "1 2 9.9999991\n2 3 10.0000009\n", "edges 3: 1-2=10 2-3=10", "5 decimal", WEIGHTED},
-      {"g", "1 2 9e9\n2 3 0.25\n", "edges 3: 1-2=9000000000 2-3=0", "1 of those become 0",
+      {"g", "1 2 9.9999991\n2 3 10.0000009\n", "edges 3: 1-2=9.9999991 2-3=10.0000009", "",
        WEIGHTED},
-      {"g", "1 2 9e9\n2 3 0.25\n", "edges 3: 1-2=9000000000 2-3=0.25", "", WEIGHTED,
-       .decimals = "2"},
+      {"g", "1 2 99999999\n2 3 0.4\n", "edges 3: 1-2=99999999 2-3=0.4", "", WEIGHTED},
+      {"g", "1 2 1234567.89\n", "edges 2: 1-2=1234567.89", "", WEIGHTED},
+      {"g", "1 2 1e-12\n2 3 5\n", "edges 3: 1-2=0.000000000001 2-3=5", "", WEIGHTED},
+      {"g", "1 2 inf\n2 3 5\n3 4 Infinity\n", "edges 4: 2-3=5", "", WEIGHTED},
+      {"g", "1 2 9e9\n2 3 0.25\n", "edges 3: 1-2=9000000000 2-3=0", "1 of those become 0", WEIGHTED,
+       .decimals = "0"},
       {"g", "1 2 2.5\n2 3 7\n", "edges 3: 1-2=3 2-3=7", "1 of 2", WEIGHTED, .decimals = "0"}};
   ASSERT_ALL_READ(cases);
+  static const ReadCase refused[] = {{"g", "1 2 1e15\n2 3 1e-9\n", "g:", "--decimals", WEIGHTED}};
+  ASSERT_ALL_REFUSED(refused);
 }
 
 #define BANNER "%%MatrixMarket matrix coordinate "
@@ -162,18 +167,19 @@ static void numbered_formats_give_weights_and_directions(void) {
       {"g", "3 2 1\n2 5\n1 5 3 4\n2 4\n", "metis 3: 1>2=5 2>1=5 2>3=4 3>2=4", "both ways", BOTH},
       {"g", "p sp 3 3\na 1 2 4000000000\na 2 1 7\na 2 3 0\n",
        "dimacs 3: 1>2=4000000000 2>1=7 2>3=0", "", BOTH},
-      {"g", "p sp 2 2\na 1 2 9\na 2 1 7\n", "dimacs 2: 1-2=7", "; --directed uses", WEIGHTED},
+      {"g", "p sp 2 2\na 1 2 9\na 2 1 7\n", "dimacs 2: 1-2=7", "", WEIGHTED, .undirected = true},
       {"g", "p sp 2 1\na 2 1 9\n", "dimacs 2: 2>1", "; --weighted uses", DIRECTED},
       {"g", "p edge 4 3\ne 1 2 5\na 2 3 6\ne 3 4 7\n", "dimacs 4: 1>2=5 2>1=5 2>3=6 3>4=7 4>3=7",
        "", BOTH},
       {"g", "p tw 2 1\n1 2\n", "pace 2: 1>2 2>1", "both ways", DIRECTED},
       {"g", BANNER "real general\n3 3 2\n2 1 .5\n3 2 0\n", "mtx 3: 2>1=0.5 3>2=0", "", BOTH},
       {"g", BANNER "integer symmetric\n2 2 2\n1 1 4\n2 1 3\n", "mtx 2: 1>2=3 2>1=3", NULL, BOTH},
+      {"g", BANNER "real symmetric\n2 2 2\n1 1 -4\n2 1 3\n", "mtx 2: 1-2=3", "", WEIGHTED},
       {"g", BANNER "pattern general\n2 2 1\n2 1\n", "mtx 2: 2>1", "", DIRECTED},
       {"g", TNTP "\t2\t1\t900\t1.5\t;\n", "tntp 2: 2>1=1.5", NULL, DIRECTED,
        .weight = "free_flow_time"},
-      {"g", TNTP "2 1 900 1.5 ;\n", "tntp 2: 1-2=900", NULL, .weight = "3"},
-      {"g", TNTP "2 1 900 1.5 ;\n", "tntp 2: 1-2", "--weight NAME and --directed"}};
+      {"g", TNTP "2 1 900 1.5 ;\n", "tntp 2: 2>1=900", NULL, .weight = "3"},
+      {"g", TNTP "2 1 900 1.5 ;\n", "tntp 2: 2>1", "--weight NAME"}};
   ASSERT_ALL_READ(cases);
 }
 
@@ -223,6 +229,8 @@ static void attributes_give_weights_and_directions(void) {
       {"g", "*Vertices 4\n*Arcs\n2 1 0.5 c Red\n*Edges\n2 3 4\n*Arcslist\n4 1\n",
        "pajek 4: 2>1=0.5 2>3=4 3>2=4 4>1=1", "default of 1", BOTH},
       {"g", "*Vertices 2\n*Arcs\n2 1 1 km 6\n", "pajek 2: 2>1=6", "", DIRECTED, .weight = "km"},
+      {"g", GEXF("", "", EDGE(1, 2, ">")), "gexf 3: 1-2=1", NULL, WEIGHTED},
+      {"g", "*Vertices 2\n*Edges\n1 2\n", "pajek 2: 1-2=1", NULL, WEIGHTED},
       {"g", "*Vertices 2\n*Matrix\n0 3\n0 0\n", "pajek 2: 1>2=3", "", BOTH},
       {"g", "*Vertices 2 1\n*Matrix\n3\n", "pajek 2: 1>2=3 2>1=3", NULL, BOTH}};
   ASSERT_ALL_READ(cases);
@@ -248,10 +256,10 @@ static void tables_and_lists_give_directions(void) {
       {"g", "2 1\n2 3\n3 2\n", "edges 3: 2>1 2>3 3>2", "", DIRECTED},
       {"g", "to,from\n1,2\n", "edges 2: 2>1", "", DIRECTED},
       {"g", "% asym unweighted\n2 1\n", "edges 2: 2>1", "", DIRECTED},
-      {"g", "% sym positive\n2 1 4\n", "edges 2: 1>2=4 2>1=4", "both ways", BOTH},
+      {"g", "% sym posweighted\n2 1 4\n", "edges 2: 1>2=4 2>1=4", "both ways", BOTH},
       {"g", "# Undirected graph: g\n2 1\n", "edges 2: 1>2 2>1", "both ways", DIRECTED},
       {"g", GEPHI, "edges 3: a>b=2 b>c=3 c>b=3", "", BOTH},
-      {"g", GEPHI, "edges 3: a-b b-c", "--weighted and --directed use them"},
+      {"g", GEPHI, "edges 3: a>b b>c c>b", "--weighted uses them"},
       {"g", "a -> b 1\nb <- c 2\nc -- d 3\n", "edges 4: a>b=1 c>b=2 c>d=3 d>c=3", NULL, BOTH},
       {"g.sif", "a binds b c\nc <-> d\n", "sif 4: a>b a>c c>d d>c", "", DIRECTED},
       {"g.adjlist", "a b c\nb a\n", "adjlist 3: a>b a>c b>a", "", DIRECTED},
@@ -262,13 +270,12 @@ static void tables_and_lists_give_directions(void) {
 static void bad_weights_are_refused_by_line(void) {
   static const ReadCase cases[] = {
       {"g", "1 2 5\n2 3 -1\n", "g:2:", "\"-1\" is negative", WEIGHTED},
-      {"g", "1 2 5\n2 2 -1\n", "g:2:", "negative", WEIGHTED},
       {"g", "1 2 5\n2 3 -1e-400\n", "g:2:", "negative", WEIGHTED},
       {"g", "1 2 5\n2 3\n", "g:2:", "missing", WEIGHTED},
       {"g", "7 1\n1 2 5\n2 30 5\n", "g:1:", "missing", WEIGHTED},
       {"g", "1\t2\t5\t7\n2\t3\t\t7\n", "g:2:", "missing", WEIGHTED},
-      {"g", "1 2 5\n2 3 inf\n", "g:2:", "not a finite number", WEIGHTED},
-      {"g", "a b NA\nb c 5\n", "g:1:", "not a finite number", WEIGHTED},
+      {"g", "1 2 5\n2 3 -inf\n", "g:2:", "negative", WEIGHTED},
+      {"g", "a b NA\nb c 5\n", "g:1:", "write inf for", WEIGHTED},
       {"g", "x,y,km\na,b,5\nb,c,far\n", "g:3:", "\"far\" is not a number", .weight = "km"},
       {"g", "1 2 3\n2 3 4611686018427387904\n", "g:2:", "limit of 2^62", WEIGHTED},
       {"g", "1 2 2e18\n2 3 3e18\n3 4 1\n", "g:2:", "larger unit", WEIGHTED},
@@ -276,7 +283,7 @@ static void bad_weights_are_refused_by_line(void) {
       {"g", "1 2 {'weight': 3}\n2 3 {}\n", "g:2:", "missing", WEIGHTED},
       {"g", "3 2 1\n2 5\n1 5 3 -4\n2 -4\n", "g:3:", "negative", WEIGHTED},
       {"g", "p sp 3 2\na 1 2 5\na 2 3\n", "g:3:", "missing", WEIGHTED},
-      {"g", BANNER "real general\n2 2 1\n2 1 nan\n", "g:3:", "finite", WEIGHTED},
+      {"g", BANNER "real general\n2 2 1\n2 1 nan\n", "g:3:", "not a number", WEIGHTED},
       {"g", TNTP "2 1 900 1.5 ;\n1 2 1.5 ;\n", "g:4:", "may be missing", .weight = "capacity"},
       {"g", GML("", "edge [ source 1 target 2 ]\nedge [ source 2 target 3 km 1 ]"),
        "g:2:", "no \"km\"", .weight = "km"},
@@ -297,16 +304,16 @@ static void a_file_without_that_weight_says_what_it_has(void) {
       {"g", "from,to,km\na,b,1\n", "g:1:", "holds an end", .weight = "to"},
       {"g", "link_id,from,to\n7,a,b\n", "g:1:", "--weight can be link_id", WEIGHTED},
       {"g", "from to travel time cost\n1 2 5 7\n", "g:1:", "more words", .weight = "time"},
-      {"g", "1 2 5\n", "--weight counts", "from 1", .weight = "0"},
+      {"g", "1 2 5\n", "--weight", "from 1", .weight = "0"},
       {"g", "1 2\n2 3\n", "g:1:", "only an edge's two ends", WEIGHTED},
       {"g", "1 2\n2 3\n", "--decimals", "--weighted", .decimals = "2"},
       {"g", "1 2 {'km': 3, 'lanes': 2}\n", "g:1:", "--weight can be km, lanes", WEIGHTED},
       {"g", GRAPHML(KEY("length", ""), "", EDGE(1, 2, "><data key='k'>4</data>")),
        "g:2:", "--weight can be length", WEIGHTED},
-      {"g", GEXF("", "", EDGE(1, 2, ">")), "g:2:", "or any other", WEIGHTED},
+      {"g", GEXF("", "", EDGE(1, 2, ">")), "g:2:", "or any other", .weight = "km"},
       {"g", TNTP "2 1 900 1.5 ;\n", "g:3:", "capacity, \"Free Flow Time (min)\"", WEIGHTED},
       {"g.graph", "2 1 10\n7 2\n7 1\n", "g.graph:1:", "of nodes only", WEIGHTED},
-      {"g", "p tw 2 1\n1 2\n", "g:2:", "only two nodes", WEIGHTED},
+      {"g", "p tw 2 1\n1 2\n", "g:2:", "ends before its weight", WEIGHTED},
       {"g", "p sp 2 1\na 1 2 3\n", "g:1:", "--weighted uses its own", .weight = "km"},
       {"g", BANNER "pattern general\n2 2 1\n2 1\n", "g:1:", "pattern", WEIGHTED},
       {"g", BANNER "complex general\n2 2 1\n2 1 1 1\n", "g:1:", "complex", WEIGHTED},
@@ -351,7 +358,8 @@ static void long_lists_keep_weights_and_lines_on_any_threads(void) {
 typedef struct {
   OpsFile file;
   Names names;
-  Bytes said; /* operations, notes, and any failure */
+  uint32_t decimals;
+  Bytes said; /* operations, and any failure */
 } Stream;
 
 static void say(void *stream, const char *text) {
@@ -366,19 +374,19 @@ static void follow(void *context) {
     names_append(&s->names, op.u, &s->said);
     PUSH(s->said, '-');
     names_append(&s->names, op.v, &s->said);
-    if (op.weight != NO_WEIGHT) PUSH(s->said, '=');
-    say(s, op.weight == NO_WEIGHT ? "" : decimal_shown(op.weight, 0).text);
+    if (op.has_weight) PUSH(s->said, '=');
+    say(s, !op.has_weight ? ""
+           : op.closes    ? "inf"
+                          : decimal_shown(decimal_units(op.weight, s->decimals), 0).text);
   }
 }
 
 /* Negative decimals stand for a graph without weights. */
 static const char *read_stream(const char *text, int32_t decimals) {
   write_text("ops", text);
-  Stream s = {.file = {.lines = lines_open("ops"),
-                       .namer = namer_of(&s.names),
-                       .weighted = decimals >= 0,
-                       .decimals = (uint32_t)MAX(decimals, 0),
-                       .listener = {say, &s}}};
+  Stream s = {
+      .file = {.lines = lines_open("ops"), .namer = namer_of(&s.names), .weighted = decimals >= 0},
+      .decimals = (uint32_t)MAX(decimals, 0)};
   Failure failure;
   if (!attempt(current_heap(), follow, &s, &failure)) say(&s, failure.message);
   PUSH(s.said, '\0');
@@ -394,10 +402,8 @@ static void streams_carry_weights(void) {
                       "A1-2=35|A\"Route 1\"-5|A\"a b\"-c=20|A\"a b\"-\"c d\"|");
   assert_string_equal(read_stream("W 1 2 0,5\nW 1 2 1,234\nW 1 2 7\n", 3),
                       "W1-2=500|W1-2=1234|W1-2=7000|");
-  assert_string_equal(
-      read_stream("W 1 2 1.5\nW 1 2 0.25\nW 1 2 0.24\n", 1),
-      "W1-2=15|ops:2: the weight 0.25 is rounded to 0.3, and later ones likewise, "
-      "since the graph keeps 1 decimal place; --decimals sets how many|W1-2=3|W1-2=2|");
+  assert_string_equal(read_stream("W 1 2 inf\nC a\nO a\nO,a,2.5\nO 7 Inf\nR 3\n", 1),
+                      "W1-2=inf|Ca-a|Oa-a|Oa-a=25|O7-7=inf|R3-3|");
   static const struct {
     const char *text;
     int32_t decimals;
@@ -407,7 +413,8 @@ static void streams_carry_weights(void) {
                  {"A 1 2 slow\n", 0, "ops:1: the weight \"slow\" is not a number"},
                  {"W 1 2 1,234\n", 3, "ops:1: the weight \"1,234\" may have"},
                  {"W 1 2 0,5\nW 1 2 1.234\n", 3, "ops:2: the weight \"1.234\" may have"},
-                 {"W 1 2 5e17\n", 1, "ops:1: the weight 5e17 is past the limit"},
+                 {"O 1 2\n", -1, "give --weighted"},
+                 {"C\n", -1, "C takes the id of an edge"},
                  {"D 1 2 3\n", 0, "ops:1: D takes two nodes,"},
                  {"W 1 2 3\n", -1, "give --weighted"},
                  {"A 1 2 3\n", -1, "give --weighted"}};
@@ -415,13 +422,32 @@ static void streams_carry_weights(void) {
     assert_contains(read_stream(refused[i].text, refused[i].decimals), refused[i].message);
 }
 
+static void a_header_gives_a_streams_columns(void) {
+  static const char *const cases[][2] = {
+      {"op,u,v,w,Remarks\nW,1,2,3,\"late, again\"\nQ,1,3,0,\nX,4,,,flood\n", "W1-2=3|Q1-3|X4-4|"},
+      {"w,v,u,op\n3,2,1,W\n,3,1,Q\nF\n", "W1-2=3|Q1-3|F0-0|"},
+      {"op to from\nQ 1 2\n", "Q2-1|"},
+      {"date\taction\tsource\ttarget\tid\tkm\n\tC\t\t\t7\n\tO\t\t\t7\t2\n", "C7-7|O7-7=2|"},
+      {",op,u,v\n0,Q,1,2\n", "Q1-2|"},
+      {"op;node\nX;5\nR;5\n", "X5-5|R5-5|"},
+      {"op,a,b,km\nA,1,2,3\n", "A1-2=3|"},
+      {"op,u,v,note\nA,1,2,reopened\n", "A1-2|"},
+      {"op,u,v,year\nA,1,2,2020\n", "A1-2|"},
+      {"op,u,v,km,toll\nA,1,2,3,4\n",
+       "ops:2: several columns may hold the weight; call its column \"weight\"|"},
+      {"u,v,op\n1,,Q\n", "ops:2: the row \"1,,Q\" is no whole operation in the header's columns|"}};
+  for (size_t i = 0; i < LENGTH(cases); i++)
+    assert_string_equal(read_stream(cases[i][0], 0), cases[i][1]);
+}
+
 int main(void) {
   enter_scratch_folder();
   const struct CMUnitTest tests[] = {TEST(numbers_are_read_exactly),
+                                     TEST(a_header_gives_a_streams_columns),
                                      TEST(numbers_are_written_as_they_read_back),
                                      TEST(tables_give_weights),
                                      TEST(thousands_are_never_guessed_in_silence),
-                                     TEST(decimals_follow_the_weights),
+                                     TEST(weights_keep_their_value),
                                      TEST(numbered_formats_give_weights_and_directions),
                                      TEST(attributes_give_weights_and_directions),
                                      TEST(tables_and_lists_give_directions),

@@ -36,7 +36,7 @@ static void verify_follows_weights_and_directions(void) {
   static const struct {
     const char *edit, *cause;
   } cases[] = {{"1s/.*/7.74/", "wrong answer 7.74; the distance is 7.75"},
-               {"1s/.*/7.751/", "more decimal places"},
+               {"1s/.*/7.751/", "wrong answer 7.751"},
                {"2s/.*/4/", "the distance is -1"},
                {"3s/.*/3.75/", "bad:3:"},
                {"4s/.*/0/", "bad:4:"},
@@ -53,11 +53,9 @@ static void verify_follows_weights_and_directions(void) {
   for (size_t i = 0; i < LENGTH(cases); i++)
     assert_one_error(shell("sed '%s' good > bad && %s --algorithm exact", cases[i].edit, verify), 1,
                      cases[i].cause);
-  assert_contains(shell_ok("sed '1s/.*/8.5/' good > bad && %s", verify), "stretch_max 1.0968");
+  assert_one_error(shell("sed '1s/.*/8.5/' good > bad && %s", verify), 1, "bad:1:");
   assert_one_error(shell("%s --algorithm phased", verify), 2, "auto");
   assert_one_error(shell("echo 'A b a' > ops && %s", verify), 2, "ops:1: the edge never had");
-  assert_one_error(shell("printf 'W a b 4e16\\nW b c 4e16\\n' > ops && %s", verify), 2,
-                   "ops:2: the weights now");
 }
 
 static void verify_counts_hops_one_way(void) {
@@ -75,9 +73,11 @@ static void run_answers_in_the_unit_of_the_file(void) {
                       TOWN_ANSWERS);
   assert_contains(read_bytes("s").at,
                   "\"weighted\": true,\n    \"directed\": true,\n    \"decimals\": 2");
-  const Outcome rounded = shell("printf 'W c d 1.239\\nQ d c\\n' | dyndist run town - --weighted");
+  const char *finer = "printf 'W c d 1.239\\nQ d c\\n' | dyndist run town - --weighted";
+  assert_string_equal(shell_ok("%s", finer), "1.239\n");
+  const Outcome rounded = shell("%s --decimals 2", finer);
   assert_string_equal(rounded.out, "1.24\n");
-  assert_contains(rounded.err, ":1: the weight 1.239 is rounded to 1.24");
+  assert_contains(rounded.err, ":1: the weight is rounded to 1.24");
   assert_one_error(shell("echo 'W a b 1' | dyndist run town - --quiet"), 2, "give --weighted");
 }
 
@@ -122,12 +122,12 @@ static void convert_keeps_weights_and_directions(void) {
     const char *history, *options, *result;
   } cases[] = {{"1 2 0.5 10\n2 3 0 11\n1 2 -1 12\n2 3 4 13\n3 2 4 14\n2 1 7 15\n", "--weighted",
                 "source target weight\n1 2 0.5\n2 3 0\nD 1 2\nW 2 3 4\nA 2 1 7\n"},
-               {"% asym\n1 2 5 1\n2 1 3 2\n2 1 -1 3\n1 2 -1 4\n", "--weighted",
+               {"% asym\n1 2 5 1\n2 1 3 2\n2 1 -1 3\n1 2 -1 4\n", "--weighted --undirected",
                 "source target weight\n1 2 3\nW 2 1 5\nD 1 2\n"},
-               {"% asym\n1 2 5 1\n2 1 3 2\n2 1 -1 3\n", "--weighted --directed",
-                "# Directed graph\nsource target weight\n1 2 5\n2 1 3\nD 2 1\n"},
+               {"% asym\n1 2 5 1\n2 1 3 2\n2 1 -1 3\n", "--weighted",
+                "# asym (directed)\nsource target weight\n1 2 5\n2 1 3\nD 2 1\n"},
                {"% sym\n1 2 1 1\n2 1 -1 2\n", "--directed",
-                "# Directed graph\nsource target\n1 2\n2 1\nD 2 1\nD 1 2\n"},
+                "# asym (directed)\nsource target\n1 2\n2 1\nD 2 1\nD 1 2\n"},
                {"1 4 5 2.5\n0 4 5\n1 5 6 3\n", "--weighted",
                 "source target weight\n4 5 2.5\nD 4 5\nA 5 6 3\n"},
                {"from;to;time;min\na;b;1;2,5\na;b;3;4\nb;c;20;1\n",

@@ -3,11 +3,6 @@
 
 #include "comm/means.h"
 #include "comm/methods/methods.h"
-#include "engine/graph/weighing.h"
-#include "engine/io/graph_file.h"
-
-#include <inttypes.h>
-#include <stdio.h>
 
 const char *dyndist_version(void) { return DYNDIST_VERSION; }
 
@@ -24,8 +19,9 @@ dyndist_oracle *oracle_allocate(void) {
 static dyndist_options checked_options(const dyndist_options *given) {
   dyndist_options options = DYNDIST_OPTIONS_INIT;
   if (!given) return options;
-  /* Release 0.1.0's options end before `names`. */
-  if (given->size != sizeof options && given->size != offsetof(dyndist_options, names))
+  /* The options of releases 0.1.0 and 0.2.0 end before these. */
+  if (given->size != sizeof options && given->size != offsetof(dyndist_options, names) &&
+      given->size != offsetof(dyndist_options, zones))
     fail(STATUS_INVALID,
          "the options must start from DYNDIST_OPTIONS_INIT, of this version or an earlier one");
   memcpy(&options, given, given->size);
@@ -37,67 +33,48 @@ static dyndist_options checked_options(const dyndist_options *given) {
   return options;
 }
 
-static Graph weighted_graph_of(GraphSource source, const Edge *edges, bool directed,
-                               uint32_t threads) {
-  for (size_t i = 0; source.weighted && i < source.edge_count; i++)
-    if (source.weights[i] > MAX_TOTAL_WEIGHT)
-      fail(STATUS_INVALID, "edge %zu has a weight of 2^62 or more", i);
-  return graph_from_arcs((Node)source.node_count, edges, source.weights, source.edge_count,
-                         directed, threads);
-}
-
-static GraphFile graph_of_edges(GraphSource source, bool directed, uint32_t threads) {
-  if (source.edge_count && source.weighted && !source.weights)
-    fail(STATUS_INVALID, "the weights are null");
-  if (source.edge_count && !source.edges) fail(STATUS_INVALID, "the edges are null");
-  graph_require_size("the graph", source.node_count, source.edge_count);
-  GraphFile file = {.format = "edges", .is_unbuilt = !source.weighted && !directed};
-  names_add_range(&file.names, 0, (Node)source.node_count);
-  RESIZE(file.edges, source.edge_count);
-  for (size_t i = 0; i < source.edge_count; i++) {
-    const dyndist_edge edge = source.edges[i];
-    if (edge.u >= source.node_count || edge.v >= source.node_count)
-      fail(STATUS_INVALID, "edge %zu has node %" PRIu64 ", but the node count is %" PRIu64, i,
-           MAX(edge.u, edge.v), source.node_count);
-    file.edges.at[i] = (Edge){(Node)edge.u, (Node)edge.v};
-  }
-  if (file.is_unbuilt) return file;
-  file.graph = weighted_graph_of(source, file.edges.at, directed, threads);
-  RELEASE(file.edges);
-  return file;
-}
-
 typedef struct {
   dyndist_oracle *oracle;
   GraphSource source;
   const dyndist_options *options;
 } Start;
 
+static GraphFile read_file(const char *path, const dyndist_options *options, Server *server,
+                           uint32_t threads) {
+  return graph_file_read(path, &(ReadOptions){.format = options->format,
+                                              .columns = options->columns,
+                                              .names = options->names,
+                                              .weighted = options->weighted,
+                                              .directed = options->directed,
+                                              .undirected = options->undirected,
+                                              .delimiter = options->delimiter,
+                                              .zones = options->zones,
+                                              .ids = options->ids,
+                                              .reads_as_0_2 = options->reads_as_0_2,
+                                              .weight = options->weight,
+                                              .decimals = options->decimals,
+                                              .threads = threads,
+                                              .defers_building = true,
+                                              .note = options->note,
+                                              .note_context = options->note_context,
+                                              .foresee = server_foresee_graph,
+                                              .foresee_context = server});
+}
+
 static void start_coordinator(void *context) {
   const Start *start = context;
+  const GraphSource source = start->source;
   dyndist_oracle *oracle = start->oracle;
   dyndist_options options = checked_options(start->options);
   options.weighted =
-      start->source.path ? options.weighted || options.weight : start->source.weighted;
-  const Method *method = method_for(&options);
+      source.path ? options.weighted || options.weight : source.network && source.network->weighted;
+  method_for(&options, false); /* to refuse the options before a long read */
   const uint32_t threads = (options.borrows_cpus ? server_borrow_threads : server_threads)(
       &oracle->server, options.threads);
-  const ReadOptions reading = {.format = options.format,
-                               .columns = options.columns,
-                               .names = options.names,
-                               .weighted = options.weighted,
-                               .directed = options.directed,
-                               .weight = options.weight,
-                               .decimals = options.decimals,
-                               .threads = threads,
-                               .defers_building = true,
-                               .note = options.note,
-                               .note_context = options.note_context,
-                               .foresee = server_foresee_graph,
-                               .foresee_context = &oracle->server};
-  const GraphFile file = start->source.path
-                             ? graph_file_read(start->source.path, &reading)
-                             : graph_of_edges(start->source, options.directed, threads);
+  const GraphFile file = source.path ? read_file(source.path, &options, &oracle->server, threads)
+                                     : source_file_of(source.network, options.directed, threads);
+  options.directed = file.graph.directed;
+  const Method *method = method_for(&options, file.zones.count);
   oracle->format = file.format;
   oracle->decimals = file.decimals;
   coordinator_start(&oracle->coordinator, &oracle->server, method, &options, file, threads);
@@ -136,16 +113,22 @@ static dyndist_status start_alone(GraphSource source, const dyndist_options *opt
 dyndist_status dyndist_create(uint64_t node_count, const dyndist_edge *edges, size_t edge_count,
                               const dyndist_options *options, dyndist_oracle **oracle,
                               dyndist_error *error) {
-  return start_alone((GraphSource){NULL, node_count, edges, edge_count, NULL, false}, options,
-                     oracle, error);
+  return start_alone(SOURCE_OF_ARRAYS(node_count, edges, edge_count, false, NULL), options, oracle,
+                     error);
 }
 
 dyndist_status dyndist_create_weighted(uint64_t node_count, const dyndist_edge *edges,
                                        const dyndist_weight *weights, size_t edge_count,
                                        const dyndist_options *options, dyndist_oracle **oracle,
                                        dyndist_error *error) {
-  return start_alone((GraphSource){NULL, node_count, edges, edge_count, weights, true}, options,
+  return start_alone(SOURCE_OF_ARRAYS(node_count, edges, edge_count, true, weights), options,
                      oracle, error);
+}
+
+dyndist_status dyndist_create_network(const dyndist_network *network,
+                                      const dyndist_options *options, dyndist_oracle **oracle,
+                                      dyndist_error *error) {
+  return start_alone((GraphSource){.network = network}, options, oracle, error);
 }
 
 dyndist_status dyndist_open(const char *path, const dyndist_options *options,

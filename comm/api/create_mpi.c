@@ -93,9 +93,8 @@ dyndist_status dyndist_mpi_create(MPI_Comm communicator, uint64_t node_count,
                                   const dyndist_edge *edges, size_t edge_count,
                                   const dyndist_options *options, dyndist_oracle **oracle,
                                   dyndist_error *error) {
-  return start_together(communicator,
-                        (GraphSource){NULL, node_count, edges, edge_count, NULL, false}, options,
-                        oracle, error);
+  return start_together(communicator, SOURCE_OF_ARRAYS(node_count, edges, edge_count, false, NULL),
+                        options, oracle, error);
 }
 
 dyndist_status dyndist_mpi_create_weighted(MPI_Comm communicator, uint64_t node_count,
@@ -103,8 +102,14 @@ dyndist_status dyndist_mpi_create_weighted(MPI_Comm communicator, uint64_t node_
                                            size_t edge_count, const dyndist_options *options,
                                            dyndist_oracle **oracle, dyndist_error *error) {
   return start_together(communicator,
-                        (GraphSource){NULL, node_count, edges, edge_count, weights, true}, options,
+                        SOURCE_OF_ARRAYS(node_count, edges, edge_count, true, weights), options,
                         oracle, error);
+}
+
+dyndist_status dyndist_mpi_create_network(MPI_Comm communicator, const dyndist_network *network,
+                                          const dyndist_options *options, dyndist_oracle **oracle,
+                                          dyndist_error *error) {
+  return start_together(communicator, (GraphSource){.network = network}, options, oracle, error);
 }
 
 dyndist_status dyndist_mpi_open(MPI_Comm communicator, const char *path,

@@ -6,34 +6,6 @@
 
 _Static_assert(DYNDIST_ANY_DISTANCE == NO_WEIGHT, "a row then takes pairs with no path too");
 
-bool dyndist_has_node(const dyndist_oracle *oracle, dyndist_node node) {
-  return oracle && names_find(&oracle->coordinator.feed.names, node) != NO_NODE;
-}
-
-typedef struct {
-  const Names *names;
-  dyndist_node *nodes;
-} Listing;
-
-static void list_nodes(void *context) {
-  const Listing *listing = context;
-  const Names *names = listing->names;
-  dyndist_node *next = listing->nodes;
-  for (Name name = 0; name < names->by_small_number.count; name++)
-    if (names_find(names, name) != NO_NODE) *next++ = name;
-  dyndist_node *rest = next;
-  for (Node node = 0; node < names_count(names); node++)
-    if (names_name(names, node) >= names->by_small_number.count) *next++ = names_name(names, node);
-  qsort(rest, (size_t)(next - rest), sizeof *rest, compare_words);
-}
-
-dyndist_status dyndist_list_nodes(dyndist_oracle *oracle, dyndist_node *nodes,
-                                  dyndist_error *error) {
-  if (!oracle || !nodes)
-    return report_status(STATUS_INVALID, "an oracle and a place for its nodes are needed", error);
-  return oracle_run(oracle, list_nodes, &(Listing){&oracle->coordinator.feed.names, nodes}, error);
-}
-
 static dyndist_status check_list(const dyndist_oracle *oracle, const dyndist_node *nodes,
                                  size_t count, dyndist_error *error) {
   if ((count && !nodes) || count >= UINT32_MAX)

@@ -1,6 +1,8 @@
 /* The public operations on an oracle. */
 #include "comm/api/oracle.h"
 
+#include "comm/coordinator/network.h"
+
 static dyndist_status require_coordinator(const dyndist_oracle *oracle, dyndist_error *error) {
   if (!oracle) return report_status(STATUS_INVALID, "the oracle is null", error);
   if (oracle->server.link.rank != 0)
@@ -18,21 +20,31 @@ dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
   return report_failure(&oracle->broken, error);
 }
 
-uint64_t dyndist_node_count(const dyndist_oracle *oracle) {
-  return oracle ? timeline_node_count(oracle->server.shard.timelines) : 0;
+typedef struct {
+  Feed *feed;
+  Weight factor;
+} Scaling;
+
+static void scale(void *context) {
+  const Scaling *scaling = context;
+  network_scale(scaling->feed, scaling->factor);
 }
 
-uint64_t dyndist_edge_count(const dyndist_oracle *oracle) {
-  return oracle ? timeline_edge_count(oracle->server.shard.timelines) +
-                      oracle->coordinator.feed.fringe.edge_count
-                : 0;
+dyndist_status dyndist_raise_decimals(dyndist_oracle *oracle, uint32_t decimals,
+                                      dyndist_error *error) {
+  dyndist_status status = require_coordinator(oracle, error);
+  if (status || decimals == oracle->decimals) return status;
+  if (!dyndist_is_weighted(oracle) || decimals < oracle->decimals || decimals > MAX_DECIMALS)
+    return report_status(STATUS_INVALID, "the decimals of weights can only rise, up to 18", error);
+  if (oracle_holds_answers(oracle))
+    return report_status(STATUS_INVALID, "answers are still held back", error);
+  Scaling scaling = {&oracle->coordinator.feed, power_of_ten(decimals - oracle->decimals)};
+  if (scaling.feed->book.greatest_total > MAX_TOTAL_WEIGHT / scaling.factor)
+    return report_status(STATUS_INVALID, TOTAL_WEIGHT_REFUSAL, error);
+  status = oracle_run(oracle, scale, &scaling, error);
+  if (!status) oracle->decimals = decimals;
+  return status;
 }
-
-bool dyndist_is_weighted(const dyndist_oracle *oracle) {
-  return oracle && oracle->coordinator.stage.options.weighted;
-}
-
-uint32_t dyndist_decimals(const dyndist_oracle *oracle) { return oracle ? oracle->decimals : 0; }
 
 typedef struct {
   dyndist_oracle *oracle;
@@ -187,6 +199,21 @@ dyndist_status dyndist_reweigh(dyndist_oracle *oracle, dyndist_node u, dyndist_n
 
 dyndist_status dyndist_isolate(dyndist_oracle *oracle, dyndist_node node, dyndist_error *error) {
   return dyndist_apply(oracle, &(dyndist_op){DYNDIST_ISOLATE, node, node}, 1, NULL, error);
+}
+
+dyndist_status dyndist_restore_node(dyndist_oracle *oracle, dyndist_node node,
+                                    dyndist_error *error) {
+  return dyndist_apply(oracle, &(dyndist_op){DYNDIST_RESTORE, node, node}, 1, NULL, error);
+}
+
+dyndist_status dyndist_close_edges(dyndist_oracle *oracle, dyndist_id id, dyndist_error *error) {
+  return dyndist_apply(oracle, &(dyndist_op){DYNDIST_CLOSE, id, id}, 1, NULL, error);
+}
+
+dyndist_status dyndist_open_edges(dyndist_oracle *oracle, dyndist_id id, dyndist_weight weight,
+                                  dyndist_error *error) {
+  return dyndist_apply_weighted(oracle, &(dyndist_op){DYNDIST_OPEN, id, id}, &weight, 1, NULL,
+                                error);
 }
 
 static dyndist_status ask(dyndist_oracle *oracle, dyndist_op op, int64_t *answer,

@@ -3,6 +3,7 @@
 #define DYNDIST_ORACLE_H
 
 #include "comm/api/report.h"
+#include "comm/api/source.h"
 #include "comm/coordinator/coordinator.h"
 
 struct dyndist_oracle {
@@ -22,16 +23,6 @@ struct dyndist_oracle {
   Saved unread;  /* of `saved`, while it is being restored */
   void *summary; /* what dyndist_summary.h's calls keep */
 };
-
-/* A file if `path` is set, else edges. */
-typedef struct {
-  const char *path;
-  uint64_t node_count;
-  const dyndist_edge *edges;
-  size_t edge_count;
-  const dyndist_weight *weights;
-  bool weighted;
-} GraphSource;
 
 static inline bool oracle_holds_answers(const dyndist_oracle *oracle) {
   return oracle && !oracle->broken.status && stage_holds_queries(&oracle->coordinator.stage);

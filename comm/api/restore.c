@@ -17,10 +17,11 @@ enum { STAMP_WORDS = sizeof(Stamp) / sizeof(uint64_t) };
 
 static Stamp stamp_of(const dyndist_oracle *oracle) {
   const Stage *stage = &oracle->coordinator.stage;
-  return (Stamp){stage->options.algorithm,
+  return (Stamp){stage_is_exact(stage) ? DYNDIST_EXACT : stage->options.algorithm,
                  stage->options.eager,
                  stage->stretch.billionths,
-                 pair_key(stage->options.weighted, stage->options.directed),
+                 pair_key(2 * (uint32_t)dyndist_zone_count(oracle) + stage->options.weighted,
+                          stage->options.directed),
                  stage->query_count,
                  oracle->coordinator.feed.edge_changes,
                  dyndist_node_count(oracle),
@@ -63,8 +64,22 @@ static uint64_t word_of(dyndist_state state, size_t index) {
   return le64toh(word);
 }
 
+/* Up to release 0.2.0, `auto` had a plan of its own, and could be approximate. */
+static bool is_of_former_auto(dyndist_state state) {
+  enum { REVISION_OF_0_2 = 8 };
+  return state.size > (1 + STAMP_WORDS + 1) * sizeof(uint64_t) &&
+         word_of(state, 0) == REVISION_OF_0_2 && word_of(state, 1) == DYNDIST_AUTO;
+}
+
 static bool is_own(dyndist_state state) {
-  return state.size >= sizeof(uint64_t) && word_of(state, 0) == PLAN_REVISION;
+  return state.size >= sizeof(uint64_t) && word_of(state, 0) == PLAN_REVISION &&
+         !is_of_former_auto(state);
+}
+
+/* Of another version's answers: how many are not known to be exact, at most. */
+static uint64_t unproven_in(const Stage *stage, dyndist_state state) {
+  if (is_of_former_auto(state)) return word_of(state, 1 + STAMP_WORDS);
+  return stage->options.algorithm == DYNDIST_EXACT ? 0 : UINT64_MAX;
 }
 
 static const char *fault_of(const dyndist_oracle *oracle, dyndist_state state) {
@@ -80,8 +95,8 @@ static const char *fault_of(const dyndist_oracle *oracle, dyndist_state state) {
   const bool agrees = word_of(state, 1) == own.algorithm && word_of(state, 2) == own.eager &&
                       word_of(state, 3) == own.epsilon && word_of(state, 4) == own.measure;
   return agrees ? NULL
-                : "the state was saved with another algorithm or epsilon, or other weights or "
-                  "directions";
+                : "the state was saved with another algorithm or epsilon, or other weights, "
+                  "directions or zones";
 }
 
 typedef struct {
@@ -102,6 +117,8 @@ static void begin_replay(void *context) {
     RESTORE(&oracle->unread, stamp);
     RESTORE(&oracle->unread, feed->delivery.unproven);
     RESTORE(&oracle->unread, feed->stage->outlook);
+  } else {
+    feed->delivery.unproven = unproven_in(feed->stage, restoring->state);
   }
   feed->stage->replaying = true;
   if (feed->method->plans) feed->stage->revision_due = NEVER;
@@ -122,7 +139,7 @@ static void end_replay(void *context) {
   Stage *stage = feed->stage;
   if (!oracle->saved.count) {
     outlook_init(&stage->outlook, stage->query_count, stage_timeline(stage, TIMELINE_GRAPH));
-    feed->delivery.unproven = stage->options.algorithm == DYNDIST_EXACT ? 0 : stage->query_count;
+    feed->delivery.unproven = MIN(feed->delivery.unproven, stage->query_count);
   }
   stage->replaying = false;
   if (feed->method->end_replay) feed->method->end_replay(feed->state, &oracle->unread);

@@ -2,7 +2,6 @@
 #include "comm/api/oracle.h"
 
 #include "comm/summary/bookmark.h"
-#include "comm/summary/recording.h"
 
 typedef struct {
   Crew crew;
@@ -61,8 +60,10 @@ static void replace_curve(Call *call, Curve **place) {
   Curve *curve = *place = NEW(Curve, 1);
   curve->options = call->options;
   curve->seed = feed->stage->options.seed;
-  curve->story = recording_begin(feed);
-  if (call->options.attack != DYNDIST_ATTACK_NONE) curve->lots = recording_lots(feed);
+  curve->story = recording_begin(&curve->recording, feed);
+  curve->decimals = call->oracle->decimals;
+  if (call->options.attack != DYNDIST_ATTACK_NONE)
+    curve->lots = recording_lots(&curve->recording, feed);
 }
 
 static void summarize(void *context) {
@@ -107,6 +108,10 @@ dyndist_status dyndist_curve_begin(dyndist_oracle *oracle, const dyndist_curve_o
 static Curve *curve_for(Call *call, bool seals) {
   Curve *curve = summaries_of(call->oracle)->curve;
   if (!curve) refuse(call, "no curve has begun");
+  if (curve && curve->stage == CURVE_OPEN && curve->decimals < call->oracle->decimals) {
+    story_scale(&curve->story, power_of_ten(call->oracle->decimals - curve->decimals));
+    curve->decimals = call->oracle->decimals;
+  }
   if (curve && seals) curve_seal(curve);
   return curve;
 }
@@ -118,8 +123,8 @@ static void apply(void *context) {
   if (curve->options.attack != DYNDIST_ATTACK_NONE || curve->stage != CURVE_OPEN)
     refuse(call, "a curve takes updates only with DYNDIST_ATTACK_NONE, and before it advances");
   else
-    recording_add(&curve->story, &call->oracle->coordinator.feed, call->ops, call->weights,
-                  call->count, &call->results, &call->refusal);
+    recording_add(&curve->recording, &curve->story, &call->oracle->coordinator.feed, call->ops,
+                  call->weights, call->count, &call->results, &call->refusal);
 }
 
 dyndist_status dyndist_curve_apply(dyndist_oracle *oracle, const dyndist_op *ops,

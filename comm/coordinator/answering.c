@@ -166,11 +166,9 @@ void feed_show_window(Feed *feed) {
 void feed_end_epoch(Feed *feed) {
   Stage *stage = feed->stage;
   Outlook *outlook = &stage->outlook;
-  if (outlook_needs_profile(outlook, stage->query_count,
-                            stage->options.algorithm != DYNDIST_EXACT)) {
+  if (outlook_needs_profile(outlook, stage->query_count, !stage_is_exact(stage))) {
     /* The radii of covers depend on what the longest searches cost; separators hardly do. */
-    const bool is_thorough =
-        stage->options.algorithm != DYNDIST_AUTO && stage->options.algorithm != DYNDIST_EXACT;
+    const bool is_thorough = !stage_is_exact(stage);
     if (feed->method->before_survey) feed->method->before_survey(feed->state);
     survey_graph(&stage->exchange, outlook->sources, is_thorough, &outlook->profile,
                  &stage->scouting);

@@ -1,6 +1,7 @@
 #include "comm/coordinator/coordinator.h"
 
 #include "comm/coordinator/loading.h"
+#include "comm/coordinator/network.h"
 #include "engine/base/parallel.h"
 
 #include <stdio.h>
@@ -23,6 +24,7 @@ static void warn_about_binding(const Stage *stage) {
 
 typedef struct {
   Feed *feed;
+  GraphFile *file;
   const Node *order;
 } Renumbering;
 
@@ -30,7 +32,7 @@ static void follow_order(void *context, size_t index, uint32_t thread) {
   (void)thread;
   const Renumbering *r = context;
   if (index)
-    names_renumber(&r->feed->names, r->order);
+    network_follow_order(r->feed, r->file, r->order);
   else
     fringe_renumber(&r->feed->fringe, r->order);
 }
@@ -41,7 +43,7 @@ static void set_stage(Stage *stage, const Method *method, const dyndist_options 
   stage->options.eager = method->is_eager;
   if (options->algorithm == DYNDIST_AUTO && options->eager)
     stage->options.algorithm = DYNDIST_DETERMINISTIC;
-  stage->stretch = stretch_of(options->algorithm == DYNDIST_EXACT ? 0 : options->epsilon);
+  stage->stretch = stretch_of(stage_is_exact(stage) ? 0 : options->epsilon);
   stage->revision_due = NEVER;
   window_init(&stage->window, graph.weighted ? &stage->outlook.profile : NULL);
   for (size_t i = 0; i < EARLIER_WINDOWS; i++) stage->earlier[i] = stage->window;
@@ -61,20 +63,20 @@ static void set_stage(Stage *stage, const Method *method, const dyndist_options 
 
 void coordinator_start(Coordinator *c, Server *server, const Method *method,
                        const dyndist_options *options, GraphFile file, uint32_t loading_threads) {
-  c->feed = (Feed){
-      .stage = &c->stage, .method = method, .names = file.names, .delivery.watch = &server->watch};
-  if (options->weighted) weight_book_open(&c->feed.book, &file.graph);
+  c->feed = (Feed){.stage = &c->stage, .method = method, .delivery.watch = &server->watch};
+  network_open(&c->feed, &file, options->weighted, loading_threads);
   c->feed.delivery.ends_paths = options->weighted;
   exchange_init(&c->stage.exchange, server);
   PreparedGraph prepared = loading_run(
       &c->stage.exchange, (Loading){loading_threads, options->threads, method->peels}, &file);
-  c->first_node_count = prepared.graph.node_count;
-  c->first_edge_count = prepared.graph.edge_count + prepared.fringe.edge_count;
   c->feed.fringe = prepared.fringe;
-  parallel_for(loading_threads, 2, follow_order, &(Renumbering){&c->feed, prepared.order.at});
+  parallel_for(loading_threads, 2, follow_order,
+               &(Renumbering){&c->feed, &file, prepared.order.at});
   RELEASE(prepared.order);
   set_stage(&c->stage, method, options, prepared.graph, prepared.tile_ends);
   RELEASE(prepared.tile_ends);
+  c->first_node_count = network_node_count(&c->feed, feed_timeline(&c->feed));
+  c->first_edge_count = network_edge_count(&c->feed, feed_timeline(&c->feed));
   warn_about_binding(&c->stage);
   stopwatch_switch(&server->watch, ACTIVITY_PLAN);
   c->feed.state = method->start(&c->stage, (Setting){TIMELINE_GRAPH, NULL});

@@ -8,8 +8,7 @@
 typedef struct {
   Stage stage;
   Feed feed;
-  Node first_node_count;
-  uint64_t first_edge_count;
+  uint64_t first_node_count, first_edge_count;
 } Coordinator;
 
 /* Takes over the file's graph and names, and gives all shards a copy of the graph. */

@@ -39,6 +39,12 @@ __attribute__((always_inline)) static inline void fetch_nodes(const Feed *feed, 
 }
 
 static void feed_distances(Feed *feed, const Edge *ends, size_t count) {
+  Edge to_arrivals[FETCHED_OPS];
+  if (feed->arrivals.count) {
+    for (size_t i = 0; i < count; i++)
+      to_arrivals[i] = (Edge){ends[i].u, feed_arrival(feed, ends[i].v)};
+    ends = to_arrivals;
+  }
   for (const Edge *stop = ends + count; ends < stop;) {
     ends += feed_add_distances(feed, ends, (size_t)(stop - ends));
     if (ends == stop) return;
@@ -52,8 +58,6 @@ static bool feed_detour(Feed *feed, const Detour *detour, Edge ends, Weight weig
   const dyndist_op op = {(dyndist_op_kind)detour->kind, detour->u, detour->v};
   bool idle = false;
   if (!operation_feed(feed, &op, ends, weight, &idle, refusal)) return false;
-  feed->edge_changes += !idle && (op.kind == DYNDIST_DELETE || op.kind == DYNDIST_INSERT ||
-                                  op.kind == DYNDIST_REWEIGH);
   if (idle && !results->idle_count++) results->first_idle = results->done;
   results->done++;
   return true;

@@ -5,7 +5,7 @@
 #include "comm/coordinator/delivery.h"
 #include "comm/coordinator/method.h"
 #include "comm/coordinator/scribe.h"
-#include "comm/coordinator/weight_book.h"
+#include "engine/graph/edge_book.h"
 
 typedef struct {
   Stage *stage;
@@ -13,7 +13,10 @@ typedef struct {
   void *state; /* the method's */
   Names names;
   Fringe fringe;
-  WeightBook book; /* if the caller gives weights */
+  EdgeBook book;
+  bool has_ids;
+  Nodes arrivals;   /* by node, as engine/graph/zones.h has them; empty without zones */
+  Nodes neighbours; /* scratch */
   Scribe scribe;
   Passage given; /* of operations that come as no text */
   Delivery delivery;
@@ -22,6 +25,11 @@ typedef struct {
 
 static inline Timeline *feed_timeline(const Feed *feed) {
   return stage_timeline(feed->stage, TIMELINE_GRAPH);
+}
+
+/* Where a path to the node ends: at the node itself, unless it is a zone. */
+static inline Node feed_arrival(const Feed *feed, Node node) {
+  return node < feed->arrivals.count ? feed->arrivals.at[node] : node;
 }
 
 /* Stops at an invalid operation, with a message in `refusal`. `weights` may be null. */

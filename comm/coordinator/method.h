@@ -31,8 +31,11 @@ typedef struct {
   uint64_t expected_count; /* at the end, by the caller's hint. No answer may depend on it */
   uint64_t revision_due;   /* the count of queries from which revise() is wanted */
   bool replaying;          /* queries are counted, not answered */
-  bool needs_exact;        /* from a method with forecast(), once it has been revised */
 } Stage;
+
+static inline bool stage_is_exact(const Stage *stage) {
+  return stage->options.algorithm == DYNDIST_AUTO || stage->options.algorithm == DYNDIST_EXACT;
+}
 
 /* The intake stays with the one that fills. */
 static inline void stage_swap_windows(Stage *stage, Window *other) {

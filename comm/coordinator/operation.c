@@ -1,6 +1,7 @@
 #include "comm/coordinator/operation.h"
 
 #include "comm/coordinator/answering.h"
+#include "comm/coordinator/network.h"
 #include "comm/coordinator/updates.h"
 
 #include <stdio.h>
@@ -11,10 +12,13 @@ static bool refuse(Failure *refusal, const char *cause) {
   return false;
 }
 
-static bool may_insert(const Feed *feed, const dyndist_op *op, Failure *refusal) {
-  if (feed->method->only_deletes)
-    return refuse(refusal, "the emulator algorithms take no insertions; use --algorithm "
-                           "auto, exact, deterministic, randomized or phased");
+static bool may_insert(const Feed *feed, Failure *refusal) {
+  return !feed->method->only_deletes ||
+         refuse(refusal, "the emulator algorithms take no insertions; use --algorithm "
+                         "auto, exact, deterministic, randomized or phased");
+}
+
+static bool may_add_nodes(const Feed *feed, const dyndist_op *op, Failure *refusal) {
   if (!names_is_valid(&feed->names, op->u) || !names_is_valid(&feed->names, op->v))
     return refuse(refusal, "a node must be below 2^63, or come from dyndist_node_named()");
   if (names_count(&feed->names) + 2 > MAX_NODES)
@@ -31,66 +35,119 @@ static bool find_node(const Feed *feed, dyndist_node name, Node *node, Failure *
   return false;
 }
 
-/* Turns an insertion's weight into what the edge will have. */
-static bool weigh_insertion(Feed *feed, const dyndist_op *op, Weight *weight, Failure *refusal) {
-  const Node u = names_find(&feed->names, op->u), v = names_find(&feed->names, op->v);
-  const Weight before = updates_weight(feed, u, v);
-  if (op->u == op->v) return true;
-  if (*weight == DYNDIST_LAST_WEIGHT && before == NO_WEIGHT)
-    *weight = weight_book_last(&feed->book, u, v);
-  *weight = MIN(*weight, before);
-  if (*weight == NO_WEIGHT)
-    return refuse(refusal, "the edge has never had a weight; give it one, as in A u v 12.5");
-  return weight_book_allows(&feed->book, before, *weight) || refuse(refusal, TOTAL_WEIGHT_REFUSAL);
+static bool find_ends(const Feed *feed, const dyndist_op *op, Edge *ends, Failure *refusal) {
+  return find_node(feed, op->u, &ends->u, refusal) && find_node(feed, op->v, &ends->v, refusal);
 }
 
-static bool insert_edge(Feed *feed, const dyndist_op *op, Weight weight, bool *idle,
-                        Failure *refusal) {
-  const bool weighted = feed->stage->options.weighted;
-  if (!may_insert(feed, op, refusal) || (weighted && !weigh_insertion(feed, op, &weight, refusal)))
-    return false;
-  updates_make_room(feed);
-  const Node u = names_add(&feed->names, op->u), v = names_add(&feed->names, op->v);
-  for (TimelineId id = 0; id < TIMELINES; id++)
-    timeline_grow(stage_timeline(feed->stage, id), names_count(&feed->names));
-  *idle = !updates_set(feed, u, v, weighted ? weight : 1);
+static bool change_in_book(Feed *feed, EdgeChange change, bool *idle, Failure *refusal) {
+  const char *fault = book_change(&feed->book, change, idle);
+  return !fault || refuse(refusal, fault);
+}
+
+static bool change_selected(Feed *feed, EdgeChange change, bool *idle, Failure *refusal) {
+  if (!change_in_book(feed, change, idle, refusal)) return false;
+  network_follow_book(feed, change.kind == CHANGE_CUT ? change.node : NO_NODE);
   return true;
 }
 
-static bool reweigh_edge(Feed *feed, Node u, Node v, Weight weight, bool *idle, Failure *refusal) {
-  if (!feed->stage->options.weighted)
+/* An infinite weight closes the edges. */
+static EdgeChange change_with(const Feed *feed, ChangeKind kind, Weight weight) {
+  if (!feed->book.weighted) return (EdgeChange){kind, 1, NO_NODE};
+  return (EdgeChange){weight == DYNDIST_CLOSED ? CHANGE_CLOSE : kind, weight, NO_NODE};
+}
+
+static bool set_directly(Feed *feed, Edge ends, Weight weight, bool *idle) {
+  *idle = !network_set(feed, ends, weight);
+  feed->edge_changes += !*idle;
+  return true;
+}
+
+static bool change_pair(Feed *feed, Edge ends, EdgeChange change, bool *idle, Failure *refusal) {
+  *idle = MAX(ends.u, ends.v) == NO_NODE || ends.u == ends.v;
+  if (*idle) return true;
+  if (book_is_needless(&feed->book)) return set_directly(feed, ends, NO_WEIGHT, idle);
+  book_select_pair(&feed->book, ends, network_weight(feed, ends));
+  return change_selected(feed, change, idle, refusal);
+}
+
+static void add_nodes(Feed *feed, const dyndist_op *op) {
+  updates_make_room(feed);
+  names_add(&feed->names, op->u);
+  names_add(&feed->names, op->v);
+  for (TimelineId id = 0; id < TIMELINES; id++)
+    timeline_grow(stage_timeline(feed->stage, id), names_count(&feed->names));
+}
+
+/* New nodes come only once the book has agreed, under the numbers that they will then get. */
+static bool insert(Feed *feed, const dyndist_op *op, Weight weight, bool *idle, Failure *refusal) {
+  if (!may_insert(feed, refusal) || !may_add_nodes(feed, op, refusal)) return false;
+  const Node next = names_count(&feed->names), u = MIN(names_find(&feed->names, op->u), next);
+  const Edge ends = {u, MIN(names_find(&feed->names, op->v), next + (u == next))};
+  const EdgeChange change = change_with(feed, CHANGE_INSERT, weight);
+  *idle = op->u == op->v || change.kind == CHANGE_CLOSE;
+  const bool uses_book = !*idle && !book_is_needless(&feed->book);
+  if (uses_book) book_select_pair(&feed->book, ends, network_weight(feed, ends));
+  if (uses_book && !change_in_book(feed, change, idle, refusal)) return false;
+  add_nodes(feed, op);
+  if (uses_book) network_follow_book(feed, NO_NODE);
+  return uses_book || *idle || set_directly(feed, ends, 1, idle);
+}
+
+static bool reweigh(Feed *feed, Edge ends, Weight weight, bool *idle, Failure *refusal) {
+  if (!feed->book.weighted)
     return refuse(refusal, "the graph has no weights to change; give --weighted or --weight");
   if (weight == DYNDIST_LAST_WEIGHT) return refuse(refusal, "a new weight is needed");
-  const Weight before = updates_weight(feed, u, v);
-  *idle = before == NO_WEIGHT || before == weight;
+  return change_pair(feed, ends, change_with(feed, CHANGE_REWEIGH, weight), idle, refusal);
+}
+
+static bool change_by_id(Feed *feed, dyndist_id id, EdgeChange change, bool *idle,
+                         Failure *refusal) {
+  if (!feed->has_ids)
+    return refuse(refusal, "the edges have no ids; give --ids with a column or attribute, or row");
+  if (!book_has_id(&feed->book, id) && !feed->stage->options.lenient) {
+    refusal->status = STATUS_INVALID;
+    names_describe_unknown_id(&feed->names, id, refusal->message, sizeof refusal->message);
+    return false;
+  }
+  book_select_id(&feed->book, id);
+  return change_selected(feed, change, idle, refusal);
+}
+
+static bool change_node(Feed *feed, Node node, ChangeKind kind, bool *idle, Failure *refusal) {
+  *idle = node == NO_NODE;
   if (*idle) return true;
-  if (!weight_book_allows(&feed->book, before, weight))
-    return refuse(refusal, TOTAL_WEIGHT_REFUSAL);
-  updates_make_room(feed);
-  return updates_set(feed, u, v, weight);
+  if (kind == CHANGE_CUT)
+    network_select_node(feed, node);
+  else
+    book_select_node(&feed->book, node);
+  return change_selected(feed, (EdgeChange){kind, NO_WEIGHT, node}, idle, refusal);
 }
 
 bool operation_feed(Feed *feed, const dyndist_op *op, Edge ends, Weight weight, bool *idle,
                     Failure *refusal) {
-  Node u = ends.u, v = ends.v;
+  const EdgeChange closing = {CHANGE_CLOSE, NO_WEIGHT, NO_NODE};
   switch (op->kind) {
   case DYNDIST_DISTANCE:
   case DYNDIST_PATH:
-    if (!find_node(feed, op->u, &u, refusal) || !find_node(feed, op->v, &v, refusal)) return false;
-    feed_add_query(feed, u, v, op->kind == DYNDIST_PATH);
+    if (!find_ends(feed, op, &ends, refusal)) return false;
+    feed_add_query(feed, ends.u, ends.u == ends.v ? ends.v : feed_arrival(feed, ends.v),
+                   op->kind == DYNDIST_PATH);
     return true;
   case DYNDIST_DELETE:
+    return find_ends(feed, op, &ends, refusal) && change_pair(feed, ends, closing, idle, refusal);
   case DYNDIST_REWEIGH:
-    if (!find_node(feed, op->u, &u, refusal) || !find_node(feed, op->v, &v, refusal)) return false;
-    if (op->kind == DYNDIST_REWEIGH) return reweigh_edge(feed, u, v, weight, idle, refusal);
-    if (u != NO_NODE && v != NO_NODE) updates_make_room(feed);
-    *idle = !updates_set(feed, u, v, NO_WEIGHT);
-    return true;
+    return find_ends(feed, op, &ends, refusal) && reweigh(feed, ends, weight, idle, refusal);
+  case DYNDIST_INSERT: return insert(feed, op, weight, idle, refusal);
   case DYNDIST_ISOLATE:
-    if (!find_node(feed, op->u, &u, refusal)) return false;
-    updates_isolate(feed, u);
-    return true;
-  case DYNDIST_INSERT: return insert_edge(feed, op, weight, idle, refusal);
+    return find_node(feed, op->u, &ends.u, refusal) &&
+           change_node(feed, ends.u, CHANGE_CUT, &(bool){false}, refusal);
+  case DYNDIST_RESTORE:
+    return may_insert(feed, refusal) && find_node(feed, op->u, &ends.u, refusal) &&
+           change_node(feed, ends.u, CHANGE_RESTORE, idle, refusal);
+  case DYNDIST_CLOSE: return change_by_id(feed, op->u, closing, idle, refusal);
+  case DYNDIST_OPEN:
+    return may_insert(feed, refusal) &&
+           change_by_id(feed, op->u, change_with(feed, CHANGE_OPEN, weight), idle, refusal);
   }
   return refuse(refusal, "unknown kind of operation");
 }

@@ -61,7 +61,6 @@ static void leave_fringe(Feed *feed, Node node) {
 }
 
 Weight updates_weight(Feed *feed, Node u, Node v) {
-  if (u == NO_NODE || v == NO_NODE) return NO_WEIGHT;
   return fringe_has_edge(&feed->fringe, u, v) ? fringe_weight(&feed->fringe, u, v)
                                               : timeline_weight(feed_timeline(feed), u, v);
 }
@@ -72,14 +71,7 @@ static bool set_hanging(Fringe *fringe, Node u, Node v, Weight weight) {
   return true;
 }
 
-static void note_in_book(Feed *feed, Node u, Node v, Weight weight) {
-  if (feed->stage->options.weighted)
-    weight_book_note(&feed->book, u, v, updates_weight(feed, u, v), weight);
-}
-
 bool updates_set(Feed *feed, Node u, Node v, Weight weight) {
-  if (u == v || u == NO_NODE || v == NO_NODE) return false;
-  note_in_book(feed, u, v, weight);
   if (fringe_has_edge(&feed->fringe, u, v)) return set_hanging(&feed->fringe, u, v, weight);
   if (weight != NO_WEIGHT) {
     leave_fringe(feed, u);
@@ -88,26 +80,56 @@ bool updates_set(Feed *feed, Node u, Node v, Weight weight) {
   return update_edge(feed, u, v, weight);
 }
 
+void updates_list_neighbours(Feed *feed, Node node, Nodes *neighbours) {
+  const Neighbours list = graph_list(stage_graph(feed->stage), node);
+  APPEND(*neighbours, list.heads, list.degree);
+  fringe_list_neighbours(&feed->fringe, node, neighbours);
+}
+
 /* The method has heard of it already. */
-static void cut_arc(Feed *feed, Node u, Node v) {
-  note_in_book(feed, u, v, NO_WEIGHT);
-  feed->edge_changes += fringe_has_edge(&feed->fringe, u, v)
-                            ? set_hanging(&feed->fringe, u, v, NO_WEIGHT)
-                            : change_edge(feed, u, v, NO_WEIGHT);
+static bool cut_arc(Feed *feed, Node u, Node v) {
+  return fringe_has_edge(&feed->fringe, u, v) ? set_hanging(&feed->fringe, u, v, NO_WEIGHT)
+                                              : change_edge(feed, u, v, NO_WEIGHT);
 }
 
-static void cut_both_ways(Feed *feed, Node u, Node v) {
-  cut_arc(feed, u, v);
-  if (feed->stage->options.directed) cut_arc(feed, v, u);
+static uint64_t cut_both_ways(Feed *feed, Node u, Node v) {
+  const uint64_t count = cut_arc(feed, u, v);
+  return count + (feed->book.directed && cut_arc(feed, v, u));
 }
 
-void updates_isolate(Feed *feed, Node node) {
-  if (node == NO_NODE) return;
-  for (Node other; (other = fringe_any_neighbour(&feed->fringe, node)) != NO_NODE;)
-    cut_both_ways(feed, node, other);
-  if (!graph_degree(stage_graph(feed->stage), node)) return;
+uint64_t updates_isolate(Feed *feed, Node node) {
+  uint64_t count = 0;
+  Nodes *hanging = &feed->neighbours;
+  hanging->count = 0;
+  fringe_list_neighbours(&feed->fringe, node, hanging);
+  for (size_t i = 0; i < hanging->count; i++) count += cut_both_ways(feed, node, hanging->at[i]);
+  if (!graph_degree(stage_graph(feed->stage), node)) return count;
   updates_make_room(feed);
   if (feed->method->before_update) announce(feed, (Update){node, node, false});
   for (Neighbours list; (list = graph_list(stage_graph(feed->stage), node)).degree;)
-    cut_both_ways(feed, node, list.heads[list.degree - 1]);
+    count += cut_both_ways(feed, node, list.heads[list.degree - 1]);
+  return count;
+}
+
+static void scale_all(Weight *weights, size_t count, Weight factor) {
+  for (size_t i = 0; i < count; i++) weights[i] *= weights[i] == NO_WEIGHT ? 1 : factor;
+}
+
+/* The shards hear of it as of any change of weights. A replay has the saved profile already, which
+ * is in the last unit. */
+void updates_scale(Feed *feed, Weight factor) {
+  Stage *stage = feed->stage;
+  for (Node node = 0; node < stage_node_count(stage); node++) {
+    updates_make_room(feed);
+    const Graph *graph = stage_graph(stage);
+    for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++) {
+      const Node head = graph_neighbours(graph, node)[slot];
+      const Weight weight = graph_weight(graph, node, slot);
+      if (weight != NO_WEIGHT && (graph->directed || node < head))
+        timeline_set(feed_timeline(feed), node, head, weight * factor);
+    }
+  }
+  for (Direction way = 0; way < DIRECTIONS; way++)
+    scale_all(feed->fringe.weights[way].at, feed->fringe.weights[way].count, factor);
+  if (!stage->replaying) scale_all(stage->outlook.profile.ball_weights, BINS, factor);
 }

@@ -20,7 +20,7 @@ extern "C" {
 
 #define DYNDIST_API __attribute__((visibility("default")))
 
-/* The version of the library in use, such as "0.2.0". */
+/* The version of the library in use, such as "0.3.0". */
 DYNDIST_API const char *dyndist_version(void);
 
 typedef enum {
@@ -40,6 +40,9 @@ typedef struct {
   dyndist_node u, v;
 } dyndist_edge;
 
+/* Names one edge or several. As for a node, it is a number or what dyndist_node_named() gives. */
+typedef uint64_t dyndist_id;
+
 #define DYNDIST_NO_PATH INT64_C(-1)
 #define DYNDIST_NO_NODE UINT64_MAX
 #define DYNDIST_MAX_THREADS 4096
@@ -47,9 +50,12 @@ typedef struct {
 /* In whole units, from 0 up. A graph's weights together must not pass DYNDIST_MAX_TOTAL_WEIGHT. */
 typedef uint64_t dyndist_weight;
 #define DYNDIST_MAX_TOTAL_WEIGHT ((UINT64_C(1) << 62) - 1)
-#define DYNDIST_LAST_WEIGHT                                                                        \
-  UINT64_MAX /* of an insertion: what the edge had when it was deleted                             \
-              */
+
+/* Of an insertion or an opening: what the edge had when it was deleted or closed. */
+#define DYNDIST_LAST_WEIGHT UINT64_MAX
+
+/* An infinite weight: the edge starts closed, or is closed by getting it. */
+#define DYNDIST_CLOSED (UINT64_MAX - 1)
 
 /* With the range of the answer for a true distance d. */
 typedef enum {
@@ -59,7 +65,7 @@ typedef enum {
   DYNDIST_EMULATOR_2X = 3,   /* d to (2 + epsilon) d; no insertions */
   DYNDIST_PHASED = 4,        /* d to (1 + epsilon) d */
   DYNDIST_EXACT = 5,         /* d */
-  DYNDIST_AUTO = 6 /* d to (1 + epsilon) d; mostly d. With `eager`, DYNDIST_DETERMINISTIC */
+  DYNDIST_AUTO = 6           /* as DYNDIST_EXACT; but with `eager`, as DYNDIST_DETERMINISTIC */
 } dyndist_algorithm;
 
 /* Start from DYNDIST_OPTIONS_INIT. Later versions only add fields at the end. */
@@ -80,21 +86,28 @@ typedef struct {
   void *note_context;
   const char *names; /* the attribute that names nodes in GML, GraphML, GEXF or Pajek; null: ids */
 
-  /* Only DYNDIST_AUTO and DYNDIST_EXACT, with lazy trees, take weights or directions. */
-  bool directed;      /* an edge goes from u to v only */
+  /* Only DYNDIST_AUTO and DYNDIST_EXACT, with lazy trees, take weights, directions or zones. */
+  bool directed;      /* an edge goes from u to v only, even if its file does not say so */
   bool weighted;      /* use a graph file's own weights */
   const char *weight; /* or those in this column or attribute, if it is not null */
-  int32_t decimals; /* that a file's weights keep; negative: as many as they need, within reason */
+  int32_t decimals;   /* that a file's weights keep; negative: as many as keep their values */
 
   /* Rank 0 loads the graph with the threads of all ranks on its machine, as far as it is bound to
    * their CPUs. Those ranks sleep meanwhile. */
   bool borrows_cpus;
+
+  /* Of a graph file. */
+  const char *zones;     /* the path of a list of zones, or "none"; null: as the file says */
+  const char *ids;       /* the column or attribute that names edges, or "row"; null: no ids */
+  const char *delimiter; /* of an edge list: ",", ";", "|", "tab" or "blank"; null: detect */
+  bool undirected;       /* whatever the file says */
+  bool reads_as_0_2;     /* to restore what release 0.2.0 or an earlier one saved */
 } dyndist_options;
 
 #define DYNDIST_OPTIONS_INIT                                                                       \
   {                                                                                                \
     sizeof(dyndist_options), 0.1, DYNDIST_AUTO, 0, 0, 1, 0, false, false, false, NULL, NULL, NULL, \
-        NULL, NULL, false, false, NULL, -1, false                                                  \
+        NULL, NULL, false, false, NULL, -1, false, NULL, NULL, NULL, false, false                  \
   }
 
 typedef struct dyndist_oracle dyndist_oracle;
@@ -111,6 +124,27 @@ DYNDIST_API dyndist_status dyndist_create_weighted(uint64_t node_count, const dy
                                                    const dyndist_options *options,
                                                    dyndist_oracle **oracle, dyndist_error *error);
 
+/* Start from DYNDIST_NETWORK_INIT. Later versions only add fields at the end. */
+typedef struct {
+  size_t size; /* of this struct, as the caller knows it */
+  uint64_t node_count;
+  const dyndist_edge *edges;
+  size_t edge_count;
+  bool weighted;
+  const dyndist_weight *weights; /* beside the edges, if they are weighted */
+  const dyndist_id *ids;         /* likewise, below 2^63; may be null */
+  const dyndist_node *zones;     /* at which a path may start or end, but which it may not pass */
+  size_t zone_count;
+} dyndist_network;
+
+#define DYNDIST_NETWORK_INIT                                                                       \
+  { sizeof(dyndist_network), 0, NULL, 0, false, NULL, NULL, NULL, 0 }
+
+/* The same with ids or zones. With ids, each edge is kept by itself, whichever way it is listed. */
+DYNDIST_API dyndist_status dyndist_create_network(const dyndist_network *network,
+                                                  const dyndist_options *options,
+                                                  dyndist_oracle **oracle, dyndist_error *error);
+
 /* The same from a graph file, compressed or not. */
 DYNDIST_API dyndist_status dyndist_open(const char *path, const dyndist_options *options,
                                         dyndist_oracle **oracle, dyndist_error *error);
@@ -120,14 +154,25 @@ DYNDIST_API void dyndist_destroy(dyndist_oracle *oracle);
 
 DYNDIST_API uint64_t dyndist_node_count(const dyndist_oracle *oracle);
 
-/* In a directed graph, each direction counts. */
+/* Open parallel edges count as one. In a directed graph, each direction counts. */
 DYNDIST_API uint64_t dyndist_edge_count(const dyndist_oracle *oracle);
 
 DYNDIST_API bool dyndist_is_weighted(const dyndist_oracle *oracle);
+DYNDIST_API bool dyndist_is_directed(const dyndist_oracle *oracle);
+DYNDIST_API uint64_t dyndist_zone_count(const dyndist_oracle *oracle);
+DYNDIST_API bool dyndist_is_zone(const dyndist_oracle *oracle, dyndist_node node);
+DYNDIST_API bool dyndist_has_id(const dyndist_oracle *oracle, dyndist_id id);
 
 /* Weights and distances count units of this decimal place of the graph file's: with 2, hundredths.
  */
 DYNDIST_API uint32_t dyndist_decimals(const dyndist_oracle *oracle);
+
+/* Makes the unit finer, for a weight that needs more places: all weights, and the distances from
+ * now on, are multiplied to match. It is invalid if their total could then pass the limit, or if
+ * answers are held back. A curve that has advanced keeps its unit, and a restore must repeat the
+ * call. O(m), and the trees are built again. */
+DYNDIST_API dyndist_status dyndist_raise_decimals(dyndist_oracle *oracle, uint32_t decimals,
+                                                  dyndist_error *error);
 
 /* The node that a file would name this way. It need not be in the graph yet. Expected O(1). */
 DYNDIST_API dyndist_status dyndist_node_named(dyndist_oracle *oracle, const char *name,
@@ -142,14 +187,22 @@ DYNDIST_API dyndist_status dyndist_node_lookup(dyndist_oracle *oracle, const cha
 /* A labelled node's label in UTF-8, valid until the next call; null for a numbered node. O(1). */
 DYNDIST_API const char *dyndist_node_label(const dyndist_oracle *oracle, dyndist_node node);
 
+/* An operation on two nodes is for all edges from u to v. Of those that are open, the lightest
+ * counts.
+ */
 typedef enum {
-  DYNDIST_DELETE = 'D', /* the edge; does nothing if it is absent */
+  DYNDIST_DELETE = 'D', /* does nothing if the edge is absent */
   DYNDIST_INSERT =
-      'A', /* the edge, and its nodes if they are new; if it is there, the lighter counts */
+      'A', /* and the nodes, if they are new; if the edge is there, the lighter counts */
   DYNDIST_ISOLATE = 'X', /* deletes all edges at u, both ways */
   DYNDIST_DISTANCE = 'Q',
   DYNDIST_PATH = 'P',
-  DYNDIST_REWEIGH = 'W' /* sets the edge's weight; does nothing if it is absent */
+  DYNDIST_REWEIGH = 'W', /* sets the edge's weight; does nothing if it is absent */
+  /* Puts back the edges that isolating u has deleted, unless they have been deleted, closed,
+   * inserted or opened since. One whose other end is isolated comes back with that end. */
+  DYNDIST_RESTORE = 'R',
+  DYNDIST_CLOSE = 'C', /* the edges whose id is u */
+  DYNDIST_OPEN = 'O'   /* those edges, with a new weight if one is given */
 } dyndist_op_kind;
 
 typedef struct {
@@ -175,8 +228,9 @@ DYNDIST_API dyndist_status dyndist_apply(dyndist_oracle *oracle, const dyndist_o
                                          size_t count, dyndist_results *results,
                                          dyndist_error *error);
 
-/* The same, with `weights` beside the operations, which only insertions and DYNDIST_REWEIGH read.
- * Null stands for DYNDIST_LAST_WEIGHT throughout; an oracle without weights ignores them. */
+/* The same, with `weights` beside the operations, which only insertions, openings and
+ * DYNDIST_REWEIGH read. Null stands for DYNDIST_LAST_WEIGHT throughout; an oracle without weights
+ * ignores them. */
 DYNDIST_API dyndist_status dyndist_apply_weighted(dyndist_oracle *oracle, const dyndist_op *ops,
                                                   const dyndist_weight *weights, size_t count,
                                                   dyndist_results *results, dyndist_error *error);
@@ -233,6 +287,12 @@ DYNDIST_API dyndist_status dyndist_reweigh(dyndist_oracle *oracle, dyndist_node 
                                            dyndist_weight weight, dyndist_error *error);
 DYNDIST_API dyndist_status dyndist_isolate(dyndist_oracle *oracle, dyndist_node node,
                                            dyndist_error *error);
+DYNDIST_API dyndist_status dyndist_restore_node(dyndist_oracle *oracle, dyndist_node node,
+                                                dyndist_error *error);
+DYNDIST_API dyndist_status dyndist_close_edges(dyndist_oracle *oracle, dyndist_id id,
+                                               dyndist_error *error);
+DYNDIST_API dyndist_status dyndist_open_edges(dyndist_oracle *oracle, dyndist_id id,
+                                              dyndist_weight weight, dyndist_error *error);
 DYNDIST_API dyndist_status dyndist_distance(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                             int64_t *distance, dyndist_error *error);
 

@@ -28,6 +28,11 @@ DYNDIST_API dyndist_status dyndist_mpi_create_weighted(
     MPI_Comm communicator, uint64_t node_count, const dyndist_edge *edges,
     const dyndist_weight *weights, size_t edge_count, const dyndist_options *options,
     dyndist_oracle **oracle, dyndist_error *error);
+DYNDIST_API dyndist_status dyndist_mpi_create_network(MPI_Comm communicator,
+                                                      const dyndist_network *network,
+                                                      const dyndist_options *options,
+                                                      dyndist_oracle **oracle,
+                                                      dyndist_error *error);
 DYNDIST_API dyndist_status dyndist_mpi_open(MPI_Comm communicator, const char *path,
                                             const dyndist_options *options, dyndist_oracle **oracle,
                                             dyndist_error *error);

@@ -22,9 +22,9 @@ typedef struct {
  * half-width of a 95% interval. Later versions only add fields at the end. */
 typedef struct {
   uint64_t updates;     /* that came before it in a curve */
-  double removed_share; /* of the nodes that an attack aims at, else of the edges at the start */
+  double removed_share; /* of the nodes, if all updates are of nodes; else of the first edges */
   uint64_t nodes, edges;
-  uint64_t components, largest_component;    /* strong ones, in a directed graph */
+  uint64_t components, largest_component;    /* strong ones; a removed node is none */
   bool is_exact;                             /* no figure is from a sample */
   uint64_t reachable_pairs;                  /* exact, unless a directed graph is sampled */
   double mean_distance, mean_distance_error; /* 0 if no pair is reachable */
@@ -32,6 +32,7 @@ typedef struct {
   uint64_t diameter_at_least;
   size_t bin_count;        /* 0 unless a histogram was asked for */
   const dyndist_bin *bins; /* those that are not empty, by distance */
+  uint64_t removed_nodes;  /* that a curve has cut off */
 } dyndist_summary;
 
 /* Sums up the graph as it is now, aiming for intervals within `relative_error` of the values; 0
@@ -86,7 +87,7 @@ typedef struct {
   bool is_finished;
   uint64_t row_count; /* that are ready: in the end, one for the start and one for each step */
   double share_done;  /* a guess */
-  double robustness;  /* once it has finished: Schneider's R */
+  double robustness;  /* once it has finished: Schneider's R, exact for any steps */
 } dyndist_curve_progress;
 
 /* Does one piece of the work, of up to about `seconds`. The progress belongs to the oracle. */

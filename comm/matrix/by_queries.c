@@ -125,13 +125,11 @@ bool matrix_by_queries(Matrix *m) {
   feed->delivery.receiver = take_answers;
   feed->delivery.context = &cursor;
   feed->delivery.answers.count = 0;
-  feed->stage->needs_exact = true;
   feed_end_epoch(feed);
   for (const End *x = m->sources.ends.at; x < m->sources.ends.at + m->from_count; x++)
     for (const End *y = m->targets.ends.at; y < m->targets.ends.at + m->to_count; y++)
       feed_add_query(feed, x->node, y->node, false);
   feed_run_window(feed);
-  feed->stage->needs_exact = false;
   uncount_queries(feed->stage, query_count);
   feed->delivery.receiver = NULL;
   feed->delivery.context = NULL;

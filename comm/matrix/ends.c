@@ -15,7 +15,9 @@ Ends ends_of(const Feed *feed, const dyndist_node *names, size_t count, Directio
   uint32_t *marks = allocate_sparse(names_count(&feed->names), sizeof *marks);
   RESIZE(e.ends, count);
   for (size_t i = 0; i < count; i++) {
-    const Node node = names_find(&feed->names, names[i]), top = fringe_top(&feed->fringe, node);
+    const Node named = names_find(&feed->names, names[i]);
+    const Node node = direction == INWARD ? feed_arrival(feed, named) : named,
+               top = fringe_top(&feed->fringe, node);
     if (node != NO_NODE && !marks[top]) marks[top] = (uint32_t)PUSH(e.tops, top) + 1;
     e.ends.at[i] = (End){node, node == NO_NODE ? NO_TOP : marks[top] - 1,
                          fringe_weigh_climb(&feed->fringe, node, top, direction)};

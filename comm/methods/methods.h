@@ -4,6 +4,6 @@
 #include "comm/coordinator/method.h"
 
 /* Fails if there is none. */
-const Method *method_for(const dyndist_options *options);
+const Method *method_for(const dyndist_options *options, bool has_zones);
 
 #endif

@@ -1,6 +1,7 @@
 #include "comm/summary/curve.h"
 
 #include "engine/summary/attack.h"
+#include "engine/summary/robustness.h"
 
 #include <math.h>
 
@@ -38,10 +39,9 @@ void curve_seal(Curve *curve) {
   memcpy(words, &o->relative_error, sizeof o->relative_error);
   curve->stamp = XXH3_64bits(words, sizeof words);
   RESERVE(curve->rows, curve->moment_count);
-  const Story *story = &curve->story;
   curve->chapter.error = o->relative_error;
-  curve->chapter.order = (WorkshopOrder){
-      {story->node_count, 1, story->weighted, story->directed}, curve->seed, o->with_histograms};
+  curve->chapter.order =
+      (WorkshopOrder){story_shape(&curve->story), curve->seed, o->with_histograms};
   curve->stage = CURVE_SEALED;
 }
 
@@ -49,7 +49,7 @@ void curve_seal(Curve *curve) {
 static bool gather_loads(Curve *curve, Crew *crew, double seconds) {
   Story *story = &curve->story;
   const bool by_edge = curve->options.removes_edges;
-  const uint64_t sources = MIN(story->node_count, TRAFFIC_SOURCES);
+  const uint64_t sources = MIN(story_shape(story).node_count, TRAFFIC_SOURCES);
   if (curve->options.attack != DYNDIST_ATTACK_PATHS || curve->loads_done == sources) return false;
   if (crew->employer != &curve->loads) {
     WorkshopOrder order = curve->chapter.order;
@@ -66,7 +66,8 @@ static bool gather_loads(Curve *curve, Crew *crew, double seconds) {
     size_t count;
     const uint64_t *loads = TAKE(&crew->exchange->readers[rank], uint64_t, &count);
     EXTEND(curve->loads, count, 0);
-    for (size_t i = 0; i < count; i++) curve->loads.at[i] += loads[i];
+    for (size_t i = 0; i < count; i++)
+      curve->loads.at[by_edge ? i / story_stints_per_edge(story) : i] += loads[i];
     RELEASE(crew->exchange->replies[rank]);
   }
   return true;
@@ -123,15 +124,21 @@ static dyndist_summary summary_of(const Curve *curve, const Row *row) {
   const Connection connection = row->findings.connection;
   const Estimate estimate = row->findings.estimate;
   const double nodes = (double)scene.nodes, pairs = nodes * (nodes - 1);
+  const Story *story = &curve->story;
+  /* A restored attack has its rows before it has its story. */
+  const uint64_t removed =
+      removes_nodes(curve) ? scene.updates : story_removed_after(story, scene.updates);
+  const bool is_of_nodes =
+      is_attack(curve) ? removes_nodes(curve) : story->node_update_count == story->update_count;
   return (dyndist_summary){
       .updates = scene.updates,
-      .removed_share = removes_nodes(curve)
-                           ? ratio((double)scene.updates, nodes)
-                           : ratio((double)scene.lost_edges, (double)curve->story.first_edge_count),
+      .removed_share = is_of_nodes
+                           ? ratio((double)removed, nodes)
+                           : ratio((double)scene.lost_edges, (double)story->first_edge_count),
       .nodes = scene.nodes,
       .edges = scene.edges,
-      .components = connection.components - (curve->story.node_count - scene.nodes),
-      .largest_component = MIN(connection.largest, scene.nodes),
+      .components = connection.components - (story->node_count - scene.nodes) - removed,
+      .largest_component = MIN(connection.largest, scene.nodes - removed),
       .is_exact = estimate.is_exact,
       .reachable_pairs = estimate.pairs,
       .mean_distance = estimate.mean_distance.value,
@@ -140,22 +147,8 @@ static dyndist_summary summary_of(const Curve *curve, const Row *row) {
       .efficiency_error = ratio(estimate.inverses.error, pairs),
       .diameter_at_least = estimate.greatest,
       .bin_count = row->bins.count,
-      .bins = row->bins.at};
-}
-
-/* Schneider and others (PNAS 2011): the largest component's share of the nodes, summed after each
- * removal. Within a step it is taken to change evenly. */
-static double robustness_of(const Curve *curve) {
-  double area = 0;
-  for (size_t moment = 1; moment < curve->rows.count; moment++) {
-    const dyndist_summary *from = &curve->rows.at[moment - 1].summary,
-                          *to = &curve->rows.at[moment].summary;
-    const double before = ratio((double)from->largest_component, (double)from->nodes),
-                 after = ratio((double)to->largest_component, (double)to->nodes),
-                 updates = (double)(to->updates - from->updates);
-    area += updates * after + (updates - 1) * (before - after) / 2;
-  }
-  return ratio(area, (double)population_of(curve));
+      .bins = row->bins.at,
+      .removed_nodes = removed};
 }
 
 void curve_add_row(Curve *curve, Row row) {
@@ -163,8 +156,6 @@ void curve_add_row(Curve *curve, Row row) {
   PUSH(curve->rows, row);
   dyndist_curve_progress *progress = &curve->progress;
   while (curve_row(curve, progress->row_count)) progress->row_count++;
-  progress->is_finished = curve->rows.count == curve->moment_count;
-  if (progress->is_finished) progress->robustness = robustness_of(curve);
 }
 
 static void take_rows(Curve *curve, Crew *crew) {
@@ -178,18 +169,25 @@ static void take_rows(Curve *curve, Crew *crew) {
   curve->first_moment = curve->rows.count;
 }
 
+static void finish(Curve *curve) {
+  curve->progress.robustness =
+      ratio(story_sum_largest_shares(&curve->story), (double)population_of(curve));
+  curve->progress.is_finished = true;
+  story_release(&curve->story);
+}
+
 void curve_advance(Curve *curve, Crew *crew, double seconds) {
   curve_seal(curve);
-  if (!curve->progress.is_finished) {
-    if (curve->stage == CURVE_SEALED && gather_loads(curve, crew, seconds)) return;
-    if (curve->stage == CURVE_SEALED) write_story(curve, crew);
+  if (curve->stage == CURVE_SEALED && gather_loads(curve, crew, seconds)) return;
+  if (curve->stage == CURVE_SEALED) write_story(curve, crew);
+  if (curve->rows.count < curve->moment_count) {
     if (crew->employer != &curve->chapter) open_chapter(curve, crew);
     chapter_advance(&curve->chapter, crew, seconds);
     take_rows(curve, crew);
   }
+  if (curve->rows.count == curve->moment_count && !curve->progress.is_finished) finish(curve);
   const double begun = chapter_share_done(&curve->chapter) * (double)curve->chapter.frames.count;
   curve->progress.share_done = ((double)curve->first_moment + begun) / (double)curve->moment_count;
-  if (curve->progress.is_finished) story_release(&curve->story);
 }
 
 const dyndist_summary *curve_row(const Curve *curve, uint64_t step) {
@@ -201,6 +199,7 @@ const dyndist_summary *curve_row(const Curve *curve, uint64_t step) {
 void curve_destroy(Curve *curve) {
   if (!curve) return;
   story_release(&curve->story);
+  RELEASE(curve->recording.numbers);
   RELEASE(curve->lots);
   RELEASE(curve->loads);
   chapter_clear(&curve->chapter);

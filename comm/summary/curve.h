@@ -7,6 +7,7 @@
 
 #include "comm/include/dyndist_summary.h"
 #include "comm/summary/chapter.h"
+#include "comm/summary/recording.h"
 
 typedef struct {
   Scene scene;
@@ -27,7 +28,9 @@ typedef struct {
   dyndist_curve_options options;
   uint64_t seed;
   CurveStage stage;
+  Recording recording;
   Story story;
+  uint32_t decimals;   /* of its weights */
   Words lots;          /* as an Attack has them, until it is written */
   Words loads;         /* likewise its scores */
   uint64_t loads_done; /* the sources that those are from */

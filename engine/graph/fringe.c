@@ -136,12 +136,16 @@ void fringe_set(Fringe *fringe, Node u, Node v, Weight weight) {
   find_perches_below(fringe, child);
 }
 
-Node fringe_any_neighbour(Fringe *fringe, Node node) {
-  if (node >= fringe->parents.count) return NO_NODE;
-  Node *child = &fringe->first_children.at[node];
-  while (*child != NO_NODE && fringe_parent(fringe, *child) != node)
-    *child = fringe->next_siblings.at[*child];
-  return *child != NO_NODE ? *child : fringe_parent(fringe, node);
+void fringe_list_neighbours(Fringe *fringe, Node node, Nodes *neighbours) {
+  if (node >= fringe->parents.count) return;
+  for (Node *child = &fringe->first_children.at[node]; *child != NO_NODE;)
+    if (fringe_parent(fringe, *child) == node) {
+      PUSH(*neighbours, *child);
+      child = &fringe->next_siblings.at[*child];
+    } else {
+      *child = fringe->next_siblings.at[*child];
+    }
+  if (fringe_parent(fringe, node) != NO_NODE) PUSH(*neighbours, fringe_parent(fringe, node));
 }
 
 Weight fringe_weigh_climb(const Fringe *fringe, Node node, Node ancestor, Direction direction) {

@@ -46,8 +46,8 @@ static inline bool fringe_has_edge(const Fringe *fringe, Node u, Node v) {
 Weight fringe_weight(const Fringe *fringe, Node u, Node v);
 void fringe_set(Fringe *fringe, Node u, Node v, Weight weight);
 
-/* Its parent or a child, or NO_NODE. Amortised O(1). */
-Node fringe_any_neighbour(Fringe *fringe, Node node);
+/* Appends its children and its parent. Amortised O(1) for each. */
+void fringe_list_neighbours(Fringe *fringe, Node node, Nodes *neighbours);
 
 /* Of the way up from a node to one of its ancestors, or inward of the way down. */
 Weight fringe_weigh_climb(const Fringe *fringe, Node node, Node ancestor, Direction direction);

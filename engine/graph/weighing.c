@@ -62,13 +62,34 @@ static void weigh_lists(void *context, Span nodes) {
   w->arcs += arcs;
 }
 
-Graph graph_from_arcs(Node node_count, const Edge *edges, const Weight *weights, size_t count,
-                      bool directed, uint32_t threads) {
+static Graph graph_from_open_arcs(Node node_count, const Edge *edges, const Weight *weights,
+                                  size_t count, bool directed, uint32_t threads) {
   Graph graph = graph_from_edges(node_count, edges, count, gang_alone(threads));
   graph_add_weights(&graph, directed);
   Weighing weighing = {.graph = &graph, .edges = edges, .weights = weights, .count = count};
   parallel_spans(MIN(threads, MOST_EDGE_READERS), node_count, weigh_lists, &weighing);
   graph.edge_count = weighing.arcs;
+  return graph;
+}
+
+Graph graph_from_arcs(Node node_count, const Edge *edges, const Weight *weights, size_t count,
+                      bool directed, uint32_t threads) {
+  size_t open = 0;
+  while (weights && open < count && weights[open] != NO_WEIGHT) open++;
+  if (!weights || open == count)
+    return graph_from_open_arcs(node_count, edges, weights, count, directed, threads);
+  Edge *open_edges = NEW(Edge, count);
+  Weight *open_weights = NEW(Weight, count);
+  open = 0;
+  for (size_t i = 0; i < count; i++) {
+    open_edges[open] = edges[i];
+    open_weights[open] = weights[i];
+    open += weights[i] != NO_WEIGHT;
+  }
+  const Graph graph =
+      graph_from_open_arcs(node_count, open_edges, open_weights, open, directed, threads);
+  release(open_edges);
+  release(open_weights);
   return graph;
 }
 

@@ -4,8 +4,8 @@
 
 #include "engine/graph/graph.h"
 
-/* Drops loops, and keeps the lightest of parallel edges. Null weights are all 1. Neighbours come as
- * graph_from_edges() has them. */
+/* Drops loops and edges of NO_WEIGHT, and keeps the lightest of parallel edges. Null weights are
+ * all 1. Neighbours come as graph_from_edges() has them. */
 Graph graph_from_arcs(Node node_count, const Edge *edges, const Weight *weights, size_t count,
                       bool directed, uint32_t threads);
 

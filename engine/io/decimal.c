@@ -3,7 +3,7 @@
 /* Past FAR_EXPONENT either way, a number is 0 or too large in any unit. */
 enum { HELD_DIGITS = 19, GROUP_DIGITS = 3, FAR_EXPONENT = 100 };
 
-static uint64_t power_of_ten(uint32_t exponent) {
+uint64_t power_of_ten(uint32_t exponent) {
 #define THREE_FROM(power) UINT64_C(power), UINT64_C(power) * 10, UINT64_C(power) * 100
   static const uint64_t powers[HELD_DIGITS + 1] = {THREE_FROM(1),
                                                    THREE_FROM(1000),
@@ -94,11 +94,12 @@ static Decimal normalized(uint64_t digits, int64_t exponent, DecimalTail tail) {
   return (Decimal){digits, (int16_t)MAX(-FAR_EXPONENT, MIN(exponent, FAR_EXPONENT)), (uint8_t)tail};
 }
 
-static DecimalFault fault_of_word(Text word) {
-  static const char *const words[] = {"inf", "infinity", "\u221e", "nan", "na",
-                                      "n/a", "#n/a",     "null",   "none"};
-  for (size_t i = 0; i < LENGTH(words); i++)
-    if (text_is(word, words[i])) return DECIMAL_NOT_FINITE;
+static DecimalFault fault_of_word(Text word, bool is_negative) {
+  static const char *const unknown[] = {"nan", "na", "n/a", "#n/a", "null", "none"};
+  if (text_is(word, "inf") || text_is(word, "infinity") || text_is(word, "\u221e"))
+    return is_negative ? DECIMAL_NEGATIVE : DECIMAL_INFINITE;
+  for (size_t i = 0; i < LENGTH(unknown); i++)
+    if (text_is(word, unknown[i])) return DECIMAL_UNKNOWN;
   return DECIMAL_MALFORMED;
 }
 
@@ -133,7 +134,7 @@ ParsedDecimal decimal_parse(Text text) {
   }
   if (grouping) parsed.mark = grouping == MARK_POINT ? MARK_COMMA : MARK_POINT;
   if (!count || (!text_is_empty(scan.rest) && !take_exponent(&scan)) || !text_is_empty(scan.rest))
-    return (ParsedDecimal){.fault = fault_of_word(word)};
+    return (ParsedDecimal){.fault = fault_of_word(word, is_negative)};
   if (is_negative && scan.digits) return (ParsedDecimal){.fault = DECIMAL_NEGATIVE};
   parsed.value = normalized(scan.digits, scan.exponent, scan.tail);
   return parsed;
@@ -155,6 +156,21 @@ uint64_t decimal_units(Decimal value, uint32_t decimals) {
       __builtin_mul_overflow(value.digits, power_of_ten((uint32_t)shift), &units))
     return UINT64_MAX;
   return units + (value.tail == TAIL_FROM_HALF);
+}
+
+bool decimal_is_near(Decimal value, uint32_t decimals) {
+  enum { MILLION = 1000000 };
+  if (decimal_places(value) <= decimals) return true;
+  const uint32_t dropped = decimal_places(value) - decimals;
+  if (dropped > HELD_DIGITS) return false;
+  const uint64_t unit = power_of_ten(dropped), rest = value.digits % unit;
+  return MIN(rest, unit - rest) <= value.digits / MILLION;
+}
+
+uint32_t decimal_places_to_keep(Decimal value, uint32_t at_least) {
+  if (decimal_places(value) <= EXACT_DECIMALS) return MAX(decimal_places(value), at_least);
+  while (at_least < MAX_DECIMALS && !decimal_is_near(value, at_least)) at_least++;
+  return at_least;
 }
 
 double decimal_magnitude(Decimal value) {

@@ -20,7 +20,8 @@ typedef enum {
   DECIMAL_OK,
   DECIMAL_EMPTY,
   DECIMAL_NEGATIVE,
-  DECIMAL_NOT_FINITE, /* inf, NaN, NA and the like */
+  DECIMAL_INFINITE,
+  DECIMAL_UNKNOWN, /* NaN, NA and the like */
   DECIMAL_MALFORMED,
 } DecimalFault;
 
@@ -48,6 +49,19 @@ static inline uint32_t decimal_places(Decimal value) {
 static inline bool decimal_fits(Decimal value, uint32_t decimals) {
   return decimal_places(value) <= decimals && !value.tail;
 }
+
+/* Whether rounding to these places changes it by at most a millionth of itself. */
+bool decimal_is_near(Decimal value, uint32_t decimals);
+
+/* A number with more places than this is taken for a printed binary fraction. */
+enum { EXACT_DECIMALS = 9 };
+
+/* The places that a weight should keep, if those are more than `at_least`: all that it has, up to
+ * EXACT_DECIMALS; else the fewest that are near it. */
+uint32_t decimal_places_to_keep(Decimal value, uint32_t at_least);
+
+/* Up to 10^19. */
+uint64_t power_of_ten(uint32_t exponent);
 
 /* In units of 10^-decimals, with halves rounded up. From 10^19 up, it may be UINT64_MAX. */
 uint64_t decimal_units(Decimal value, uint32_t decimals);

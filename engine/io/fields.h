@@ -7,6 +7,18 @@
 /* As a delimiter: any run of blanks. */
 enum { BLANKS = ' ' };
 
+#define NO_COLUMN SIZE_MAX
+
+/* A bit for each of the first columns. */
+typedef uint64_t ColumnSet;
+
+static inline ColumnSet column_set(size_t column) {
+  return column < 64 ? UINT64_C(1) << column : 0;
+}
+static inline bool is_among_columns(ColumnSet set, size_t column) {
+  return set & column_set(column);
+}
+
 typedef struct {
   Text text; /* without its quotes; a quote inside is still doubled */
   bool quoted;
@@ -37,6 +49,11 @@ Text fields_unescape(Fields *fields, Text escaped);
 static inline Text fields_text(Fields *fields, size_t index) {
   const Field *field = &fields->all.at[index];
   return field->quoted ? fields_unescape(fields, field->text) : field->text;
+}
+
+/* As it is written; empty past the last. */
+static inline Text fields_at(const Fields *fields, size_t index) {
+  return index < fields->all.count ? fields->all.at[index].text : text_of("");
 }
 
 /* Appends a label, quoted if it holds a blank, a delimiter or a quote, or begins like a comment. */

@@ -67,6 +67,11 @@ static inline void lines_skip(Lines *lines, uint64_t count, size_t bytes) {
   lines->scanned = 0;
 }
 
+/* Gives back the line that lines_next() has just given. */
+static inline void lines_unread(Lines *lines, Text line) {
+  lines->at = (LinePosition){lines->at.number - 1, (size_t)(line.at - lines->buffer.at), false};
+}
+
 /* Keeps the text from here on in memory, so that even a pipe can be read again. */
 void lines_mark(Lines *lines);
 void lines_rewind(Lines *lines);

@@ -36,6 +36,12 @@ Node names_add(Names *names, Name name) {
   return node;
 }
 
+void names_add_alias(Names *names, Node node) {
+  const Name name = names_name(names, node);
+  PUSH(names->of_node, name);
+  names->alias_count++;
+}
+
 void names_add_range(Names *names, Name first, Node count) {
   RESERVE(names->of_node, names->of_node.count + count);
   RESERVE(names->by_small_number, first + count);
@@ -137,6 +143,19 @@ Name names_parse(Names *names, Text text, bool create) {
   return parse_number(text, &number) ? number : parse_label(names, text, create);
 }
 
+Name names_import(Names *names, const Names *other, Name name, bool create) {
+  const char *label = names_label(other, name);
+  return label ? names_parse(names, text_of(label), create) : name;
+}
+
+static Name parse_in(void *names, Text text, bool create) {
+  return names_parse(names, text, create);
+}
+
+static bool is_node_in(const void *names, Name name) { return names_find(names, name) != NO_NODE; }
+
+Namer namer_of(Names *names) { return (Namer){parse_in, is_node_in, names}; }
+
 const char *names_label(const Names *names, Name name) {
   if (name < LABEL_BIT || !names_is_valid(names, name)) return NULL;
   return names->label_text.at + names->label_starts.at[name - LABEL_BIT];
@@ -149,14 +168,22 @@ void names_append(const Names *names, Name name, Bytes *out) {
     fields_append_label(out, names_label(names, name));
 }
 
-ShownName names_shown(const Names *names, Node node) {
+static ShownName shown_name(const Names *names, Name name) {
   ShownName shown;
-  const char *label = names_label(names, names_name(names, node));
+  const char *label = names_label(names, name);
   if (label)
     snprintf(shown.text, sizeof shown.text, "%.60s", label);
   else
-    snprintf(shown.text, sizeof shown.text, "%" PRIu64, names_name(names, node));
+    snprintf(shown.text, sizeof shown.text, "%" PRIu64, name);
   return shown;
+}
+
+ShownName names_shown(const Names *names, Node node) {
+  return shown_name(names, names_name(names, node));
+}
+
+void names_describe_unknown_id(const Names *names, Name id, char *message, size_t size) {
+  snprintf(message, size, "no edge has the id \"%s\"", shown_name(names, id).text);
 }
 
 void names_describe_unknown(const Names *names, Name name, char *message, size_t size) {
@@ -179,6 +206,7 @@ void names_renumber(Names *names, const Node *order) {
   table_release(&names->by_number);
   for (Node node = 0; node < names_count(names); node++) {
     const Name name = renumbered.at[node] = names_name(names, order[node]);
+    if (order[node] >= names_count(names) - names->alias_count) continue;
     if (name < names->by_small_number.count)
       names->by_small_number.at[name] = node;
     else

@@ -22,6 +22,7 @@ typedef struct {
   Words label_starts;
   Nodes by_label;
   Table label_by_key;
+  Node alias_count;
   Bytes scratch;
   bool saw_legacy_encoding;
 } Names;
@@ -52,12 +53,28 @@ __attribute__((always_inline)) static inline void names_prefetch(const Names *na
 /* The node with this valid name, which is new if there was none. */
 Node names_add(Names *names, Name name);
 
+/* Adds a node that has another's name, by which it is never found. Aliases come after all other
+ * nodes, until names_renumber(). */
+void names_add_alias(Names *names, Node node);
+
 /* Names `count` new nodes by the numbers from `first` on. */
 void names_add_range(Names *names, Name first, Node count);
 
 /* "12", "12.0" and "1.2e+01" are the number 12; "012" and all else are labels. An unknown label is
  * recorded if `create` is set, and is otherwise NO_NAME. */
 Name names_parse(Names *names, Text text, bool create);
+
+/* A name from another table, as this one has it. */
+Name names_import(Names *names, const Names *other, Name name, bool create);
+
+/* Whoever keeps the nodes' names. `parse` does what names_parse() does. */
+typedef struct {
+  Name (*parse)(void *keeper, Text text, bool create);
+  bool (*is_node)(const void *keeper, Name name);
+  void *keeper;
+} Namer;
+
+Namer namer_of(Names *names);
 
 /* Null for a number. */
 const char *names_label(const Names *names, Name name);
@@ -71,8 +88,9 @@ typedef struct {
 } ShownName;
 ShownName names_shown(const Names *names, Node node);
 
-/* Writes the message for a name that no node has. */
+/* These write the message for a name that no node has, and for one that no edge has. */
 void names_describe_unknown(const Names *names, Name name, char *message, size_t size);
+void names_describe_unknown_id(const Names *names, Name id, char *message, size_t size);
 
 /* Follows graph_renumbered(). */
 void names_renumber(Names *names, const Node *order);

@@ -2,16 +2,6 @@
 
 #include "engine/io/weight_text.h"
 
-#include <inttypes.h>
-
-enum { WEIGHT_FIELD = 3 };
-
-static Name parse_with_names(void *names, Text text, bool create) {
-  return names_parse(names, text, create);
-}
-
-Namer namer_of(Names *names) { return (Namer){parse_with_names, names}; }
-
 static int operand_count(char kind) {
   switch (kind) {
   case 'D':
@@ -19,24 +9,28 @@ static int operand_count(char kind) {
   case 'W':
   case 'Q':
   case 'P': return 2;
-  case 'X': return 1;
+  case 'X':
+  case 'R':
+  case 'C':
+  case 'O': return 1;
   case 'F': return 0;
   default: return -1;
   }
 }
 
-static bool takes_weight(char kind) { return kind == 'A' || kind == 'W'; }
+static bool takes_weight(char kind) { return kind == 'A' || kind == 'W' || kind == 'O'; }
+static bool takes_id(char kind) { return kind == 'C' || kind == 'O'; }
+static size_t weight_field(char kind) { return 1 + (size_t)operand_count(kind); }
 
 /* Nearly every line is like "Q 12 345" or "W 12 345 67". */
 static inline bool parse_plain(const OpsFile *file, Text line, Operation *op) {
-  op->kind = *line.at;
-  op->weight = NO_WEIGHT;
+  *op = (Operation){.kind = *line.at};
   if (operand_count(op->kind) != 2 || line.at[1] != ' ') return false;
   const char *c = scan_plain_number(line.at + 2, &op->u);
   c = c && *c == ' ' ? scan_plain_number(c + 1, &op->v) : NULL;
   if (c == line.end) return op->kind != 'W';
-  return c && *c == ' ' && file->weighted && !file->decimals && takes_weight(op->kind) &&
-         scan_plain_number(c + 1, &op->weight) == line.end;
+  return op->has_weight = c && *c == ' ' && file->weighted && takes_weight(op->kind) &&
+                          scan_plain_number(c + 1, &op->weight.digits) == line.end;
 }
 
 static char letter_of(Text word) {
@@ -108,9 +102,10 @@ static bool fits_somehow(Fields *fields, Text line, bool has_weight) {
 /* "A 1 2 3,5" could also join "1 2 3" to "5", so a weight that is a number comes first; but not
  * before tabs, between which a label may end in one. */
 static bool fits_with_number(Fields *fields, Text line) {
-  return takes_weight(letter_of((Text){line.at, line.at + !text_is_empty(line)})) &&
-         !fits(fields, line, '\t', false) && fits_somehow(fields, line, true) &&
-         text_looks_numeric(fields->all.at[WEIGHT_FIELD].text);
+  const char kind = letter_of((Text){line.at, line.at + !text_is_empty(line)});
+  return takes_weight(kind) && !fits(fields, line, '\t', false) &&
+         fits_somehow(fields, line, true) &&
+         text_looks_numeric(fields_at(fields, weight_field(kind)));
 }
 
 char ops_shape(Fields *fields, Text line, bool weighted) {
@@ -127,27 +122,14 @@ static bool is_empty_row(Text line) {
   return true;
 }
 
-/* As a data frame writes it: "op,u,v" or "op,u,v,weight". Only words that no operation could be a
- * slip for count. */
-static bool is_header(Fields *fields, Text line) {
-  static const char *const titles[] = {"op",     "operation", "kind", "type",
-                                       "action", "command",   "cmd",  "event"};
-  static const char delimiters[] = {',', ';', '\t', BLANKS};
-  for (size_t d = 0; d < LENGTH(delimiters); d++) {
-    if (!fields_split(fields, line, delimiters[d]) || fields->all.count < 3 ||
-        fields->all.count > WEIGHT_FIELD + 1 || text_looks_numeric(fields->all.at[1].text) ||
-        text_looks_numeric(fields->all.at[2].text))
-      continue;
-    for (size_t i = 0; i < LENGTH(titles); i++)
-      if (text_is(fields->all.at[0].text, titles[i])) return true;
-  }
-  return false;
-}
-
 #define READ_WITHOUT_WEIGHTS "the graph is read without weights; give --weighted or --weight"
 
+static const char *operands_of(char kind) {
+  static const char *const nodes[] = {"no node", "one node", "two nodes"};
+  return takes_id(kind) ? "the id of an edge" : nodes[operand_count(kind)];
+}
+
 static _Noreturn void explain(OpsFile *file, Text line) {
-  static const char *const needs[] = {"no node", "one node", "two nodes"};
   const Text word = {line.at, line.at + strcspn(line.at, " \t,;\r\n")};
   const char kind = letter_of(word);
   if (kind && !fields_split(&file->fields, line, BLANKS) && !fields_split(&file->fields, line, ','))
@@ -156,18 +138,17 @@ static _Noreturn void explain(OpsFile *file, Text line) {
                                text_starts_with(line, "p edge ");
   if (!file->weighted && kind == 'W')
     lines_fail(file->lines, "W sets a weight, but " READ_WITHOUT_WEIGHTS);
-  if (!file->weighted && kind == 'A' && fits_with_number(&file->fields, without_comment(line)))
-    lines_fail(file->lines,
-               "A takes two nodes, but the line is \"%.*s\", and " READ_WITHOUT_WEIGHTS,
-               TEXT_ARGS(line));
+  if (!file->weighted && fits_with_number(&file->fields, without_comment(line)))
+    lines_fail(file->lines, "%c takes %s, but the line is \"%.*s\", and " READ_WITHOUT_WEIGHTS,
+               kind, operands_of(kind), TEXT_ARGS(line));
   const char *more = kind == 'W' ? " and a weight" : " and perhaps a weight";
-  if (kind && !is_problem_line)
-    lines_fail(file->lines, "%c takes %s%s, but the line is \"%.*s\"", kind,
-               needs[operand_count(kind)], file->weighted && takes_weight(kind) ? more : "",
-               TEXT_ARGS(line));
+  if (kind && !is_problem_line && *word.at != 'c')
+    lines_fail(file->lines, "%c takes %s%s, but the line is \"%.*s\"", kind, operands_of(kind),
+               file->weighted && takes_weight(kind) ? more : "", TEXT_ARGS(line));
   const bool like_graph =
       is_problem_line || text_is_digits(word) || *line.at == '%' || text_is(word, "c");
-  lines_fail(file->lines, "unknown operation \"%.*s\"; a line begins with D, A, W, X, Q, P or F%s",
+  lines_fail(file->lines,
+             "unknown operation \"%.*s\"; a line begins with D, A, W, X, R, C, O, Q, P or F%s",
              TEXT_ARGS(word),
              like_graph ? ". If this file is the graph, GRAPH and OPS are swapped; if it is a "
                           "recorded history, use dyndist convert"
@@ -181,13 +162,13 @@ static Name operand(OpsFile *file, size_t index, char kind) {
   if (name != NO_NAME) return name;
   if (text_is_digits(text) && !text_to_number(text, &number))
     lines_number(file->lines, text, "a node");
-  if (kind == 'A') return file->namer.parse(file->namer.keeper, text, true);
+  if (kind == 'A' || takes_id(kind)) return file->namer.parse(file->namer.keeper, text, true);
   if (!file->lenient) lines_fail(file->lines, "unknown node \"%.*s\"", TEXT_ARGS(text));
   return name;
 }
 
 /* A stream cannot wait for its later lines, so only the earlier ones explain 1,234 or 1.234. */
-static Weight read_weight(OpsFile *file, Text text) {
+static void read_weight(OpsFile *file, Text text, Operation *op) {
   const Lines *lines = file->lines;
   const ParsedDecimal parsed = decimal_parse(text);
   weight_require_number(lines, lines->at.number, text, parsed.fault);
@@ -195,34 +176,101 @@ static Weight read_weight(OpsFile *file, Text text) {
     file->marks |= parsed.mark;
   else if ((file->marks ? file->marks : MARK_POINT) != parsed.mark)
     weight_refuse_doubtful(lines, lines->at.number, text);
-  const Weight units = decimal_units(parsed.value, file->decimals);
-  if (units > MAX_TOTAL_WEIGHT)
-    lines_fail(lines, "the weight %.*s is " PAST_TOTAL_WEIGHT " of %s", TEXT_ARGS(text),
-               decimal_shown(1, file->decimals).text);
-  if (file->has_rounded || decimal_fits(parsed.value, file->decimals)) return units;
-  file->has_rounded = true;
-  note_at(
-      file->listener, lines, lines->at.number,
-      "the weight %.*s is rounded to %s, and later ones likewise, since the graph keeps %" PRIu32
-      " decimal place%s; --decimals sets how many",
-      TEXT_ARGS(text), decimal_shown(units, file->decimals).text, file->decimals,
-      file->decimals == 1 ? "" : "s");
-  return units;
+  op->has_weight = true;
+  op->closes = parsed.fault == DECIMAL_INFINITE;
+  op->weight = parsed.value;
 }
 
-bool ops_parse(OpsFile *file, Text line, Operation *op) {
-  if (parse_plain(file, line, op)) return file->has_begun = true;
-  line = text_trim(line);
+static bool is_blank_cell(Text cell) {
+  return text_is_empty(cell) || decimal_parse(cell).fault == DECIMAL_UNKNOWN;
+}
+
+/* Where no column is called the weight, the only other one is; but words in it are remarks. */
+static size_t weight_column_of_row(const OpsFile *file) {
+  const OpsTable *table = &file->table;
+  if (!file->weighted) return table->weight;
+  for (size_t column = 0; column < file->fields.all.count; column++) {
+    const Text cell = fields_at(&file->fields, column);
+    if (!is_among_columns(table->doubtful, column) || text_is_empty(cell) ||
+        (decimal_parse(cell).fault == DECIMAL_MALFORMED && !is_digit(*cell.at)))
+      continue;
+    if (table->doubtful == column_set(column)) return column;
+    lines_fail(file->lines, "several columns may hold the weight; call its column \"weight\"");
+  }
+  return table->weight;
+}
+
+static size_t column_of_operand(const OpsFile *file, char kind, size_t operand) {
+  const OpsTable *table = &file->table;
+  const size_t own = operand_count(kind) == 2 ? NO_COLUMN
+                     : takes_id(kind)         ? table->id
+                                              : table->node;
+  return is_blank_cell(fields_at(&file->fields, own)) ? table->ends[operand] : own;
+}
+
+/* As ops_shape(), for a row under a header: leaves the fields in the usual order. */
+static char row_shape(OpsFile *file, Text line) {
+  const OpsTable *table = &file->table;
+  Fields *fields = &file->fields;
+  if (!fields_split(fields, without_comment(line), table->delimiter) ||
+      fields->all.count > table->width)
+    return 0;
+  const char kind = letter_of(fields_at(fields, table->letter));
+  if (!kind) return 0;
+  Field picked[4] = {fields->all.at[table->letter]};
+  size_t count = 1;
+  for (; count <= (size_t)operand_count(kind); count++) {
+    const size_t column = column_of_operand(file, kind, count - 1);
+    if (text_is_empty(fields_at(fields, column))) return 0;
+    picked[count] = fields->all.at[column];
+  }
+  const Text second = fields_at(fields, table->ends[1]);
+  if (count == 2 && !takes_id(kind) && !is_blank_cell(second) &&
+      !text_equals(second, picked[1].text))
+    return 0;
+  const size_t weight = takes_weight(kind) ? weight_column_of_row(file) : NO_COLUMN;
+  const bool has_weight = !text_is_empty(fields_at(fields, weight));
+  if (!allows(kind, has_weight) || (has_weight && !file->weighted)) return 0;
+  if (has_weight) picked[count++] = fields->all.at[weight];
+  fields->all.count = 0;
+  APPEND(fields->all, picked, count);
+  return kind;
+}
+
+static char line_shape(OpsFile *file, Text line) {
+  const char kind = (char)(file->table.delimiter ? row_shape(file, line) : 0);
+  if (kind) return kind;
+  if (!file->table.is_reordered || text_is(text_trim(line), "F"))
+    return ops_shape(&file->fields, line, file->weighted);
+  lines_fail(file->lines, "the row \"%.*s\" is no whole operation in the header's columns%s",
+             TEXT_ARGS(line),
+             file->weighted ? "" : ", or has a weight though " READ_WITHOUT_WEIGHTS);
+}
+
+/* "w,v,u,op" has the shape of an operation, but for its weight. */
+static bool takes_header(OpsFile *file, Text line, char kind) {
+  if (kind &&
+      decimal_parse(fields_at(&file->fields, weight_field(kind))).fault != DECIMAL_MALFORMED)
+    return false;
+  OpsTable table;
+  if (!ops_table_read_header(&table, line, file->weight_name)) return false;
+  if (!file->ignores_header) file->table = table;
+  return true;
+}
+
+bool ops_parse(OpsFile *file, Text raw, Operation *op) {
+  if (ops_may_be_plain(file) && parse_plain(file, raw, op)) return file->has_begun = true;
+  const Text line = text_trim(raw);
   if (is_empty_row(line) || *line.at == '#' || text_starts_with(line, "\"#")) return false;
   if (file->lines->at.number == 1 && text_starts_with(line, "sep=")) return false; /* Excel's */
-  const char kind = ops_shape(&file->fields, line, file->weighted);
+  const char kind = line_shape(file, file->table.is_reordered ? raw : line);
   const bool is_first = !file->has_begun;
   file->has_begun = true;
-  if (!kind && is_first && is_header(&file->fields, line)) return false;
+  if (is_first && takes_header(file, raw, kind)) return false;
   if (!kind) explain(file, line);
-  *op = (Operation){.kind = kind, .weight = NO_WEIGHT};
-  if (file->fields.all.count > WEIGHT_FIELD)
-    op->weight = read_weight(file, file->fields.all.at[WEIGHT_FIELD].text);
+  *op = (Operation){.kind = kind};
+  if (file->fields.all.count > weight_field(kind))
+    read_weight(file, fields_at(&file->fields, weight_field(kind)), op);
   if (operand_count(kind) >= 1) op->u = op->v = operand(file, 1, kind);
   if (operand_count(kind) == 2) op->v = operand(file, 2, kind);
   return true;

@@ -7,20 +7,14 @@
 #include "engine/io/lines.h"
 #include "engine/io/names.h"
 #include "engine/io/notes.h"
+#include "engine/io/ops_table.h"
 
 typedef struct {
-  char kind;     /* D, A, W, X, Q, P or F */
-  Name u, v;     /* X has its node in both */
-  Weight weight; /* in the graph's units; NO_WEIGHT if the line has none */
+  char kind;               /* D, A, W, X, R, C, O, Q, P or F */
+  Name u, v;               /* a lone node or id is in both */
+  bool has_weight, closes; /* the second if that is inf */
+  Decimal weight;
 } Operation;
-
-/* Whoever keeps the nodes' names; `parse` does what names_parse() does. */
-typedef struct {
-  Name (*parse)(void *keeper, Text text, bool create);
-  void *keeper;
-} Namer;
-
-Namer namer_of(Names *names);
 
 typedef struct {
   Lines *lines;
@@ -28,18 +22,20 @@ typedef struct {
   bool lenient;   /* an unknown label is NO_NAME, not an error */
   bool has_begun; /* a header can no longer come */
   Fields fields;
+  OpsTable table;
+  bool ignores_header; /* as release 0.2.0 did */
 
   /* Of the graph. Without weights, a line that has one is an error. */
   bool weighted;
-  uint32_t decimals;
-  Listener listener;
-  bool has_rounded;
-  uint32_t marks; /* each DecimalMark that some weight surely had */
+  const char *weight_name; /* may be null */
+  uint32_t marks;          /* each DecimalMark that some weight surely had */
 } OpsFile;
 
-/* Reads the line that `lines` has just given. Returns false if it is blank, a comment or the
- * header. */
+/* Reads the line that `lines` has just given, which it may be given again. Returns false if it is
+ * blank, a comment or the header. */
 bool ops_parse(OpsFile *file, Text line, Operation *op);
+
+static inline bool ops_may_be_plain(const OpsFile *file) { return !file->table.is_reordered; }
 
 /* A plain line is like "Q 12 345", as nearly all are. */
 enum { SHORTEST_PLAIN_OP = 6, LONGEST_PLAIN_OP = 48 };

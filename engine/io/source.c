@@ -68,6 +68,12 @@ static bool has_magic(const Layer *layer, size_t at, const char *magic) {
          memcmp(layer->ahead + at, magic, strlen(magic)) == 0;
 }
 
+/* zstd may begin with a skippable frame, of any of sixteen kinds. */
+static bool is_zstd(const Layer *layer) {
+  return has_magic(layer, 0, "\x28\xb5\x2f\xfd") ||
+         (has_magic(layer, 1, "\x2a\x4d\x18") && (*layer->ahead & 0xf0) == 0x50);
+}
+
 /* Stacks decompressors, and returns whether what they give is an archive. */
 static bool decompress(Source *source, const char *path) {
   for (size_t layers = 0; layers < MAX_LAYERS; layers++) {
@@ -79,7 +85,7 @@ static bool decompress(Source *source, const char *path) {
       source->top = layer_gzip(top);
     else if (bzip2)
       source->top = layer_bzip2(top);
-    else if (has_magic(top, 0, "\x28\xb5\x2f\xfd") || has_magic(top, 0, "\x50\x2a\x4d\x18"))
+    else if (is_zstd(top))
       source->top = layer_zstd(top);
     else if (has_magic(top, 0, "\3757zXZ"))
       source->top = layer_xz(top);

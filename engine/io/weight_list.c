@@ -3,9 +3,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-/* The mean weight gets at most seven digits. */
-#define MEAN_LIMIT 1e7
-
 void weights_add(WeightList *list, const Lines *lines, uint64_t line, Text text) {
   const ParsedDecimal parsed = decimal_parse(text);
   const Decimal value = parsed.value;
@@ -18,10 +15,15 @@ void weights_add(WeightList *list, const Lines *lines, uint64_t line, Text text)
     memcpy(first->text, text.at, text_length(text));
   }
   if (!parsed.is_doubtful && !list->sure_lines[parsed.mark]) list->sure_lines[parsed.mark] = line;
-  if (value.exponent || value.tail || parsed.is_doubtful) {
+  const bool is_infinite = parsed.fault == DECIMAL_INFINITE;
+  if (value.exponent || value.tail || parsed.is_doubtful || is_infinite) {
     EXTEND(list->scales, list->values.count, 0);
-    PUSH(list->scales,
-         (WeightScale){value.exponent, value.tail, (uint8_t)(parsed.is_doubtful * parsed.mark)});
+    PUSH(list->scales, (WeightScale){value.exponent, value.tail,
+                                     (uint8_t)(parsed.is_doubtful * parsed.mark), is_infinite});
+    const uint32_t decimals = decimal_places_to_keep(value, list->decimals_to_keep);
+    if (decimals > list->decimals_to_keep) list->finest_line = line;
+    list->decimals_to_keep = decimals;
+    list->placeholders += is_infinite;
   }
   PUSH(list->values, value.digits);
   if (value.exponent <= 0 && value.digits < list->heaviest) return;
@@ -84,18 +86,31 @@ static void resolve_doubts(WeightList *list, const Lines *lines, Listener listen
   }
 }
 
-static uint32_t choose_decimals(const WeightList *list) {
-  uint32_t needed = 0, decimals = 0;
-  for (size_t i = 0; i < list->scales.count; i++)
-    needed = MAX(needed, decimal_places(value_at(list, i)));
-  needed = MIN(needed, MAX_DECIMALS);
+static double sum_of(const WeightList *list) {
   double sum = 0;
-  for (size_t i = 0; needed && i < list->values.count; i++)
-    sum += decimal_magnitude(value_at(list, i));
-  /* The margin keeps rounding errors from moving a mean that is a power of ten below itself. */
-  const double limit = (1 - 1e-12) * MEAN_LIMIT * (double)(list->values.count - list->placeholders);
-  for (; decimals < needed && 10 * sum < limit; decimals++) sum *= 10;
+  for (size_t i = 0; i < list->values.count; i++) sum += decimal_magnitude(value_at(list, i));
+  return sum;
+}
+
+/* The most, up to those needed, at which the sum stays below the limit. */
+static uint32_t decimals_below(const WeightList *list, uint32_t needed, double limit) {
+  uint32_t decimals = 0;
+  for (double sum = needed ? sum_of(list) : 0; decimals < needed && 10 * sum < limit; decimals++)
+    sum *= 10;
   return decimals;
+}
+
+/* The margins are for the sums' rounding errors. */
+static uint32_t choose_decimals(const WeightList *list, int32_t wanted, uint32_t copies) {
+  if (wanted >= 0) return (uint32_t)wanted;
+  uint32_t needed = 0;
+  for (size_t i = 0; i < list->scales.count; i++)
+    needed = wanted == DECIMALS_OF_0_2 ? MAX(needed, decimal_places(value_at(list, i)))
+                                       : decimal_places_to_keep(value_at(list, i), needed);
+  const double count = (double)(list->values.count - list->placeholders);
+  return decimals_below(list, MIN(needed, MAX_DECIMALS),
+                        wanted == DECIMALS_OF_0_2 ? (1 - 1e-12) * 1e7 * count
+                                                  : (1 - 1e-6) * 0x1p62 / copies);
 }
 
 static void note_rounding(const WeightList *list, const Lines *lines, Listener listener,
@@ -110,16 +125,21 @@ static void note_rounding(const WeightList *list, const Lines *lines, Listener l
           to_zero);
 }
 
-uint32_t weights_settle(WeightList *list, const Lines *lines, Listener listener, int32_t wanted) {
+uint32_t weights_settle(WeightList *list, const Lines *lines, Listener listener, int32_t wanted,
+                        uint32_t copies, Decimals *written) {
   resolve_doubts(list, lines, listener);
-  const uint32_t decimals = wanted < 0 ? choose_decimals(list) : (uint32_t)wanted;
+  const uint32_t decimals = choose_decimals(list, wanted, copies);
   if (list->heaviest > MAX_TOTAL_WEIGHT) weights_refuse_total(list, lines, decimals);
+  for (size_t i = 0; written && i < list->values.count; i++) PUSH(*written, value_at(list, i));
   uint64_t rounded[2] = {0}; /* all, and those to 0 */
   for (size_t i = 0; i < (decimals ? list->values.count : list->scales.count); i++) {
     const Decimal value = value_at(list, i);
     const Weight units = list->values.at[i] = decimal_units(value, decimals);
     if (units > MAX_TOTAL_WEIGHT) weights_refuse_total(list, lines, decimals);
+    if (i < list->scales.count && list->scales.at[i].is_infinite) list->values.at[i] = NO_WEIGHT;
     if (decimal_fits(value, decimals)) continue;
+    if (wanted == DECIMALS_THAT_KEEP_VALUES && !decimal_is_near(value, decimals))
+      weight_refuse_loss(lines, list->finest_line, decimals);
     rounded[0]++;
     rounded[1] += !units;
   }

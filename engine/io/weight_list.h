@@ -11,6 +11,7 @@ typedef struct {
   int16_t exponent;
   uint8_t tail;
   uint8_t doubtful_mark; /* a DecimalMark */
+  bool is_infinite;
 } WeightScale;
 
 typedef struct {
@@ -20,10 +21,12 @@ typedef struct {
 
 /* A zeroed list is empty. */
 typedef struct {
-  Weights values;             /* digits; once settled, units */
+  Weights values;             /* digits; once settled, units, or NO_WEIGHT for inf */
   VECTOR(WeightScale) scales; /* beside them; those past the last are whole */
   uint64_t placeholders;
   uint64_t heaviest, heaviest_line;
+  uint32_t decimals_to_keep;
+  uint64_t finest_line; /* of the first weight that needs those */
 
   /* By mark: the first weight that surely has it, and the first that may. */
   uint64_t sure_lines[MARK_COMMA + 1];
@@ -47,9 +50,19 @@ static inline void weights_add_placeholder(WeightList *list) {
   list->placeholders++;
 }
 
-/* Turns the values into units of 10^-decimals, and returns the decimals, which it chooses if
- * `wanted` is negative. No value is then past MAX_TOTAL_WEIGHT. */
-uint32_t weights_settle(WeightList *list, const Lines *lines, Listener listener, int32_t wanted);
+/* In place of a number of decimal places. */
+enum {
+  DECIMALS_THAT_KEEP_VALUES = -1,
+  DECIMALS_OF_0_2 = -2, /* all, as far as the mean gets seven digits */
+};
+
+typedef VECTOR(Decimal) Decimals;
+
+/* Turns the values into units of 10^-decimals, none past MAX_TOTAL_WEIGHT, and returns the
+ * decimals. Those that it chooses leave room for so many `copies` of each weight. `written`, unless
+ * null, gets the values as they were. */
+uint32_t weights_settle(WeightList *list, const Lines *lines, Listener listener, int32_t wanted,
+                        uint32_t copies, Decimals *written);
 
 _Noreturn void weights_refuse_total(const WeightList *list, const Lines *lines, uint32_t decimals);
 

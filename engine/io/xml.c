@@ -9,6 +9,7 @@ typedef struct {
   uint64_t lines_before; /* blank ones, which expat allows no declaration to follow */
   Words text_starts;     /* in `text`, for each open element */
   bool wants_text;
+  bool checks_entities, may_drop_entities;
   Bytes text, pending;
   size_t unfinished; /* bytes given to expat since it last finished anything */
   XmlElement element;
@@ -63,8 +64,46 @@ static void refuse_entity(void *context) {
   lines_fail(xml->lines, "XML entities of the file's own are not read; write their text out");
 }
 
+static void refuse_undeclared_entity(void *context) {
+  Xml *xml = context;
+  track_line(xml);
+  lines_fail(xml->lines, "the XML entity \"%.*s\" is not declared; write its text out",
+             TEXT_ARGS(xml->characters));
+}
+
+/* In a file that names a DTD, expat drops such entities from attributes without a word. */
+static void on_raw_tag(void *context, const XML_Char *text, int length) {
+  static const char *const known[] = {"&#", "&amp;", "&lt;", "&gt;", "&quot;", "&apos;"};
+  Xml *xml = context;
+  for (Text rest = {text, text + length}; (rest.at = memchr(rest.at, '&', text_length(rest)));) {
+    size_t i = 0;
+    while (i < LENGTH(known) && strncmp(rest.at, known[i], strlen(known[i])) != 0) i++;
+    rest.at++;
+    if (i < LENGTH(known)) continue;
+    xml->characters = (Text){rest.at, memchr(rest.at, ';', text_length(rest))};
+    handle(xml, refuse_undeclared_entity);
+    return;
+  }
+}
+
+static void on_other(void *context, const XML_Char *text, int length) {
+  (void)text, (void)length;
+  ((Xml *)context)->unfinished = 0;
+}
+
+static int on_outside_declarations(void *context) {
+  Xml *xml = context;
+  xml->may_drop_entities = xml->checks_entities;
+  return XML_STATUS_OK;
+}
+
 static void on_open(void *context, const XML_Char *name, const XML_Char **attributes) {
   Xml *xml = context;
+  if (xml->may_drop_entities) {
+    XML_SetDefaultHandlerExpand(xml->parser, on_raw_tag);
+    XML_DefaultCurrent(xml->parser);
+    XML_SetDefaultHandlerExpand(xml->parser, on_other);
+  }
   const char *colon = strchr(name, ':');
   xml->element = (XmlElement){text_of(colon ? colon + 1 : name), attributes};
   handle(xml, open_element);
@@ -82,11 +121,6 @@ static void on_characters(void *context, const XML_Char *text, int length) {
   if (xml->wants_text) handle(xml, keep_characters);
 }
 
-static void on_other(void *context, const XML_Char *text, int length) {
-  (void)text, (void)length;
-  ((Xml *)context)->unfinished = 0;
-}
-
 static void on_entity(void *context, const XML_Char *name, int is_parameter, const XML_Char *value,
                       int length, const XML_Char *base, const XML_Char *system_id,
                       const XML_Char *public_id, const XML_Char *notation) {
@@ -96,8 +130,9 @@ static void on_entity(void *context, const XML_Char *name, int is_parameter, con
 }
 
 static void on_unknown_entity(void *context, const XML_Char *name, int is_parameter) {
-  (void)name, (void)is_parameter;
-  handle(context, refuse_entity);
+  (void)is_parameter;
+  ((Xml *)context)->characters = text_of(name);
+  handle(context, refuse_undeclared_entity);
 }
 
 static void free_parser(void *context) {
@@ -113,6 +148,7 @@ static Xml *create_parser(Lines *lines, XmlHandlers handlers) {
   XML_SetElementHandler(xml->parser, on_open, on_close);
   XML_SetCharacterDataHandler(xml->parser, on_characters);
   XML_SetDefaultHandlerExpand(xml->parser, on_other);
+  XML_SetNotStandaloneHandler(xml->parser, on_outside_declarations);
   XML_SetEntityDeclHandler(xml->parser, on_entity);
   XML_SetSkippedEntityHandler(xml->parser, on_unknown_entity);
   return xml;
@@ -169,10 +205,11 @@ static void skip_leading_blanks(Xml *xml, Text *block) {
     xml->lines_before += *block->at == '\n';
 }
 
-bool xml_read(Lines *lines, XmlHandlers handlers) {
+bool xml_read(Lines *lines, XmlHandlers handlers, bool checks_entities) {
   const bool is_western = follow_declaration(lines);
   bool is_legacy = false, has_begun = false;
   Xml *xml = create_parser(lines, handlers);
+  xml->checks_entities = checks_entities;
   for (Text block; lines_next_block(lines, &block);) {
     if (!has_begun) skip_leading_blanks(xml, &block);
     has_begun |= !text_is_empty(block);

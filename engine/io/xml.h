@@ -19,8 +19,9 @@ typedef struct {
 } XmlHandlers;
 
 /* Reads the rest of the input, and hands all text on as UTF-8. Returns whether any had to be taken
- * as Windows-1252 against its declaration. */
-bool xml_read(Lines *lines, XmlHandlers handlers);
+ * as Windows-1252 against its declaration. Unless it `checks_entities`, one that is not declared
+ * may vanish from an attribute. */
+bool xml_read(Lines *lines, XmlHandlers handlers, bool checks_entities);
 
 /* Empty if the element lacks it. */
 Text xml_attribute(const XmlElement *element, const char *name);

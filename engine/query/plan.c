@@ -225,16 +225,6 @@ static void choose_for(Choosing *c, double queries) {
   choose(c);
 }
 
-double plan_price(const Plan *plan, const Outlook *outlook, const PlanInputs *inputs,
-                  double queries, bool *has_scales) {
-  Choosing choosing = {.plan = plan, .outlook = outlook, .inputs = inputs};
-  choose_for(&choosing, queries);
-  *has_scales = false;
-  for (uint32_t end = BINS; end > 0; end = choosing.best[end].first_bin)
-    *has_scales |= choosing.best[end].scale.radius != 0;
-  return choosing.best[BINS].cost / choosing.build_share;
-}
-
 /* The next epoch is about as long as the recent ones together. */
 static void open_accounts(Plan *plan, const Outlook *outlook) {
   enum { LEEWAY = 3 };

@@ -44,11 +44,6 @@ typedef struct {
 void plan_init(Plan *plan);
 bool plan_has_scales(const Plan *plan);
 
-/* What this many more queries like the recent ones would cost, with the best scales; and whether
- * any scale would be among those. */
-double plan_price(const Plan *plan, const Outlook *outlook, const PlanInputs *inputs,
-                  double queries, bool *has_scales);
-
 /* For the outlook's next epoch. A scale whose `since` is now must be started, or started again. */
 void plan_revise(Plan *plan, Outlook *outlook, const PlanInputs *inputs);
 

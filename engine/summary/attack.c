@@ -78,6 +78,7 @@ static void remove_target(Attacker *a, uint64_t item) {
     const Incidence *incidence = story_incidence(a->story);
     for (uint64_t end = incidence->first.at[item]; end != NO_END; end = incidence->next.at[end])
       remove_edge(a, (EdgeId)(end / 2));
+    story_mark_removed(a->story, (Node)item, true);
   }
   a->story->update_count++;
 }

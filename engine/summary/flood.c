@@ -95,13 +95,22 @@ static Tide make_room(Flood *flood, const Slices *slices) {
                 first + rows + gap, flood->listed.at,       0};
 }
 
-static void place_sources(Flood *flood, Tide *tide, const RowNumber *sources, size_t count) {
+static void set_bit(Flood *flood, Tide *tide, RowNumber row, size_t bit) {
+  const uint32_t slice = row / SLICE_ROWS;
+  tide->before[row].words[bit / 64] |= UINT64_C(1) << bit % 64;
+  tide->after[row] = tide->before[row];
+  if (!flood->bits.at[slice]++)
+    tide->listed[tide->listed_count++] = flood->wet.at[flood->wet.count++] = slice;
+}
+
+/* A zone's arrival has its bit from the start, so that it never counts as a pair. */
+static void place_sources(Flood *flood, Tide *tide, const Slices *slices, size_t first,
+                          size_t count) {
   for (size_t bit = 0; bit < count; bit++) {
-    const uint32_t slice = sources[bit] / SLICE_ROWS;
-    tide->before[sources[bit]].words[bit / 64] = UINT64_C(1) << bit % 64;
-    tide->after[sources[bit]] = tide->before[sources[bit]];
-    if (!flood->bits.at[slice]++)
-      tide->listed[tide->listed_count++] = flood->wet.at[flood->wet.count++] = slice;
+    const RowNumber source = slices->sources.at[first + bit],
+                    arrival = slices->arrivals.at[first + bit];
+    set_bit(flood, tide, source, bit);
+    if (arrival != source) set_bit(flood, tide, arrival, bit);
   }
 }
 
@@ -154,7 +163,7 @@ uint64_t flood_run(Flood *flood, const Slices *slices, size_t run, Vectors vecto
   const FillKernel fill_slices = kernel_for(vectors);
   const size_t count = MIN(slices->sources.count - run * FLOOD_SOURCES, FLOOD_SOURCES);
   Tide tide = make_room(flood, slices);
-  place_sources(flood, &tide, slices->sources.at + run * FLOOD_SOURCES, count);
+  place_sources(flood, &tide, slices, run * FLOOD_SOURCES, count);
   uint64_t arcs = 0;
   flood->counts.count = 0;
   for (uint64_t pairs = 0; tide.listed_count; pairs = take_gains(flood, &tide)) {

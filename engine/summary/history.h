@@ -51,11 +51,19 @@ typedef struct {
   size_t before[MOST_MOMENTS]; /* how many come before each moment */
 } Turnover;
 
+/* Zones are split as in engine/graph/zones.h, but with no arc between the halves. They are the
+ * first nodes, and their arrivals the last. */
 typedef struct {
   Node node_count;
   Moment moment_count;
   uint32_t weighted, directed;
+  Node zone_count;
 } HistoryShape;
+
+/* The node itself, unless it is a zone. No pair is made of a node and its arrival. */
+static inline Node arrival_in(HistoryShape shape, Node node) {
+  return node < shape.zone_count ? node + shape.node_count - shape.zone_count : node;
+}
 
 typedef struct {
   HistoryShape shape;

@@ -171,7 +171,7 @@ static void spread_by_level(MovingTree *tree) {
 static void sum_by_weight(MovingTree *tree, bool wants_bins) {
   Reading sums = {.work = tree->reading.work + tree->listed.count / 8};
   tree->bins.count = 0;
-  for (size_t i = 1; i < tree->listed.count; i++) {
+  for (size_t i = tree->root_count; i < tree->listed.count; i++) {
     const Weight distance = distance_of(tree, tree->listed.at[i], true);
     if (distance == CUT_OFF) continue;
     const double length = (double)(int64_t)distance;
@@ -201,6 +201,13 @@ static void settle(MovingTree *tree, bool wants_bins) {
   tree->reading.work = work;
 }
 
+/* It is in no bin and no sum. */
+static void add_root(MovingTree *tree, Node root) {
+  tree->listed.at[tree->listed.count++] = root;
+  store_distance(tree, root, 0, tree->history->shape.weighted);
+  if (tree->keeps_parents) tree->parents.at[root] = NO_NODE;
+}
+
 const Reading *moving_tree_plant(MovingTree *tree, const History *history, Node source,
                                  Moment moment, bool wants_bins) {
   const bool weighted = history->shape.weighted;
@@ -217,13 +224,11 @@ const Reading *moving_tree_plant(MovingTree *tree, const History *history, Node 
     FIT_SPARSE(tree->level_complements, history->shape.node_count);
   FIT_SPARSE(tree->listed, history->shape.node_count);
   FIT_SPARSE(tree->pending, history->shape.node_count);
-  if (tree->keeps_parents) {
-    FIT_SPARSE(tree->parents, history->shape.node_count);
-    tree->parents.at[source] = NO_NODE;
-  }
+  if (tree->keeps_parents) FIT_SPARSE(tree->parents, history->shape.node_count);
   tree->listed.count = tree->bins.count = tree->reading.work = 0;
-  tree->listed.at[tree->listed.count++] = source;
-  store_distance(tree, source, 0, weighted); /* it is in no bin */
+  add_root(tree, source);
+  if (source < history->shape.zone_count) add_root(tree, arrival_in(history->shape, source));
+  tree->root_count = tree->listed.count;
   label_queue_push(&tree->queue, (Labelled){0, source});
   settle(tree, wants_bins);
   return &tree->reading;

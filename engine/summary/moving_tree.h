@@ -29,6 +29,7 @@ typedef struct {
   Levels level_complements; /* in their place, without weights */
   Nodes parents;            /* by node */
   Nodes listed;             /* all that it has reached, though some may be cut off since */
+  size_t root_count;        /* the first of those: the source, and its arrival if it is a zone */
   Nodes pending;
   LabelQueue queue;
   Lowering lowering;

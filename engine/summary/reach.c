@@ -73,14 +73,37 @@ static Node *nodes_in_order(const Nodes *sizes, const Node *component_of, Node c
   return order;
 }
 
+/* Returns how many zones count in some component. The halves of a zone are components of one. */
+static Node add_zones(const Graph *graph, HistoryShape shape, StrongComponents *found) {
+  Node joined = 0, *entered_by = NEW(Node, shape.zone_count ? found->sizes.count : 0);
+  for (Node zone = 0; zone < shape.zone_count; zone++) {
+    const Neighbours leaving = graph_list(graph, zone),
+                     entering = graph_list(graph, arrival_in(shape, zone));
+    for (uint32_t slot = 0; slot < leaving.degree; slot++)
+      entered_by[found->component_of.at[leaving.heads[slot]]] = zone + 1;
+    bool joins = false;
+    for (uint32_t slot = 0; slot < entering.degree; slot++) {
+      const Node component = found->component_of.at[entering.heads[slot]];
+      if (entered_by[component] != zone + 1) continue;
+      entered_by[component] = 0;
+      found->sizes.at[component]++;
+      joins = true;
+    }
+    joined += joins;
+  }
+  release(entered_by);
+  return joined;
+}
+
 static Connection directed_reach(const History *history, Moment moment, Node *reach) {
   Graph graph = history_graph(history, moment);
   const Node count = graph.node_count;
-  Nodes sizes = {0};
-  Node *component_of = NEW(Node, count);
-  graph_strong_components(&graph, &sizes, component_of);
-  Connection connection = {.components = sizes.count};
+  StrongComponents found = strong_components_of(&graph);
+  const Nodes sizes = found.sizes;
+  const Node *component_of = found.component_of.at;
   Node *order = nodes_in_order(&sizes, component_of, count);
+  Connection connection = {.components = sizes.count - history->shape.zone_count -
+                                         add_zones(&graph, history->shape, &found)};
   Sketch *sketches = memset(NEW(Sketch, sizes.count), 0xff, sizes.count * sizeof *sketches);
   for (Node i = 0; i < count; i++) {
     const Node node = order[i];
@@ -102,8 +125,7 @@ static Connection directed_reach(const History *history, Moment moment, Node *re
     connection.largest = MAX(connection.largest, size);
   }
   graph_release(&graph);
-  RELEASE(sizes);
-  release(component_of);
+  strong_components_release(&found);
   release(order);
   release(sketches);
   return connection;

@@ -8,9 +8,11 @@
  * Both have room for all nodes. */
 void weak_components(const History *history, Moment moment, Node *names, Node *sizes);
 
+/* Components are strong ones, and hold together without zones. A zone counts in each one that it
+ * has edges to and from, and is one of its own if there is none. */
 typedef struct {
-  uint64_t components, largest; /* strong ones */
-  uint64_t linked_nodes;        /* with an edge in either direction */
+  uint64_t components, largest;
+  uint64_t linked_nodes; /* with an edge in either direction */
 } Connection;
 
 /* Fills `reach`, by node. It is exact without directions; with them it is 0 only for a node with

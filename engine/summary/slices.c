@@ -85,8 +85,13 @@ void slices_lay_out(Slices *slices, const History *history, Moment moment) {
   Layout layout = {history, moment, slices, .row_of = NEW(RowNumber, history->shape.node_count)};
   runs_cut(history, moment, &layout.order, &slices->sources);
   assign_rows(&layout);
-  for (size_t i = 0; i < slices->sources.count; i++)
-    slices->sources.at[i] = layout.row_of[slices->sources.at[i]];
+  RESIZE(slices->arrivals, slices->sources.count);
+  for (size_t i = 0; i < slices->sources.count; i++) {
+    const Node source = slices->sources.at[i], arrival = arrival_in(history->shape, source);
+    slices->sources.at[i] = layout.row_of[source];
+    slices->arrivals.at[i] =
+        layout.row_of[layout.node_in.at[layout.row_of[arrival]] == arrival ? arrival : source];
+  }
   slices->tail_starts.count = slices->reader_starts.count = 0;
   slices->tails.count = slices->readers.count = 0;
   RESERVE(slices->tails, 0);
@@ -113,4 +118,5 @@ void slices_release(Slices *slices) {
   RELEASE(slices->tails);
   RELEASE(slices->readers);
   RELEASE(slices->sources);
+  RELEASE(slices->arrivals);
 }

@@ -22,6 +22,7 @@ typedef struct {
   Indices tails;            /* the rows that have arcs to a slice's; padded with its own */
   VECTOR(SliceSet) readers; /* the slices that a slice's rows have arcs to, by word */
   Nodes sources;            /* the rows of all nodes, in the runs of runs.h */
+  Nodes arrivals; /* beside them: the row of a zone's arrival if it has one, else its own */
 } Slices;
 
 static inline size_t slices_count(const Slices *slices) { return slices->tail_starts.count - 1; }

@@ -48,11 +48,22 @@ void story_grow(Story *story, Node node_count) {
     PUSH(story->births, story->update_count);
 }
 
+void story_mark_removed(Story *story, Node node, bool is_removed) {
+  if ((node < story->is_removed.count && story->is_removed.at[node]) == is_removed) return;
+  EXTEND(story->is_removed, story->node_count, 0);
+  story->is_removed.at[node] = is_removed;
+  const uint64_t before = story_removed_after(story, UINT64_MAX);
+  PUSH(story->removals, (Removals){story->update_count, is_removed ? before + 1 : before - 1});
+}
+
 void story_set(Story *story, EdgeId edge, Weight weight) {
   if (story->weights.at[edge] == weight) return;
   story->weights.at[edge] = weight;
   PUSH(story->events, (Event){story->update_count, edge, weight});
   story->played++;
+  if (weight == NO_WEIGHT) return;
+  story_mark_removed(story, story->edges.at[edge].u, false);
+  story_mark_removed(story, story->edges.at[edge].v, false);
 }
 
 void story_isolate(Story *story, Node node) {
@@ -61,7 +72,21 @@ void story_isolate(Story *story, Node node) {
     story_set(story, (EdgeId)(end / 2), NO_WEIGHT);
 }
 
+static Weight scaled(Weight weight, Weight factor) {
+  return weight == NO_WEIGHT ? weight : weight * factor;
+}
+
+void story_scale(Story *story, Weight factor) {
+  for (size_t edge = 0; edge < story->edges.count; edge++) {
+    story->first_weights.at[edge] = scaled(story->first_weights.at[edge], factor);
+    story->weights.at[edge] = scaled(story->weights.at[edge], factor);
+  }
+  for (size_t i = 0; i < story->events.count; i++)
+    story->events.at[i].weight = scaled(story->events.at[i].weight, factor);
+}
+
 static void release_indices(Story *story) {
+  RELEASE(story->is_removed);
   table_release(&story->edge_by_ends);
   RELEASE(story->incidence.first);
   RELEASE(story->incidence.next);
@@ -74,7 +99,9 @@ void story_close(Story *story, uint32_t threads) {
   Nodes order = order_for_locality(&graph, gang_alone(threads), NULL);
   graph_release(&graph);
   Node *numbers = NEW(Node, story->node_count);
-  for (Node number = 0; number < story->node_count; number++) numbers[order.at[number]] = number;
+  Node next[] = {story->zone_count, 0};
+  for (size_t i = 0; i < order.count; i++)
+    numbers[order.at[i]] = next[order.at[i] < story->zone_count]++;
   for (size_t edge = 0; edge < story->edges.count; edge++) {
     const Edge ends = story->edges.at[edge];
     story->edges.at[edge] = (Edge){numbers[ends.u], numbers[ends.v]};
@@ -98,27 +125,46 @@ static void seek(Story *story, uint64_t updates) {
     story->weights.at[event->edge] = event->weight;
 }
 
-static uint64_t nodes_after(const Story *story, uint64_t updates) {
-  size_t born = 0;
-  for (size_t end = story->births.count; born < end;) {
-    const size_t middle = born + (end - born) / 2;
-    if (story->births.at[middle] < updates)
-      born = middle + 1;
+/* How many of these items, which begin with rising updates, come before so many. */
+static size_t count_before(const void *items, size_t count, size_t size, uint64_t updates) {
+  size_t before = 0;
+  while (before < count) {
+    const size_t middle = before + (count - before) / 2;
+    if (*(const uint64_t *)((const char *)items + middle * size) < updates)
+      before = middle + 1;
     else
-      end = middle;
+      count = middle;
   }
-  return story->node_count - story->births.count + born;
+  return before;
+}
+
+uint64_t story_nodes_after(const Story *story, uint64_t updates) {
+  const Words *births = &story->births;
+  return story->node_count - births->count +
+         count_before(births->at, births->count, sizeof *births->at, updates);
+}
+
+uint64_t story_removed_after(const Story *story, uint64_t updates) {
+  const size_t count =
+      count_before(story->removals.at, story->removals.count, sizeof(Removals), updates);
+  return count ? story->removals.at[count - 1].removed : 0;
+}
+
+HistoryShape story_shape(const Story *story) {
+  return (HistoryShape){story->node_count + story->zone_count, 1, story->weighted,
+                        story->directed || story->zone_count, story->zone_count};
 }
 
 /* An edge that changes twice between two moments leaves no stint of the weight in between. */
 static void end_stint(const Story *story, size_t edge, Moment first, Moment end, Stints *stints) {
   if (story->weights.at[edge] == NO_WEIGHT || first == end) return;
   const Edge ends = story->edges.at[edge];
-  PUSH(*stints, (Stint){ends.u,
-                        ends.v,
-                        story->weights.at[edge],
-                        (Lifetime){(uint8_t)first, (uint8_t)(end - first)},
-                        {0}});
+  const Lifetime life = {(uint8_t)first, (uint8_t)(end - first)};
+  for (size_t way = 0; way < story_stints_per_edge(story); way++)
+    PUSH(*stints, (Stint){.u = way ? ends.v : ends.u,
+                          .v = arrival_in(story_shape(story), way ? ends.u : ends.v),
+                          .weight = story->weights.at[edge],
+                          .life = life});
 }
 
 static void count_change(const Story *story, size_t edge, Weight from, Weight to, Scene *scene) {
@@ -144,7 +190,7 @@ Stints story_read(Story *story, Scene *scenes, Moment count) {
       story->weights.at[edge] = event->weight;
       since[edge] = (uint8_t)moment;
     }
-    scene.nodes = nodes_after(story, scene.updates);
+    scene.nodes = story_nodes_after(story, scene.updates);
     scenes[moment] = scene;
   }
   for (size_t edge = 0; edge < story->edges.count; edge++)
@@ -156,8 +202,8 @@ Stints story_read(Story *story, Scene *scenes, Moment count) {
 #define HASH_VECTOR(v, seed) XXH3_64bits_withSeed((v).at, (v).count * sizeof *(v).at, seed)
 
 uint64_t story_hash(const Story *story) {
-  const uint64_t shape[] = {story->weighted, story->directed, story->node_count,
-                            story->update_count};
+  const uint64_t shape[] = {story->weighted, story->directed,
+                            pair_key(story->zone_count, story->node_count), story->update_count};
   uint64_t hash = XXH3_64bits(shape, sizeof shape);
   hash = HASH_VECTOR(story->edges, hash);
   hash = HASH_VECTOR(story->first_weights, hash);
@@ -171,5 +217,6 @@ void story_release(Story *story) {
   RELEASE(story->first_weights);
   RELEASE(story->events);
   RELEASE(story->births);
+  RELEASE(story->removals);
   RELEASE(story->weights);
 }

@@ -12,7 +12,7 @@ static void add_load(Load *load, double amount) {
 }
 
 /* Returns the load that passes through the node, once all farther ones have their parts. */
-static double pass_node(Traffic *traffic, const Graph *graph, Node node) {
+static double pass_node(Traffic *traffic, const Graph *graph, Node node, bool is_target) {
   const Neighbours list = graph_list(graph, node);
   const Weight *outward = graph_weights_toward(graph, node, OUTWARD),
                *inward = graph_weights_toward(graph, node, INWARD);
@@ -24,7 +24,7 @@ static double pass_node(Traffic *traffic, const Graph *graph, Node node) {
       through += traffic->parts.at[traffic->places.at[other]];
     feeders += feeds(traffic, other, node, inward[slot]);
   }
-  traffic->parts.at[traffic->places.at[node]] = (through + 1) / MAX(feeders, 1);
+  traffic->parts.at[traffic->places.at[node]] = (through + is_target) / MAX(feeders, 1);
   return through;
 }
 
@@ -37,7 +37,8 @@ void traffic_add(Traffic *traffic, const History *history, const Graph *graph, N
   RESIZE(traffic->parts, count);
   for (uint32_t place = 0; place < count; place++) traffic->places.at[order[place]] = place;
   for (size_t place = count; place-- > 1;) {
-    const double through = pass_node(traffic, graph, order[place]);
+    const double through =
+        pass_node(traffic, graph, order[place], order[place] != arrival_in(history->shape, source));
     if (!by_edge && through > 0) add_load(&loads[order[place]], through);
   }
   for (size_t i = 0; by_edge && i < history->stints.count; i++) {

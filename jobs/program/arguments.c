@@ -9,6 +9,8 @@
 const char *const algorithm_names[] = {"deterministic", "randomized", "emulator", "emulator-2x",
                                        "phased",        "exact",      "auto",     NULL};
 
+const char *const tree_regimes[] = {"lazy", "eager", NULL};
+
 size_t arguments_choice(const char *what, const char *word, const char *const *choices) {
   char list[MESSAGE_SIZE / 2] = "";
   for (size_t i = 0; choices[i]; i++) {

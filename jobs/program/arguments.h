@@ -27,14 +27,21 @@ typedef struct {
 /* For a struct with these fields, whose `decimals` starts out negative. */
 #define WEIGHT_OPTIONS(to)                                                                         \
   {"--weighted", VALUE_FLAG, &(to).weighted}, {"--weight", VALUE_TEXT, &(to).weight},              \
-      {"--decimals", VALUE_DECIMALS, &(to).decimals}, {                                            \
-    "--directed", VALUE_FLAG, &(to).directed                                                       \
+      {"--decimals", VALUE_DECIMALS, &(to).decimals}, {"--directed", VALUE_FLAG, &(to).directed},  \
+  {                                                                                                \
+    "--undirected", VALUE_FLAG, &(to).undirected                                                   \
   }
 
 /* The options of every command that reads a graph. */
 #define READING_OPTIONS(to)                                                                        \
   {"--format", VALUE_TEXT, &(to).format}, {"--columns", VALUE_TEXT, &(to).columns},                \
-      {"--names", VALUE_TEXT, &(to).names}, WEIGHT_OPTIONS(to)
+      {"--delimiter", VALUE_TEXT, &(to).delimiter}, {"--names", VALUE_TEXT, &(to).names},          \
+      {"--zones", VALUE_TEXT, &(to).zones}, {"--ids", VALUE_TEXT, &(to).ids}, WEIGHT_OPTIONS(to)
+
+/* Null unless --zones names a file. */
+static inline const char *zones_path(const char *option) {
+  return option && strcmp(option, "none") != 0 ? option : NULL;
+}
 
 typedef struct {
   const char *command; /* as in "generate ops" */
@@ -50,5 +57,8 @@ size_t arguments_choice(const char *what, const char *word, const char *const *c
 
 /* By dyndist_algorithm; ends with null. */
 extern const char *const algorithm_names[];
+
+/* Lazy and eager; ends with null. */
+extern const char *const tree_regimes[];
 
 #endif

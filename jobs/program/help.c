@@ -3,15 +3,18 @@
 #define WEIGHT_HELP                                                                                \
   "  --weighted         use the file's own weights: a third column, a weight or value\n"           \
   "  --weight NAME      use this column (by name or number) or attribute as weights\n"             \
-  "  --decimals N       that weights keep (default: all, up to seven digits of their mean)\n"      \
-  "  --directed         edges go one way, unless the file says that they are undirected\n"
+  "  --decimals N       round weights to N places (default: they keep their values)\n"             \
+  "  --directed, --undirected     whether edges go one way (default: as the file says)\n"
 
 #define GRAPH_OPTIONS                                                                              \
   "  --format F         edges, bipartite, adjlist, sif, tntp, metis, mtx, dimacs, pace, gml,\n"    \
   "                     graphml, gexf, pajek (default: detected)\n"                                \
   "  --columns A,B      a table's two columns of ends, by number from 1 or by name\n"              \
-  "  --names ATTRIBUTE  name the nodes of GML, GraphML, GEXF or Pajek by this, not by "            \
-  "id\n" WEIGHT_HELP
+  "  --delimiter D      a table's: , or ; or | or tab or blank (default: detected)\n"              \
+  "  --names ATTRIBUTE  name the nodes of GML, GraphML, GEXF or Pajek by this, not by id\n"        \
+  "  --zones FILE|none  nodes that no path may pass through (default: a TNTP file's)\n"            \
+  "  --ids NAME|row     name edges by this column or attribute, or by their "                      \
+  "position\n" WEIGHT_HELP
 
 #define LONG_RUN_OPTIONS                                                                           \
   "  --stats FILE       a JSON report of the run\n"                                                \
@@ -50,13 +53,16 @@ static const char run_help[] =
     "Answers the operations in OPS (- for standard input), one to a line:\n"
     "  D u v   delete the edge          Q u v   the distance, or -1\n"
     "  A u v   insert the edge          P u v   a path: its length and nodes, or -1\n"
-    "  X u     delete u's edges         F       write all answers so far\n"
+    "  X u     delete u's edges         R u     put those back\n"
+    "  C id    close the edges (--ids)  O id    open them\n"
+    "  F       write all answers so far\n"
     "With weights:\n"
     "  W u v w set the edge's weight    A u v w insert it; A u v gives it its last weight\n"
+    "  O id w  open them with this weight\n"
     "\n"
-    "  --algorithm A      auto (default), exact; or the paper's: deterministic, randomized,\n"
-    "                     phased, emulator, emulator-2x\n"
-    "  --epsilon E        above 0, at most 1 (default 0.1)\n"
+    "  --algorithm A      auto (default) or exact; or, to approximate, the paper's:\n"
+    "                     deterministic, randomized, phased, emulator, emulator-2x\n"
+    "  --epsilon E        for those: above 0, at most 1 (default 0.1)\n"
     "  --threads N        per rank (default: OMP_NUM_THREADS, else the rank's share)\n"
     "  --memory SIZE      for trees, per rank, as 512M or 8G (default: its share of half)\n"
     "  --trees lazy|eager eager keeps every tree of the paper current (default lazy)\n"
@@ -69,8 +75,8 @@ static const char run_help[] =
     "  --quiet            no notes, progress or summary\n"
     "\n"
     "Examples:\n"
-    "  dyndist run roads.gr.xz ops.txt --epsilon 0.25 -o answers.txt\n"
-    "  dyndist run city.graphml ops.txt --weight length --directed\n"
+    "  dyndist run roads.gr.xz ops.txt --algorithm deterministic --epsilon 0.25 -o answers.txt\n"
+    "  dyndist run city.graphml ops.txt --weight length --ids osmid\n"
     "  echo 'P 1 42' | dyndist run roads.gr.xz -\n"
     "  mpirun -np 8 dyndist run roads.gr.xz ops.txt -o answers.txt --checkpoint run.ckpt "
     "--resume\n";
@@ -82,7 +88,7 @@ static const char curve_help[] =
     "and after each step of an attack or of the updates in OPS.\n"
     "\n"
     "  --attack A         what goes first: random (default), degree, adaptive-degree, or\n"
-    "                     paths: by use in sampled shortest paths\n"
+    "                     paths: by load in sampled shortest paths\n"
     "  --remove nodes|edges         (default nodes)\n"
     "  --until P%         the share to remove (default 100%)\n"
     "  --steps N          equal parts of the updates (default 100)\n"
@@ -102,7 +108,7 @@ static const char matrix_help[] =
     "usage: dyndist matrix GRAPH [OPS] --from FILE [options]\n"
     "\n"
     "Applies the updates in OPS, and writes exact distances as CSV rows from,to,distance, in the\n"
-    "order of two lists that have one node a line. The distance is -1 where there is no path.\n"
+    "order of two lists: one node a line, or a table's first column. -1 means no path.\n"
     "\n"
     "  --from FILE        the sources\n"
     "  --to FILE          the targets (default: all nodes)\n"
@@ -125,16 +131,15 @@ static const char verify_help[] =
     "usage: dyndist verify GRAPH OPS ANSWERS [options]\n"
     "\n"
     "Checks answers against breadth-first search or Dijkstra's, and prints the distribution of\n"
-    "their stretch. Exits with 1 if any is wrong. Give the run's own algorithm, epsilon and "
-    "options\n"
-    "for reading.\n"
+    "their stretch. Exits with 1 if any is wrong. Give the run's own algorithm, trees, epsilon\n"
+    "and options for reading.\n"
     "\n"
-    "  --algorithm A      whose guarantee to check (default auto)\n"
-    "  --epsilon E        (default 0.1)\n"
+    "  --algorithm A, --trees T     whose guarantee to check (default: exact answers)\n"
+    "  --epsilon E        (default 0.1); with no --algorithm, allow a factor of 1 + E in hops\n"
     "  --sample N         search for N evenly spread queries only; all paths are still walked\n"
     "  --threads N, --lenient, --quiet   as for run\n" GRAPH_OPTIONS "\n"
     "Example:\n"
-    "  dyndist verify roads.gr.xz ops.txt answers.txt --epsilon 0.25 --sample 1000\n";
+    "  dyndist verify roads.gr.xz ops.txt answers.txt --sample 1000\n";
 
 static const char generate_help[] =
     "usage: dyndist generate graph grid|geometric|random|attachment [options]\n"

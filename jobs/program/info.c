@@ -2,6 +2,7 @@
 #include "engine/graph/dijkstra.h"
 #include "engine/graph/sweep.h"
 #include "engine/graph/weighing.h"
+#include "engine/graph/zones.h"
 #include "engine/io/decimal.h"
 #include "engine/io/graph_file.h"
 #include "jobs/program/commands.h"
@@ -68,13 +69,19 @@ static void print_directions(Output *output, const Graph *graph) {
   for (Node node = 0; node < graph->node_count; node++)
     for (uint32_t slot = 0; slot < graph_degree(graph, node); slot++)
       one_way += graph_weight(graph, node, slot) == NO_WEIGHT;
-  Nodes sizes = {0};
-  graph_strong_components(graph, &sizes, NULL);
+  const Nodes sizes = strong_components_of(graph).sizes;
   Node largest = 0;
   for (size_t i = 0; i < sizes.count; i++) largest = MAX(largest, sizes.at[i]);
   print_fact(output, "one_way_edges", one_way, 0);
   print_fact(output, "strong_components", sizes.count, 0);
   print_fact(output, "largest_strong_component", largest, 0);
+}
+
+static uint64_t open_edges_in(const Listing *listing) {
+  uint64_t count = 0;
+  for (size_t i = 0; i < listing->edges.count; i++)
+    count += listing->edges.at[i].weight != NO_WEIGHT;
+  return count;
 }
 
 int command_info(Arguments arguments, Job *job) {
@@ -95,7 +102,8 @@ int command_info(Arguments arguments, Job *job) {
   }
   for (Node node = 0; node < graph->node_count; node++)
     max_degree = MAX(max_degree, graph_degree(graph, node));
-  const Weight diameter = graph->weighted ? most_weight_seen(graph) : most_hops_seen(graph);
+  const Graph split = file.zones.count ? graph_with_zones_split(graph, &file.zones, 1) : *graph;
+  const Weight diameter = split.weighted ? most_weight_seen(&split) : most_hops_seen(graph);
   Output *output = output_open(NULL);
   output_printf(output, "format %s\n", file.format);
   print_fact(output, "nodes", graph->node_count, 0);
@@ -106,8 +114,12 @@ int command_info(Arguments arguments, Job *job) {
   print_fact(output, "max_degree", max_degree, 0);
   print_fact(output, "diameter_at_least", diameter, file.decimals);
   print_fact(output, "loops_dropped", file.loops, 0);
+  const uint64_t kept = file.has_ids ? open_edges_in(&file.listing) : graph->edge_count;
   print_fact(output, "repeats_dropped",
-             file.entries + file.reverse_arcs - file.loops - graph->edge_count, 0);
+             file.entries + file.reverse_arcs - file.loops - file.closed_entries - kept, 0);
+  if (file.closed_entries) print_fact(output, "closed_edges", file.closed_entries, 0);
+  if (file.has_ids) print_fact(output, "parallel_edges", kept - graph->edge_count, 0);
+  if (file.zones.count) print_fact(output, "zones", file.zones.count, 0);
   if (read_options_want_weights(&reading)) print_weights(output, &file);
   if (graph->directed) print_directions(output, graph);
   output_close(output);

@@ -1,6 +1,6 @@
 /* "dyndist matrix": the distances between two lists of nodes, as CSV. */
+#include "engine/io/node_file.h"
 #include "jobs/program/claim.h"
-#include "jobs/program/node_list.h"
 #include "jobs/program/run/progress.h"
 
 #include <inttypes.h>
@@ -49,16 +49,13 @@ static void parse_arguments(MatrixRun *m, Arguments arguments) {
   const ParsedDecimal within = decimal_parse(text_of(m->within ? m->within : "0"));
   if (within.fault || within.mark == MARK_COMMA)
     fail(STATUS_INVALID, "--within takes a distance such as 12 or 0.5, not \"%s\"", m->within);
-  const NamedFile named[] = {{"GRAPH", run->graph_path},
-                             {"OPS", run->ops_path},
-                             {"--from", m->from_path},
-                             {"--to", m->to_path}};
-  NamedFile inputs[LENGTH(named)];
-  size_t count = 0;
-  for (size_t i = 0; i < LENGTH(named); i++)
-    if (named[i].path) inputs[count++] = named[i];
-  require_distinct_files(inputs, count, &(NamedFile){"the output", run->output_path}, 1);
-  for (size_t i = 1; i < count; i++) require_readable(inputs[i].path);
+  const NamedFile inputs[] = {{"GRAPH", run->graph_path},
+                              {"OPS", run->ops_path},
+                              {"--from", m->from_path},
+                              {"--to", m->to_path},
+                              {"--zones", zones_path(o->zones)}};
+  require_distinct_files(inputs, LENGTH(inputs), &(NamedFile){"the output", run->output_path}, 1);
+  for (size_t i = 1; i < LENGTH(inputs); i++) require_readable(inputs[i].path);
 }
 
 /* Rounded down, since distances are whole units. */
@@ -84,7 +81,7 @@ static void append_cell(Bytes *text, const char *label) {
   if (is_quoted) PUSH(*text, '"');
 }
 
-static Column column_of(const dyndist_oracle *oracle, const NodeList *nodes) {
+static Column column_of(const dyndist_oracle *oracle, const Words *nodes) {
   Column column = {0};
   for (size_t i = 0; i < nodes->count; i++) {
     PUSH(column.starts, column.text.count);
@@ -141,7 +138,7 @@ static bool receive(void *context, size_t from, const dyndist_entry *entries, si
   return attempt(m->heap, write_row, m, &m->failure);
 }
 
-static void write_matrix(MatrixRun *m, const NodeList *from, const NodeList *to) {
+static void write_matrix(MatrixRun *m, const Words *from, const Words *to) {
   Run *run = &m->run;
   m->from = column_of(run->oracle, from);
   m->to = column_of(run->oracle, to);
@@ -156,6 +153,18 @@ static void write_matrix(MatrixRun *m, const NodeList *from, const NodeList *to)
   output_close(run->output);
 }
 
+/* All nodes, if there is no path. */
+static Words nodes_in(Run *run, const char *path) {
+  if (path)
+    return node_file_read(path, run_namer(run), run->options.lenient,
+                          (Listener){print_note, &run->quiet});
+  Words all = {0};
+  dyndist_error error;
+  RESIZE(all, dyndist_node_count(run->oracle));
+  require_success(dyndist_list_nodes(run->oracle, all.at, &error), &error);
+  return all;
+}
+
 int command_matrix(Arguments arguments, Job *job) {
   MatrixRun m = {.heap = current_heap()};
   Run *run = &m.run;
@@ -164,11 +173,9 @@ int command_matrix(Arguments arguments, Job *job) {
   parse_arguments(&m, arguments);
   Claims *claims = claim_run_files(NULL, run->output_path, NULL);
   run_open_oracle(run);
-  m.decimals = dyndist_decimals(run->oracle);
   if (run->ops_path) batch_apply_updates(run, dyndist_apply_weighted);
-  const NodeList from = node_list_read(m.from_path, run->oracle, run->options.lenient);
-  const NodeList to = m.to_path ? node_list_read(m.to_path, run->oracle, run->options.lenient)
-                                : node_list_of_all(run->oracle);
+  m.decimals = dyndist_decimals(run->oracle);
+  const Words from = nodes_in(run, m.from_path), to = nodes_in(run, m.to_path);
   run->output = output_open_intact(run->output_path);
   claims_keep_files(claims);
   output_truncate(run->output, 0);
@@ -176,7 +183,7 @@ int command_matrix(Arguments arguments, Job *job) {
   progress_warn_of_idle_updates(run);
   if (!run->quiet)
     fprintf(stderr,
-            "dyndist: wrote %" PRIu64 " exact distances, from %zu nodes to %zu, in %.2f s\n",
-            m.pairs, from.count, to.count, machine_seconds() - run->started);
+            "dyndist: wrote %" PRIu64 " exact distances, from %zu nodes to %zu, in %.2f s (%s)\n",
+            m.pairs, from.count, to.count, machine_seconds() - run->started, run_measure(run).text);
   return 0;
 }

@@ -155,7 +155,8 @@ void require_distinct_files(const NamedFile *inputs, size_t input_count, const N
                             size_t output_count) {
   for (size_t i = 0; i < input_count; i++)
     for (size_t k = 0; k < i; k++)
-      if (is_standard(inputs[i].path) && is_standard(inputs[k].path))
+      if (inputs[i].path && inputs[k].path && is_standard(inputs[i].path) &&
+          is_standard(inputs[k].path))
         fail(STATUS_INVALID, "%s and %s cannot both be standard input", inputs[k].role,
              inputs[i].role);
   for (size_t i = 0; i < output_count; i++) {

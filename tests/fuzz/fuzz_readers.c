@@ -67,13 +67,10 @@ static void read_stream(void *context) {
   OpsFile file = {.lines = lines_open(input->path),
                   .namer = namer_of(&names),
                   .lenient = true,
-                  .weighted = input->options.weighted,
-                  .decimals = (uint32_t)MAX(input->options.decimals, 0)};
+                  .weighted = input->options.weighted};
   for (Operation op; ops_next(&file, &op);) {
-    require(strchr("DAWXQPF", op.kind), "an unknown operation passed");
-    require(op.weight == NO_WEIGHT
-                ? op.kind != 'W'
-                : file.weighted && strchr("AW", op.kind) && op.weight <= MAX_TOTAL_WEIGHT,
+    require(strchr("DAWXRCOQPF", op.kind), "an unknown operation passed");
+    require(op.has_weight ? file.weighted && strchr("AWO", op.kind) : op.kind != 'W',
             "an operation has the wrong weight");
   }
 }

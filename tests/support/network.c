@@ -4,7 +4,7 @@
 
 #include "tests/support/testing.h"
 
-static uint64_t draw_length(Lengths lengths, uint64_t *seed) {
+uint64_t draw_length(Lengths lengths, uint64_t *seed) {
   if (lengths == LENGTHS_NONE) return 1;
   if (lengths == LENGTHS_SMALL) return draw(seed, 4);
   return 1 + draw(seed, lengths == LENGTHS_EVEN ? 1000 : 1U << draw(seed, 25));
@@ -34,7 +34,10 @@ void network_apply(Network *network, dyndist_op op, uint64_t weight) {
     change_way(network, DYNDIST_DELETE, u, other, 0);
     change_way(network, DYNDIST_DELETE, other, u, 0);
   }
+  network->ways.at[u].is_removed |= op.kind == DYNDIST_ISOLATE;
   if (u == v) return;
+  if (op.kind == DYNDIST_INSERT)
+    network->ways.at[u].is_removed = network->ways.at[v].is_removed = false;
   change_way(network, op.kind, u, v, weight);
   if (!network->directed) change_way(network, op.kind, v, u, weight);
 }
@@ -119,6 +122,7 @@ void network_distances(const Network *network, Node source, uint64_t *distances)
   for (size_t first = 0, end = 1; first < end; first++) {
     const Node tail = ring[first % count];
     waits[tail] = false;
+    if (network->ways.at[tail].is_zone && tail != source) continue;
     for (size_t i = 0; i < network->ways.at[tail].count; i++) {
       const Way way = network->ways.at[tail].at[i];
       if (!way.is_open || distances[tail] + way.weight >= distances[way.head]) continue;
@@ -151,30 +155,83 @@ static void add_to_bins(Bins *bins, uint64_t distance, bool keeps_two_digits) {
   bins->at[at].pairs++;
 }
 
-dyndist_summary network_summary(const Network *network) {
+static uint64_t *all_distances(const Network *network) {
   const size_t n = network_size(network);
   uint64_t *matrix = NEW(uint64_t, n * n);
   for (Node source = 0; source < n; source++)
     network_distances(network, source, matrix + source * n);
-  dyndist_summary summary = {.nodes = n, .edges = network_edges(network).ops.count};
+  return matrix;
+}
+
+static bool is_open(const Network *network, Node u, Node v) {
+  const Way *way = find_way(network, u, v);
+  return way && way->is_open;
+}
+
+static bool joins(const Network *network, Node zone, const Nodes *members) {
+  bool leaves = false, enters = false;
+  for (size_t i = 0; i < members->count; i++) {
+    leaves |= is_open(network, zone, members->at[i]);
+    enters |= is_open(network, members->at[i], zone);
+  }
+  return leaves && enters;
+}
+
+static dyndist_summary components_in(const Network *network, const uint64_t *matrix) {
+  const size_t n = network_size(network);
+  const Ways *nodes = network->ways.at;
+  dyndist_summary summary = {0};
+  bool *is_counted = NEW(bool, n);
+  Nodes members = {0};
+  for (size_t u = 0; u < n; u++) {
+    if (is_counted[u] || nodes[u].is_zone || nodes[u].is_removed) continue;
+    members.count = 0;
+    for (size_t v = 0; v < n; v++)
+      if (!nodes[v].is_zone && matrix[u * n + v] != NO_WAY && matrix[v * n + u] != NO_WAY)
+        PUSH(members, (Node)v);
+    for (size_t i = 0; i < members.count; i++) is_counted[members.at[i]] = true;
+    uint64_t size = members.count;
+    for (Node zone = 0; zone < n; zone++) {
+      if (!nodes[zone].is_zone || !joins(network, zone, &members)) continue;
+      is_counted[zone] = true;
+      size++;
+    }
+    summary.components++;
+    summary.largest_component = MAX(summary.largest_component, size);
+  }
+  for (size_t u = 0; u < n; u++) {
+    summary.removed_nodes += nodes[u].is_removed;
+    summary.components += !is_counted[u] && !nodes[u].is_removed;
+  }
+  summary.largest_component = MAX(summary.largest_component, summary.components > 0);
+  RELEASE(members);
+  release(is_counted);
+  return summary;
+}
+
+dyndist_summary network_components(const Network *network) {
+  uint64_t *matrix = all_distances(network);
+  const dyndist_summary summary = components_in(network, matrix);
+  release(matrix);
+  return summary;
+}
+
+dyndist_summary network_summary(const Network *network) {
+  const size_t n = network_size(network);
+  uint64_t *matrix = all_distances(network);
+  dyndist_summary summary = components_in(network, matrix);
+  summary.nodes = n;
+  summary.edges = network_edges(network).ops.count;
   long double distances = 0, inverses = 0;
   Bins bins = {0};
-  for (size_t u = 0; u < n; u++) {
-    uint64_t companions = 0, earlier = 0;
-    for (size_t v = 0; v < n; v++) {
-      const uint64_t distance = matrix[u * n + v];
-      const bool is_mutual = distance != NO_WAY && matrix[v * n + u] != NO_WAY;
-      companions += is_mutual;
-      earlier += is_mutual && v < u;
-      if (u == v || distance == NO_WAY) continue;
-      summary.reachable_pairs++;
-      summary.diameter_at_least = MAX(summary.diameter_at_least, distance);
-      distances += distance;
-      if (distance) inverses += 1 / (long double)distance;
-      add_to_bins(&bins, distance, network->lengths);
-    }
-    summary.components += !earlier;
-    summary.largest_component = MAX(summary.largest_component, companions);
+  for (size_t pair = 0; pair < n * n; pair++) {
+    const uint64_t distance = matrix[pair];
+    if (pair / n == pair % n || distance == NO_WAY) continue;
+    summary.reachable_pairs++;
+    summary.diameter_at_least = MAX(summary.diameter_at_least, distance);
+    distances += distance;
+    if (distance) inverses += 1 / (long double)distance;
+    add_to_bins(&bins, distance, network->lengths);
   }
   release(matrix);
   summary.mean_distance = (double)(distances / MAX(summary.reachable_pairs, 1));
@@ -230,6 +287,27 @@ const dyndist_curve_progress *curve_finish(dyndist_oracle *oracle) {
   const dyndist_curve_progress *progress;
   while (!(progress = curve_step(oracle, 1))->is_finished) continue;
   return progress;
+}
+
+void assert_same_counts(const dyndist_summary *found, const dyndist_summary *wanted) {
+  assert_int_equal(found->nodes, wanted->nodes);
+  assert_int_equal(found->edges, wanted->edges);
+  assert_int_equal(found->removed_nodes, wanted->removed_nodes);
+  assert_int_equal(found->components, wanted->components);
+  assert_int_equal(found->largest_component, wanted->largest_component);
+  assert_int_equal(found->reachable_pairs, wanted->reachable_pairs);
+  assert_int_equal(found->diameter_at_least, wanted->diameter_at_least);
+  assert_int_equal(found->bin_count, wanted->bin_count);
+  if (wanted->bin_count)
+    assert_memory_equal(found->bins, wanted->bins, wanted->bin_count * sizeof *wanted->bins);
+}
+
+void assert_exact(const dyndist_summary *found, const Network *network) {
+  const dyndist_summary wanted = network_summary(network);
+  assert_same_counts(found, &wanted);
+  assert_close(found->mean_distance, wanted.mean_distance);
+  assert_close(found->efficiency, wanted.efficiency);
+  assert_true(found->is_exact && found->mean_distance_error == 0 && found->efficiency_error == 0);
 }
 
 void assert_close(double found, double wanted) {

@@ -13,7 +13,13 @@ typedef struct {
   bool is_open;
   uint64_t weight; /* its last, if it is closed */
 } Way;
-typedef VECTOR(Way) Ways;
+
+/* A node's ways out. */
+typedef struct {
+  Way *at;
+  size_t count, room;
+  bool is_zone, is_removed;
+} Ways;
 
 typedef enum {
   LENGTHS_NONE,
@@ -22,6 +28,8 @@ typedef enum {
   LENGTHS_WILD,  /* of every size up to 2^24 */
   LENGTHS_KINDS
 } Lengths;
+
+uint64_t draw_length(Lengths lengths, uint64_t *seed);
 
 typedef struct {
   bool directed;
@@ -58,6 +66,9 @@ void network_apply(Network *network, dyndist_op op, uint64_t weight);
 /* Fills one for each node. */
 void network_distances(const Network *network, Node source, uint64_t *distances);
 
+/* Fills in only the counts of components, of their largest's nodes, and of removed nodes. */
+dyndist_summary network_components(const Network *network);
+
 /* Exact, with a histogram. */
 dyndist_summary network_summary(const Network *network);
 
@@ -68,6 +79,8 @@ void curve_begin(dyndist_oracle *oracle, dyndist_curve_options options, const Up
 const dyndist_curve_progress *curve_step(dyndist_oracle *oracle, double seconds);
 const dyndist_curve_progress *curve_finish(dyndist_oracle *oracle);
 
+void assert_same_counts(const dyndist_summary *found, const dyndist_summary *wanted);
+void assert_exact(const dyndist_summary *found, const Network *network);
 void assert_close(double found, double wanted);
 
 #endif

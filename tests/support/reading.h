@@ -7,7 +7,8 @@
 typedef struct {
   Failure failure;
   /* "FORMAT NODES: u-v u-v ...", the edges and their ends in text order. An arc is "u>v", and a
-   * weight follows as in "u-v=2.5". */
+   * weight follows as in "u-v=2.5". Then come any zones, as in " zone:u", and any ids with the
+   * edges that they name, as in " #7:u>v=3". */
   const char *summary;
   const char *notes;
 } ReadResult;
@@ -24,6 +25,8 @@ typedef struct {
   const char *format, *columns, *names;
   bool weighted, directed;
   const char *weight, *decimals;
+  bool undirected;
+  const char *delimiter, *zones, *ids;
 } ReadCase;
 
 #define PATH_123 "edges 3: 1-2 2-3"

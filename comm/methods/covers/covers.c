@@ -63,20 +63,6 @@ static PlanInputs inputs_of(const Covers *c) {
   return inputs;
 }
 
-bool covers_would_pay(const void *state) {
-  const Covers *c = state;
-  const PlanInputs inputs = inputs_of(c);
-  bool pays;
-  plan_price(&c->plan, &c->stage->outlook, &inputs, HORIZON * (double)c->stage->query_count, &pays);
-  return pays;
-}
-
-double covers_price(const void *state, double queries) {
-  const Covers *c = state;
-  const PlanInputs inputs = inputs_of(c);
-  return plan_price(&c->plan, &c->stage->outlook, &inputs, queries, &(bool){false});
-}
-
 static void place_sentinel(void *state) {
   Covers *c = state;
   const Outlook *outlook = &c->stage->outlook;
@@ -103,7 +89,7 @@ static void follow_plan(Covers *c) {
   scales_advance_during(&stage->scales, place_sentinel, c);
 }
 
-void covers_stop(void *state) {
+static void drop_scales(void *state) {
   Covers *c = state;
   if (!plan_has_scales(&c->plan)) return;
   plan_drop_scales(&c->plan);
@@ -253,7 +239,7 @@ const Method covers_method = {.peels = true,
                               .learn = learn,
                               .revise = revise,
                               .after_change = after_change,
-                              .react = covers_stop,
+                              .react = drop_scales,
                               .save = save,
                               .begin_replay = begin_replay,
                               .end_replay = end_replay,

@@ -8,9 +8,4 @@
 
 extern const Method covers_method;
 
-/* For a method that chooses between this one and others, in its revise(). */
-bool covers_would_pay(const void *state);
-double covers_price(const void *state, double queries);
-void covers_stop(void *state);
-
 #endif

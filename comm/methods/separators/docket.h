@@ -66,13 +66,6 @@ static inline void docket_swap_lists(Docket *a, Docket *b) {
     SWAP(District, a->districts[i], b->districts[i]);
 }
 
-static inline void docket_release_lists(Docket *docket) {
-  for (uint32_t i = TOP_DISTRICT; i < DISTRICTS; i++) {
-    RELEASE(docket->districts[i].probes);
-    RELEASE(docket->districts[i].tickets);
-  }
-}
-
 static inline void docket_clear(Docket *docket) {
   for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
     docket->districts[i].probes.count = docket->districts[i].tickets.count = 0;

@@ -120,33 +120,11 @@ static void merge(Separators *s, CellId cell) {
   editor_send(&s->editor);
 }
 
-void separators_stop(void *state) {
-  Separators *s = state;
-  if (is_split(s)) merge(s, TOP_CELL);
-  atlas_close(&s->editor.atlas);
-  exchange_tighten(&s->stage->exchange);
-  docket_release_lists(cell_round_docket(&s->rounds));
-}
-
-void separators_follow(void *state) {
-  Separators *s = state;
+static void follow_outlook(Separators *s) {
   const Outlook *outlook = &s->stage->outlook;
-  s->editor.arrivals.count = s->arrivals_seen = s->found.count = s->found_edits.count = 0;
+  s->editor.arrivals.count = s->arrivals_seen = 0;
   split_plan_follow(&s->plan, s->editor.dissection, outlook);
   if (is_split(s) && split_plan_is_outgrown(&s->plan, outlook)) merge(s, TOP_CELL);
-}
-
-double separators_price(void *state, double queries) {
-  Separators *s = state;
-  const Outlook *outlook = &s->stage->outlook;
-  SplitOrders orders = {0};
-  split_plan_consider_measuring(&s->plan, s->editor.dissection, outlook, &orders);
-  if (orders.count) {
-    editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
-    split_plan_note(&s->plan, s->editor.dissection, outlook, s->found.at[0]);
-  }
-  RELEASE(orders);
-  return split_plan_price(&s->plan, s->editor.dissection, outlook, queries);
 }
 
 static double forecast(void *state, const Outlook *outlook, double queries, double rival) {
@@ -195,14 +173,15 @@ static void widen_window(const Separators *s) {
   parting_widen_window(&s->parting, tenancy_rebuilds(&s->rounds.tenancy, TOP_CELL, updates));
 }
 
-void separators_split(void *state) {
+static void revise(void *state) {
   Separators *s = state;
+  follow_outlook(s);
   Stage *stage = s->stage;
   const uint64_t splits = s->splits;
   SplitOrders orders = {0};
   split_plan_consider(&s->plan, s->editor.dissection, &stage->outlook, TOP_CELL, &orders);
   while (orders.count) {
-    if (!s->found.count) editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
+    editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
     carry_out(s, &orders);
   }
   RELEASE(orders);
@@ -214,11 +193,6 @@ void separators_split(void *state) {
   stage->dearest_search =
       split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->outlook);
   widen_window(s);
-}
-
-static void revise(void *state) {
-  separators_follow(state);
-  separators_split(state);
 }
 
 /* A new center changes no distance, but may change which path is given. */

@@ -81,7 +81,8 @@ static bool is_stream(const Sample *sample, bool weighted) {
     const char kind = ops_shape(&fields, sample->rows.at[i].text, weighted);
     fitting += kind != 0;
     queries += kind == 'Q' || kind == 'P' || kind == 'F';
-    numbered += kind && (kind == 'F' || text_is_digits(fields.all.at[1].text));
+    numbered +=
+        kind && !strchr("COR", kind) && (kind == 'F' || text_is_digits(fields.all.at[1].text));
   }
   RELEASE(fields.all);
   return 2 * numbered > sample->rows.count || (fitting == sample->rows.count && queries);
@@ -162,7 +163,7 @@ Format detect_format(Reading *reading) {
   if (is_dimacs(reading->lines)) return FORMAT_DIMACS;
   if (is_tntp(sample)) return FORMAT_TNTP;
   refuse_text_formats(reading);
-  if (reading->options->columns) return FORMAT_EDGES;
+  if (reading->options->columns || reading->options->delimiter) return FORMAT_EDGES;
   const Format hinted = hinted_format(reading);
   if (hinted == FORMAT_SIF && could_be_sif(reading)) return FORMAT_SIF;
   if (could_be_adjacency_lists(reading, hinted == FORMAT_ADJACENCY)) return FORMAT_ADJACENCY;

@@ -6,10 +6,24 @@ static bool is_comment(Text line) {
   return line_is_skipped(line) || *line.at == 'c' || *line.at == 'C';
 }
 
-static uint64_t read_problem_line(Reading *reading) {
+/* An arc of "p min" has a lower bound and a capacity before its cost. One of "p max" has only a
+ * capacity. Returns how many numbers come before the weight. */
+static size_t follow_flow_problem(Reading *reading, Text problem) {
+  const bool has_costs = text_is(problem, "min");
+  if ((!has_costs && !text_is(problem, "max")) || reading->options->reads_as_0_2) return 0;
+  reading->directions = DECLARES_DIRECTIONS;
+  if (!has_costs && reading->wants_weights)
+    reading_refuse_weightless(reading, reading->lines->at.number,
+                              "the arcs of \"p max\" have capacities, not lengths");
+  return has_costs ? 2 : 0;
+}
+
+/* Returns the number of edges. */
+static uint64_t read_problem_line(Reading *reading, size_t *before_weight) {
   Lines *lines = reading->lines;
   for (Text line; lines_next(lines, &line);) {
     line = text_trim(line);
+    if (text_is(line, "c directed")) reading->directions = DECLARES_DIRECTIONS;
     if (is_comment(line)) continue;
     if (!text_is(text_next_word(&line), "p")) break;
     const Text problem = text_next_word(&line);
@@ -18,6 +32,7 @@ static uint64_t read_problem_line(Reading *reading) {
     if (text_is(problem, "cnf") || text_is(problem, "hs"))
       lines_fail(lines, "\"p %.*s\" is not a graph", TEXT_ARGS(problem));
     reading_declare(reading, nodes, edges);
+    *before_weight = follow_flow_problem(reading, problem);
     reading->format = text_is(problem, "tw") ? FORMAT_PACE : FORMAT_DIMACS;
     return edges;
   }
@@ -59,15 +74,18 @@ static void skip_line(Reading *reading, Text kind) {
                TEXT_ARGS(kind));
 }
 
-static void read_weight(Reading *reading, Text rest) {
+static void read_weight(Reading *reading, Text rest, size_t before_weight) {
+  while (before_weight--) text_next_word(&rest);
   const Text weight = text_next_word(&rest);
   if (text_is_empty(weight) && reading->edges.count == 1)
-    reading_refuse_weightless(reading, reading->lines->at.number, "the line has only two nodes");
+    reading_refuse_weightless(reading, reading->lines->at.number,
+                              "the line ends before its weight");
   reading_weigh(reading, weight);
 }
 
 void read_dimacs(Reading *reading) {
-  const uint64_t declared = read_problem_line(reading);
+  size_t before_weight = 0;
+  const uint64_t declared = read_problem_line(reading, &before_weight);
   Pairs pairs = {.threads = reading->options->threads};
   size_t after_arc = 0; /* all but "a" lines go both ways */
   for (Text line; next_line(reading, &pairs, &line);) {
@@ -93,9 +111,9 @@ void read_dimacs(Reading *reading) {
     const Node u = reading_node(reading, text_next_word(&line));
     reading_add_edge(reading, u, reading_node(reading, text_next_word(&line)));
     reading->has_weights |= !text_is_empty(line);
-    if (reading->wants_weights) read_weight(reading, line);
+    if (reading->wants_weights) read_weight(reading, line, before_weight);
   }
-  reading->has_directions = after_arc;
+  if (after_arc) reading_see_directions(reading, LISTS_ARCS);
   reading_join_both_ways(reading, after_arc, reading->edges.count);
   pairs_release(&pairs);
   check_edge_count(reading, declared);

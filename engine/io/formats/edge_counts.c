@@ -93,6 +93,7 @@ static void settle_size_line(const EdgeCounts *counts, Reading *reading, const S
                   rows);
   const Node u = reading_add_node(reading, counts->numbers[0]);
   reading_add_edge(reading, u, reading_add_node(reading, counts->numbers[1]));
+  reading->first_row_came_last = true;
   /* Of three numbers it is a loop, whose weight is of no account; of two it has none. */
   if (reading->wants_weights)
     reading_weigh_at(reading, counts->line, text_of(counts->count == 3 ? "0" : ""));

@@ -23,12 +23,12 @@ static size_t split(const Guess *guess, size_t row) {
 }
 
 /* Of the row last split; empty past its end. */
-static Text field(const Guess *guess, size_t column) {
-  return column < guess->fields->all.count ? guess->fields->all.at[column].text : text_of("");
-}
+static Text field(const Guess *guess, size_t column) { return fields_at(guess->fields, column); }
 
 static bool is_numeric(const Guess *guess, size_t column) {
-  return text_looks_numeric(field(guess, column)) || text_is_time(field(guess, column));
+  const Text text = field(guess, column);
+  return text_looks_numeric(text) || text_is_time(text) ||
+         (column >= 2 && decimal_parse(text).fault == DECIMAL_INFINITE);
 }
 
 static size_t numeric_among(const Guess *guess, size_t row, const size_t columns[2]) {
@@ -119,14 +119,17 @@ static bool numbers_columns_of_labels(const Guess *guess, size_t row) {
          guess->fields->all.count == guess->layout.width;
 }
 
-static bool names_weights(const Reading *reading, const Fields *fields) {
-  const char *wanted = reading->options->weight;
-  return reading->wants_weights && !(wanted && text_is_digits(text_of(wanted))) &&
-         weight_column_named(reading->options, fields, 0) != NO_COLUMN;
+static bool is_name(const char *option) { return !option || !text_is_digits(text_of(option)); }
+
+/* Whether it has the name of the weights, or of the ids. */
+static bool names_values(const Reading *reading, const Fields *fields) {
+  return (reading->wants_weights && is_name(reading->options->weight) &&
+          weight_column_named(reading->options, fields, 0) != NO_COLUMN) ||
+         (is_name(reading->id_name) && id_column_named(reading, fields, 0) != NO_COLUMN);
 }
 
 static bool is_unknown_header(Guess *guess, size_t row) {
-  if (split(guess, row) > 2 && names_weights(guess->reading, guess->fields)) return true;
+  if (split(guess, row) > 2 && names_values(guess->reading, guess->fields)) return true;
   if (heads_index(guess, row) || numbers_columns_of_labels(guess, row)) return true;
   if (numeric_ends(guess, row)) return false;
   for (size_t column = MIN(split(guess, row), HEAD_ROWS); column-- > 0;)
@@ -279,15 +282,17 @@ static void use_given_columns(Guess *guess, const char *given) {
   guess->layout.is_named = guess->layout.is_settled = true;
 }
 
-/* Weights may look like nodes, so they are set aside first. Any header has just been split. */
-static size_t column_of_weights(const Guess *guess) {
+/* Weights and ids may look like nodes, so they are set aside first. Any header has just been split.
+ */
+static ColumnSet columns_of_values(const Guess *guess) {
   const Reading *reading = guess->reading;
-  if (!reading->wants_weights) return NO_COLUMN;
-  const size_t named = weight_column_named(
-      reading->options, guess->layout.header ? guess->fields : NULL, guess->layout.unnamed);
-  return named == NO_COLUMN && !guess->layout.unnamed && profile_ends_with_weights(&guess->profile)
-             ? 2
-             : named;
+  const Fields *names = guess->layout.header ? guess->fields : NULL;
+  const size_t unnamed = guess->layout.unnamed, ids = id_column_named(reading, names, unnamed);
+  if (!reading->wants_weights) return column_set(ids);
+  const size_t named = weight_column_named(reading->options, names, unnamed);
+  const bool is_third = named == NO_COLUMN && !unnamed && ids == NO_COLUMN &&
+                        profile_ends_with_weights(&guess->profile);
+  return column_set(ids) | column_set(is_third ? 2 : named);
 }
 
 static void guess_from_data(Guess *guess) {
@@ -299,8 +304,16 @@ static void guess_from_data(Guess *guess) {
   for (size_t column = first; column < MIN(named + first, profile->width); column++)
     profile->columns[column].has_index_name = header_names_index(field(guess, column - first));
   layout->unnamed = first;
-  layout->rule =
-      profile_guess_ends(profile, first, column_of_weights(guess), layout->columns, &layout->aside);
+  const ColumnSet taken = columns_of_values(guess);
+  const size_t *ends = layout->columns;
+  layout->rule = profile_guess_ends(profile, first, taken, layout->columns, &layout->aside);
+  if (profile_doubts_ends(profile, taken, ends) && !guess->reading->options->reads_as_0_2 &&
+      guess->reading->format != FORMAT_BIPARTITE)
+    lines_fail_at(
+        guess->reading->lines, guess->rows->at[guess->first_data_row].line,
+        "column %zu holds numbers and the next two hold labels, so the ends are in doubt; "
+        "give --columns %zu,%zu or --columns %zu,%zu",
+        ends[0] + 1, ends[1] + 1, ends[1] + 2, ends[0] + 1, ends[1] + 1);
   layout->is_settled = layout->columns[1] != 1;
 }
 
@@ -413,7 +426,7 @@ static const SampleRow *commented_names(const Reading *reading, const EdgeLayout
   for (size_t i = comments->count; i-- > 0;) {
     NamedEnds ends;
     if (split_comment(layout, names, comments->at[i].text) &&
-        (names_weights(reading, names) || header_names_ends(names, &ends)))
+        (names_values(reading, names) || header_names_ends(names, &ends)))
       return &comments->at[i];
   }
   return NULL;
@@ -423,7 +436,7 @@ TableHead layout_table_head(const Reading *reading, const EdgeLayout *layout, Fi
   TableHead head = {.unnamed = layout->unnamed, .ends = {layout->columns[0], layout->columns[1]}};
   const SampleRow *row = layout->header;
   if (row && !split_row(names, row->text, layout->delimiter)) return head;
-  if (!row && reading->wants_weights) row = commented_names(reading, layout, names);
+  if (!row) row = commented_names(reading, layout, names);
   if (!row) return head;
   head.names = names;
   head.width = head.unnamed + names->all.count;

@@ -2,6 +2,7 @@
 #include "engine/io/formats/edge_counts.h"
 #include "engine/io/formats/edge_traps.h"
 #include "engine/io/formats/edge_values.h"
+#include "engine/io/formats/konect.h"
 #include "engine/io/formats/readers.h"
 #include "engine/io/formats/unread.h"
 #include "engine/io/pairs.h"
@@ -15,7 +16,7 @@ typedef struct {
   EdgeTraps traps;
   EdgeCounts counts;
   EdgeValues values;
-  bool reads_values;
+  bool reads_values, has_tuples;
   Bytes label, joined;
   bool saw_broken_name;
   /* Of a row after which the traps have nothing to learn from more rows like it. */
@@ -60,6 +61,8 @@ __attribute__((always_inline)) static inline Node read_node(EdgeList *list, size
   Text text = fields_text(&list->fields, column);
   if (row.at == list->joined.at && memchr(text.at, '\n', text_length(text)))
     text = unbroken(list, text);
+  if (list->has_tuples && text_length(text) > 2 && *text.at == '\'' && text.end[-1] == '\'')
+    text = (Text){text.at + 1, text.end - 1};
   if (reading->format == FORMAT_BIPARTITE) {
     list->label.count = 0;
     PUSH(list->label, side);
@@ -88,7 +91,7 @@ static void learn_plain_rows(EdgeList *list, Text row) {
   const EdgeLayout *layout = &list->layout;
   if (!is_digit(*row.at) || layout->columns[0] != 0 || layout->columns[1] != 1 ||
       list->reading->format != FORMAT_EDGES || list->traps.first_counts_rows ||
-      list->traps.first_is_flag || list->values.way_column != NO_COLUMN)
+      list->traps.first_is_flag || !values_are_plain(&list->values) || list->has_tuples)
     return;
   const char separator = row.at[strspn(row.at, "0123456789")];
   if (separator != layout->delimiter && (separator != '\t' || layout->delimiter != BLANKS)) return;
@@ -104,6 +107,7 @@ __attribute__((always_inline)) static inline void read_row(EdgeList *list, Text 
   if (number <= layout->skipped_lines || (layout->header && text_equals(row, layout->header->text)))
     return;
   if (line_is_skipped(row) && is_comment(list, row)) return;
+  if (list->has_tuples) line = row = tuple_unwrapped(row);
   if (layout->ends_rows_with_semicolon && text_ends_with(row, ";")) line.end = --row.end;
   /* Under a header, a leading tab is an empty column; elsewhere it is a stray blank. */
   row = split_whole_row(&list->fields, layout->header ? line : row, layout->delimiter,
@@ -240,6 +244,7 @@ static void note_columns(const EdgeList *list) {
   const Reading *reading = list->reading;
   const EdgeLayout *layout = &list->layout;
   const bool is_wide =
+      reading->edges.count &&
       list->traps.widths >> (3 + (reading->wants_weights && layout->columns[1] == 1));
   if (is_wide && !layout->is_named && !(list->traps.saw_attributes && layout->columns[1] == 1))
     note_guessed_columns(list);
@@ -255,17 +260,48 @@ static void note_columns(const EdgeList *list) {
                  layout->columns[0] + 1, layout->columns[1] + 1);
 }
 
+static char choose_delimiter(EdgeList *list) {
+  Reading *reading = list->reading;
+  Sample *sample = &reading->sample;
+  if (reading->options->delimiter) {
+    const char given = delimiter_named(reading->options->delimiter);
+    sample_release(sample);
+    sample_take(sample, reading->lines, given);
+    return given;
+  }
+  list->has_tuples = sample_unwrap_tuples(sample, &list->fields);
+  if (list->has_tuples) return ',';
+  char delimiter = detect_delimiter(sample, reading->lines, &list->fields);
+  if (delimiter == ';' && !reading->options->reads_as_0_2)
+    delimiter = reconsider_semicolons(sample, reading->lines, &list->fields);
+  return (char)(reading->wants_weights ? values_delimiter(sample, &list->fields, delimiter)
+                                       : delimiter);
+}
+
+/* SNAP calls a graph directed that lists each edge from both ends. */
+static void follow_comments(const EdgeList *list) {
+  Reading *reading = list->reading;
+  const Sample *sample = &reading->sample;
+  if (sample_declares(sample, "directed")) reading_see_directions(reading, LISTS_ARCS);
+  if (sample_declares(sample, "asym")) reading_see_directions(reading, DECLARES_DIRECTIONS);
+  if (sample_declares_undirected(sample) && list->values.ways.column == NO_COLUMN)
+    reading_join_both_ways(reading, 0, reading->edges.count);
+  if (!reading->options->reads_as_0_2) konect_add_isolated_nodes(reading);
+}
+
 void read_edge_list(Reading *reading) {
   traps_check_start(reading);
+  konect_require_graph(reading);
   EdgeList list = {.reading = reading, .pairs.threads = reading->options->threads};
-  const Sample *sample = &reading->sample;
-  char delimiter = detect_delimiter(&reading->sample, reading->lines, &list.fields);
-  if (reading->wants_weights) delimiter = values_delimiter(sample, &list.fields, delimiter);
+  const char delimiter = choose_delimiter(&list);
   if (!reading->options->columns) refuse_adjacency_matrix(reading, delimiter);
   list.layout = detect_edge_layout(reading, &list.fields, delimiter);
   list.values = values_open(reading, &list.layout, &list.fields);
-  list.reads_values = reading->wants_weights || list.values.way_column != NO_COLUMN;
-  traps_init(&list.traps, list.values.weight_column == 2, list.layout.width);
+  list.reads_values = reading->wants_weights || !values_are_plain(&list.values);
+  const bool third_is_value = list.values.weight_column == 2 || list.values.id_column == 2 ||
+                              list.values.ways.column == 2 ||
+                              konect_kind(&reading->sample) == KONECT_VALUES;
+  traps_init(&list.traps, third_is_value, list.layout.width);
   if (reading->wants_weights)
     read_weighted_rows(&list);
   else
@@ -276,9 +312,7 @@ void read_edge_list(Reading *reading) {
   traps_check_end(&list.traps, reading, &list.layout);
   note_columns(&list);
   reading->has_weights = list.traps.widths >> 3 && list.layout.columns[1] == 1;
-  reading->has_directions |= sample_declares(sample, "directed") || sample_declares(sample, "asym");
-  if (sample_declares_undirected(sample) && list.values.way_column == NO_COLUMN)
-    reading_join_both_ways(reading, 0, reading->edges.count);
+  follow_comments(&list);
   if (!reading->file.entries) reading_note(reading, "it lists no edges");
   fields_release(&list.fields);
   pairs_release(&list.pairs);

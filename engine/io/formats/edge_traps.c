@@ -1,13 +1,14 @@
 #include "engine/io/formats/edge_traps.h"
 
 #include "engine/io/formats/header_words.h"
+#include "engine/io/formats/konect.h"
 
 #define AS_EDGES "if its first two columns are the nodes, give --columns 1,2"
 
-void traps_init(EdgeTraps *traps, bool third_is_weight, size_t width) {
-  *traps = (EdgeTraps){.first_counts_rows = !third_is_weight || width > 3,
-                       .first_is_flag = !third_is_weight,
-                       .third_is_sign = !third_is_weight,
+void traps_init(EdgeTraps *traps, bool third_is_value, size_t width) {
+  *traps = (EdgeTraps){.first_counts_rows = !third_is_value || width > 3,
+                       .first_is_flag = !third_is_value,
+                       .third_is_sign = !third_is_value,
                        .all_numeric = true,
                        .second_follows_first = true,
                        .third_is_constant = true};
@@ -188,9 +189,7 @@ static uint64_t rows_promised(const Sample *sample) {
     Text rest = {text_find(snap->text, " Edges: ") + strlen(" Edges: "), snap->text.end};
     return text_to_number(text_next_word(&rest), numbers) ? numbers[0] : 0;
   }
-  if (sample->comments.count < 2 || *sample->comments.at[1].text.at != '%') return 0;
-  const Text counts = sample->comments.at[1].text;
-  return text_numbers((Text){counts.at + 1, counts.end}, numbers, 3) == 3 ? numbers[0] : 0;
+  return konect_counts(sample, numbers) ? numbers[0] : 0;
 }
 
 static void check_promised_rows(const Reading *reading) {

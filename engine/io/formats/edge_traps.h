@@ -36,8 +36,8 @@ typedef struct {
   Sighting odd_number, overflow, word;
 } EdgeTraps;
 
-/* A user who asks for the third column as weights has ruled out that it is a sign or a node. */
-void traps_init(EdgeTraps *traps, bool third_is_weight, size_t width);
+/* A third column that is known to hold weights or the like is no sign and no node. */
+void traps_init(EdgeTraps *traps, bool third_is_value, size_t width);
 
 /* Refuses what the name and comments show. */
 void traps_check_start(const Reading *reading);

@@ -33,19 +33,15 @@ char values_delimiter(const Sample *sample, Fields *fields, char delimiter) {
   return (char)(has_tabs ? '\t' : delimiter);
 }
 
-static Text field_at(const Fields *row, size_t column) {
-  return column < row->all.count ? row->all.at[column].text : text_of("");
-}
-
 /* What the sampled rows of data show. */
 typedef struct {
   size_t width;
   uint64_t first_line;
-  bool has_dictionaries, has_ways, has_one_way;
+  ColumnSet number_columns;
+  bool has_dictionaries;
 } Survey;
 
-static Survey survey(const Reading *reading, const EdgeLayout *layout, Fields *fields,
-                     size_t way_column) {
+static Survey survey(const Reading *reading, const EdgeLayout *layout, Fields *fields) {
   Survey seen = {0};
   const SampleRows *rows = &reading->sample.rows;
   for (size_t i = 0; i < rows->count; i++) {
@@ -53,20 +49,16 @@ static Survey survey(const Reading *reading, const EdgeLayout *layout, Fields *f
     if (row->line <= layout->skipped_lines || !split_row(fields, row->text, layout->delimiter))
       continue;
     const size_t width = fields->all.count;
-    const Way way = way_of_word(field_at(fields, way_column));
     if (!seen.first_line) seen.first_line = row->line;
     seen.width = MAX(seen.width, width);
-    seen.has_dictionaries |= width > 2 && is_dictionary(field_at(fields, width - 1));
-    seen.has_ways |= way != WAY_UNSAID;
-    seen.has_one_way |= way == WAY_FORWARD || way == WAY_BACKWARD;
+    seen.has_dictionaries |= width > 2 && is_dictionary(fields_at(fields, width - 1));
+    for (size_t column = 0; column < width; column++) {
+      const DecimalFault fault = decimal_parse(fields_at(fields, column)).fault;
+      if (fault != DECIMAL_MALFORMED && fault != DECIMAL_EMPTY)
+        seen.number_columns |= column_set(column);
+    }
   }
   return seen;
-}
-
-static size_t likely_way_column(const TableHead *head) {
-  const size_t type = head->names ? header_column(head->names, text_of("type")) : NO_COLUMN;
-  if (type != NO_COLUMN) return head->unnamed + type;
-  return head->ends[1] == head->ends[0] + 2 ? head->ends[0] + 1 : NO_COLUMN;
 }
 
 static void find_weights(EdgeValues *values, const EdgeLayout *layout, const TableHead *head) {
@@ -79,9 +71,9 @@ static void find_weights(EdgeValues *values, const EdgeLayout *layout, const Tab
   if (!layout->header || !head->names) return;
   values->named_width = head->unnamed + head->names->all.count;
   /* An edge whose weight is NA looks like a header. */
-  const Text name = field_at(head->names, values->weight_column - head->unnamed);
-  if (!layout->is_named && decimal_parse(name).fault == DECIMAL_NOT_FINITE)
-    weight_require_number(reading->lines, layout->header->line, name, DECIMAL_NOT_FINITE);
+  const Text name = fields_at(head->names, values->weight_column - head->unnamed);
+  if (!layout->is_named && decimal_parse(name).fault == DECIMAL_UNKNOWN)
+    weight_require_number(reading->lines, layout->header->line, name, DECIMAL_UNKNOWN);
 }
 
 /* A name with a blank in it, such as travel time, shifts those after it. */
@@ -96,22 +88,24 @@ static void require_aligned_header(const EdgeValues *values, const TableHead *he
 EdgeValues values_open(Reading *reading, const EdgeLayout *layout, Fields *fields) {
   EdgeValues values = {.reading = reading,
                        .weight_column = NO_COLUMN,
-                       .way_column = NO_COLUMN,
+                       .id_column = NO_COLUMN,
                        .picker.reading = reading,
                        .least_width = SIZE_MAX};
   Fields names = {0};
   TableHead head = layout_table_head(reading, layout, &names);
-  const size_t way_column = likely_way_column(&head);
-  if (reading->wants_weights || way_column != NO_COLUMN) {
-    const Survey seen = survey(reading, layout, fields, way_column);
-    reading->has_directions |= seen.has_one_way;
-    if (reading->options->directed && seen.has_ways) values.way_column = way_column;
-    head.width = MAX(head.width, seen.width);
-    if (!head.line) head.line = seen.first_line;
-    if (reading->wants_weights && seen.first_line && !seen.has_dictionaries)
-      find_weights(&values, layout, &head);
-    require_aligned_header(&values, &head, seen.width);
-  }
+  const Survey seen = survey(reading, layout, fields);
+  head.width = MAX(head.width, seen.width);
+  if (!head.line) head.line = seen.first_line;
+  const bool has_columns = seen.first_line && !seen.has_dictionaries;
+  values.reads_dictionaries = !has_columns && (reading->wants_weights || reading->id_name);
+  if (reading->id_name && has_columns) values.id_column = id_column_find(reading, &head);
+  head.other_columns = column_set(values.id_column);
+  /* A lone column is the weight, whatever it holds, so that its bad values are named. */
+  if (head.names && head.width > 3 && !reading->options->reads_as_0_2)
+    head.other_columns |= ~seen.number_columns;
+  if (reading->wants_weights && has_columns) find_weights(&values, layout, &head);
+  require_aligned_header(&values, &head, seen.width);
+  values.ways = ways_open(reading, layout, &head, values.weight_column, fields);
   fields_release(&names);
   return values;
 }
@@ -125,7 +119,7 @@ static _Noreturn void refuse_split_weight(const EdgeValues *values, uint64_t lin
 
 static void watch_for_split(EdgeValues *values, const Fields *row) {
   const size_t width = row->all.count;
-  const Text next = field_at(row, values->weight_column + 1);
+  const Text next = fields_at(row, values->weight_column + 1);
   const uint64_t line = values->reading->lines->at.number;
   if (values->named_width) {
     if (width > values->named_width && text_looks_numeric(next)) refuse_split_weight(values, line);
@@ -140,17 +134,47 @@ static void watch_for_split(EdgeValues *values, const Fields *row) {
   if (values->split_width > values->least_width) refuse_split_weight(values, values->split_line);
 }
 
-void values_read(EdgeValues *values, const Fields *row) {
+static void read_weight_and_id(EdgeValues *values, Fields *row, size_t weight_column) {
   Reading *reading = values->reading;
-  if (values->way_column != NO_COLUMN)
-    reading_direct(reading, way_of_word(field_at(row, values->way_column)));
-  if (!reading->wants_weights) return;
-  if (values->weight_column == NO_COLUMN) {
-    picker_take_dictionary(&values->picker, field_at(row, row->all.count - 1));
-    return;
-  }
-  if (values->splitter) watch_for_split(values, row);
-  reading_weigh(reading, field_at(row, values->weight_column));
+  if (weight_column != NO_COLUMN) reading_weigh(reading, fields_at(row, weight_column));
+  if (values->id_column < row->all.count)
+    reading_name_edge(reading, reading_parse_id(reading, fields_text(row, values->id_column)));
 }
 
-void values_close(EdgeValues *values) { picker_finish(&values->picker); }
+/* The row gives an arc for each direction that it allows; without directions, the first only. */
+static void read_costs(EdgeValues *values, Fields *row) {
+  Reading *reading = values->reading;
+  const EdgeWays *ways = &values->ways;
+  const Edge edge = reading->edges.at[--reading->edges.count];
+  uint32_t arcs = 0;
+  for (Direction way = 0; way < DIRECTIONS; way++) {
+    if ((arcs && (reading->drops_directions || edge.u == edge.v)) || !ways_allow(ways, row, way))
+      continue;
+    PUSH(reading->edges, way == OUTWARD ? edge : (Edge){edge.v, edge.u});
+    if (reading->options->ids && !reading->id_name)
+      reading_name_edge(reading, reading->file.entries);
+    const bool is_cost = values->weight_column == ways->costs[OUTWARD];
+    read_weight_and_id(values, row, is_cost ? ways->costs[way] : values->weight_column);
+    arcs++;
+  }
+  reading->file.reverse_arcs += arcs > 1;
+  reading->file.closed_entries += !arcs && edge.u != edge.v;
+}
+
+void values_read(EdgeValues *values, Fields *row) {
+  if (values->splitter) watch_for_split(values, row);
+  if (ways_have_costs(&values->ways)) {
+    read_costs(values, row);
+    return;
+  }
+  if (values->ways.column != NO_COLUMN) ways_direct(&values->ways, row);
+  if (values->reads_dictionaries)
+    picker_take_dictionary(&values->picker, fields_at(row, row->all.count - 1));
+  else
+    read_weight_and_id(values, row, values->weight_column);
+}
+
+void values_close(EdgeValues *values) {
+  picker_finish(&values->picker);
+  ways_close(&values->ways);
+}

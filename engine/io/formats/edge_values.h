@@ -1,14 +1,16 @@
-/* What a row of an edge list says beside its ends: the edge's weight, and which ways it goes. */
+/* What a row of an edge list says beside its ends: the edge's weight, its id, and which ways it
+ * goes. */
 #ifndef DYNDIST_EDGE_VALUES_H
 #define DYNDIST_EDGE_VALUES_H
 
-#include "engine/io/formats/edge_layout.h"
+#include "engine/io/formats/edge_ways.h"
 #include "engine/io/formats/weight_attribute.h"
 
 typedef struct {
   Reading *reading;
-  size_t weight_column; /* NO_COLUMN if none is read, or weights are in dictionaries */
-  size_t way_column;    /* of arrows, or Gephi's Type; NO_COLUMN if none is read */
+  size_t weight_column, id_column; /* NO_COLUMN if none is read, or they are in dictionaries */
+  bool reads_dictionaries;
+  EdgeWays ways;
   WeightPicker picker;
 
   /* A delimiter within a number makes two fields of it, and its row wider than it should be. */
@@ -24,8 +26,14 @@ char values_delimiter(const Sample *sample, Fields *fields, char delimiter);
 
 EdgeValues values_open(Reading *reading, const EdgeLayout *layout, Fields *fields);
 
+/* Whether a row says nothing but a weight. */
+static inline bool values_are_plain(const EdgeValues *values) {
+  return values->ways.column == NO_COLUMN && !ways_have_costs(&values->ways) &&
+         !values->reading->id_name;
+}
+
 /* For the edge just added. */
-void values_read(EdgeValues *values, const Fields *row);
+void values_read(EdgeValues *values, Fields *row);
 
 void values_close(EdgeValues *values);
 

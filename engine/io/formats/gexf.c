@@ -11,14 +11,14 @@ static void open_graph(XmlGraph *graph, const XmlElement *element, XmlFrame *fra
   xml_graph_open_graph(graph, IN_ROOT, frame);
   graph->roster.weights.defaults_to_one = true;
   frame->way = WAY_BOTH;
-  xml_graph_read_way(element, "defaultedgetype", frame);
+  xml_graph_read_way(graph, element, "defaultedgetype", frame);
   if (text_is(xml_attribute(element, "mode"), "dynamic"))
     reading_note(graph->roster.reading,
                  "the graph is dynamic; its times are ignored, and every edge is read");
 }
 
 static void open_edge(XmlGraph *graph, const XmlElement *element, XmlFrame *frame) {
-  xml_graph_read_way(element, "type", frame);
+  xml_graph_read_way(graph, element, "type", frame);
   xml_graph_open_edge(graph, element, frame);
   give_own(graph, element, frame, "label");
   give_own(graph, element, frame, "weight");

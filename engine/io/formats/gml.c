@@ -9,8 +9,8 @@ typedef struct {
   Roster roster;
   Bytes key;
   Bytes held; /* a node's keys and values, each ending with a NUL, until its id is known */
-  bool is_directed, has_plain_edges;
-  Words own_ways; /* under --directed: the edges that say for themselves whether they are */
+  bool is_directed;
+  Words own_ways; /* the edges that say for themselves whether they are */
 } Gml;
 
 /* Reads a key, and the first token of its value. False at the end of the list, or at depth 0 of the
@@ -102,15 +102,14 @@ static void read_edge(Gml *gml) {
   if (edge.u == NO_NODE || edge.v == NO_NODE)
     lines_fail(gml->tokens.lines, "the edge has no %s", edge.u == NO_NODE ? "source" : "target");
   Reading *reading = gml->roster.reading;
-  if (way && reading->options->directed) PUSH(gml->own_ways, reading->edges.count);
-  gml->has_plain_edges |= !way;
+  if (way) PUSH(gml->own_ways, reading->edges.count);
   roster_edge(&gml->roster, edge, way);
 }
 
 /* A graph is undirected unless it says otherwise, which it may do after its edges. */
 static void direct_plain_edges(Gml *gml) {
   Reading *reading = gml->roster.reading;
-  reading->has_directions |= gml->is_directed && gml->has_plain_edges;
+  if (gml->is_directed) reading->directions = DECLARES_DIRECTIONS;
   PUSH(gml->own_ways, reading->edges.count);
   for (size_t i = 0; !gml->is_directed && i < gml->own_ways.count; i++)
     reading_join_both_ways(reading, i ? gml->own_ways.at[i - 1] + 1 : 0, gml->own_ways.at[i]);

@@ -39,7 +39,7 @@ static void open_structure(XmlGraph *graph, XmlPlace parent, const XmlElement *e
     xml_graph_open_edge(graph, element, frame);
   } else if (text_is(name, "graph")) {
     xml_graph_open_graph(graph, parent, frame);
-    xml_graph_read_way(element, "edgedefault", frame);
+    xml_graph_read_way(graph, element, "edgedefault", frame);
   } else if (text_is(name, "hyperedge")) {
     lines_fail(lines, HYPEREDGE_REFUSAL);
   } else if (text_is(name, "locator")) {

@@ -135,6 +135,33 @@ const char *const index_words[] = {
     "", "unnamed0", "index", "rowid", "fid", "objectid", "edgeid", "linkid", "time",
     "timestamp", "date", "datetime", "year", NULL};
 
+const char *const list_words[] = {
+    "x", "osm", "centroid", "taz", "depot", "facility", "hospital", "school", "shop", "site",
+    "location", "place", "point", NULL};
+
+const char *const attribute_words[] = {
+    "key", "id", "gid", "osmid", "type", "reversed", "lanes", "sign", NULL};
+
+const WayColumn way_columns[] = {
+    {"directed",      TELLS_IF_ONE_WAY, false, WAY_UNSAID}, /* GMNS */
+    {"isdirected",    TELLS_IF_ONE_WAY, false, WAY_UNSAID},
+    {"oneway",        TELLS_IF_ONE_WAY, false, WAY_BOTH},   /* OpenStreetMap */
+    {"isoneway",      TELLS_IF_ONE_WAY, false, WAY_BOTH},
+    {"twoway",        TELLS_IF_TWO_WAY, false, WAY_UNSAID},
+    {"bidirectional", TELLS_IF_TWO_WAY, false, WAY_UNSAID},
+    {"direction",     TELLS_BY_SIGN,    true,  WAY_UNSAID}, /* AequilibraE */
+    {"dir",           TELLS_BY_SIGN,    true,  WAY_UNSAID}, /* TransCAD */
+    {"dirflag",       TELLS_BY_SIGN,    true,  WAY_UNSAID},
+    {"type",          TELLS_BY_WORD,    true,  WAY_UNSAID}, /* Gephi */
+    {0}};
+
+static const char *const true_words[] = {"1", "1.0", "true", "t", "yes", "y", NULL};
+static const char *const false_words[] = {"0", "0.0", "false", "f", "no", "n", NULL};
+static const char *const along_words[] = {"1", "1.0", "+1", "forward", "ft", "ab", NULL};
+static const char *const against_words[] = {
+    "-1", "-1.0", "backward", "reverse", "reversed", "tf", "ba", NULL};
+static const char *const either_words[] = {"0", "0.0", "both", "reversible", "alternating", NULL};
+
 const char *const arrows[] = {
     "-", "--", "---", "->", "-->", "=>", ">", "<->", "<-->", "<=>", "<-", "<--", "-|", "\u2192",
     "\u2194", "pp", "pd", "(pp)", "(pd)", "interacts", "interacts with", "interacts-with", NULL};
@@ -168,4 +195,16 @@ Way way_of_word(Text word) {
   if (is_among(word, forward_words)) return WAY_FORWARD;
   if (is_among(word, two_way_words)) return WAY_BOTH;
   return is_among(word, backward_words) ? WAY_BACKWARD : WAY_UNSAID;
+}
+
+Way way_in_column(const WayColumn *column, Text value) {
+  const WayCode code = column->code;
+  if (text_is_empty(value)) return column->of_empty;
+  if (code == TELLS_BY_WORD) return way_of_word(value);
+  if (code != TELLS_BY_SIGN && (is_among(value, true_words) || is_among(value, false_words)))
+    return is_among(value, true_words) == (code == TELLS_IF_ONE_WAY) ? WAY_FORWARD : WAY_BOTH;
+  if (code == TELLS_IF_TWO_WAY) return WAY_UNSAID;
+  if (is_among(value, along_words)) return WAY_FORWARD;
+  if (is_among(value, against_words)) return WAY_BACKWARD;
+  return is_among(value, either_words) ? WAY_BOTH : way_of_word(value);
 }

@@ -51,6 +51,31 @@ extern const char *const node_nouns[];
 /* What headers call a column that is no end. */
 extern const char *const index_words[];
 
+/* What headers call a list of nodes, beside the words above. */
+extern const char *const list_words[];
+
+/* What they call numbers that belong to an edge, and are surely no length. */
+extern const char *const attribute_words[];
+
+/* How a column tells each row's direction. */
+typedef enum {
+  TELLS_IF_ONE_WAY,
+  TELLS_IF_TWO_WAY,
+  TELLS_BY_SIGN,
+  TELLS_BY_WORD, /* as way_of_word() */
+} WayCode;
+
+typedef struct {
+  const char *name; /* without punctuation */
+  WayCode code;
+  bool may_mean_other; /* so that a value must show it */
+  Way of_empty;
+} WayColumn;
+
+extern const WayColumn way_columns[];
+
+Way way_in_column(const WayColumn *column, Text value);
+
 /* What stands between two ends, with Cytoscape's usual relations. */
 extern const char *const arrows[];
 

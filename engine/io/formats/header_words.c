@@ -103,6 +103,35 @@ bool header_names_index(Text name) {
   return (*word.text || text_is_empty(name)) && is_among(text_of(word.text), index_words);
 }
 
+static bool is_word_for_nodes(Text word) {
+  for (const EndWords *words = end_words; words->first; words++)
+    if (words->strength == WORDS_SURE &&
+        (text_is(word, words->first) || text_is(word, words->second)))
+      return true;
+  return is_among(word, filler_words) || is_among(word, node_nouns) || is_among(word, list_words);
+}
+
+bool header_names_nodes(Text name) {
+  const Word word = without_fillers(letters_of(name));
+  const Text whole = text_of(word.text);
+  return is_word_for_nodes(whole) ||
+         (text_ends_with(whole, "s") && is_word_for_nodes((Text){whole.at, whole.end - 1}));
+}
+
+const WayColumn *header_way_column(Text name) {
+  const Word word = letters_of(name);
+  const WayColumn *column = way_columns;
+  while (column->name && strcmp(column->name, word.text) != 0) column++;
+  return column->name ? column : NULL;
+}
+
+bool header_names_attribute(Text name) {
+  const Word word = letters_of(name);
+  const Text letters = text_of(word.text);
+  return is_among(letters, attribute_words) || header_way_column(name) ||
+         text_ends_with(name, "_id") || (header_names_index(name) && !text_is(letters, "time"));
+}
+
 const char *header_unread_table(const Fields *header) {
   ColumnNames names = simplify(header);
   const UnreadFormat *table = unread_tables;

@@ -5,8 +5,6 @@
 #include "engine/io/fields.h"
 #include "engine/io/formats/guesses.h"
 
-#define NO_COLUMN SIZE_MAX
-
 typedef struct {
   size_t columns[2];
   WordsStrength strength;
@@ -16,6 +14,15 @@ typedef struct {
 bool header_names_ends(const Fields *header, NamedEnds *ends);
 
 bool header_names_index(Text name);
+
+/* Whether it could head a list of nodes, as "zone_id" or "Depots" does. */
+bool header_names_nodes(Text name);
+
+/* Null unless it could head directions. */
+const WayColumn *header_way_column(Text name);
+
+/* Whether it heads an id, a direction or the like, which is no weight. */
+bool header_names_attribute(Text name);
 
 /* The kind of table that has this header and lists no edges, or null. */
 const char *header_unread_table(const Fields *header);

@@ -22,7 +22,7 @@ static void require_real_values(const Reading *reading, const SampleRow *banner)
 /* Returns whether each entry stands for its mirror image too. */
 static bool read_banner(Reading *reading) {
   const SampleRow *banner = sample_comment_with(&reading->sample, "MatrixMarket");
-  reading->has_directions = !banner || text_find(banner->text, "general");
+  if (!banner || text_find(banner->text, "general")) reading->directions = LISTS_ARCS;
   if (banner && text_find(banner->text, " array"))
     lines_fail_at(reading->lines, banner->line,
                   "this is a dense \"array\" matrix; only \"coordinate\" files are graphs");

@@ -1,4 +1,5 @@
 /* METIS: a header "n m [fmt [ncon]]", then line i lists the neighbours of node i. */
+#include "engine/io/formats/assembly.h"
 #include "engine/io/formats/readers.h"
 
 typedef struct {

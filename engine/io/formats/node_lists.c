@@ -1,6 +1,7 @@
 /* Formats with a node and its neighbours on each row: adjacency lists, and Cytoscape's SIF. */
 #include "engine/io/formats/node_lists.h"
 
+#include "engine/io/formats/assembly.h"
 #include "engine/io/formats/header_words.h"
 #include "engine/io/formats/readers.h"
 #include "engine/io/formats/rows.h"

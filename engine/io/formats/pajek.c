@@ -114,7 +114,8 @@ static void read_cells(Pajek *pajek, Text line) {
                        (Node)(pajek->first_mode + pajek->cells % columns)};
     picker_open(&pajek->roster.weights);
     picker_give(&pajek->roster.weights, (Attribute){text_of("weight"), word});
-    roster_edge(&pajek->roster, edge, pajek->first_mode ? WAY_BOTH : WAY_FORWARD);
+    roster_edge(&pajek->roster, edge, pajek->first_mode ? WAY_BOTH : WAY_UNSAID);
+    if (!pajek->first_mode) reading_see_directions(pajek->reading, LISTS_ARCS);
   }
 }
 

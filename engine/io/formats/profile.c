@@ -222,12 +222,12 @@ bool profile_ends_with_weights(const Profile *profile) {
          first->kind == second->kind;
 }
 
-const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, size_t taken,
+const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, ColumnSet taken,
                                      size_t ends[2], size_t *aside) {
   const Column *left[PROFILED_COLUMNS];
   size_t count = 0;
   for (size_t i = first; i < profile->width; i++)
-    if (i != taken) left[count++] = &profile->columns[i];
+    if (!is_among_columns(taken, i)) left[count++] = &profile->columns[i];
   const ColumnRule *first_rule = NULL;
   while (count > 2) {
     const ColumnRule *rule = column_rules;
@@ -243,6 +243,14 @@ const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, size_
   for (size_t end = 0; end < 2; end++)
     ends[end] = count < 2 ? first + end : (size_t)(left[end] - profile->columns);
   return first_rule;
+}
+
+bool profile_doubts_ends(const Profile *profile, ColumnSet taken, const size_t ends[2]) {
+  size_t next = ends[1] + 1;
+  while (is_among_columns(taken, next)) next++;
+  const Column *all = profile->columns;
+  return next < profile->width && all[ends[0]].kind == KIND_WHOLE &&
+         all[ends[1]].kind == KIND_WORDS && all[next].kind == KIND_WORDS;
 }
 
 bool profile_needs_more_rows(const Profile *profile) {

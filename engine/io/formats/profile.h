@@ -51,8 +51,12 @@ bool profile_ends_with_weights(const Profile *profile);
 
 /* Applies column_rules to the columns from `first` on, but for `taken`. Returns the first rule that
  * set one aside, and that column; else null. */
-const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, size_t taken,
+const ColumnRule *profile_guess_ends(const Profile *profile, size_t first, ColumnSet taken,
                                      size_t ends[2], size_t *aside);
+
+/* Whether the first end holds numbers and the second words, as the next free column does. Those two
+ * may then as well be the ends. */
+bool profile_doubts_ends(const Profile *profile, ColumnSet taken, const size_t ends[2]);
 
 /* Whether the text is a date or a time of day. */
 bool text_is_time(Text text);

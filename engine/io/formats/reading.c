@@ -1,8 +1,5 @@
 #include "engine/io/formats/reading.h"
 
-#include "engine/graph/building.h"
-#include "engine/graph/weighing.h"
-
 #include <stdio.h>
 
 Reading reading_open(const char *path, const ReadOptions *options) {
@@ -11,9 +8,16 @@ Reading reading_open(const char *path, const ReadOptions *options) {
     fail(STATUS_INVALID, "--decimals takes at most %d", MAX_DECIMALS);
   if (options->decimals > 0 && !wants_weights)
     fail(STATUS_INVALID, "--decimals is for weights; give --weighted or --weight too");
+  if (options->directed && options->undirected)
+    fail(STATUS_INVALID, "give --directed or --undirected, not both");
   Lines *lines = lines_open(path);
   if (options->threads > 1) source_use_thread(lines->source);
-  return (Reading){.options = options, .lines = lines, .wants_weights = wants_weights};
+  return (Reading){
+      .options = options,
+      .lines = lines,
+      .wants_weights = wants_weights,
+      .drops_directions = options->undirected || (options->reads_as_0_2 && !options->directed),
+      .id_name = options->ids && strcmp(options->ids, "row") != 0 ? options->ids : NULL};
 }
 
 void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes, uint64_t edges) {
@@ -61,7 +65,8 @@ void reading_weigh_at(Reading *reading, uint64_t line, Text weight) {
     weights_add(&reading->weights, reading->lines, line, weight);
     return;
   }
-  weight_require_number(reading->lines, line, weight, decimal_parse(weight).fault);
+  const DecimalFault fault = decimal_parse(weight).fault;
+  if (fault != DECIMAL_NEGATIVE) weight_require_number(reading->lines, line, weight, fault);
   weights_add_placeholder(&reading->weights);
 }
 
@@ -71,7 +76,7 @@ void reading_refuse_weightless(const Reading *reading, uint64_t line, const char
 
 void reading_join_both_ways(Reading *reading, size_t first, size_t end) {
   Words *runs = &reading->two_way_runs;
-  if (!reading->options->directed || first == end) return;
+  if (reading->drops_directions || first == end) return;
   if (runs->count && runs->at[runs->count - 1] == first)
     runs->count--;
   else
@@ -82,81 +87,25 @@ void reading_join_both_ways(Reading *reading, size_t first, size_t end) {
 void reading_direct(Reading *reading, Way way) {
   const size_t count = reading->edges.count;
   Edge *edge = &reading->edges.at[count - 1];
-  reading->has_directions |= way == WAY_FORWARD || way == WAY_BACKWARD;
+  if (way == WAY_FORWARD || way == WAY_BACKWARD) reading->directions = DECLARES_DIRECTIONS;
   if (way == WAY_BOTH) reading_join_both_ways(reading, count - 1, count);
-  if (way == WAY_BACKWARD && reading->options->directed) *edge = (Edge){edge->v, edge->u};
+  if (way == WAY_BACKWARD && !reading->drops_directions) *edge = (Edge){edge->v, edge->u};
 }
 
-static void add_reverse_arcs(Reading *reading) {
-  const Words *runs = &reading->two_way_runs;
-  Weights *weights = &reading->weights.values;
-  if (runs->count == 2 && runs->at[1] - runs->at[0] == reading->edges.count)
-    reading_note(reading, "the file's edges are undirected, so each goes both ways");
-  for (size_t run = 0; run < runs->count; run += 2)
-    for (size_t i = runs->at[run]; i < runs->at[run + 1]; i++) {
-      const Edge edge = reading->edges.at[i];
-      if (edge.u == edge.v) continue;
-      PUSH(reading->edges, (Edge){edge.v, edge.u});
-      if (reading->wants_weights) PUSH(*weights, weights->at[i]);
-      reading->file.reverse_arcs++;
-    }
-  RELEASE(reading->two_way_runs);
+Name reading_parse_id(Reading *reading, Text id) {
+  id = text_trim(id);
+  return text_is_empty(id) ? NO_NAME : names_parse(&reading->id_labels, id, true);
 }
 
-static Graph graph_with_weights(Reading *reading, Node node_count) {
-  const ReadOptions *options = reading->options;
-  WeightList *weights = &reading->weights;
-  if (reading->wants_weights)
-    reading->file.decimals =
-        weights_settle(weights, reading->lines, listener_of(options), options->decimals);
-  add_reverse_arcs(reading);
-  const Graph graph = graph_from_arcs(node_count, reading->edges.at, weights->values.at,
-                                      reading->edges.count, options->directed, options->threads);
-  Weight listed = 0; /* at least the graph's total, and quicker to find */
-  for (size_t i = 0; i < weights->values.count; i++)
-    listed = weight_sum(listed, weights->values.at[i]);
-  if (listed > MAX_TOTAL_WEIGHT && graph_total_weight(&graph) == NO_WEIGHT)
-    weights_refuse_total(weights, reading->lines, reading->file.decimals);
-  weights_release(weights);
-  return graph;
-}
-
-void reading_hand_over(Reading *reading) {
-  if (reading->has_handed_over) return;
-  GraphFile *file = &reading->file;
-  names_add_range(&file->names, 1, reading->declared_nodes);
-  file->is_unbuilt = !reading->wants_weights && !reading->options->directed;
-  if (file->is_unbuilt)
-    SWAP(Edges, file->edges, reading->edges);
-  else
-    file->graph = graph_with_weights(reading, names_count(&file->names));
-  RELEASE(reading->edges);
-  reading->has_handed_over = true;
-}
-
-void graph_file_build(GraphFile *file, uint32_t threads) {
-  if (!file->is_unbuilt) return;
-  file->graph = graph_from_edges(names_count(&file->names), file->edges.at, file->edges.count,
-                                 gang_alone(threads));
-  RELEASE(file->edges);
-  file->is_unbuilt = false;
-}
-
-void reading_build_graph(Reading *reading) {
-  reading_hand_over(reading);
-  graph_file_build(&reading->file, reading->options->threads);
-}
-
-uint64_t reading_joined_pairs(const Reading *reading) {
-  const Graph *graph = &reading->file.graph;
-  if (!graph->directed) return graph->edge_count;
-  uint64_t ends = 0;
-  for (Node node = 0; node < graph->node_count; node++) ends += graph_degree(graph, node);
-  return ends / 2;
+void reading_name_edge(Reading *reading, Name id) {
+  EXTEND(reading->ids, reading->edges.count, 0xff);
+  reading->ids.at[reading->edges.count - 1] = id;
 }
 
 void reading_drop_trial(Reading *trial) {
   RELEASE(trial->edges);
+  RELEASE(trial->two_way_runs);
+  listing_release(&trial->file.listing);
   graph_release(&trial->file.graph);
   names_release(&trial->file.names);
   lines_rewind(trial->lines);

@@ -24,6 +24,10 @@ typedef enum {
   FORMAT_ADJACENCY,
 } Format;
 
+/* What a file says of its directions. Undirected graphs are written as arcs too, so those make a
+ * directed one only if some arc lacks an equal reverse. */
+typedef enum { LISTS_EDGES, LISTS_ARCS, DECLARES_DIRECTIONS } Directions;
+
 typedef struct {
   const ReadOptions *options;
   Lines *lines;
@@ -33,12 +37,20 @@ typedef struct {
   Edges edges;
   Node declared_nodes; /* numbered from 1; they get their names when the graph is built */
   bool has_handed_over;
-  bool has_weights, has_node_weights, has_directions; /* for a note, if they are not read */
+  bool has_weights, has_node_weights; /* for a note, if they are not read */
+  Name first_through_node;            /* nodes with lesser numbers are zones */
+
+  Directions directions;
+  bool drops_directions;
+  Words two_way_runs; /* the start and end of each run of edges that go both ways */
 
   bool wants_weights;
   WeightList weights; /* beside `edges`, if they are wanted */
-  Words
-      two_way_runs; /* under --directed: the start and end of each run of edges that go both ways */
+
+  const char *id_name; /* the column or attribute; null if ids are rows, or not wanted */
+  Names id_labels;
+  Words ids;                /* beside `edges`; if it stays empty, each edge is the next row */
+  bool first_row_came_last; /* since it might have been counts */
 } Reading;
 
 /* What a file says of an edge, from its first node to its second. */
@@ -107,16 +119,18 @@ _Noreturn void reading_refuse_weightless(const Reading *reading, uint64_t line, 
 /* Says that the edges from `first` up to `end` go both ways. Each may be named once. */
 void reading_join_both_ways(Reading *reading, size_t first, size_t end);
 
+static inline void reading_see_directions(Reading *reading, Directions directions) {
+  reading->directions = MAX(reading->directions, directions);
+}
+
 /* Of the edge just added. */
 void reading_direct(Reading *reading, Way way);
 
-/* Leaves the file with its names, and its edges or a weighted graph. These two do nothing the
- * second time. */
-void reading_hand_over(Reading *reading);
-void reading_build_graph(Reading *reading);
+/* NO_NAME if the text is empty. */
+Name reading_parse_id(Reading *reading, Text id);
 
-/* In the graph that was built: the pairs of nodes with an edge between them, either way. */
-uint64_t reading_joined_pairs(const Reading *reading);
+/* Gives the edge just added an id. */
+void reading_name_edge(Reading *reading, Name id);
 
 /* Drops what a trial has read, and rewinds. */
 void reading_drop_trial(Reading *trial);

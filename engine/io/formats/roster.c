@@ -1,6 +1,6 @@
 #include "engine/io/formats/roster.h"
 
-#include <stdio.h>
+#include "engine/io/formats/assembly.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -36,27 +36,29 @@ Node roster_declare(Roster *roster, Text id) {
   return node;
 }
 
-static void compare_label(Roster *roster, Node node, Attribute label) {
+/* The first label that differs from its node's id is followed. An attribute "id" gives way. */
+static void look_for_label(Roster *roster, Node node, Attribute attribute) {
+  const bool is_label = text_is(attribute.name, "label") || text_is(attribute.name, "name");
+  if (roster->label ? !is_label || !text_is(text_of(roster->label), "id")
+                    : !is_label && !text_is(attribute.name, "id"))
+    return;
   Names *ids = &roster->reading->file.names;
-  if (names_parse(ids, label.value, false) == names_name(ids, node)) return;
-  snprintf(roster->label_note, sizeof roster->label_note,
-           "nodes are named by their ids, but node %s has the attribute %.*s \"%.*s\"; to name "
-           "them by that, "
-           "give --names %.*s",
-           names_shown(ids, node).text, TEXT_ARGS(label.name), TEXT_ARGS(label.value),
-           TEXT_ARGS(label.name));
+  const Text value = text_on_one_line(&roster->flat, attribute.value);
+  if (text_is_empty(value) || names_parse(ids, value, false) == names_name(ids, node)) return;
+  release((char *)roster->label);
+  roster->label = text_copy(attribute.name).at;
+  roster->new_names.count = 0;
 }
 
 void roster_node_attribute(Roster *roster, Node node, Attribute attribute) {
-  const char *wanted = roster->reading->options->names;
+  const char *given = roster->reading->options->names;
   const Text name = attribute.name;
-  const bool is_label = text_is(name, "label") || text_is(name, "name") || text_is(name, "id");
-  if (!wanted && (!is_label || *roster->label_note)) return;
+  if (!given) look_for_label(roster, node, attribute);
+  const char *wanted = given ? given : roster->label;
+  if (!wanted) return;
   attribute.value = text_on_one_line(&roster->flat, attribute.value);
   if (text_is_empty(attribute.value) || text_is_empty(name)) return;
-  if (!wanted) {
-    compare_label(roster, node, attribute);
-  } else if (text_equals(name, text_of(wanted))) {
+  if (text_equals(name, text_of(wanted))) {
     EXTEND(roster->new_names, (size_t)node + 1, 0xff);
     EXTEND(roster->new_name_lines, (size_t)node + 1, 0);
     roster->new_names.at[node] = names_parse(&roster->renamed, attribute.value, true);
@@ -92,8 +94,7 @@ static _Noreturn void refuse_unknown_attribute(const Roster *roster) {
 
 static Name id_as_new_name(Roster *roster, Node node) {
   const Names *ids = &roster->reading->file.names;
-  const char *label = names_label(ids, names_name(ids, node));
-  return label ? names_parse(&roster->renamed, text_of(label), true) : names_name(ids, node);
+  return names_import(&roster->renamed, ids, names_name(ids, node), true);
 }
 
 static void rename_nodes(Roster *roster) {
@@ -124,16 +125,54 @@ static void rename_nodes(Roster *roster) {
   *ids = roster->renamed;
 }
 
+/* Labels that tell the nodes apart are as likely as the ids to be what a stream means. Where one is
+ * another node's id, that would go unnoticed. An attribute "id" is the writer's own numbering. */
+static void compare_labels(Roster *roster) {
+  Reading *reading = roster->reading;
+  Names *ids = &reading->file.names, *labels = &roster->renamed;
+  Node shown = NO_NODE, clashing = NO_NODE;
+  bool are_distinct = true;
+  for (Node node = 0; node < roster->new_names.count; node++) {
+    const Name label = roster->new_names.at[node];
+    if (label == NO_NAME) continue;
+    are_distinct &= names_find(labels, label) == NO_NODE;
+    names_add(labels, label);
+    const Node other = names_find(ids, names_import(ids, labels, label, false));
+    if (other != node) shown = MIN(shown, node);
+    if (other != node && other != NO_NODE) clashing = MIN(clashing, node);
+  }
+  const bool is_in_doubt = clashing != NO_NODE && are_distinct &&
+                           !text_is(text_of(roster->label), "id") &&
+                           !reading->options->reads_as_0_2;
+  if (is_in_doubt) shown = clashing;
+  if (shown == NO_NODE) return;
+  const ShownName id = names_shown(ids, shown),
+                  label = names_shown(labels, names_find(labels, roster->new_names.at[shown]));
+  if (is_in_doubt)
+    lines_fail_at(reading->lines, roster->new_name_lines.at[shown],
+                  "node %s has the %s \"%s\", which is the id of another; say which names the "
+                  "nodes, by --names %s or --names id",
+                  id.text, roster->label, label.text, roster->label);
+  reading_note(
+      reading,
+      "nodes are named by their ids, but node %s has the attribute %s \"%s\"; to name them "
+      "by that, give --names %s",
+      id.text, roster->label, label.text, roster->label);
+}
+
 void roster_finish(Roster *roster) {
   Reading *reading = roster->reading;
   const char *wanted = reading->options->names;
   picker_finish(&roster->weights);
   reading_build_graph(reading);
-  if (roster->new_names.count)
+  if (roster->label) {
+    compare_labels(roster);
+    names_release(&roster->renamed);
+    release((char *)roster->label);
+  } else if (roster->new_names.count)
     rename_nodes(roster);
   else if (wanted && strcmp(wanted, "id") != 0 && reading->file.graph.node_count)
     refuse_unknown_attribute(roster);
-  if (*roster->label_note) reading_note(reading, "%s", roster->label_note);
   RELEASE(roster->entries);
   RELEASE(roster->flat);
   RELEASE(roster->new_names);

@@ -17,13 +17,11 @@ typedef struct {
   Bytes flat;
   WeightPicker weights;
 
-  /* With --names. */
+  /* By the attribute of --names; without it, by the first one that is a label. */
   Names renamed;
   Words new_names, new_name_lines; /* by node; NO_NAME until it has one */
-  Names attributes;                /* those that nodes have, to list them in a message */
-
-  /* Without it. */
-  char label_note[MESSAGE_SIZE / 2];
+  const char *label;
+  Names attributes; /* those that nodes have, to list them in a message */
 } Roster;
 
 static inline Roster roster_of(Reading *reading) {

@@ -1,5 +1,8 @@
 #include "engine/io/formats/rows.h"
 
+#include "engine/io/decimal.h"
+#include "engine/io/formats/header_words.h"
+
 static bool starts_with_two_numbers(Text row) {
   const Text first = text_next_word(&row);
   return text_is_digits(first) && text_is_digits(text_next_word(&row));
@@ -58,6 +61,65 @@ char detect_delimiter(Sample *sample, Lines *lines, Fields *fields) {
     return *delimiter;
   }
   return vote(sample, fields);
+}
+
+char delimiter_named(const char *name) {
+  if (strcmp(name, "tab") == 0 || strcmp(name, "\\t") == 0) return '\t';
+  if (strcmp(name, "blank") == 0) return BLANKS;
+  if (strlen(name) != 1 || !strchr(",;|\t ", *name))
+    fail(STATUS_INVALID, "--delimiter is \",\", \";\", \"|\", tab or blank, not \"%s\"", name);
+  return *name;
+}
+
+/* In a label or a number, a comma is quoted, decimal, or followed by a blank. */
+static bool leads_with_commas(Fields *fields, Text row) {
+  if (!fields_split(fields, row, ';') || !fields->all.count) return true;
+  const Field lead = fields->all.at[0];
+  const char *comma = text_find(lead.text, ",");
+  return comma && !lead.quoted && !is_blank(comma[1]) && !strchr("([", *lead.text.at) &&
+         (fields->all.count == 1 || decimal_parse(lead.text).fault == DECIMAL_MALFORMED);
+}
+
+char reconsider_semicolons(const Sample *sample, const Lines *lines, Fields *fields) {
+  const SampleRow *rows = sample->rows.at, *last = rows + sample->rows.count - 1;
+  if (!separates(fields, last->text, ',')) return ';';
+  const size_t width = fields->all.count;
+  const bool is_in_doubt = leads_with_commas(fields, last->text);
+  for (const SampleRow *row = rows; row <= last; row++) {
+    NamedEnds ends;
+    const bool has_semicolon = text_find(row->text, ";");
+    if (!fields_split(fields, row->text, has_semicolon ? ';' : ',')) continue;
+    if (header_names_ends(fields, &ends)) return has_semicolon ? ';' : ',';
+    if (is_in_doubt && !has_semicolon && fields->all.count == width) return ',';
+    if (is_in_doubt && !text_find(row->text, ",") && fields->all.count > 1) return ';';
+  }
+  if (!is_in_doubt) return ';';
+  lines_fail_at(lines, last->line,
+                "commas or semicolons may separate the fields; quote the values, or give "
+                "--delimiter , or --delimiter ';'");
+}
+
+Text tuple_unwrapped(Text row) {
+  const Text tuple = {row.at, row.end - text_ends_with(row, ",")};
+  const bool is_wrapped = (text_starts_with(tuple, "(") && text_ends_with(tuple, ")")) ||
+                          (text_starts_with(tuple, "[") && text_ends_with(tuple, "]"));
+  return is_wrapped ? text_trim((Text){tuple.at + 1, tuple.end - 1}) : row;
+}
+
+bool sample_unwrap_tuples(Sample *sample, Fields *fields) {
+  SampleRows *rows = &sample->rows;
+  for (size_t i = 0; i < rows->count; i++) {
+    const Text row = rows->at[i].text, inside = tuple_unwrapped(row);
+    if (inside.at == row.at || !text_find(inside, ",")) return false;
+    for (const char *delimiter = ",; "; *delimiter; delimiter++)
+      if (!fields_split(fields, row, *delimiter) || fields->all.count != 1) return false;
+  }
+  for (size_t i = 0; i < rows->count; i++) {
+    const Text row = rows->at[i].text;
+    rows->at[i].text = text_copy(tuple_unwrapped(row));
+    release((char *)row.at);
+  }
+  return rows->count > 0;
 }
 
 Text split_open_row(Fields *fields, Text line, char delimiter, Lines *lines, Bytes *joined) {

@@ -7,6 +7,19 @@
 /* Comes before any line is read. Where quoted fields span lines, it takes the sample again. */
 char detect_delimiter(Sample *sample, Lines *lines, Fields *fields);
 
+/* As --delimiter gives it. */
+char delimiter_named(const char *name);
+
+/* Where semicolons have been detected: returns a comma if they are inside the values of a table
+ * with commas, and fails if that is in doubt. */
+char reconsider_semicolons(const Sample *sample, const Lines *lines, Fields *fields);
+
+/* Whether each row is one tuple, like (1, 2). If so, the sample gets what they hold. */
+bool sample_unwrap_tuples(Sample *sample, Fields *fields);
+
+/* What the row's brackets hold, or else the row. */
+Text tuple_unwrapped(Text row);
+
 /* The same for adjacency lists, where many rows may be a single node. */
 char detect_list_delimiter(const SampleRows *rows, Fields *fields);
 

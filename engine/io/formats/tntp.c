@@ -8,8 +8,8 @@ typedef struct {
   Fields fields;
   Bytes header;
   size_t columns[2];
-  size_t weight_column, width;               /* where weights are wanted */
-  uint64_t nodes, links, first_through_node; /* 0 where the file does not say */
+  size_t weight_column, id_column, width; /* where weights or ids are wanted */
+  uint64_t nodes, links;                  /* 0 where the file does not say */
   uint64_t commented_links;
   bool has_semicolons;
 } Tntp;
@@ -22,7 +22,7 @@ static void read_metadata(Tntp *tntp, Text line) {
   Text rest = {close + 1, line.end};
   uint64_t *number = text_is(key, "NUMBER OF NODES")   ? &tntp->nodes
                      : text_is(key, "NUMBER OF LINKS") ? &tntp->links
-                     : text_is(key, "FIRST THRU NODE") ? &tntp->first_through_node
+                     : text_is(key, "FIRST THRU NODE") ? &tntp->reading->first_through_node
                                                        : NULL;
   const Text value = text_next_word(&rest);
   if (!number || text_is(value, "-1")) return;
@@ -45,7 +45,7 @@ static void find_columns(Tntp *tntp) {
 }
 
 /* The third column is a capacity, so the format has no weight of its own. */
-static void find_weights(Tntp *tntp) {
+static void find_values(Tntp *tntp) {
   Fields names = {0};
   Text header = text_in(&tntp->header);
   header.end -= text_ends_with(header, ";");
@@ -58,18 +58,23 @@ static void find_weights(Tntp *tntp) {
                           .ends = {tntp->columns[0], tntp->columns[1]},
                           .line = tntp->reading->lines->at.number,
                           .has_no_usual_place = true};
-  tntp->weight_column = weight_column_find(tntp->reading, &head);
+  if (tntp->reading->wants_weights) tntp->weight_column = weight_column_find(tntp->reading, &head);
+  if (tntp->reading->id_name) tntp->id_column = id_column_find(tntp->reading, &head);
   fields_release(&names);
 }
 
 /* Blanks do not show which field is the one left out. */
-static void read_weight(Tntp *tntp) {
-  if (!tntp->width) find_weights(tntp);
-  if (tntp->fields.all.count < tntp->width)
-    lines_fail(tntp->reading->lines,
-               "the link has %zu fields and the first has %zu, so its weight may be missing",
-               tntp->fields.all.count, tntp->width);
-  reading_weigh(tntp->reading, tntp->fields.all.at[tntp->weight_column].text);
+static void read_values(Tntp *tntp) {
+  Reading *reading = tntp->reading;
+  const Fields *fields = &tntp->fields;
+  if (!tntp->width) find_values(tntp);
+  if (fields->all.count < tntp->width)
+    lines_fail(reading->lines,
+               "the link has %zu fields and the first has %zu, so its %s may be missing",
+               fields->all.count, tntp->width, reading->wants_weights ? "weight" : "id");
+  if (reading->wants_weights) reading_weigh(reading, fields_at(fields, tntp->weight_column));
+  if (reading->id_name)
+    reading_name_edge(reading, reading_parse_id(reading, fields_at(fields, tntp->id_column)));
 }
 
 static Node read_end(Tntp *tntp, size_t end) {
@@ -94,7 +99,7 @@ static void read_link(Tntp *tntp, Text line) {
   const Node u = read_end(tntp, 0);
   reading_add_edge(reading, u, read_end(tntp, 1));
   reading->has_weights |= tntp->fields.all.count > 2;
-  if (reading->wants_weights) read_weight(tntp);
+  if (reading->wants_weights || reading->id_name) read_values(tntp);
 }
 
 static void read_line(Tntp *tntp, Text line) {
@@ -135,14 +140,7 @@ void read_tntp(Reading *reading) {
     reading_note(reading, "it declares %" PRIu64 " links; the %" PRIu64 " listed are read",
                  tntp.links, listed);
   add_isolated_nodes(&tntp);
-  if (tntp.first_through_node > 1)
-    reading_note(reading,
-                 "paths may pass through zones, though the file closes nodes 1 to %" PRIu64
-                 " to through traffic",
-                 tntp.first_through_node - 1);
-  else
-    reading_note(reading, "paths may pass through zones");
-  reading->has_directions = true;
+  reading->directions = DECLARES_DIRECTIONS;
   fields_release(&tntp.fields);
   RELEASE(tntp.header);
 }

@@ -13,8 +13,15 @@ static NameFit fit_of(const char *wanted, Text name) {
 
 void picker_open(WeightPicker *picker) {
   const Reading *reading = picker->reading;
-  if (reading->wants_weights)
-    PUSH(picker->open, (WeightOffer){FITS_NOT, reading->lines->at.number, picker->values.count});
+  if (reading->wants_weights || reading->id_name)
+    PUSH(picker->open,
+         (WeightOffer){FITS_NOT, reading->lines->at.number, picker->values.count, NO_NAME});
+}
+
+void picker_give_id(WeightPicker *picker, Attribute attribute) {
+  Reading *reading = picker->reading;
+  if (reading->id_name && text_is(attribute.name, reading->id_name))
+    picker->open.at[picker->open.count - 1].id = reading_parse_id(reading, attribute.value);
 }
 
 static bool has_found_any(const WeightPicker *picker) {
@@ -23,6 +30,7 @@ static bool has_found_any(const WeightPicker *picker) {
 
 void picker_give(WeightPicker *picker, Attribute attribute) {
   Reading *reading = picker->reading;
+  picker_give_id(picker, attribute);
   if (!reading->wants_weights) {
     reading->has_weights |= !text_is_empty(attribute.value) && fit_of(NULL, attribute.name);
     return;
@@ -30,7 +38,7 @@ void picker_give(WeightPicker *picker, Attribute attribute) {
   WeightOffer *offer = &picker->open.at[picker->open.count - 1];
   const NameFit fit = fit_of(reading->options->weight, attribute.name);
   if (fit && fit >= offer->fit) {
-    *offer = (WeightOffer){fit, reading->lines->at.number, offer->start};
+    *offer = (WeightOffer){fit, reading->lines->at.number, offer->start, offer->id};
     picker->values.count = offer->start;
     APPEND(picker->values, attribute.value.at, text_length(attribute.value));
   } else if (!has_found_any(picker) && !text_is_empty(attribute.name) &&
@@ -41,8 +49,10 @@ void picker_give(WeightPicker *picker, Attribute attribute) {
 
 void picker_close(WeightPicker *picker) {
   Reading *reading = picker->reading;
-  if (!reading->wants_weights) return;
+  if (!picker->open.count) return;
   const WeightOffer offer = picker->open.at[--picker->open.count];
+  if (reading->id_name) reading_name_edge(reading, offer.id);
+  if (!reading->wants_weights) return;
   if (!picker->counts[offer.fit]++) picker->first_lines[offer.fit] = offer.line;
   const Text values = text_in(&picker->values);
   reading_weigh_at(reading, offer.line,
@@ -102,9 +112,10 @@ void picker_finish(WeightPicker *picker) {
   const Reading *reading = picker->reading;
   const char *wanted = reading->options->weight;
   const uint64_t *counts = picker->counts, *lines = picker->first_lines;
-  if (counts[FITS_NOT] && !has_found_any(picker)) refuse_unknown_attribute(picker);
-  const bool has_default =
-      picker->defaults_to_one && counts[FITS_EXACTLY] && (!wanted || strcmp(wanted, "weight") == 0);
+  const bool has_default = picker->defaults_to_one &&
+                           (counts[FITS_EXACTLY] || !counts[FITS_LOOSELY]) &&
+                           (!wanted || strcmp(wanted, "weight") == 0);
+  if (counts[FITS_NOT] && !has_found_any(picker) && !has_default) refuse_unknown_attribute(picker);
   const NameFit lacking = counts[FITS_NOT] && !has_default ? FITS_NOT : FITS_LOOSELY;
   if (counts[lacking] && (lacking == FITS_NOT || counts[FITS_EXACTLY]))
     lines_fail_at(reading->lines, lines[lacking],

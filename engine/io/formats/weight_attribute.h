@@ -1,4 +1,4 @@
-/* Picks each edge's weight from among its attributes. */
+/* Picks each edge's weight and id from among its attributes. */
 #ifndef DYNDIST_WEIGHT_ATTRIBUTE_H
 #define DYNDIST_WEIGHT_ATTRIBUTE_H
 
@@ -15,6 +15,7 @@ typedef struct {
   NameFit fit;
   uint64_t line;
   size_t start; /* of its value, in `values` */
+  Name id;
 } WeightOffer;
 
 /* Zeroed but for `reading`, and perhaps `defaults_to_one`. */
@@ -33,7 +34,11 @@ void picker_open(WeightPicker *picker);
 void picker_give(WeightPicker *picker, Attribute attribute);
 void picker_close(WeightPicker *picker);
 
-/* All three, for the edge just added and NetworkX's {'weight': 2}. Other text has no attributes. */
+/* For an id that is part of the edge's syntax, and so no attribute. */
+void picker_give_id(WeightPicker *picker, Attribute attribute);
+
+/* The first three, for the edge just added and NetworkX's {'weight': 2}. Other text has no
+ * attributes. */
 void picker_take_dictionary(WeightPicker *picker, Text dictionary);
 
 /* Fails if an edge had no weight. Releases the picker. */

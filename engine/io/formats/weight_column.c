@@ -2,17 +2,27 @@
 
 #include <stdio.h>
 
-size_t weight_column_named(const ReadOptions *options, const Fields *names, size_t unnamed) {
-  const char *wanted = options->weight;
+static size_t column_called(const char *wanted, const Fields *names, size_t unnamed) {
   uint64_t number;
-  if (wanted && text_to_number(text_of(wanted), &number)) {
-    if (!number) fail(STATUS_INVALID, "--weight counts columns from 1");
+  if (text_to_number(text_of(wanted), &number)) {
+    if (!number) fail(STATUS_INVALID, "--weight and --ids count columns from 1");
     return number - 1;
   }
-  if (!names) return NO_COLUMN;
-  size_t column = header_column_like(names, text_of(wanted ? wanted : "weight"));
-  if (column == NO_COLUMN && !wanted) column = header_column_like(names, text_of("value"));
+  const size_t column = names ? header_column_like(names, text_of(wanted)) : NO_COLUMN;
   return column == NO_COLUMN ? NO_COLUMN : unnamed + column;
+}
+
+size_t weight_column_named(const ReadOptions *options, const Fields *names, size_t unnamed) {
+  if (options->weight) return column_called(options->weight, names, unnamed);
+  size_t column = column_called("weight", names, unnamed);
+  if (column == NO_COLUMN) column = column_called("value", names, unnamed);
+  const bool is_pgrouting =
+      !options->reads_as_0_2 && column_called("reverse_cost", names, unnamed) != NO_COLUMN;
+  return column == NO_COLUMN && is_pgrouting ? column_called("cost", names, unnamed) : column;
+}
+
+size_t id_column_named(const Reading *reading, const Fields *names, size_t unnamed) {
+  return reading->id_name ? column_called(reading->id_name, names, unnamed) : NO_COLUMN;
 }
 
 static bool is_end(const TableHead *head, size_t column) {
@@ -26,7 +36,8 @@ static Text name_of(const TableHead *head, size_t column) {
              : text_of("");
 }
 
-static _Noreturn void refuse(const Reading *reading, const TableHead *head, const char *cause) {
+static _Noreturn void refuse(const Reading *reading, const TableHead *head, const char *cause,
+                             const char *option) {
   Bytes list = {0};
   for (size_t column = 0; column < head->width && list.count < MESSAGE_SIZE; column++) {
     if (is_end(head, column)) continue;
@@ -40,14 +51,15 @@ static _Noreturn void refuse(const Reading *reading, const TableHead *head, cons
   Bytes shown = {0};
   text_append_utf8(&shown, text_in(&list));
   PUSH(shown, '\0');
-  lines_fail_at(reading->lines, head->line, "%s; %s%s", cause,
-                list.count ? "--weight can be " : "the rows hold only an edge's two ends",
-                shown.at);
+  if (!list.count)
+    lines_fail_at(reading->lines, head->line, "%s; the rows hold only an edge's two ends", cause);
+  lines_fail_at(reading->lines, head->line, "%s; %s can be %s", cause, option, shown.at);
 }
 
 static bool is_free(const TableHead *head, size_t column) {
   const Text name = name_of(head, column);
   return column < head->width && !is_end(head, column) &&
+         !is_among_columns(head->other_columns, column) &&
          !(head->has_times && !text_is_empty(name) && header_names_index(name));
 }
 
@@ -63,10 +75,28 @@ static size_t usual_column(const TableHead *head) {
   return first == 1 && head->width == 3 && !is_index ? 0 : NO_COLUMN;
 }
 
+/* Of those that hold numbers, and are not known to be something else. One past the header comes
+ * last, since it may be part of a number that a comma has split. */
+static size_t only_column(const TableHead *head) {
+  size_t found = NO_COLUMN, count = 0;
+  const size_t named = head->unnamed + head->names->all.count;
+  for (size_t column = head->unnamed; column < head->width && (column < named || !count);
+       column++) {
+    const Text name = name_of(head, column);
+    if (!is_free(head, column) ||
+        ((!text_is_empty(name) || !column) && header_names_attribute(name)))
+      continue;
+    found = column;
+    count++;
+  }
+  return count == 1 ? found : NO_COLUMN;
+}
+
 static size_t guess_column(const Reading *reading, const TableHead *head) {
-  const size_t found = usual_column(head);
+  const bool has_names = head->names && !reading->options->reads_as_0_2;
+  const size_t found = has_names ? only_column(head) : usual_column(head);
   if (found == NO_COLUMN || (head->has_no_usual_place && head->width > 3))
-    refuse(reading, head, "no column is known to hold weights");
+    refuse(reading, head, "no column is known to hold weights", "--weight");
   if ((head->width > 3 || !found) && !sample_is_konect(&reading->sample)) {
     const Text name = name_of(head, found);
     reading_note(reading, "the weights are taken from column %zu%s%.*s; --weight picks another",
@@ -75,15 +105,25 @@ static size_t guess_column(const Reading *reading, const TableHead *head) {
   return found;
 }
 
-size_t weight_column_find(const Reading *reading, const TableHead *head) {
-  const char *wanted = reading->options->weight;
-  const size_t column = weight_column_named(reading->options, head->names, head->unnamed);
+static size_t required(const Reading *reading, const TableHead *head, size_t column,
+                       const char *option, const char *wanted) {
   if (column < head->width && !is_end(head, column)) return column;
-  if (!wanted) return guess_column(reading, head);
   char cause[128];
   snprintf(cause, sizeof cause,
            is_end(head, column) ? "the column \"%.60s\" holds an end of the edge"
                                 : "there is no column \"%.60s\"",
            wanted);
-  refuse(reading, head, cause);
+  refuse(reading, head, cause, option);
+}
+
+size_t weight_column_find(const Reading *reading, const TableHead *head) {
+  const char *wanted = reading->options->weight;
+  const size_t column = weight_column_named(reading->options, head->names, head->unnamed);
+  if (wanted) return required(reading, head, column, "--weight", wanted);
+  return column < head->width && !is_end(head, column) ? column : guess_column(reading, head);
+}
+
+size_t id_column_find(const Reading *reading, const TableHead *head) {
+  return required(reading, head, id_column_named(reading, head->names, head->unnamed), "--ids",
+                  reading->id_name);
 }

@@ -1,4 +1,4 @@
-/* Which column of a table holds the weights. */
+/* Which columns of a table hold the weights and the ids. */
 #ifndef DYNDIST_WEIGHT_COLUMN_H
 #define DYNDIST_WEIGHT_COLUMN_H
 
@@ -10,6 +10,7 @@ typedef struct {
   size_t width;
   size_t ends[2];
   uint64_t line;
+  ColumnSet other_columns; /* that are known to hold no weights */
   bool has_no_usual_place; /* its format puts other numbers third */
   bool has_times;          /* of events, in a column that is no weight */
 } TableHead;
@@ -18,8 +19,12 @@ typedef struct {
  */
 size_t weight_column_named(const ReadOptions *options, const Fields *names, size_t unnamed);
 
-/* That one, or else the first beside the ends. If there is none it fails, and says what there is.
- */
+/* That one, or else the only one that could be; without names, the first beside the ends. If there
+ * is none it fails, and says what there is. */
 size_t weight_column_find(const Reading *reading, const TableHead *head);
+
+/* The same two for --ids, which must name a column. */
+size_t id_column_named(const Reading *reading, const Fields *names, size_t unnamed);
+size_t id_column_find(const Reading *reading, const TableHead *head);
 
 #endif

@@ -37,7 +37,8 @@ static void close_element(void *context, Text text) {
 void read_xml_graph(Reading *reading) {
   XmlGraph graph = {.roster = roster_of(reading)};
   const bool is_legacy =
-      xml_read(reading->lines, (XmlHandlers){open_element, close_element, &graph});
+      xml_read(reading->lines, (XmlHandlers){open_element, close_element, &graph},
+               !reading->options->reads_as_0_2);
   reading->file.names.saw_legacy_encoding |= is_legacy;
   if (!graph.has_graph) lines_fail(reading->lines, "there is no <graph> in the file");
   const Node stray = roster_first_undeclared(&graph.roster);

@@ -43,12 +43,15 @@ void xml_graph_open_edge(XmlGraph *graph, const XmlElement *element, XmlFrame *f
   frame->edge.u = read_end(graph, element, "source");
   frame->edge.v = read_end(graph, element, "target");
   picker_open(&graph->roster.weights);
+  picker_give_id(&graph->roster.weights, (Attribute){text_of("id"), xml_attribute(element, "id")});
   give_defaults(graph, frame);
 }
 
-void xml_graph_read_way(const XmlElement *element, const char *attribute, XmlFrame *frame) {
+void xml_graph_read_way(XmlGraph *graph, const XmlElement *element, const char *attribute,
+                        XmlFrame *frame) {
   const Text word = xml_attribute(element, attribute);
   if (!text_is_empty(word)) frame->way = text_is(word, "directed") ? WAY_FORWARD : WAY_BOTH;
+  if (frame->way == WAY_FORWARD) graph->roster.reading->directions = DECLARES_DIRECTIONS;
 }
 
 static void replace_copy(Text *copy, Text text) {

@@ -55,7 +55,8 @@ void xml_graph_open_node(XmlGraph *graph, const XmlElement *element, XmlFrame *f
 void xml_graph_open_edge(XmlGraph *graph, const XmlElement *element, XmlFrame *frame);
 
 /* Takes "directed", "undirected" or "mutual" from the attribute, if the element has it. */
-void xml_graph_read_way(const XmlElement *element, const char *attribute, XmlFrame *frame);
+void xml_graph_read_way(XmlGraph *graph, const XmlElement *element, const char *attribute,
+                        XmlFrame *frame);
 
 /* The key with this id among those for `owner`. One that was not declared is named by its id. */
 uint32_t xml_graph_key(XmlGraph *graph, XmlPlace owner, Text id);

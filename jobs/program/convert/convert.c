@@ -58,13 +58,14 @@ static uint64_t write_event(Replay *replay, Output *output, char letter, const E
   return 1 + (uint64_t)goes_back;
 }
 
-/* The header keeps the first edge from being taken for a size line. */
+/* The header keeps the first edge from being taken for a size line. KONECT's word makes the graph
+ * directed even if its arcs all have their reverses. */
 static uint64_t write_graph(Replay *replay, const char *path, size_t initial) {
   const History *history = replay->history;
   const Event *events = history->events.at;
   for (size_t i = 0; i < initial; i++) follow(replay, &events[i]);
   Output *output = output_open(path);
-  output_printf(output, "%ssource target%s\n", replay->directed ? "# Directed graph\n" : "",
+  output_printf(output, "%ssource target%s\n", replay->directed ? "# asym (directed)\n" : "",
                 history->is_weighted ? " weight" : "");
   Table written = {0};
   uint64_t count = 0;
@@ -98,7 +99,6 @@ static void write_stream(Replay *replay, const char *path, size_t initial) {
   output_close(output);
 }
 
-/* The graph alone may need fewer decimals than the stream does. */
 static void print_summary(const Replay *replay, uint64_t initial, uint64_t edges) {
   fprintf(stderr,
           "dyndist: the first %" PRIu64 " events give a graph of %" PRIu64
@@ -106,10 +106,8 @@ static void print_summary(const Replay *replay, uint64_t initial, uint64_t edges
           " events that change nothing are left out\n",
           initial, edges, replay->insertions, replay->deletions, replay->dropped);
   if (replay->history->is_weighted)
-    fprintf(stderr,
-            "dyndist: the stream also sets %" PRIu64
-            " weights; run it with --weighted --decimals %" PRIu32 "%s\n",
-            replay->reweighs, replay->history->decimals, replay->directed ? " --directed" : "");
+    fprintf(stderr, "dyndist: the stream also sets %" PRIu64 " weights; run it with --weighted\n",
+            replay->reweighs);
 }
 
 int command_convert(Arguments arguments, Job *job) {
@@ -134,7 +132,7 @@ int command_convert(Arguments arguments, Job *job) {
   initial = MIN(initial, history.events.count);
 
   Replay replay = {.history = &history,
-                   .directed = reading.directed,
+                   .directed = reading.directed || (history.is_directed && !reading.undirected),
                    .is_seen = NEW(bool, names_count(&history.names))};
   const uint64_t edges = write_graph(&replay, paths[1], initial);
   write_stream(&replay, paths[2], initial);

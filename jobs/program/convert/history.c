@@ -1,6 +1,7 @@
 #include "jobs/program/convert/history.h"
 
 #include "engine/io/formats/edge_values.h"
+#include "engine/io/formats/konect.h"
 #include "jobs/program/arguments.h"
 
 #include <math.h>
@@ -16,6 +17,7 @@ typedef struct {
   Events events;
   size_t weight_column; /* NO_COLUMN unless weights are wanted */
   bool is_bipartite, has_times;
+  bool has_values; /* in the third column, where -1 is then no deletion */
 } Reader;
 
 static Node read_node(Reader *reader, size_t end) {
@@ -57,8 +59,8 @@ static void read_sign_and_time(Reader *reader, Event *event) {
   if (width < 3)
     lines_fail(lines,
                "expected \"u v time\" or \"u v sign time\"; a plain graph needs no conversion");
-  const bool is_weight =
-      reader->weight_column == 2 && !text_is(reader->fields.all.at[2].text, "-1");
+  const bool is_weight = reader->has_values || (reader->weight_column == 2 &&
+                                                !text_is(reader->fields.all.at[2].text, "-1"));
   const Moment sign = is_weight ? 1 : read_real(reader, 2, "+1 or -1");
   if (sign <= 0 && sign != -1)
     lines_fail(lines, "the third column must be -1 to delete, or positive to insert");
@@ -196,10 +198,14 @@ static size_t find_weights(Reader *reader) {
 /* Returns the decimals. */
 static uint32_t settle_weights(Reader *reader) {
   Reading *reading = &reader->reading;
-  const uint32_t decimals = weights_settle(
-      &reading->weights, reading->lines, listener_of(reading->options), reading->options->decimals);
-  for (size_t i = 0; i < reader->events.count; i++)
-    reader->events.at[i].weight = reading->weights.values.at[i];
+  const uint32_t decimals =
+      weights_settle(&reading->weights, reading->lines, listener_of(reading->options),
+                     read_options_decimals(reading->options), DIRECTIONS, NULL);
+  for (size_t i = 0; i < reader->events.count; i++) {
+    Event *event = &reader->events.at[i];
+    event->weight = reading->weights.values.at[i];
+    event->inserts &= event->weight != NO_WEIGHT;
+  }
   weights_release(&reading->weights);
   return decimals;
 }
@@ -247,7 +253,10 @@ History history_read(const char *path, const ReadOptions *options, Moment window
   Sample *sample = &reader.reading.sample;
   sample_take(sample, lines, 0);
   char delimiter = detect_delimiter(sample, lines, &reader.fields);
+  if (delimiter == ';') delimiter = reconsider_semicolons(sample, lines, &reader.fields);
   if (is_weighted) delimiter = values_delimiter(sample, &reader.fields, delimiter);
+  konect_require_weights(&reader.reading);
+  reader.has_values = konect_kind(sample) == KONECT_VALUES;
   reader.is_bipartite = sample_declares(sample, "bip");
   reader.format = options->format
                       ? (HistoryFormat)arguments_choice("--format", options->format, format_names)
@@ -267,8 +276,9 @@ History history_read(const char *path, const ReadOptions *options, Moment window
   if (window > 0 && !reader.has_times)
     lines_fail_at(lines, 1, "--window needs a time in each row, and this history has none");
   if (reader.has_times) SORT(reader.events, by_time);
-  const bool is_directed =
-      sample_declares(sample, "asym") || (options->directed && !sample_declares_undirected(sample));
+  const bool is_directed = sample_declares(sample, "asym") ||
+                           (sample_declares(sample, "directed") && !options->undirected) ||
+                           (options->directed && !sample_declares_undirected(sample));
   History history = {reader.reading.file.names, reader.events, is_directed, is_weighted, decimals};
   if (window > 0) add_expiries(&history, window);
   return history;

@@ -44,7 +44,9 @@ static void check_values(CurveRun *curve) {
 static void check_files(const CurveRun *curve) {
   const Run *run = &curve->run;
   const char *checkpoint = run->checkpoint_path;
-  const NamedFile inputs[] = {{"GRAPH", run->graph_path}, {"OPS", run->ops_path}};
+  const NamedFile inputs[] = {{"GRAPH", run->graph_path},
+                              {"OPS", run->ops_path},
+                              {"--zones", zones_path(run->options.zones)}};
   const NamedFile outputs[] = {
       {"the output", run->output_path},
       {"--histogram", curve->histogram_path},
@@ -52,7 +54,7 @@ static void check_files(const CurveRun *curve) {
       {"--stats", run->stats_path},
       {"--checkpoint", checkpoint},
       {"--checkpoint", checkpoint ? checkpoint_temporary_path(checkpoint) : NULL}};
-  require_distinct_files(inputs, run->ops_path ? 2 : 1, outputs, LENGTH(outputs));
+  require_distinct_files(inputs, LENGTH(inputs), outputs, LENGTH(outputs));
 }
 
 void curve_parse_arguments(CurveRun *curve, Arguments arguments) {

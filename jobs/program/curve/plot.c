@@ -123,8 +123,8 @@ void plot_draw(CurveRun *curve) {
     add(&script, "set format x '%%g'\nset xtics rotate by 30 right\n");
   add_title(curve, &script, most.has_intervals);
   add_panel(&script,
-            curve->run.options.directed ? "largest strong component (% of nodes)"
-                                        : "largest component (% of nodes)",
+            dyndist_is_directed(curve->run.oracle) ? "largest strong component (% of nodes)"
+                                                   : "largest component (% of nodes)",
             100, 2, "#0072b2", false);
   add_panel(&script,
             dyndist_is_weighted(curve->run.oracle) ? "mean distance" : "mean distance (edges)",

@@ -14,7 +14,7 @@ static json_t *options_of(const CurveRun *curve, const dyndist_statistics *s) {
                    run->ops_path ? NULL : targets, "until", o->until, "steps", (json_int_t)o->steps,
                    "error", o->relative_error, "seed", json_sprintf("%" PRIu64, run->options.seed),
                    "memory", (json_int_t)s->memory, "weighted", dyndist_is_weighted(run->oracle),
-                   "directed", run->options.directed, "decimals",
+                   "directed", dyndist_is_directed(run->oracle), "decimals",
                    (json_int_t)dyndist_decimals(run->oracle));
 }
 
@@ -60,7 +60,7 @@ void report_summarize(const CurveRun *curve) {
     snprintf(exact, sizeof exact, "%" PRIu64, curve->exact_rows);
   fprintf(stderr,
           "dyndist: %" PRIu64 " rows over %" PRIu64 " updates in %.2f s; robustness R = %.6g"
-          " (%s exact; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
+          " (%s; %s exact; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
           curve->rows_written, run->state.operations, machine_seconds() - run->started,
-          curve->progress->robustness, exact, s->ranks, s->threads);
+          curve->progress->robustness, run_measure(run).text, exact, s->ranks, s->threads);
 }

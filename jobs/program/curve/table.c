@@ -14,7 +14,7 @@ static void write_row(const CurveRun *curve, uint64_t step, const dyndist_summar
   if (!step)
     output_printf(output, "step,updates,removed_share,nodes,edges,components,largest_component,"
                           "reachable_pairs,mean_distance,mean_distance_error,efficiency,"
-                          "efficiency_error,diameter_at_least\n");
+                          "efficiency_error,diameter_at_least,removed_nodes\n");
   output_printf(output, COUNT COUNT REAL COUNT COUNT COUNT COUNT COUNT, step, row->updates,
                 row->removed_share, row->nodes, row->edges, row->components, row->largest_component,
                 row->reachable_pairs);
@@ -22,8 +22,10 @@ static void write_row(const CurveRun *curve, uint64_t step, const dyndist_summar
     output_printf(output, REAL REAL, row->mean_distance / unit, row->mean_distance_error / unit);
   else
     output_printf(output, ",,");
-  output_printf(output, REAL REAL "%s\n", row->efficiency * unit, row->efficiency_error * unit,
-                decimal_shown(row->diameter_at_least, dyndist_decimals(curve->run.oracle)).text);
+  output_printf(output, REAL REAL "%s,%" PRIu64 "\n", row->efficiency * unit,
+                row->efficiency_error * unit,
+                decimal_shown(row->diameter_at_least, dyndist_decimals(curve->run.oracle)).text,
+                row->removed_nodes);
 }
 
 static void write_histogram(const CurveRun *curve, uint64_t step, const dyndist_summary *row) {

@@ -144,7 +144,8 @@ static void write_dimacs(Recipe *recipe, const Graph *graph, Output *output) {
       const Node head = graph_neighbours(graph, node)[slot];
       if (goes_from(recipe, node, head)) PUSH(*listed, (Edge){node, head});
     }
-  output_printf(output, "p %s %" PRIu32 " %zu\n", recipe->directed ? "sp" : "edge",
+  /* Without the comment, arcs that all have their reverses would be read as undirected. */
+  output_printf(output, "%s %" PRIu32 " %zu\n", recipe->directed ? "c directed\np sp" : "p edge",
                 graph->node_count, listed->count);
   for (size_t i = 0; i < listed->count; i++) {
     const Node u = listed->at[i].u, v = listed->at[i].v;

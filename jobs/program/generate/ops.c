@@ -231,7 +231,8 @@ int command_generate_ops(Arguments arguments, Job *job) {
                             {0}};
   arguments_parse(arguments, options, "GRAPH", &graph_path);
   s.target = (Target)arguments_choice("--target", target, targets);
-  require_distinct_files(&(NamedFile){"GRAPH", graph_path}, 1, &(NamedFile){"the output", path}, 1);
+  const NamedFile inputs[] = {{"GRAPH", graph_path}, {"--zones", zones_path(reading.zones)}};
+  require_distinct_files(inputs, LENGTH(inputs), &(NamedFile){"the output", path}, 1);
   const GraphFile file = graph_file_read(graph_path, &reading);
   const Graph *graph = &file.graph;
   s.deletions = amount("--deletions", deletions, graph->edge_count);

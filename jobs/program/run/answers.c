@@ -29,7 +29,7 @@ static void append_weighted_answers(const Portion *portion) {
   Run *run = portion->run;
   Bytes *text = &run->output->pending;
   const dyndist_node *node = portion->paths;
-  const uint32_t decimals = run->ops.decimals;
+  const uint32_t decimals = run->unit.decimals;
   for (size_t i = 0, path = take_path(portion); i < portion->count; i++) {
     const int64_t answer = portion->answers[i];
     if (answer < 0)

@@ -9,21 +9,14 @@ enum {
 
 _Static_assert(NO_WEIGHT == DYNDIST_LAST_WEIGHT, "a line with no weight asks for the last one");
 
-static Name look_up(void *oracle, Text text, bool create) {
-  dyndist_node node;
-  dyndist_error error;
-  require_success(dyndist_node_lookup(oracle, text.at, text_length(text), create, &node, &error),
-                  &error);
-  return node;
-}
-
 void batch_open(Run *run) {
   run->ops = (OpsFile){.lines = lines_open(run->ops_path),
-                       .namer = {look_up, run->oracle},
+                       .namer = run_namer(run),
                        .lenient = run->options.lenient,
+                       .ignores_header = run->options.reads_as_0_2,
                        .weighted = dyndist_is_weighted(run->oracle),
-                       .decimals = dyndist_decimals(run->oracle),
-                       .listener = {print_note, &run->quiet}};
+                       .weight_name = run->options.weight};
+  unit_open(run);
 }
 
 typedef struct {
@@ -58,7 +51,9 @@ static inline void note_query(Owed *owed, char kind) {
 static void take_plain_lines(Run *run, size_t most) {
   OpsBatch *batch = &run->batch;
   Lines *lines = run->ops.lines;
-  if (lines->buffer.count - lines->at.next < LONGEST_PLAIN_OP || lines->at.after_cr) return;
+  if (lines->buffer.count - lines->at.next < LONGEST_PLAIN_OP || lines->at.after_cr ||
+      !ops_may_be_plain(&run->ops))
+    return;
   const char *first = lines->buffer.at + lines->at.next, *line = first,
              *last = lines->buffer.at + lines->buffer.count - LONGEST_PLAIN_OP;
   dyndist_op *ops = RESERVE(batch->ops, batch->ops.count + most) + batch->ops.count;
@@ -93,7 +88,12 @@ static bool take_line(Run *run) {
   if (!ops_parse(&run->ops, line, &op)) return true;
   /* Nobody waits on a file, so there F need not cut a batch short. */
   if (op.kind == 'F') return run->ops.lines->source->is_regular;
-  if (op.weight != NO_WEIGHT) give_next_weight(batch, op.weight);
+  Weight weight;
+  if (op.has_weight && !unit_weigh(run, &op, &weight)) {
+    lines_unread(run->ops.lines, line);
+    return false;
+  }
+  if (op.has_weight) give_next_weight(batch, weight);
   PUSH(batch->lines, run->ops.lines->at.number);
   note_query(&run->owed, op.kind);
   /* Last, since the batch is carried out even if memory runs out here. */
@@ -114,6 +114,7 @@ static void read_lines(void *context) {
 void batch_read(Run *run, uint64_t limit) {
   OpsBatch *batch = &run->batch;
   batch->ops.count = batch->lines.count = batch->weights.count = 0;
+  unit_raise(run);
   attempt(current_heap(), read_lines, &(Reading){run, limit}, &batch->failure);
   if (run->ops.weighted) fill_weights(batch);
   batch->is_awaited = batch->ops.count < limit;

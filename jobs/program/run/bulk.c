@@ -31,7 +31,8 @@ static void hash_lines(Run *run, Text text) {
 
 bool bulk_answer(Run *run, uint64_t limit) {
   Lines *lines = run->ops.lines;
-  if (!lines->source->is_regular || !run->ops.has_begun || lines->at.number < run->bulk.next_try)
+  if (!lines->source->is_regular || !run->ops.has_begun || !ops_may_be_plain(&run->ops) ||
+      lines->at.number < run->bulk.next_try)
     return false;
   Text text = lines_try_looking_ahead(lines, run->bulk.bytes);
   if (limit <= text_length(text) / SHORTEST_PLAIN_OP)

@@ -15,7 +15,7 @@
 
 /* The file is little-endian words: the magic, the version, the identity's length and its words, the
  * words of progress, the oracle's state, and a checksum. Format 1 has no length, and ten words. */
-enum { VERSION = 2, FORMAT_1_IDENTITIES = 10, CHUNK_BYTES = 1 << 16 };
+enum { VERSION = 3, FORMAT_1_IDENTITIES = 10, CHUNK_BYTES = 1 << 16 };
 enum { WORD_MAGIC, WORD_VERSION, WORD_IDENTITIES, LEADING_WORDS };
 enum {
   PROGRESS_OPERATIONS,
@@ -114,14 +114,27 @@ static bool is_same_part(const Checkpoint *saved, const Checkpoint *run, Identit
 
 void checkpoint_require_same_run(const char *path, const Checkpoint *saved, const Checkpoint *run) {
   static const char *const parts[IDENTITIES] = {
-      "graph file",  "operations file",
-      "--algorithm", "--epsilon",
-      "--trees",     "--seed",
-      "--phase",     "--lenient",
-      "--format",    "--columns",
-      "--names",     "--weighted",
-      "--weight",    "--decimals",
-      "--directed",  "--attack, --remove, --until, --steps, --error or --histogram"};
+      "graph file",
+      "operations file",
+      "--algorithm",
+      "--epsilon",
+      "--trees",
+      "--seed",
+      "--phase",
+      "--lenient",
+      "--format",
+      "--columns",
+      "--names",
+      "--weighted",
+      "--weight",
+      "--decimals",
+      "--directed",
+      "--attack, --remove, --until, --steps, --error or --histogram",
+      "--undirected",
+      "--zones",
+      "--ids",
+      "--delimiter",
+      "release's rules for reading"};
   if (!saved->identity[IDENTITY_CURVE] != !run->identity[IDENTITY_CURVE])
     fail(STATUS_INVALID, "%s: the checkpoint is of \"dyndist %s\"; name another, or " START_OVER,
          path, saved->identity[IDENTITY_CURVE] ? "curve" : "run");

@@ -28,8 +28,16 @@ typedef enum {
   IDENTITY_DECIMALS, /* one more; 0 if they are chosen */
   IDENTITY_DIRECTED,
   IDENTITY_CURVE, /* its own options; 0 for "dyndist run" */
+  IDENTITY_UNDIRECTED,
+  IDENTITY_ZONES, /* of the list; 0 without --zones */
+  IDENTITY_IDS,
+  IDENTITY_DELIMITER,
+  IDENTITY_READING, /* the rules by which the files are read */
   IDENTITIES
 } IdentityPart;
+
+/* A run keeps the rules that it began with. */
+enum { READING_OF_0_2, READING_OF_0_3 };
 
 typedef struct {
   uint64_t version; /* of the format that it was read from */

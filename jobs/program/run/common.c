@@ -1,6 +1,7 @@
 /* What the commands that use an oracle share. */
 #include "jobs/program/run/run.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -45,4 +46,34 @@ void run_open_oracle(Run *run) {
                   &error);
   run->oracle = *oracle;
   dyndist_watch_flag(run->oracle, run->job->stop_flag);
+}
+
+static Name look_up(void *oracle, Text text, bool create) {
+  dyndist_node node;
+  dyndist_error error;
+  require_success(dyndist_node_lookup(oracle, text.at, text_length(text), create, &node, &error),
+                  &error);
+  return node;
+}
+
+static bool is_node(const void *oracle, Name name) { return dyndist_has_node(oracle, name); }
+
+Namer run_namer(const Run *run) { return (Namer){look_up, is_node, run->oracle}; }
+
+MeasureText run_measure(const Run *run) {
+  const uint64_t zone_count = dyndist_zone_count(run->oracle);
+  const char *weight = run->options.weight ? run->options.weight : "weight";
+  const bool is_weighted = dyndist_is_weighted(run->oracle);
+  char zones[32] = "";
+  if (zone_count)
+    snprintf(zones, sizeof zones, "%" PRIu64 " zone%s, ", zone_count, zone_count == 1 ? "" : "s");
+  MeasureText measure;
+  snprintf(measure.text, sizeof measure.text, "%s, %s%s %.60s",
+           dyndist_is_directed(run->oracle) ? "directed" : "undirected", zones,
+           !is_weighted                      ? "in"
+           : text_is_digits(text_of(weight)) ? "by column"
+                                             : "by",
+           is_weighted ? weight : "hops");
+  make_printable(measure.text);
+  return measure;
 }

@@ -62,12 +62,10 @@ void progress_show(Run *run) {
 
 /* As in "auto: separators and search, all exact". */
 static void describe_method(const dyndist_statistics *s, char *text, size_t size) {
-  static const char *const mixes[] = {"search", "separators and search", "covers and search",
-                                      "separators, covers and search"};
   const char *name = algorithm_names[s->algorithm];
   if (s->algorithm == DYNDIST_AUTO)
     snprintf(text, size, "%s: %s, %s", name,
-             mixes[(s->separator_queries > 0) + 2 * (s->cover_queries > 0)],
+             s->separator_queries ? "separators and search" : "search",
              s->unproven_answers ? "not all exact" : "all exact");
   else
     snprintf(text, size, "%s", name);
@@ -91,7 +89,7 @@ void progress_summarize(const Run *run) {
   describe_method(s, method, sizeof method);
   fprintf(stderr,
           "dyndist: answered %" PRIu64 " queries over %" PRIu64
-          " edge changes in %.2f s (%s; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
+          " edge changes in %.2f s (%s; %s; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
           s->queries - run->resumed_queries, s->edge_changes, machine_seconds() - run->started,
-          method, s->ranks, s->threads);
+          run_measure(run).text, method, s->ranks, s->threads);
 }

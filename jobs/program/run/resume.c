@@ -18,6 +18,14 @@ static uint64_t fingerprint(const char *path) {
 
 static uint64_t hash_of(const char *text) { return text ? XXH3_64bits(text, strlen(text)) : 0; }
 
+static uint64_t identity_of_zones(const char *option) {
+  const char *path = zones_path(option);
+  require_readable(path);
+  if (path && !is_regular_file(path))
+    fail(STATUS_INVALID, "--checkpoint must know the zones again, so --zones has to be a file");
+  return path ? fingerprint(path) : hash_of(option);
+}
+
 static void identify(Run *run) {
   const dyndist_options *options = &run->options;
   uint64_t *identity = run->state.identity;
@@ -46,13 +54,31 @@ static void identify(Run *run) {
   identity[IDENTITY_WEIGHT] = hash_of(options->weight);
   identity[IDENTITY_DECIMALS] = options->decimals < 0 ? 0 : (uint64_t)options->decimals + 1;
   identity[IDENTITY_DIRECTED] = options->directed;
+  identity[IDENTITY_UNDIRECTED] = options->undirected;
+  identity[IDENTITY_ZONES] = identity_of_zones(options->zones);
+  identity[IDENTITY_IDS] = hash_of(options->ids);
+  identity[IDENTITY_DELIMITER] = hash_of(options->delimiter);
+  identity[IDENTITY_READING] = READING_OF_0_3;
+}
+
+/* Those rules imply --undirected and --zones none, so it makes no difference if they are given. */
+static void read_as_0_2(Run *run) {
+  uint64_t *identity = run->state.identity;
+  run->options.reads_as_0_2 = true;
+  identity[IDENTITY_READING] = READING_OF_0_2;
+  identity[IDENTITY_UNDIRECTED] = false;
+  if (!zones_path(run->options.zones)) identity[IDENTITY_ZONES] = 0;
 }
 
 bool resume_load(Run *run, Checkpoint *saved) {
   if (!run->checkpoint_path) return false;
   identify(run);
   if (!run->resume || !checkpoint_read(run->checkpoint_path, saved)) return false;
+  if (saved->identity[IDENTITY_READING] == READING_OF_0_2) read_as_0_2(run);
   checkpoint_require_same_run(run->checkpoint_path, saved, &run->state);
+  if (run->options.reads_as_0_2)
+    print_note(&run->quiet, "the checkpoint is older than release 0.3.0, so the files are read as "
+                            "they were then: with no zones, and no directions unless --directed");
   return true;
 }
 

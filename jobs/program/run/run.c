@@ -8,7 +8,6 @@
 enum { FIRST_STRIDE = 256, QUICK_SECONDS = 15, SLOW_SECONDS = 60 };
 
 static void parse_arguments(Run *run, Arguments arguments) {
-  static const char *const regimes[] = {"lazy", "eager", NULL};
   dyndist_options *o = &run->options;
   const char *trees = "lazy", *paths[2];
   const Option options[] = {{"--algorithm", VALUE_ALGORITHM, &o->algorithm},
@@ -31,13 +30,14 @@ static void parse_arguments(Run *run, Arguments arguments) {
   arguments_parse(arguments, options, "GRAPH OPS", paths);
   run->graph_path = paths[0];
   run->ops_path = paths[1];
-  o->eager = arguments_choice("--trees", trees, regimes) == 1;
+  o->eager = arguments_choice("--trees", trees, tree_regimes) == 1;
   if (o->eager && o->algorithm == DYNDIST_AUTO) o->algorithm = DYNDIST_DETERMINISTIC;
   run_check_checkpoint_options(run);
 
   const char *temporary =
       run->checkpoint_path ? checkpoint_temporary_path(run->checkpoint_path) : NULL;
-  const NamedFile inputs[] = {{"GRAPH", run->graph_path}, {"OPS", run->ops_path}};
+  const NamedFile inputs[] = {
+      {"GRAPH", run->graph_path}, {"OPS", run->ops_path}, {"--zones", zones_path(o->zones)}};
   const NamedFile outputs[] = {{"the output", run->output_path},
                                {"--stats", run->stats_path},
                                {"--checkpoint", run->checkpoint_path},

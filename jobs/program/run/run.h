@@ -42,6 +42,14 @@ typedef struct {
   size_t next_path;
 } Owed;
 
+/* The decimal places that weights and distances count, which a stream's weights may raise. */
+typedef struct {
+  uint32_t decimals;
+  uint32_t wanted; /* more, if the next line needs them */
+  uint32_t most;   /* that may be tried */
+  bool is_fixed, has_rounded;
+} Unit;
+
 typedef struct {
   Job *job;
   dyndist_options options;
@@ -51,6 +59,7 @@ typedef struct {
 
   dyndist_oracle *oracle;
   OpsFile ops;
+  Unit unit;
   OpsBatch batch;
   Bulk bulk;
   Owed owed;
@@ -90,12 +99,32 @@ int run_report_stop(const Run *run);
 /* With the other ranks. It lasts as long as the heap. */
 void run_open_oracle(Run *run);
 
+/* The oracle's names. */
+Namer run_namer(const Run *run);
+
+/* For a closing line, as in "directed, 38 zones, by length". */
+typedef struct {
+  char text[128];
+} MeasureText;
+MeasureText run_measure(const Run *run);
+
+/* ---- unit.c ---- */
+
+void unit_open(Run *run);
+
+/* Gives the line's weight in units; or returns false if unit_raise() must come first. */
+bool unit_weigh(Run *run, const Operation *op, Weight *weight);
+
+/* If a line has asked for that. No answer may be owed then. */
+void unit_raise(Run *run);
+
 /* ---- batch.c ---- */
 
 /* Opens the stream, whose names are the oracle's. */
 void batch_open(Run *run);
 
-/* Reads up to `limit` operations. Stops early at F, at a pause in a pipe, and at a bad line. */
+/* Reads up to `limit` operations. Stops early at F, at a pause in a pipe, at a bad line, and
+ * before a weight that needs a finer unit. */
 void batch_read(Run *run, uint64_t limit);
 
 /* Carries out the batch and writes the answers that come, which are all if it is awaited; then

@@ -39,9 +39,10 @@ static json_t *scales(const dyndist_statistics *s) {
 
 static json_t *input(const Run *run, const dyndist_statistics *s, const char *graph,
                      const char *ops) {
-  return json_pack("{sssssssIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format", s->format,
+  return json_pack("{sssssssIsIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format", s->format,
                    "nodes", INTEGER(s->first_node_count), "edges", INTEGER(s->first_edge_count),
-                   "operations", INTEGER(run->state.operations), "queries", INTEGER(s->queries),
+                   "zones", INTEGER(dyndist_zone_count(run->oracle)), "operations",
+                   INTEGER(run->state.operations), "queries", INTEGER(s->queries),
                    "resumed_queries", INTEGER(run->resumed_queries), "edge_changes",
                    INTEGER(s->edge_changes), "idle_updates", INTEGER(run->idle_count));
 }
@@ -52,8 +53,8 @@ static json_t *options(const Run *run, const dyndist_statistics *s) {
                    given->epsilon, "trees", s->eager ? "eager" : "lazy", "seed",
                    json_sprintf("%llu", (unsigned long long)given->seed), "phase",
                    INTEGER(s->phase_length), "memory", INTEGER(s->memory), "lenient",
-                   given->lenient, "weighted", run->ops.weighted, "directed", given->directed,
-                   "decimals", INTEGER(run->ops.decimals));
+                   given->lenient, "weighted", run->ops.weighted, "directed",
+                   dyndist_is_directed(run->oracle), "decimals", INTEGER(run->unit.decimals));
 }
 
 static json_t *machine(const dyndist_statistics *s, const char *host, const char *architecture) {

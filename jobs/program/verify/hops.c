@@ -20,7 +20,7 @@ static void search(void *context, size_t index, uint32_t thread) {
   Hops *hops = context;
   Question *question = &hops->questions[index];
   const Node x = question->x, y = question->y;
-  question->distance = NO_WEIGHT;
+  question->distance = NO_LENGTH;
   if (x == NO_NODE || y == NO_NODE) return;
   const Graph *graph = timeline_seek(&hops->timeline, thread, hops->start + question->changes);
   Searcher *s = &hops->searchers[thread];
@@ -35,7 +35,7 @@ static void search(void *context, size_t index, uint32_t thread) {
       PUSH(s->queue, heads[slot]);
     }
   }
-  if (s->level.at[y] != NO_LEVEL) question->distance = s->level.at[y];
+  if (s->level.at[y] != NO_LEVEL) question->distance = s->level.at[y] * ONE_LENGTH;
   while (s->queue.count) s->level.at[s->queue.at[--s->queue.count]] = NO_LEVEL;
 }
 
@@ -54,24 +54,13 @@ static void grow(Witness *witness, Node node_count) {
   timeline_grow(timeline_of(witness), node_count);
 }
 
-static void set(Witness *witness, Edge edge, Weight weight) {
-  witness->changes += timeline_put(timeline_of(witness), edge.u, edge.v, weight != NO_WEIGHT);
-}
-
-static void isolate(Witness *witness, Node node) {
-  const Graph *graph = timeline_present(timeline_of(witness));
-  while (graph_degree(graph, node))
-    set(witness, (Edge){node, *graph_neighbours(graph, node)}, NO_WEIGHT);
-}
-
-static Weight weight_now(Witness *witness, Edge edge) {
-  return timeline_has(timeline_of(witness), edge.u, edge.v) ? 1 : NO_WEIGHT;
+static void set(Witness *witness, Edge edge, Length length) {
+  witness->changes += timeline_put(timeline_of(witness), edge.u, edge.v, length != NO_LENGTH);
 }
 
 Witness *witness_by_hops(Graph graph, uint32_t threads) {
   Hops *hops = NEW(Hops, 1);
-  hops->witness = (Witness){
-      .grow = grow, .set = set, .isolate = isolate, .weight = weight_now, .answer = answer};
+  hops->witness = (Witness){.grow = grow, .set = set, .answer = answer};
   hops->timeline = timeline_create(graph, threads);
   hops->searchers = NEW(Searcher, threads);
   return &hops->witness;

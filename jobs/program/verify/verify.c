@@ -1,27 +1,23 @@
 /* "dyndist verify": follows the stream, and judges each answer by a witness. */
 #include "engine/base/machine.h"
-#include "engine/io/graph_file.h"
-#include "engine/io/ops_file.h"
-#include "engine/io/weight_text.h"
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
-#include "jobs/program/verify/witness.h"
+#include "jobs/program/verify/model.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 
 enum { BATCH_CHECKS = 1 << 12, BATCH_UPDATES = 1 << 16, WRONG_SHOWN = 5 };
 
 typedef struct {
-  int64_t answer;
+  Length answer; /* NO_LENGTH for no path */
   uint64_t answer_line, ops_line;
 } Check;
 
 typedef struct {
   dyndist_options options;
   Names names;
-  Witness *witness;
+  Model model;
   OpsFile ops;
   Lines *answers;
   Fields fields;
@@ -33,13 +29,24 @@ typedef struct {
   double stretch_sum, stretch_max;
 } Verifier;
 
-static bool is_allowed(const dyndist_options *options, int64_t distance, int64_t answer) {
-  if (distance <= 0 || answer <= distance || options->algorithm == DYNDIST_EXACT)
-    return answer == distance;
-  const int64_t free_excess = options->algorithm == DYNDIST_EMULATOR      ? 2
-                              : options->algorithm == DYNDIST_EMULATOR_2X ? distance
-                                                                          : 0;
-  return (double)(answer - distance - free_excess) / (double)distance <= options->epsilon;
+/* Each weight may have been rounded by a millionth. */
+static bool is_same(const Verifier *v, Length length, Length answer) {
+  enum { NEAR_MILLION = 999000 };
+  if (MAX(length, answer) == NO_LENGTH || !v->model.may_differ) return answer == length;
+  return MAX(length, answer) - MIN(length, answer) <= length / NEAR_MILLION;
+}
+
+/* The paper's algorithms count hops. */
+static bool is_allowed(const Verifier *v, Length distance, Length answer) {
+  const dyndist_algorithm algorithm = v->options.algorithm;
+  if (!distance || answer == NO_LENGTH || answer <= distance || algorithm == DYNDIST_EXACT)
+    return is_same(v, distance, answer);
+  const int64_t hops = (int64_t)(distance / ONE_LENGTH),
+                excess = (int64_t)(answer / ONE_LENGTH) - hops;
+  const int64_t free_excess = algorithm == DYNDIST_EMULATOR      ? 2
+                              : algorithm == DYNDIST_EMULATOR_2X ? hops
+                                                                 : 0;
+  return (double)(excess - free_excess) / (double)hops <= v->options.epsilon;
 }
 
 static void report_wrong(Verifier *v, uint64_t answer_line, uint64_t ops_line, const char *cause) {
@@ -48,38 +55,37 @@ static void report_wrong(Verifier *v, uint64_t answer_line, uint64_t ops_line, c
             v->answers->path, answer_line, cause, v->ops.lines->path, ops_line);
 }
 
-static ShownDecimal shown(const Verifier *v, int64_t distance) {
-  return distance < 0 ? (ShownDecimal){"-1"} : decimal_shown((uint64_t)distance, v->ops.decimals);
+static ShownDecimal shown(Length length) {
+  if (length == NO_LENGTH) return (ShownDecimal){"-1"};
+  ShownDecimal text = decimal_shown((uint64_t)(length / ONE_LENGTH), 0);
+  const ShownDecimal fraction = decimal_shown((uint64_t)(length % ONE_LENGTH), MAX_DECIMALS);
+  const size_t used = strlen(text.text);
+  snprintf(text.text + used, sizeof text.text - used, "%.*s", MAX_DECIMALS + 1, fraction.text + 1);
+  return text;
 }
 
-static size_t permille_of(int64_t excess, int64_t distance) {
-  if (excess < INT64_MAX / 2000) return (size_t)((1000 * excess + distance - 1) / distance);
-  return (size_t)ceil(1000 * ((double)excess / (double)distance));
-}
-
-static void judge(Verifier *v, const Check *check, Weight found) {
-  const int64_t distance = found == NO_WEIGHT ? DYNDIST_NO_PATH : (int64_t)found;
+static void judge(Verifier *v, const Check *check, Length distance) {
   v->checked++;
-  if (!is_allowed(&v->options, distance, check->answer)) {
-    char cause[128];
-    snprintf(cause, sizeof cause, "wrong answer %s; the distance is %s",
-             shown(v, check->answer).text, shown(v, distance).text);
+  if (!is_allowed(v, distance, check->answer)) {
+    char cause[160];
+    snprintf(cause, sizeof cause, "wrong answer %s; the distance is %s", shown(check->answer).text,
+             shown(distance).text);
     report_wrong(v, check->answer_line, check->ops_line, cause);
-  } else if (distance < 0) {
+  } else if (distance == NO_LENGTH) {
     v->unreachable++;
   } else {
-    const int64_t excess = check->answer - distance;
-    const size_t permille = permille_of(excess, MAX(distance, 1));
+    const Length excess = is_same(v, distance, check->answer) ? 0 : check->answer - distance;
+    const size_t permille = excess ? (size_t)((1000 * excess + distance - 1) / distance) : 0;
     EXTEND(v->by_permille, permille + 1, 0);
     v->by_permille.at[permille]++;
-    const double stretch = 1 + (double)excess / (double)MAX(distance, 1);
+    const double stretch = excess ? 1 + (double)excess / (double)distance : 1;
     v->stretch_sum += stretch;
     v->stretch_max = MAX(v->stretch_max, stretch);
   }
 }
 
 static void run_checks(Verifier *v) {
-  v->witness->answer(v->witness, v->questions.at, v->questions.count);
+  v->model.witness->answer(v->model.witness, v->questions.at, v->questions.count);
   for (size_t i = 0; i < v->checks.count; i++)
     judge(v, &v->checks.at[i], v->questions.at[i].distance);
   v->checks.count = v->questions.count = 0;
@@ -89,38 +95,36 @@ static void run_checks(Verifier *v) {
 static const char *path_fault(Verifier *v, const Check *check, Edge ends) {
   const char *const disagreement = "the path's length and nodes disagree";
   const size_t nodes = v->fields.all.count - 1;
-  if (v->ops.weighted ? !nodes != (check->answer < 0) : nodes != (uint64_t)check->answer + 1)
+  if (!nodes != (check->answer == NO_LENGTH) ||
+      (nodes && !v->ops.weighted && (nodes - 1) * ONE_LENGTH != check->answer))
     return disagreement;
   if (!nodes) return NULL;
   EXTEND(v->last_path_line, names_count(&v->names), 0);
   Node previous = NO_NODE;
-  Weight length = 0;
+  Length length = 0;
   for (size_t i = 1; i <= nodes; i++) {
     const Node node =
         names_find(&v->names, names_parse(&v->names, fields_text(&v->fields, i), false));
     if (node == NO_NODE) return "the path has an unknown node";
     if (i == 1 && node != ends.u) return "the path starts at the wrong node";
-    const Weight step = i > 1 ? v->witness->weight(v->witness, (Edge){previous, node}) : 0;
-    if (step == NO_WEIGHT) return "the path uses an edge that is not in the graph";
+    const Length step = i > 1 ? model_length(&v->model, (Edge){previous, node}) : 0;
+    if (step == NO_LENGTH) return "the path uses an edge that is not in the graph";
+    if (i > 2 && model_is_zone(&v->model, previous)) return "the path passes through a zone";
     if (v->last_path_line.at[node] == check->answer_line) return "the path visits a node twice";
     v->last_path_line.at[node] = check->answer_line;
     length += step;
     previous = node;
   }
   if (previous != ends.v) return "the path ends at the wrong node";
-  return length == (Weight)check->answer ? NULL : disagreement;
+  return is_same(v, length, check->answer) ? NULL : disagreement;
 }
 
-/* Returns false if the answer is finer than the graph's unit. */
-static bool read_answer(const Verifier *v, Text text, int64_t *answer) {
-  *answer = DYNDIST_NO_PATH;
-  if (text_is(text, "-1")) return true;
+static Length read_answer(const Verifier *v, Text text) {
+  if (text_is(text, "-1")) return NO_LENGTH;
   const ParsedDecimal parsed = decimal_parse(text);
   const bool is_decimal = v->ops.weighted && !parsed.fault && !text_find(text, ",");
-  const uint64_t units = is_decimal ? decimal_units(parsed.value, v->ops.decimals)
-                                    : lines_number(v->answers, text, "an answer");
-  *answer = (int64_t)MIN(units, INT64_MAX);
-  return !is_decimal || decimal_fits(parsed.value, v->ops.decimals);
+  return length_of(is_decimal ? parsed.value
+                              : (Decimal){.digits = lines_number(v->answers, text, "an answer")});
 }
 
 static bool next_answer(Lines *answers, Text *line) {
@@ -138,7 +142,7 @@ static bool is_sampled(const Verifier *v, uint64_t index) {
 
 static void ask_witness(Verifier *v, Check check, Edge ends) {
   PUSH(v->checks, check);
-  PUSH(v->questions, (Question){.changes = v->witness->changes, .x = ends.u, .y = ends.v});
+  PUSH(v->questions, (Question){.changes = v->model.witness->changes, .x = ends.u, .y = ends.v});
 }
 
 /* Returns false if the answers have run out. */
@@ -150,11 +154,10 @@ static bool take_query(Verifier *v, Node x, Node y, bool wants_path) {
   }
   if (!fields_split(&v->fields, line, BLANKS) || !v->fields.all.count)
     lines_fail(v->answers, "expected an answer");
-  Check check = {.answer_line = v->answers->at.number, .ops_line = v->ops.lines->at.number};
+  const Check check = {read_answer(v, v->fields.all.at[0].text), v->answers->at.number,
+                       v->ops.lines->at.number};
   const char *fault = NULL;
-  if (!read_answer(v, v->fields.all.at[0].text, &check.answer))
-    fault = "the answer has more decimal places than the weights; give the run's own --decimals";
-  else if (wants_path)
+  if (wants_path)
     fault = path_fault(v, &check, (Edge){x, y});
   else if (v->fields.all.count > 1)
     fault = "a distance was asked, not a path";
@@ -174,40 +177,34 @@ static Node node_named(Verifier *v, Name name, char kind) {
   lines_fail(v->ops.lines, "%s", message);
 }
 
-/* What the edge weighs after an insertion, which on an edge that is there adds a parallel one. */
-static Weight weight_inserted(Verifier *v, Edge edge, Weight given) {
-  Witness *witness = v->witness;
-  if (!v->ops.weighted || edge.u == edge.v) return 1;
-  const Weight weight = given == NO_WEIGHT ? witness->last_weight(witness, edge)
-                                           : MIN(given, witness->weight(witness, edge));
-  if (weight == NO_WEIGHT)
-    lines_fail(v->ops.lines, "the edge never had a weight to be put back with; write A u v w");
-  return weight;
+static void require_id(Verifier *v, Name id) {
+  if (!v->model.has_ids) lines_fail(v->ops.lines, "the edges have no ids; give the run's --ids");
+  if (model_has_id(&v->model, id) || v->options.lenient) return;
+  char message[MESSAGE_SIZE / 2];
+  names_describe_unknown_id(&v->names, id, message, sizeof message);
+  lines_fail(v->ops.lines, "%s", message);
 }
 
-static void update(Verifier *v, const Operation *op, Edge edge) {
-  Witness *witness = v->witness;
-  if (edge.u == NO_NODE || edge.v == NO_NODE) return;
-  witness->grow(witness, names_count(&v->names));
-  if (op->kind == 'X')
-    witness->isolate(witness, edge.u);
-  else if (op->kind == 'A')
-    witness->set(witness, edge, weight_inserted(v, edge, op->weight));
-  else if (witness->weight(witness, edge) != NO_WEIGHT)
-    witness->set(witness, edge, op->kind == 'W' ? op->weight : NO_WEIGHT);
-  if (witness->total > MAX_TOTAL_WEIGHT)
-    lines_fail(v->ops.lines, "the weights now add up " PAST_TOTAL_WEIGHT);
+static void update(Verifier *v, const Operation *op, Edge ends) {
+  if (ends.u == NO_NODE || ends.v == NO_NODE) return;
+  model_grow(&v->model, names_count(&v->names));
+  const char *fault = model_update(&v->model, op, ends);
+  if (fault) lines_fail(v->ops.lines, "%s", fault);
 }
 
 static void follow_stream(Verifier *v) {
   for (Operation op; ops_next(&v->ops, &op);) {
     if (op.kind == 'F') continue;
-    const Node x = node_named(v, op.u, op.kind), y = node_named(v, op.v, op.kind);
+    const bool has_id = op.kind == 'C' || op.kind == 'O';
+    if (has_id) require_id(v, op.u);
+    const Node x = has_id ? 0 : node_named(v, op.u, op.kind),
+               y = has_id ? 0 : node_named(v, op.v, op.kind);
     if (op.kind != 'Q' && op.kind != 'P')
       update(v, &op, (Edge){x, y});
     else if (!take_query(v, x, y, op.kind == 'P'))
       return;
-    if (v->checks.count == BATCH_CHECKS || v->witness->changes >= BATCH_UPDATES) run_checks(v);
+    if (v->checks.count == BATCH_CHECKS || v->model.witness->changes >= BATCH_UPDATES)
+      run_checks(v);
   }
   Text line;
   if (next_answer(v->answers, &line) && v->wrong++ < WRONG_SHOWN)
@@ -248,13 +245,44 @@ static void print_report(const Verifier *v) {
   output_close(output);
 }
 
+/* As the user gave them; null or 0 if not. */
+typedef struct {
+  const char *algorithm, *trees;
+  double epsilon;
+} Guarantee;
+
+/* An epsilon with no algorithm stands for those of the paper's that have just that bound. */
+static void choose_guarantee(Verifier *v, Guarantee given) {
+  const Model *model = &v->model;
+  const bool is_plain = !model->weighted && !model->directed && !model->is_zone.count;
+  const bool is_eager = given.trees && arguments_choice("--trees", given.trees, tree_regimes) == 1;
+  dyndist_algorithm algorithm =
+      given.algorithm
+          ? (dyndist_algorithm)arguments_choice("--algorithm", given.algorithm, algorithm_names)
+          : DYNDIST_AUTO;
+  if (algorithm == DYNDIST_AUTO)
+    algorithm = is_eager || (is_plain && !given.algorithm && given.epsilon > 0)
+                    ? DYNDIST_DETERMINISTIC
+                    : DYNDIST_EXACT;
+  if (!is_plain && algorithm != DYNDIST_EXACT)
+    fail(STATUS_INVALID,
+         "%s takes no weights, directions or zones; such a run is by auto or exact. Give the run's "
+         "own --undirected and --zones",
+         algorithm_names[algorithm]);
+  v->options.algorithm = algorithm;
+  if (given.epsilon > 0) v->options.epsilon = given.epsilon;
+}
+
 int command_verify(Arguments arguments, Job *job) {
   (void)job;
   bool quiet = false;
   Verifier v = {.options = DYNDIST_OPTIONS_INIT};
+  Guarantee guarantee = {0};
   ReadOptions reading = default_reading(&quiet);
-  const Option options[] = {{"--algorithm", VALUE_ALGORITHM, &v.options.algorithm},
-                            {"--epsilon", VALUE_EPSILON, &v.options.epsilon},
+  reading.lists_edges = true;
+  const Option options[] = {{"--algorithm", VALUE_TEXT, &guarantee.algorithm},
+                            {"--trees", VALUE_TEXT, &guarantee.trees},
+                            {"--epsilon", VALUE_EPSILON, &guarantee.epsilon},
                             {"--sample", VALUE_POSITIVE, &v.sample},
                             {"--threads", VALUE_THREADS, &v.options.threads},
                             {"--lenient", VALUE_FLAG, &v.options.lenient},
@@ -263,23 +291,21 @@ int command_verify(Arguments arguments, Job *job) {
                             {0}};
   const char *paths[3];
   arguments_parse(arguments, options, "GRAPH OPS ANSWERS", paths);
-  const NamedFile inputs[] = {{"GRAPH", paths[0]}, {"OPS", paths[1]}, {"ANSWERS", paths[2]}};
+  const NamedFile inputs[] = {{"GRAPH", paths[0]},
+                              {"OPS", paths[1]},
+                              {"ANSWERS", paths[2]},
+                              {"--zones", zones_path(reading.zones)}};
   require_distinct_files(inputs, LENGTH(inputs), NULL, 0);
-  const dyndist_algorithm algorithm = v.options.algorithm;
-  if ((read_options_want_weights(&reading) || reading.directed) && algorithm != DYNDIST_AUTO &&
-      algorithm != DYNDIST_EXACT)
-    fail(STATUS_INVALID, "%s takes no weights or directions; such a run is by auto or exact",
-         algorithm_names[algorithm]);
-  const GraphFile file = graph_file_read(paths[0], &reading);
+  GraphFile file = graph_file_read(paths[0], &reading);
   const uint32_t threads = v.options.threads ? v.options.threads : machine_default_threads(1);
+  model_open(&v.model, &file, &reading, threads);
+  choose_guarantee(&v, guarantee);
   v.names = file.names;
-  v.witness = (file.graph.weighted ? witness_by_dijkstra : witness_by_hops)(file.graph, threads);
   v.ops = (OpsFile){.lines = lines_open(paths[1]),
                     .namer = namer_of(&v.names),
                     .lenient = v.options.lenient,
-                    .weighted = read_options_want_weights(&reading),
-                    .decimals = file.decimals,
-                    .listener = listener_of(&reading)};
+                    .weighted = v.model.weighted,
+                    .weight_name = reading.weight};
   v.total = v.sample ? count_answers(paths[2]) : 0;
   v.answers = lines_open(paths[2]);
   follow_stream(&v);

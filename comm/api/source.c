@@ -1,0 +1,76 @@
+#include "comm/api/source.h"
+
+#include "engine/graph/weighing.h"
+
+#include <inttypes.h>
+
+static void require_arrays(const dyndist_network *network) {
+  if (!network || network->size != sizeof *network)
+    fail(STATUS_INVALID, "the network must start from DYNDIST_NETWORK_INIT");
+  if (network->edge_count && network->weighted && !network->weights)
+    fail(STATUS_INVALID, "the weights are null");
+  if (network->edge_count && !network->edges) fail(STATUS_INVALID, "the edges are null");
+  if (network->zone_count && !network->zones) fail(STATUS_INVALID, "the zones are null");
+  graph_require_size("the graph", network->node_count, network->edge_count);
+}
+
+static Edges edges_of(const dyndist_network *network) {
+  Edges edges = {0};
+  RESIZE(edges, network->edge_count);
+  for (size_t i = 0; i < edges.count; i++) {
+    const dyndist_edge edge = network->edges[i];
+    if (MAX(edge.u, edge.v) >= network->node_count)
+      fail(STATUS_INVALID, "edge %zu has node %" PRIu64 ", but the node count is %" PRIu64, i,
+           MAX(edge.u, edge.v), network->node_count);
+    edges.at[i] = (Edge){(Node)edge.u, (Node)edge.v};
+  }
+  return edges;
+}
+
+static Weights weights_of(const dyndist_network *network) {
+  Weights weights = {0};
+  for (size_t i = 0; network->weighted && i < network->edge_count; i++) {
+    const Weight weight = network->weights[i];
+    if (weight > MAX_TOTAL_WEIGHT && weight != DYNDIST_CLOSED)
+      fail(STATUS_INVALID, "edge %zu has a weight of 2^62 or more", i);
+    PUSH(weights, weight == DYNDIST_CLOSED ? NO_WEIGHT : weight);
+  }
+  return weights;
+}
+
+static Nodes zones_of(const dyndist_network *network) {
+  Nodes zones = {0};
+  bool *is_zone = NEW(bool, network->zone_count ? network->node_count : 0);
+  for (size_t i = 0; i < network->zone_count; i++) {
+    const dyndist_node zone = network->zones[i];
+    if (zone >= network->node_count)
+      fail(STATUS_INVALID, "zone %zu is node %" PRIu64 ", but the node count is %" PRIu64, i, zone,
+           network->node_count);
+    if (!is_zone[zone]) PUSH(zones, (Node)zone);
+    is_zone[zone] = true;
+  }
+  release(is_zone);
+  return zones;
+}
+
+GraphFile source_file_of(const dyndist_network *network, bool directed, uint32_t threads) {
+  require_arrays(network);
+  GraphFile file = {.format = "edges",
+                    .is_unbuilt = !network->weighted && !directed,
+                    .edges = edges_of(network),
+                    .zones = zones_of(network),
+                    .has_ids = network->ids};
+  names_add_range(&file.names, 0, (Node)network->node_count);
+  Weights weights = weights_of(network);
+  for (size_t i = 0; network->ids && i < network->edge_count; i++) {
+    if (network->ids[i] >= LABEL_BIT) fail(STATUS_INVALID, "edge %zu has an id of 2^63 or more", i);
+    const ListedEdge edge = {.ends = file.edges.at[i], .weight = weights.at ? weights.at[i] : 1};
+    listing_add(&file.listing, edge, network->ids[i]);
+  }
+  if (file.is_unbuilt) return file;
+  file.graph = graph_from_arcs((Node)network->node_count, file.edges.at, weights.at,
+                               file.edges.count, directed, threads);
+  RELEASE(weights);
+  RELEASE(file.edges);
+  return file;
+}

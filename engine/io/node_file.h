@@ -1,0 +1,11 @@
+/* A file that lists nodes: one to a line, or in the first column of a table. */
+#ifndef DYNDIST_NODE_FILE_H
+#define DYNDIST_NODE_FILE_H
+
+#include "engine/io/names.h"
+#include "engine/io/notes.h"
+
+/* Their names, in order. Unless it is lenient, an unknown node is an error at its line. */
+Words node_file_read(const char *path, Namer namer, bool lenient, Listener listener);
+
+#endif
