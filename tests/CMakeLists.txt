@@ -38,7 +38,8 @@ foreach(name arithmetic graph es_tree bundle budget cover emulator split separat
         encodings program tools checkpoint)
   dyndist_test(${name})
 endforeach()
-foreach(name attributes columns depot dispatch history lines memory matrix matrix_command)
+foreach(name attributes columns depot dispatch history lines memory matrix matrix_command
+        network_files network_tools)
   dyndist_test(${name})
 endforeach()
 file(GLOB weight_tests CONFIGURE_DEPENDS test_weight_*.c)
@@ -56,7 +57,7 @@ if(DYNDIST_IGRAPH_LIBRARY AND IGRAPH_VERSION MATCHES "^0\\.10")
 endif()
 
 if(DYNDIST_HAS_MPI)
-  set_tests_properties(program checkpoint matrix_command PROPERTIES LABELS mpi)
+  set_tests_properties(program checkpoint matrix_command network_tools PROPERTIES LABELS mpi)
   foreach(ranks 1 2 3 4)
     dyndist_register(layouts_on_${ranks}_ranks ${launch} ${ranks} $<TARGET_FILE:test_layouts> ranks)
     set_tests_properties(layouts_on_${ranks}_ranks PROPERTIES PROCESSORS ${ranks} LABELS mpi)

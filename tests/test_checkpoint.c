@@ -156,6 +156,42 @@ static void format_1_still_resumes(void) {
   assert_contains(read_bytes("stats").at, "\"resumed_queries\": 300,");
 }
 
+/* "unbroken" is what the old release wrote without a stop. Today these files read otherwise. Every
+ * other round stops again, so that its reading must pass through today's format. */
+static void old_runs_resume_with_the_reading_that_they_had(void) {
+  static const char *const jobs[][3] = {
+      {"checkpoint-1-arcs", "arcs.gr --algorithm exact", "plain.ops"},
+      {"checkpoint-2", "net.tntp --weight length", "stream.ops"}};
+  const char *resume = "-o answers --checkpoint run.ckpt --resume --stats stats";
+  for (size_t round = 0; round < 2 * LENGTH(jobs); round++) {
+    const char *const *job = jobs[round / 2];
+    shell_ok("cp \"$TEST_DATA\"/%s/* . && ! dyndist run %s %s | cmp -s - unbroken", job[0], job[1],
+             job[2]);
+    if (round % 2) shell_ok("head -320 %s | dyndist run %s - %s", job[2], job[1], resume);
+    const Outcome outcome =
+        shell("dyndist run %s %s %s && cmp answers unbroken", job[1], job[2], resume);
+    assert_int_equal(outcome.code, 0);
+    assert_contains(outcome.err, "older than release 0.3.0");
+    assert_contains(read_bytes("stats").at,
+                    round % 2 ? "\"resumed_queries\": 280," : "\"resumed_queries\": 175,");
+  }
+}
+
+/* The first was stopped, and the second had finished. Their components counted removed nodes, and
+ * the last node of an attack made a largest one. */
+static void old_curves_resume_with_the_reading_that_they_had(void) {
+  static const char *const jobs[][2] = {
+      {"stream.ops --weight length --steps 5 --checkpoint stream-curve.ckpt", "unbroken.csv"},
+      {"--attack degree --steps 4 --checkpoint attack-curve.ckpt", "unbroken-attack.csv"}};
+  shell_ok("cp \"$TEST_DATA\"/checkpoint-2/* .");
+  for (size_t i = 0; i < 2 * LENGTH(jobs); i++)
+    assert_string_equal(
+        shell_ok("dyndist curve net.tntp %s --error 0 -o rows --resume && awk -F, -v OFS=, "
+                 "'NR > 1 { $6 += $14; $7 += $14 == $4 } { print }' rows | cut -d, -f1-13",
+                 jobs[i / 2][0]),
+        read_bytes(jobs[i / 2][1]).at);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(a_signal_stops_the_run_and_it_resumes),
                                      TEST(kills_lose_nothing),
@@ -164,6 +200,8 @@ int main(void) {
                                      TEST(any_rank_can_be_signalled_or_lost),
 #endif
                                      TEST(a_wrong_checkpoint_is_refused_and_the_output_kept),
-                                     TEST(format_1_still_resumes)};
+                                     TEST(format_1_still_resumes),
+                                     TEST(old_runs_resume_with_the_reading_that_they_had),
+                                     TEST(old_curves_resume_with_the_reading_that_they_had)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -113,6 +113,18 @@ static void compression_is_found_by_content(void) {
   }
 }
 
+static void zstd_may_begin_with_any_skippable_frame(void) {
+  const Bytes frame =
+      pack(ARCHIVE_FORMAT_RAW, ARCHIVE_FILTER_ZSTD, (const char *[]){"g", "1 2\n", NULL});
+  for (char variant = 0x50; variant <= 0x5f; variant++) {
+    Bytes bytes = {0};
+    PUSH(bytes, variant);
+    APPEND(bytes, "\x2a\x4d\x18\2\0\0\0hi", 9);
+    APPEND(bytes, frame.at, frame.count);
+    assert_reads_as(read_these("g", bytes.at, bytes.count), "edges 2: 1-2", "");
+  }
+}
+
 static void the_graph_is_picked_out_of_its_archive(void) {
   const char *const konect[] = {"x/README.x",   "Hello",        "x/meta.x", "a: b", "x/out.x",
                                 "% sym\n1 2\n", "x/ent.x.name", "a\n",      NULL};
@@ -295,6 +307,7 @@ int main(void) {
                                      TEST(broken_text_is_refused_at_its_line),
                                      TEST(line_numbers_hold_across_buffers),
                                      TEST(compression_is_found_by_content),
+                                     TEST(zstd_may_begin_with_any_skippable_frame),
                                      TEST(the_graph_is_picked_out_of_its_archive),
                                      TEST(damaged_containers_are_refused),
                                      TEST(a_thread_that_decompresses_changes_nothing),

@@ -143,6 +143,19 @@ static void the_options_of_release_0_1_0_are_taken(void) {
   assert_int_equal(dyndist_open("graph.txt", &options, &oracle, NULL), DYNDIST_INVALID);
 }
 
+/* There the struct ended in padding, where nothing may be read now. */
+static void the_options_of_release_0_2_0_are_taken(void) {
+  dyndist_options options = DYNDIST_OPTIONS_INIT;
+  options.size = offsetof(dyndist_options, zones);
+  const size_t end = offsetof(dyndist_options, borrows_cpus) + sizeof(bool);
+  memset((char *)&options + end, 0xff, sizeof options - end);
+  write_text("graph.txt", "1 -> 2\n");
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_open("graph.txt", &options, &oracle, NULL), DYNDIST_OK);
+  assert_true(dyndist_is_directed(oracle));
+  dyndist_destroy(oracle);
+}
+
 static void a_state_is_restored_only_where_it_belongs(void) {
   const dyndist_options phased = options_for(DYNDIST_PHASED, 0.1, false);
   dyndist_oracle *first = open_square(NULL), *second = open_square(NULL),
@@ -190,6 +203,7 @@ int main(void) {
                                      TEST(labels_and_numbers_name_nodes_as_the_file_does),
                                      TEST(bad_arguments_are_refused),
                                      TEST(the_options_of_release_0_1_0_are_taken),
+                                     TEST(the_options_of_release_0_2_0_are_taken),
                                      TEST(a_state_is_restored_only_where_it_belongs),
                                      TEST(what_cannot_fit_is_refused_with_its_size)};
   return cmocka_run_group_tests(tests, NULL, NULL);
