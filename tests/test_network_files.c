@@ -71,6 +71,7 @@ static void ids_keep_parallel_edges(void) {
        .ids = "link_id"},
       {"g", "from,to,road,km\na,b,A1,5\nb,a,A1,5\n", "edges 2: a-b=5 #A1:a-b=5 #A1:a-b=5", "km",
        WEIGHTED, .ids = "road"},
+      {"g", "from,to,road\na,b,7\nb,c,\n", "edges 3: a-b b-c #7:a-b", "", .ids = "road"},
       {"g", "p sp 2 3\na 1 2 5\na 2 1 5\na 1 2 9\n", "dimacs 2: 1-2=5 #1:1-2=5 #2:1-2=5 #3:1-2=9",
        "", WEIGHTED, UNDIRECTED, .ids = "row"},
       {"g", "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 osmid 77 ] ]",
@@ -82,7 +83,6 @@ static void ids_keep_parallel_edges(void) {
   ASSERT_ALL_READ(cases);
   static const ReadCase refused[] = {
       {"g", GMNS, "g:1:", "--ids can be link_id", .ids = "road"},
-      {"g", "from,to,road\na,b,7\nb,c,\n", "g:3:", "id", .ids = "road"},
       {"g", "p sp 2 1\na 1 2 5\n", "g:", "--ids row", .ids = "road"}};
   ASSERT_ALL_REFUSED(refused);
 }
