@@ -102,8 +102,14 @@ static void what_is_written_reads_back_as_it_was_meant(void) {
 }
 
 static void a_list_of_nodes_may_be_a_table(void) {
-  static const char *const lists[] = {"node\n1\n3\n", "depot,trucks\n1,4\n3,2\n", "1\t4\n3\t2\n",
-                                      ",id\n0,1\n1,3\n", "\xef\xbb\xbf\"Site\"\r\n1\r\n3\r\n"};
+  static const char *const lists[] = {"node\n1\n3\n",
+                                      "depot,trucks\n1,4\n3,2\n",
+                                      "1\t4\n3\t2\n",
+                                      ",id\n0,1\n1,3\n",
+                                      "trucks,node_id\n2,1\n2,3\n",
+                                      "sep=;\nDepots;\nnode;x\n1;2\n3;2\n",
+                                      "\tnode\n0\t1\n1\t3\n",
+                                      "\xef\xbb\xbf\"Site\"\r\n1\r\n3\r\n"};
   write_text("g", "1 2\n2 3\n");
   for (size_t i = 0; i < 2 * LENGTH(lists); i++) {
     write_text("list", lists[i / 2]);

@@ -435,6 +435,8 @@ static void a_header_gives_a_streams_columns(void) {
       {"op,u,v,year\nA,1,2,2020\n", "A1-2|"},
       {"op,u,v,km,toll\nA,1,2,3,4\n",
        "ops:2: several columns may hold the weight; call its column \"weight\"|"},
+      {"op,u,v,note\nQ,1,2,\"a\nb\"\n",
+       "ops:2: a quote is not closed; a cell of operations may hold no line break|"},
       {"u,v,op\n1,,Q\n", "ops:2: the row \"1,,Q\" is no whole operation in the header's columns|"}};
   for (size_t i = 0; i < LENGTH(cases); i++)
     assert_string_equal(read_stream(cases[i][0], 0), cases[i][1]);

@@ -34,7 +34,8 @@ dyndist_status dyndist_raise_decimals(dyndist_oracle *oracle, uint32_t decimals,
                                       dyndist_error *error) {
   dyndist_status status = require_coordinator(oracle, error);
   if (status || decimals == oracle->decimals) return status;
-  if (!dyndist_is_weighted(oracle) || decimals < oracle->decimals || decimals > MAX_DECIMALS)
+  if (!oracle->coordinator.stage.options.weighted || decimals < oracle->decimals ||
+      decimals > MAX_DECIMALS)
     return report_status(STATUS_INVALID, "the decimals of weights can only rise, up to 18", error);
   if (oracle_holds_answers(oracle))
     return report_status(STATUS_INVALID, "answers are still held back", error);

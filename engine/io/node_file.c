@@ -63,14 +63,37 @@ static bool is_header(NodeFile *file, Text row) {
   return false;
 }
 
+/* A sample's rows are trimmed, so the empty cell before such a header is gone. */
+static bool lacks_first_name(const NodeFile *file, const SampleRow *header) {
+  const SampleRow *last = &file->sample.rows.at[file->sample.rows.count - 1];
+  return file->delimiter && header->first_byte == '\t' && last->first_byte != '\t';
+}
+
+/* A column called "node" holds them wherever it is, and whatever titles stand above it. Returns its
+ * line, or 0. */
+static uint64_t find_node_column(NodeFile *file) {
+  const SampleRows *rows = &file->sample.rows;
+  for (const SampleRow *row = rows->at; row < rows->at + rows->count; row++) {
+    const Text name = name_on(file, row->text);
+    if (!file->delimiter || is_node(file, name) || text_looks_numeric(name)) break;
+    if (!fields_split(&file->fields, row->text, file->delimiter)) continue;
+    const size_t column = MIN(header_column_like(&file->fields, text_of("node")),
+                              header_column_like(&file->fields, text_of("node_id")));
+    if (column == NO_COLUMN) continue;
+    file->column = column + lacks_first_name(file, row);
+    return row->last_line;
+  }
+  return 0;
+}
+
 /* Returns the header's line, or 0. A data frame's has no name for its index. */
 static uint64_t find_header(NodeFile *file) {
   const SampleRows *rows = &file->sample.rows;
-  if (!rows->count) return 0;
+  const uint64_t named_line = find_node_column(file);
+  if (named_line || !rows->count) return named_line;
   const SampleRow *first = &rows->at[0];
   if (is_header(file, first->text)) {
-    file->column = text_is_empty(name_on(file, first->text)) ||
-                   (first->first_byte == '\t' && file->delimiter == '\t');
+    file->column = text_is_empty(name_on(file, first->text)) || lacks_first_name(file, first);
     return first->last_line;
   }
   if (rows->count == 1 && file->delimiter &&
@@ -90,7 +113,7 @@ Words node_file_read(const char *path, Namer namer, bool lenient, Listener liste
   Words list = {0};
   for (Text line; lines_next(file.lines, &line);) {
     line = text_trim(line);
-    if (text_is_empty(line) || file.lines->at.number == header_line) continue;
+    if (text_is_empty(line) || file.lines->at.number <= header_line) continue;
     const Text name = name_on(&file, line);
     const bool is_known = is_node(&file, name);
     if (!is_known && line_is_skipped(line)) continue;

@@ -1,4 +1,5 @@
-/* A file that lists nodes: one to a line, or in the first column of a table. */
+/* A file that lists nodes: one to a line, or in a table, whose column "node" or else whose first
+ * column holds them. */
 #ifndef DYNDIST_NODE_FILE_H
 #define DYNDIST_NODE_FILE_H
 

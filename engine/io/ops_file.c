@@ -240,6 +240,8 @@ static char row_shape(OpsFile *file, Text line) {
 static char line_shape(OpsFile *file, Text line) {
   const char kind = (char)(file->table.delimiter ? row_shape(file, line) : 0);
   if (kind) return kind;
+  if (file->table.delimiter && file->fields.is_open)
+    lines_fail(file->lines, "a quote is not closed; a cell of operations may hold no line break");
   if (!file->table.is_reordered || text_is(text_trim(line), "F"))
     return ops_shape(&file->fields, line, file->weighted);
   lines_fail(file->lines, "the row \"%.*s\" is no whole operation in the header's columns%s",

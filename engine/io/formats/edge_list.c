@@ -311,7 +311,9 @@ void read_edge_list(Reading *reading) {
   counts_settle(&list.counts, reading, &list.layout, list.traps.widths);
   traps_check_end(&list.traps, reading, &list.layout);
   note_columns(&list);
-  reading->has_weights = list.traps.widths >> 3 && list.layout.columns[1] == 1;
+  const size_t used =
+      2u + (list.values.id_column != NO_COLUMN) + (list.values.ways.column != NO_COLUMN);
+  reading->has_weights = list.traps.widths >> (used + 1) && list.layout.columns[1] == 1;
   follow_comments(&list);
   if (!reading->file.entries) reading_note(reading, "it lists no edges");
   fields_release(&list.fields);
