@@ -3,6 +3,8 @@
 #include "tests/support/roads.h"
 #include "tests/support/scenario.h"
 
+#include <math.h>
+
 #include "tests/support/testing.h"
 
 enum { KINDS = 8 * LENGTHS_KINDS };
@@ -178,6 +180,21 @@ static void curves_and_their_robustness_are_exact_for_any_steps(void) {
       check_curve(recipe_for(kind, family, 30), 1 + kind % 7, 90);
 }
 
+static void samples_keep_out_of_zones(void) {
+  for (uint32_t kind = 2; kind < 24; kind += kind % 2 ? 15 : 1) {
+    const Roads roads = roads_make(recipe_for(kind, FAMILY_GRID, kind < 8 ? 10000 : 2500));
+    dyndist_oracle *oracle = roads_oracle(&roads, layout_for(1), false);
+    const dyndist_summary *found;
+    assert_int_equal(dyndist_summarize(oracle, 0, false, &found, NULL), DYNDIST_OK);
+    const dyndist_summary exact = *found;
+    assert_int_equal(dyndist_summarize(oracle, 0.05, false, &found, NULL), DYNDIST_OK);
+    assert_false(found->is_exact);
+    assert_true(fabs(found->mean_distance - exact.mean_distance) <= 2 * found->mean_distance_error);
+    assert_true(fabs(found->efficiency - exact.efficiency) <= 2 * found->efficiency_error);
+    dyndist_destroy(oracle);
+  }
+}
+
 static double robustness_under(dyndist_oracle *oracle, dyndist_attack attack, uint64_t steps) {
   dyndist_curve_options options = DYNDIST_CURVE_OPTIONS_INIT;
   options.attack = attack;
@@ -247,6 +264,7 @@ int main(int argc, char **argv) {
                                      TEST(the_separators_answer_as_plain_search),
                                      TEST(curves_and_their_robustness_are_exact_for_any_steps),
                                      TEST(the_papers_algorithms_follow_ids_and_restores),
+                                     TEST(samples_keep_out_of_zones),
                                      TEST(an_attacks_robustness_is_the_mean_over_all_removals),
                                      TEST(misuse_is_refused_and_changes_nothing)};
   is_on_ranks = argc > 1 && strcmp(argv[1], "ranks") == 0;

@@ -41,17 +41,19 @@ static double draw_cost(const Chapter *chapter, const Frame *frame, const Stratu
                                            : search_cost(chapter, frame, mean_reach(stratum));
 }
 
-/* All pairs are worth somewhat more than a sample, whose size is also only a guess. */
+/* All pairs are worth somewhat more than a sample. A small sample overrates the size that is
+ * needed, so it first grows to an eighth of all trees. */
 static bool prefers_all_pairs(const Chapter *chapter, const Frame *frame,
                               const double *draw_costs) {
-  double sampled = 0, toured = 0;
+  double sampled = 0, wanted = 0, toured = 0;
   Weight greatest = 0;
   for (size_t i = 0; i < frame->strata.count; i++) {
     greatest = MAX(greatest, frame->strata.at[i].draws.at[0].reading.greatest);
     sampled += draw_costs[i] * (double)frame->strata.at[i].needed;
+    wanted += draw_costs[i] * (double)frame->strata.at[i].wanted;
     toured += draw_costs[i] * (double)frame->strata.at[i].size.members;
   }
-  if (toured < 2 * sampled) return true;
+  if (toured < 2 * sampled && toured < 8 * wanted) return true;
   if (chapter->order.shape.weighted) return false;
   /* Where paths are long, a flood's sources pass each node over many more levels. */
   const double slowness = MIN(1 + (double)greatest / LONG_PATH, SLOWEST_FLOOD);
