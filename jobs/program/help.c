@@ -23,7 +23,7 @@
   "  --resume           go on from the checkpoint, if there is one\n"
 
 static const char program_help[] =
-    "Shortest-path distances in a changing graph, each exact or within a factor 1 + epsilon.\n"
+    "Shortest-path distances in a changing graph, exact or within a factor 1 + epsilon.\n"
     "\n"
     "  dyndist run GRAPH OPS              answer a stream of operations\n"
     "  dyndist curve GRAPH [OPS]          show how the whole graph degrades\n"
