@@ -49,7 +49,8 @@ static inline uint64_t group(Solver *s, Part part, bool (*counts)(const TimedEdg
     if (counts(&s->edges.at[i], part.updates))
       PUSH(s->picked, (Edge){s->edges.at[i].u, s->edges.at[i].v});
   const Node node_count = (Node)span_length(part.sizes);
-  strong_components_find(&g->found, node_count, &s->picked, s->story->directed);
+  const Edges picked = s->picked;
+  strong_components_find(&g->found, node_count, &picked, s->story->directed);
   const Node *component_of = g->found.component_of.at;
   const size_t count = g->found.sizes.count;
   g->sizes.count = g->with_zones.count = s->marks.count = 0;
