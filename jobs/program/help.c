@@ -113,7 +113,8 @@ static const char matrix_help[] =
     "  --from FILE        the sources\n"
     "  --to FILE          the targets (default: all nodes)\n"
     "  --within R         leave out pairs that are further apart\n" GRAPH_OPTIONS
-    "  -o FILE, --threads N, --memory SIZE, --lenient, --portable, --quiet   as for run\n"
+    "  -o FILE, --stats FILE, --threads N, --memory SIZE, --lenient, --portable, --quiet\n"
+    "                     as for run\n"
     "\n"
     "Example:\n"
     "  dyndist matrix city.graphml closures.txt --from depots.txt --weight length --within 3000\n";

@@ -31,17 +31,13 @@ static void parse_arguments(MatrixRun *m, Arguments arguments) {
   Run *run = &m->run;
   dyndist_options *o = &run->options;
   const char *paths[2] = {0};
-  const Option options[] = {{"--from", VALUE_TEXT, &m->from_path},
-                            {"--to", VALUE_TEXT, &m->to_path},
-                            {"--within", VALUE_TEXT, &m->within},
-                            {"--threads", VALUE_THREADS, &o->threads},
-                            {"--memory", VALUE_SIZE, &o->memory},
-                            READING_OPTIONS(*o),
-                            {"--lenient", VALUE_FLAG, &o->lenient},
-                            {"--portable", VALUE_FLAG, &o->portable},
-                            {"-o", VALUE_TEXT, &run->output_path},
-                            {"--quiet", VALUE_FLAG, &run->quiet},
-                            {0}};
+  const Option options[] = {
+      {"--from", VALUE_TEXT, &m->from_path},  {"--to", VALUE_TEXT, &m->to_path},
+      {"--within", VALUE_TEXT, &m->within},   {"--threads", VALUE_THREADS, &o->threads},
+      {"--memory", VALUE_SIZE, &o->memory},   READING_OPTIONS(*o),
+      {"--lenient", VALUE_FLAG, &o->lenient}, {"--portable", VALUE_FLAG, &o->portable},
+      {"-o", VALUE_TEXT, &run->output_path},  {"--stats", VALUE_TEXT, &run->stats_path},
+      {"--quiet", VALUE_FLAG, &run->quiet},   {0}};
   arguments_parse(arguments, options, "GRAPH [OPS]", paths);
   run->graph_path = paths[0];
   run->ops_path = paths[1];
@@ -54,7 +50,8 @@ static void parse_arguments(MatrixRun *m, Arguments arguments) {
                               {"--from", m->from_path},
                               {"--to", m->to_path},
                               {"--zones", zones_path(o->zones)}};
-  require_distinct_files(inputs, LENGTH(inputs), &(NamedFile){"the output", run->output_path}, 1);
+  const NamedFile outputs[] = {{"the output", run->output_path}, {"--stats", run->stats_path}};
+  require_distinct_files(inputs, LENGTH(inputs), outputs, LENGTH(outputs));
   for (size_t i = 1; i < LENGTH(inputs); i++) require_readable(inputs[i].path);
 }
 
@@ -171,15 +168,17 @@ int command_matrix(Arguments arguments, Job *job) {
   run_begin(run, job);
   run->options.algorithm = DYNDIST_EXACT;
   parse_arguments(&m, arguments);
-  Claims *claims = claim_run_files(NULL, run->output_path, NULL);
+  Claims *claims = claim_run_files(NULL, run->output_path, run->stats_path);
   run_open_oracle(run);
   if (run->ops_path) batch_apply_updates(run, dyndist_apply_weighted);
   m.decimals = dyndist_decimals(run->oracle);
   const Words from = nodes_in(run, m.from_path), to = nodes_in(run, m.to_path);
   run->output = output_open_intact(run->output_path);
+  if (run->stats_path) run->stats = output_open_intact(run->stats_path);
   claims_keep_files(claims);
   output_truncate(run->output, 0);
   write_matrix(&m, &from, &to);
+  if (run->stats) stats_write(run);
   progress_warn_of_idle_updates(run);
   if (!run->quiet)
     fprintf(stderr,

@@ -39,7 +39,7 @@ static json_t *scales(const dyndist_statistics *s) {
 
 static json_t *input(const Run *run, const dyndist_statistics *s, const char *graph,
                      const char *ops) {
-  return json_pack("{sssssssIsIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format", s->format,
+  return json_pack("{ssss?sssIsIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format", s->format,
                    "nodes", INTEGER(s->first_node_count), "edges", INTEGER(s->first_edge_count),
                    "zones", INTEGER(dyndist_zone_count(run->oracle)), "operations",
                    INTEGER(run->state.operations), "queries", INTEGER(s->queries),
@@ -53,8 +53,9 @@ static json_t *options(const Run *run, const dyndist_statistics *s) {
                    given->epsilon, "trees", s->eager ? "eager" : "lazy", "seed",
                    json_sprintf("%llu", (unsigned long long)given->seed), "phase",
                    INTEGER(s->phase_length), "memory", INTEGER(s->memory), "lenient",
-                   given->lenient, "weighted", run->ops.weighted, "directed",
-                   dyndist_is_directed(run->oracle), "decimals", INTEGER(run->unit.decimals));
+                   given->lenient, "weighted", dyndist_is_weighted(run->oracle), "directed",
+                   dyndist_is_directed(run->oracle), "decimals",
+                   INTEGER(dyndist_decimals(run->oracle)));
 }
 
 static json_t *machine(const dyndist_statistics *s, const char *host, const char *architecture) {
