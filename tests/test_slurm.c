@@ -90,12 +90,37 @@ static void a_tasks_signal_reaches_its_rank(void) {
   assert_outcome(job(0, 0, 0, "SIGNAL=1", "--checkpoint other"), 75, "requeue 40\n");
 }
 
+/* This srun signals the curve while it waits for its stream, so each job does one round. */
+static void a_curve_is_requeued_until_it_has_finished(void) {
+  make_job();
+  write_text("bin/srun",
+             "#!/bin/bash\n"
+             "while [[ $1 == --* ]]; do shift; done\n"
+             "DYNDIST_NO_MPI=1 \"${@:6}\" & { kill -USR1 $!; cat cuts; } >fifo; wait $!\n");
+  shell_ok("chmod +x bin/*; mkfifo fifo; dyndist generate graph grid --nodes 2500 -o grid; dyndist "
+           "generate ops grid "
+           "--queries 0 --deletions 30%% -o cuts; dyndist curve grid cuts --error 0 --steps 2 -o "
+           "wanted");
+  const char *script =
+      "env PATH=\"$PWD/bin:$PATH\" SLURM_JOB_ID=40 bash '" SCRIPT "' curve grid fifo "
+      "--error 0 --steps 2 --checkpoint-every 0";
+  assert_contains(shell("%s", script).err, "usage");
+  int stops = 0;
+  for (Outcome outcome; (outcome = shell("%s -o rows", script)).code; stops++) {
+    assert_outcome(outcome, 75, "requeue 40\n");
+    assert_true(stops < 100);
+  }
+  assert_true(stops > 2);
+  shell_ok("cmp rows wanted && dyndist status rows.ckpt");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(an_array_task_requeues_itself_only),
                                      TEST(stops_without_progress_end_the_job),
                                      TEST(planned_stops_leave_the_allowance_for_crashes),
                                      TEST(only_the_checkpoint_tells_a_finished_run),
                                      TEST(a_failure_that_would_recur_is_not_requeued),
-                                     TEST(a_tasks_signal_reaches_its_rank)};
+                                     TEST(a_tasks_signal_reaches_its_rank),
+                                     TEST(a_curve_is_requeued_until_it_has_finished)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
-# usage: sbatch [sbatch options] jobs/slurm/run.sbatch GRAPH OPS ANSWERS [dyndist options]
+# usage: sbatch [sbatch options] jobs/slurm/run.sbatch GRAPH OPS ANSWERS [options of "dyndist run"]
+#        sbatch [sbatch options] jobs/slurm/run.sbatch COMMAND ARGUMENT... -o FILE
 #
-# A hybrid run that saves a checkpoint before its time limit, requeues itself, and resumes; it also
+# COMMAND is any of dyndist that has checkpoints, such as curve.
+# A hybrid job that saves a checkpoint before its time limit, requeues itself, and resumes; it also
 # resumes when Slurm requeues it after a lost node. Options to sbatch override the lines below.
 # DYNDIST names the program if it is not on the PATH. The job gives up after DYNDIST_MAX_RESTARTS
 # (10) restarts that were not planned, or DYNDIST_MAX_STALLS (2) stops in a row without progress.
@@ -20,21 +22,26 @@ give_up() {
   exit "$1"
 }
 
-(($# >= 3)) || give_up 2 "usage: sbatch run.sbatch GRAPH OPS ANSWERS [dyndist options]"
-graph=$1 ops=$2 answers=$3
-shift 3
+usage="usage: sbatch run.sbatch GRAPH OPS ANSWERS [options], or COMMAND ARGUMENT... -o FILE"
+(($# >= 3)) || give_up 2 "$usage"
+if [[ -e $1 || ! $1 =~ ^[a-z]+$ ]]; then set -- run "$1" "$2" -o "${@:3}"; fi
+command=$1
+shift
 dyndist=${DYNDIST:-dyndist} cpus=${SLURM_CPUS_PER_TASK:-1} restarts=${SLURM_RESTART_COUNT:-0}
 max_restarts=${DYNDIST_MAX_RESTARTS:-10} max_stalls=${DYNDIST_MAX_STALLS:-2}
 count='(0|[1-9][0-9]*)'
 [[ "$max_restarts $max_stalls" =~ ^$count\ $count$ ]] ||
   give_up 2 "DYNDIST_MAX_RESTARTS and DYNDIST_MAX_STALLS take whole numbers"
 
-checkpoint=$answers.ckpt previous=
+output='' checkpoint='' previous=''
 for word in "$@"; do
+  if [[ $previous == -o ]]; then output=$word; fi
   if [[ $previous == --checkpoint ]]; then checkpoint=$word; fi
   if [[ $word == --checkpoint=* ]]; then checkpoint=${word#*=}; fi
   previous=$word
 done
+[[ $output ]] || give_up 2 "$usage"
+checkpoint=${checkpoint:-$output.ckpt}
 
 # One task of an array has the array's own job id, by which scontrol would requeue them all.
 job=$SLURM_JOB_ID
@@ -50,8 +57,9 @@ fi
 progress() {
   DYNDIST_NO_MPI=1 "$dyndist" status -- "$checkpoint" 2>/dev/null && return
   local code=$?
-  # The program may run on the step's nodes only; any change to the file must then do.
-  if ((code != 75)) && [[ -r $checkpoint ]]; then cksum <"$checkpoint"; fi
+  # Any change to the file must do where the program runs on the step's nodes only, and for a
+  # command that may work long on one row.
+  if [[ ($code != 75 || $command != run) && -r $checkpoint ]]; then cksum <"$checkpoint"; fi
   return "$code"
 }
 
@@ -77,8 +85,7 @@ rm -f -- "$own_code"
 # --cpus-per-task, so it is repeated.
 srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$cpus" --kill-on-bad-exit \
   bash -c "$(declare -f task)"'; task "$@"' task "$own_code" \
-  "$dyndist" run "$graph" "$ops" -o "$answers" --threads "$cpus" \
-  --checkpoint "$checkpoint" --resume "$@"
+  "$dyndist" "$command" --threads "$cpus" --checkpoint "$checkpoint" --resume "$@"
 code=$?
 if [[ -r $own_code && $(<"$own_code") =~ ^(2|3|75)$ ]]; then code=${BASH_REMATCH[1]}; fi
 rm -f -- "$own_code"
