@@ -34,7 +34,7 @@ function(dyndist_test name)
   dyndist_register(${name} test_${name})
 endfunction()
 
-foreach(name arithmetic graph es_tree bundle budget cover emulator split separators plans guarantee layouts library formats
+foreach(name arithmetic graph es_tree bundle budget cover emulator split separators plans guarantee library formats
         encodings program tools checkpoint)
   dyndist_test(${name})
 endforeach()
@@ -48,6 +48,7 @@ foreach(path ${weight_tests})
   dyndist_test(${name})
 endforeach()
 dyndist_test(allocation failing_allocator)
+dyndist_test(layouts failing_allocator)
 dyndist_test(mutation)
 target_sources(test_mutation PRIVATE fuzz/fuzz_readers.c)
 
@@ -57,8 +58,9 @@ if(DYNDIST_IGRAPH_LIBRARY AND IGRAPH_VERSION MATCHES "^0\\.10")
 endif()
 
 if(DYNDIST_HAS_MPI)
-  set_tests_properties(program checkpoint matrix_command network_tools PROPERTIES LABELS mpi)
-  foreach(ranks 1 2 3 4)
+  dyndist_test(ranks)
+  set_tests_properties(ranks program checkpoint matrix_command network_tools PROPERTIES LABELS mpi)
+  foreach(ranks 1 2 3 17)
     dyndist_register(layouts_on_${ranks}_ranks ${launch} ${ranks} $<TARGET_FILE:test_layouts> ranks)
     set_tests_properties(layouts_on_${ranks}_ranks PROPERTIES PROCESSORS ${ranks} LABELS mpi)
   endforeach()

@@ -1,5 +1,8 @@
 /* Default threads and memory, from made-up cgroup folders and neighbours. */
+#include "comm/api/oracle.h"
+#include "comm/means.h"
 #include "engine/base/allowance.h"
+#include "tests/support/scenario.h"
 #include "tests/support/shell.h"
 
 #include "tests/support/testing.h"
@@ -115,6 +118,34 @@ static void the_program_takes_its_defaults_from_there(void) {
                       shell_ok("unset OMP_NUM_THREADS; %s", count));
 }
 
+static void loading_borrows_no_more_threads_than_ranks_and_cpus_have(void) {
+  Server server = {.link = link_alone()};
+  assert_int_equal(server_borrow_threads(&server, 1), 1);
+  const uint32_t cpus = machine_whole().cpus;
+  server.link.local_ranks = 2;
+  assert_int_equal(server_borrow_threads(&server, 1), MIN(cpus, 2));
+  assert_int_equal(server_borrow_threads(&server, cpus), cpus);
+  assert_int_equal(server_borrow_threads(&server, cpus + 1), cpus + 1);
+}
+
+static void little_memory_gives_few_threads_scratch(void) {
+  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 20, 300, 0});
+  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.01, false);
+  options.threads = 32;
+  options.memory = UINT64_C(11) * 6 * 10001;
+  dyndist_oracle *oracle = scenario_open(&scenario, &options);
+  scenario_feed(&scenario, oracle, SIZE_MAX);
+  Shard *shard = &oracle->server.shard;
+  assert_int_equal(shard_search_threads(shard), 11);
+  for (uint32_t thread = 11; thread < 32; thread++)
+    assert_null(shard->workers[thread].search.marks.at);
+  shard->config.memory = 1;
+  assert_int_equal(shard_search_threads(shard), 8);
+  shard->config.memory = UINT64_MAX;
+  assert_int_equal(shard_search_threads(shard), 32);
+  dyndist_destroy(oracle);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(the_tightest_ancestor_counts),
                                      TEST(version_1_and_containers),
@@ -122,6 +153,8 @@ int main(void) {
                                      TEST(slurm_memory_is_shared_by_the_node),
                                      TEST(each_cpu_is_divided_among_those_bound_to_it),
                                      TEST(a_limit_is_divided_among_its_group_only),
-                                     TEST(the_program_takes_its_defaults_from_there)};
+                                     TEST(the_program_takes_its_defaults_from_there),
+                                     TEST(loading_borrows_no_more_threads_than_ranks_and_cpus_have),
+                                     TEST(little_memory_gives_few_threads_scratch)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,10 +1,8 @@
 /* The same answers and paths whatever the threads, memory, kernels and batches; and, when this is
- * launched on several ranks, whatever their number. */
-#include "comm/api/oracle.h"
-#include "comm/means.h"
+ * launched on several ranks, whatever their number. Only public calls are used. */
 #include "tests/support/weighted.h"
 #ifdef WITH_MPI
-#include "comm/include/dyndist_mpi.h"
+#include "tests/support/failing_ranks.h"
 #endif
 
 #include "tests/support/testing.h"
@@ -152,7 +150,7 @@ static void stay_within_memory(dyndist_algorithm algorithm, Measure measure, uin
   for (int limited = 0; limited < 2; limited++) {
     dyndist_oracle *oracle = scenario_open(&scenario, &options);
     scenario_feed(&scenario, oracle, SIZE_MAX);
-    peaks[limited] = oracle->server.shard.peak_tree_bytes;
+    peaks[limited] = (size_t)statistics_of(oracle)->peak_tree_bytes.max;
     dyndist_destroy(oracle);
     options.memory = peaks[0] / 2;
   }
@@ -167,243 +165,146 @@ static void trees_stay_within_their_memory(void) {
   }
 }
 
-static void little_memory_gives_few_threads_scratch(void) {
-  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 20, 300, 0});
-  dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.01, false);
-  options.threads = 32;
-  options.memory = UINT64_C(11) * 6 * 10001;
-  dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  scenario_feed(&scenario, oracle, SIZE_MAX);
-  Shard *shard = &oracle->server.shard;
-  assert_int_equal(shard_search_threads(shard), 11);
-  for (uint32_t thread = 11; thread < 32; thread++)
-    assert_null(shard->workers[thread].search.marks.at);
-  shard->config.memory = 1;
-  assert_int_equal(shard_search_threads(shard), 8);
-  shard->config.memory = UINT64_MAX;
-  assert_int_equal(shard_search_threads(shard), 32);
-  dyndist_destroy(oracle);
-}
-
 /* A replay of the updates, with the plan, must leave an oracle that goes on as the first would. */
-static void loading_borrows_no_more_threads_than_ranks_and_cpus_have(void) {
-  Server server = {.link = link_alone()};
-  assert_int_equal(server_borrow_threads(&server, 1), 1);
-  const uint32_t cpus = machine_whole().cpus;
-  server.link.local_ranks = 2;
-  assert_int_equal(server_borrow_threads(&server, 1), MIN(cpus, 2));
-  assert_int_equal(server_borrow_threads(&server, cpus), cpus);
-  assert_int_equal(server_borrow_threads(&server, cpus + 1), cpus + 1);
+static void restore_into(dyndist_oracle *second, const Case *c) {
+  Scenario head = scenario_of(c), tail = head;
+  head.ops.count = head.ops.count * 3 / 5;
+  tail.ops.at += head.ops.count;
+  if (c->measure.weights) tail.op_weights.at += head.ops.count;
+  tail.ops.count -= head.ops.count;
+  const dyndist_options options = options_of(c);
+  dyndist_oracle *first = scenario_open(&head, &options);
+  scenario_feed(&head, first, 100);
+  dyndist_state state;
+  bool answers_alike;
+  assert_int_equal(dyndist_save(first, &state, NULL), DYNDIST_OK);
+  assert_int_equal(dyndist_restore_begin(second, state, &answers_alike, NULL), DYNDIST_OK);
+  assert_true(answers_alike);
+  dyndist_results results;
+  assert_int_equal(dyndist_apply_weighted(second, head.ops.at, head.op_weights.at, head.ops.count,
+                                          &results, NULL),
+                   DYNDIST_OK);
+  assert_int_equal(results.answer_count, 0);
+  assert_int_equal(dyndist_restore_end(second, NULL), DYNDIST_OK);
+  assert_same_transcript(scenario_feed(&tail, first, 100), scenario_feed(&tail, second, 250));
+  dyndist_destroy(first);
+  dyndist_destroy(second);
 }
 
 static void a_replay_restores_the_state(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
-    Scenario head = scenario_of(c), tail = head;
-    head.ops.count = head.ops.count * 3 / 5;
-    tail.ops.at += head.ops.count;
-    if (c->measure.weights) tail.op_weights.at += head.ops.count;
-    tail.ops.count -= head.ops.count;
+    const Scenario scenario = scenario_of(c);
     const dyndist_options options = options_of(c);
-    dyndist_oracle *first = scenario_open(&head, &options),
-                   *second = scenario_open(&head, &options);
-    scenario_feed(&head, first, 100);
-    dyndist_state state;
-    bool answers_alike;
-    assert_int_equal(dyndist_save(first, &state, NULL), DYNDIST_OK);
-    assert_int_equal(dyndist_restore_begin(second, state, &answers_alike, NULL), DYNDIST_OK);
-    assert_true(answers_alike);
-    dyndist_results results;
-    assert_int_equal(dyndist_apply_weighted(second, head.ops.at, head.op_weights.at, head.ops.count,
-                                            &results, NULL),
-                     DYNDIST_OK);
-    assert_int_equal(results.answer_count, 0);
-    assert_int_equal(dyndist_restore_end(second, NULL), DYNDIST_OK);
-    assert_same_transcript(scenario_feed(&tail, first, 100), scenario_feed(&tail, second, 250));
-    dyndist_destroy(first);
-    dyndist_destroy(second);
+    restore_into(scenario_open(&scenario, &options), c);
   }
 }
 
 #ifdef WITH_MPI
-static const LinkCalls *real_calls;
-static const Stopwatch *watch;
-static int lots_claimed; /* of trees, by this rank */
-static int searches_claimed, attended[ACTIVITIES];
-
-static void attend_and_count(Link *link) {
-  attended[watch->activity]++;
-  real_calls->attend(link);
+/* On ranks other than 0 it serves, and then returns null. */
+static dyndist_oracle *open_on_ranks(const Scenario *scenario, dyndist_options options) {
+  const dyndist_network network = {
+      sizeof network,        scenario->recipe.nodes,    scenario->edges.at,
+      scenario->edges.count, scenario->measure.weights, scenario->edge_weights.at};
+  options.directed = scenario->measure.directed;
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_mpi_create_network(MPI_COMM_WORLD, &network, &options, &oracle, NULL),
+                   DYNDIST_OK);
+  dyndist_mpi_serve(oracle);
+  if (own_rank() == 0) return oracle;
+  dyndist_destroy(oracle);
+  return NULL;
 }
 
-static uint32_t claim_and_count(Link *link) {
-  const uint32_t lot = real_calls->claim_lot(link);
-  lots_claimed += lot != NO_LOT && watch->activity == ACTIVITY_TREES;
-  searches_claimed += lot != NO_LOT && watch->activity == ACTIVITY_SEARCH;
-  return lot;
-}
-
-static void count_claims(Server *server) {
-  Link *link = &server->link;
-  watch = &server->watch;
-  static LinkCalls counting;
-  real_calls = link->calls;
-  counting = *real_calls;
-  counting.claim_lot = claim_and_count;
-  counting.attend = attend_and_count;
-  link->calls = &counting;
-  lots_claimed = 0;
-}
-
-/* Returns whether this rank has claimed a lot. */
-static bool compare_with_one_process(const Case *c, uint32_t threads, uint64_t memory,
-                                     bool deals_lots) {
-  const Scenario scenario = scenario_of(c);
-  const dyndist_options alone = options_of(c);
+static void compare_with_one_process(const Scenario *scenario, dyndist_options alone,
+                                     uint32_t threads, uint64_t memory, size_t batch) {
   dyndist_options options = alone;
   options.threads = threads;
   options.memory = memory;
-  options.directed = c->measure.directed;
-  dyndist_oracle *oracle;
-  assert_int_equal(c->measure.weights
-                       ? dyndist_mpi_create_weighted(MPI_COMM_WORLD, c->recipe.nodes,
-                                                     scenario.edges.at, scenario.edge_weights.at,
-                                                     scenario.edges.count, &options, &oracle, NULL)
-                       : dyndist_mpi_create(MPI_COMM_WORLD, c->recipe.nodes, scenario.edges.at,
-                                            scenario.edges.count, &options, &oracle, NULL),
-                   DYNDIST_OK);
-  count_claims(&oracle->server);
-  dyndist_mpi_serve(oracle);
-  if (oracle->server.link.rank == 0) {
-    if (deals_lots && oracle->server.link.ranks > 2)
-      exchange_start_dealing(&oracle->coordinator.stage.exchange, 1);
-    const Transcript shared = scenario_feed(&scenario, oracle, 700);
-    assert_same_transcript(shared, scenario_run(&scenario, &alone, SIZE_MAX));
-  }
+  dyndist_oracle *oracle = open_on_ranks(scenario, options);
+  if (!oracle) return;
+  const Transcript shared = scenario_feed(scenario, oracle, batch);
+  assert_same_transcript(shared, scenario_run(scenario, &alone, SIZE_MAX));
   dyndist_destroy(oracle);
-  return lots_claimed > 0;
 }
 
-static void assert_claims_if_several(int claims) {
-  int ranks;
-  MPI_Allreduce(MPI_IN_PLACE, &claims, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  assert_int_equal(claims > 0, ranks > 1);
-}
-
-static void several_ranks(void) {
-  int claims = 0;
+static void every_algorithm_answers_and_gives_paths_alike(void) {
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
-    claims += compare_with_one_process(c, 1, 0, false);
-    assert_false(compare_with_one_process(c, 2, c->eager ? 0 : 1, false));
+    const Scenario scenario = scenario_of(c);
+    const bool starves_first = c->recipe.seed % 2;
+    compare_with_one_process(&scenario, options_of(c), 1, !c->eager && starves_first, 700);
+    compare_with_one_process(&scenario, options_of(c), 2, !c->eager && !starves_first, 700);
   }
-  assert_claims_if_several(claims);
-  assert_claims_if_several(attended[ACTIVITY_TREES]);
 }
 
-/* As on many ranks, where rank 0 only deals. */
-static void ranks_claim_lots(void) {
-  int claims = 0;
-  for (const Case *c = cases; c < cases + LENGTH(cases); c++)
-    if (!c->eager) claims += compare_with_one_process(c, 1, c->recipe.seed % 2, true);
-  assert_claims_if_several(claims);
-}
-
-/* A bundle that is spent, or goes to another rank, must not stay behind. */
-static void assert_holds_only_its_own(dyndist_oracle *oracle) {
-  enum { MOST_BUNDLES = 256 };
-  Rank holders[MAX_RUNGS][MOST_BUNDLES];
-  memset(holders, 0xff, sizeof holders);
-  const Server *server = &oracle->server;
-  for (size_t slot = 0; server->link.rank == 0 && slot < MAX_RUNGS; slot++) {
-    const Owners *owners = &oracle->coordinator.stage.router.owners[slot];
-    for (size_t i = 0; i < owners->placements.count; i++)
-      holders[slot][i] = owners->placements.at[i].owner;
+/* Without paths, windows are long, and bundles are sliced or go backward through them. */
+static void long_streams_are_answered_alike(void) {
+  static const Case long_cases[] = {
+      {{FAMILY_GRID, 10000, 5, 1000, 100, 0}, DYNDIST_DETERMINISTIC, 0.3},
+      {{FAMILY_GRID, 6400, 5, 3000, 40, 0}, DYNDIST_DETERMINISTIC, 0.3},
+      {{FAMILY_GRID, 10000, 1, 1, 500, 0}, DYNDIST_EXACT, 1},
+      {{FAMILY_GRID, 10000, 2, 1000, 300, 20}, DYNDIST_EXACT, 1},
+      {{FAMILY_GRID, 3600, 3, 500, 200, 20}, DYNDIST_AUTO, 1, false, {WEIGHTS_PLAIN, true}}};
+  for (const Case *c = long_cases; c < long_cases + LENGTH(long_cases); c++) {
+    const Scenario scenario = without_paths(scenario_of(c));
+    compare_with_one_process(&scenario, options_of(c), 1, 0, SIZE_MAX);
+    compare_with_one_process(&scenario, options_of(c), 2, 0, 50000);
   }
-  if (server->link.rank == 0) server->link.calls->send_outcome(&oracle->server.link, &(Failure){0});
-  oracle->released = true;
-  MPI_Bcast(holders, sizeof holders, MPI_BYTE, 0, MPI_COMM_WORLD);
-  for (size_t slot = 0; slot < MAX_RUNGS; slot++)
-    for (size_t i = 0; i < server->shard.scales[slot].slots.count; i++)
-      assert_int_equal(server->shard.scales[slot].slots.at[i].bundle != NULL,
-                       holders[slot][i] == server->link.rank);
 }
 
-typedef struct {
-  uint64_t memory;
-  bool deals_lots;
-  size_t first_batch, last_ops, last_batch;
-} Sharing;
+static void a_state_of_one_process_is_restored_on_ranks(void) {
+  for (const Case *c = cases; c < cases + LENGTH(cases); c += 2) {
+    const Scenario scenario = scenario_of(c);
+    dyndist_options options = options_of(c);
+    options.threads = 1 + (uint32_t)(c - cases) / 2 % 2;
+    dyndist_oracle *oracle = open_on_ranks(&scenario, options);
+    if (oracle) restore_into(oracle, c);
+  }
+}
 
-static void share_rounds_of_covers(Scenario scenario, Sharing how) {
-  const dyndist_options alone = options_for(DYNDIST_DETERMINISTIC, 0.3, false);
-  dyndist_options options = alone;
-  options.memory = how.memory;
+static int rank_count(void) {
+  int ranks;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  return ranks;
+}
+
+/* Returns whether the victim reached the allocation. */
+static bool fail_on_rank(const Scenario *scenario, uint32_t threads, int victim, long number) {
+  dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
+  options.threads = threads;
   dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, scenario.recipe.nodes, scenario.edges.at,
-                                      scenario.edges.count, &options, &oracle, NULL),
-                   DYNDIST_OK);
-  count_claims(&oracle->server);
-  dyndist_mpi_serve(oracle);
-  const Link *link = &oracle->server.link;
-  if (link->rank == 0) {
-    oracle->coordinator.stage.exchange.deals_lots = how.deals_lots && link->ranks > 1;
-    Scenario head = scenario, tail = scenario;
-    tail.ops.count = how.last_ops;
-    tail.ops.at += head.ops.count -= tail.ops.count;
-    Transcript transcript = scenario_feed(&head, oracle, how.first_batch);
-    const Transcript rest = scenario_feed(&tail, oracle, how.last_batch);
-    APPEND(transcript, rest.at, rest.count);
-    assert_same_transcript(transcript, scenario_run(&scenario, &alone, SIZE_MAX));
-  }
-  if (link->ranks > 1) assert_holds_only_its_own(oracle);
-  dyndist_destroy(oracle);
-  if (how.deals_lots) assert_claims_if_several(lots_claimed);
+  begin_failing_trial(victim, number);
+  dyndist_status status =
+      dyndist_mpi_create(MPI_COMM_WORLD, scenario->recipe.nodes, scenario->edges.at,
+                         scenario->edges.count, &options, &oracle, NULL);
+  if (!status) dyndist_mpi_serve(oracle);
+  if (!status && own_rank() == 0)
+    status = dyndist_apply(oracle, scenario->ops.at, scenario->ops.count, NULL, NULL);
+  if (!status && own_rank() == 0)
+    status = dyndist_get_statistics(oracle, &(const dyndist_statistics *){0}, NULL);
+  return end_failing_trial(oracle, victim, status);
 }
 
-static void ranks_share_rounds_of_covers(void) {
-  Scenario scenario = with_several_scales();
-  /* Sweeps stand in for the bundles at the end. */
-  share_rounds_of_covers(scenario, (Sharing){1, false, SIZE_MAX, 60, 2});
-  for (int turn = 0; turn < 6; turn++, scenario.ops.count -= scenario.ops.count / 4)
-    share_rounds_of_covers(scenario, (Sharing){0, turn % 2, SIZE_MAX, 0, 1});
-  /* Bundles that have been kept are spent on the last window. */
-  scenario = without_paths(scenario_make((Recipe){FAMILY_GRID, 6400, 5, 3000, 40, 0}));
-  share_rounds_of_covers(scenario, (Sharing){0, true, 200, 50000, SIZE_MAX});
-}
-
-/* Rank 0 answers claims between its own searches, however many a lot has. */
-static void few_ranks_share_dear_searches_in_lots(void) {
-  const Case c = {{FAMILY_GRID, 10000, 1, 1, 500, 0}, DYNDIST_EXACT};
-  const Scenario scenario = without_paths(scenario_make(c.recipe));
-  const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
-  dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, c.recipe.nodes, scenario.edges.at,
-                                      scenario.edges.count, &options, &oracle, NULL),
-                   DYNDIST_OK);
-  count_claims(&oracle->server);
-  searches_claimed = attended[ACTIVITY_SEARCH] = 0;
-  dyndist_mpi_serve(oracle);
-  if (oracle->server.link.rank == 0) {
-    oracle->coordinator.stage.revision_due = NEVER;
-    oracle->coordinator.stage.searches.last_mean_arcs = UINT32_MAX;
-    const Transcript shared = scenario_feed(&scenario, oracle, SIZE_MAX);
-    assert_same_transcript(shared, scenario_run(&scenario, &options, SIZE_MAX));
-    assert_true(attended[ACTIVITY_SEARCH] >= 2 * searches_claimed);
+static void a_rank_that_fails_is_reported_and_leaves_none_waiting(void) {
+  const Scenario scenario =
+      without_paths(scenario_make((Recipe){FAMILY_GRID, 2500, 1, 200, 100, 10}));
+  const int victims[] = {0, rank_count() / 2, rank_count() - 1};
+  for (uint32_t i = 0; i < LENGTH(victims); i++) {
+    long number = 2;
+    while (fail_on_rank(&scenario, 1 + i % 2, victims[i], number)) number *= 3;
+    assert_true(number > 6);
   }
-  dyndist_destroy(oracle);
-  assert_claims_if_several(searches_claimed);
 }
 
 static void each_rank_holds_its_share_of_the_trees(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 1280, 1, 0, 0, 0});
   const dyndist_options options = options_for(DYNDIST_EXACT, 1, true);
-  dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create(MPI_COMM_WORLD, 1280, scenario.edges.at, scenario.edges.count,
-                                      &options, &oracle, NULL),
-                   DYNDIST_OK);
-  const uint64_t share = 1280 / oracle->server.link.ranks;
-  assert_in_range(oracle->server.shard.workers[0].bundle.trees_planted, share - LANES,
-                  share + LANES);
+  dyndist_oracle *oracle = open_on_ranks(&scenario, options);
+  if (!oracle) return;
+  const dyndist_spread bytes = statistics_of(oracle)->peak_tree_bytes;
+  assert_true(bytes.min > 0 && bytes.max < 2 * bytes.min);
+  dyndist_oracle *alone = scenario_open(&scenario, &options);
+  assert_true(bytes.mean * rank_count() < 1.5 * statistics_of(alone)->peak_tree_bytes.max);
+  dyndist_destroy(alone);
   dyndist_destroy(oracle);
 }
 
@@ -419,12 +320,13 @@ static void all_ranks_hear_of_a_bad_file(void) {
 
 int main(int argc, char **argv) {
 #ifdef WITH_MPI
-  const struct CMUnitTest rank_tests[] = {TEST(several_ranks),
-                                          TEST(ranks_claim_lots),
-                                          TEST(few_ranks_share_dear_searches_in_lots),
-                                          TEST(ranks_share_rounds_of_covers),
-                                          TEST(each_rank_holds_its_share_of_the_trees),
-                                          TEST(all_ranks_hear_of_a_bad_file)};
+  const struct CMUnitTest rank_tests[] = {
+      TEST(every_algorithm_answers_and_gives_paths_alike),
+      TEST(long_streams_are_answered_alike),
+      TEST(a_state_of_one_process_is_restored_on_ranks),
+      TEST(a_rank_that_fails_is_reported_and_leaves_none_waiting),
+      TEST(each_rank_holds_its_share_of_the_trees),
+      TEST(all_ranks_hear_of_a_bad_file)};
   if (argc > 1 && strcmp(argv[1], "ranks") == 0)
     return run_on_ranks(rank_tests, LENGTH(rank_tests));
 #endif
@@ -435,8 +337,6 @@ int main(int argc, char **argv) {
                                      TEST(home_bundles_answer_alike_in_slices),
                                      TEST(scales_answer_alike_in_one_round),
                                      TEST(trees_stay_within_their_memory),
-                                     TEST(little_memory_gives_few_threads_scratch),
-                                     TEST(loading_borrows_no_more_threads_than_ranks_and_cpus_have),
                                      TEST(a_replay_restores_the_state)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
