@@ -29,6 +29,8 @@ target_include_directories(dyndist_settings SYSTEM INTERFACE ${RANDOM123_INCLUDE
                            ${XXHASH_INCLUDE_DIR} ${ZSTD_INCLUDE_DIR})
 target_compile_definitions(dyndist_settings INTERFACE _DEFAULT_SOURCE _XOPEN_SOURCE=700
                            _FILE_OFFSET_BITS=64 DYNDIST_VERSION="${PROJECT_VERSION}")
+# Only a debug build checks the invariants, whatever the flags of an enclosing project.
+target_compile_definitions(dyndist_settings INTERFACE $<$<NOT:$<CONFIG:Debug>>:NDEBUG>)
 # xxHash's forced inlining does not compile at -Og.
 target_compile_definitions(dyndist_settings INTERFACE $<$<CONFIG:Debug>:XXH_NO_INLINE_HINTS=1>)
 target_compile_options(dyndist_settings INTERFACE -ffp-contract=off $<$<CONFIG:>:-O3>)

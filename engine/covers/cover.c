@@ -10,6 +10,7 @@ static void open_center(Cover *cover, CoverScratch scratch, const Graph *graph, 
                         Center neighbour) {
   const Center center = (Center)PUSH(cover->centers, (CenterState){node, 0, neighbour});
   PUSH(cover->placed, center);
+  assert(es_level(&cover->nearest, node) != 0); /* two centers never share a node */
   es_add_root(&cover->nearest, scratch.tree, graph, node, center);
 }
 
@@ -126,6 +127,27 @@ static void insert_edge(Cover *cover, CoverScratch scratch, const Graph *graph,
   es_update(&cover->nearest, scratch.tree, graph, change);
 }
 
+/* The invariant, at one node. */
+static inline bool is_covered_or_small(const Cover *cover, const Graph *graph, Node node) {
+  if (is_covered(cover, node)) return true;
+  Table seen = {0};
+  Nodes queue = {0};
+  table_put(&seen, node, 0);
+  PUSH(queue, node);
+  for (size_t next = 0; next < queue.count && queue.count < cover->spec.radius; next++) {
+    const Neighbours list = graph_list(graph, queue.at[next]);
+    for (uint32_t slot = 0; slot < list.degree; slot++) {
+      if (table_get(&seen, list.heads[slot]) != TABLE_ABSENT) continue;
+      table_put(&seen, list.heads[slot], 0);
+      PUSH(queue, list.heads[slot]);
+    }
+  }
+  const bool is_small = queue.count < cover->spec.radius;
+  table_release(&seen);
+  RELEASE(queue);
+  return is_small;
+}
+
 void cover_update(Cover *cover, CoverScratch scratch, const Graph *graph, const Change *change) {
   es_grow(&cover->nearest, graph->node_count);
   cover->placed.count = scratch.tree->changed.count = 0;
@@ -133,4 +155,6 @@ void cover_update(Cover *cover, CoverScratch scratch, const Graph *graph, const 
       MIN(cover_find_center(cover, change->u), cover_find_center(cover, change->v));
   (change_deletes(change) ? delete_edge : insert_edge)(cover, scratch, graph, change);
   greedy_open(cover, scratch, graph, neighbour);
+  assert(is_covered_or_small(cover, graph, change->u) &&
+         is_covered_or_small(cover, graph, change->v));
 }

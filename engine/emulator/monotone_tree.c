@@ -26,6 +26,7 @@ static void rise(MonotoneTree *tree, MonotoneScratch *scratch, const Graph *h, N
   for (uint32_t slot = 0; slot < degree; slot++)
     least = MIN(least, (uint64_t)nodes[heads[slot]].level + weights[slot]);
   const Level before = nodes[node].level, after = least > tree->depth ? NO_LEVEL : (Level)least;
+  assert(after > before); /* levels never fall */
   uint32_t support = 0;
   for (uint32_t slot = 0; slot < degree; slot++) {
     MonotoneNode *head = &nodes[heads[slot]];

@@ -174,6 +174,7 @@ const char *book_change(EdgeBook *book, EdgeChange change, bool *is_idle) {
 }
 
 void book_scale(EdgeBook *book, Weight factor) {
+  assert(book->total <= book->greatest_total && book->greatest_total <= MAX_TOTAL_WEIGHT / factor);
   book->total *= factor;
   book->greatest_total *= factor;
   for (size_t i = 0; i < book->edges.count; i++)

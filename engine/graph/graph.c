@@ -100,6 +100,7 @@ void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head) {
   Node list = tail;
   Graph *keeper = graph_keeper(graph, &list);
   const uint32_t degree = keeper->adjacency.at[list].degree;
+  assert(slot <= degree && head != tail && head < graph->node_count);
   size_t first = graph_first_slot(keeper, list);
   if (degree && degree % BLOCK_SLOTS == 0 &&
       degree / BLOCK_SLOTS == keeper->block_counts.at[list]) {
@@ -116,6 +117,7 @@ void graph_insert_arc(Graph *graph, Node tail, uint32_t slot, Node head) {
 void graph_remove_arc(Graph *graph, Node tail, uint32_t slot) {
   Node list = tail;
   Graph *keeper = graph_keeper(graph, &list);
+  assert(slot < keeper->adjacency.at[list].degree);
   const size_t first = graph_first_slot(keeper, list);
   const size_t last = first + --keeper->adjacency.at[list].degree;
   move_arc(keeper, first + slot, last);

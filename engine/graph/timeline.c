@@ -23,6 +23,7 @@ static void weigh_slot(Graph *graph, Node tail, uint32_t slot, Node head, Direct
 static inline void apply_at(Graph *graph, Node tail, uint32_t slot, Node head, Direction direction,
                             Weight to) {
   if (slot == NO_SLOT) return;
+  assert(to != NO_WEIGHT || graph_neighbours(graph, tail)[slot] == head);
   if (graph->weighted)
     weigh_slot(graph, tail, slot, head, direction, to);
   else if (to == NO_WEIGHT)
@@ -57,6 +58,7 @@ fetch_ahead(const Graph *graph, const Change *change, ptrdiff_t step) {
 }
 
 const Graph *timeline_seek(Timeline *timeline, uint32_t thread, Time time) {
+  assert(timeline->oldest <= time && time <= timeline_now(timeline));
   if (timeline->is_shared && !timeline->views[thread].is_ready)
     ready_view(timeline, &timeline->views[thread]);
   View *view = timeline_view(timeline, thread);

@@ -84,6 +84,7 @@ static void settle(const Claim *claim, BundleSlot *slot) {
       fits(budget, bytes) && (!was_overdrawn || leaves_spare_room(budget, bytes, 0));
   slot->charged = is_kept ? bytes : 0;
   budget->kept += slot->charged;
+  assert(budget->kept <= budget->limit);
   if (!slot->charged) drop(budget, slot);
   pthread_cond_broadcast(&budget->room_made);
   pthread_mutex_unlock(&budget->lock);

@@ -176,6 +176,27 @@ static Lanes change_roots(Bundle *bundle, const Roots *roots) {
   return planted;
 }
 
+/* Whether the node's distance from the first root is the least that its neighbours offer. */
+static inline bool is_settled(const Bundle *bundle, const Graph *graph, Node node) {
+  if (bundle->roots.at[0] == NO_NODE || !fence_holds(bundle->fence, node)) return true;
+  const Neighbours list = graph_list(graph, node);
+  Weight least = node == bundle->roots.at[0] ? 0 : NO_WEIGHT;
+  for (uint32_t slot = 0; slot < list.degree; slot++) {
+    const Weight weight = graph->weighted ? graph_weights_toward(graph, node, INWARD)[slot] : 1;
+    least = MIN(least, weight_sum(bundle_distance(bundle, list.heads[slot], 0, OUTWARD), weight));
+  }
+  if (least > weight_of_level(bundle->depth)) least = NO_WEIGHT;
+  return bundle_distance(bundle, node, 0, OUTWARD) == least;
+}
+
+/* At the ends of the last change. */
+static inline bool is_repaired(const Bundle *bundle, Timeline *timeline, uint32_t thread) {
+  if (bundle->time == timeline->oldest) return true;
+  const Change *change = timeline_change(timeline, bundle->time - 1);
+  const Graph *graph = timeline_seek(timeline, thread, bundle->time);
+  return is_settled(bundle, graph, change->u) && is_settled(bundle, graph, change->v);
+}
+
 void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uint32_t thread,
                  Time time, const Roots *roots) {
   const Node node_count = timeline_node_count(timeline);
@@ -200,6 +221,7 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uin
     change_kernel(bundle, 2 * bundle_level_bytes(bundle), roots);
   }
   bundle->time = time;
+  assert(is_repaired(bundle, timeline, thread));
   charge_index(bundle);
 }
 

@@ -207,6 +207,20 @@ void es_remove_root(EsTree *tree, EsScratch *scratch, const Graph *graph, Node r
   raise_from(tree, scratch, graph, root);
 }
 
+/* The invariant, at one node. */
+static inline bool is_supported(const EsTree *tree, const Graph *graph, Node node) {
+  const Neighbours list = graph_list(graph, node);
+  const uint64_t label = tree->labels.at[node];
+  uint32_t support = 0;
+  for (uint32_t slot = 0; slot < list.degree; slot++) {
+    const uint64_t offered =
+        across(tree, tree->labels.at[list.heads[slot]], graph_weight(graph, node, slot));
+    if (offered < label) return false;
+    support += offered == label;
+  }
+  return label == NO_LABEL || label < ONE_LEVEL || (support && support == tree->support.at[node]);
+}
+
 void es_update(EsTree *tree, EsScratch *scratch, const Graph *graph, const Change *change) {
   const bool u_is_higher = tree->labels.at[change->u] < tree->labels.at[change->v];
   const uint64_t higher = tree->labels.at[u_is_higher ? change->u : change->v];
@@ -217,4 +231,5 @@ void es_update(EsTree *tree, EsScratch *scratch, const Graph *graph, const Chang
   } else if (loses_support(tree, lower, across(tree, higher, change->before))) {
     raise_from(tree, scratch, graph, lower);
   }
+  assert(is_supported(tree, graph, change->u) && is_supported(tree, graph, change->v));
 }

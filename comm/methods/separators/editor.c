@@ -117,4 +117,5 @@ void editor_promote(Editor *editor, CellId cell, Node u, Node v) {
     bundle++;
   const Node center = graph_degree(graph, v) > graph_degree(graph, u) ? v : u;
   editor_apply(editor, (Edit){EDIT_CENTER, shape->place, center, bundle});
+  assert(dissection_crossed_by(editor->dissection, u, v) == NOWHERE);
 }
