@@ -6,14 +6,15 @@ else()
 endif()
 add_library(dyndist_comm OBJECT ${sources})
 dyndist_source_target(dyndist_comm)
+target_link_libraries(dyndist_comm PRIVATE ${DYNDIST_MPI_TARGET})
 
-# Where Open MPI keeps the site's settings, for launch_drivers.c.
+# Where Open MPI keeps the site's settings, for launch/drivers.c.
 if(DYNDIST_HAS_MPI AND MPI_C_COMPILER AND NOT DYNDIST_SMPI AND NOT CMAKE_CROSSCOMPILING)
   cmake_path(REPLACE_FILENAME MPI_C_COMPILER ompi_info OUTPUT_VARIABLE ompi_info)
   execute_process(COMMAND ${ompi_info} --path sysconfdir --parsable OUTPUT_VARIABLE paths
                   ERROR_QUIET)
   if(paths MATCHES "path:sysconfdir:([-+./0-9A-Z_a-z]+)\n")
-    set_source_files_properties(launch_mpi.c PROPERTIES COMPILE_DEFINITIONS
+    set_source_files_properties(launch/launch_mpi.c PROPERTIES COMPILE_DEFINITIONS
                                 OPEN_MPI_SITE_FOLDER="${CMAKE_MATCH_1}")
   endif()
 endif()
@@ -23,7 +24,7 @@ set(objects ${DYNDIST_ENGINE_OBJECTS} $<TARGET_OBJECTS:dyndist_partition>
 
 # For the program and the tests, which also reach inside.
 add_library(dyndist_internal STATIC ${objects})
-target_link_libraries(dyndist_internal PUBLIC dyndist_settings)
+target_link_libraries(dyndist_internal PUBLIC dyndist_settings ${DYNDIST_MPI_TARGET})
 if(DYNDIST_SMPI)
   return()
 endif()

@@ -1,6 +1,6 @@
 /* Default threads and memory, from made-up cgroup folders and neighbours. */
 #include "comm/api/oracle.h"
-#include "comm/means.h"
+#include "comm/server/resources.h"
 #include "engine/base/allowance.h"
 #include "tests/support/scenario.h"
 #include "tests/support/shell.h"

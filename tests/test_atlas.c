@@ -113,7 +113,7 @@ static void a_scout_finds_nothing_once_the_start_is_forgotten(void) {
 static void ask_until_the_profile(void *context) {
   Trial *t = context;
   const Stage *stage = &t->oracle->coordinator.stage;
-  for (Node node = 0; !stage->outlook.has_profile; node++) {
+  for (Node node = 0; !stage->workload.has_profile; node++) {
     assert_false(stage->exchange.is_loose);
     Reception reception = {&t->scenario};
     const dyndist_op far = {DYNDIST_DISTANCE, node, NODES - 1 - node};

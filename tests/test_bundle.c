@@ -10,7 +10,7 @@ typedef struct {
   Timeline timeline;
   PagePool pool;
   BundleScratch scratch;
-  Sweep sweep;
+  Bfs bfs;
   Roots roots;
   Bundle *bundles[KERNELS];
   uint32_t lanes; /* that its roots mostly keep to */
@@ -50,9 +50,9 @@ static void check_bounds(Bench *b) {
     Level levels[2][LANES];
     memcpy(part.at, b->roots.at + first, LANES * sizeof(Node));
     for (size_t end = 0; end < 2; end++) {
-      sweep_run(&b->sweep, timeline_present(&b->timeline), end ? &probe.y : &probe.x, 1,
-                b->bundles[0]->depth, SIZE_MAX);
-      bundle_levels_in(&b->sweep, &part, levels[end]);
+      bfs_run(&b->bfs, timeline_present(&b->timeline), end ? &probe.y : &probe.x, 1,
+              b->bundles[0]->depth, SIZE_MAX);
+      bundle_levels_in(&b->bfs, &part, levels[end]);
     }
     searched = bounds_best(searched, bundle_bounds_of(levels[0], levels[1], b->bundles[0]->depth));
   }
@@ -177,7 +177,7 @@ static void a_hub_loses_the_parent_at_its_cursor(void) {
   assert_int_equal(bundle_level(b->bundles[0], HUB, 7), NO_LEVEL);
 }
 
-static void a_bundle_older_than_the_journal_is_rebuilt(void) {
+static void a_bundle_older_than_the_update_log_is_rebuilt(void) {
   Bench *b = bench_make(FAMILY_GRID, 100, NO_LEVEL);
   b->roots.at[3] = 50;
   sync_and_check(b);
@@ -194,6 +194,6 @@ int main(void) {
                                      TEST(a_hub_is_not_rescanned_for_each_lost_parent),
                                      TEST(a_repair_that_reaches_the_widest_level_widens),
                                      TEST(a_hub_loses_the_parent_at_its_cursor),
-                                     TEST(a_bundle_older_than_the_journal_is_rebuilt)};
+                                     TEST(a_bundle_older_than_the_update_log_is_rebuilt)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

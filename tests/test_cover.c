@@ -9,7 +9,7 @@ typedef struct {
   Timeline timeline;
   Cover cover;
   EsScratch tree;
-  Sweep sweep;
+  Bfs bfs;
   Center *collected_by; /* C^j, which the test keeps itself */
   uint64_t moving_distance, seed;
 } Bench;
@@ -21,14 +21,14 @@ static Bench *bench_make(Reference reference, CoverSpec spec) {
   b->seed = spec.radius;
   b->timeline = timeline_create(reference_to_graph(&reference), 1);
   b->collected_by = memset(NEW(Center, size), 0xff, size * sizeof(Center));
-  cover_start(&b->cover, spec, (CoverScratch){&b->tree, &b->sweep}, timeline_present(&b->timeline));
+  cover_start(&b->cover, spec, (CoverScratch){&b->tree, &b->bfs}, timeline_present(&b->timeline));
   return b;
 }
 
 static void set_edge(Bench *b, Edge edge, bool present) {
   reference_set(&b->reference, edge.u, edge.v, present);
   if (!timeline_put(&b->timeline, edge.u, edge.v, present)) return;
-  cover_update(&b->cover, (CoverScratch){&b->tree, &b->sweep}, timeline_present(&b->timeline),
+  cover_update(&b->cover, (CoverScratch){&b->tree, &b->bfs}, timeline_present(&b->timeline),
                timeline_change(&b->timeline, timeline_now(&b->timeline) - 1));
 }
 

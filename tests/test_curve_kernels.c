@@ -1,7 +1,7 @@
 /* The parts of engine/summary, each against a plain search or a plain count. */
 #include "engine/summary/attack.h"
 #include "engine/summary/census.h"
-#include "engine/summary/flood.h"
+#include "engine/summary/ms_bfs.h"
 #include "engine/summary/traffic.h"
 #include "tests/support/network.h"
 
@@ -96,7 +96,7 @@ static void scatter(Nodes *sources, uint64_t seed) {
   }
 }
 
-static void floods_agree_with_plain_search_on_every_instruction_set(void) {
+static void ms_bfs_agrees_with_plain_search_on_every_instruction_set(void) {
   static const Family families[] = {FAMILY_COMB, FAMILY_GRID, FAMILY_SPARSE, FAMILY_HUBS};
   for (size_t round = 0; round < 2 * LENGTH(families); round++) {
     Network network = network_make(families[round / 2], 550, round % 2, LENGTHS_NONE, round);
@@ -106,15 +106,15 @@ static void floods_agree_with_plain_search_on_every_instruction_set(void) {
     Story story = story_of(&network);
     const History history = history_of(&story);
     Slices slices = {0};
-    Flood flood = {0};
+    MsBfs ms_bfs = {0};
     slices_lay_out(&slices, &history, 0);
     for (Vectors vectors = VECTORS_NONE; vectors <= bundle_cpu_vectors(); vectors++) {
       if (vectors) scatter(&slices.sources, round);
       if (vectors) scatter(&slices.arrivals, round);
       Tally tally = {0};
-      for (size_t run = 0; run < floods_for(slices.sources.count); run++) {
-        flood_run(&flood, &slices, run, vectors);
-        tally_add_bins(&tally, flood.counts.at, flood.counts.count);
+      for (size_t run = 0; run < ms_bfs_runs_for(slices.sources.count); run++) {
+        ms_bfs_run(&ms_bfs, &slices, run, vectors);
+        tally_add_bins(&tally, ms_bfs.counts.at, ms_bfs.counts.count);
       }
       assert_int_equal(tally.bins.count, wanted.bin_count + 1);
       for (size_t i = 1; i < tally.bins.count; i++)
@@ -219,7 +219,7 @@ static void traffic_follows_shortest_paths(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(a_moving_tree_agrees_with_a_new_search),
-                                     TEST(floods_agree_with_plain_search_on_every_instruction_set),
+                                     TEST(ms_bfs_agrees_with_plain_search_on_every_instruction_set),
                                      TEST(a_tally_loses_nothing_in_any_order),
                                      TEST(a_lottery_is_an_even_permutation),
                                      TEST(attacks_take_the_highest_degree_first),

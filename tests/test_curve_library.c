@@ -127,7 +127,7 @@ typedef struct {
   dyndist_curve_options options;
 } Trial;
 
-/* Large enough for several floods, or for samples that have to grow. */
+/* Large enough for several multi-source searches, or for samples that have to grow. */
 static Trial trial_for(size_t number) {
   const bool is_sampled = number % 2, is_weighted = number / 2 % 2;
   const Node nodes = is_weighted ? 150 + 1500 * is_sampled : 1200 + 6000 * is_sampled;

@@ -1,5 +1,5 @@
 /* A depot against plain arrays, with several rounds in it at once. */
-#include "comm/depot.h"
+#include "comm/server/depot.h"
 
 #include "tests/support/testing.h"
 

@@ -1,5 +1,5 @@
 /* What the program asks of Open MPI, given the settings of a site and of a user. */
-#include "comm/launch.h"
+#include "comm/launch/launch.h"
 #include "tests/support/shell.h"
 
 #include "tests/support/testing.h"

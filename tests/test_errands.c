@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-enum { BATCH = 25, STRIDE = 16, WINDOW = 90, PASSAGE_BYTES = 80 };
+enum { BATCH = 25, STRIDE = 16, WINDOW = 90, CHUNK_BYTES = 80 };
 
 typedef struct {
   Recipe recipe;
@@ -87,7 +87,7 @@ static dyndist_status feed_batch(dyndist_oracle *oracle, const Case *c, const Sc
   const size_t count = MIN(BATCH, scenario->ops.count - at);
   oracle->coordinator.stage.window.intake.size = c->window ? c->window : WINDOW;
   oracle->coordinator.stage.window.intake.stride = STRIDE;
-  oracle->coordinator.feed.scribe.passage_bytes = PASSAGE_BYTES;
+  oracle->coordinator.feed.scribe.chunk_bytes = CHUNK_BYTES;
   if (at / BATCH % 7 == 0) dyndist_expect(oracle, at % 1000);
   if (at / BATCH % 2)
     return scenario_feed_lines(scenario, oracle, at, at + count, receiver, context);
@@ -118,7 +118,7 @@ static size_t assert_depots_have_the_windows(const Stage *stage) {
 static uint32_t overlaps, deep_overlaps; /* batches after which a window was out, or two */
 static uint32_t
     early_instalments;           /* batches after which a depot had part of the window that fills */
-static uint32_t shared_readings; /* runs in which another rank read a passage */
+static uint32_t shared_readings; /* runs in which another rank read a chunk */
 
 static void compare_with_one_process(const Case *c, Scenario scenario) {
   dyndist_oracle *oracle = open_on_ranks(c, &scenario);
@@ -145,7 +145,7 @@ static void compare_with_one_process(const Case *c, Scenario scenario) {
   const dyndist_statistics counts = *statistics_of(oracle);
   assert_true(counts.separator_queries + counts.searched_queries <= counts.queries);
   shared_readings += oracle->coordinator.feed.scribe.names_sent > 0;
-  assert_true(c->window || oracle->server.shard.timelines->journal.count < 5000);
+  assert_true(c->window || oracle->server.shard.timelines->update_log.count < 5000);
   /* What a receiver allocates belongs to the oracle's heap. */
   const dyndist_options options = options_for(c->algorithm, 0.1, false);
   dyndist_oracle *alone = scenario_open(&scenario, &options);

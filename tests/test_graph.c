@@ -1,6 +1,6 @@
 #include "engine/graph/building.h"
-#include "engine/graph/fringe.h"
 #include "engine/graph/ordering.h"
+#include "engine/graph/pendants.h"
 #include "engine/graph/search.h"
 #include "engine/graph/timeline.h"
 #include "engine/graph/walk.h"
@@ -71,13 +71,13 @@ static void views_agree_at_every_time_in_either_direction(void) {
   assert_true(visits.padded > 0);
 }
 
-static void the_journal_does_not_grow_with_the_stream(void) {
+static void the_update_log_does_not_grow_with_the_stream(void) {
   Timeline timeline = timeline_create(graph_without_edges(2, false), 2);
   for (int step = 0; step < 100000; step++) {
     timeline_put(&timeline, 0, 1, step % 2 == 0);
     timeline_forget(&timeline, timeline_now(&timeline));
   }
-  assert_in_range(timeline.journal.room, 1, 5000);
+  assert_in_range(timeline.update_log.room, 1, 5000);
   assert_int_equal(timeline_seek(&timeline, 1, timeline_now(&timeline) - 1)->edge_count, 1);
 }
 
@@ -115,9 +115,9 @@ static void the_locality_order_is_a_permutation_that_keeps_neighbours_near(void)
   for (Node node = GRID_NODES; node < NODES; node += 2) PUSH(edges, (Edge){node, node + 1});
   for (size_t i = 0; i < edges.count; i++)
     edges.at[i] = (Edge){edges.at[i].u * SCRAMBLE % NODES, edges.at[i].v * SCRAMBLE % NODES};
-  const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count, gang_alone(1));
-  Nodes order = order_for_locality(&scrambled, gang_alone(1), NULL);
-  const Graph ordered = graph_renumbered(&scrambled, order.at, gang_alone(1));
+  const Graph scrambled = graph_from_edges(NODES, edges.at, edges.count, communicator_self(1));
+  Nodes order = order_for_locality(&scrambled, communicator_self(1), NULL);
+  const Graph ordered = graph_renumbered(&scrambled, order.at, communicator_self(1));
   uint64_t near = 0;
   for (Node node = 0; node < NODES; node++)
     for (uint32_t slot = 0; slot < graph_degree(&ordered, node); slot++)
@@ -140,7 +140,7 @@ static void cells_along_a_path_are_ordered_along_it(void) {
   Node cell_of[NODES];
   for (Node node = 0; node < NODES; node++)
     cell_of[node] = node < CELLS * CELL_NODES ? (node / CELL_NODES + SHIFT) % CELLS : NO_NODE;
-  const Nodes order = order_cells(&graph, cell_of, CELLS, GROUP, gang_alone(2));
+  const Nodes order = order_cells(&graph, cell_of, CELLS, GROUP, communicator_self(2));
   for (size_t i = 0; i < CELLS; i++)
     assert_int_equal((order.at[i] + CELLS - SHIFT) % CELLS / GROUP,
                      (order.at[i - i % GROUP] + CELLS - SHIFT) % CELLS / GROUP);
@@ -150,20 +150,20 @@ static void building_and_ordering_do_not_depend_on_threads(void) {
   const Reference sparse = reference_make(FAMILY_SPARSE, 70000, 3);
   Edges edges = reference_edges(&sparse);
   for (size_t i = 0; i < 1000; i++) PUSH(edges, (Edge){edges.at[i].v, edges.at[i].u});
-  const Graph alone = graph_from_edges(70000, edges.at, edges.count, gang_alone(1)),
-              shared = graph_from_edges(70000, edges.at, edges.count, gang_alone(3));
+  const Graph alone = graph_from_edges(70000, edges.at, edges.count, communicator_self(1)),
+              shared = graph_from_edges(70000, edges.at, edges.count, communicator_self(3));
   assert_int_equal(alone.edge_count, edges.count - 1000);
   assert_same_lists(&alone, &shared);
-  const Nodes order = order_for_locality(&alone, gang_alone(1), NULL);
-  assert_memory_equal(order.at, order_for_locality(&alone, gang_alone(3), NULL).at,
+  const Nodes order = order_for_locality(&alone, communicator_self(1), NULL);
+  assert_memory_equal(order.at, order_for_locality(&alone, communicator_self(3), NULL).at,
                       70000 * sizeof(Node));
-  const Graph first = graph_renumbered(&alone, order.at, gang_alone(1)),
-              second = graph_renumbered(&alone, order.at, gang_alone(3));
+  const Graph first = graph_renumbered(&alone, order.at, communicator_self(1)),
+              second = graph_renumbered(&alone, order.at, communicator_self(3));
   assert_same_lists(&first, &second);
   Graph peeled_alone = first, peeled_shared = second;
-  const Fringe fringe = fringe_peel(&peeled_alone, 1);
-  assert_true(fringe.edge_count > 1000);
-  assert_int_equal(fringe_peel(&peeled_shared, 3).edge_count, fringe.edge_count);
+  const Pendants pendants = pendants_peel(&peeled_alone, 1);
+  assert_true(pendants.edge_count > 1000);
+  assert_int_equal(pendants_peel(&peeled_shared, 3).edge_count, pendants.edge_count);
   assert_same_lists(&peeled_alone, &peeled_shared);
 }
 
@@ -181,7 +181,7 @@ static void loops_and_repeats_are_dropped_from_lists_of_every_length(void) {
       degree += head != CENTER && !is_neighbour[head];
       is_neighbour[head] = true;
     }
-    const Graph graph = graph_from_edges(NODES, edges, count, gang_alone(1));
+    const Graph graph = graph_from_edges(NODES, edges, count, communicator_self(1));
     assert_int_equal(graph.edge_count, degree);
     assert_int_equal(graph_degree(&graph, CENTER), degree);
     assert_same_lists(&graph, &graph);
@@ -198,9 +198,9 @@ static void renumbered_lists_put_hubs_first(void) {
   uint64_t seed = 4;
   for (size_t i = 0; i < EDGES; i++)
     PUSH(edges, (Edge){draw(&seed, 1 + draw(&seed, 1 + draw(&seed, NODES))), draw(&seed, NODES)});
-  const Graph graph = graph_from_edges(NODES, edges.at, edges.count, gang_alone(1));
-  const Nodes order = order_for_locality(&graph, gang_alone(1), NULL);
-  const Graph ordered = graph_renumbered(&graph, order.at, gang_alone(1));
+  const Graph graph = graph_from_edges(NODES, edges.at, edges.count, communicator_self(1));
+  const Nodes order = order_for_locality(&graph, communicator_self(1), NULL);
+  const Graph ordered = graph_renumbered(&graph, order.at, communicator_self(1));
   for (Node node = 0; node < NODES; node++) {
     const Neighbours list = graph_list(&ordered, node);
     assert_int_equal(list.degree, graph_degree(&graph, order.at[node]));
@@ -244,7 +244,7 @@ static void the_table_matches_an_array(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(views_agree_at_every_time_in_either_direction),
-      TEST(the_journal_does_not_grow_with_the_stream),
+      TEST(the_update_log_does_not_grow_with_the_stream),
       TEST(bidirectional_search_finds_distances_and_paths),
       TEST(the_locality_order_is_a_permutation_that_keeps_neighbours_near),
       TEST(cells_along_a_path_are_ordered_along_it),

@@ -58,7 +58,7 @@ static void text_gives_the_answers_and_the_plan_of_operations(void) {
     if (!c->measure.weights) scenario_check(&scenario, &options, expected, &(Findings){0});
     for (options.threads = 1; options.threads <= 3; options.threads += 2) {
       dyndist_oracle *oracle = scenario_open(&scenario, &options);
-      oracle->coordinator.feed.scribe.passage_bytes = options.threads == 1 ? 0 : 500;
+      oracle->coordinator.feed.scribe.chunk_bytes = options.threads == 1 ? 0 : 500;
       Reception reception = {&scenario};
       for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
         assert_int_equal(scenario_feed_lines(&scenario, oracle, at,

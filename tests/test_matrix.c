@@ -1,4 +1,4 @@
-/* dyndist_matrix() against Dijkstra, by fans from either list and by queries. */
+/* dyndist_matrix() against Dijkstra, by one-to-many searches from either list and by queries. */
 #include "comm/api/oracle.h"
 #include "tests/support/weighted.h"
 #ifdef WITH_MPI

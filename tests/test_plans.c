@@ -63,11 +63,11 @@ static void covers_are_dropped_in_a_burst_of_updates(void) {
   const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  assert_true(oracle->coordinator.stage.outlook.has_trees);
+  assert_true(oracle->coordinator.stage.workload.has_trees);
   scenario.ops.count = 0;
   for (uint32_t turn = 0; turn < 500; turn++) flap(&scenario, turn);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  assert_false(oracle->coordinator.stage.outlook.has_trees);
+  assert_false(oracle->coordinator.stage.workload.has_trees);
   assert_int_equal(oracle->server.shard.pool.used, 0);
   dyndist_destroy(oracle);
 }
@@ -160,7 +160,7 @@ static void idle_nodes_are_not_profiled(void) {
   const dyndist_options options = options_for(DYNDIST_AUTO, 0.1, false);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  assert_false(oracle->coordinator.stage.outlook.has_profile);
+  assert_false(oracle->coordinator.stage.workload.has_profile);
   dyndist_destroy(oracle);
 }
 

@@ -68,7 +68,7 @@ static void an_edge_that_comes_back_needs_no_new_center(void) {
   assert_int_equal(s.cell_merges, 0);
 }
 
-static void trees_outlive_the_journal(void) {
+static void trees_outlive_the_update_log(void) {
   Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 900, 1, 0, 4000, 0});
   uint64_t seed = 6;
   for (size_t i = 0; i < 600000; i++) {
@@ -180,7 +180,7 @@ static void check_every_hundredth_answer(const Scenario *scenario, Transcript di
   scenario_check(&sample, &options, answers, &(Findings){0});
 }
 
-/* Distances alone, with one edge that comes and goes more often than a journal would recall. */
+/* Distances alone, with one edge that comes and goes more often than an update log would recall. */
 static Scenario long_stream(uint32_t insertions) {
   const Scenario plain = scenario_make((Recipe){FAMILY_GRID, 1600, 8, 500, 600, insertions});
   Scenario scenario = {.recipe = plain.recipe, .edges = plain.edges};
@@ -241,7 +241,7 @@ static void a_large_half_is_split_along_with_the_other(void) {
   const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  const Outlook *outlook = &oracle->coordinator.stage.outlook;
+  const Workload *workload = &oracle->coordinator.stage.workload;
   Dissection *dissection = dissection_create();
   dissection_apply(dissection, (Edit){.kind = EDIT_SPLIT, .place = TOP_PLACE});
   SplitPlan plan;
@@ -255,7 +255,7 @@ static void a_large_half_is_split_along_with_the_other(void) {
              (CellAccount){
                  .nodes = 5000, .centers = 1, .arcs = arcs / part, .arc_bits = 16 * (arcs / part)});
       SplitOrders orders = {0};
-      split_plan_consider(&plan, dissection, outlook, TOP_CELL, &orders);
+      split_plan_consider(&plan, dissection, workload, TOP_CELL, &orders);
       assert_true(fewer > 3 || orders.count != 1);
       seen[orders.count]++;
     }
@@ -277,7 +277,7 @@ int main(void) {
                                      TEST(insertions_of_every_kind),
                                      TEST(large_cells_are_split_by_their_tiles),
                                      TEST(an_edge_that_comes_back_needs_no_new_center),
-                                     TEST(trees_outlive_the_journal),
+                                     TEST(trees_outlive_the_update_log),
                                      TEST(repairs_that_cost_more_than_search_are_given_up),
                                      TEST(a_grid_turns_into_a_small_world_and_back),
                                      TEST(an_inner_cell_is_merged),

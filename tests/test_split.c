@@ -178,7 +178,7 @@ static Territory whole_territory(const Graph *graph, Dissection *dissection, Nod
                      .place = NOWHERE,
                      .members = members.at,
                      .member_count = graph->node_count,
-                     .blob_of = NEW(Blob, graph->node_count),
+                     .coarse_node_of = NEW(CoarseNode, graph->node_count),
                      .offsets = NEW(uint8_t, graph->node_count),
                      .tile_ends = tile_ends};
 }
@@ -222,8 +222,8 @@ static void no_edge_evades_a_separator(void) {
 }
 
 static Graph tiled(const Graph *graph, Nodes *tile_ends) {
-  return graph_renumbered(graph, order_for_locality(graph, gang_alone(1), tile_ends).at,
-                          gang_alone(1));
+  return graph_renumbered(graph, order_for_locality(graph, communicator_self(1), tile_ends).at,
+                          communicator_self(1));
 }
 
 static void separators_are_small_and_even(void) {
@@ -294,7 +294,7 @@ static void cells_are_split_as_loaded_until_edges_come_or_many_go(void) {
     Edges edges = {0};
     for (Node node = 1; node < paths[i].nodes; node++) PUSH(edges, (Edge){node - 1, node});
     Timeline timeline = timeline_create(
-                 graph_from_edges(paths[i].nodes, edges.at, edges.count, gang_alone(1)), 1),
+                 graph_from_edges(paths[i].nodes, edges.at, edges.count, communicator_self(1)), 1),
              other = timeline_create(graph_copy(&timeline.whole.graph), 1);
     for (Node gone = 1; gone < paths[i].last + 3; gone++) {
       assert_true(timeline_put(&timeline, gone - 1, gone, false));
@@ -305,27 +305,29 @@ static void cells_are_split_as_loaded_until_edges_come_or_many_go(void) {
   }
 }
 
-static void assert_blobs_stand_for_the_cell(const Blobs *blobs, const Territory *t) {
-  assert_int_equal(blobs->nodes.count, t->member_count);
-  int64_t *unmatched = NEW(int64_t, blobs->count);
-  for (Blob blob = 0; blob < blobs->count; blob++) {
-    for (uint32_t offset = 0; offset < blob_size(blobs, blob); offset++) {
-      const Node node = blobs->nodes.at[blobs->starts.at[blob] + offset];
-      assert_int_equal(t->blob_of[node], blob);
+static void assert_coarse_nodes_stand_for_the_cell(const CoarseGraph *coarse, const Territory *t) {
+  assert_int_equal(coarse->nodes.count, t->member_count);
+  int64_t *unmatched = NEW(int64_t, coarse->count);
+  for (CoarseNode coarse_node = 0; coarse_node < coarse->count; coarse_node++) {
+    for (uint32_t offset = 0; offset < coarse_node_size(coarse, coarse_node); offset++) {
+      const Node node = coarse->nodes.at[coarse->starts.at[coarse_node] + offset];
+      assert_int_equal(t->coarse_node_of[node], coarse_node);
       assert_int_equal(t->offsets[node], offset);
       const Neighbours list = graph_list(t->graph, node);
       for (const Node *head = list.heads; head < list.heads + list.degree; head++)
-        if (t->places[*head] == t->place && t->blob_of[*head] != blob)
-          unmatched[t->blob_of[*head]]++;
+        if (t->places[*head] == t->place && t->coarse_node_of[*head] != coarse_node)
+          unmatched[t->coarse_node_of[*head]]++;
     }
-    const Network *network = &blobs->network;
-    for (uint32_t arc = network->first.at[blob]; arc < network->first.at[blob + 1]; arc++)
+    const Network *network = &coarse->network;
+    for (uint32_t arc = network->first.at[coarse_node]; arc < network->first.at[coarse_node + 1];
+         arc++)
       unmatched[network->arcs.at[arc].head] -= network->arcs.at[arc].room;
-    for (Blob other = 0; other < blobs->count; other++) assert_int_equal(unmatched[other], 0);
+    for (CoarseNode other = 0; other < coarse->count; other++)
+      assert_int_equal(unmatched[other], 0);
   }
 }
 
-/* A grid whose hub makes a tile too large for a blob; later it gets a tail of new nodes. */
+/* A grid whose hub makes a tile too large for a coarse node; later it gets a tail of new nodes. */
 static Timeline tiled_grid_with_a_hub(Nodes *tile_ends) {
   enum { NODES = 10000, SPOKES = 300, TAIL = 40 };
   Reference reference = reference_make(FAMILY_GRID, NODES, 1);
@@ -338,31 +340,31 @@ static Timeline tiled_grid_with_a_hub(Nodes *tile_ends) {
   return timeline;
 }
 
-static void tiles_serve_as_blobs_until_they_come_apart(void) {
+static void tiles_serve_as_coarse_nodes_until_they_come_apart(void) {
   Nodes tile_ends = {0};
   Timeline timeline = tiled_grid_with_a_hub(&tile_ends);
   const Graph *graph = timeline_present(&timeline);
   Dissection *dissection = dissection_create();
   Territory t = whole_territory(graph, dissection, tile_ends);
-  Blobs whole = {0}, part = {0}, worn = {0};
-  assert_true(blobs_from_tiles(&whole, &t));
-  assert_blobs_stand_for_the_cell(&whole, &t);
+  CoarseGraph whole = {0}, part = {0}, worn = {0};
+  assert_true(coarse_graph_from_tiles(&whole, &t));
+  assert_coarse_nodes_stand_for_the_cell(&whole, &t);
   assert_in_range(whole.count, tile_ends.count + 1, tile_ends.count + 50);
 
   enum { OUTSIDERS = 3000 };
   for (Node node = 0; node < OUTSIDERS; node++) dissection->places.at[node] = TOP_PLACE;
   t.members += OUTSIDERS;
   t.member_count -= OUTSIDERS;
-  assert_true(blobs_from_tiles(&part, &t));
-  assert_blobs_stand_for_the_cell(&part, &t);
+  assert_true(coarse_graph_from_tiles(&part, &t));
+  assert_coarse_nodes_stand_for_the_cell(&part, &t);
   assert_true(part.count < whole.count * 4 / 5);
 
   for (Node node = 0; node < graph->node_count; node += 10)
     while (graph_degree(graph, node))
       timeline_put(&timeline, node, *graph_neighbours(graph, node), false);
-  assert_false(blobs_from_tiles(&worn, &t));
-  assert_true(blobs_grow(&worn, &t, 64));
-  assert_blobs_stand_for_the_cell(&worn, &t);
+  assert_false(coarse_graph_from_tiles(&worn, &t));
+  assert_true(coarse_graph_grow(&worn, &t, 64));
+  assert_coarse_nodes_stand_for_the_cell(&worn, &t);
 }
 
 int main(void) {
@@ -376,6 +378,6 @@ int main(void) {
                                      TEST(separators_are_small_and_even),
                                      TEST(a_scouting_serves_only_orders_that_would_find_the_same),
                                      TEST(cells_are_split_as_loaded_until_edges_come_or_many_go),
-                                     TEST(tiles_serve_as_blobs_until_they_come_apart)};
+                                     TEST(tiles_serve_as_coarse_nodes_until_they_come_apart)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

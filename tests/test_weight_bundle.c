@@ -24,14 +24,14 @@ static Graph graph_of(const Scenario *scenario, uint32_t threads) {
 }
 
 /* Those that are left from before a batch must still hold. */
-static void check_floors(Bundle *bundle) {
-  const uint32_t bits = bundle_floor_bits(bundle, bundle_level_bytes(bundle));
-  for (Direction way = 0; bundle->floors->count && way < bundle->directions; way++)
+static void check_lower_bounds(Bundle *bundle) {
+  const uint32_t bits = bundle_lower_bound_bits(bundle, bundle_level_bytes(bundle));
+  for (Direction way = 0; bundle->lower_bounds->count && way < bundle->directions; way++)
     for (Node node = 0; node < bundle->node_count; node++)
       for (uint32_t lane = 0; lane < roots_count(&bundle->roots); lane++)
-        assert_true((Weight)bundle->floors[way].at[node] << bits <=
+        assert_true((Weight)bundle->lower_bounds[way].at[node] << bits <=
                     bundle_distance(bundle, node, lane, way));
-  bundle_lay_floors(bundle);
+  bundle_store_lower_bounds(bundle);
 }
 
 static void check_levels(Bench *b) {
@@ -39,7 +39,7 @@ static void check_levels(Bench *b) {
   for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
     bundle_sync(b->bundles[vectors], &b->scratch, &b->timeline, 0, timeline_now(&b->timeline),
                 &b->roots);
-  check_floors(b->bundles[bundle_cpu_vectors()]);
+  check_lower_bounds(b->bundles[bundle_cpu_vectors()]);
   for (Node x = 0; x < size; x++)
     for (uint32_t lane = 0; lane < roots_count(&b->roots); lane++)
       for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++) {

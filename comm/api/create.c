@@ -1,8 +1,8 @@
 /* Making and destroying oracles. */
 #include "comm/api/oracle.h"
 
-#include "comm/means.h"
 #include "comm/methods/methods.h"
+#include "comm/server/resources.h"
 
 const char *dyndist_version(void) { return DYNDIST_VERSION; }
 

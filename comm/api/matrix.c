@@ -1,7 +1,7 @@
 /* The public calls for many pairs at once. */
 #include "comm/api/oracle.h"
 
-#include "comm/matrix/by_fans.h"
+#include "comm/matrix/by_one_to_many.h"
 #include "comm/matrix/by_queries.h"
 
 _Static_assert(DYNDIST_ANY_DISTANCE == NO_WEIGHT, "a row then takes pairs with no path too");
@@ -27,7 +27,7 @@ static void fill_matrix(void *context) {
   m->targets = ends_of(m->feed, m->to, m->to_count, INWARD);
   RESERVE(m->row, m->to_count + 1);
   EXTEND(m->by_top, m->targets.tops.count + 1, 0xff);
-  if (!matrix_by_queries(m)) matrix_by_fans(m);
+  if (!matrix_by_queries(m)) matrix_by_one_to_many(m);
   ends_release(&m->sources);
   ends_release(&m->targets);
   RELEASE(m->row);

@@ -1,5 +1,5 @@
 /* Saving and restoring. A saved state is little-endian words: PLAN_REVISION, a Stamp, the count of
- * unproven answers, the outlook, the method's own, and a checksum. */
+ * unproven answers, the workload, the method's own, and a checksum. */
 #include "comm/api/oracle.h"
 
 #include <endian.h>
@@ -38,7 +38,7 @@ static void save(void *context) {
   PUSH(*words, PLAN_REVISION);
   SAVE(words, stamp);
   SAVE(words, feed->delivery.unproven);
-  SAVE(words, feed->stage->outlook);
+  SAVE(words, feed->stage->workload);
   if (feed->method->save) feed->method->save(feed->state, words);
   for (size_t i = 0; i < words->count; i++) words->at[i] = htole64(words->at[i]);
   const uint64_t checksum = XXH3_64bits(words->at, words->count * sizeof(uint64_t));
@@ -116,7 +116,7 @@ static void begin_replay(void *context) {
     Stamp stamp;
     RESTORE(&oracle->unread, stamp);
     RESTORE(&oracle->unread, feed->delivery.unproven);
-    RESTORE(&oracle->unread, feed->stage->outlook);
+    RESTORE(&oracle->unread, feed->stage->workload);
   } else {
     feed->delivery.unproven = unproven_in(feed->stage, restoring->state);
   }
@@ -138,12 +138,12 @@ static void end_replay(void *context) {
   Feed *feed = &oracle->coordinator.feed;
   Stage *stage = feed->stage;
   if (!oracle->saved.count) {
-    outlook_init(&stage->outlook, stage->query_count, stage_timeline(stage, TIMELINE_GRAPH));
+    workload_init(&stage->workload, stage->query_count, stage_timeline(stage, TIMELINE_GRAPH));
     feed->delivery.unproven = MIN(feed->delivery.unproven, stage->query_count);
   }
   stage->replaying = false;
   if (feed->method->end_replay) feed->method->end_replay(feed->state, &oracle->unread);
-  if (feed->method->plans) stage->revision_due = outlook_epoch_end(&stage->outlook);
+  if (feed->method->plans) stage->revision_due = workload_epoch_end(&stage->workload);
 }
 
 dyndist_status dyndist_restore_end(dyndist_oracle *oracle, dyndist_error *error) {

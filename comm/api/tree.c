@@ -21,7 +21,7 @@ static Node checked_node(const dyndist_tree *tree, dyndist_node node) {
   return (Node)node;
 }
 
-/* Only the tree reads the journal, and at once. */
+/* Only the tree reads the update log, and at once. */
 static bool set_weight(dyndist_tree *tree, Node u, Node v, Weight weight) {
   timeline_forget(&tree->timeline, timeline_now(&tree->timeline));
   return timeline_set(&tree->timeline, u, v, weight);

@@ -1,17 +1,17 @@
 #include "comm/coordinator/answering.h"
 
-#include "comm/coordinator/survey.h"
+#include "comm/coordinator/profiling.h"
 
 static void learn(Feed *feed, uint64_t searched_arcs) {
-  Outlook *outlook = &feed->stage->outlook;
+  Workload *workload = &feed->stage->workload;
   const Window *window = &feed->stage->window;
-  if (!outlook->has_profile) outlook->searched_arcs += searched_arcs;
+  if (!workload->has_profile) workload->searched_arcs += searched_arcs;
   const uint64_t first = feed->stage->query_count - window->queries.count;
   for (size_t i = 0; i < window->queries.count; i++) {
     const Query *query = &window->queries.at[i];
     const Node x = MIN(query->x, query->y);
-    outlook_note_query(outlook, first + i, x);
-    outlook_note_answer(outlook, first + i, x, query->bounds.upper);
+    workload_note_query(workload, first + i, x);
+    workload_note_answer(workload, first + i, x, query->bounds.upper);
   }
   feed->method->learn(feed->state);
 }
@@ -165,23 +165,23 @@ void feed_show_window(Feed *feed) {
 
 void feed_end_epoch(Feed *feed) {
   Stage *stage = feed->stage;
-  Outlook *outlook = &stage->outlook;
-  if (outlook_needs_profile(outlook, stage->query_count, !stage_is_exact(stage))) {
+  Workload *workload = &stage->workload;
+  if (workload_needs_profile(workload, stage->query_count, !stage_is_exact(stage))) {
     /* The radii of covers depend on what the longest searches cost; separators hardly do. */
     const bool is_thorough = !stage_is_exact(stage);
-    if (feed->method->before_survey) feed->method->before_survey(feed->state);
-    survey_graph(&stage->exchange, outlook->sources, is_thorough, &outlook->profile,
+    if (feed->method->before_sampling) feed->method->before_sampling(feed->state);
+    sample_graph(&stage->exchange, workload->sources, is_thorough, &workload->profile,
                  &stage->scouting);
-    if (stage->window.gauge && !outlook->has_profile)
-      outlook_gauge_early_answers(outlook, stage->query_count);
-    outlook->has_profile = true;
-    outlook->updates_since_profile = 0;
+    if (stage->window.gauge && !workload->has_profile)
+      workload_gauge_early_answers(workload, stage->query_count);
+    workload->has_profile = true;
+    workload->updates_since_profile = 0;
   }
-  outlook_close_epoch(outlook, stage->query_count, feed_timeline(feed));
-  stage->dearest_search = outlook_dearest_search(outlook);
-  if (outlook->has_profile) feed->method->revise(feed->state);
+  workload_close_epoch(workload, stage->query_count, feed_timeline(feed));
+  stage->dearest_search = workload_dearest_search(workload);
+  if (workload->has_profile) feed->method->revise(feed->state);
   RELEASE(stage->scouting.edits);
   stage->scouting = (Scouting){0};
-  outlook_open_epoch(outlook, stage->dearest_search);
-  stage->revision_due = outlook_epoch_end(outlook);
+  workload_open_epoch(workload, stage->dearest_search);
+  stage->revision_due = workload_epoch_end(workload);
 }

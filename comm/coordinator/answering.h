@@ -27,7 +27,7 @@ static inline void feed_add_query(Feed *feed, Node u, Node v, bool wants_path) {
   if (wants_path && stage->window.waiting && stage_deals_window(stage)) feed_pass_window(feed);
   stage->query_count++;
   if (stage->replaying) return;
-  window_add(&stage->window, &feed->fringe, stage->exchange.shard->timelines, (Edge){u, v},
+  window_add(&stage->window, &feed->pendants, stage->exchange.shard->timelines, (Edge){u, v},
              wants_path);
   if (window_is_full(&stage->window))
     feed_pass_window(feed);
@@ -41,7 +41,7 @@ static inline size_t feed_add_distances(Feed *feed, const Edge *ends, size_t cou
   Stage *stage = feed->stage;
   if (stage->replaying || stage->query_count >= stage->revision_due) return 0;
   count = MIN(MIN(count, window_room(&stage->window)), stage->revision_due - stage->query_count);
-  window_add_distances(&stage->window, &feed->fringe, stage->exchange.shard->timelines, ends,
+  window_add_distances(&stage->window, &feed->pendants, stage->exchange.shard->timelines, ends,
                        count);
   stage->query_count += count;
   return count;

@@ -34,7 +34,7 @@ static void follow_order(void *context, size_t index, uint32_t thread) {
   if (index)
     network_follow_order(r->feed, r->file, r->order);
   else
-    fringe_renumber(&r->feed->fringe, r->order);
+    pendants_renumber(&r->feed->pendants, r->order);
 }
 
 static void set_stage(Stage *stage, const Method *method, const dyndist_options *options,
@@ -45,7 +45,7 @@ static void set_stage(Stage *stage, const Method *method, const dyndist_options 
     stage->options.algorithm = DYNDIST_DETERMINISTIC;
   stage->stretch = stretch_of(stage_is_exact(stage) ? 0 : options->epsilon);
   stage->revision_due = NEVER;
-  window_init(&stage->window, graph.weighted ? &stage->outlook.profile : NULL);
+  window_init(&stage->window, graph.weighted ? &stage->workload.profile : NULL);
   for (size_t i = 0; i < EARLIER_WINDOWS; i++) stage->earlier[i] = stage->window;
   stage->scales.exchange = &stage->exchange;
   stage->scales.waiting_since = NEVER;
@@ -57,8 +57,8 @@ static void set_stage(Stage *stage, const Method *method, const dyndist_options 
   exchange_start(&stage->exchange, config, method->derived, graph, tile_ends);
   router_init(&stage->router, &stage->scales, &stage->window);
   searches_init(&stage->searches, &stage->exchange, &stage->window);
-  outlook_init(&stage->outlook, 0, stage_timeline(stage, TIMELINE_GRAPH));
-  if (method->plans) stage->revision_due = outlook_epoch_end(&stage->outlook);
+  workload_init(&stage->workload, 0, stage_timeline(stage, TIMELINE_GRAPH));
+  if (method->plans) stage->revision_due = workload_epoch_end(&stage->workload);
 }
 
 void coordinator_start(Coordinator *c, Server *server, const Method *method,
@@ -69,7 +69,7 @@ void coordinator_start(Coordinator *c, Server *server, const Method *method,
   exchange_init(&c->stage.exchange, server);
   PreparedGraph prepared = loading_run(
       &c->stage.exchange, (Loading){loading_threads, options->threads, method->peels}, &file);
-  c->feed.fringe = prepared.fringe;
+  c->feed.pendants = prepared.pendants;
   parallel_for(loading_threads, 2, follow_order,
                &(Renumbering){&c->feed, &file, prepared.order.at});
   RELEASE(prepared.order);

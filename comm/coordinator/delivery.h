@@ -4,7 +4,7 @@
 
 #include "comm/coordinator/window.h"
 #include "comm/include/dyndist.h"
-#include "comm/stopwatch.h"
+#include "comm/server/stopwatch.h"
 #include "engine/io/names.h"
 
 /* Answers and paths go out while they are still in cache. */

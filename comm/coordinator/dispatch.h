@@ -4,7 +4,7 @@
 #ifndef DYNDIST_DISPATCH_H
 #define DYNDIST_DISPATCH_H
 
-#include "comm/server.h"
+#include "comm/server/server.h"
 #include "comm/transport/message.h"
 
 typedef struct {

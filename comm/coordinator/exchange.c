@@ -50,7 +50,7 @@ static bool changes_all_shards(RequestKind kind) {
 }
 
 static bool suits_any_rank(RequestKind kind) {
-  return kind == REQUEST_EXACT || kind == REQUEST_SPLIT || kind == REQUEST_SURVEY;
+  return kind == REQUEST_EXACT || kind == REQUEST_SPLIT || kind == REQUEST_SAMPLES;
 }
 
 void exchange_add(Exchange *exchange, RequestKind kind) {
@@ -120,7 +120,7 @@ void exchange_await_idly(Exchange *exchange, const Errands *errands) {
 }
 
 /* While no round is out, the shares go to the last ranks, as they did before: those have the
- * scratch for them, and perhaps rented trees. But a dealer does not wait for one on an errand. */
+ * scratch for them, and perhaps cached trees. But a dealer does not wait for one on an errand. */
 static void exchange_loosely(Exchange *exchange, Action work, void *context) {
   Dispatch *dispatch = &exchange->dispatch;
   Errands *shares = &exchange->shares;

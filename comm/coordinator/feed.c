@@ -16,7 +16,7 @@ typedef struct {
 
 /* Unless it is inlined by force, GCC finds that it has no effect and drops the call. */
 __attribute__((always_inline)) static inline void fetch_nodes(const Feed *feed, Block block) {
-  enum { CACHED_PERCHES = 1 << 14 };
+  enum { CACHED_SHORTCUTS = 1 << 14 };
   Node nodes[2 * FETCHED_OPS];
   size_t count = 0;
   for (size_t i = 0; i < block.detour_count; i++) {
@@ -30,10 +30,10 @@ __attribute__((always_inline)) static inline void fetch_nodes(const Feed *feed, 
     __builtin_prefetch(&lists.adjacency[nodes[i]]);
     __builtin_prefetch(&lists.graph->block_counts.at[nodes[i]]);
   }
-  if (feed->fringe.perches.count > CACHED_PERCHES)
+  if (feed->pendants.shortcuts.count > CACHED_SHORTCUTS)
     for (size_t i = block.positions.first; i < block.positions.end; i++) {
-      __builtin_prefetch(fringe_perch(&feed->fringe, block.ends[i].u));
-      __builtin_prefetch(fringe_perch(&feed->fringe, block.ends[i].v));
+      __builtin_prefetch(pendants_shortcut(&feed->pendants, block.ends[i].u));
+      __builtin_prefetch(pendants_shortcut(&feed->pendants, block.ends[i].v));
     }
   for (size_t i = 0; i < count; i++) __builtin_prefetch(lists_likely(lists, nodes[i]));
 }
@@ -77,31 +77,31 @@ static void feed_block(Feed *feed, Block block, dyndist_results *results, Failur
   }
 }
 
-static void feed_passage(Feed *feed, const Passage *passage, const Weight *weights,
-                         dyndist_results *results, Failure *refusal) {
-  const size_t count = passage->ends.count;
-  Block block = {.ends = passage->ends.at, .weights = weights};
+static void feed_chunk(Feed *feed, const Chunk *chunk, const Weight *weights,
+                       dyndist_results *results, Failure *refusal) {
+  const size_t count = chunk->ends.count;
+  Block block = {.ends = chunk->ends.at, .weights = weights};
   for (size_t detours = 0; block.positions.end < count && !refusal->status;) {
     block.positions = (Span){block.positions.end, MIN(block.positions.end + FETCHED_OPS, count)};
     const size_t first = detours;
-    while (detours < passage->detours.count &&
-           passage->detours.at[detours].position < block.positions.end)
+    while (detours < chunk->detours.count &&
+           chunk->detours.at[detours].position < block.positions.end)
       detours++;
     block.detour_count = detours - first;
-    block.detours = block.detour_count ? passage->detours.at + first : NULL;
+    block.detours = block.detour_count ? chunk->detours.at + first : NULL;
     feed_block(feed, block, results, refusal);
   }
 }
 
 static void look_up(Feed *feed, const dyndist_op *ops, size_t count) {
-  NamedOp named[PASSAGE_PORTION];
+  NamedOp named[CHUNK_PORTION];
   for (size_t i = 0; i < count; i++) {
     names_prefetch(&feed->names, ops[i].u);
     names_prefetch(&feed->names, ops[i].v);
     named[i] = (NamedOp){ops[i].u, ops[i].v, (uint32_t)ops[i].kind};
   }
-  passage_clear(&feed->given);
-  passage_add(&feed->given, &feed->names, named, count);
+  chunk_clear(&feed->given);
+  chunk_add(&feed->given, &feed->names, named, count);
 }
 
 static void end_batch(Feed *feed, bool more_follows) {
@@ -117,8 +117,8 @@ void feed_ops(Feed *feed, const dyndist_op *ops, const Weight *weights, size_t c
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
   while (results->done < count && !refusal->status) {
     const size_t first = results->done;
-    look_up(feed, ops + first, MIN(count - first, PASSAGE_PORTION));
-    feed_passage(feed, &feed->given, weights ? weights + first : NULL, results, refusal);
+    look_up(feed, ops + first, MIN(count - first, CHUNK_PORTION));
+    feed_chunk(feed, &feed->given, weights ? weights + first : NULL, results, refusal);
   }
   end_batch(feed, more_follows && !refusal->status);
   results->answer_count = feed->delivery.answers.count;
@@ -139,9 +139,9 @@ void feed_lines(Feed *feed, Text text, dyndist_line_results *results, Failure *r
   size_t bytes = 0;
   feed->delivery.answers.count = feed->delivery.paths.count = 0;
   scribe_begin(&feed->scribe, &feed->stage->exchange, &feed->names, text);
-  for (const Passage *passage; (passage = scribe_next(&feed->scribe));) {
-    feed_passage(feed, passage, NULL, &counts, refusal);
-    bytes = refusal->status ? bytes_of_lines(text, counts.done) : bytes + passage->bytes;
+  for (const Chunk *chunk; (chunk = scribe_next(&feed->scribe));) {
+    feed_chunk(feed, chunk, NULL, &counts, refusal);
+    bytes = refusal->status ? bytes_of_lines(text, counts.done) : bytes + chunk->bytes;
     if (refusal->status || machine_seconds() > deadline) break;
   }
   scribe_end(&feed->scribe);

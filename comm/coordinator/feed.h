@@ -1,4 +1,5 @@
-/* Turns operations into journal entries and open queries, and has a method answer each window. */
+/* Turns operations into update log entries and open queries, and has a method answer each window.
+ */
 #ifndef DYNDIST_FEED_H
 #define DYNDIST_FEED_H
 
@@ -12,13 +13,13 @@ typedef struct {
   const Method *method;
   void *state; /* the method's */
   Names names;
-  Fringe fringe;
+  Pendants pendants;
   EdgeBook book;
   bool has_ids;
   Nodes arrivals;   /* by node, as engine/graph/zones.h has them; empty without zones */
   Nodes neighbours; /* scratch */
   Scribe scribe;
-  Passage given; /* of operations that come as no text */
+  Chunk given; /* of operations that come as no text */
   Delivery delivery;
   uint64_t edge_changes, window_count;
 } Feed;

@@ -1,5 +1,6 @@
 /* Prepares the graph, and leaves every shard with a copy. Rank 0 does that and sends the result;
- * or, where it has few threads, all ranks do it as a gang. The graph is the same either way. */
+ * or, where it has few threads, all ranks do it together. The graph is the same either
+ * way. */
 #ifndef DYNDIST_LOADING_H
 #define DYNDIST_LOADING_H
 
@@ -13,7 +14,7 @@ typedef struct {
   bool peels;
 } Loading;
 
-/* Takes over the file's graph; or its edges, for a gang. */
+/* Takes over the file's graph; or its edges, if all ranks prepare it. */
 PreparedGraph loading_run(Exchange *exchange, Loading loading, GraphFile *file);
 
 #endif

@@ -7,7 +7,7 @@
 #include "comm/coordinator/saved.h"
 #include "comm/coordinator/searches.h"
 #include "comm/include/dyndist.h"
-#include "engine/query/outlook.h"
+#include "engine/query/workload.h"
 
 #define NEVER UINT64_MAX
 
@@ -24,7 +24,7 @@ typedef struct {
   Scales scales;
   Router router;
   Searches searches;
-  Outlook outlook;       /* for a method that plans */
+  Workload workload;     /* for a method that plans */
   double dearest_search; /* in the next epoch; revise() lowers it where trees spare the long ones */
   Scouting scouting;     /* during a revision */
   uint64_t query_count;
@@ -104,8 +104,8 @@ typedef struct {
 typedef struct {
   bool peels;    /* hanging trees are kept out of its graph */
   bool is_eager; /* it hears of all updates at once, and a window's queries share one time */
-  bool
-      plans; /* it is revised at the end of each of the outlook's epochs, once there is a profile */
+  bool plans; /* it is revised at the end of each of the workload's epochs, once there is a profile
+               */
   bool only_deletes;
   DerivedGraph derived;
 
@@ -127,7 +127,7 @@ typedef struct {
   /* Waits for those, and settles it. */
   void (*take_back)(void *state, Window *window);
   /* Before a profile is taken. A method that splits cells may order the stage's scouting. */
-  void (*before_survey)(void *state);
+  void (*before_sampling)(void *state);
   /* Starts all trees afresh. */
   void (*restart)(void *state);
   /* Sees what answer() has left in the window, once. */
@@ -136,9 +136,9 @@ typedef struct {
    * new, and no path. */
   void (*revise)(void *state);
 
-  /* What this many queries would cost with such an outlook, answered exactly; or anything from
+  /* What this many queries would cost with such a workload, answered exactly; or anything from
    * `rival` up, if that is less. It changes nothing. */
-  double (*forecast)(void *state, const Outlook *outlook, double queries, double rival);
+  double (*forecast)(void *state, const Workload *workload, double queries, double rival);
 
   /* Whether the window must be answered before the update. */
   bool (*interrupts)(const void *state, Update update);

@@ -52,7 +52,7 @@ void network_follow_order(Feed *feed, GraphFile *file, const Node *order) {
 static bool has_arc_pairs(const Feed *feed) { return feed->arrivals.count && !feed->book.directed; }
 
 uint64_t network_edge_count(const Feed *feed, const Timeline *graph) {
-  return (timeline_edge_count(graph) + feed->fringe.edge_count - network_zone_count(feed)) >>
+  return (timeline_edge_count(graph) + feed->pendants.edge_count - network_zone_count(feed)) >>
          has_arc_pairs(feed);
 }
 

@@ -1,4 +1,5 @@
-/* Keeps the shards up with the journal, and gathers what their covers do: opens, moves and homes.
+/* Keeps the shards up with the update log, and gathers what their covers do: opens, moves and
+ * homes.
  */
 #ifndef DYNDIST_SCALES_H
 #define DYNDIST_SCALES_H

@@ -1,7 +1,7 @@
 #include "comm/coordinator/scribe.h"
 
-/* A passage stays in cache, and is worth an errand. */
-enum { PASSAGE_BYTES = 1 << 18 };
+/* A chunk stays in cache, and is worth an errand. */
+enum { CHUNK_BYTES = 1 << 18 };
 
 void scribe_begin(Scribe *scribe, Exchange *exchange, const Names *names, Text text) {
   scribe->exchange = exchange;
@@ -10,32 +10,32 @@ void scribe_begin(Scribe *scribe, Exchange *exchange, const Names *names, Text t
   while (text.end > text.at && text.end[-1] != '\n') text.end--;
   scribe->unread = text;
   scribe->next = scribe->count = 0;
-  if (!scribe->passage_bytes) scribe->passage_bytes = PASSAGE_BYTES;
+  if (!scribe->chunk_bytes) scribe->chunk_bytes = CHUNK_BYTES;
 }
 
-/* A passage takes along what is too short to pad it, so only the last can lack padding. */
+/* A chunk takes along what is too short to pad it, so only the last can lack padding. */
 static Text cut_text(Scribe *scribe) {
   Text text = scribe->unread;
-  const char *last = text.at + MIN(scribe->passage_bytes, text_length(text)) - 1;
+  const char *last = text.at + MIN(scribe->chunk_bytes, text_length(text)) - 1;
   const char *end = (const char *)memchr(last, '\n', (size_t)(text.end - last)) + 1;
-  if (text.end - end >= PASSAGE_PADDING) text.end = end;
+  if (text.end - end >= CHUNK_PADDING) text.end = end;
   scribe->unread.at = text.end;
   return text;
 }
 
 static Text padded(Scribe *scribe, Text text) {
-  if (scribe->readable_end - text.end >= PASSAGE_PADDING) return text;
+  if (scribe->readable_end - text.end >= CHUNK_PADDING) return text;
   Bytes *copy = &scribe->padded;
   copy->count = 0;
   APPEND(*copy, text.at, text_length(text));
-  EXTEND(*copy, text_length(text) + PASSAGE_PADDING, 0);
+  EXTEND(*copy, text_length(text) + CHUNK_PADDING, 0);
   return (Text){copy->at, copy->at + text_length(text)};
 }
 
 static void read_here(void *context, size_t index, uint32_t thread) {
   (void)thread;
   Scribe *scribe = context;
-  passage_read(&scribe->passages[index], scribe->names, scribe->texts[index]);
+  chunk_read(&scribe->chunks[index], scribe->names, scribe->texts[index]);
 }
 
 static void write_errand(void *context, uint32_t number, Errand *errand) {
@@ -58,12 +58,12 @@ static void write_errand(void *context, uint32_t number, Errand *errand) {
 
 static void read_reply(void *context, uint32_t number, Rank rank, Bytes *reply) {
   (void)number, (void)rank;
-  Passage *passage = &((Draft *)context)->passage;
+  Chunk *chunk = &((Draft *)context)->chunk;
   Reader reader = reply_reader(reply);
-  passage_clear(passage);
-  TAKE_VECTOR(&reader, passage->ends);
-  TAKE_VECTOR(&reader, passage->detours);
-  passage->bytes = TAKE_ONE(&reader, size_t);
+  chunk_clear(chunk);
+  TAKE_VECTOR(&reader, chunk->ends);
+  TAKE_VECTOR(&reader, chunk->detours);
+  chunk->bytes = TAKE_ONE(&reader, size_t);
 }
 
 static size_t drafts_out(const Scribe *scribe) {
@@ -86,7 +86,7 @@ static void send_ahead(Scribe *scribe) {
     draft->scribe = scribe;
     draft->text = cut_text(scribe);
     draft->cargo =
-        (Cargo){padded(scribe, draft->text).at, text_length(draft->text) + PASSAGE_PADDING};
+        (Cargo){padded(scribe, draft->text).at, text_length(draft->text) + CHUNK_PADDING};
     dispatch_post_to(&exchange->dispatch, &draft->errands,
                      (ErrandCalls){write_errand, read_reply, draft}, rank);
   }
@@ -95,7 +95,7 @@ static void send_ahead(Scribe *scribe) {
 /* The other rank begins on what follows meanwhile. */
 static void read_with_threads(Scribe *scribe) {
   const uint32_t threads = scribe->exchange->shard->config.threads;
-  while (scribe->count < MIN(threads, MOST_PASSAGES) && !text_is_empty(scribe->unread))
+  while (scribe->count < MIN(threads, MOST_CHUNKS) && !text_is_empty(scribe->unread))
     scribe->texts[scribe->count++] = padded(scribe, cut_text(scribe));
   send_ahead(scribe);
   parallel_for(threads, scribe->count, read_here, scribe);
@@ -114,16 +114,16 @@ void scribe_end(Scribe *scribe) {
 static void take_draft(Scribe *scribe) {
   Draft *draft = await_draft(scribe);
   scribe->texts[scribe->count++] = draft->text;
-  SWAP(Passage, scribe->passages[0], draft->passage);
+  SWAP(Chunk, scribe->chunks[0], draft->chunk);
   send_ahead(scribe);
 }
 
-const Passage *scribe_next(Scribe *scribe) {
+const Chunk *scribe_next(Scribe *scribe) {
   const size_t next = scribe->next;
-  if (next && scribe->passages[next - 1].bytes < text_length(scribe->texts[next - 1])) return NULL;
+  if (next && scribe->chunks[next - 1].bytes < text_length(scribe->texts[next - 1])) return NULL;
   if (next == scribe->count) {
     scribe->next = scribe->count = 0;
     (drafts_out(scribe) ? take_draft : read_with_threads)(scribe);
   }
-  return scribe->count ? &scribe->passages[scribe->next++] : NULL;
+  return scribe->count ? &scribe->chunks[scribe->next++] : NULL;
 }

@@ -19,19 +19,19 @@ static bool is_busy(const Searches *searches) {
   return searches->window->open.count >= (size_t)BUSY_ROUND_PER_RANK * searches->exchange->ranks;
 }
 
-static bool may_rent_trees(const Query *query) {
+static bool may_cache_trees(const Query *query) {
   return query->bounds.upper == NO_LEVEL && query->walk == NO_WALK && !query->bounds.lower;
 }
 
-/* A probe goes to the owner of its x, where a rented tree may serve it. But one that the scales
+/* A probe goes to the owner of its x, where a cached tree may serve it. But one that the scales
  * have left over is rare and dear, and its upper bound tells how dear: it goes to the rank that
  * will finish first. So do all of a round that has too few for chance to even them out. With
- * weights no trees are rented, and a busy round is dealt in turn. */
+ * weights no trees are cached, and a busy round is dealt in turn. */
 static Rank owner_of(Searches *searches, const Profile *profile, const Query *query) {
   const Rank ranks = searches->exchange->ranks;
   if (ranks <= 1) return 0;
   if (is_busy(searches) && searches->window->gauge) return partition_deal(searches->dealt++, ranks);
-  if (is_busy(searches) && may_rent_trees(query)) return partition_deal(query->x / LANES, ranks);
+  if (is_busy(searches) && may_cache_trees(query)) return partition_deal(query->x / LANES, ranks);
   return partition_place(searches->loads, ranks,
                          PRICE_PROBE + PRICE_SEARCHED_ARC *
                                            profile->search_arcs[bin_of(query->bounds.upper)]);
@@ -53,7 +53,7 @@ static void deal(Searches *searches, const Profile *profile, const double *loads
   }
 }
 
-/* Without a profile no trees are rented and no ends are swapped, so the arcs that the searches scan
+/* Without a profile no trees are cached and no ends are swapped, so the arcs that the searches scan
  * are then the same on every layout. */
 static void put_order(Exchange *exchange, TimelineId timeline, const Profile *profile,
                       uint32_t lot_size) {
@@ -104,7 +104,7 @@ static bool mostly_go_to_owners(const Searches *searches) {
   if (!is_busy(searches)) return false;
   size_t count = 0;
   for (size_t i = 0; i < window->open.count; i++)
-    count += may_rent_trees(window_open_query(window, i));
+    count += may_cache_trees(window_open_query(window, i));
   return 2 * count > window->open.count;
 }
 

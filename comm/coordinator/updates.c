@@ -33,8 +33,8 @@ static bool change_edge(Feed *feed, Node u, Node v, Weight weight) {
     feed->method->react(feed->state);
   }
   if (feed->method->plans && !stage->replaying) {
-    outlook_note_update(&stage->outlook);
-    stage->revision_due = outlook_epoch_end(&stage->outlook);
+    workload_note_update(&stage->workload);
+    stage->revision_due = workload_epoch_end(&stage->workload);
   }
   return true;
 }
@@ -46,36 +46,36 @@ static bool update_edge(Feed *feed, Node u, Node v, Weight weight) {
 }
 
 static void move_to_graph(Feed *feed, Node u, Node v) {
-  if (!fringe_has_edge(&feed->fringe, u, v)) return;
-  const Weight weight = fringe_weight(&feed->fringe, u, v);
-  fringe_set(&feed->fringe, u, v, NO_WEIGHT);
+  if (!pendants_has_edge(&feed->pendants, u, v)) return;
+  const Weight weight = pendants_weight(&feed->pendants, u, v);
+  pendants_set(&feed->pendants, u, v, NO_WEIGHT);
   update_edge(feed, u, v, weight);
 }
 
 /* A new edge may put a hanging node on a cycle, so it and its ancestors rejoin the graph. */
-static void leave_fringe(Feed *feed, Node node) {
-  for (Node parent; (parent = fringe_parent(&feed->fringe, node)) != NO_NODE; node = parent) {
+static void leave_pendants(Feed *feed, Node node) {
+  for (Node parent; (parent = pendants_parent(&feed->pendants, node)) != NO_NODE; node = parent) {
     move_to_graph(feed, node, parent);
     move_to_graph(feed, parent, node);
   }
 }
 
 Weight updates_weight(Feed *feed, Node u, Node v) {
-  return fringe_has_edge(&feed->fringe, u, v) ? fringe_weight(&feed->fringe, u, v)
-                                              : timeline_weight(feed_timeline(feed), u, v);
+  return pendants_has_edge(&feed->pendants, u, v) ? pendants_weight(&feed->pendants, u, v)
+                                                  : timeline_weight(feed_timeline(feed), u, v);
 }
 
-static bool set_hanging(Fringe *fringe, Node u, Node v, Weight weight) {
-  if (fringe_weight(fringe, u, v) == weight) return false;
-  fringe_set(fringe, u, v, weight);
+static bool set_hanging(Pendants *pendants, Node u, Node v, Weight weight) {
+  if (pendants_weight(pendants, u, v) == weight) return false;
+  pendants_set(pendants, u, v, weight);
   return true;
 }
 
 bool updates_set(Feed *feed, Node u, Node v, Weight weight) {
-  if (fringe_has_edge(&feed->fringe, u, v)) return set_hanging(&feed->fringe, u, v, weight);
+  if (pendants_has_edge(&feed->pendants, u, v)) return set_hanging(&feed->pendants, u, v, weight);
   if (weight != NO_WEIGHT) {
-    leave_fringe(feed, u);
-    leave_fringe(feed, v);
+    leave_pendants(feed, u);
+    leave_pendants(feed, v);
   }
   return update_edge(feed, u, v, weight);
 }
@@ -83,13 +83,13 @@ bool updates_set(Feed *feed, Node u, Node v, Weight weight) {
 void updates_list_neighbours(Feed *feed, Node node, Nodes *neighbours) {
   const Neighbours list = graph_list(stage_graph(feed->stage), node);
   APPEND(*neighbours, list.heads, list.degree);
-  fringe_list_neighbours(&feed->fringe, node, neighbours);
+  pendants_list_neighbours(&feed->pendants, node, neighbours);
 }
 
 /* The method has heard of it already. */
 static bool cut_arc(Feed *feed, Node u, Node v) {
-  return fringe_has_edge(&feed->fringe, u, v) ? set_hanging(&feed->fringe, u, v, NO_WEIGHT)
-                                              : change_edge(feed, u, v, NO_WEIGHT);
+  return pendants_has_edge(&feed->pendants, u, v) ? set_hanging(&feed->pendants, u, v, NO_WEIGHT)
+                                                  : change_edge(feed, u, v, NO_WEIGHT);
 }
 
 static uint64_t cut_both_ways(Feed *feed, Node u, Node v) {
@@ -101,7 +101,7 @@ uint64_t updates_isolate(Feed *feed, Node node) {
   uint64_t count = 0;
   Nodes *hanging = &feed->neighbours;
   hanging->count = 0;
-  fringe_list_neighbours(&feed->fringe, node, hanging);
+  pendants_list_neighbours(&feed->pendants, node, hanging);
   for (size_t i = 0; i < hanging->count; i++) count += cut_both_ways(feed, node, hanging->at[i]);
   if (!graph_degree(stage_graph(feed->stage), node)) return count;
   updates_make_room(feed);
@@ -130,6 +130,6 @@ void updates_scale(Feed *feed, Weight factor) {
     }
   }
   for (Direction way = 0; way < DIRECTIONS; way++)
-    scale_all(feed->fringe.weights[way].at, feed->fringe.weights[way].count, factor);
-  if (!stage->replaying) scale_all(stage->outlook.profile.ball_weights, BINS, factor);
+    scale_all(feed->pendants.weights[way].at, feed->pendants.weights[way].count, factor);
+  if (!stage->replaying) scale_all(stage->workload.profile.ball_weights, BINS, factor);
 }

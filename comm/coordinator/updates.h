@@ -1,4 +1,4 @@
-/* Carries updates out, on the graph or on its fringe, and lets the method hear of them. */
+/* Carries updates out, on the graph or on its pendant trees, and lets the method hear of them. */
 #ifndef DYNDIST_UPDATES_H
 #define DYNDIST_UPDATES_H
 

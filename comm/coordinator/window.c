@@ -12,14 +12,14 @@ void window_init(Window *window, const Profile *gauge) {
 }
 
 /* A climb against a one-way edge leaves nothing to ask. */
-static Weight weigh_climbs(const Fringe *fringe, Edge ends, Edge *tops) {
-  const Weight climbed = fringe_weigh_climbs(fringe, ends.u, tops->u, tops->v, ends.v);
+static Weight weigh_climbs(const Pendants *pendants, Edge ends, Edge *tops) {
+  const Weight climbed = pendants_weigh_climbs(pendants, ends.u, tops->u, tops->v, ends.v);
   if (climbed == NO_WEIGHT) tops->v = tops->u;
   return climbed;
 }
 
-static void add_trip(Window *window, const Fringe *fringe, Edge ends, Edge *tops) {
-  const Weight climbed = weigh_climbs(fringe, ends, tops);
+static void add_trip(Window *window, const Pendants *pendants, Edge ends, Edge *tops) {
+  const Weight climbed = weigh_climbs(pendants, ends, tops);
   PUSH(window->trips, (Trip){tops->u == tops->v && tops->u != NO_NODE ? 0 : NO_WEIGHT, climbed});
 }
 
@@ -28,7 +28,7 @@ static uint32_t time_of_next(Window *window, const Timeline *timelines, Timeline
   return (uint32_t)(timeline_now(&timelines[id]) - window->starts[id]);
 }
 
-static void add_fresh(Window *window, const Fringe *fringe, const Timeline *timelines,
+static void add_fresh(Window *window, const Pendants *pendants, const Timeline *timelines,
                       const Edge *ends, size_t count) {
   const uint32_t time = time_of_next(window, timelines, TIMELINE_GRAPH);
   RESERVE(window->packed, window_room_for(window, window->packed.count + count));
@@ -38,15 +38,15 @@ static void add_fresh(Window *window, const Fringe *fringe, const Timeline *time
     enum { AHEAD = 64 };
     __builtin_prefetch(climbed + i + AHEAD, 1);
     Edge tops = ends[i];
-    climbed[i] = fringe_leave(fringe, &tops.u, &tops.v);
-    if (window->gauge) climbed[i] = weigh_climbs(fringe, ends[i], &tops);
+    climbed[i] = pendants_leave(pendants, &tops.u, &tops.v);
+    if (window->gauge) climbed[i] = weigh_climbs(pendants, ends[i], &tops);
     probes[i] = (CellProbe){tops.u, tops.v, time, NOWHERE};
   }
   window->packed.count += count;
   window->fresh.count += count;
 }
 
-static void add_queries(Window *window, const Fringe *fringe, const Timeline *timelines,
+static void add_queries(Window *window, const Pendants *pendants, const Timeline *timelines,
                         const Edge *ends, size_t count) {
   uint32_t times[TIMELINES];
   for (TimelineId id = 0; id < TIMELINES; id++) times[id] = time_of_next(window, timelines, id);
@@ -57,8 +57,8 @@ static void add_queries(Window *window, const Fringe *fringe, const Timeline *ti
     Edge tops = ends[i];
     /* Written in place: a copy would have to wait for the stores of its small fields. */
     Query *query = &queries[i];
-    query->climbed = fringe_leave(fringe, &tops.u, &tops.v);
-    if (window->gauge) add_trip(window, fringe, ends[i], &tops);
+    query->climbed = pendants_leave(pendants, &tops.u, &tops.v);
+    if (window->gauge) add_trip(window, pendants, ends[i], &tops);
     const bool is_known = MAX(tops.u, tops.v) != NO_NODE;
     memcpy(query->times, times, sizeof times);
     query->x = tops.u;
@@ -72,21 +72,21 @@ static void add_queries(Window *window, const Fringe *fringe, const Timeline *ti
   window->open.count = (size_t)(open - window->open.at);
 }
 
-void window_add_distances(Window *window, const Fringe *fringe, const Timeline *timelines,
+void window_add_distances(Window *window, const Pendants *pendants, const Timeline *timelines,
                           const Edge *ends, size_t count) {
   if (window->intake.packs_at_once && !window->queries.count)
-    add_fresh(window, fringe, timelines, ends, count);
+    add_fresh(window, pendants, timelines, ends, count);
   else
-    add_queries(window, fringe, timelines, ends, count);
+    add_queries(window, pendants, timelines, ends, count);
 }
 
-void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Edge ends,
+void window_add(Window *window, const Pendants *pendants, const Timeline *timelines, Edge ends,
                 bool wants_path) {
   const bool is_plain = !wants_path && MAX(ends.u, ends.v) != NO_NODE;
-  (is_plain ? window_add_distances : add_queries)(window, fringe, timelines, &ends, 1);
+  (is_plain ? window_add_distances : add_queries)(window, pendants, timelines, &ends, 1);
   if (!wants_path) return;
   Walk walk = {.limit = NO_LEVEL, .kind = WALK_ANY};
-  fringe_climb(fringe, ends.u, ends.v, &walk.to_x, &walk.to_y);
+  pendants_climb(pendants, ends.u, ends.v, &walk.to_x, &walk.to_y);
   window->queries.at[window->queries.count - 1].walk = (uint32_t)PUSH(window->walks, walk);
 }
 

@@ -3,7 +3,7 @@
 #define DYNDIST_WINDOW_H
 
 #include "comm/transport/message.h"
-#include "engine/graph/fringe.h"
+#include "engine/graph/pendants.h"
 #include "engine/query/profile.h"
 #include "engine/query/stretch.h"
 #include "engine/shard/scale.h"
@@ -23,7 +23,7 @@ typedef struct {
   uint32_t times[TIMELINES]; /* from the window's start */
   Node x, y;
   Bounds bounds;
-  uint32_t climbed; /* the edges from its ends to x and y, through the fringe */
+  uint32_t climbed; /* the edges from its ends to x and y, through the pendant trees */
   uint32_t walk;    /* where its best walk is kept, if it wants a path */
 } Query;
 
@@ -83,12 +83,13 @@ static inline size_t window_room_for(const Window *window, size_t count) {
   return count < SMALL_WINDOW ? count : MAX(count, window->intake.size);
 }
 
-/* Adds a query from u to v. NO_NODE stands for an unknown node, and passes through the fringe. */
-void window_add(Window *window, const Fringe *fringe, const Timeline *timelines, Edge ends,
+/* Adds a query from u to v. NO_NODE stands for an unknown node, and passes through the pendant
+ * trees. */
+void window_add(Window *window, const Pendants *pendants, const Timeline *timelines, Edge ends,
                 bool wants_path);
 
 /* The same for several between known nodes, that want no path. */
-void window_add_distances(Window *window, const Fringe *fringe, const Timeline *timelines,
+void window_add_distances(Window *window, const Pendants *pendants, const Timeline *timelines,
                           const Edge *ends, size_t count);
 
 static inline size_t window_unseen(const Window *window) {

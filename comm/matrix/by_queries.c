@@ -1,12 +1,12 @@
 #include "comm/matrix/by_queries.h"
 
 #include "comm/coordinator/answering.h"
-#include "comm/coordinator/survey.h"
-#include "comm/matrix/by_fans.h"
+#include "comm/coordinator/profiling.h"
+#include "comm/matrix/by_one_to_many.h"
 #include "engine/base/random.h"
 
-#define PRICE_QUERY 60.0   /* apart from its trees or its search */
-#define FORECAST_FANS 64.0 /* of the whole graph: fewer are not worth a forecast */
+#define PRICE_QUERY 60.0      /* apart from its trees or its search */
+#define FORECAST_ORIGINS 64.0 /* of the whole graph: fewer are not worth a forecast */
 
 enum { MOST_PAIRS = 32, PAIR_STREAM = 7 };
 
@@ -36,34 +36,34 @@ static void sample_pairs(const Matrix *m, PairSample *sample, double arcs) {
   }
 }
 
-static uint32_t bin_in(const Outlook *outlook, Weight distance) {
-  return bin_of(outlook->profile.directions ? profile_gauge(&outlook->profile, distance)
-                                            : (Level)distance);
+static uint32_t bin_in(const Workload *workload, Weight distance) {
+  return bin_of(workload->profile.directions ? profile_gauge(&workload->profile, distance)
+                                             : (Level)distance);
 }
 
-/* What the outlook would be if only the sample's queries had come. */
-static Outlook outlook_for(const Matrix *m, const PairSample *sample) {
+/* What the workload would be if only the sample's queries had come. */
+static Workload workload_for(const Matrix *m, const PairSample *sample) {
   Stage *stage = m->feed->stage;
-  Outlook outlook = stage->outlook;
+  Workload workload = stage->workload;
   for (size_t i = 0; i < PROFILE_SAMPLES; i++)
-    outlook.sources[i] = ends_top(&m->sources, i * m->from_count / PROFILE_SAMPLES);
-  survey_graph(&stage->exchange, outlook.sources, false, &outlook.profile, NULL);
-  outlook.has_profile = true;
-  outlook.updates_since_profile = outlook.epoch_updates = 0;
-  memset(outlook.answers, 0, sizeof outlook.answers);
+    workload.sources[i] = ends_top(&m->sources, i * m->from_count / PROFILE_SAMPLES);
+  sample_graph(&stage->exchange, workload.sources, false, &workload.profile, NULL);
+  workload.has_profile = true;
+  workload.updates_since_profile = workload.epoch_updates = 0;
+  memset(workload.answers, 0, sizeof workload.answers);
   for (size_t i = 0; i < sample->count; i++)
-    outlook.answers[bin_in(&outlook, sample->distances[i])] +=
+    workload.answers[bin_in(&workload, sample->distances[i])] +=
         (uint64_t)MIN(pair_count(m) / (double)sample->count / (2 * HORIZON) + 1, 1e9);
-  outlook_forget(&outlook);
-  return outlook;
+  workload_forget(&workload);
+  return workload;
 }
 
 /* If trees would pay, the planner learns at once what is coming. */
 static bool trees_would_pay(const Matrix *m, const PairSample *sample, double rival) {
   Feed *feed = m->feed;
-  const Outlook outlook = outlook_for(m, sample);
-  const bool pays = feed->method->forecast(feed->state, &outlook, pair_count(m), rival) < rival;
-  if (pays) feed->stage->outlook = outlook;
+  const Workload workload = workload_for(m, sample);
+  const bool pays = feed->method->forecast(feed->state, &workload, pair_count(m), rival) < rival;
+  if (pays) feed->stage->workload = workload;
   return pays;
 }
 
@@ -72,22 +72,22 @@ static bool queries_are_cheaper(Matrix *m) {
   const double arc_price = graph->weighted ? PRICE_WEIGHED_ARC : PRICE_SEARCHED_ARC;
   const double whole = graph->node_count + (double)graph->edge_count * (graph->directed ? 1 : 2);
   const double overhead = PRICE_QUERY * pair_count(m) / arc_price,
-               fan_count = (double)matrix_fan_count(m);
+               origin_count = (double)matrix_origin_count(m);
   const bool is_bounded = m->within != NO_WEIGHT;
-  if (fan_count * whole <= overhead) return false;
-  double fans = fan_count * (is_bounded ? matrix_sample_fans(m) : whole);
-  if (is_bounded && fans <= overhead + whole) return false;
+  if (origin_count * whole <= overhead) return false;
+  double one_to_many = origin_count * (is_bounded ? matrix_sample_origins(m) : whole);
+  if (is_bounded && one_to_many <= overhead + whole) return false;
   PairSample sample = {0};
-  sample_pairs(m, &sample, MIN(whole / 2, fans / 16));
+  sample_pairs(m, &sample, MIN(whole / 2, one_to_many / 16));
   const double searches = overhead + sample.arcs / (double)sample.count * pair_count(m);
   if (searches <= whole) return true;
-  if (!is_bounded) fans = fan_count * matrix_sample_fans(m);
-  const double rival = MIN(fans, searches) - overhead;
-  if (rival > FORECAST_FANS * whole) {
-    sample_pairs(m, &sample, rival / FORECAST_FANS);
+  if (!is_bounded) one_to_many = origin_count * matrix_sample_origins(m);
+  const double rival = MIN(one_to_many, searches) - overhead;
+  if (rival > FORECAST_ORIGINS * whole) {
+    sample_pairs(m, &sample, rival / FORECAST_ORIGINS);
     if (trees_would_pay(m, &sample, arc_price * rival)) return true;
   }
-  return searches < fans;
+  return searches < one_to_many;
 }
 
 typedef struct {
@@ -111,9 +111,9 @@ static bool take_answers(void *context, const int64_t *answers, size_t count,
 
 /* A replay has only the caller's own queries, and must come to the same count. */
 static void uncount_queries(Stage *stage, uint64_t count) {
-  stage->query_count = stage->outlook.queries = count;
-  outlook_startle(&stage->outlook, count);
-  stage->revision_due = outlook_epoch_end(&stage->outlook);
+  stage->query_count = stage->workload.queries = count;
+  workload_startle(&stage->workload, count);
+  stage->revision_due = workload_epoch_end(&stage->workload);
 }
 
 bool matrix_by_queries(Matrix *m) {

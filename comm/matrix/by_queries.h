@@ -6,7 +6,7 @@
 
 #include "comm/matrix/rows.h"
 
-/* Returns false, having changed nothing, if fans would be cheaper. */
+/* Returns false, having changed nothing, if one-to-many searches would be cheaper. */
 bool matrix_by_queries(Matrix *matrix);
 
 #endif

@@ -17,10 +17,10 @@ Ends ends_of(const Feed *feed, const dyndist_node *names, size_t count, Directio
   for (size_t i = 0; i < count; i++) {
     const Node named = names_find(&feed->names, names[i]);
     const Node node = direction == INWARD ? feed_arrival(feed, named) : named,
-               top = fringe_top(&feed->fringe, node);
+               top = pendants_top(&feed->pendants, node);
     if (node != NO_NODE && !marks[top]) marks[top] = (uint32_t)PUSH(e.tops, top) + 1;
     e.ends.at[i] = (End){node, node == NO_NODE ? NO_TOP : marks[top] - 1,
-                         fringe_weigh_climb(&feed->fringe, node, top, direction)};
+                         pendants_weigh_climb(&feed->pendants, node, top, direction)};
   }
   release(marks);
   group_by_top(&e);

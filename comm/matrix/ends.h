@@ -1,5 +1,5 @@
-/* One of a matrix's two lists, as the shards see it. They lack the fringe, so an end stands for the
- * top of its hanging tree. */
+/* One of a matrix's two lists, as the shards see it. They lack the pendant trees, so an end stands
+ * for the top of its hanging tree. */
 #ifndef DYNDIST_ENDS_H
 #define DYNDIST_ENDS_H
 

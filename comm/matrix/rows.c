@@ -16,8 +16,8 @@ static inline void add_entry(Matrix *m, const End *source, Node source_top, size
   Weight climbs = weight_sum(source->climb, target->climb);
   if (!between_tops && climbs && ends_top(&m->targets, to) == source_top) {
     Node x = source->node, y = target->node;
-    fringe_leave(&m->feed->fringe, &x, &y);
-    climbs = fringe_weigh_climbs(&m->feed->fringe, source->node, x, y, target->node);
+    pendants_leave(&m->feed->pendants, &x, &y);
+    climbs = pendants_weigh_climbs(&m->feed->pendants, source->node, x, y, target->node);
   }
   row_add(m, to, weight_sum(between_tops, climbs));
 }

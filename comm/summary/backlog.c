@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* The share of a stretch's expected time that a round lasts: before any flood has been timed, and
- * then while that time is over so many layouts and floods. At the end there is no such limit. */
+/* The share of a stretch's expected time that a round lasts: before any search has been timed, and
+ * then while that time is over so many layouts and searches. At the end there is no such limit. */
 #define FIRST_SHARE 0.2
 #define EARLY_SHARE 0.7
 #define EARLY_STARTS 32.0
@@ -24,18 +24,18 @@ static double pace_at(Backlog *const *backlogs, size_t count, size_t moment) {
   double seconds = 0, cost = 0;
   for (size_t other = 0; other < count; other++) {
     const Backlog *timed = backlogs[other];
-    if (timed->timed_floods <= 0) continue;
+    if (timed->timed_ms_bfs_runs <= 0) continue;
     const double gap = 1 + fabs((double)other - (double)moment), weight = 1 / (gap * gap * gap);
-    seconds += weight * timed->seconds / timed->flood_cost;
-    cost += weight * timed->timed_floods;
+    seconds += weight * timed->seconds / timed->ms_bfs_cost;
+    cost += weight * timed->timed_ms_bfs_runs;
   }
   return seconds > 0 ? seconds / cost : 0;
 }
 
 typedef struct {
-  double flood_seconds[MOST_MOMENTS], layout_seconds[MOST_MOMENTS];
+  double ms_bfs_seconds[MOST_MOMENTS], layout_seconds[MOST_MOMENTS];
   double all_seconds;
-  double start_seconds; /* of a layout and a flood, on average over the work */
+  double start_seconds; /* of a layout and a multi-source search, on average over the work */
   bool is_timed;
 } Forecast;
 
@@ -45,14 +45,14 @@ static void forecast_work(Backlog *const *backlogs, size_t count, Forecast *fore
     const Backlog *backlog = backlogs[moment];
     if (!backlog->left.count) continue;
     const double pace = pace_at(backlogs, count, moment);
-    const double flood = backlog->flood_cost * (pace > 0 ? pace : FIRST_PACE),
+    const double ms_bfs = backlog->ms_bfs_cost * (pace > 0 ? pace : FIRST_PACE),
                  layout = backlog->layout_cost * FIRST_PACE;
-    const double seconds = flood * (double)backlog_count(backlog) + layout;
+    const double seconds = ms_bfs * (double)backlog_count(backlog) + layout;
     forecast->is_timed = pace > 0;
-    forecast->flood_seconds[moment] = flood;
+    forecast->ms_bfs_seconds[moment] = ms_bfs;
     forecast->layout_seconds[moment] = layout;
     forecast->all_seconds += seconds;
-    starts += seconds * (flood + layout);
+    starts += seconds * (ms_bfs + layout);
   }
   forecast->start_seconds = starts / forecast->all_seconds;
 }
@@ -65,7 +65,7 @@ static double time_limit(const Forecast *forecast, double stretch, size_t worker
   return share * stretch + forecast->start_seconds;
 }
 
-/* Takes floods off the backlogs in order, for one worker after another. */
+/* Takes multi-source searches off the backlogs in order, for one worker after another. */
 static void deal_stretches(Backlog *const *backlogs, size_t count, const Forecast *forecast,
                            double stretch, Crew *crew) {
   const size_t workers = exchange_workers(crew->exchange);
@@ -73,17 +73,17 @@ static void deal_stretches(Backlog *const *backlogs, size_t count, const Forecas
   double room = stretch;
   for (size_t moment = 0; moment < count && worker < workers; moment++) {
     Backlog *backlog = backlogs[moment];
-    const double flood = forecast->flood_seconds[moment];
+    const double ms_bfs = forecast->ms_bfs_seconds[moment];
     if (backlog->left.count) room -= forecast->layout_seconds[moment];
     while (backlog->left.count && worker < workers) {
-      FloodRange *range = &backlog->left.at[backlog->left.count - 1];
-      const double fitting = MAX(ceil(room / flood), 1);
+      MsBfsRange *range = &backlog->left.at[backlog->left.count - 1];
+      const double fitting = MAX(ceil(room / ms_bfs), 1);
       const uint64_t taken = (uint64_t)MIN(fitting, (double)(range->end - range->first));
-      const FloodTask task = {moment, range->first, range->first + taken, 0};
+      const MsBfsTask task = {moment, range->first, range->first + taken, 0};
       APPEND(crew->tasks[partition_deal(worker, crew->exchange->ranks)], &task, sizeof task);
       range->first = task.end;
       backlog->left.count -= range->first == range->end;
-      room -= (double)taken * flood;
+      room -= (double)taken * ms_bfs;
       if (room > 0) continue;
       room = MAX(room + stretch, stretch / 2);
       worker++;
@@ -93,14 +93,14 @@ static void deal_stretches(Backlog *const *backlogs, size_t count, const Forecas
 
 static void take_back(Backlog *const *backlogs, const Crew *crew, Rank rank) {
   size_t count;
-  const FloodTask *rests = TAKE(&crew->exchange->readers[rank], FloodTask, &count),
-                  *tasks = (const FloodTask *)crew->tasks[rank].at;
+  const MsBfsTask *rests = TAKE(&crew->exchange->readers[rank], MsBfsTask, &count),
+                  *tasks = (const MsBfsTask *)crew->tasks[rank].at;
   for (size_t i = count; i-- > 0;) {
     Backlog *backlog = backlogs[rests[i].moment];
-    backlog->timed_floods += (double)(rests[i].first - tasks[i].first);
+    backlog->timed_ms_bfs_runs += (double)(rests[i].first - tasks[i].first);
     backlog->seconds += rests[i].seconds;
     if (rests[i].first < rests[i].end)
-      PUSH(backlog->left, (FloodRange){rests[i].first, rests[i].end});
+      PUSH(backlog->left, (MsBfsRange){rests[i].first, rests[i].end});
   }
 }
 
@@ -110,9 +110,9 @@ void backlogs_work(Backlog *const *backlogs, size_t count, Crew *crew, double se
   forecast_work(backlogs, count, &forecast);
   const double stretch = MIN(forecast.all_seconds / (double)workers, ROUNDS_AHEAD * seconds);
   const double limit = MIN(time_limit(&forecast, stretch, workers), seconds);
-  crew_begin(crew, SUMMARY_FLOOD, seconds);
+  crew_begin(crew, SUMMARY_MS_BFS, seconds);
   PUT_ONE(&crew->exchange->common, limit);
   deal_stretches(backlogs, count, &forecast, stretch, crew);
-  crew_finish(crew, sizeof(FloodTask));
+  crew_finish(crew, sizeof(MsBfsTask));
   for (Rank rank = 0; rank < crew->exchange->ranks; rank++) take_back(backlogs, crew, rank);
 }

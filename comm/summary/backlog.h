@@ -1,9 +1,9 @@
-/* The floods that are left of each moment, and rounds of them.
+/* The multi-source searches that are left of each moment, and rounds of them.
  *
- * What a flood costs is hard to foresee: near a graph's breaking point it is several times more. A
- * thread also pays for a layout at each moment that it touches. So each gets one stretch of the
- * work and a time at which to stop, which comes before most would finish. The next round deals out
- * the rest by the times that were seen, and nobody waits long for anybody. */
+ * What a multi-source search costs is hard to foresee: near a graph's breaking point it is several
+ * times more. A thread also pays for a layout at each moment that it touches. So each gets one
+ * stretch of the work and a time at which to stop, which comes before most would finish. The next
+ * round deals out the rest by the times that were seen, and nobody waits long for anybody. */
 #ifndef DYNDIST_BACKLOG_H
 #define DYNDIST_BACKLOG_H
 
@@ -11,13 +11,13 @@
 
 typedef struct {
   uint64_t first, end;
-} FloodRange;
+} MsBfsRange;
 
 /* Of one moment. */
 typedef struct {
-  VECTOR(FloodRange) left;
-  double flood_cost, layout_cost; /* in a crew's units */
-  double timed_floods, seconds;   /* in this process */
+  VECTOR(MsBfsRange) left;
+  double ms_bfs_cost, layout_cost;   /* in a crew's units */
+  double timed_ms_bfs_runs, seconds; /* in this process */
 } Backlog;
 
 uint64_t backlog_count(const Backlog *backlog);

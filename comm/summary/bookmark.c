@@ -48,7 +48,7 @@ static void pass_frame(Transfer *transfer, Frame *frame) {
   PASS(transfer, frame->scene);
   PASS(transfer, frame->counts);
   PASS_VECTOR(transfer, frame->backlog.left);
-  PASS(transfer, frame->backlog.flood_cost);
+  PASS(transfer, frame->backlog.ms_bfs_cost);
   PASS(transfer, frame->backlog.layout_cost);
   PASS(transfer, frame->tally.sums);
   PASS_VECTOR(transfer, frame->tally.bins);

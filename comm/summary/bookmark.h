@@ -5,7 +5,8 @@
 
 #include "comm/summary/curve.h"
 
-/* To be raised by any change to the saved words, or to which sources a flood or a sample has. */
+/* To be raised by any change to the saved words, or to which sources a multi-source search or a
+ * sample has. */
 enum { CURVE_REVISION = 2 };
 
 /* All three are for a sealed curve. */

@@ -2,14 +2,14 @@
 
 #include <math.h>
 
-/* What a flood, a layout and a census cost, in plain searches of the same nodes; and what a tree's
- * move is taken to cost before one has been seen. */
-#define FLOOD_SEARCHES 5.0
+/* What a multi-source search, a layout and a census cost, in plain searches of the same nodes; and
+ * what a tree's move is taken to cost before one has been seen. */
+#define MS_BFS_SEARCHES 5.0
 #define LAYOUT_SEARCHES 6.0
 #define CENSUS_SEARCHES 1.0
 #define MOVE_SEARCHES 0.125
 #define LONG_PATH 100.0
-#define SLOWEST_FLOOD 8.0
+#define SLOWEST_MS_BFS 8.0
 
 /* A census draws this many times what a sample is thought to need, so few are taken again. */
 enum { LEAST_DRAWN = 256, SPARE_DRAWS = 2 };
@@ -24,14 +24,14 @@ static double mean_reach(const Stratum *stratum) {
   return (double)stratum->size.reach / (double)stratum->size.members;
 }
 
-static uint64_t flood_count(const Frame *frame) {
-  return floods_for(frame->counts.connection.linked_nodes);
+static uint64_t ms_bfs_count(const Frame *frame) {
+  return ms_bfs_runs_for(frame->counts.connection.linked_nodes);
 }
 
-static void price_floods(const Chapter *chapter, Frame *frame) {
+static void price_ms_bfs_runs(const Chapter *chapter, Frame *frame) {
   const double linked = (double)frame->counts.connection.linked_nodes;
-  const double reach = MIN((double)frame->counts.reach / MAX(linked, 1) + FLOOD_SOURCES, linked);
-  frame->backlog.flood_cost = FLOOD_SEARCHES * search_cost(chapter, frame, reach);
+  const double reach = MIN((double)frame->counts.reach / MAX(linked, 1) + MS_BFS_SOURCES, linked);
+  frame->backlog.ms_bfs_cost = MS_BFS_SEARCHES * search_cost(chapter, frame, reach);
   frame->backlog.layout_cost = LAYOUT_SEARCHES * search_cost(chapter, frame, linked);
 }
 
@@ -55,9 +55,9 @@ static bool prefers_all_pairs(const Chapter *chapter, const Frame *frame,
   }
   if (toured < 2 * sampled && toured < 8 * wanted) return true;
   if (chapter->order.shape.weighted) return false;
-  /* Where paths are long, a flood's sources pass each node over many more levels. */
-  const double slowness = MIN(1 + (double)greatest / LONG_PATH, SLOWEST_FLOOD);
-  return (double)flood_count(frame) * frame->backlog.flood_cost * slowness +
+  /* Where paths are long, a multi-source search's sources pass each node over many more levels. */
+  const double slowness = MIN(1 + (double)greatest / LONG_PATH, SLOWEST_MS_BFS);
+  return (double)ms_bfs_count(frame) * frame->backlog.ms_bfs_cost * slowness +
              frame->backlog.layout_cost <
          sampled;
 }
@@ -68,7 +68,7 @@ static void take_all_pairs(const Chapter *chapter, Frame *frame) {
   frame->tally.sums = (Sums){0};
   frame->stage = frame->scene.edges ? FRAME_EXHAUSTIVE : FRAME_DONE;
   if (frame->scene.edges && !chapter->order.shape.weighted)
-    PUSH(frame->backlog.left, (FloodRange){0, flood_count(frame)});
+    PUSH(frame->backlog.left, (MsBfsRange){0, ms_bfs_count(frame)});
 }
 
 /* After a census, or a whole round of samples. */
@@ -105,7 +105,7 @@ static CensusTask census_for(const Chapter *chapter, Moment moment) {
 
 static void take_census(const Chapter *chapter, Frame *frame, Reader *reply) {
   frame->counts = TAKE_ONE(reply, CensusCounts);
-  price_floods(chapter, frame);
+  price_ms_bfs_runs(chapter, frame);
   size_t count;
   const StratumSize *sizes = TAKE(reply, StratumSize, &count);
   const Node *candidates = TAKE(reply, Node, NULL);
@@ -242,7 +242,7 @@ static bool take_samples(Chapter *chapter, Crew *crew, double seconds) {
 
 /* ---- All pairs ---- */
 
-static void take_floods(Chapter *chapter, Crew *crew, double seconds) {
+static void take_ms_bfs_runs(Chapter *chapter, Crew *crew, double seconds) {
   Frame *frames = chapter->frames.at;
   Backlog *backlogs[MOST_MOMENTS];
   bool has_work = false;
@@ -281,7 +281,7 @@ static void take_tours(Chapter *chapter, Crew *crew, double seconds) {
 
 void chapter_advance(Chapter *chapter, Crew *crew, double seconds) {
   if (!take_censuses(chapter, crew, seconds) && !take_samples(chapter, crew, seconds))
-    (chapter->order.shape.weighted ? take_tours : take_floods)(chapter, crew, seconds);
+    (chapter->order.shape.weighted ? take_tours : take_ms_bfs_runs)(chapter, crew, seconds);
 }
 
 double chapter_share_done(const Chapter *chapter) {
@@ -297,11 +297,12 @@ double chapter_share_done(const Chapter *chapter) {
         done += stratum->draws.at[draw].reading.work ? cost : 0;
     }
     if (frame->strata.count || !frame->scene.edges) continue;
-    const double floods = (double)flood_count(frame), cost = floods * frame->backlog.flood_cost;
+    const double ms_bfs_runs = (double)ms_bfs_count(frame),
+                 cost = ms_bfs_runs * frame->backlog.ms_bfs_cost;
     all += cost;
     done += cost * (chapter->order.shape.weighted && frame->stage != FRAME_DONE
                         ? (double)chapter->tours_done / chapter->order.shape.node_count
-                        : 1 - (double)backlog_count(&frame->backlog) / floods);
+                        : 1 - (double)backlog_count(&frame->backlog) / ms_bfs_runs);
   }
   return all > 0 ? MIN(done / all, 1) : 0;
 }

@@ -44,7 +44,7 @@ Story recording_begin(Recording *recording, Feed *feed) {
     for (uint32_t slot = 0; slot < list.degree; slot++)
       add_arc(recording, &story, (Edge){node, list.heads[slot]}, graph_weight(graph, node, slot),
               !story.directed);
-    const Node parent = fringe_parent(&feed->fringe, node);
+    const Node parent = pendants_parent(&feed->pendants, node);
     for (size_t way = 0; parent != NO_NODE && way <= graph->directed; way++) {
       const Edge arc = way ? (Edge){parent, node} : (Edge){node, parent};
       add_arc(recording, &story, arc, updates_weight(feed, arc.u, arc.v),

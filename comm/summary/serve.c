@@ -34,10 +34,10 @@ static void visit(Workshop *workshop, Reader *personal, Bytes *reply) {
   workshop_visit(workshop, visits, count, message_add(reply, count, sizeof(Reading)));
 }
 
-static void flood(Workshop *workshop, Reader *common, Reader *personal, Bytes *reply) {
+static void ms_bfs(Workshop *workshop, Reader *common, Reader *personal, Bytes *reply) {
   size_t count;
-  FloodTask *tasks = TAKE(personal, FloodTask, &count);
-  workshop_flood(workshop, tasks, count, TAKE_ONE(common, double));
+  MsBfsTask *tasks = TAKE(personal, MsBfsTask, &count);
+  workshop_ms_bfs(workshop, tasks, count, TAKE_ONE(common, double));
   message_put(reply, tasks, count, sizeof *tasks);
 }
 
@@ -91,7 +91,7 @@ void summary_serve(Shard *shard, Reader *common, Reader *personal, Bytes *reply)
   case SUMMARY_CLOSE: close_workshop(shard); break;
   case SUMMARY_CENSUS: take_censuses(shard->summary, personal, reply); break;
   case SUMMARY_VISIT: visit(shard->summary, personal, reply); break;
-  case SUMMARY_FLOOD: flood(shard->summary, common, personal, reply); break;
+  case SUMMARY_MS_BFS: ms_bfs(shard->summary, common, personal, reply); break;
   case SUMMARY_TOUR: tour(shard->summary, common, personal); break;
   case SUMMARY_TRAFFIC: add_traffic(shard->summary, common, personal, reply); break;
   }

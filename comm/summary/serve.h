@@ -13,7 +13,7 @@ typedef enum {
   SUMMARY_CLOSE,   /* -; -; - */
   SUMMARY_CENSUS,  /* -; CensusTasks; for each its CensusCounts, StratumSizes and candidates */
   SUMMARY_VISIT,   /* -; Visits; Readings */
-  SUMMARY_FLOOD,   /* the seconds; FloodTasks; what is left of those */
+  SUMMARY_MS_BFS,  /* the seconds; MsBfsTasks; what is left of those */
   SUMMARY_TOUR,    /* Moments; Strips; - */
   SUMMARY_TRAFFIC, /* whether by edge; Strips; loads, or none if there were no strips */
 } SummaryKind;

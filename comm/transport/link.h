@@ -20,8 +20,8 @@ typedef struct Link Link;
 typedef struct {
   uint64_t least_count, least_bytes; /* the items to reduce, and their size: 4 or 8 */
   uint64_t lots;                     /* before that: the numbers that rank 0 deals out */
-  uint64_t claims_ahead; /* rank 0 works too, so a shard claims its next lot as it gets one */
-  uint64_t has_gang;     /* all ranks work on it as one */
+  uint64_t claims_ahead;  /* rank 0 works too, so a shard claims its next lot as it gets one */
+  uint64_t is_collective; /* all ranks work on it as one */
 } RequestShape;
 
 #define NO_LOT UINT32_MAX
@@ -101,9 +101,9 @@ typedef struct {
   /* In a request with lots, every shard calls this until it gets NO_LOT; rank 0 may. */
   uint32_t (*claim_lot)(Link *link);
 
-  /* In a request with a gang: gives all ranks these bytes of the array, and takes theirs. If a rank
-   * has failed instead, all get its failure, and must pool no more. */
-  void (*pool)(Link *link, void *array, Span own, Failure *failure);
+  /* In a collective request: gives all ranks these bytes of the array, and takes theirs.
+   * If a rank has failed instead, all get its failure, and must not call this again. */
+  void (*all_gather)(Link *link, void *array, Span own, Failure *failure);
 
   void (*close)(Link *link);
 } LinkCalls;

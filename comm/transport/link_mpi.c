@@ -1,6 +1,6 @@
 #include "comm/transport/link_mpi.h"
 
-#include "comm/transport/gang_mpi.h"
+#include "comm/transport/collectives_mpi.h"
 #include "comm/transport/share_mpi.h"
 #include "engine/base/machine.h"
 
@@ -38,7 +38,7 @@ typedef struct {
   Rank errands_out; /* on rank 0 */
   bool has_heard;   /* on the others: any request */
   bool has_claimed; /* a lot that it has not yet received */
-  Meetings meetings;
+  Collectives collectives;
   _Alignas(uint64_t) char sink[PIECE_BYTES];
   Shipment shipments[]; /* on rank 0, by rank */
 } State;
@@ -114,7 +114,7 @@ static void send_requests(Link *link, const Bytes *common, const Bytes *personal
   State *state = link->state;
   state->heading = (Heading){.common = common->count, .cargo = cargo.bytes, .shape = shape};
   state->dealt = 0;
-  state->meetings.is_open = shape.has_gang;
+  state->collectives.is_open = shape.is_collective;
   state->claimants = shape.lots ? link->ranks - 1 : 0;
   for (Rank rank = 1; rank < link->ranks; rank++) {
     state->heading.personal = personal[rank].count;
@@ -212,8 +212,8 @@ static uint32_t claim_lot(Link *link) {
   return lot;
 }
 
-static void pool(Link *link, void *array, Span own, Failure *failure) {
-  meetings_pool(&((State *)link->state)->meetings, array, own, failure);
+static void all_gather(Link *link, void *array, Span own, Failure *failure) {
+  collectives_all_gather(&((State *)link->state)->collectives, array, own, failure);
   count_sent(link, span_length(own), link->ranks - 1);
 }
 
@@ -253,7 +253,7 @@ static void receive_reply(Link *link, Rank rank, uint64_t size, Bytes *reply, Fa
 static void receive_replies(Link *link, void *least, Bytes *replies, Pastime pastime,
                             Failure *failure) {
   State *state = link->state;
-  meetings_end(&state->meetings, failure);
+  collectives_end(&state->collectives, failure);
   if (failure->status) state->dealt = state->heading.shape.lots;
   while (state->claimants) answer_claim(link);
   reduce_least(link, least, failure);
@@ -333,7 +333,7 @@ static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *
   const Heading *heading = &state->heading;
   receive_heading(link, pastime);
   inbox->has_lots = heading->shape.lots > 0;
-  state->meetings.is_open = heading->shape.has_gang;
+  state->collectives.is_open = heading->shape.is_collective;
   if (heading->common == NO_MESSAGE) {
     broadcast(link, failure, sizeof *failure);
     return false;
@@ -358,7 +358,7 @@ static bool receive_request(Link *link, Inbox *inbox, Pastime pastime, Failure *
 static void send_reply(Link *link, void *least, const Bytes *reply, const Cargoes *cargo,
                        Failure *failure) {
   State *state = link->state;
-  meetings_end(&state->meetings, failure);
+  collectives_end(&state->collectives, failure);
   reduce_least(link, least, failure);
   ReplyHeading heading = {reply->count, 0};
   for (size_t i = 0; i < cargo->count; i++) heading.cargo += cargo->at[i].bytes;
@@ -378,7 +378,7 @@ static void close_link(Link *link) {
   State *state = link->state;
   MPI_Comm_free(&state->communicator);
   MPI_Op_free(&state->least);
-  meetings_release(&state->meetings);
+  collectives_release(&state->collectives);
   free(state);
 }
 
@@ -386,15 +386,15 @@ bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   static const LinkCalls calls = {
       send_foresight, send_requests, attend,          receive_replies, send_errand, receive_errand,
       finish_sending, send_outcome,  receive_request, send_reply,      ask,         claim_lot,
-      pool,           close_link};
+      all_gather,     close_link};
   int rank = 0, ranks = 1;
   MPI_Comm_rank(communicator, &rank);
   MPI_Comm_size(communicator, &ranks);
   State *state = calloc(1, sizeof *state + (rank ? 0 : (size_t)ranks) * sizeof(Shipment));
-  int all_ready = 0, own_ready = ready && state && meetings_init(&state->meetings, ranks);
+  int all_ready = 0, own_ready = ready && state && collectives_init(&state->collectives, ranks);
   MPI_Allreduce(&own_ready, &all_ready, 1, MPI_INT, MPI_MIN, communicator);
   if (!all_ready || !state) {
-    if (state) meetings_release(&state->meetings);
+    if (state) collectives_release(&state->collectives);
     free(state);
     return false;
   }
@@ -402,7 +402,7 @@ bool link_open_mpi(Link *link, MPI_Comm communicator, bool ready) {
   MPI_Comm_split(communicator, 0, rank, &state->communicator);
   MPI_Comm_set_errhandler(state->communicator, MPI_ERRORS_ARE_FATAL);
   MPI_Op_create(keep_least, true, &state->least);
-  state->meetings.communicator = state->communicator;
+  state->collectives.communicator = state->communicator;
   *link = (Link){.calls = &calls, .rank = (Rank)rank, .ranks = (Rank)ranks, .state = state};
   link->share = share_among_ranks(state->communicator, &link->local_ranks);
   return true;

@@ -11,6 +11,9 @@
 
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 
+/* Of a function that only assertions call. */
+#define FOR_ASSERTIONS __attribute__((unused))
+
 /* The values are the program's exit codes. */
 typedef enum { STATUS_OK = 0, STATUS_INVALID = 2, STATUS_RESOURCES = 3 } Status;
 

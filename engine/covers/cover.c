@@ -14,17 +14,18 @@ static void open_center(Cover *cover, CoverScratch scratch, const Graph *graph, 
   es_add_root(&cover->nearest, scratch.tree, graph, node, center);
 }
 
-/* Returns false, with the node's component in the sweep, if that is too small to need a center. */
+/* Returns false, with the node's component in `scratch.bfs`, if that is too small to
+ * need a center. */
 static bool open_unless_small(Cover *cover, CoverScratch scratch, const Graph *graph, Node node,
                               Center neighbour) {
   const Level radius = cover->spec.radius;
-  if (sweep_component(scratch.sweep, graph, node, radius) < radius) return false;
+  if (bfs_component(scratch.bfs, graph, node, radius) < radius) return false;
   open_center(cover, scratch, graph, node, neighbour);
   return true;
 }
 
 /* The paper's GreedyOpen, for the pending nodes. They lie in at most two components, which may come
- * mixed; a small one is swept once. */
+ * mixed; a small one is searched once. */
 static void greedy_open(Cover *cover, CoverScratch scratch, const Graph *graph, Center neighbour) {
   Table small = {0};
   for (size_t i = 0; i < cover->pending.count; i++) {
@@ -32,8 +33,8 @@ static void greedy_open(Cover *cover, CoverScratch scratch, const Graph *graph, 
     if (is_covered(cover, node) || table_get(&small, node) != TABLE_ABSENT ||
         open_unless_small(cover, scratch, graph, node, neighbour))
       continue;
-    for (size_t k = 0; i + 1 < cover->pending.count && k < scratch.sweep->visited.count; k++)
-      table_put(&small, scratch.sweep->visited.at[k], 0);
+    for (size_t k = 0; i + 1 < cover->pending.count && k < scratch.bfs->visited.count; k++)
+      table_put(&small, scratch.bfs->visited.at[k], 0);
   }
   table_release(&small);
   cover->pending.count = 0;
@@ -53,8 +54,8 @@ void cover_start(Cover *cover, CoverSpec spec, CoverScratch scratch, const Graph
     if (is_covered(cover, node) || is_small[node] ||
         open_unless_small(cover, scratch, graph, node, NO_CENTER))
       continue;
-    for (size_t i = 0; i < scratch.sweep->visited.count; i++)
-      is_small[scratch.sweep->visited.at[i]] = true;
+    for (size_t i = 0; i < scratch.bfs->visited.count; i++)
+      is_small[scratch.bfs->visited.at[i]] = true;
   }
   release(is_small);
 }
@@ -76,10 +77,10 @@ static void move_stranded_center(Cover *cover, CoverScratch scratch, const Graph
   if (2 * (uint64_t)es_level(&cover->nearest, inside) >= radius ||
       es_level(&cover->nearest, outside) == 0)
     return;
-  const uint64_t size = sweep_component(scratch.sweep, graph, inside, (radius + 1) / 2);
-  if (2 * size >= radius || scratch.sweep->level.at[outside] != NO_LEVEL) return;
+  const uint64_t size = bfs_component(scratch.bfs, graph, inside, (radius + 1) / 2);
+  if (2 * size >= radius || scratch.bfs->level.at[outside] != NO_LEVEL) return;
   for (size_t i = 0; i < size; i++) {
-    const Node node = scratch.sweep->visited.at[i];
+    const Node node = scratch.bfs->visited.at[i];
     if (es_level(&cover->nearest, node) != 0) continue;
     const Center center = cover_find_center(cover, node);
     CenterState *state = &cover->centers.at[center];
@@ -128,7 +129,7 @@ static void insert_edge(Cover *cover, CoverScratch scratch, const Graph *graph,
 }
 
 /* The invariant, at one node. */
-static inline bool is_covered_or_small(const Cover *cover, const Graph *graph, Node node) {
+FOR_ASSERTIONS static bool is_covered_or_small(const Cover *cover, const Graph *graph, Node node) {
   if (is_covered(cover, node)) return true;
   Table seen = {0};
   Nodes queue = {0};

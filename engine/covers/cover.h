@@ -7,7 +7,7 @@
 #ifndef DYNDIST_COVER_H
 #define DYNDIST_COVER_H
 
-#include "engine/graph/sweep.h"
+#include "engine/graph/bfs.h"
 #include "engine/trees/es_tree.h"
 
 typedef uint32_t Center;
@@ -38,7 +38,7 @@ typedef struct {
 
 typedef struct {
   EsScratch *tree; /* after a call, `changed` holds every node whose center may have changed */
-  Sweep *sweep;
+  Bfs *bfs;
 } CoverScratch;
 
 void cover_start(Cover *cover, CoverSpec spec, CoverScratch scratch, const Graph *graph);

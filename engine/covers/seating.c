@@ -32,7 +32,7 @@ void seating_start(Seating *seating, const Cover *cover, const Graph *graph, Tim
   RESIZE(seating->homes, graph->node_count);
   for (Node node = 0; node < graph->node_count; node++)
     seating->homes.at[node] = cover_find_center(cover, node);
-  Nodes order = order_cells(graph, seating->homes.at, centers, group, gang_alone(1));
+  Nodes order = order_cells(graph, seating->homes.at, centers, group, communicator_self(1));
   RESIZE(seating->seats, centers);
   for (uint32_t i = 0; i < centers; i++) {
     seating->seats.at[order.at[i]] = take_lane(seating, i / group);

@@ -28,13 +28,13 @@ uint32_t approximate_cover_find(ApproximateCover *cover, Node node) {
 
 void approximate_cover_prepare(ApproximateCover *cover) { SORT(cover->doubtful, compare_indices); }
 
-Node approximate_cover_next_gap(ApproximateCover *cover, Sweep *sweep, const Graph *graph) {
+Node approximate_cover_next_gap(ApproximateCover *cover, Bfs *bfs, const Graph *graph) {
   for (; cover->doubtful.count; cover->doubtful.count--) {
     const Node node = cover->doubtful.at[cover->doubtful.count - 1];
     if (cover->is_small[node] || approximate_cover_find(cover, node) != NO_TREE) continue;
-    const size_t size = sweep_component(sweep, graph, node, cover->radius);
+    const size_t size = bfs_component(bfs, graph, node, cover->radius);
     if (size == cover->radius) return node;
-    for (size_t i = 0; i < size; i++) cover->is_small[sweep->visited.at[i]] = true;
+    for (size_t i = 0; i < size; i++) cover->is_small[bfs->visited.at[i]] = true;
   }
   return NO_NODE;
 }

@@ -4,7 +4,7 @@
 #ifndef DYNDIST_APPROXIMATE_COVER_H
 #define DYNDIST_APPROXIMATE_COVER_H
 
-#include "engine/graph/sweep.h"
+#include "engine/graph/bfs.h"
 
 #define NO_TREE UINT32_MAX
 
@@ -33,6 +33,6 @@ uint32_t approximate_cover_find(ApproximateCover *cover, Node node);
 void approximate_cover_prepare(ApproximateCover *cover);
 
 /* A node of a large component that sampling has left uncovered, or NO_NODE. */
-Node approximate_cover_next_gap(ApproximateCover *cover, Sweep *sweep, const Graph *graph);
+Node approximate_cover_next_gap(ApproximateCover *cover, Bfs *bfs, const Graph *graph);
 
 #endif

@@ -30,8 +30,8 @@ typedef struct {
 
 /* Gives each of the member's own nodes the blocks for its degree. Their slots are left to be
  * filled. */
-static Layout lay_out(Graph *graph, Gang gang) {
-  const Span own = gang_part(gang, graph->node_count);
+static Layout lay_out(Graph *graph, Communicator communicator) {
+  const Span own = communicator_part(communicator, graph->node_count);
   Adjacency *adjacency = graph->adjacency.at;
   size_t count = 0;
   uint32_t most = 0;
@@ -41,11 +41,11 @@ static Layout lay_out(Graph *graph, Gang gang) {
     count += graph->block_counts.at[node] = blocks_for(degree);
     most = MAX(most, degree);
   }
-  const GangTally blocks = gang_tally(gang, count);
+  const GatheredCounts blocks = all_gather_counts(communicator, count);
   if (blocks.total > UINT32_MAX) fail(STATUS_RESOURCES, "the graph has too many edges");
   for (size_t node = own.first; blocks.own.first && node < own.end; node++)
     adjacency[node].block += (uint32_t)blocks.own.first;
-  GANG_POOL(gang, graph->block_counts.at, own);
+  ALL_GATHER(communicator, graph->block_counts.at, own);
   RESIZE(graph->heads, blocks.total * BLOCK_SLOTS);
   return (Layout){{blocks.own.first * BLOCK_SLOTS, blocks.own.end * BLOCK_SLOTS}, most};
 }
@@ -141,17 +141,18 @@ static void fill_lists(void *context, Span nodes) {
   b->arcs += arcs;
 }
 
-Graph graph_from_edges(Node node_count, const Edge *edges, size_t count, Gang gang) {
+Graph graph_from_edges(Node node_count, const Edge *edges, size_t count,
+                       Communicator communicator) {
   Graph graph = graph_of_size(node_count);
   Building building = {.graph = &graph, .edges = edges, .edge_count = count};
-  const uint32_t threads = MIN(gang.threads, MOST_EDGE_READERS);
-  const Span own = gang_part(gang, node_count);
+  const uint32_t threads = MIN(communicator.threads, MOST_EDGE_READERS);
+  const Span own = communicator_part(communicator, node_count);
   parallel_within(threads, own, count_degrees, &building);
-  const Layout layout = lay_out(&graph, gang);
+  const Layout layout = lay_out(&graph, communicator);
   parallel_within(threads, own, fill_lists, &building);
-  GANG_POOL(gang, graph.adjacency.at, own);
-  GANG_POOL(gang, graph.heads.at, layout.slots);
-  graph.edge_count = gang_tally(gang, building.arcs).total / 2;
+  ALL_GATHER(communicator, graph.adjacency.at, own);
+  ALL_GATHER(communicator, graph.heads.at, layout.slots);
+  graph.edge_count = all_gather_counts(communicator, building.arcs).total / 2;
   return graph;
 }
 
@@ -203,23 +204,24 @@ static void copy_lists(void *context, Span nodes) {
   RELEASE(keys);
 }
 
-Graph graph_renumbered(const Graph *graph, const Node *order, Gang gang) {
+Graph graph_renumbered(const Graph *graph, const Node *order, Communicator communicator) {
   Graph result = graph_of_size(graph->node_count);
   Building building = {
       .graph = &result, .original = graph, .order = order, .number = NEW(Node, graph->node_count)};
   result.edge_count = graph->edge_count;
-  const Span own = gang_part(gang, graph->node_count);
-  parallel_spans(gang.threads, graph->node_count, take_numbers, &building);
-  parallel_within(gang.threads, own, take_degrees, &building);
-  const Layout layout = lay_out(&result, gang);
-  GANG_POOL(gang, result.adjacency.at, own);
+  const Span own = communicator_part(communicator, graph->node_count);
+  parallel_spans(communicator.threads, graph->node_count, take_numbers, &building);
+  parallel_within(communicator.threads, own, take_degrees, &building);
+  const Layout layout = lay_out(&result, communicator);
+  ALL_GATHER(communicator, result.adjacency.at, own);
   building.has_hubs =
-      gang_tally(gang, layout.greatest_degree > HUBLESS_DEGREE).total && !graph->weighted;
+      all_gather_counts(communicator, layout.greatest_degree > HUBLESS_DEGREE).total &&
+      !graph->weighted;
   if (graph->weighted) graph_add_weights(&result, graph->directed);
-  parallel_within(gang.threads, own, copy_lists, &building);
-  GANG_POOL(gang, result.heads.at, layout.slots);
+  parallel_within(communicator.threads, own, copy_lists, &building);
+  ALL_GATHER(communicator, result.heads.at, layout.slots);
   for (Direction way = 0; way < graph_directions(graph); way++)
-    GANG_POOL(gang, result.weights[way].at, layout.slots);
+    ALL_GATHER(communicator, result.weights[way].at, layout.slots);
   release(building.number);
   return result;
 }

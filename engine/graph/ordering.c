@@ -6,9 +6,9 @@
 #include "engine/base/table.h"
 #include "engine/graph/building.h"
 
-enum { BLOB_NODES = 64, BLOBS_PER_GROUP = 4 };
+enum { COARSE_NODE_SIZE = 64, COARSE_NODES_PER_GROUP = 4 };
 
-/* For one part. Sweeps look at levels beyond it, so each thread has its own. */
+/* For one part. Breadth-first searches look at levels beyond it, so each thread has its own. */
 typedef struct {
   const Graph *cells;
   Node *queue;
@@ -17,7 +17,7 @@ typedef struct {
 } Sorting;
 
 /* Appends the component of `start` to the queue, which ends at `end`, and returns the new end. */
-static size_t sweep_from(const Sorting *s, Node start, size_t end) {
+static size_t bfs_from(const Sorting *s, Node start, size_t end) {
   s->level[start] = 0;
   s->queue[end++] = start;
   for (size_t next = end - 1; next < end; next++) {
@@ -33,31 +33,31 @@ static size_t sweep_from(const Sorting *s, Node start, size_t end) {
   return end;
 }
 
-/* Sweeps a component of the queue again, from the cell that was reached last. */
-static void sweep_back(const Sorting *s, Span component) {
+/* Searches a component of the queue again, from the cell that was reached last. */
+static void bfs_back(const Sorting *s, Span component) {
   for (size_t i = component.first; i < component.end; i++) s->level[s->queue[i]] = NO_LEVEL;
-  sweep_from(s, s->queue[component.end - 1], component.first);
+  bfs_from(s, s->queue[component.end - 1], component.first);
 }
 
 static void sort_component(const Sorting *s, Span component) {
   const size_t count = component.end - component.first;
   Node *cells = s->queue + component.first;
   uint64_t *keys = s->keys + component.first;
-  sweep_back(s, component);
+  bfs_back(s, component);
   for (size_t i = 0; i < count; i++)
     keys[i] = pair_key((uint32_t)count + s->level[cells[i]], cells[i]);
-  sweep_back(s, component);
+  bfs_back(s, component);
   for (size_t i = 0; i < count; i++) keys[i] -= (uint64_t)s->level[(Node)keys[i]] << 32;
   memmove(keys, radix_sorted(keys, s->spare_keys, (uint32_t)count), count * sizeof *keys);
 }
 
 /* Each component has its own axis, and they follow each other. Outside the part no level is
- * NO_LEVEL, which keeps the sweeps inside it. */
+ * NO_LEVEL, which keeps the breadth-first searches inside it. */
 static void sort_along_axis(const Sorting *s, Node *part, size_t count) {
   for (size_t i = 0; i < count; i++) s->level[part[i]] = NO_LEVEL;
   for (size_t i = 0, end = 0; i < count; i++) {
     if (s->level[part[i]] != NO_LEVEL) continue;
-    const Span component = {end, sweep_from(s, part[i], end)};
+    const Span component = {end, bfs_from(s, part[i], end)};
     sort_component(s, component);
     end = component.end;
   }
@@ -82,12 +82,12 @@ static void sort_part(void *context, size_t index, uint32_t thread) {
   sort_along_axis(&sorting, b->order + part.first, part.end - part.first);
 }
 
-static void sort_parts(Bisection *b, Gang gang) {
-  const Span own = b->own = gang_part(gang, b->parts.count), *parts = b->parts.at;
-  parallel_for(gang.threads, span_length(own), sort_part, b);
+static void sort_parts(Bisection *b, Communicator communicator) {
+  const Span own = b->own = communicator_part(communicator, b->parts.count), *parts = b->parts.at;
+  parallel_for(communicator.threads, span_length(own), sort_part, b);
   const Span sorted =
       span_length(own) ? (Span){parts[own.first].first, parts[own.end - 1].end} : (Span){0, 0};
-  GANG_POOL(gang, b->order, sorted);
+  ALL_GATHER(communicator, b->order, sorted);
 }
 
 /* Replaces each part by those of its halves that are more than a group. */
@@ -156,36 +156,37 @@ static void list_crossings(void *context, size_t index, uint32_t thread) {
   c->edges[index] = edges;
 }
 
-static Graph graph_of_cells(const Graph *graph, const Node *cell_of, Node cell_count, Gang gang) {
-  const Span own = gang_part(gang, graph->node_count);
+static Graph graph_of_cells(const Graph *graph, const Node *cell_of, Node cell_count,
+                            Communicator communicator) {
+  const Span own = communicator_part(communicator, graph->node_count);
   Contraction contraction = {graph, cell_of, own, NEW(Edges, stretches_of(own))};
-  parallel_for(gang.threads, stretches_of(own), list_crossings, &contraction);
+  parallel_for(communicator.threads, stretches_of(own), list_crossings, &contraction);
   Edges *all = contraction.edges;
   for (size_t i = 1; i < stretches_of(own); i++) {
     APPEND(*all, contraction.edges[i].at, contraction.edges[i].count);
     RELEASE(contraction.edges[i]);
   }
-  GANG_JOIN(gang, *all);
-  const Graph cells = graph_from_edges(cell_count, all->at, all->count, gang);
+  ALL_GATHER_LISTS(communicator, *all);
+  const Graph cells = graph_from_edges(cell_count, all->at, all->count, communicator);
   RELEASE(*all);
   release(contraction.edges);
   return cells;
 }
 
 Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint32_t group,
-                  Gang gang) {
+                  Communicator communicator) {
   Nodes order = {0};
   RESIZE(order, cell_count);
   for (Node cell = 0; cell < cell_count; cell++) order.at[cell] = cell;
-  Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, gang),
+  Bisection b = {.cells = graph_of_cells(graph, cell_of, cell_count, communicator),
                  .order = order.at,
                  .queue = NEW(Node, cell_count),
                  .keys = NEW(uint64_t, 2 * (size_t)cell_count),
-                 .levels = NEW(Level *, gang.threads)};
+                 .levels = NEW(Level *, communicator.threads)};
   if (cell_count > group) PUSH(b.parts, (Span){0, cell_count});
-  for (; b.parts.count; halve_parts(&b, group)) sort_parts(&b, gang);
+  for (; b.parts.count; halve_parts(&b, group)) sort_parts(&b, communicator);
   graph_release(&b.cells);
-  for (uint32_t thread = 0; thread < gang.threads; thread++) release(b.levels[thread]);
+  for (uint32_t thread = 0; thread < communicator.threads; thread++) release(b.levels[thread]);
   release(b.levels);
   release(b.queue);
   release(b.keys);
@@ -196,33 +197,34 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
 typedef struct {
   const Graph *graph;
   size_t stretches;
-  Span own;                /* of the stretches: this member's */
-  Node *blob_of, *members; /* each stretch has its own part of both */
-  Indices *ends;           /* by own stretch: of each of its blobs' members */
-} Blobbing;
+  Span own;                       /* of the stretches: this member's */
+  Node *coarse_node_of, *members; /* each stretch has its own part of both */
+  Indices *ends;                  /* by own stretch: of each of its coarse nodes' members */
+} Coarsening;
 
-static Span own_stretch(const Blobbing *b, size_t index) {
+static Span own_stretch(const Coarsening *b, size_t index) {
   return span_part((Span){0, b->graph->node_count}, b->own.first + index, b->stretches);
 }
 
-/* Cuts a stretch into breadth-first blobs, numbered from 0, and lists its nodes blob by blob. */
-static void grow_blobs(void *context, size_t index, uint32_t thread) {
+/* Cuts a stretch into breadth-first coarse nodes, numbered from 0, and lists its nodes coarse node
+ * by coarse node. */
+static void grow_coarse_nodes(void *context, size_t index, uint32_t thread) {
   (void)thread;
-  const Blobbing *b = context;
+  const Coarsening *b = context;
   const Span nodes = own_stretch(b, index);
-  Node *blob_of = b->blob_of, *members = b->members;
+  Node *coarse_node_of = b->coarse_node_of, *members = b->members;
   Indices ends = {0};
-  memset(blob_of + nodes.first, 0xff, (nodes.end - nodes.first) * sizeof *blob_of);
+  memset(coarse_node_of + nodes.first, 0xff, (nodes.end - nodes.first) * sizeof *coarse_node_of);
   for (Node seed = (Node)nodes.first, end = seed; seed < nodes.end; seed++) {
-    if (blob_of[seed] != NO_NODE || !graph_degree(b->graph, seed)) continue;
-    const Node blob = (Node)ends.count, begin = end;
-    blob_of[seed] = blob;
+    if (coarse_node_of[seed] != NO_NODE || !graph_degree(b->graph, seed)) continue;
+    const Node coarse_node = (Node)ends.count, begin = end;
+    coarse_node_of[seed] = coarse_node;
     members[end++] = seed;
-    for (uint32_t next = begin; next < end && end - begin < BLOB_NODES; next++) {
+    for (uint32_t next = begin; next < end && end - begin < COARSE_NODE_SIZE; next++) {
       const Neighbours list = graph_list(b->graph, members[next]);
       for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
-        if (!span_holds(nodes, *head) || blob_of[*head] != NO_NODE) continue;
-        blob_of[*head] = blob;
+        if (!span_holds(nodes, *head) || coarse_node_of[*head] != NO_NODE) continue;
+        coarse_node_of[*head] = coarse_node;
         members[end++] = *head;
         graph_prefetch_list(b->graph, *head);
       }
@@ -232,8 +234,9 @@ static void grow_blobs(void *context, size_t index, uint32_t thread) {
   b->ends[index] = ends;
 }
 
-/* Blobs cannot cross between stretches, so those serve only if the numbers are already local. */
-static size_t stretches_for_blobs(const Graph *graph) {
+/* Coarse nodes cannot cross between stretches, so those serve only if the numbers are already
+ * local. */
+static size_t stretches_for_coarse_nodes(const Graph *graph) {
   enum { SAMPLES = 1024 };
   const Span all = {0, graph->node_count};
   const size_t count = stretches_of(all);
@@ -246,53 +249,55 @@ static size_t stretches_for_blobs(const Graph *graph) {
   return leaving < SAMPLES / 16 ? count : 1;
 }
 
-/* Numbers the blobs through all stretches, and returns the members of each. */
-static Span *gather_blobs(Blobbing *b, Gang gang, Node *count) {
+/* Numbers the coarse nodes through all stretches, and returns the members of each. */
+static Span *gather_coarse_nodes(Coarsening *b, Communicator communicator, Node *count) {
   size_t own_count = 0;
   for (size_t index = 0; index < span_length(b->own); index++) own_count += b->ends[index].count;
-  const GangTally numbers = gang_tally(gang, own_count);
-  Span *blobs = NEW(Span, numbers.total);
+  const GatheredCounts numbers = all_gather_counts(communicator, own_count);
+  Span *coarse = NEW(Span, numbers.total);
   for (size_t index = 0, next = numbers.own.first; index < span_length(b->own); index++) {
     const Span nodes = own_stretch(b, index);
     for (size_t node = nodes.first; next && node < nodes.end; node++)
-      b->blob_of[node] += b->blob_of[node] == NO_NODE ? 0 : (Node)next;
+      b->coarse_node_of[node] += b->coarse_node_of[node] == NO_NODE ? 0 : (Node)next;
     for (size_t i = 0, first = nodes.first; i < b->ends[index].count;
          first = b->ends[index].at[i++])
-      blobs[next++] = (Span){first, b->ends[index].at[i]};
+      coarse[next++] = (Span){first, b->ends[index].at[i]};
     RELEASE(b->ends[index]);
   }
   const Span own_nodes = {own_stretch(b, 0).first, own_stretch(b, span_length(b->own)).first};
-  GANG_POOL(gang, b->blob_of, own_nodes);
-  GANG_POOL(gang, b->members, own_nodes);
-  GANG_POOL(gang, blobs, numbers.own);
+  ALL_GATHER(communicator, b->coarse_node_of, own_nodes);
+  ALL_GATHER(communicator, b->members, own_nodes);
+  ALL_GATHER(communicator, coarse, numbers.own);
   *count = (Node)numbers.total;
-  return blobs;
+  return coarse;
 }
 
-Nodes order_for_locality(const Graph *graph, Gang gang, Nodes *tile_ends) {
+Nodes order_for_locality(const Graph *graph, Communicator communicator, Nodes *tile_ends) {
   const Node count = graph->node_count;
-  const size_t stretches = stretches_for_blobs(graph);
-  const Span own = gang_part(gang, stretches);
-  Blobbing b = {
+  const size_t stretches = stretches_for_coarse_nodes(graph);
+  const Span own = communicator_part(communicator, stretches);
+  Coarsening b = {
       graph, stretches, own, NEW(Node, count), NEW(Node, count), NEW(Indices, span_length(own))};
-  parallel_for(gang.threads, span_length(own), grow_blobs, &b);
-  Node blob_count;
-  Span *members = gather_blobs(&b, gang, &blob_count);
-  Nodes blobs = order_cells(graph, b.blob_of, blob_count, BLOBS_PER_GROUP, gang), order = {0};
+  parallel_for(communicator.threads, span_length(own), grow_coarse_nodes, &b);
+  Node coarse_node_count;
+  Span *members = gather_coarse_nodes(&b, communicator, &coarse_node_count);
+  Nodes coarse = order_cells(graph, b.coarse_node_of, coarse_node_count, COARSE_NODES_PER_GROUP,
+                             communicator),
+        order = {0};
   RESERVE(order, (size_t)count + 1);
-  for (size_t i = 0; i < blobs.count; i++) {
-    const Span span = members[blobs.at[i]];
+  for (size_t i = 0; i < coarse.count; i++) {
+    const Span span = members[coarse.at[i]];
     APPEND(order, b.members + span.first, span.end - span.first);
     if (tile_ends) PUSH(*tile_ends, (Node)order.count);
   }
   for (Node node = 0; node < count; node++) {
     order.at[order.count] = node;
-    order.count += b.blob_of[node] == NO_NODE;
+    order.count += b.coarse_node_of[node] == NO_NODE;
   }
-  release(b.blob_of);
+  release(b.coarse_node_of);
   release(b.members);
   release(b.ends);
   release(members);
-  RELEASE(blobs);
+  RELEASE(coarse);
   return order;
 }

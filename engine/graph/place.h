@@ -32,10 +32,10 @@ static inline Place place_common(Place a, Place b) {
 typedef struct {
   const Place *places; /* by node */
   Place cell;
-} Fence;
+} CellMask;
 
-static inline bool fence_holds(Fence fence, Node node) {
-  return !fence.places || place_holds(fence.cell, fence.places[node]);
+static inline bool cell_mask_holds(CellMask cell_mask, Node node) {
+  return !cell_mask.places || place_holds(cell_mask.cell, cell_mask.places[node]);
 }
 
 #endif

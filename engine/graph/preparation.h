@@ -2,17 +2,17 @@
 #ifndef DYNDIST_PREPARATION_H
 #define DYNDIST_PREPARATION_H
 
-#include "engine/base/gang.h"
-#include "engine/graph/fringe.h"
+#include "engine/base/communicator.h"
+#include "engine/graph/pendants.h"
 
 typedef struct {
   Graph graph; /* in the order for locality */
   Nodes order; /* its nodes' former numbers */
   Nodes tile_ends;
-  Fringe fringe; /* still in the former numbers */
+  Pendants pendants; /* still in the former numbers */
 } PreparedGraph;
 
 /* Takes over the graph. */
-PreparedGraph graph_prepare(Graph graph, bool peels, Gang gang);
+PreparedGraph graph_prepare(Graph graph, bool peels, Communicator communicator);
 
 #endif

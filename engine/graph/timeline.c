@@ -5,7 +5,7 @@ enum { CHANGES_AHEAD = 8, FARTHEST_AHEAD = 2 * CHANGES_AHEAD };
 Timeline timeline_create(Graph graph, uint32_t threads) {
   Timeline timeline = {.whole.graph = graph, .threads = threads};
   timeline.views = NEW(ThreadView, threads);
-  RESERVE(timeline.journal, 0);
+  RESERVE(timeline.update_log, 0);
   return timeline;
 }
 
@@ -183,7 +183,7 @@ bool timeline_set(Timeline *timeline, Node u, Node v, Weight weight) {
   if (change.before == weight) return false;
   change.v_slot = change.u_slot < graph_degree(graph, u) ? find_slot(timeline, graph, v, u)
                                                          : graph_degree(graph, v);
-  PUSH(timeline->journal, change);
+  PUSH(timeline->update_log, change);
   timeline_present(timeline);
   update_index(timeline, graph, u, v, change.u_slot);
   update_index(timeline, graph, v, u, change.v_slot);
@@ -195,8 +195,8 @@ void timeline_forget(Timeline *timeline, Time time) {
   if (time - timeline->oldest < 2 * history) return;
   if (timeline->whole.time < time) timeline_seek(timeline, 0, time);
   const size_t forgotten = time - history - timeline->oldest;
-  timeline->journal.count -= forgotten;
+  timeline->update_log.count -= forgotten;
   timeline->oldest += forgotten;
-  memmove(timeline->journal.at, timeline->journal.at + forgotten,
-          timeline->journal.count * sizeof(Change));
+  memmove(timeline->update_log.at, timeline->update_log.at + forgotten,
+          timeline->update_log.count * sizeof(Change));
 }

@@ -1,9 +1,9 @@
 /* A changing graph that each thread can read as of any recent moment, without a lock.
  *
- * Changes go into a journal, with the slots that they touch, and a view moves along it, either way,
- * at O(1) a change. Kernels therefore read a plain graph, and all views at one time agree down to
- * the order of neighbours. There is one graph: while threads run, each has its own copies of only
- * the lists that change in the times that they may ask for. */
+ * Changes go into an update log, with the slots that they touch, and a view moves along it, either
+ * way, at O(1) a change. Kernels therefore read a plain graph, and all views at one time agree down
+ * to the order of neighbours. There is one graph: while threads run, each has its own copies of
+ * only the lists that change in the times that they may ask for. */
 #ifndef DYNDIST_TIMELINE_H
 #define DYNDIST_TIMELINE_H
 
@@ -14,7 +14,7 @@
 /* The number of changes made so far. */
 typedef uint64_t Time;
 
-/* In an excursion, the slot at an end whose list is left alone. */
+/* In a subgraph view, the slot at an end whose list is left alone. */
 #define NO_SLOT UINT32_MAX
 
 /* Of an edge; in a directed graph, of the arc from u to v. */
@@ -47,8 +47,8 @@ typedef struct {
 } PatchedNode;
 
 typedef struct {
-  VECTOR(Change) journal;
-  Time oldest;     /* the time before the journal's first change */
+  VECTOR(Change) update_log;
+  Time oldest;     /* the time before the update log's first change */
   View whole;      /* the only view, unless threads run */
   Table hub_slots; /* (hub, neighbour) to slot, as of now; (hub, hub) marks an indexed hub */
 
@@ -63,7 +63,7 @@ typedef struct {
 Timeline timeline_create(Graph graph, uint32_t threads);
 
 static inline Time timeline_now(const Timeline *timeline) {
-  return timeline->oldest + timeline->journal.count;
+  return timeline->oldest + timeline->update_log.count;
 }
 
 static inline Node timeline_node_count(const Timeline *timeline) {
@@ -74,7 +74,7 @@ uint64_t timeline_edge_count(const Timeline *timeline);
 
 /* The change that leads from `time` to the next. */
 static inline const Change *timeline_change(const Timeline *timeline, Time time) {
-  return &timeline->journal.at[time - timeline->oldest];
+  return &timeline->update_log.at[time - timeline->oldest];
 }
 
 /* Whether a change between these times inserts an edge or makes one lighter. */

@@ -64,7 +64,7 @@ static void weigh_lists(void *context, Span nodes) {
 
 static Graph graph_from_open_arcs(Node node_count, const Edge *edges, const Weight *weights,
                                   size_t count, bool directed, uint32_t threads) {
-  Graph graph = graph_from_edges(node_count, edges, count, gang_alone(threads));
+  Graph graph = graph_from_edges(node_count, edges, count, communicator_self(threads));
   graph_add_weights(&graph, directed);
   Weighing weighing = {.graph = &graph, .edges = edges, .weights = weights, .count = count};
   parallel_spans(MIN(threads, MOST_EDGE_READERS), node_count, weigh_lists, &weighing);

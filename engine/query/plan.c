@@ -17,14 +17,14 @@ void plan_drop_scales(Plan *plan) {
 }
 
 /* Bundles repair all the updates between two queries at once, for no more than two builds. */
-Upkeep plan_charge(Plan *plan, const Outlook *outlook, uint64_t queries, uint64_t damage) {
+Upkeep plan_charge(Plan *plan, const Workload *workload, uint64_t queries, uint64_t damage) {
   if (plan->burst_query != queries) plan->burst_repairs = plan->burst_upkeep = 0;
   plan->burst_query = queries;
   double repairs = 0;
   plan->burst_upkeep += price_plain_repair((double)damage);
   for (const PlannedScale *scale = plan->scales; scale < plan->scales + PLAN_SCALES; scale++) {
     if (!scale->radius) continue;
-    repairs += scale->bundles * price_damage(&outlook->profile, scale->reach, (double)damage);
+    repairs += scale->bundles * price_damage(&workload->profile, scale->reach, (double)damage);
     plan->burst_upkeep += price_plain_repair(MIN((double)damage, scale->claimed));
   }
   repairs = MIN(repairs, 2 * plan->start_price - plan->burst_repairs);
@@ -50,7 +50,7 @@ static double miss_rate(Stretch stretch, double sharpness, const PlannedScale *s
 }
 
 /* The searching that this epoch should have needed, over what it did need, where scales helped. */
-static double surprise(const Plan *plan, const Outlook *outlook, Stretch stretch,
+static double surprise(const Plan *plan, const Workload *workload, Stretch stretch,
                        double sharpness) {
   double expected = 1, seen = 1;
   for (uint32_t bin = 0; bin < UNREACHABLE_BIN; bin++) {
@@ -59,8 +59,8 @@ static double surprise(const Plan *plan, const Outlook *outlook, Stretch stretch
       if (scale->radius && scale->depth >= bin_top(bin))
         miss = MIN(miss, miss_rate(stretch, sharpness, scale, bin));
     if (miss == 1) continue;
-    const double arcs = outlook->profile.search_arcs[bin];
-    expected += arcs * (double)outlook->answers[bin] * miss;
+    const double arcs = workload->profile.search_arcs[bin];
+    expected += arcs * (double)workload->answers[bin] * miss;
     seen += arcs * (double)plan->searches[bin];
   }
   return expected / seen;
@@ -76,10 +76,10 @@ static void learn_crowding(Plan *plan, const PlanInputs *inputs) {
   if (count > 0) plan->crowding = sum / count;
 }
 
-static void learn_sharpness(Plan *plan, const Outlook *outlook, Stretch stretch) {
+static void learn_sharpness(Plan *plan, const Workload *workload, Stretch stretch) {
   const double step = 1.05, tolerance = 1.25;
   for (uint32_t steps = 0; steps < 4; steps++) {
-    const double ratio = surprise(plan, outlook, stretch, plan->sharpness);
+    const double ratio = surprise(plan, workload, stretch, plan->sharpness);
     if (ratio > tolerance && plan->sharpness < 4) plan->sharpness *= step;
     if (ratio < 1 / tolerance && plan->sharpness > 0.125) plan->sharpness /= step;
   }
@@ -87,9 +87,9 @@ static void learn_sharpness(Plan *plan, const Outlook *outlook, Stretch stretch)
 
 /* A few updates say little, so the graph's size is added to both sides. Without scales there is
  * nothing to measure, and the harm is slowly forgotten. */
-static void learn_harm(Plan *plan, const Outlook *outlook) {
-  const Profile *profile = &outlook->profile;
-  const double expected = (double)outlook->epoch_updates *
+static void learn_harm(Plan *plan, const Workload *workload) {
+  const Profile *profile = &workload->profile;
+  const double expected = (double)workload->epoch_updates *
                           profile->balls[UNREACHABLE_BIN].level_sum / (profile->edge_count + 1);
   const double seen =
       (plan->damage + profile->node_count + 1) / (expected + profile->node_count / 16 + 1);
@@ -98,11 +98,11 @@ static void learn_harm(Plan *plan, const Outlook *outlook) {
 }
 
 /* Whether the scales lost more in this epoch than it would cost to start them again. */
-static bool has_lost(const Plan *plan, const Outlook *outlook) {
+static bool has_lost(const Plan *plan, const Workload *workload) {
   double saved = 0;
   for (uint32_t bin = 0; bin < BINS; bin++)
-    saved += PRICE_SEARCHED_ARC * outlook->profile.search_arcs[bin] *
-             (double)(outlook->answers[bin] - plan->searches[bin]);
+    saved += PRICE_SEARCHED_ARC * workload->profile.search_arcs[bin] *
+             (double)(workload->answers[bin] - plan->searches[bin]);
   return plan->spent - saved > plan->start_price;
 }
 
@@ -116,7 +116,7 @@ typedef struct {
 
 typedef struct {
   const Plan *plan;
-  const Outlook *outlook;
+  const Workload *workload;
   const PlanInputs *inputs;
   double build_share;          /* of a build's price, to be paid by the recent queries */
   double answers_to[BINS + 1]; /* in the bins below */
@@ -132,14 +132,14 @@ typedef struct {
 
 static double upkeep(const Choosing *c, const Candidate *candidate) {
   const Plan *plan = c->plan;
-  const BundlePrice price = price_bundle(&c->outlook->profile, (Level)candidate->scale.radius,
+  const BundlePrice price = price_bundle(&c->workload->profile, (Level)candidate->scale.radius,
                                          (Level)candidate->scale.depth, candidate->bundles);
-  const double start = candidate->bundles * price.build + price_cover_start(&c->outlook->profile);
+  const double start = candidate->bundles * price.build + price_cover_start(&c->workload->profile);
   double starts = candidate->is_new ? c->build_share : 0;
   if (c->inputs->restart_interval)
-    starts += c->outlook->recent_updates / (double)c->inputs->restart_interval;
+    starts += c->workload->recent_updates / (double)c->inputs->restart_interval;
   const double cost =
-      starts * start + plan->harm * c->outlook->recent_updates * candidate->bundles * price.update;
+      starts * start + plan->harm * c->workload->recent_updates * candidate->bundles * price.update;
   return candidate->is_new ? NOVELTY_PREMIUM * cost : cost;
 }
 
@@ -147,9 +147,9 @@ static double upkeep(const Choosing *c, const Candidate *candidate) {
 static void try_ranges(Choosing *c, PlannedScale scale, double cost, uint32_t last) {
   const Plan *plan = c->plan;
   for (uint32_t first = last + 1; first-- > 0 && cost < c->best[last + 1].cost;) {
-    if (c->outlook->recent_answers[first] > 0)
-      cost += c->outlook->recent_answers[first] * PRICE_SEARCHED_ARC *
-              c->outlook->profile.search_arcs[first] *
+    if (c->workload->recent_answers[first] > 0)
+      cost += c->workload->recent_answers[first] * PRICE_SEARCHED_ARC *
+              c->workload->profile.search_arcs[first] *
               miss_rate(c->inputs->stretch, plan->sharpness, &scale, first);
     if (cost + c->best[first].cost < c->best[last + 1].cost)
       c->best[last + 1] = (Choice){cost + c->best[first].cost, first, scale};
@@ -168,12 +168,12 @@ static void consider(Choosing *c, Candidate candidate, uint32_t last) {
 }
 
 static void consider_new_scales(Choosing *c, uint32_t last) {
-  const Profile *profile = &c->outlook->profile;
+  const Profile *profile = &c->workload->profile;
   const double all_nodes = profile->balls[UNREACHABLE_BIN].nodes;
   for (uint64_t radius = 1; radius <= bin_top(last); radius += 1 + radius / 5) {
     PlannedScale scale = {.radius = radius,
                           .depth = bin_top(last),
-                          .since = c->outlook->queries,
+                          .since = c->workload->queries,
                           .centers = price_centers(profile, (Level)radius)};
     if (profile_ball(profile, (double)scale.depth).nodes > 0.97 * profile->largest_component)
       scale.depth = NO_LEVEL;
@@ -185,10 +185,10 @@ static void consider_new_scales(Choosing *c, uint32_t last) {
 static void choose(Choosing *c) {
   const Plan *plan = c->plan;
   for (uint32_t bin = 0; bin < BINS; bin++) {
-    const double search = PRICE_SEARCHED_ARC * c->outlook->profile.search_arcs[bin];
+    const double search = PRICE_SEARCHED_ARC * c->workload->profile.search_arcs[bin];
     c->best[bin + 1] = (Choice){
-        .cost = c->best[bin].cost + c->outlook->recent_answers[bin] * search, .first_bin = bin};
-    if (c->outlook->recent_answers[bin] <= 0) continue;
+        .cost = c->best[bin].cost + c->workload->recent_answers[bin] * search, .first_bin = bin};
+    if (c->workload->recent_answers[bin] <= 0) continue;
     for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
       const PlannedScale *scale = &plan->scales[slot];
       if (scale->radius && !c->inputs->worn[slot] && scale->depth >= bin_top(bin))
@@ -220,15 +220,15 @@ static void adopt(Plan *plan, const Choice *best, uint64_t now) {
 
 static void choose_for(Choosing *c, double queries) {
   for (uint32_t bin = 0; bin < BINS; bin++)
-    c->answers_to[bin + 1] = c->answers_to[bin] + c->outlook->recent_answers[bin];
+    c->answers_to[bin + 1] = c->answers_to[bin] + c->workload->recent_answers[bin];
   c->build_share = c->answers_to[BINS] / queries;
   choose(c);
 }
 
 /* The next epoch is about as long as the recent ones together. */
-static void open_accounts(Plan *plan, const Outlook *outlook) {
+static void open_accounts(Plan *plan, const Workload *workload) {
   enum { LEEWAY = 3 };
-  const Profile *profile = &outlook->profile;
+  const Profile *profile = &workload->profile;
   double upkeep = 0;
   plan->start_price = plan->spent = plan->damage = 0;
   memset(plan->searches, 0, sizeof plan->searches);
@@ -241,16 +241,16 @@ static void open_accounts(Plan *plan, const Outlook *outlook) {
     plan->start_price += scale->bundles * price.build + price_cover_start(profile);
     upkeep += scale->bundles * price.update;
   }
-  plan->allowance = 2 * plan->start_price + LEEWAY * outlook->recent_updates * upkeep;
+  plan->allowance = 2 * plan->start_price + LEEWAY * workload->recent_updates * upkeep;
 }
 
-void plan_revise(Plan *plan, Outlook *outlook, const PlanInputs *inputs) {
+void plan_revise(Plan *plan, Workload *workload, const PlanInputs *inputs) {
   learn_crowding(plan, inputs);
-  learn_sharpness(plan, outlook, inputs->stretch);
-  learn_harm(plan, outlook);
-  if (plan_has_scales(plan) && has_lost(plan, outlook)) outlook_forget(outlook);
-  Choosing choosing = {.plan = plan, .outlook = outlook, .inputs = inputs};
-  choose_for(&choosing, HORIZON * (double)outlook->queries);
-  adopt(plan, choosing.best, outlook->queries);
-  open_accounts(plan, outlook);
+  learn_sharpness(plan, workload, inputs->stretch);
+  learn_harm(plan, workload);
+  if (plan_has_scales(plan) && has_lost(plan, workload)) workload_forget(workload);
+  Choosing choosing = {.plan = plan, .workload = workload, .inputs = inputs};
+  choose_for(&choosing, HORIZON * (double)workload->queries);
+  adopt(plan, choosing.best, workload->queries);
+  open_accounts(plan, workload);
 }

@@ -1,13 +1,13 @@
 /* Which scales the lazy covers keep.
  *
  * Any scales give correct answers, because a query that their bounds do not settle is searched. The
- * plan picks those that make the outlook cheapest. It also keeps an account of what they really
+ * plan picks those that make the workload cheapest. It also keeps an account of what they really
  * cost and save, and drops them when the prices prove wrong. */
 #ifndef DYNDIST_PLAN_H
 #define DYNDIST_PLAN_H
 
-#include "engine/query/outlook.h"
 #include "engine/query/stretch.h"
+#include "engine/query/workload.h"
 
 enum { PLAN_SCALES = 8 };
 
@@ -44,8 +44,8 @@ typedef struct {
 void plan_init(Plan *plan);
 bool plan_has_scales(const Plan *plan);
 
-/* For the outlook's next epoch. A scale whose `since` is now must be started, or started again. */
-void plan_revise(Plan *plan, Outlook *outlook, const PlanInputs *inputs);
+/* For the workload's next epoch. A scale whose `since` is now must be started, or started again. */
+void plan_revise(Plan *plan, Workload *workload, const PlanInputs *inputs);
 
 void plan_drop_scales(Plan *plan);
 
@@ -56,6 +56,6 @@ typedef enum {
 } Upkeep;
 
 /* Charges an update that changed `damage` nodes of a tree, after this many queries. */
-Upkeep plan_charge(Plan *plan, const Outlook *outlook, uint64_t queries, uint64_t damage);
+Upkeep plan_charge(Plan *plan, const Workload *workload, uint64_t queries, uint64_t damage);
 
 #endif

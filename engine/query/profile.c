@@ -11,7 +11,7 @@ enum { FULL_SAMPLES = 3, COMPONENT_SAMPLE = FULL_SAMPLES, PROFILE_STREAM = 1, SO
 /* That a sample may always search. */
 enum { SEARCHED_ARCS = 1 << 14, THOROUGH_ARCS_PER_NODE = 8 };
 
-static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
+static void sample_ball(ProfileSample *sample, const Graph *graph, Bfs *bfs, Search *search,
                         Level depth) {
   Random random = {.seed = sample->index, .stream = PROFILE_STREAM};
   /* An isolated node gets no center and costs no search. */
@@ -20,23 +20,23 @@ static void sample_ball(ProfileSample *sample, const Graph *graph, Sweep *sweep,
        source >= graph->node_count || (tries < SOURCE_TRIES && !graph_degree(graph, source));
        tries++)
     source = (Node)random_below(&random, graph->node_count);
-  const size_t count = sweep_run(sweep, graph, &source, 1, depth, SIZE_MAX);
+  const size_t count = bfs_run(bfs, graph, &source, 1, depth, SIZE_MAX);
   sample->source = source;
-  sample->deepest = sweep->level.at[sweep->visited.at[count - 1]];
+  sample->deepest = bfs->level.at[bfs->visited.at[count - 1]];
   uint64_t arcs = 0, level_sum = 0;
   const uint64_t first_arcs = search->arcs_scanned;
   double searched = 0, half_balls = 0;
   size_t next = 0;
   for (uint32_t bin = 0; bin < BINS && bin_top(bin) <= depth; bin++) {
     const size_t first = next;
-    for (; next < count && sweep->level.at[sweep->visited.at[next]] <= bin_top(bin); next++) {
-      arcs += graph_degree(graph, sweep->visited.at[next]);
-      level_sum += sweep->level.at[sweep->visited.at[next]];
+    for (; next < count && bfs->level.at[bfs->visited.at[next]] <= bin_top(bin); next++) {
+      arcs += graph_degree(graph, bfs->visited.at[next]);
+      level_sum += bfs->level.at[bfs->visited.at[next]];
     }
     sample->balls[bin] = (Ball){(double)next, (double)arcs, (double)level_sum};
     sample->bins_seen++;
     if (next == first) continue;
-    const Node target = sweep->visited.at[first + random_below(&random, next - first)];
+    const Node target = bfs->visited.at[first + random_below(&random, next - first)];
     /* A search covers about two balls of half the distance. Once that is dear, the last ones that
      * were made say how many exactly. */
     const double half_ball = sample->balls[bin_of(bin_top(bin) / 2)].arcs + 1;
@@ -87,7 +87,7 @@ uint32_t profile_depth_shift(uint32_t index) {
   return 32 - (uint32_t)__builtin_clz((index - PROFILE_FIRST_SAMPLES) / FULL_SAMPLES + 2);
 }
 
-void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
+void profile_sample(ProfileSample *sample, const Graph *graph, Bfs *bfs, Search *search,
                     Level deepest) {
   const uint32_t index = sample->index;
   *sample =
@@ -95,19 +95,19 @@ void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Sea
   if (index == COMPONENT_SAMPLE || !graph->node_count) {
     sample_components(sample, graph);
   } else if (index < FULL_SAMPLES) {
-    sample_ball(sample, graph, sweep, search, NO_LEVEL);
+    sample_ball(sample, graph, bfs, search, NO_LEVEL);
   } else {
-    sample_ball(sample, graph, sweep, search, deepest >> profile_depth_shift(index));
+    sample_ball(sample, graph, bfs, search, deepest >> profile_depth_shift(index));
   }
 }
 
 /* Where arcs go one way, a search may fail inside a component. */
-static void sample_failed_search(ProfileSample *sample, const Graph *graph, const Sweep *sweep,
+static void sample_failed_search(ProfileSample *sample, const Graph *graph, const Bfs *bfs,
                                  DijkstraPair *pair) {
   enum { TRIES = 4 };
   Random random = {.seed = sample->index, .stream = PROFILE_STREAM};
   for (uint32_t i = 0; i < TRIES; i++) {
-    const Node target = sweep->visited.at[random_below(&random, sweep->visited.count)];
+    const Node target = bfs->visited.at[random_below(&random, bfs->visited.count)];
     if (dijkstra_distance(&pair->sides[OUTWARD], target) != NO_WEIGHT) continue;
     const uint64_t before = dijkstra_pair_arcs(pair);
     dijkstra_between(pair, graph, sample->source, target);
@@ -116,7 +116,7 @@ static void sample_failed_search(ProfileSample *sample, const Graph *graph, cons
   }
 }
 
-void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Sweep *sweep,
+void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Bfs *bfs,
                           DijkstraPair *pair) {
   if (!sample->bins_seen) return;
   Dijkstra *ball = &pair->sides[OUTWARD];
@@ -130,7 +130,7 @@ void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Sweep
         dijkstra_distance(ball, ball->settled.at[nodes - 1]);
   }
   if (graph->directed && sample->index < FULL_SAMPLES)
-    sample_failed_search(sample, graph, sweep, pair);
+    sample_failed_search(sample, graph, bfs, pair);
 }
 
 /* By medians, since a few weights may be huge. */

@@ -5,9 +5,9 @@
 #ifndef DYNDIST_PROFILE_H
 #define DYNDIST_PROFILE_H
 
+#include "engine/graph/bfs.h"
 #include "engine/graph/dijkstra.h"
 #include "engine/graph/search.h"
-#include "engine/graph/sweep.h"
 
 /* Distances are binned four to an octave. The last bin is for pairs with no path. */
 enum { BINS = 125, UNREACHABLE_BIN = BINS - 1 };
@@ -63,11 +63,11 @@ uint32_t profile_depth_shift(uint32_t index);
 
 /* Fills the sample, whose index and `is_thorough` are set; a source that has no edge is drawn anew.
  * `deepest` is the greatest of the first samples'. */
-void profile_sample(ProfileSample *sample, const Graph *graph, Sweep *sweep, Search *search,
+void profile_sample(ProfileSample *sample, const Graph *graph, Bfs *bfs, Search *search,
                     Level deepest);
 
 /* Follows profile_sample(), in a weighted graph. */
-void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Sweep *sweep,
+void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Bfs *bfs,
                           DijkstraPair *pair);
 
 /* From all the samples, in order. */

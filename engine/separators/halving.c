@@ -1,9 +1,9 @@
-/* The cut follows Schild and Sommer's inertial flow: line the blobs up along an axis, and take a
- * minimum cut between the two ends. With no coordinates, an axis is the difference between the
- * distances from two far-apart blobs. */
-#include "engine/separators/blobs.h"
+/* The cut follows Schild and Sommer's inertial flow: line the coarse nodes up along an axis, and
+ * take a minimum cut between the two ends. With no coordinates, an axis is the difference between
+ * the distances from two far-apart coarse nodes. */
+#include "engine/separators/coarse_graph.h"
 
-enum { BLOBS_WORTH_ALL_AXES = 256 };
+enum { COARSE_NODES_WORTH_ALL_AXES = 256 };
 
 /* Shares of the nodes: at each end of an axis, then the same for a more even cut. */
 #define END_SHARE 0.28
@@ -12,47 +12,49 @@ enum { BLOBS_WORTH_ALL_AXES = 256 };
 #define GIANT_SHARE 0.75
 
 typedef struct {
-  Blobs *blobs;
+  CoarseGraph *coarse;
   Nodes queue;
-  Level **levels; /* the blobs'; NO_LEVEL outside the giant component */
+  Level **levels; /* the coarse nodes'; NO_LEVEL outside the giant component */
   uint64_t giant_nodes;
-  Indices positions, order; /* on the axis: by blob, and the giant's blobs in that order */
+  Indices positions,
+      order; /* on the axis: by coarse node, and the giant's coarse nodes in that order */
   double best_score;
   uint64_t best_cut;
 } Halving;
 
 /* Appends the component of `start` to the queue, and returns its nodes. */
-static uint64_t flood(Halving *h, Level *levels, Blob start) {
-  const Network *network = &h->blobs->network;
+static uint64_t ms_bfs(Halving *h, Level *levels, CoarseNode start) {
+  const Network *network = &h->coarse->network;
   uint64_t nodes = 0;
   levels[start] = 0;
   for (size_t next = PUSH(h->queue, start); next < h->queue.count; next++) {
-    const Blob blob = h->queue.at[next];
-    nodes += blob_size(h->blobs, blob);
-    for (uint32_t arc = network->first.at[blob]; arc < network->first.at[blob + 1]; arc++) {
-      const Blob head = network->arcs.at[arc].head;
+    const CoarseNode coarse_node = h->queue.at[next];
+    nodes += coarse_node_size(h->coarse, coarse_node);
+    for (uint32_t arc = network->first.at[coarse_node]; arc < network->first.at[coarse_node + 1];
+         arc++) {
+      const CoarseNode head = network->arcs.at[arc].head;
       if (levels[head] != NO_LEVEL) continue;
-      levels[head] = levels[blob] + 1;
+      levels[head] = levels[coarse_node] + 1;
       PUSH(h->queue, head);
     }
   }
   return nodes;
 }
 
-/* Returns the farthest blob. */
-static Blob measure_from(Halving *h, Level *levels, Blob pivot) {
-  memset(levels, 0xff, h->blobs->count * sizeof *levels);
+/* Returns the farthest coarse node. */
+static CoarseNode measure_from(Halving *h, Level *levels, CoarseNode pivot) {
+  memset(levels, 0xff, h->coarse->count * sizeof *levels);
   h->queue.count = 0;
-  flood(h, levels, pivot);
+  ms_bfs(h, levels, pivot);
   return h->queue.at[h->queue.count - 1];
 }
 
-/* Returns a far blob of the largest component. */
-static Blob find_giant(Halving *h) {
-  Level *levels = memset(h->levels[0], 0xff, h->blobs->count * sizeof(Level));
-  Blob far = 0;
-  for (Blob blob = 0; blob < h->blobs->count; blob++) {
-    const uint64_t nodes = levels[blob] == NO_LEVEL ? flood(h, levels, blob) : 0;
+/* Returns a far coarse node of the largest component. */
+static CoarseNode find_giant(Halving *h) {
+  Level *levels = memset(h->levels[0], 0xff, h->coarse->count * sizeof(Level));
+  CoarseNode far = 0;
+  for (CoarseNode coarse_node = 0; coarse_node < h->coarse->count; coarse_node++) {
+    const uint64_t nodes = levels[coarse_node] == NO_LEVEL ? ms_bfs(h, levels, coarse_node) : 0;
     if (nodes <= h->giant_nodes) continue;
     h->giant_nodes = nodes;
     far = h->queue.at[h->queue.count - 1];
@@ -63,34 +65,36 @@ static Blob find_giant(Halving *h) {
 /* The giant has its sides. The other components follow in order, so that neighbours stay together:
  * to the lighter side until it has half the nodes, and then to the other. */
 static void deal_components(Halving *h) {
-  Blobs *blobs = h->blobs;
+  CoarseGraph *coarse = h->coarse;
   Level *levels = h->levels[0];
   uint64_t weights[2] = {0, 0};
-  for (Blob blob = 0; blob < blobs->count; blob++)
-    if (levels[blob] != NO_LEVEL) weights[blobs->sides.at[blob]] += blob_size(blobs, blob);
+  for (CoarseNode coarse_node = 0; coarse_node < coarse->count; coarse_node++)
+    if (levels[coarse_node] != NO_LEVEL)
+      weights[coarse->sides.at[coarse_node]] += coarse_node_size(coarse, coarse_node);
   const uint8_t lighter = weights[1] < weights[0];
-  for (Blob blob = 0; blob < blobs->count; blob++) {
-    if (levels[blob] != NO_LEVEL) continue;
+  for (CoarseNode coarse_node = 0; coarse_node < coarse->count; coarse_node++) {
+    if (levels[coarse_node] != NO_LEVEL) continue;
     h->queue.count = 0;
-    const uint64_t nodes = flood(h, levels, blob);
-    const uint8_t side = 2 * weights[lighter] + nodes <= blobs->nodes.count ? lighter : !lighter;
+    const uint64_t nodes = ms_bfs(h, levels, coarse_node);
+    const uint8_t side = 2 * weights[lighter] + nodes <= coarse->nodes.count ? lighter : !lighter;
     weights[side] += nodes;
-    for (size_t i = 0; i < h->queue.count; i++) blobs->sides.at[h->queue.at[i]] = side;
+    for (size_t i = 0; i < h->queue.count; i++) coarse->sides.at[h->queue.at[i]] = side;
   }
 }
 
 static void choose_pivots(Halving *h) {
   measure_from(h, h->levels[1], h->queue.at[h->queue.count - 1]);
-  Blob aside = h->queue.at[0];
+  CoarseNode aside = h->queue.at[0];
   for (size_t i = 0; i < h->queue.count; i++) {
-    const Blob blob = h->queue.at[i];
-    if (MIN(h->levels[0][blob], h->levels[1][blob]) > MIN(h->levels[0][aside], h->levels[1][aside]))
-      aside = blob;
+    const CoarseNode coarse_node = h->queue.at[i];
+    if (MIN(h->levels[0][coarse_node], h->levels[1][coarse_node]) >
+        MIN(h->levels[0][aside], h->levels[1][aside]))
+      aside = coarse_node;
   }
   measure_from(h, h->levels[3], measure_from(h, h->levels[2], aside));
 }
 
-/* A counting sort of the giant's blobs, which are in the queue. */
+/* A counting sort of the giant's coarse nodes, which are in the queue. */
 static void line_up(Halving *h, uint32_t axis) {
   static const int64_t mixes[][2] = {{1, 0}, {0, 1}, {1, 1}, {1, -1}};
   const int64_t bound = 2 * (int64_t)h->queue.count;
@@ -99,10 +103,13 @@ static void line_up(Halving *h, uint32_t axis) {
   RESIZE(h->positions, h->queue.count);
   RESIZE(h->order, h->queue.count);
   for (size_t i = 0; i < h->queue.count; i++) {
-    const Blob blob = h->queue.at[i];
+    const CoarseNode coarse_node = h->queue.at[i];
     h->positions.at[i] =
-        (uint32_t)(bound + mixes[axis][0] * ((int64_t)h->levels[0][blob] - h->levels[1][blob]) +
-                   mixes[axis][1] * ((int64_t)h->levels[2][blob] - h->levels[3][blob]));
+        (uint32_t)(bound +
+                   mixes[axis][0] *
+                       ((int64_t)h->levels[0][coarse_node] - h->levels[1][coarse_node]) +
+                   mixes[axis][1] *
+                       ((int64_t)h->levels[2][coarse_node] - h->levels[3][coarse_node]));
     starts.at[h->positions.at[i] + 1]++;
   }
   for (size_t i = 1; i < starts.count; i++) starts.at[i] += starts.at[i - 1];
@@ -112,18 +119,18 @@ static void line_up(Halving *h, uint32_t axis) {
 }
 
 /* A cell costs a bundle even if its separator is tiny, so a cut counts as some edges more. */
-static double handicap(const Blobs *blobs) {
-  return 8.0 * (double)blobs->arc_count / (double)blobs->nodes.count;
+static double handicap(const CoarseGraph *coarse) {
+  return 8.0 * (double)coarse->arc_count / (double)coarse->nodes.count;
 }
 
 /* Keeps the cut if it is the sparsest so far, and returns whether it is. */
 static bool try_cut(Halving *h, double share, uint64_t limit) {
-  Blobs *blobs = h->blobs;
-  Network *network = &blobs->network;
+  CoarseGraph *coarse = h->coarse;
+  Network *network = &coarse->network;
   const double total = (double)h->giant_nodes;
   double before = 0;
   for (size_t i = 0; i < h->order.count; i++) {
-    const double after = before + blob_size(blobs, h->order.at[i]);
+    const double after = before + coarse_node_size(coarse, h->order.at[i]);
     network->roles.at[h->order.at[i]] = before < share * total        ? ROLE_SOURCE
                                         : after > (1 - share) * total ? ROLE_SINK
                                                                       : ROLE_FREE;
@@ -131,25 +138,26 @@ static bool try_cut(Halving *h, double share, uint64_t limit) {
   }
   network_drain(network);
   const uint64_t hopeless =
-      h->best_score > 0 ? (uint64_t)MAX(h->best_score / 4 - handicap(blobs), 0.0) : UINT64_MAX;
+      h->best_score > 0 ? (uint64_t)MAX(h->best_score / 4 - handicap(coarse), 0.0) : UINT64_MAX;
   limit = MIN(limit, hopeless);
   const uint64_t cut = network_cut(network, limit);
-  blobs->least_limit = MAX(blobs->least_limit, MIN(cut, hopeless));
+  coarse->least_limit = MAX(coarse->least_limit, MIN(cut, hopeless));
   double beyond = 0;
   for (size_t i = 0; i < h->order.count; i++)
-    if (network_is_beyond_cut(network, h->order.at[i])) beyond += blob_size(blobs, h->order.at[i]);
+    if (network_is_beyond_cut(network, h->order.at[i]))
+      beyond += coarse_node_size(coarse, h->order.at[i]);
   if (cut > limit || beyond <= 0) return false;
-  const double score = ((double)cut + handicap(blobs)) / (beyond / total * (1 - beyond / total));
+  const double score = ((double)cut + handicap(coarse)) / (beyond / total * (1 - beyond / total));
   if (h->best_score > 0 && score >= h->best_score) return false;
   h->best_score = score;
   h->best_cut = cut;
   for (size_t i = 0; i < h->order.count; i++)
-    blobs->sides.at[h->order.at[i]] = network_is_beyond_cut(network, h->order.at[i]);
+    coarse->sides.at[h->order.at[i]] = network_is_beyond_cut(network, h->order.at[i]);
   return true;
 }
 
 static void cut_giant(Halving *h, uint64_t limit) {
-  const uint32_t axes = h->queue.count >= BLOBS_WORTH_ALL_AXES ? 4 : 2;
+  const uint32_t axes = h->queue.count >= COARSE_NODES_WORTH_ALL_AXES ? 4 : 2;
   uint32_t best_axis = axes;
   choose_pivots(h);
   h->best_cut = limit + 1;
@@ -162,12 +170,12 @@ static void cut_giant(Halving *h, uint64_t limit) {
   try_cut(h, EVEN_END_SHARE, limit);
 }
 
-uint64_t blobs_halve(Blobs *blobs, uint64_t limit) {
-  Halving h = {.blobs = blobs, .levels = blobs->levels};
-  for (size_t pivot = 0; pivot < PIVOTS; pivot++) h.levels[pivot] = NEW(Level, blobs->count);
-  EXTEND(blobs->sides, blobs->count, 0);
+uint64_t coarse_graph_halve(CoarseGraph *coarse, uint64_t limit) {
+  Halving h = {.coarse = coarse, .levels = coarse->levels};
+  for (size_t pivot = 0; pivot < PIVOTS; pivot++) h.levels[pivot] = NEW(Level, coarse->count);
+  EXTEND(coarse->sides, coarse->count, 0);
   measure_from(&h, h.levels[0], find_giant(&h));
-  if ((double)h.giant_nodes > GIANT_SHARE * (double)blobs->nodes.count) cut_giant(&h, limit);
+  if ((double)h.giant_nodes > GIANT_SHARE * (double)coarse->nodes.count) cut_giant(&h, limit);
   deal_components(&h);
   RELEASE(h.queue);
   RELEASE(h.positions);

@@ -3,9 +3,9 @@
 #include "engine/graph/ascent.h"
 
 /* Goes from y back through all shortest paths, marking nodes by taking their levels away. */
-static Node first_center(const Dissection *dissection, Sweep *sweep, const Graph *graph, Node y,
+static Node first_center(const Dissection *dissection, Bfs *bfs, const Graph *graph, Node y,
                          Level distance, Level *center_level) {
-  Level *levels = sweep->level.at;
+  Level *levels = bfs->level.at;
   Nodes between = {0};
   uint64_t best = UINT64_MAX;
   PUSH(between, y);
@@ -25,12 +25,12 @@ static Node first_center(const Dissection *dissection, Sweep *sweep, const Graph
   return (Node)best;
 }
 
-void ranked_path(const Dissection *dissection, Sweep *sweep, const Graph *graph, Node x, Node y,
+void ranked_path(const Dissection *dissection, Bfs *bfs, const Graph *graph, Node x, Node y,
                  Level distance, Nodes *path) {
   Level from_x = 0;
-  sweep_run(sweep, graph, &x, 1, distance, SIZE_MAX);
-  const Node center = first_center(dissection, sweep, graph, y, distance, &from_x);
-  sweep_walk_through(sweep, graph, center, MAX(from_x, distance - from_x), x, y, path);
+  bfs_run(bfs, graph, &x, 1, distance, SIZE_MAX);
+  const Node center = first_center(dissection, bfs, graph, y, distance, &from_x);
+  bfs_walk_through(bfs, graph, center, MAX(from_x, distance - from_x), x, y, path);
 }
 
 /* As first_center(), by the distances from x. */

@@ -6,12 +6,12 @@
 #ifndef DYNDIST_RANKED_PATH_H
 #define DYNDIST_RANKED_PATH_H
 
+#include "engine/graph/bfs.h"
 #include "engine/graph/dijkstra.h"
-#include "engine/graph/sweep.h"
 #include "engine/separators/dissection.h"
 
 /* Appends the path, given the distance, which is finite. */
-void ranked_path(const Dissection *dissection, Sweep *sweep, const Graph *graph, Node x, Node y,
+void ranked_path(const Dissection *dissection, Bfs *bfs, const Graph *graph, Node x, Node y,
                  Level distance, Nodes *path);
 
 /* The same with weights. It may have loops of weight 0. */

@@ -4,7 +4,7 @@
 #define DYNDIST_SPLIT_H
 
 #include "engine/graph/timeline.h"
-#include "engine/separators/blobs.h"
+#include "engine/separators/coarse_graph.h"
 #include "engine/separators/dissection.h"
 
 typedef struct {

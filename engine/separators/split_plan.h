@@ -1,10 +1,10 @@
 /* Which cells are split. Each cell has an account of what searching its queries has cost, or would
- * have; it is split once that, carried on to the horizon, pays for the trees. Like the outlook, the
- * accounts depend on nothing but the input. */
+ * have; it is split once that, carried on to the horizon, pays for the trees. Like the workload,
+ * the accounts depend on nothing but the input. */
 #ifndef DYNDIST_SPLIT_PLAN_H
 #define DYNDIST_SPLIT_PLAN_H
 
-#include "engine/query/outlook.h"
+#include "engine/query/workload.h"
 #include "engine/separators/split.h"
 
 /* For the queries whose ends it is the smallest cell to hold; once it is split, they count with
@@ -32,8 +32,8 @@ typedef VECTOR(SplitOrder) SplitOrders;
 
 void split_plan_init(SplitPlan *plan);
 
-/* Takes in the outlook's profile, and its closed epoch if the top cell is whole. */
-void split_plan_follow(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook);
+/* Takes in the workload's profile, and its closed epoch if the top cell is whole. */
+void split_plan_follow(SplitPlan *plan, const Dissection *dissection, const Workload *workload);
 
 static inline void split_plan_charge(const SplitPlan *plan, CellAccount *account, uint32_t bin,
                                      uint64_t queries) {
@@ -54,33 +54,33 @@ static inline void split_plan_charge_search(SplitPlan *plan, const Dissection *d
 
 /* Appends the orders to split the cell, or the whole ones inside it, where that would pay. */
 void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
-                         const Outlook *outlook, CellId cell, SplitOrders *orders);
+                         const Workload *workload, CellId cell, SplitOrders *orders);
 
 /* Appends the order to seek the top separator, if its size matters and is not known. */
 void split_plan_consider_measuring(const SplitPlan *plan, const Dissection *dissection,
-                                   const Outlook *outlook, SplitOrders *orders);
+                                   const Workload *workload, SplitOrders *orders);
 
 /* After the report's edits, if it has any. */
-void split_plan_note(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+void split_plan_note(SplitPlan *plan, const Dissection *dissection, const Workload *workload,
                      SplitReport report);
 
 /* Whether the cell can take no more centers; and whether the graph has outgrown the top cell. */
 bool split_plan_is_worn(const SplitPlan *plan, const Dissection *dissection, CellId cell);
-bool split_plan_is_outgrown(const SplitPlan *plan, const Outlook *outlook);
+bool split_plan_is_outgrown(const SplitPlan *plan, const Workload *workload);
 
 /* Before the cell is merged. */
-void split_plan_merge(SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
+void split_plan_merge(SplitPlan *plan, const Dissection *dissection, const Workload *workload,
                       CellId cell);
 
 /* Of one of the cell's bundles; an update is one anywhere in the graph. */
-BundlePrice split_plan_bundle_price(const Outlook *outlook, double nodes, double centers);
+BundlePrice split_plan_bundle_price(const Workload *workload, double nodes, double centers);
 
 /* What this many more queries like the recent ones would cost, with the best number of levels. */
-double split_plan_price(const SplitPlan *plan, const Dissection *dissection, const Outlook *outlook,
-                        double queries);
+double split_plan_price(const SplitPlan *plan, const Dissection *dissection,
+                        const Workload *workload, double queries);
 
 /* The most that a search inside a whole cell may cost. */
 double split_plan_dearest_search(const SplitPlan *plan, const Dissection *dissection,
-                                 const Outlook *outlook);
+                                 const Workload *workload);
 
 #endif

@@ -17,7 +17,7 @@ static Time time_of(const CellPass *p, size_t position) {
 }
 
 static void sync_to(const CellPass *p, Time local) {
-  bundle_sync(p->slot->bundle, &p->worker->bundle, &p->worker->excursion.local, 0, local,
+  bundle_sync(p->slot->bundle, &p->worker->bundle, &p->worker->subgraph.local, 0, local,
               &p->cell->bundles.at[p->task->bundle]);
 }
 
@@ -49,19 +49,20 @@ static inline Weight least_so_far(const CellRound *round, uint32_t index, bool i
 }
 
 /* Keeps the probes whose sums so far the bundle may lower, or, for the sake of walks, equal. */
-static size_t sift_by_floors(const CellPass *p, const uint32_t *picks, size_t count,
-                             uint32_t *kept) {
+static size_t sift_by_lower_bounds(const CellPass *p, const uint32_t *picks, size_t count,
+                                   uint32_t *kept) {
   const Bundle *bundle = p->slot->bundle;
-  const Floor *from = bundle->floors[bundle->directions - 1].at, *to = bundle->floors[OUTWARD].at;
-  const uint32_t bits = bundle_floor_bits(bundle, bundle_level_bytes(bundle));
+  const LowerBound *from = bundle->lower_bounds[bundle->directions - 1].at,
+                   *to = bundle->lower_bounds[OUTWARD].at;
+  const uint32_t bits = bundle_lower_bound_bits(bundle, bundle_level_bytes(bundle));
   const CellRound round = *p->round;
   const bool is_weighted = bundle->is_weighted;
   size_t kept_count = 0;
   for (size_t i = 0; i < count; i++) {
     const CellProbe *probe = &round.probes[picks[i]];
-    const Weight floor = ((Weight)from[probe->x] + to[probe->y]) << bits;
+    const Weight lower_bound = ((Weight)from[probe->x] + to[probe->y]) << bits;
     kept[kept_count] = picks[i];
-    kept_count += floor + !round.walk_limits <= least_so_far(&round, picks[i], is_weighted);
+    kept_count += lower_bound + !round.walk_limits <= least_so_far(&round, picks[i], is_weighted);
   }
   return kept_count;
 }
@@ -83,7 +84,7 @@ static void add_walk(const CellPass *p, uint32_t index, Weight sum) {
   Walks *walks = &p->worker->walks;
   const size_t begin =
       walks_begin(walks, index, center_rank(place_depth(p->cell->place), bundle->roots.at[lane]));
-  bundle_walk(bundle, timeline_seek(&p->worker->excursion.local, 0, bundle->time), probe.x, probe.y,
+  bundle_walk(bundle, timeline_seek(&p->worker->subgraph.local, 0, bundle->time), probe.x, probe.y,
               lane, walks);
   if (bundle->is_weighted)
     shard_end_weighted_walk(p->shard, walks, begin, sum);
@@ -100,8 +101,8 @@ static double cost_since(const CellPass *p, uint64_t rows, size_t probes) {
 static void answer_run(const CellPass *p, const uint32_t *picks, size_t count) {
   uint32_t *kept = p->worker->sifted_picks;
   Weight sums[SUMS_AT_ONCE];
-  if (p->slot->bundle->floors->count) {
-    count = sift_by_floors(p, picks, count, kept);
+  if (p->slot->bundle->lower_bounds->count) {
+    count = sift_by_lower_bounds(p, picks, count, kept);
     picks = kept;
   }
   bundle_sums(p->slot->bundle, p->round->probes, picks, count, sums);
@@ -112,26 +113,25 @@ static void answer_run(const CellPass *p, const uint32_t *picks, size_t count) {
 /* The position after the probes from `first` on that are at the local time. It gallops, since they
  * may be few or many. */
 static size_t end_of_run(const CellPass *p, Time local, size_t first) {
-  const Excursion *excursion = &p->worker->excursion;
+  const SubgraphView *subgraph = &p->worker->subgraph;
   const size_t stop = MIN(p->count, first + SUMS_AT_ONCE);
   size_t last = first, step = 1;
-  for (; last + step < stop && excursion_lasts(excursion, local, time_of(p, last + step));
-       step *= 2)
+  for (; last + step < stop && subgraph_lasts(subgraph, local, time_of(p, last + step)); step *= 2)
     last += step;
   while (step /= 2)
     last +=
-        last + step < stop && excursion_lasts(excursion, local, time_of(p, last + step)) ? step : 0;
+        last + step < stop && subgraph_lasts(subgraph, local, time_of(p, last + step)) ? step : 0;
   return last + 1;
 }
 
 /* Returns how many it answered before it gave up. */
 static size_t answer_probes(const CellPass *p) {
-  const Excursion *excursion = &p->worker->excursion;
+  const SubgraphView *subgraph = &p->worker->subgraph;
   const uint64_t rows = p->worker->bundle.rows_scanned;
   size_t first = 0;
   for (size_t end = 0; first < p->count; first = end) {
     if (cost_since(p, rows, first) > p->task->credit + p->task->income * (double)first) break;
-    const Time local = excursion_time(excursion, p->slot->bundle->time, time_of(p, first));
+    const Time local = subgraph_time(subgraph, p->slot->bundle->time, time_of(p, first));
     end = end_of_run(p, local, first);
     if (local != p->slot->bundle->time) sync_to(p, local);
     answer_run(p, p->picks + first, end - first);
@@ -152,7 +152,7 @@ static void turn_round(CellPass *p) {
 
 static Bundle *new_bundle(const CellPass *p) {
   Shard *shard = p->shard;
-  const Graph *graph = &p->worker->excursion.local.whole.graph;
+  const Graph *graph = &p->worker->subgraph.local.whole.graph;
   return graph->weighted
              ? bundle_create_weighted(&shard->pool, p->task->level_bytes, shard->config.vectors,
                                       graph)
@@ -160,10 +160,10 @@ static Bundle *new_bundle(const CellPass *p) {
 }
 
 /* They take a pass over the cell, and memory for every node. */
-static bool wants_floors(const CellPass *p) {
-  const Timeline *local = &p->worker->excursion.local;
+static bool wants_lower_bounds(const CellPass *p) {
+  const Timeline *local = &p->worker->subgraph.local;
   const Bundle *bundle = p->slot->bundle;
-  return !bundle->floors->count && 8 * p->count > p->task->cell_nodes + bundle->node_count &&
+  return !bundle->lower_bounds->count && 8 * p->count > p->task->cell_nodes + bundle->node_count &&
          !timeline_lowers(local, bundle->time, timeline_now(local));
 }
 
@@ -182,30 +182,30 @@ static void pass_through(void *context) {
   Shard *shard = p->shard;
   Worker *worker = p->worker;
   Timeline *timeline = &shard->timelines[TIMELINE_GRAPH];
-  const Fence fence = {shard->dissection->places.at, p->cell->place};
+  const CellMask cell_mask = {shard->dissection->places.at, p->cell->place};
   const Time first = time_of(p, 0);
   const uint32_t first_probe = p->picks[0];
   const Bundle *kept = p->slot->bundle;
   if (kept && (kept->time < timeline->oldest || kept->time > first)) slot_discard(p->slot);
-  excursion_begin(&worker->excursion, timeline, (uint32_t)(worker - shard->workers), fence,
-                  &shard->dissection->sites, p->slot->bundle ? p->slot->bundle->time : first,
-                  p->round->order.end);
+  subgraph_begin(&worker->subgraph, timeline, (uint32_t)(worker - shard->workers), cell_mask,
+                 &shard->dissection->sites, p->slot->bundle ? p->slot->bundle->time : first,
+                 p->round->order.end);
   const bool is_spent =
       p->task->is_fleeting ||
       (!p->slot->bundle && !budget_has_room(&shard->budget, expected_bytes(shard, p->task)));
   const bool backward =
-      (is_spent || p->task->may_reverse) && excursion_try_reversing(&worker->excursion);
+      (is_spent || p->task->may_reverse) && subgraph_try_reversing(&worker->subgraph);
   if (backward) turn_round(p);
 
   const bool is_new = !p->slot->bundle;
   if (is_new) p->slot->bundle = new_bundle(p);
   Bundle *bundle = p->slot->bundle;
   const uint64_t rows = worker->bundle.rows_scanned, planted = worker->bundle.trees_planted;
-  bundle->fence = fence;
+  bundle->cell_mask = cell_mask;
   bundle->time = 0;
-  sync_to(p, excursion_time(&worker->excursion, 0, time_of(p, 0)));
+  sync_to(p, subgraph_time(&worker->subgraph, 0, time_of(p, 0)));
   *(is_new ? &p->report->build_cost : &p->report->cost) = (float)cost_since(p, rows, 0);
-  if (wants_floors(p)) bundle_lay_floors(bundle);
+  if (wants_lower_bounds(p)) bundle_store_lower_bounds(bundle);
   const size_t answered = answer_probes(p);
   if (answered < p->count)
     p->report->gave_up_at = p->round->probes[backward ? first_probe : p->picks[answered]].time;
@@ -213,9 +213,9 @@ static void pass_through(void *context) {
   p->report->level_bytes = (uint8_t)bundle_level_bytes(bundle);
   p->report->went_backward = backward;
   shard_note_peak(shard);
-  bundle->time = excursion_whole_time(&worker->excursion, bundle->time);
+  bundle->time = subgraph_whole_time(&worker->subgraph, bundle->time);
   if (backward || p->task->is_fleeting) slot_discard(p->slot);
-  excursion_end(&worker->excursion);
+  subgraph_end(&worker->subgraph);
 }
 
 void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,

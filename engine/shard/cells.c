@@ -15,8 +15,8 @@ struct Cells {
   VECTOR(Shelf) shelves;              /* by cell */
   Indices unsifted[DEEPEST_CELL + 1]; /* by depth: cells that wait for their probes */
   uint64_t round;
-  Indices by_time;      /* for sorting */
-  VECTOR(Blob) blob_of; /* these two are the splitters' scratch */
+  Indices by_time;                   /* for sorting */
+  VECTOR(CoarseNode) coarse_node_of; /* these two are the splitters' scratch */
   VECTOR(uint8_t) offsets;
   Indices marks; /* by node: NOWHERE, but in a scouted cell that the dissection does not have yet */
 };
@@ -42,7 +42,7 @@ static void clear_shelf(Shard *shard, Shelf *shelf) {
 static void release_scratch(Shard *shard) {
   Cells *cells = shard->cells;
   for (size_t cell = 0; cell < cells->shelves.count; cell++) RELEASE(cells->shelves.at[cell].picks);
-  RELEASE(cells->blob_of);
+  RELEASE(cells->coarse_node_of);
   RELEASE(cells->offsets);
   RELEASE(cells->marks);
   RELEASE(shard->dissection->sites.list);
@@ -134,7 +134,8 @@ static Nodes list_members(const Splitter *splitter, const Graph *graph, bool is_
 static Territory prepare_territory(Shard *shard) {
   const Dissection *dissection = cells_dissection(shard);
   return (Territory){.places = dissection->places.at,
-                     .blob_of = RESERVE(shard->cells->blob_of, dissection->places.count),
+                     .coarse_node_of =
+                         RESERVE(shard->cells->coarse_node_of, dissection->places.count),
                      .offsets = RESERVE(shard->cells->offsets, dissection->places.count),
                      .tile_ends = shard->tile_ends};
 }

@@ -46,14 +46,15 @@ static void serve_task(void *context, size_t index, uint32_t thread) {
   }
 }
 
-static void sweep_for_probe(void *context, size_t index, uint32_t thread) {
+static void bfs_for_probe(void *context, size_t index, uint32_t thread) {
   const Replay *replay = context;
   treeless_serve(replay->shard, replay->round, replay->swept.at, replay->swept.count, index,
                  thread);
 }
 
-/* In a shared round, one probe's sweeps stand in for any number of one scale's bundles. */
-static void sweep_for_homeless(Replay *replay) {
+/* In a shared round, one probe's breadth-first searches stand in for any number of one scale's
+ * bundles. */
+static void bfs_for_homeless(Replay *replay) {
   const Round *round = replay->round;
   if (!treeless_is_cheaper(round->probe_count, round->task_count)) return;
   replay->is_swept = NEW(bool, round->task_count);
@@ -64,7 +65,7 @@ static void sweep_for_homeless(Replay *replay) {
     if (replay->is_swept[i]) PUSH(replay->swept, *task);
   }
   if (treeless_is_cheaper(round->probe_count, replay->swept.count))
-    run_on_threads(replay, round->probe_count, sweep_for_probe);
+    run_on_threads(replay, round->probe_count, bfs_for_probe);
   else
     memset(replay->is_swept, 0, round->task_count * sizeof(bool));
 }
@@ -99,7 +100,7 @@ void shard_serve(Shard *shard, const Round *round) {
   }
   if (any_missing && !shard->config.eager && !budget_has_room(&shard->budget, 0))
     drop_stale_bundles(shard);
-  if (round->is_shared) sweep_for_homeless(&replay);
+  if (round->is_shared) bfs_for_homeless(&replay);
   run_on_threads(&replay, round->task_count, serve_task);
   release(replay.is_swept);
   RELEASE(replay.swept);

@@ -5,7 +5,7 @@
 
 /* Fills samples of the present graph, whose indices and sources are set. If the scouting has a
  * limit, one thread does that meanwhile. */
-void shard_survey(Shard *shard, Level deepest, ProfileSample *samples, size_t count,
+void shard_sample(Shard *shard, Level deepest, ProfileSample *samples, size_t count,
                   Scouting *scouting);
 
 #endif

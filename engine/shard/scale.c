@@ -3,7 +3,7 @@
 void scale_release(Scale *scale, Budget *budget) {
   for (size_t i = 0; i < scale->slots.count; i++) budget_drop(budget, &scale->slots.at[i]);
   RELEASE(scale->slots);
-  RELEASE(scale->leases);
+  RELEASE(scale->cache_accounts);
   RELEASE(scale->roots);
   RELEASE(scale->events);
   cover_release(&scale->cover);

@@ -32,15 +32,15 @@ typedef struct {
   Time charged_to;
   uint32_t evictions;
   uint32_t probe_count; /* scratch */
-  bool rented;
-} Lease;
+  bool cached;
+} CacheAccount;
 
 typedef struct {
   ScaleSpec spec;
   VECTOR(Roots) roots; /* before the events */
   RootEvents events;   /* of the current window, by bundle and then time */
   VECTOR(BundleSlot) slots;
-  VECTOR(Lease) leases;
+  VECTOR(CacheAccount) cache_accounts;
   atomic_size_t level_bytes, largest_bundle; /* the most that any of its bundles has needed */
   bool owns_cover, cover_started, homes_sent;
   Cover cover;

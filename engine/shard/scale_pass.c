@@ -107,18 +107,18 @@ static bool may_reverse(const Pass *pass, const Task *task) {
 
 /* Returns false, having done nothing, unless the changes are mostly deletions. */
 static bool turn_round(Pass *pass, Time from, Time to) {
-  Excursion *excursion = &worker_of(pass)->excursion;
-  excursion_begin(excursion, pass->timeline, pass->thread, (Fence){0}, &(Sites){0}, from, to);
-  const bool is_backward = excursion_try_reversing(excursion);
-  if (!is_backward) excursion_end(excursion);
+  SubgraphView *subgraph = &worker_of(pass)->subgraph;
+  subgraph_begin(subgraph, pass->timeline, pass->thread, (CellMask){0}, &(Sites){0}, from, to);
+  const bool is_backward = subgraph_try_reversing(subgraph);
+  if (!is_backward) subgraph_end(subgraph);
   return is_backward;
 }
 
 static void retreat(Pass *pass, Time time) {
   Worker *worker = worker_of(pass);
   RootCursor roots = pass->roots;
-  bundle_sync(pass->bundle, &worker->bundle, &worker->excursion.local, 0,
-              excursion_steps_to(&worker->excursion, time), root_cursor_at(&roots, time));
+  bundle_sync(pass->bundle, &worker->bundle, &worker->subgraph.local, 0,
+              subgraph_steps_to(&worker->subgraph, time), root_cursor_at(&roots, time));
 }
 
 static void answer_backward(Pass *pass, size_t first, size_t end) {
@@ -128,7 +128,7 @@ static void answer_backward(Pass *pass, size_t first, size_t end) {
     retreat(pass, probes[start].time);
     answer_run(pass, (Span){start, end}, end);
   }
-  excursion_end(&worker_of(pass)->excursion);
+  subgraph_end(&worker_of(pass)->subgraph);
 }
 
 static void pass_through(void *context) {

@@ -63,7 +63,7 @@ static void advance_cover(void *context, size_t index, uint32_t thread) {
   Scale *scale = tasks->scales[index];
   Worker *worker = &tasks->shard->workers[thread];
   Timeline *timeline = &tasks->shard->timelines[scale->spec.timeline];
-  const CoverScratch scratch = {&worker->tree, &worker->sweep};
+  const CoverScratch scratch = {&worker->tree, &worker->bfs};
   const Time now = timeline_now(timeline);
   if (!scale->cover_started) {
     const Graph *graph = timeline_seek(timeline, thread, now);

@@ -6,7 +6,7 @@
 #include "engine/emulator/emulator.h"
 #include "engine/emulator/monotone_tree.h"
 #include "engine/graph/dijkstra.h"
-#include "engine/graph/excursion.h"
+#include "engine/graph/subgraph_view.h"
 #include "engine/query/ladder.h"
 #include "engine/query/prices.h"
 #include "engine/separators/dissection.h"
@@ -14,7 +14,7 @@
 
 /* Slots for scales: those of a ladder or a plan, then three with a fixed use. */
 enum {
-  SCALE_RENTED = MAX_RUNGS, /* trees of single nodes, where they are cheaper than searches */
+  SCALE_CACHED = MAX_RUNGS, /* trees of single nodes, where they are cheaper than searches */
   SCALE_INSERTIONS,         /* the insertion centers of a phase */
   SCALE_MONOTONE,           /* no bundles: a task here names a monotone tree */
   SCALE_SLOTS
@@ -29,12 +29,12 @@ typedef struct {
 
 typedef struct {
   Search search;
-  Sweep sweep;
+  Bfs bfs;
   DijkstraPair dijkstra;
   EsScratch tree;
   BundleScratch bundle;
   MonotoneScratch monotone;
-  Excursion excursion;
+  SubgraphView subgraph;
   Indices reversed_picks;
   uint32_t sifted_picks[SUMS_AT_ONCE];
   Walks walks;
@@ -60,31 +60,31 @@ typedef struct {
   bool is_kept;
 } TaskReport;
 
-/* The exact probes that rented trees serve. */
+/* The exact probes that cached trees serve. */
 typedef struct {
   Tasks tasks;
   Probes probes;
   Indices origins;
   VECTOR(Bounds) bounds;
   VECTOR(TaskReport) reports;
-  uint64_t trials, builds; /* leases taken, and bundles built for them */
+  uint64_t trials, builds; /* cached trees taken, and bundles built for them */
   double build_cost;       /* their recent mean */
-} RentedBatch;
+} CachedBatch;
 
 typedef struct Forest Forest;
 typedef struct Cells Cells;
-typedef struct Fans Fans;
+typedef struct OneToMany OneToMany;
 
 typedef struct {
   ShardConfig config;
   Timeline timelines[TIMELINES];
   Worker *workers;
   Scale scales[SCALE_SLOTS];
-  RentedBatch rented;
+  CachedBatch cached;
   Forest *forest;
   Dissection *dissection; /* null until it is first needed, like `cells` */
   Cells *cells;
-  Fans *fans;
+  OneToMany *one_to_many;
   void *summary; /* what the requests for summaries keep */
   bool expects_trees;
   /* Whatever is awaited may come during a touch, and is then held up. So most ranks stock only in

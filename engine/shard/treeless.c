@@ -18,7 +18,7 @@ static void add_walk(Shard *shard, Worker *worker, const Graph *graph, const Pro
     depth = MAX(seen->levels[0][lane], seen->levels[1][lane]);
   }
   const size_t begin = walks_begin(&worker->walks, index, bundle);
-  sweep_walk_through(&worker->sweep, graph, root, depth, probe->x, probe->y, &worker->walks);
+  bfs_walk_through(&worker->bfs, graph, root, depth, probe->x, probe->y, &worker->walks);
   walks_end(&worker->walks, begin);
 }
 
@@ -34,9 +34,9 @@ void treeless_serve(Shard *shard, const Round *round, const Task *tasks, size_t 
     seen[i].roots = *root_cursor_at(&cursor, probe->time);
   }
   for (size_t end = 0; end < 2; end++) {
-    sweep_run(&worker->sweep, graph, end ? &probe->y : &probe->x, 1, scale->spec.depth, SIZE_MAX);
+    bfs_run(&worker->bfs, graph, end ? &probe->y : &probe->x, 1, scale->spec.depth, SIZE_MAX);
     for (size_t i = 0; i < task_count; i++)
-      bundle_levels_in(&worker->sweep, &seen[i].roots, seen[i].levels[end]);
+      bundle_levels_in(&worker->bfs, &seen[i].roots, seen[i].levels[end]);
   }
   Bounds best = {0, NO_LEVEL};
   size_t winner = 0;

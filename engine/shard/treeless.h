@@ -1,5 +1,5 @@
-/* What bundles would answer, found without them: by one sweep from each end of the probe, and one
- * from the root for a walk. */
+/* What bundles would answer, found without them: by one breadth-first search from each end of the
+ * probe, and one from the root for a walk. */
 #ifndef DYNDIST_TREELESS_H
 #define DYNDIST_TREELESS_H
 
@@ -10,10 +10,11 @@
 void treeless_serve(Shard *shard, const Round *round, const Task *tasks, size_t task_count,
                     size_t index, uint32_t thread);
 
-/* Compared with building bundles that will not be kept. Two sweeps serve a probe for all. */
+/* Compared with building bundles that will not be kept. Two breadth-first searches serve a probe
+ * for all. */
 static inline bool treeless_is_cheaper(size_t probes, size_t bundles) {
-  enum { SWEEPS_WORTH_A_BUNDLE = 8 };
-  return 2 * probes < SWEEPS_WORTH_A_BUNDLE * bundles;
+  enum { SEARCHES_WORTH_A_BUNDLE = 8 };
+  return 2 * probes < SEARCHES_WORTH_A_BUNDLE * bundles;
 }
 
 #endif

@@ -1,5 +1,6 @@
-/* With directions, reach is estimated as by Cohen (Journal of Computer and System Sciences 1997):
- * the least of k random labels among r nodes is near 1 / (r + 1), and minima merge along arcs. */
+/* With directions, reach is estimated as by Cohen (Update log of Computer and System Sciences
+ * 1997): the least of k random labels among r nodes is near 1 / (r + 1), and minima merge along
+ * arcs. */
 #include "engine/summary/reach.h"
 
 #include "engine/base/random.h"

@@ -1,5 +1,5 @@
-/* Cuts a moment's nodes into runs of sources that are close to each other, since a flood takes the
- * longer the wider its run is. O(n + m), and a few thousand arcs for each run. */
+/* Cuts a moment's nodes into runs of sources that are close to each other, since a multi-source
+ * search takes the longer the wider its run is. O(n + m), and a few thousand arcs for each run. */
 #ifndef DYNDIST_RUNS_H
 #define DYNDIST_RUNS_H
 

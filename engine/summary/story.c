@@ -94,9 +94,9 @@ static void release_indices(Story *story) {
 
 void story_close(Story *story, uint32_t threads) {
   release_indices(story);
-  Graph graph =
-      graph_from_edges(story->node_count, story->edges.at, story->edges.count, gang_alone(threads));
-  Nodes order = order_for_locality(&graph, gang_alone(threads), NULL);
+  Graph graph = graph_from_edges(story->node_count, story->edges.at, story->edges.count,
+                                 communicator_self(threads));
+  Nodes order = order_for_locality(&graph, communicator_self(threads), NULL);
   graph_release(&graph);
   Node *numbers = NEW(Node, story->node_count);
   Node next[] = {story->zone_count, 0};

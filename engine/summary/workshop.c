@@ -7,7 +7,7 @@ typedef struct {
   uint64_t node_bytes, stint_bytes;
 } Appetite;
 
-static const Appetite tree_appetite = {32, 0}, flood_appetite = {192, 40},
+static const Appetite tree_appetite = {32, 0}, ms_bfs_appetite = {192, 40},
                       directed_census_appetite = {96, 64}, traffic_appetite = {48, 0};
 
 /* One request's tasks; each kind fills in what it uses. */
@@ -18,7 +18,7 @@ typedef struct {
   const Visit *visits;
   const size_t *visit_starts;
   Reading *readings;
-  FloodTask *flood_tasks;
+  MsBfsTask *ms_bfs_tasks;
   double deadline;
   const Strip *strips;
   const Moment *moments;
@@ -39,7 +39,7 @@ Workshop *workshop_open(Shard *shard, WorkshopOrder order, const Stint *stints, 
 static void clear_bench(Bench *bench) {
   moving_tree_release(&bench->tree);
   traffic_release(&bench->traffic);
-  flood_release(&bench->flood);
+  ms_bfs_release(&bench->ms_bfs);
   slices_release(&bench->slices);
   bench->sliced = 0;
 }
@@ -137,23 +137,23 @@ static uint64_t step_among(uint64_t runs) {
   return step;
 }
 
-static void flood(void *context, size_t index, uint32_t thread) {
+static void ms_bfs(void *context, size_t index, uint32_t thread) {
   const Shift *shift = context;
   const Workshop *workshop = shift->workshop;
   Bench *bench = &workshop->benches[thread];
-  FloodTask *task = &shift->flood_tasks[index];
+  MsBfsTask *task = &shift->ms_bfs_tasks[index];
   if (index >= workshop->threads && machine_seconds() >= shift->deadline) return;
   if (bench->sliced != task->moment + 1)
     slices_lay_out(&bench->slices, &workshop->history, (Moment)task->moment);
   bench->sliced = (Moment)task->moment + 1;
   Tally *tally = tally_at(bench, task->moment);
-  const uint64_t runs = floods_for(bench->slices.sources.count), step = step_among(runs);
+  const uint64_t runs = ms_bfs_runs_for(bench->slices.sources.count), step = step_among(runs);
   const double start = machine_seconds();
   do {
     count_arcs(workshop, thread,
-               flood_run(&bench->flood, &bench->slices, task->first * step % runs,
-                         workshop->shard->config.vectors));
-    const Words *counts = &bench->flood.counts;
+               ms_bfs_run(&bench->ms_bfs, &bench->slices, task->first * step % runs,
+                          workshop->shard->config.vectors));
+    const Words *counts = &bench->ms_bfs.counts;
     const Reading reading = reading_of_levels(counts->at, counts->count);
     tally_add_reading(tally, &reading);
     if (workshop->order.wants_bins) tally_add_bins(tally, counts->at, counts->count);
@@ -161,9 +161,9 @@ static void flood(void *context, size_t index, uint32_t thread) {
   } while (++task->first < task->end && start + task->seconds < shift->deadline);
 }
 
-void workshop_flood(Workshop *workshop, FloodTask *tasks, size_t count, double seconds) {
-  work(&(Shift){workshop, .flood_tasks = tasks, .deadline = machine_seconds() + seconds},
-       flood_appetite, count, flood);
+void workshop_ms_bfs(Workshop *workshop, MsBfsTask *tasks, size_t count, double seconds) {
+  work(&(Shift){workshop, .ms_bfs_tasks = tasks, .deadline = machine_seconds() + seconds},
+       ms_bfs_appetite, count, ms_bfs);
 }
 
 static void tour_strip(void *context, size_t index, uint32_t thread) {

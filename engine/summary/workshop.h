@@ -5,7 +5,7 @@
 
 #include "engine/shard/shard.h"
 #include "engine/summary/census.h"
-#include "engine/summary/flood.h"
+#include "engine/summary/ms_bfs.h"
 #include "engine/summary/traffic.h"
 
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
   MovingTree tree;
   Traffic traffic;
-  Flood flood;
+  MsBfs ms_bfs;
   Slices slices;
   Moment sliced; /* one more than their moment; 0 if there are none */
   VECTOR(Tally) tallies;
@@ -54,16 +54,16 @@ typedef struct {
 } Visit;
 void workshop_visit(Workshop *workshop, const Visit *visits, size_t count, Reading *readings);
 
-/* The floods from `first` to `end`, in an order of which any part is typical of the moment. They go
- * to its tally. */
+/* The multi-source searches from `first` to `end`, in an order of which any part is typical of the
+ * moment. They go to its tally. */
 typedef struct {
   uint64_t moment, first, end;
   double seconds;
-} FloodTask;
+} MsBfsTask;
 
-/* Starts no flood after `seconds`, but for the first of each thread. It moves each task's `first`
- * past those done, and notes how long they took. */
-void workshop_flood(Workshop *workshop, FloodTask *tasks, size_t count, double seconds);
+/* Starts no multi-source search after `seconds`, but for the first of each thread. It moves each
+ * task's `first` past those done, and notes how long they took. */
+void workshop_ms_bfs(Workshop *workshop, MsBfsTask *tasks, size_t count, double seconds);
 
 /* Every `stride`th unit of some work, from `first` on and below `end`. */
 typedef struct {

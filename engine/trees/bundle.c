@@ -67,7 +67,7 @@ static void charge_index(Bundle *bundle) {
   const size_t bytes =
       sizeof *bundle + bundle->holding.pages.room * sizeof(void *) +
       bundle->directions *
-          (bundle->pages->room * sizeof(void *) + bundle->floors->room * sizeof(Floor)) +
+          (bundle->pages->room * sizeof(void *) + bundle->lower_bounds->room * sizeof(LowerBound)) +
       bundle->hub_cursors.room * sizeof(uint32_t) + bundle->hub_numbers.room * sizeof(TableEntry);
   if (bytes != bundle->index_bytes)
     page_pool_charge(bundle->pool, (ptrdiff_t)bytes - (ptrdiff_t)bundle->index_bytes);
@@ -77,7 +77,7 @@ static void charge_index(Bundle *bundle) {
 static void forget_trees(Bundle *bundle) {
   page_pool_give(bundle->pool, &bundle->holding);
   for (Direction way = 0; way < bundle->directions; way++)
-    bundle->pages[way].count = bundle->floors[way].count = 0;
+    bundle->pages[way].count = bundle->lower_bounds[way].count = 0;
   bundle->lanes_in_use = bundle->hub_cursors.count = 0;
   table_release(&bundle->hub_numbers);
   memset(&bundle->roots, 0xff, sizeof bundle->roots);
@@ -126,7 +126,7 @@ void bundle_destroy(Bundle *bundle) {
   page_pool_charge(bundle->pool, -(ptrdiff_t)bundle->index_bytes);
   for (Direction way = 0; way < DIRECTIONS; way++) {
     RELEASE(bundle->pages[way]);
-    RELEASE(bundle->floors[way]);
+    RELEASE(bundle->lower_bounds[way]);
   }
   RELEASE(bundle->holding.pages);
   RELEASE(bundle->hub_cursors);
@@ -177,8 +177,8 @@ static Lanes change_roots(Bundle *bundle, const Roots *roots) {
 }
 
 /* Whether the node's distance from the first root is the least that its neighbours offer. */
-static inline bool is_settled(const Bundle *bundle, const Graph *graph, Node node) {
-  if (bundle->roots.at[0] == NO_NODE || !fence_holds(bundle->fence, node)) return true;
+static bool is_settled(const Bundle *bundle, const Graph *graph, Node node) {
+  if (bundle->roots.at[0] == NO_NODE || !cell_mask_holds(bundle->cell_mask, node)) return true;
   const Neighbours list = graph_list(graph, node);
   Weight least = node == bundle->roots.at[0] ? 0 : NO_WEIGHT;
   for (uint32_t slot = 0; slot < list.degree; slot++) {
@@ -190,7 +190,7 @@ static inline bool is_settled(const Bundle *bundle, const Graph *graph, Node nod
 }
 
 /* At the ends of the last change. */
-static inline bool is_repaired(const Bundle *bundle, Timeline *timeline, uint32_t thread) {
+FOR_ASSERTIONS static bool is_repaired(const Bundle *bundle, Timeline *timeline, uint32_t thread) {
   if (bundle->time == timeline->oldest) return true;
   const Change *change = timeline_change(timeline, bundle->time - 1);
   const Graph *graph = timeline_seek(timeline, thread, bundle->time);
@@ -204,10 +204,10 @@ void bundle_sync(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, uin
   if (has_roots && bundle->time == time && bundle->node_count == node_count) return;
   if (!has_roots && lanes_spanned(roots) > bundle->kernel->lanes)
     change_kernel(bundle, bundle_level_bytes(bundle), roots);
-  if (bundle->floors->count &&
+  if (bundle->lower_bounds->count &&
       (!has_roots || bundle->node_count != node_count ||
        timeline_lowers(timeline, MAX(bundle->time, timeline->oldest), time)))
-    bundle->floors->count = 0;
+    bundle->lower_bounds->count = 0;
   bundle->node_count = node_count;
   fit_scratch(scratch, node_count);
   if (bundle->hub_parents.count) table_release(&bundle->hub_parents);
@@ -263,18 +263,18 @@ void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *
   bundle->kernel->sums(bundle, probes, picks, count, sums);
 }
 
-void bundle_lay_floors(Bundle *bundle) {
+void bundle_store_lower_bounds(Bundle *bundle) {
   for (Direction way = 0; way < bundle->directions; way++) {
-    bundle->floors[way].count = 0;
-    EXTEND(bundle->floors[way], bundle->pages->count * PAGE_BYTES / row_bytes(bundle), 0xff);
-    bundle->kernel->lay_floors(bundle, way);
+    bundle->lower_bounds[way].count = 0;
+    EXTEND(bundle->lower_bounds[way], bundle->pages->count * PAGE_BYTES / row_bytes(bundle), 0xff);
+    bundle->kernel->store_lower_bounds(bundle, way);
   }
   charge_index(bundle);
 }
 
-void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels) {
+void bundle_levels_in(const Bfs *bfs, const Roots *roots, Level *levels) {
   for (uint32_t lane = 0; lane < LANES; lane++)
-    levels[lane] = roots->at[lane] == NO_NODE ? NO_LEVEL : sweep->level.at[roots->at[lane]];
+    levels[lane] = roots->at[lane] == NO_NODE ? NO_LEVEL : bfs->level.at[roots->at[lane]];
 }
 
 Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level depth) {
@@ -347,9 +347,9 @@ void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t la
   walk_reverse(walk->at + descent, walk->count - descent);
 }
 
-size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth) {
-  const size_t reached = sweep_run(sweep, graph, roots->at, LANES, depth, SIZE_MAX);
-  const Level deepest = reached ? sweep->level.at[sweep->visited.at[reached - 1]] : 0;
+size_t bundle_size(Bfs *bfs, const Graph *graph, const Roots *roots, Level depth) {
+  const size_t reached = bfs_run(bfs, graph, roots->at, LANES, depth, SIZE_MAX);
+  const Level deepest = reached ? bfs->level.at[bfs->visited.at[reached - 1]] : 0;
   /* A single root may be farther from a node than the nearest root is. */
   const uint64_t expected = MIN(depth, (uint64_t)deepest + deepest / 2);
   const size_t bytes_in_row = (size_t)LANES * level_bytes_for(expected);
@@ -357,7 +357,7 @@ size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level d
   size_t bytes = sizeof(Bundle) + pages * sizeof(void *);
   bool *present = NEW(bool, pages);
   for (size_t i = 0; i < reached; i++) {
-    const size_t page = sweep->visited.at[i] * bytes_in_row / PAGE_BYTES;
+    const size_t page = bfs->visited.at[i] * bytes_in_row / PAGE_BYTES;
     bytes += present[page] ? 0 : PAGE_BYTES;
     present[page] = true;
   }

@@ -10,9 +10,9 @@
 #ifndef DYNDIST_BUNDLE_H
 #define DYNDIST_BUNDLE_H
 
+#include "engine/graph/bfs.h"
 #include "engine/graph/label_queue.h"
 #include "engine/graph/place.h"
-#include "engine/graph/sweep.h"
 #include "engine/trees/level_queue.h"
 #include "engine/trees/page_pool.h"
 #include "engine/trees/probe.h"
@@ -42,16 +42,16 @@ typedef enum { VECTORS_NONE, VECTORS_AVX2, VECTORS_AVX512 } Vectors;
 
 typedef struct BundleKernel BundleKernel;
 
-/* At most a node's least level, without the low bits. Floors stay in cache where rows do not, and
- * hold until some level falls. */
-typedef uint16_t Floor;
+/* At most a node's least level, without the low bits. Lower bounds stay in cache where rows do not,
+ * and hold until some level falls. */
+typedef uint16_t LowerBound;
 
 typedef struct {
   const BundleKernel *kernel;
   Vectors vectors;
   PagePool *pool;
-  Level depth; /* NO_LEVEL: unbounded */
-  Fence fence; /* the trees stay inside it; its owner keeps the pointer current */
+  Level depth;        /* NO_LEVEL: unbounded */
+  CellMask cell_mask; /* the trees stay inside it; its owner keeps the pointer current */
   Time time;
   Node node_count;
   Roots roots;
@@ -60,8 +60,8 @@ typedef struct {
   uint32_t directions;  /* that have pages */
   uint32_t bucket_bits; /* about those of a typical weight */
   Pages pages[DIRECTIONS];
-  VECTOR(Floor) floors[DIRECTIONS]; /* by node, or empty */
-  Holding holding;                  /* the pages that are not blank */
+  VECTOR(LowerBound) lower_bounds[DIRECTIONS]; /* by node, or empty */
+  Holding holding;                             /* the pages that are not blank */
   Table hub_numbers;
   Indices hub_cursors; /* per hub and lane, the slot where support was last found */
   Table hub_parents;   /* by hub, direction and lane, the next node of a walk, until a repair */
@@ -127,14 +127,14 @@ void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *
                  Weight *sums);
 
 /* Takes a pass over all its rows. */
-void bundle_lay_floors(Bundle *bundle);
+void bundle_store_lower_bounds(Bundle *bundle);
 
-static inline uint32_t bundle_floor_bits(const Bundle *bundle, uint32_t level_bytes) {
-  return level_bytes > sizeof(Floor) ? bundle->bucket_bits : 0;
+static inline uint32_t bundle_lower_bound_bits(const Bundle *bundle, uint32_t level_bytes) {
+  return level_bytes > sizeof(LowerBound) ? bundle->bucket_bits : 0;
 }
 
-/* A node's levels without the trees, from a sweep that began at the node. */
-void bundle_levels_in(const Sweep *sweep, const Roots *roots, Level *levels);
+/* A node's levels without the trees, from a breadth-first search that began at the node. */
+void bundle_levels_in(const Bfs *bfs, const Roots *roots, Level *levels);
 
 /* What bundle_bounds() gives for two nodes with these levels. */
 Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level depth);
@@ -142,11 +142,11 @@ Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level dept
 /* Of the lanes in which the levels of x and y have this finite sum, the one with the least root. */
 uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Weight sum);
 
-/* Appends the walk from x to y over the lane's root that sweep_walk_through() gives, or with
+/* Appends the walk from x to y over the lane's root that bfs_walk_through() gives, or with
  * weights ascent_walk(). */
 void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t lane, Nodes *walk);
 
 /* The bytes that a bundle with these roots would take, without building it. */
-size_t bundle_size(Sweep *sweep, const Graph *graph, const Roots *roots, Level depth);
+size_t bundle_size(Bfs *bfs, const Graph *graph, const Roots *roots, Level depth);
 
 #endif

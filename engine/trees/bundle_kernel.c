@@ -16,7 +16,8 @@ ALWAYS_INLINE void examine(Repair *r, Row tail, Row head_row, Node head, bool in
   if (!inserted) {
     const Lanes tight = row_equal(offer, head_row) & finite_lanes(offer);
     if (tight) suspect(r, head, tight);
-  } else if (row_differs(row_min(offer, head_row), head_row) && fence_holds(r->fence, head)) {
+  } else if (row_differs(row_min(offer, head_row), head_row) &&
+             cell_mask_holds(r->cell_mask, head)) {
     PUSH(r->scratch->lost, head);
   }
 }
@@ -197,5 +198,5 @@ static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count
   }
 }
 
-const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes, repair,
-                                  bound_probes,  sum_probes, lay_floors};
+const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes,       repair,
+                                  bound_probes,  sum_probes, store_lower_bounds};

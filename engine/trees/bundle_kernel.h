@@ -20,7 +20,7 @@ struct BundleKernel {
                  Bounds *bounds);
   void (*sums)(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
                Weight *sums);
-  void (*lay_floors)(Bundle *bundle, Direction direction);
+  void (*store_lower_bounds)(Bundle *bundle, Direction direction);
 };
 
 /* By instruction set, bits in a level, and lanes. */

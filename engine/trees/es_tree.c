@@ -208,7 +208,7 @@ void es_remove_root(EsTree *tree, EsScratch *scratch, const Graph *graph, Node r
 }
 
 /* The invariant, at one node. */
-static inline bool is_supported(const EsTree *tree, const Graph *graph, Node node) {
+FOR_ASSERTIONS static bool is_supported(const EsTree *tree, const Graph *graph, Node node) {
   const Neighbours list = graph_list(graph, node);
   const uint64_t label = tree->labels.at[node];
   uint32_t support = 0;

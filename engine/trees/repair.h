@@ -52,7 +52,7 @@ typedef struct {
   size_t suspect_count;
   uint64_t rows_scanned, arcs_scanned;
   const void *blank;
-  Fence fence;
+  CellMask cell_mask;
   Bundle *bundle;
   BundleScratch *scratch;
 } Repair;
@@ -118,7 +118,7 @@ ALWAYS_INLINE Repair repair_of(Bundle *bundle, BundleScratch *scratch, Direction
                   .suspicions = SUSPICIONS(scratch),
                   .suspects = scratch->suspects.at,
                   .blank = bundle->pool->blank,
-                  .fence = bundle->fence,
+                  .cell_mask = bundle->cell_mask,
                   .bundle = bundle,
                   .scratch = scratch};
 }

@@ -13,14 +13,14 @@ static void clear_lanes(Bundle *bundle, Lanes lanes) {
     }
 }
 
-static void lay_floors(Bundle *bundle, Direction direction) {
-  const uint32_t bits = bundle_floor_bits(bundle, sizeof(Entry));
-  Floor *floors = bundle->floors[direction].at;
+static void store_lower_bounds(Bundle *bundle, Direction direction) {
+  const uint32_t bits = bundle_lower_bound_bits(bundle, sizeof(Entry));
+  LowerBound *lower_bounds = bundle->lower_bounds[direction].at;
   for (size_t page = 0; page < bundle->pages[direction].count; page++) {
     const Row *rows = bundle->pages[direction].at[page];
     for (size_t i = 0; rows != bundle->pool->blank && i < PAGE_ROWS; i++) {
       const Weight least = (Weight)row_least(rows[i]) >> bits;
-      floors[page * PAGE_ROWS + i] = (Floor)MIN(least, UINT16_MAX);
+      lower_bounds[page * PAGE_ROWS + i] = (LowerBound)MIN(least, UINT16_MAX);
     }
   }
 }

@@ -56,7 +56,7 @@ ALWAYS_INLINE Lanes spread_in_order(Repair *r) {
       at_limit |= row_equal(own, r->limit);
       for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
         const Row before = *row_at(r->pages, *head), after = row_min(before, offer);
-        if (!row_differs(before, after) || !fence_holds(r->fence, *head)) continue;
+        if (!row_differs(before, after) || !cell_mask_holds(r->cell_mask, *head)) continue;
         *row_to_write(r, *head) = after;
         level_queue_push(queue, *head, row_least(row_erase_equal(after, before, after)));
       }

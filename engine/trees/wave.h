@@ -24,10 +24,11 @@ ALWAYS_INLINE size_t wave_drop(Wave *wave, size_t next) {
   return 0;
 }
 
-/* A node outside the fence may be lowered like any other, and is put right when its turn comes. */
+/* A node outside the cell mask may be lowered like any other, and is put right when its turn comes.
+ */
 ALWAYS_INLINE bool leave_wave(const Repair *r, Node node) {
   r->state[node] = 0;
-  if (__builtin_expect(fence_holds(r->fence, node), 1)) return true;
+  if (__builtin_expect(cell_mask_holds(r->cell_mask, node), 1)) return true;
   *row_at(r->pages, node) = row_of(INFINITE_ENTRY);
   return false;
 }
@@ -38,7 +39,7 @@ ALWAYS_INLINE void offer_in_wave(Repair *r, Wave *wave, Node node, Row offer, bo
   const Row before = *row, after = row_min(before, offer);
   const bool falls = row_differs(before, after);
   if (__builtin_expect(r->pages[node / PAGE_ROWS] == r->blank, 0)) {
-    if (!falls || !fence_holds(r->fence, node)) return;
+    if (!falls || !cell_mask_holds(r->cell_mask, node)) return;
     row = row_to_write(r, node);
   }
   *row = after;

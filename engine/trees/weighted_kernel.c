@@ -52,7 +52,8 @@ ALWAYS_INLINE void examine(Repair *r, Node tail, Node head, const Change *change
   const Row from = *row_at(r->pages, tail), to = *row_at(r->pages, head);
   const Lanes tight = row_equal(across(from, change->before), to) & finite_lanes(to);
   if (tight) suspect(r, head, tight);
-  if (row_differs(row_min(across(from, change->after), to), to) && fence_holds(r->fence, head))
+  if (row_differs(row_min(across(from, change->after), to), to) &&
+      cell_mask_holds(r->cell_mask, head))
     PUSH(r->scratch->lost, head);
 }
 
@@ -206,7 +207,7 @@ ALWAYS_INLINE void spread_exactly(Trees *t, const Wave *wave) {
       const Node head = list.heads[slot];
       const Row before = *row_at(r->pages, head),
                 after = row_min(before, across(own, weights[slot]));
-      if (!row_differs(before, after) || !fence_holds(r->fence, head)) continue;
+      if (!row_differs(before, after) || !cell_mask_holds(r->cell_mask, head)) continue;
       *row_to_write(r, head) = after;
       r->state[head] = IN_WAVE;
       label_queue_push(queue, (Labelled){row_least(row_erase_equal(after, before, after)), head});
@@ -254,5 +255,5 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
   return fits;
 }
 
-const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes, repair,
-                                  NULL,          sum_probes, lay_floors};
+const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes,       repair,
+                                  NULL,          sum_probes, store_lower_bounds};

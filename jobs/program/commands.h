@@ -2,7 +2,7 @@
 #ifndef DYNDIST_COMMANDS_H
 #define DYNDIST_COMMANDS_H
 
-#include "comm/launch.h"
+#include "comm/launch/launch.h"
 #include "jobs/program/arguments.h"
 
 #include <signal.h>

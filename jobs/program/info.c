@@ -1,6 +1,6 @@
+#include "engine/graph/bfs.h"
 #include "engine/graph/components.h"
 #include "engine/graph/dijkstra.h"
-#include "engine/graph/sweep.h"
 #include "engine/graph/weighing.h"
 #include "engine/graph/zones.h"
 #include "engine/io/decimal.h"
@@ -10,16 +10,16 @@
 
 enum { STARTS = 2 };
 
-/* Two sweeps from each of a few nodes. */
+/* Two breadth-first searches from each of a few nodes. */
 static Level most_hops_seen(const Graph *graph) {
-  Sweep sweep = {0};
+  Bfs bfs = {0};
   Level longest = 0;
   for (uint64_t start = 0; graph->node_count && start < STARTS; start++) {
     Node node = (Node)(start * graph->node_count / STARTS);
     for (int leg = 0; leg < 2; leg++) {
-      const size_t count = sweep_component(&sweep, graph, node, SIZE_MAX);
-      node = sweep.visited.at[count - 1];
-      longest = MAX(longest, sweep.level.at[node]);
+      const size_t count = bfs_component(&bfs, graph, node, SIZE_MAX);
+      node = bfs.visited.at[count - 1];
+      longest = MAX(longest, bfs.level.at[node]);
     }
   }
   return longest;

@@ -62,7 +62,7 @@ Edges reference_edges(const Reference *graph) {
 
 Graph reference_to_graph(const Reference *graph) {
   const Edges edges = reference_edges(graph);
-  return graph_from_edges(reference_size(graph), edges.at, edges.count, gang_alone(1));
+  return graph_from_edges(reference_size(graph), edges.at, edges.count, communicator_self(1));
 }
 
 bool reference_random_edge(const Reference *graph, uint64_t *seed, Edge *edge) {

@@ -1,9 +1,9 @@
 #include "comm/methods/covers/covers.h"
 
 #include "comm/methods/cover_spec.h"
+#include "comm/methods/covers/round_cost.h"
 #include "comm/methods/covers/sentinel.h"
 #include "comm/methods/covers/shared_round.h"
-#include "comm/methods/covers/workload.h"
 #include "engine/query/plan.h"
 
 /* A scale is started afresh once this share of its centers are guests. */
@@ -28,7 +28,7 @@ static void set_planned_scale(Covers *c, uint32_t slot) {
     /* Half as many samples as a greedy cover has centers, since the top-up adds as many again. */
     const double rate = scale->centers / 2 / (stage_node_count(stage) + 1.0);
     spec = cover_spec(stage, c->setting.timeline, (Level)scale->radius, (Level)scale->depth, rate);
-    spec.expected_depth = profile_depth(&stage->outlook.profile);
+    spec.expected_depth = profile_depth(&stage->workload.profile);
     stage_widen_window(stage);
   }
   router_set_scale(&stage->router, slot, spec, true);
@@ -65,11 +65,11 @@ static PlanInputs inputs_of(const Covers *c) {
 
 static void place_sentinel(void *state) {
   Covers *c = state;
-  const Outlook *outlook = &c->stage->outlook;
-  if (!outlook->has_trees) {
+  const Workload *workload = &c->stage->workload;
+  if (!workload->has_trees) {
     sentinel_withdraw(&c->sentinel);
-  } else if (!sentinel_stands(&c->sentinel) || c->sentinel_root != outlook->profile.landmark) {
-    c->sentinel_root = outlook->profile.landmark;
+  } else if (!sentinel_stands(&c->sentinel) || c->sentinel_root != workload->profile.landmark) {
+    c->sentinel_root = workload->profile.landmark;
     sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
   }
 }
@@ -84,8 +84,8 @@ static void follow_plan(Covers *c) {
     if (!stays && (scale->radius || stage->scales.directories[slot].spec.roots != ROOTS_NONE))
       set_planned_scale(c, slot);
   }
-  stage->outlook.has_trees = plan_has_scales(&c->plan);
-  if (stage->outlook.has_trees) stage->dearest_search = 0;
+  stage->workload.has_trees = plan_has_scales(&c->plan);
+  if (stage->workload.has_trees) stage->dearest_search = 0;
   scales_advance_during(&stage->scales, place_sentinel, c);
 }
 
@@ -98,7 +98,7 @@ static void drop_scales(void *state) {
 
 static void revise_plan(Covers *c) {
   const PlanInputs inputs = inputs_of(c);
-  plan_revise(&c->plan, &c->stage->outlook, &inputs);
+  plan_revise(&c->plan, &c->stage->workload, &inputs);
   follow_plan(c);
 }
 
@@ -133,10 +133,10 @@ static bool after_change(void *state, const Change *change) {
   Covers *c = state;
   Stage *stage = c->stage;
   if (!sentinel_stands(&c->sentinel)) return false;
-  const Upkeep upkeep = plan_charge(&c->plan, &stage->outlook, stage->query_count,
+  const Upkeep upkeep = plan_charge(&c->plan, &stage->workload, stage->query_count,
                                     sentinel_follow(&c->sentinel, stage_graph(c->stage), change));
   if (upkeep != UPKEEP_BEARABLE)
-    stage->outlook.epoch_end = MAX(stage->query_count, stage->outlook.queries + 1);
+    stage->workload.epoch_end = MAX(stage->query_count, stage->workload.queries + 1);
   return upkeep == UPKEEP_RUINOUS;
 }
 
@@ -146,7 +146,7 @@ static void ask_homes(Covers *c, uint32_t slot) {
   Router *router = &c->stage->router;
   Directory *directory = &c->stage->scales.directories[slot];
   const BundleId *homes = directory->homes.at;
-  router_slice(router, workload_home_cut(c->stage, slot));
+  router_slice(router, round_home_cut(c->stage, slot));
   size_t slice_end = router_slice_start(router, 1, router->cut.slices);
   for (size_t i = 0; i < window->open.count; i++) {
     if (i == slice_end)
@@ -194,7 +194,7 @@ static void answer(void *state) {
       ask_homes(c, slots[next++]);
   }
   c->served += open - stage->window.open.count;
-  searches_run(&stage->searches, c->setting.timeline, stage->stretch, &stage->outlook.profile);
+  searches_run(&stage->searches, c->setting.timeline, stage->stretch, &stage->workload.profile);
 }
 
 static void learn(void *state) {

@@ -1,6 +1,6 @@
 #include "comm/methods/covers/shared_round.h"
 
-#include "comm/methods/covers/workload.h"
+#include "comm/methods/covers/round_cost.h"
 #include "engine/shard/treeless.h"
 
 #include <float.h>
@@ -12,31 +12,31 @@ static double probes_price(const Stage *stage) {
 }
 
 /* Of one bundle, in the cheaper direction. */
-static double bundle_price(const Stage *stage, const Workload *w) {
+static double bundle_price(const Stage *stage, const RoundCost *w) {
   return probes_price(stage) + MIN(w->unkept * w->build + w->forward, w->build + w->backward);
 }
 
-static double scale_price(const Stage *stage, const Workload *w) {
+static double scale_price(const Stage *stage, const RoundCost *w) {
   return (double)w->bundles * bundle_price(stage, w);
 }
 
 /* `asked` are the queries that would reach it. With fewer than there are changes, it would also
  * repair several changes at once. */
-static bool joining_pays(const Stage *stage, const Workload *w, double asked, double dearest) {
+static bool joining_pays(const Stage *stage, const RoundCost *w, double asked, double dearest) {
   const double count = (double)stage->window.open.count,
-               workers = (double)workload_workers(stage, true);
+               workers = (double)round_workers(stage, true);
   if (workers <= 1 || stage->window.walks.count) return false;
   const double vain = (count - asked) * (double)w->bundles * PRICE_SHARED_PROBE +
                       MAX(1 - asked / (double)(w->changes + 1), 0.0) * scale_price(stage, w);
   return vain / workers + PRICE_PLANE * count < MIN(dearest / 2, scale_price(stage, w) / workers);
 }
 
-/* Fills the workloads of the scales that take part, and returns their number. */
+/* Fills the costs of the scales that take part, and returns their number. */
 static uint32_t gather_scales(const SharedRound *r, const uint32_t *slots, uint32_t count,
-                              Workload *scales) {
+                              RoundCost *scales) {
   double asked = (double)r->stage->window.open.count, dearest = 0;
   for (uint32_t i = 0; i < count; i++) {
-    scales[i] = workload_of(r->stage, slots[i]);
+    scales[i] = round_cost_of(r->stage, slots[i]);
     if (i && !joining_pays(r->stage, &scales[i], asked, dearest)) return i;
     dearest = MAX(dearest, bundle_price(r->stage, &scales[i]));
     asked *= r->passing[slots[i]];
@@ -58,7 +58,7 @@ static void drop_bundle(Router *router, uint32_t slot, BundleId bundle) {
 }
 
 /* A bundle's repairs are taken to go with its build. */
-static void add_bundle(SharedRound *r, const Workload *w, Task task, uint32_t slices) {
+static void add_bundle(SharedRound *r, const RoundCost *w, Task task, uint32_t slices) {
   Router *router = &r->stage->router;
   Owners *owners = &router->owners[w->slot];
   const Rank holder = *owners_holder(owners, task.bundle);
@@ -77,10 +77,10 @@ static void add_bundle(SharedRound *r, const Workload *w, Task task, uint32_t sl
   }
 }
 
-static void add_scale(SharedRound *r, const Workload *w, uint32_t plane, double filler) {
+static void add_scale(SharedRound *r, const RoundCost *w, uint32_t plane, double filler) {
   if (!w->bundles) return;
   const Cut cut =
-      workload_cut(r->stage, w, workload_workers(r->stage, true), probes_price(r->stage), filler);
+      round_cut(r->stage, w, round_workers(r->stage, true), probes_price(r->stage), filler);
   Task task = {.scale = w->slot,
                .probe_count = (uint32_t)r->stage->window.open.count,
                .plane = (uint8_t)plane};
@@ -88,7 +88,7 @@ static void add_scale(SharedRound *r, const Workload *w, uint32_t plane, double 
     add_bundle(r, w, task, task.bundle < cut.whole ? 1 : cut.slices);
 }
 
-/* Lots come one by one, so sweeps could not stand in for many at once. */
+/* Lots come one by one, so breadth-first searches could not stand in for many at once. */
 static void share_out(SharedRound *r) {
   Router *router = &r->stage->router;
   exchange_schedule(&r->stage->exchange, r->chores.at, r->chores.count,
@@ -102,7 +102,7 @@ static void share_out(SharedRound *r) {
 
 uint32_t shared_round_run(SharedRound *r, const uint32_t *slots, uint32_t count) {
   Stage *stage = r->stage;
-  Workload scales[PLAN_SCALES];
+  RoundCost scales[PLAN_SCALES];
   const uint32_t planes = gather_scales(r, slots, count, scales);
   double total = 0;
   for (uint32_t i = 0; i < planes; i++) total += scale_price(stage, &scales[i]);

@@ -26,8 +26,8 @@ static double estimate_bytes(const Eager *eager, uint32_t slot) {
   double bytes = 0;
   for (uint64_t i = 0; i < samples; i++) {
     RootCursor cursor = scale_roots(scale, (BundleId)(i * count / samples), graph->node_count);
-    bytes += (double)bundle_size(&shard->workers[0].sweep, graph,
-                                 root_cursor_at(&cursor, UINT64_MAX), scale->spec.depth);
+    bytes += (double)bundle_size(&shard->workers[0].bfs, graph, root_cursor_at(&cursor, UINT64_MAX),
+                                 scale->spec.depth);
   }
   return samples ? bytes / (double)samples * (double)count : 0;
 }

@@ -139,12 +139,12 @@ static void follow_deletions(void *state) {
  * stream that is the same however windows fall. */
 static void close_gaps(void *state) {
   Emulation *e = state;
-  Sweep *sweep = &e->stage->exchange.shard->workers[0].sweep;
+  Bfs *bfs = &e->stage->exchange.shard->workers[0].bfs;
   for (uint32_t rung = 1; rung < e->search.ladder.count; rung++) {
     ApproximateCover *cover = &e->covers[rung];
     approximate_cover_prepare(cover);
     for (Node gap;
-         (gap = approximate_cover_next_gap(cover, sweep, timeline_present(e->g))) != NO_NODE;) {
+         (gap = approximate_cover_next_gap(cover, bfs, timeline_present(e->g))) != NO_NODE;) {
       order_tree(e, rung, gap);
       plant(e, false);
     }

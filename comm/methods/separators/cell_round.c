@@ -165,7 +165,7 @@ static void search(CellRounds *r, LeftOver *left, size_t count) {
   Stage *stage = r->stage;
   /* They may be far dearer than the last ones, which decides how many ranks share them. */
   stage->searches.last_mean_arcs = (uint64_t)(search_arcs(r, left, count) / (double)count);
-  left_overs_search(&stage->searches, &stage->outlook.profile, left, count);
+  left_overs_search(&stage->searches, &stage->workload.profile, left, count);
   note_searches(r, left, count);
 }
 

@@ -128,22 +128,22 @@ static const CellAccount *parting_account(const Parting *p, const CellProbe *pro
 }
 
 /* As if each of the fresh queries that are parted had been noted with its likely distance. */
-static void tell_outlook(const Parting *p, uint64_t first) {
-  Outlook *outlook = &p->stage->outlook;
+static void tell_workload(const Parting *p, uint64_t first) {
+  Workload *workload = &p->stage->workload;
   const CellProbes *fresh = &p->stage->window.fresh;
   Level farthest = 0;
-  outlook_note_queries(outlook, first, fresh->at, fresh->count);
+  workload_note_queries(workload, first, fresh->at, fresh->count);
   for (size_t i = 0; i < p->locator.parted.cells.count; i++) {
     const CellId cell = p->locator.parted.cells.at[i];
-    outlook_count_answers(outlook, likely_distance(p, cell), p->locator.parted.counts.at[cell]);
+    workload_count_answers(workload, likely_distance(p, cell), p->locator.parted.counts.at[cell]);
     farthest = MAX(farthest, likely_distance(p, cell));
   }
-  for (size_t i = 0; i < fresh->count && outlook->farthest < farthest; i++) {
+  for (size_t i = 0; i < fresh->count && workload->farthest < farthest; i++) {
     const CellProbe *probe = &fresh->at[i];
     const CellAccount *account = parting_account(p, probe);
     if (account)
-      outlook_note_distance(outlook, first + i, MIN(probe->x, probe->y),
-                            (Level)account->likely_distance);
+      workload_note_distance(workload, first + i, MIN(probe->x, probe->y),
+                             (Level)account->likely_distance);
   }
 }
 
@@ -152,11 +152,11 @@ static void put_off_fresh(Parting *p, Docket *docket) {
   const uint32_t first = (uint32_t)(window->packed.count - window->fresh.count);
   part(p, docket, window->fresh, first, NULL);
   charge_parted(p);
-  tell_outlook(p, stage_query_number(p->stage, first));
+  tell_workload(p, stage_query_number(p->stage, first));
   for (size_t i = 0; i < p->locator.unparted.count; i++) {
     const CellProbe probe = window->fresh.at[p->locator.unparted.at[i]];
     if (probe.x == probe.y)
-      outlook_count_answers(&p->stage->outlook, 0, 1);
+      workload_count_answers(&p->stage->workload, 0, 1);
     else
       strays_add(p->strays, probe, first + p->locator.unparted.at[i]);
   }

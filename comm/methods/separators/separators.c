@@ -63,7 +63,7 @@ static void answer(void *state) {
   if (is_split(s)) parting_put_off(&s->parting, cell_round_docket(&s->rounds));
   dispatch_attend(&s->stage->exchange.dispatch);
   cell_round_send_ahead(&s->rounds);
-  searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->outlook.profile);
+  searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->workload.profile);
 }
 
 static void finish(void *state) {
@@ -90,11 +90,11 @@ static void take_back(void *state, Window *window) {
 
 /* After long first searches the top cell will likely be split, by one worker while the others wait.
  * So that is tried beside the first profile. */
-static void before_survey(void *state) {
+static void before_sampling(void *state) {
   Separators *s = state;
   Stage *stage = s->stage;
   if (exchange_workers(&stage->exchange) == 1 || is_split(s) ||
-      !outlook_first_searches_are_long(&stage->outlook, stage->query_count))
+      !workload_first_searches_are_long(&stage->workload, stage->query_count))
     return;
   if (stage->exchange.deals_lots) editor_foretell_trees(&s->editor);
   if (stage->exchange.deals_lots && !split_time(stage_timeline(stage, TIMELINE_GRAPH)))
@@ -112,7 +112,7 @@ static void learn(void *state) {
 static void merge(Separators *s, CellId cell) {
   const Dissection *dissection = s->editor.dissection;
   finish(s);
-  split_plan_merge(&s->plan, dissection, &s->stage->outlook, cell);
+  split_plan_merge(&s->plan, dissection, &s->stage->workload, cell);
   editor_apply(&s->editor, (Edit){.kind = EDIT_MERGE, .place = dissection->cells.at[cell].place});
   s->editor.arrivals.count = s->arrivals_seen = 0;
   s->merges++;
@@ -120,30 +120,30 @@ static void merge(Separators *s, CellId cell) {
   editor_send(&s->editor);
 }
 
-static void follow_outlook(Separators *s) {
-  const Outlook *outlook = &s->stage->outlook;
+static void follow_workload(Separators *s) {
+  const Workload *workload = &s->stage->workload;
   s->editor.arrivals.count = s->arrivals_seen = 0;
-  split_plan_follow(&s->plan, s->editor.dissection, outlook);
-  if (is_split(s) && split_plan_is_outgrown(&s->plan, outlook)) merge(s, TOP_CELL);
+  split_plan_follow(&s->plan, s->editor.dissection, workload);
+  if (is_split(s) && split_plan_is_outgrown(&s->plan, workload)) merge(s, TOP_CELL);
 }
 
-static double forecast(void *state, const Outlook *outlook, double queries, double rival) {
+static double forecast(void *state, const Workload *workload, double queries, double rival) {
   Separators *s = state;
   const Dissection *dissection = s->editor.dissection;
   SplitPlan plan;
   split_plan_init(&plan);
-  split_plan_follow(&plan, dissection, outlook);
+  split_plan_follow(&plan, dissection, workload);
   CellAccount *top = &plan.accounts.at[TOP_CELL];
   if (is_split(s)) *top = s->plan.accounts.at[TOP_CELL];
   SplitOrders orders = {0};
-  if (split_plan_price(&plan, dissection, outlook, queries) < rival)
-    split_plan_consider_measuring(&plan, dissection, outlook, &orders);
+  if (split_plan_price(&plan, dissection, workload, queries) < rival)
+    split_plan_consider_measuring(&plan, dissection, workload, &orders);
   if (orders.count) {
     editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
     top->centers = s->found.at[s->found.count - 1].center_count;
     s->found.count = s->found_edits.count = 0;
   }
-  const double price = split_plan_price(&plan, dissection, outlook, queries);
+  const double price = split_plan_price(&plan, dissection, workload, queries);
   RELEASE(orders);
   RELEASE(plan.accounts);
   return price;
@@ -152,15 +152,15 @@ static double forecast(void *state, const Outlook *outlook, double queries, doub
 /* Carries out what has been found, and orders what then pays in the new halves. */
 static void carry_out(Separators *s, SplitOrders *orders) {
   const Dissection *dissection = s->editor.dissection;
-  const Outlook *outlook = &s->stage->outlook;
+  const Workload *workload = &s->stage->workload;
   for (size_t i = 0; i < s->found_edits.count; i++) editor_apply(&s->editor, s->found_edits.at[i]);
   orders->count = 0;
   for (size_t i = 0; i < s->found.count; i++) {
     const CellId cell = dissection_cell(dissection, s->found.at[i].place);
-    split_plan_note(&s->plan, dissection, outlook, s->found.at[i]);
+    split_plan_note(&s->plan, dissection, workload, s->found.at[i]);
     if (!dissection_is_split(dissection, cell)) continue;
-    tenancy_open(&s->rounds.tenancy, outlook, cell);
-    split_plan_consider(&s->plan, dissection, outlook, cell, orders);
+    tenancy_open(&s->rounds.tenancy, workload, cell);
+    split_plan_consider(&s->plan, dissection, workload, cell, orders);
     s->splits++;
     if (place_depth(s->found.at[i].place) < DEEPEST_DISTRICT)
       locator_follow_cells(&s->parting.locator);
@@ -169,17 +169,17 @@ static void carry_out(Separators *s, SplitOrders *orders) {
 }
 
 static void widen_window(const Separators *s) {
-  const double updates = LARGEST_WINDOW * outlook_updates_per_query(&s->stage->outlook);
+  const double updates = LARGEST_WINDOW * workload_updates_per_query(&s->stage->workload);
   parting_widen_window(&s->parting, tenancy_rebuilds(&s->rounds.tenancy, TOP_CELL, updates));
 }
 
 static void revise(void *state) {
   Separators *s = state;
-  follow_outlook(s);
+  follow_workload(s);
   Stage *stage = s->stage;
   const uint64_t splits = s->splits;
   SplitOrders orders = {0};
-  split_plan_consider(&s->plan, s->editor.dissection, &stage->outlook, TOP_CELL, &orders);
+  split_plan_consider(&s->plan, s->editor.dissection, &stage->workload, TOP_CELL, &orders);
   while (orders.count) {
     editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
     carry_out(s, &orders);
@@ -188,10 +188,10 @@ static void revise(void *state) {
   editor_send(&s->editor);
   if (s->splits > splits && stage->exchange.is_loose && stage->exchange.deals_lots)
     dispatch_spread_news(&stage->exchange.dispatch);
-  stage->outlook.has_trees = is_split(s);
+  stage->workload.has_trees = is_split(s);
   if (!is_split(s)) return;
   stage->dearest_search =
-      split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->outlook);
+      split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->workload);
   widen_window(s);
 }
 
@@ -225,7 +225,7 @@ static void react(void *state) {
       dissection_cell(dissection, dissection_crossed_by(dissection, s->crossing.u, s->crossing.v));
   if (split_plan_is_worn(&s->plan, dissection, cell)) {
     merge(s, cell);
-    outlook_startle(&s->stage->outlook, s->stage->query_count);
+    workload_startle(&s->stage->workload, s->stage->query_count);
   } else {
     editor_promote(&s->editor, cell, s->crossing.u, s->crossing.v);
   }
@@ -256,7 +256,7 @@ static void restore_accounts(Separators *s, CellId cell, Saved *saved) {
   const CellId halves = s->editor.dissection->cells.at[cell].halves;
   RESTORE(saved, s->plan.accounts.at[cell]);
   if (halves == TOP_CELL) return;
-  tenancy_open(&s->rounds.tenancy, &s->stage->outlook, cell);
+  tenancy_open(&s->rounds.tenancy, &s->stage->workload, cell);
   for (uint32_t side = 0; side < 2; side++) restore_accounts(s, halves + side, saved);
 }
 
@@ -299,7 +299,7 @@ const Method separators_method = {.peels = true,
                                   .send_off = send_off,
                                   .is_back = is_back,
                                   .take_back = take_back,
-                                  .before_survey = before_survey,
+                                  .before_sampling = before_sampling,
                                   .learn = learn,
                                   .revise = revise,
                                   .forecast = forecast,

@@ -4,8 +4,8 @@ static void tell_plan(Strays *strays, LeftOvers *settled) {
   Stage *stage = strays->stage;
   for (size_t i = 0; i < settled->count; i++) {
     const LeftOver *stray = &settled->at[i];
-    outlook_note_answer(&stage->outlook, stage_query_number(stage, stray->ticket),
-                        MIN(stray->probe.x, stray->probe.y), stray->upper);
+    workload_note_answer(&stage->workload, stage_query_number(stage, stray->ticket),
+                         MIN(stray->probe.x, stray->probe.y), stray->upper);
     split_plan_charge_search(strays->plan, strays->dissection, stray->probe.place, stray->upper);
   }
   settled->count = 0;
@@ -19,7 +19,7 @@ static void settle_sent(Strays *strays) {
 static void search_unsent(Strays *strays) {
   Stage *stage = strays->stage;
   if (!strays->unsent.count) return;
-  left_overs_search(&stage->searches, &stage->outlook.profile, strays->unsent.at,
+  left_overs_search(&stage->searches, &stage->workload.profile, strays->unsent.at,
                     strays->unsent.count);
   tell_plan(strays, &strays->unsent);
 }
@@ -38,7 +38,7 @@ static size_t queries_passed(const Strays *strays) {
 static bool suit_one_rank(const Strays *strays) {
   enum { PRICE_FED_QUERY = 50 };
   const Stage *stage = strays->stage;
-  const double price = price_searched_arc(&stage->outlook.profile) *
+  const double price = price_searched_arc(&stage->workload.profile) *
                        (double)stage->searches.last_mean_arcs * (double)strays->unsent.count;
   return stage->exchange.is_loose &&
          price <= PRICE_FED_QUERY * (double)MAX(queries_passed(strays), SMALL_WINDOW);

@@ -48,21 +48,21 @@ static uint32_t expected_level_bytes(const Profile *profile, double share) {
   return weighted_level_bytes_for((Weight)(2 * sqrt(MIN(share, 1.0)) * depth));
 }
 
-void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell) {
+void tenancy_open(Tenancy *tenancy, const Workload *workload, CellId cell) {
   EXTEND(tenancy->tenants, tenancy->dissection->cells.count, 0);
   Tenant *tenant = &tenancy->tenants.at[cell];
   for (size_t bundle = 0; bundle < tenant->holders.count; bundle++)
     tenant->holders.at[bundle].count = 0;
   const double share =
-      (double)tenancy->plan->accounts.at[cell].nodes / (outlook->profile.node_count + 1);
-  tenant->level_bytes = (uint8_t)expected_level_bytes(&outlook->profile, share);
-  tenancy->arc_price = price_searched_arc(&outlook->profile);
+      (double)tenancy->plan->accounts.at[cell].nodes / (workload->profile.node_count + 1);
+  tenant->level_bytes = (uint8_t)expected_level_bytes(&workload->profile, share);
+  tenancy->arc_price = price_searched_arc(&workload->profile);
   tenant->failures = 0;
   tenant->has_had_trees = false;
   tenant->search_arcs =
       (double)tenancy->plan->common
           .bin_arcs[bin_of((Level)tenancy->plan->accounts.at[cell].likely_distance)];
-  tenant->price = split_plan_bundle_price(outlook, (double)tenancy->plan->accounts.at[cell].nodes,
+  tenant->price = split_plan_bundle_price(workload, (double)tenancy->plan->accounts.at[cell].nodes,
                                           cell_of(tenancy, cell)->center_count);
   tenant->is_awake = !cell_of(tenancy, cell)->bundles.count;
   /* The split was a bet on a long stream. Trees wait until searches would cost one build. */

@@ -61,7 +61,7 @@ void tenancy_init(Tenancy *tenancy, Exchange *exchange, const Dissection *dissec
                   const SplitPlan *plan);
 
 /* For a cell that has just been split. */
-void tenancy_open(Tenancy *tenancy, const Outlook *outlook, CellId cell);
+void tenancy_open(Tenancy *tenancy, const Workload *workload, CellId cell);
 
 /* A round goes through the next three in order. This one sets `is_used` and makes the tasks, for
  * an agenda whose first two fields are set. A round may be a repeat in the same window. */

@@ -187,7 +187,7 @@ void reading_hand_over(Reading *reading) {
 void graph_file_build(GraphFile *file, uint32_t threads) {
   if (!file->is_unbuilt) return;
   file->graph = graph_from_edges(names_count(&file->names), file->edges.at, file->edges.count,
-                                 gang_alone(threads));
+                                 communicator_self(threads));
   RELEASE(file->edges);
   file->is_unbuilt = false;
 }

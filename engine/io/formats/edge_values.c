@@ -39,10 +39,10 @@ typedef struct {
   uint64_t first_line;
   ColumnSet number_columns;
   bool has_dictionaries;
-} Survey;
+} Sampling;
 
-static Survey survey(const Reading *reading, const EdgeLayout *layout, Fields *fields) {
-  Survey seen = {0};
+static Sampling take_samples(const Reading *reading, const EdgeLayout *layout, Fields *fields) {
+  Sampling seen = {0};
   const SampleRows *rows = &reading->sample.rows;
   for (size_t i = 0; i < rows->count; i++) {
     const SampleRow *row = &rows->at[i];
@@ -93,7 +93,7 @@ EdgeValues values_open(Reading *reading, const EdgeLayout *layout, Fields *field
                        .least_width = SIZE_MAX};
   Fields names = {0};
   TableHead head = layout_table_head(reading, layout, &names);
-  const Survey seen = survey(reading, layout, fields);
+  const Sampling seen = take_samples(reading, layout, fields);
   head.width = MAX(head.width, seen.width);
   if (!head.line) head.line = seen.first_line;
   const bool has_columns = seen.first_line && !seen.has_dictionaries;

@@ -68,7 +68,7 @@ static void see_cells(Cells *cells, const Fields *row, size_t left, Names *value
   }
 }
 
-static Cells survey(const SampleRows *rows, char delimiter, size_t top, size_t left) {
+static Cells take_samples(const SampleRows *rows, char delimiter, size_t top, size_t left) {
   Fields header = {0}, row = {0};
   Names values = {0};
   Name diagonal = 0;
@@ -119,7 +119,7 @@ void refuse_adjacency_matrix(const Reading *reading, char delimiter) {
   const Sample *sample = &reading->sample;
   for (size_t top = 0; top < 2 && top + 1 < sample->rows.count; top++)
     for (size_t left = 0; left < 2; left++) {
-      const Cells cells = survey(&sample->rows, delimiter, top, left);
+      const Cells cells = take_samples(&sample->rows, delimiter, top, left);
       if (is_matrix(&cells, sample->is_whole_file))
         lines_fail_at(reading->lines, sample->rows.at[0].line, UNREAD_REFUSAL "%s",
                       "an adjacency matrix",

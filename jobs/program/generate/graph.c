@@ -191,8 +191,8 @@ int command_generate_graph(Arguments arguments, Job *job) {
   const double edges = makers[kind] == make_grid ? 0 : recipe.degree * (double)recipe.nodes / 2;
   graph_require_size("generate", recipe.nodes, (uint64_t)MIN(edges, 0x1p63));
   makers[kind](&recipe);
-  const Graph graph =
-      graph_from_edges((Node)recipe.nodes, recipe.edges.at, recipe.edges.count, gang_alone(1));
+  const Graph graph = graph_from_edges((Node)recipe.nodes, recipe.edges.at, recipe.edges.count,
+                                       communicator_self(1));
   const uint64_t most_edges = MAX(graph.edge_count << recipe.directed, 1);
   if (recipe.weighted && most_units(&recipe) > MAX_TOTAL_WEIGHT / most_edges)
     fail(STATUS_INVALID,

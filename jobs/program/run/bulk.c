@@ -1,5 +1,5 @@
 /* Hands a file's plain lines to the library as text, for other threads or ranks to parse. */
-#include "engine/io/passage.h"
+#include "engine/io/chunk.h"
 #include "jobs/program/run/run.h"
 
 /* The text grows while it is all plain. At any other line bulk reading pauses: for that line alone
@@ -9,7 +9,7 @@ static void adapt_bulk(Run *run, Text text, size_t taken) {
   Bulk *bulk = &run->bulk;
   Name u, v;
   const char *next = text.at + taken;
-  const bool goes_on = text.end - next < LONGEST_PLAIN_OP || passage_scan(next, &u, &v);
+  const bool goes_on = text.end - next < LONGEST_PLAIN_OP || chunk_scan(next, &u, &v);
   bulk->bytes = goes_on ? MIN(MAX(GROWTH * bulk->bytes, FIRST_BYTES), MOST_BYTES) : FIRST_BYTES;
   if (goes_on) return;
   const uint64_t line = run->ops.lines->at.number;

@@ -36,18 +36,18 @@ void progress_print(Run *run, double share, const char *format, ...) {
   if (run->quiet ||
       now - progress->last_shown < (progress->is_terminal ? TERMINAL_SECONDS : LOG_SECONDS))
     return;
-  char done[128], outlook[64] = "";
+  char done[128], workload[64] = "";
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(done, sizeof done, format, arguments);
   va_end(arguments);
   if (share > progress->first_share) {
     const uint64_t left = (uint64_t)(elapsed * (1 - share) / (share - progress->first_share));
-    snprintf(outlook, sizeof outlook, ", %.0f%%, %" PRIu64 ":%02" PRIu64 ":%02" PRIu64 " left",
+    snprintf(workload, sizeof workload, ", %.0f%%, %" PRIu64 ":%02" PRIu64 ":%02" PRIu64 " left",
              100 * share, left / 3600, left / 60 % 60, left % 60);
   }
   progress_clear(run);
-  fprintf(stderr, "dyndist: %s%s%s", done, outlook, progress->is_terminal ? "" : "\n");
+  fprintf(stderr, "dyndist: %s%s%s", done, workload, progress->is_terminal ? "" : "\n");
   progress->is_shown = progress->is_terminal;
   progress->last_shown = now;
 }

@@ -2,7 +2,7 @@
 #ifndef DYNDIST_START_H
 #define DYNDIST_START_H
 
-#include "comm/launch.h"
+#include "comm/launch/launch.h"
 
 typedef struct {
   bool uses_ranks; /* else rank 0 does the command alone */

@@ -1,6 +1,6 @@
 #include "jobs/program/start/watch.h"
 
-#include "comm/launch.h"
+#include "comm/launch/launch.h"
 
 #include <errno.h>
 #include <poll.h>
