@@ -26,9 +26,10 @@ typedef struct {
 
 static void read_inputs(Study *study) {
   GraphFile file = graph_file_read(study->arguments[1], &(ReadOptions){0});
-  const Nodes order = order_for_locality(&file.graph, gang_alone(1), NULL);
+  const Nodes order = order_for_locality(&file.graph, communicator_self(1), NULL);
   names_renumber(&file.names, order.at);
-  study->timeline = timeline_create(graph_renumbered(&file.graph, order.at, gang_alone(1)), 1);
+  study->timeline =
+      timeline_create(graph_renumbered(&file.graph, order.at, communicator_self(1)), 1);
   OpsFile ops = {.lines = lines_open(study->arguments[2]), .namer = namer_of(&file.names)};
   for (Operation op; ops_next(&ops, &op);) {
     if (!strchr("DAQ", op.kind)) lines_fail(ops.lines, "the baseline takes D, A and Q only");
