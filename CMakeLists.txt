@@ -35,6 +35,7 @@ target_compile_definitions(dyndist_settings INTERFACE $<$<NOT:$<CONFIG:Debug>>:N
 target_compile_definitions(dyndist_settings INTERFACE $<$<CONFIG:Debug>:XXH_NO_INLINE_HINTS=1>)
 target_compile_options(dyndist_settings INTERFACE -ffp-contract=off $<$<CONFIG:>:-O3>)
 target_link_libraries(dyndist_settings INTERFACE ${DYNDIST_DEPENDENCIES})
+list(APPEND DYNDIST_DEPENDENCIES ${DYNDIST_MPI_TARGET}) # of the sources, only comm's are given MPI
 
 function(dyndist_source_target target)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:dyndist_settings>)

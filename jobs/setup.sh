@@ -1,11 +1,16 @@
 #!/usr/bin/env bash
-# usage: jobs/setup.sh [PACKAGE...]
+# usage: jobs/setup.sh [-DOPTION=VALUE...] [PACKAGE...]
 #
 # Installs what is missing of dyndist's packages, and of any given, and builds into build/. Where it
 # cannot install, it lists what is needed and tries the build anyway, since modules may supply it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+options=()
+while [[ ${1:-} == -D* ]]; do
+  options+=("$1")
+  shift
+done
 packages=(build-essential cmake pkg-config libopenmpi-dev openmpi-bin libarchive-dev zlib1g-dev
   libbz2-dev libzstd-dev libexpat1-dev libjansson-dev libxxhash-dev librandom123-dev libigraph-dev
   libcmocka-dev locales gnuplot-nox "$@")
@@ -42,6 +47,6 @@ TEXT
   command -v cmake >/dev/null || { echo "There is no cmake on the PATH." >&2 && exit 1; }
 fi
 
-cmake -S . -B build --log-level=WARNING
+cmake -S . -B build --log-level=WARNING "${options[@]}"
 cmake --build build --parallel "$(nproc)" | { grep -v '^\[' || true; }
 echo "Built build/dyndist"

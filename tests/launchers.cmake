@@ -27,4 +27,4 @@ if(DYNDIST_HAS_MPI)
 endif()
 
 dyndist_register(embedding ${CMAKE_CURRENT_SOURCE_DIR}/test_embedding.sh ${CMAKE_C_COMPILER})
-set_tests_properties(embedding PROPERTIES LABELS package TIMEOUT 1200)
+set_tests_properties(embedding PROPERTIES LABELS package TIMEOUT 1200 COST 100) # it starts first

@@ -1,4 +1,5 @@
-# Finds what dyndist is built with. DYNDIST_DEPENDENCIES lists what the library links.
+# Finds what dyndist is built with. DYNDIST_DEPENDENCIES and DYNDIST_MPI_TARGET list what
+# the library links.
 function(dyndist_require found package)
   if(NOT ${found})
     message(FATAL_ERROR "dyndist needs ${package}. On Debian or Ubuntu, jobs/setup.sh installs it; "
@@ -35,7 +36,7 @@ if(DYNDIST_MPI AND NOT DYNDIST_SMPI)
   find_package(MPI COMPONENTS C)
   set(DYNDIST_HAS_MPI ${MPI_C_FOUND})
   if(MPI_C_FOUND)
-    list(APPEND DYNDIST_DEPENDENCIES MPI::MPI_C)
+    set(DYNDIST_MPI_TARGET MPI::MPI_C)
   else()
     message(WARNING "No MPI was found, so dyndist will run as one process. "
                     "-DDYNDIST_MPI=OFF says that this is intended.")
