@@ -4,52 +4,54 @@
 
 #define HAS_FAILED SIZE_MAX /* for the start of a rank's part */
 
-bool collectives_init(Collectives *m, int ranks) {
+bool collectives_init(Collectives *collectives, int ranks) {
   enum { MOST_BYTES = 1 << 30 };
-  *m = (Collectives){.ranks = ranks,
-                     .most_bytes = MOST_BYTES,
-                     .parts = calloc((size_t)ranks, sizeof(Span)),
-                     .counts = calloc((size_t)ranks, sizeof(int)),
-                     .offsets = calloc((size_t)ranks, sizeof(int))};
-  return m->parts && m->counts && m->offsets;
+  *collectives = (Collectives){.ranks = ranks,
+                               .most_bytes = MOST_BYTES,
+                               .parts = calloc((size_t)ranks, sizeof(Span)),
+                               .counts = calloc((size_t)ranks, sizeof(int)),
+                               .offsets = calloc((size_t)ranks, sizeof(int))};
+  return collectives->parts && collectives->counts && collectives->offsets;
 }
 
-void collectives_release(Collectives *m) {
-  free(m->parts);
-  free(m->counts);
-  free(m->offsets);
+void collectives_release(Collectives *collectives) {
+  free(collectives->parts);
+  free(collectives->counts);
+  free(collectives->offsets);
 }
 
-static void meet(Collectives *m, Span own, Failure *failure) {
+static void exchange_parts(Collectives *collectives, Span own, Failure *failure) {
   if (failure->status) own.first = HAS_FAILED;
-  MPI_Allgather(&own, sizeof own, MPI_BYTE, m->parts, sizeof own, MPI_BYTE, m->communicator);
+  MPI_Allgather(&own, sizeof own, MPI_BYTE, collectives->parts, sizeof own, MPI_BYTE,
+                collectives->communicator);
   int failed = 0;
-  while (failed < m->ranks && m->parts[failed].first != HAS_FAILED) failed++;
-  if (failed == m->ranks) return;
-  MPI_Bcast(failure, sizeof *failure, MPI_BYTE, failed, m->communicator);
-  m->is_open = false;
+  while (failed < collectives->ranks && collectives->parts[failed].first != HAS_FAILED) failed++;
+  if (failed == collectives->ranks) return;
+  MPI_Bcast(failure, sizeof *failure, MPI_BYTE, failed, collectives->communicator);
+  collectives->is_open = false;
 }
 
-static void all_gather_within(const Collectives *m, char *array, Span bytes) {
-  for (int rank = 0; rank < m->ranks; rank++) {
-    const size_t first = MIN(MAX(m->parts[rank].first, bytes.first), bytes.end),
-                 end = MIN(MAX(m->parts[rank].end, bytes.first), bytes.end);
-    m->offsets[rank] = (int)(first - bytes.first);
-    m->counts[rank] = (int)(end - first);
+static void all_gather_within(const Collectives *collectives, char *array, Span bytes) {
+  for (int rank = 0; rank < collectives->ranks; rank++) {
+    const size_t first = MIN(MAX(collectives->parts[rank].first, bytes.first), bytes.end),
+                 end = MIN(MAX(collectives->parts[rank].end, bytes.first), bytes.end);
+    collectives->offsets[rank] = (int)(first - bytes.first);
+    collectives->counts[rank] = (int)(end - first);
   }
-  MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_BYTE, array + bytes.first, m->counts, m->offsets, MPI_BYTE,
-                 m->communicator);
+  MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_BYTE, array + bytes.first, collectives->counts,
+                 collectives->offsets, MPI_BYTE, collectives->communicator);
 }
 
-void collectives_all_gather(Collectives *m, void *array, Span own, Failure *failure) {
-  meet(m, own, failure);
+void collectives_all_gather(Collectives *collectives, void *array, Span own, Failure *failure) {
+  exchange_parts(collectives, own, failure);
   size_t end = 0;
-  for (int rank = 0; m->is_open && rank < m->ranks; rank++) end = MAX(end, m->parts[rank].end);
-  for (size_t first = 0; first < end; first += m->most_bytes)
-    all_gather_within(m, array, (Span){first, MIN(first + m->most_bytes, end)});
+  for (int rank = 0; collectives->is_open && rank < collectives->ranks; rank++)
+    end = MAX(end, collectives->parts[rank].end);
+  for (size_t first = 0; first < end; first += collectives->most_bytes)
+    all_gather_within(collectives, array, (Span){first, MIN(first + collectives->most_bytes, end)});
 }
 
-void collectives_end(Collectives *m, Failure *failure) {
-  if (m->is_open) meet(m, (Span){0, 0}, failure);
-  m->is_open = false;
+void collectives_end(Collectives *collectives, Failure *failure) {
+  if (collectives->is_open) exchange_parts(collectives, (Span){0, 0}, failure);
+  collectives->is_open = false;
 }
