@@ -4,6 +4,7 @@
 
 #include "comm/launch/launch.h"
 #include "jobs/program/arguments.h"
+#include "jobs/program/progress.h"
 
 #include <signal.h>
 
@@ -13,6 +14,7 @@ typedef struct {
   Launch launch;
   bool ranks_called; /* the other ranks have been told whether there is work */
   const volatile sig_atomic_t *stop_flag;
+  Progress progress; /* its line is cleared before a failure is told */
 } Job;
 
 int command_run(Arguments arguments, Job *job);

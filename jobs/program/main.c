@@ -102,6 +102,7 @@ static int coordinate(char *const *words, Job job) {
   Failure failure = {STATUS_RESOURCES, "out of memory"};
   Heap *heap = heap_create();
   if (!heap || !attempt(heap, dispatch, &call, &failure)) {
+    progress_clear(&call.job.progress);
     fprintf(stderr, "dyndist: %s\n", failure.message);
     call.code = (int)failure.status;
   }

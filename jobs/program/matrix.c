@@ -1,7 +1,7 @@
 /* "dyndist matrix": the distances between two lists of nodes, as CSV. */
 #include "engine/io/node_file.h"
 #include "jobs/program/claim.h"
-#include "jobs/program/run/progress.h"
+#include "jobs/program/run/stats.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -122,8 +122,8 @@ static void write_row(void *context) {
   }
   m->pairs += m->entry_count;
   const uint64_t all = m->from.starts.count - 1;
-  progress_print(&m->run, (double)(from + 1) / (double)all, "%zu of %" PRIu64 " sources", from + 1,
-                 all);
+  progress_print(m->run.progress, (double)(from + 1) / (double)all, "%zu of %" PRIu64 " sources",
+                 from + 1, all);
 }
 
 /* A failure must not jump across the library. */
@@ -140,11 +140,11 @@ static void write_matrix(MatrixRun *m, const Words *from, const Words *to) {
   m->from = column_of(run->oracle, from);
   m->to = column_of(run->oracle, to);
   output_printf(run->output, "from,to,distance\n");
-  progress_start_at(run, 0);
+  *run->progress = progress_start(0, run->quiet);
   dyndist_error error;
   const dyndist_status status = dyndist_matrix(run->oracle, from->at, from->count, to->at,
                                                to->count, units_within(m), receive, m, &error);
-  progress_clear(run);
+  progress_clear(run->progress);
   if (m->failure.status) fail_again(&m->failure);
   require_success(status, &error);
   output_close(run->output);
@@ -153,7 +153,7 @@ static void write_matrix(MatrixRun *m, const Words *from, const Words *to) {
 /* All nodes, if there is no path. */
 static Words nodes_in(Run *run, const char *path) {
   if (path)
-    return node_file_read(path, run_namer(run), run->options.lenient,
+    return node_file_read(path, namer_of_oracle(run->oracle), run->options.lenient,
                           (Listener){print_note, &run->quiet});
   Words all = {0};
   dyndist_error error;
@@ -170,7 +170,7 @@ int command_matrix(Arguments arguments, Job *job) {
   parse_arguments(&m, arguments);
   Claims *claims = claim_run_files(NULL, run->output_path, run->stats_path);
   run_open_oracle(run);
-  if (run->ops_path) batch_apply_updates(run, dyndist_apply_weighted);
+  run_apply_updates(run, dyndist_apply_weighted);
   m.decimals = dyndist_decimals(run->oracle);
   const Words from = nodes_in(run, m.from_path), to = nodes_in(run, m.to_path);
   run->output = output_open_intact(run->output_path);
@@ -179,7 +179,7 @@ int command_matrix(Arguments arguments, Job *job) {
   output_truncate(run->output, 0);
   write_matrix(&m, &from, &to);
   if (run->stats) stats_write(run);
-  progress_warn_of_idle_updates(run);
+  stream_warn_of_idle_updates(&run->stream);
   if (!run->quiet)
     fprintf(stderr,
             "dyndist: wrote %" PRIu64 " exact distances, from %zu nodes to %zu, in %.2f s (%s)\n",

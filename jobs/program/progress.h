@@ -1,15 +1,21 @@
-/* The part of progress.c that other long commands share. */
+/* On a terminal, one line that is rewritten; in a batch log, a plain line now and then. */
 #ifndef DYNDIST_PROGRESS_H
 #define DYNDIST_PROGRESS_H
 
-#include "jobs/program/run/run.h"
+#include "engine/base/failure.h"
 
-/* Shares are of the whole work, of which some may have been done before this process. */
-void progress_start_at(Run *run, double share);
+typedef struct {
+  double started, last_shown;
+  double first_share; /* of the work, that was done before this process */
+  bool is_quiet, is_terminal, is_shown;
+} Progress;
+
+Progress progress_start(double share, bool is_quiet);
 
 /* Shows what is done and the time left, if a line is due. */
-void progress_print(Run *run, double share, const char *format, ...) PRINTF_LIKE(3, 4);
+void progress_print(Progress *progress, double share, const char *format, ...) PRINTF_LIKE(3, 4);
 
-void progress_warn_of_idle_updates(const Run *run);
+/* Before anything else is written to the terminal. */
+void progress_clear(Progress *progress);
 
 #endif

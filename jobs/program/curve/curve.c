@@ -4,7 +4,6 @@
 #include "jobs/program/curve/curve_run.h"
 
 #include "jobs/program/claim.h"
-#include "jobs/program/run/progress.h"
 #include "jobs/program/run/resume.h"
 
 #include <inttypes.h>
@@ -47,11 +46,12 @@ static bool work(CurveRun *curve) {
     dyndist_error error;
     require_success(dyndist_curve_advance(run->oracle, seconds, &curve->progress, &error), &error);
     const dyndist_curve_progress *progress = curve->progress;
-    if (is_first) progress_start_at(run, progress->share_done);
-    if (progress->row_count > curve->rows_written && !run->output->is_regular) progress_clear(run);
+    if (is_first) *run->progress = progress_start(progress->share_done, run->quiet);
+    if (progress->row_count > curve->rows_written && !run->output->is_regular)
+      progress_clear(run->progress);
     table_write(curve);
     if (progress->is_finished) return true;
-    progress_print(run, progress->share_done, "%" PRIu64 " of %" PRIu64 " rows",
+    progress_print(run->progress, progress->share_done, "%" PRIu64 " of %" PRIu64 " rows",
                    progress->row_count, curve->options.steps + 1);
     if (!run->checkpoint_path) continue;
     const bool stops = resume_wants_stop(run);
@@ -93,12 +93,12 @@ static void prepare(CurveRun *curve) {
   run_open_oracle(run);
   dyndist_error error;
   require_success(dyndist_curve_begin(run->oracle, &curve->options, &error), &error);
-  if (run->ops_path) batch_apply_updates(run, dyndist_curve_apply);
+  run_apply_updates(run, dyndist_curve_apply);
   if (resumes)
     require_restored(run, dyndist_curve_restore(run->oracle, saved.oracle, &error), &error);
   open_outputs(curve);
   if (!resumes && run->checkpoint_path) checkpoint_remove(run->checkpoint_path);
-  run->state.operations = saved.operations; /* from here on, the updates of the rows written */
+  run->state.operations = saved.operations; /* the updates of the rows written */
   /* A first checkpoint now shows at once if none can be written. */
   if (run->checkpoint_path) save(curve);
   claims_keep_files(claims);
@@ -114,11 +114,11 @@ int command_curve(Arguments arguments, Job *job) {
   curve_parse_arguments(&curve, arguments);
   prepare(&curve);
   const bool has_finished = work(&curve);
-  progress_clear(run);
+  progress_clear(run->progress);
   if (has_finished) finish(&curve);
   if (run->stats) report_write_stats(&curve);
   if (!has_finished) return run_report_stop(run);
-  progress_warn_of_idle_updates(run);
+  stream_warn_of_idle_updates(&run->stream);
   report_summarize(&curve);
   return 0;
 }

@@ -10,7 +10,8 @@ void run_begin(Run *run, Job *job) {
                .options = DYNDIST_OPTIONS_INIT,
                .output_path = "-",
                .checkpoint_seconds = -1,
-               .started = machine_seconds()};
+               .started = machine_seconds(),
+               .progress = &job->progress};
   run->options.borrows_cpus = true;
   run->options.note = print_note;
   run->options.note_context = &run->quiet;
@@ -48,17 +49,11 @@ void run_open_oracle(Run *run) {
   dyndist_watch_flag(run->oracle, run->job->stop_flag);
 }
 
-static Name look_up(void *oracle, Text text, bool create) {
-  dyndist_node node;
-  dyndist_error error;
-  require_success(dyndist_node_lookup(oracle, text.at, text_length(text), create, &node, &error),
-                  &error);
-  return node;
+void run_apply_updates(Run *run, ApplyCall apply) {
+  if (!run->ops_path) return;
+  run->stream = stream_open(run->ops_path, run->oracle, &run->options);
+  batch_apply_updates(&run->stream, apply);
 }
-
-static bool is_node(const void *oracle, Name name) { return dyndist_has_node(oracle, name); }
-
-Namer run_namer(const Run *run) { return (Namer){look_up, is_node, run->oracle}; }
 
 MeasureText run_measure(const Run *run) {
   const uint64_t zone_count = dyndist_zone_count(run->oracle);

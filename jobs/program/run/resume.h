@@ -1,4 +1,4 @@
-/* The part of resume.c that other long commands share. */
+/* Saves a run in a checkpoint, and goes on from one. */
 #ifndef DYNDIST_RESUME_H
 #define DYNDIST_RESUME_H
 
@@ -10,5 +10,16 @@ bool resume_load(Run *run, Checkpoint *saved);
 
 /* Passes on the failure of a call that restores a checkpoint's state. */
 void require_restored(const Run *run, dyndist_status status, const dyndist_error *error);
+
+/* As resume_load(), and checks the output too. */
+bool resume_prepare(Run *run, Checkpoint *saved);
+
+/* Rebuilds the oracle's state as of the checkpoint. Returns false if asked to stop meanwhile. */
+bool resume_replay(Run *run, const Checkpoint *saved);
+
+void resume_save(Run *run);
+
+/* Whether any rank has had the signal to stop. */
+bool resume_wants_stop(const Run *run);
 
 #endif

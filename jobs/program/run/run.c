@@ -1,7 +1,12 @@
 /* "dyndist run": reads the stream in batches, hands each to the library, and writes its answers. */
-#include "jobs/program/run/run.h"
-
 #include "jobs/program/claim.h"
+#include "jobs/program/run/bulk.h"
+#include "jobs/program/run/resume.h"
+#include "jobs/program/run/stats.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
 
 /* Where a stop may be requested, the operations that are answered together start few, grow while
  * they are quick, and shrink if they are slow. */
@@ -46,38 +51,87 @@ static void parse_arguments(Run *run, Arguments arguments) {
 }
 
 /* The rest of a file is taken to be like what has been read. */
-static void tell_what_is_to_come(const Run *run) {
-  const double share = progress_share(run);
+static void tell_what_is_to_come(const Stream *stream) {
+  const double share = stream_share_read(stream);
   if (share > 0 && share <= 1)
-    dyndist_expect(run->oracle, (uint64_t)((double)run->owed.read * (1 - share) / share));
+    dyndist_expect(stream->oracle, (uint64_t)((double)stream->answers.asked * (1 - share) / share));
+}
+
+/* Answers on the same terminal are progress enough. */
+static void show_progress(const Run *run, uint64_t first_operations) {
+  const Stream *stream = &run->stream;
+  const double done = (double)(stream->operations - first_operations);
+  if (stream->batch.size && !(run->progress->is_terminal && isatty(run->output->descriptor)))
+    progress_print(run->progress, stream_share_read(stream),
+                   "%" PRIu64 " operations, %.0f a second", stream->operations,
+                   done / (machine_seconds() - run->progress->started));
 }
 
 /* Returns false if it stopped on request. */
 static bool answer_stream(Run *run) {
-  progress_start(run);
+  Stream *stream = &run->stream;
+  OpsBatch *batch = &stream->batch;
+  Bulk bulk = {0};
+  *run->progress = progress_start(stream_share_read(stream), run->quiet);
+  const uint64_t first_operations = stream->operations;
   uint64_t stride = run->checkpoint_path ? FIRST_STRIDE : UINT64_MAX, held = 0;
-  while (!run->batch.is_last) {
+  while (!batch->is_last) {
     double start = machine_seconds();
-    if (!bulk_answer(run, stride - held)) {
-      batch_read(run, MIN(stride - held, bulk_pause(run)));
-      run->batch.is_awaited |= held + run->batch.size == stride;
+    if (!bulk_answer(&bulk, stream, stride - held)) {
+      batch_read(stream, MIN(stride - held, bulk_pause(&bulk, stream)));
+      batch->is_awaited |= held + batch->size == stride;
       start = machine_seconds();
-      batch_answer(run);
+      batch_answer(stream);
     }
-    held += run->batch.size;
+    held += batch->size;
     const double now = machine_seconds();
-    progress_show(run);
-    tell_what_is_to_come(run);
-    if (!run->checkpoint_path || run->batch.is_last) continue;
+    show_progress(run, first_operations);
+    tell_what_is_to_come(stream);
+    if (!run->checkpoint_path || batch->is_last) continue;
     if (now - start < QUICK_SECONDS && held == stride) stride *= 2;
     if (now - start > SLOW_SECONDS) stride = MAX(MIN(held, stride) / 2, 1);
-    if (run->batch.is_awaited || held >= stride) held = 0;
-    const bool is_due = run->batch.size && now - run->last_checkpoint >= run->checkpoint_seconds;
+    if (batch->is_awaited || held >= stride) held = 0;
+    const bool is_due = batch->size && now - run->last_checkpoint >= run->checkpoint_seconds;
     const bool stops = resume_wants_stop(run);
     if (is_due || stops) resume_save(run);
     if (stops) return false;
   }
   return true;
+}
+
+/* As in "auto: separators and search, all exact". */
+static void describe_method(const dyndist_statistics *s, char *text, size_t size) {
+  const char *name = algorithm_names[s->algorithm];
+  if (s->algorithm == DYNDIST_AUTO)
+    snprintf(text, size, "%s: %s, %s", name,
+             s->separator_queries ? "separators and search" : "search",
+             s->unproven_answers ? "not all exact" : "all exact");
+  else
+    snprintf(text, size, "%s", name);
+}
+
+static void summarize(const Run *run) {
+  stream_warn_of_idle_updates(&run->stream);
+  if (run->quiet) return;
+  const dyndist_statistics *s = run_statistics(run);
+  char method[80];
+  describe_method(s, method, sizeof method);
+  fprintf(stderr,
+          "dyndist: answered %" PRIu64 " queries over %" PRIu64
+          " edge changes in %.2f s (%s; %s; ranks %" PRIu32 ", threads %" PRIu32 ")\n",
+          s->queries - run->resumed_queries, s->edge_changes, machine_seconds() - run->started,
+          run_measure(run).text, method, s->ranks, s->threads);
+}
+
+static void open_stream_and_outputs(Run *run) {
+  run->stream = stream_open(run->ops_path, run->oracle, &run->options);
+  run->stream.is_hashed = run->checkpoint_path;
+  run->output = output_open_intact(run->output_path);
+  if (run->stats_path) run->stats = output_open_intact(run->stats_path);
+  run->stream.answers = (Answers){.oracle = run->oracle,
+                                  .output = run->output,
+                                  .heap = current_heap(),
+                                  .hash = run->checkpoint_path ? &run->output_hash : NULL};
 }
 
 int command_run(Arguments arguments, Job *job) {
@@ -93,9 +147,7 @@ int command_run(Arguments arguments, Job *job) {
     return 0;
   }
   run_open_oracle(&run);
-  batch_open(&run);
-  run.output = output_open_intact(run.output_path);
-  if (run.stats_path) run.stats = output_open_intact(run.stats_path);
+  open_stream_and_outputs(&run);
   claims_keep_files(claims);
   if (resumes && !resume_replay(&run, &saved)) return run_report_stop(&run);
   if (!resumes && run.checkpoint_path) checkpoint_remove(run.checkpoint_path);
@@ -104,11 +156,11 @@ int command_run(Arguments arguments, Job *job) {
   if (run.checkpoint_path) resume_save(&run);
 
   run.state.is_finished = answer_stream(&run);
-  progress_clear(&run);
+  progress_clear(run.progress);
   if (run.stats) stats_write(&run);
   if (!run.state.is_finished) return run_report_stop(&run);
   if (run.checkpoint_path) resume_save(&run);
   output_close(run.output);
-  progress_summarize(&run);
+  summarize(&run);
   return 0;
 }

@@ -1,4 +1,5 @@
-/* The --stats report; docs/commands.md describes its fields. */
+#include "jobs/program/run/stats.h"
+
 #include "jobs/program/run/json_report.h"
 
 #include <sys/utsname.h>
@@ -42,9 +43,9 @@ static json_t *input(const Run *run, const dyndist_statistics *s, const char *gr
   return json_pack("{ssss?sssIsIsIsIsIsIsIsI}", "graph", graph, "ops", ops, "format", s->format,
                    "nodes", INTEGER(s->first_node_count), "edges", INTEGER(s->first_edge_count),
                    "zones", INTEGER(dyndist_zone_count(run->oracle)), "operations",
-                   INTEGER(run->state.operations), "queries", INTEGER(s->queries),
+                   INTEGER(run->stream.operations), "queries", INTEGER(s->queries),
                    "resumed_queries", INTEGER(run->resumed_queries), "edge_changes",
-                   INTEGER(s->edge_changes), "idle_updates", INTEGER(run->idle_count));
+                   INTEGER(s->edge_changes), "idle_updates", INTEGER(run->stream.idle_count));
 }
 
 static json_t *options(const Run *run, const dyndist_statistics *s) {
