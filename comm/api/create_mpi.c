@@ -52,7 +52,11 @@ static void disconnect_at_finalize(dyndist_oracle *oracle) {
 static bool thread_may_call_mpi(void) {
   int level = MPI_THREAD_SINGLE, is_main = 0;
   MPI_Query_thread(&level);
+#ifdef SMPI_H
+  is_main = 1; /* SimGrid says so of rank 0 only, and its ranks have no other threads */
+#else
   MPI_Is_thread_main(&is_main);
+#endif
   return is_main || level >= MPI_THREAD_SERIALIZED;
 }
 

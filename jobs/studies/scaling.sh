@@ -123,6 +123,7 @@ measure() {
   prepare_job "$size"
   : >"$out/repeats.json"
   for ((repeat = 0; repeat == 0 || repeat < option[repeats]; repeat++)); do
+    rm -f -- "$out/answers.txt" "$out/stats.json" # a launcher may exit with 0 after a failure
     launch "$ranks" "$threads" "${option[command]}" "${job[@]}" "${own_options[@]}" --threads "$threads" \
       ${option[memory]:+--memory "${option[memory]}"} -o "$out/answers.txt" --stats "$out/stats.json"
     check "$size"
