@@ -26,7 +26,7 @@ END
 echo 'int attempt, allocate, release;' >consumer/clash.c
 
 cmake -S consumer -B build -DROOT="$root" -DCMAKE_C_COMPILER="$compiler" -DCMAKE_BUILD_TYPE=Debug \
-  -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON >/dev/null
+  -DCMAKE_C_FLAGS_DEBUG= -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON >/dev/null
 cmake --build build --target with_shared with_static >/dev/null
 cmake --install build --prefix prefix >/dev/null
 

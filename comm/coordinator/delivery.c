@@ -28,7 +28,6 @@ static void deliver_portion(Delivery *delivery, Window *window, const Names *nam
   RESERVE(delivery->answers, delivery->answers.count + end - first);
   for (size_t i = first; i < end; i++) {
     const Query *query = &window->queries.at[i];
-    assert(query->bounds.lower <= query->bounds.upper);
     delivery->unproven += query_is_unproven(query);
     const Weight distance = window_distance(window, i);
     int64_t *answer = &delivery->answers.at[delivery->answers.count++];

@@ -72,8 +72,10 @@ static void answer_run(const Pass *pass, Span run, size_t foreseen) {
     Bounds found[AT_ONCE];
     bundle_bounds(pass->bundle, probes + first, count, foreseen - first, found);
     keep_bounds(pass, bounds_of(pass) + first, found, count);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+      assert(found[i].lower <= found[i].upper);
       if (probes[first + i].walk != WALK_NONE) add_walk(pass, first + i, found[i].upper);
+    }
     shard_attend_seldom(pass->shard);
   }
 }

@@ -52,7 +52,8 @@ static void advance(void *state) {
   p->centers_time = now;
 }
 
-/* The derived graph has fewer edges, so the centers' lower bounds hold there too. */
+/* The derived graph has fewer edges, so the centers' lower bounds hold there too. The inner
+ * method's hold only there, and may pass the centers' upper bound, which is then the distance. */
 static void answer(void *state) {
   Phased *p = state;
   Stage *stage = p->stage;
