@@ -1,139 +1,143 @@
 #include "partition/partition.h"
 
-#include "engine/base/vector.h"
+#include "engine/base/parallel.h"
 
 #include <math.h>
 
-static Rank lightest(const double *loads, Rank ranks) {
-  Rank best = ranks - 1;
-  for (Rank rank = ranks - 1; rank-- > 0;)
-    if (loads[rank] < loads[best]) best = rank;
-  return best;
-}
+/* A job is cheap below this part of a worker's share. Cheap ones keep their order, and go to one
+ * worker after another, since neighbours in the list work on the same part of the graph. */
+enum { CHEAP_PARTS = 64 };
 
-static Rank heaviest(const double *loads, Rank ranks) {
-  Rank best = 0;
-  for (Rank rank = 1; rank < ranks; rank++)
-    if (loads[rank] > loads[best]) best = rank;
+/* The last of those with the least load. */
+static size_t lightest(const double *loads, Span among) {
+  size_t best = among.end - 1;
+  for (size_t i = best; i-- > among.first;)
+    if (loads[i] < loads[best]) best = i;
   return best;
 }
 
 Rank partition_place(double *loads, Rank ranks, double cost) {
-  const Rank rank = lightest(loads, ranks);
+  const Rank rank = (Rank)lightest(loads, (Span){0, ranks});
   loads[rank] += cost;
   return rank;
 }
 
-/* The item of `from` that gains most by going to a rank whose load is `gap` less, or null. */
-static Placement *best_move(Placement *items, size_t count, Rank from, double gap, double horizon) {
-  Placement *best = NULL;
-  double best_gain = 0;
-  for (size_t i = 0; i < count; i++) {
-    if (items[i].owner != from) continue;
-    const double cost = items[i].cost, relief = cost < gap - cost ? cost : gap - cost;
-    const double gain = horizon * relief - items[i].moving_cost;
-    if (gain <= best_gain) continue;
-    best = &items[i];
-    best_gain = gain;
-  }
-  return best;
-}
-
-static void sum_loads(const Placement *items, size_t count, double *loads, Rank ranks) {
-  for (Rank rank = 0; rank < ranks; rank++) loads[rank] = 0;
-  for (size_t i = 0; i < count; i++)
-    if (items[i].owner != NO_RANK) loads[items[i].owner] += items[i].cost;
-}
-
-size_t partition_rebalance(Placement *items, size_t count, double horizon, double *loads,
-                           Rank ranks) {
-  for (size_t i = 0; i < count; i++) items[i].former_owner = items[i].owner;
-  sum_loads(items, count, loads, ranks);
-  const double longest = loads[heaviest(loads, ranks)];
-  double delay = 0;
-  size_t moves = 0;
-  for (; moves < 4 * (size_t)ranks; moves++) {
-    const Rank from = heaviest(loads, ranks), to = lightest(loads, ranks);
-    Placement *item = best_move(items, count, from, loads[from] - loads[to], horizon);
-    if (!item) break;
-    item->owner = to;
-    if (item->moving_cost > delay) delay = item->moving_cost;
-    loads[from] -= item->cost;
-    loads[to] += item->cost;
-  }
-  if (horizon * (longest - loads[heaviest(loads, ranks)]) > 2 * delay) return moves;
-  for (size_t i = 0; i < count; i++) items[i].owner = items[i].former_owner;
-  sum_loads(items, count, loads, ranks);
-  return 0;
-}
+typedef struct {
+  double cost; /* where it is cheapest */
+  uint32_t job;
+} Ranked;
 
 static int by_falling_cost(const void *a, const void *b) {
-  const Chore *left = a, *right = b;
-  const double first = chore_cost(left, left->holder), second = chore_cost(right, right->holder);
-  return first != second ? ORDER(second, first) : ORDER(left->item, right->item);
+  const Ranked *left = a, *right = b;
+  return left->cost != right->cost ? ORDER(right->cost, left->cost) : ORDER(left->job, right->job);
 }
 
-void partition_schedule(Chore *chores, size_t count, double *loads, Rank ranks) {
-  if (count) qsort(chores, count, sizeof *chores, by_falling_cost);
-  const double fair_share = partition_total(chores, count) / ranks;
-  for (const Chore *chore = chores; chore < chores + count; chore++)
-    if (chore->holder != NO_RANK) loads[chore->holder] += chore->cost;
-  for (Chore *chore = chores; chore < chores + count; chore++) {
-    const Rank idlest = lightest(loads, ranks), holder = chore->owner = chore->holder;
-    if (holder != NO_RANK &&
-        loads[holder] <= MAX(loads[idlest] + chore->cost, fair_share) + chore->setup)
-      continue;
-    if (holder != NO_RANK) loads[holder] -= chore->cost;
-    chore->owner = idlest;
-    loads[idlest] += chore_cost(chore, idlest);
+static double least_cost(const Job *job) {
+  return job->cost + (job->holder == NO_RANK ? job->setup : 0);
+}
+
+typedef struct {
+  const Job *jobs;
+  Layout layout;
+  double deadline;
+  double *loads; /* by worker */
+  size_t last_worker;
+  Schedule *schedule;
+} Filling;
+
+static size_t idlest(const Filling *f) {
+  return lightest(f->loads, (Span){0, layout_workers(f->layout)});
+}
+
+static void assign(Filling *f, size_t worker, Assignment assignment, double cost) {
+  assignment.owner = (Rank)(worker / f->layout.threads);
+  PUSH(*f->schedule, assignment);
+  f->loads[worker] += cost;
+  f->last_worker = worker;
+}
+
+/* Each slice fills a worker up to the deadline, but is worth half its setup at least. */
+static void assign_slices(Filling *f, uint32_t number) {
+  const Job *job = &f->jobs[number];
+  const double least = MAX(job->setup / 2, job->sliced_cost / CHEAP_PARTS / (float)f->layout.ranks);
+  for (float from = 0, to; from < 1; from = to) {
+    const size_t worker = idlest(f);
+    const double left = (1 - from) * job->sliced_cost,
+                 room = MAX(f->deadline - f->loads[worker] - job->setup, least);
+    to = left < room + least ? 1 : from + (float)(room / job->sliced_cost);
+    assign(f, worker, (Assignment){number, 0, from, to},
+           job->setup + (to - from) * job->sliced_cost);
   }
 }
 
-void partition_schedule_with_lots(Chore *chores, size_t count, double *loads, Rank ranks) {
-  loads[0] = HUGE_VAL;
-  partition_schedule(chores, count, loads, ranks);
-  for (size_t i = 0; i < count; i++)
-    if (chores[i].owner != chores[i].holder) chores[i].owner = NO_RANK;
-}
-
-double partition_total(const Chore *chores, size_t count) {
-  double total = 0;
-  for (size_t i = 0; i < count; i++) total += chore_cost(&chores[i], chores[i].holder);
-  return total;
-}
-
-void partition_schedule_with_tail(Chore *chores, size_t count, double *loads, Rank ranks) {
-  enum { TAIL_PARTS = 3, CHORES_IN_A_SHARE = 16 };
-  partition_schedule(chores, count, loads, ranks);
-  const double total = partition_total(chores, count);
-  double tail = 0;
-  for (size_t i = count; i-- > 0;) {
-    const double cost = chore_cost(&chores[i], chores[i].holder);
-    tail += cost;
-    if (tail > total / TAIL_PARTS || cost > total / ranks / CHORES_IN_A_SHARE) return;
-    if (chores[i].owner != chores[i].holder) chores[i].owner = NO_RANK;
+static void assign_job(Filling *f, uint32_t number, bool is_cheap) {
+  const Job *job = &f->jobs[number];
+  const Assignment whole = {number, 0, 0, 1};
+  const double cost = job->cost + job->setup;
+  if (job->holder != NO_RANK) {
+    const size_t first = (size_t)job->holder * f->layout.threads,
+                 holder = lightest(f->loads, (Span){first, first + f->layout.threads});
+    if (f->loads[holder] + job->cost <= f->deadline + job->setup) {
+      assign(f, holder, whole, job->cost);
+      return;
+    }
   }
+  const bool stays = is_cheap && f->loads[f->last_worker] + cost <= f->deadline;
+  const size_t worker = stays ? f->last_worker : idlest(f);
+  if (job->sliced_cost > job->setup && f->loads[worker] + cost > f->deadline + job->setup &&
+      !is_cheap)
+    assign_slices(f, number);
+  else
+    assign(f, worker, whole, cost);
 }
 
-uint64_t partition_slices(double cost, double setup, double longest) {
-  const double wanted = 1 + cost / (longest + 1), worthwhile = cost / (setup + 1);
-  return (uint64_t)MAX(1.0, MIN(wanted, worthwhile));
+/* Returns when the last worker ends. */
+static double fill(Filling *f, const Ranked *order, size_t dear_count, size_t count) {
+  const size_t workers = layout_workers(f->layout);
+  memset(f->loads, 0, workers * sizeof *f->loads);
+  f->schedule->count = f->last_worker = 0;
+  for (size_t i = 0; i < count; i++) assign_job(f, order[i].job, i >= dear_count);
+  double end = 0;
+  for (size_t worker = 0; worker < workers; worker++) end = MAX(end, f->loads[worker]);
+  return end;
 }
 
-Cut partition_cut(LikeChores chores, uint64_t workers, uint64_t most_slices) {
-  enum { MOST_SLICES = 64 };
-  const double must_beat = 0.97;
-  const uint64_t turns = chores.count / workers, left = chores.count % workers;
-  Cut best = {chores.count - left, 1, HUGE_VAL};
-  for (uint32_t slices = 1; slices <= MIN(most_slices, MOST_SLICES); slices++) {
-    const uint64_t late_turns = (left * slices + workers - 1) / workers;
-    const double longest = (double)turns * (chores.setup + chores.cost) +
-                           (double)late_turns * (chores.setup + chores.cost / slices) +
-                           chores.bad_luck / (turns ? 1 : sqrt(slices));
-    const double work = (double)chores.count * chores.cost + chores.filler +
-                        (double)(best.whole + left * slices) * chores.setup;
-    const double time = MAX(longest, work / (double)workers);
-    if (time < must_beat * best.time) best = (Cut){best.whole, slices, time};
+/* Slices add setups, which move the deadline. So it is sought by bisection. */
+static double best_deadline(Filling *f, const Ranked *order, size_t dear_count, size_t count) {
+  enum { TRIES = 6 };
+  const double close_enough = 1.02;
+  double early = f->deadline, best = early, best_end = fill(f, order, dear_count, count);
+  double late = best_end;
+  for (int tries = 0; tries < TRIES && late > close_enough * early; tries++) {
+    f->deadline = (early + late) / 2;
+    const double end = fill(f, order, dear_count, count);
+    *(end > close_enough * f->deadline ? &early : &late) = f->deadline;
+    if (end < best_end) best = f->deadline;
+    best_end = MIN(best_end, end);
   }
   return best;
+}
+
+void partition_schedule(const Job *jobs, size_t count, Layout layout, Schedule *schedule) {
+  const size_t workers = layout_workers(layout);
+  schedule->count = 0;
+  for (uint32_t job = 0; workers == 1 && job < count; job++)
+    PUSH(*schedule, (Assignment){job, 0, 0, 1});
+  if (workers == 1 || !count) return;
+  double share = 0;
+  for (size_t job = 0; job < count; job++) share += least_cost(&jobs[job]) / (double)workers;
+  Ranked *order = NEW(Ranked, count);
+  size_t dear_count = 0, listed = 0;
+  for (int takes_cheap = 0; takes_cheap < 2; takes_cheap++) {
+    dear_count = listed;
+    for (uint32_t job = 0; job < count; job++)
+      if ((least_cost(&jobs[job]) * CHEAP_PARTS < share) == takes_cheap)
+        order[listed++] = (Ranked){least_cost(&jobs[job]), job};
+  }
+  qsort(order, dear_count, sizeof *order, by_falling_cost);
+  Filling filling = {jobs, layout, share, NEW(double, workers), 0, schedule};
+  filling.deadline = best_deadline(&filling, order, dear_count, count);
+  fill(&filling, order, dear_count, count);
+  release(filling.loads);
+  release(order);
 }

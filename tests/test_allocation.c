@@ -111,8 +111,8 @@ static bool fail_on_rank(const Trial *trial, int victim, long number) {
                          scenario->edges.count, &trial->options, &oracle, NULL);
   dyndist_mpi_serve(oracle);
   if (!status && own_rank() == 0) {
-    exchange_start_dealing(&oracle->coordinator.stage.exchange, 1);
     status = apply_all(trial, oracle, NULL);
+    if (!status) status = dyndist_poll_flags(oracle, &(bool){false}, NULL);
   }
   return end_failing_trial(oracle, victim, status);
 }

@@ -1,6 +1,6 @@
 /* Default threads and memory, from made-up cgroup folders and neighbours. */
 #include "comm/api/oracle.h"
-#include "comm/server/resources.h"
+#include "comm/executor/executor.h"
 #include "engine/base/allowance.h"
 #include "tests/support/scenario.h"
 #include "tests/support/shell.h"
@@ -119,13 +119,13 @@ static void the_program_takes_its_defaults_from_there(void) {
 }
 
 static void loading_borrows_no_more_threads_than_ranks_and_cpus_have(void) {
-  Server server = {.link = link_alone()};
-  assert_int_equal(server_borrow_threads(&server, 1), 1);
+  Executor executor = {.link = link_alone()};
+  assert_int_equal(executor_borrow_threads(&executor, 1), 1);
   const uint32_t cpus = machine_whole().cpus;
-  server.link.local_ranks = 2;
-  assert_int_equal(server_borrow_threads(&server, 1), MIN(cpus, 2));
-  assert_int_equal(server_borrow_threads(&server, cpus), cpus);
-  assert_int_equal(server_borrow_threads(&server, cpus + 1), cpus + 1);
+  executor.link.local_ranks = 2;
+  assert_int_equal(executor_borrow_threads(&executor, 1), MIN(cpus, 2));
+  assert_int_equal(executor_borrow_threads(&executor, cpus), cpus);
+  assert_int_equal(executor_borrow_threads(&executor, cpus + 1), cpus + 1);
 }
 
 static void little_memory_gives_few_threads_scratch(void) {
@@ -135,7 +135,7 @@ static void little_memory_gives_few_threads_scratch(void) {
   options.memory = UINT64_C(11) * 6 * 10001;
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  Shard *shard = &oracle->server.shard;
+  Shard *shard = &oracle->feed.stage.executor.shard;
   assert_int_equal(shard_search_threads(shard), 11);
   for (uint32_t thread = 11; thread < 32; thread++)
     assert_null(shard->workers[thread].search.marks.at);

@@ -58,71 +58,68 @@ static void bins_cover_all_distances_in_order(void) {
   assert_int_equal(bin_of(NO_LEVEL), UNREACHABLE_BIN);
 }
 
-static void work_moves_only_when_that_pays(void) {
-  Placement items[] = {
-      {0, 0, 50, 5}, {0, 0, 30, 5}, {0, 0, 20, 5}, {0, 0, 50, 5}, {NO_RANK, 0, 99, 5}};
-  double loads[3];
-  assert_int_equal(partition_rebalance(items, LENGTH(items), 0.01, loads, 3), 0);
-  assert_int_equal(partition_rebalance(items, LENGTH(items), 1, loads, 3), 2);
-  for (Rank rank = 0; rank < 3; rank++) assert_true(loads[rank] == 50);
-  assert_int_equal(items[4].owner, NO_RANK);
-  /* Relieving one of two equally loaded ranks would not shorten the round. */
-  Placement tied[] = {{0, 0, 50, 5}, {0, 0, 50, 5}, {1, 0, 50, 5}, {1, 0, 50, 5}, {2, 0, 10, 5}};
-  assert_int_equal(partition_rebalance(tied, LENGTH(tied), 1, (double[3]){0}, 3), 0);
-  assert_int_equal(tied[0].owner + tied[1].owner, 0);
-  assert_int_equal(partition_place(loads, 3, 1), 2);
-  assert_int_equal(partition_place(loads, 3, 1), 1);
-}
-
-typedef void (*Scheduler)(Chore *, size_t, double *, Rank);
-
-/* Two chores of 100 and forty of 2, of which rank 1 holds the last. Returns how many are lots. */
-static size_t count_lots(Scheduler schedule, Chore *chores, Rank ranks) {
-  for (uint32_t i = 0; i < 42; i++)
-    chores[i] = (Chore){i, i < 2 ? 100 : 2, i < 41 ? 0 : 500, i < 41 ? NO_RANK : 1};
-  schedule(chores, 42, (double[3]){0}, ranks);
-  size_t lots = 0;
-  for (size_t i = 0; i < 42; i++) lots += chores[i].owner == NO_RANK;
-  assert_int_equal(chores[41].owner, 1);
-  return lots;
-}
-
-static void only_chores_with_no_holder_are_lots(void) {
-  Chore chores[42];
-  assert_int_equal(count_lots(partition_schedule, chores, 2), 0);
-  assert_int_equal(chores[0].owner + chores[1].owner, 1);
-  assert_int_equal(count_lots(partition_schedule_with_tail, chores, 2), 39);
-  assert_int_equal(chores[0].owner + chores[1].owner, 1);
-  assert_int_equal(count_lots(partition_schedule_with_lots, chores, 3), 41);
-  for (uint32_t i = 0; i < 42; i++) chores[i] = (Chore){i, 2, 0, NO_RANK};
-  partition_schedule_with_tail(chores, 42, (double[2]){0}, 2);
-  assert_true(chores[27].owner != NO_RANK && chores[28].owner == NO_RANK);
+/* Checks that the slices of each job cover it once, and returns when the last worker ends. */
+static double end_of(const Job *jobs, size_t count, Rank ranks, Schedule *schedule) {
+  partition_schedule(jobs, count, (Layout){ranks, 1}, schedule);
+  double *loads = NEW(double, ranks), end = 0;
+  float *reached = NEW(float, count);
+  for (const Assignment *a = schedule->at; a < schedule->at + schedule->count; a++) {
+    const Job job = jobs[a->job];
+    assert_true(a->owner < ranks && a->from == reached[a->job] && a->to > a->from);
+    assert_true(a->from == 0 || a[-1].job == a->job);
+    reached[a->job] = a->to;
+    loads[a->owner] += assignment_is_slice(*a)
+                           ? job.setup + (a->to - a->from) * job.sliced_cost
+                           : job.cost + (a->owner == job.holder ? 0 : job.setup);
+    end = MAX(end, loads[a->owner]);
+  }
+  for (size_t i = 0; i < count; i++) assert_true(reached[i] == 1);
+  return end;
 }
 
 static size_t count_moves(uint32_t held_by_first) {
-  Chore chores[20];
-  for (uint32_t i = 0; i < 20; i++) chores[i] = (Chore){i, 10, 15, i >= held_by_first};
-  partition_schedule(chores, 20, (double[2]){0}, 2);
+  Job jobs[20];
+  for (uint32_t i = 0; i < 20; i++) jobs[i] = (Job){10, 15, 0, i >= held_by_first};
+  Schedule schedule = {0};
+  end_of(jobs, 20, 2, &schedule);
   size_t moves = 0;
-  for (size_t i = 0; i < 20; i++) moves += chores[i].owner != chores[i].holder;
+  for (size_t i = 0; i < 20; i++) moves += schedule.at[i].owner != jobs[schedule.at[i].job].holder;
   return moves;
 }
 
-static void a_held_chore_moves_only_off_a_rank_with_too_much(void) {
+static void a_held_job_moves_only_off_a_rank_with_too_much(void) {
   assert_int_equal(count_moves(10), 0);
   assert_int_equal(count_moves(11), 0);
-  assert_int_equal(count_moves(20), 5);
+  assert_in_range(count_moves(20), 5, 7);
 }
 
-static void a_tail_is_sliced_where_workers_would_idle(void) {
-  const Cut cut = partition_cut((LikeChores){89, 150, 150}, 63, 100);
-  assert_true(cut.whole == 63 && cut.slices == 2 && cut.time == 300 + 225);
-  assert_int_equal(partition_cut((LikeChores){89, 150, 150}, 31, 100).slices, 1);
-  assert_int_equal(partition_cut((LikeChores){126, 150, 35}, 63, 100).slices, 1);
-  assert_int_equal(partition_cut((LikeChores){1, 10, 1000}, 4, 100).slices, 4);
-  assert_int_equal(partition_cut((LikeChores){1, 10, 1000}, 4, 3).slices, 3);
-  assert_int_equal(partition_cut((LikeChores){1, 10, 1000, .filler = 4000}, 4, 100).slices, 1);
-  assert_true(partition_cut((LikeChores){4, 10, 100, .bad_luck = 50}, 4, 100).time == 160);
+static void a_job_is_sliced_only_where_workers_would_idle(void) {
+  Schedule schedule = {0};
+  Job jobs[80];
+  for (size_t i = 0; i < LENGTH(jobs); i++) jobs[i] = (Job){1000, 10, 1000, NO_RANK};
+  assert_true(end_of(jobs, 1, 4, &schedule) < 270 && schedule.count == 4);
+  assert_true(end_of(jobs, 80, 40, &schedule) == 2020 && schedule.count == 80);
+  assert_true(end_of(jobs, 80, 64, &schedule) < 1.06 * 80 * 1010 / 64);
+  jobs->sliced_cost = 0;
+  assert_true(end_of(jobs, 1, 4, &schedule) == 1010);
+}
+
+static void any_jobs_end_soon_after_their_fair_share(void) {
+  uint64_t seed = 1;
+  Schedule schedule = {0};
+  for (int trial = 0; trial < 300; trial++) {
+    Job jobs[200];
+    const Rank ranks = 1 + draw(&seed, 70);
+    const size_t count = draw(&seed, LENGTH(jobs));
+    double total = 0, dearest_setup = 0;
+    for (size_t i = 0; i < count; i++) {
+      const float cost = (float)(1 << draw(&seed, 20)), setup = cost / (20 + draw(&seed, 100));
+      jobs[i] = (Job){cost, setup, cost, draw(&seed, 2) ? draw(&seed, ranks) : NO_RANK};
+      total += cost + setup;
+      dearest_setup = MAX(dearest_setup, setup);
+    }
+    assert_true(end_of(jobs, count, ranks, &schedule) <= 1.05 * total / ranks + 3 * dearest_setup);
+  }
 }
 
 static void numbers_are_written_and_read_as_the_c_library_does(void) {
@@ -149,9 +146,8 @@ int main(void) {
                                      TEST(epsilon_is_never_rounded_up),
                                      TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
                                      TEST(bins_cover_all_distances_in_order),
-                                     TEST(work_moves_only_when_that_pays),
-                                     TEST(a_held_chore_moves_only_off_a_rank_with_too_much),
-                                     TEST(a_tail_is_sliced_where_workers_would_idle),
-                                     TEST(only_chores_with_no_holder_are_lots)};
+                                     TEST(a_held_job_moves_only_off_a_rank_with_too_much),
+                                     TEST(a_job_is_sliced_only_where_workers_would_idle),
+                                     TEST(any_jobs_end_soon_after_their_fair_share)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

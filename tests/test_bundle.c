@@ -63,7 +63,7 @@ static void check_bounds(Bench *b) {
     assert_int_equal(bounds.lower, searched.lower);
     assert_int_equal(bounds.upper, searched.upper);
     Weight sum;
-    bundle_sums(b->bundles[k], &(CellProbe){.x = probe.x, .y = probe.y}, &(uint32_t){0}, 1, &sum);
+    bundle_sums(b->bundles[k], &(Probe){.x = probe.x, .y = probe.y}, &(uint32_t){0}, 1, &sum);
     assert_int_equal((Level)sum, searched.upper);
   }
 }

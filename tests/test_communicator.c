@@ -1,6 +1,5 @@
 /* Ranks that prepare a graph together must each end with the one that rank 0 would have made. */
-#include "comm/api/oracle.h"
-#include "comm/transport/collectives_mpi.h"
+#include "comm/transport/link_mpi.h"
 #include "engine/graph/building.h"
 #include "engine/graph/preparation.h"
 #include "engine/graph/weighing.h"
@@ -15,25 +14,14 @@
     if ((a).count) assert_memory_equal((a).at, (b).at, (a).count * sizeof *(a).at);                \
   } while (0)
 
-static Collectives open_collectives(void) {
-  int ranks;
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  Collectives collectives;
-  assert_true(collectives_init(&collectives, ranks));
-  collectives.communicator = MPI_COMM_WORLD;
-  collectives.is_open = true;
-  return collectives;
+static Link open_link(void) {
+  Link link;
+  assert_true(link_open_mpi(&link, MPI_COMM_WORLD, true));
+  return link;
 }
 
-static void gather_on_ranks(void *collectives, void *array, Span own) {
-  Failure failure = {.status = STATUS_OK};
-  collectives_all_gather(collectives, array, own, &failure);
-  assert_int_equal(failure.status, STATUS_OK);
-}
-
-static Communicator communicator_over(Collectives *collectives) {
-  return (Communicator){1 + own_rank() % 2, own_rank(), collectives->ranks, gather_on_ranks,
-                        collectives};
+static Communicator communicator_over(Link *link) {
+  return link_communicator(link, 1 + own_rank() % 2);
 }
 
 static void assert_same_graph(const Graph *a, const Graph *b) {
@@ -53,13 +41,12 @@ static void compare_preparations(Graph graph, Communicator communicator) {
 }
 
 static void compare_with_one_rank(Node nodes, Edges edges) {
-  Collectives collectives = open_collectives();
+  Link link = open_link();
   const Graph alone = graph_from_edges(nodes, edges.at, edges.count, communicator_self(1)),
-              joint =
-                  graph_from_edges(nodes, edges.at, edges.count, communicator_over(&collectives));
+              joint = graph_from_edges(nodes, edges.at, edges.count, communicator_over(&link));
   assert_same_graph(&alone, &joint);
-  compare_preparations(joint, communicator_over(&collectives));
-  collectives_release(&collectives);
+  compare_preparations(joint, communicator_over(&link));
+  link.transport->close(&link);
 }
 
 static Edges edges_of(Family family, Node nodes) {
@@ -102,37 +89,50 @@ static void weights_follow_their_lists(void) {
   const Edges edges = edges_of(FAMILY_GRID, 2500);
   Weights weights = {0};
   for (size_t i = 0; i < edges.count; i++) PUSH(weights, i);
-  Collectives collectives = open_collectives();
+  Link link = open_link();
   compare_preparations(graph_from_arcs(2500, edges.at, weights.at, edges.count, true, 1),
-                       communicator_over(&collectives));
-  collectives_release(&collectives);
+                       communicator_over(&link));
+  link.transport->close(&link);
 }
 
-static void a_long_array_is_gathered_in_turns(void) {
-  Collectives collectives = open_collectives();
-  collectives.most_bytes = 10;
-  Indices all = {0}, expected = {0};
-  for (int rank = 0; rank < collectives.ranks; rank++)
-    for (int i = 0; i < rank % 3 * 4; i++) {
-      PUSH(expected, 100 * rank + i);
-      if (rank == own_rank()) PUSH(all, 100 * rank + i);
-    }
-  ALL_GATHER_LISTS(communicator_over(&collectives), all);
-  ASSERT_SAME(all, expected);
-  collectives_release(&collectives);
+/* Some are longer than a piece, and some are empty. */
+static size_t words_between(Rank from, Rank to) { return (size_t)((from + 2 * to) % 4) * 400001; }
+
+static void each_rank_gets_what_was_sent_to_it(void) {
+  Link link = open_link();
+  Indices *lists = NEW(Indices, link.ranks);
+  Payload *payloads = NEW(Payload, link.ranks);
+  for (Rank to = 0; to < link.ranks; to++) {
+    for (size_t i = 0; i < words_between(link.rank, to); i++) PUSH(lists[to], i + link.rank * to);
+    payloads[to] = PAYLOAD_OF(lists[to]);
+  }
+  Inbox inbox = {0};
+  link_all_to_all(&link, payloads, &inbox);
+  for (Rank from = 0; from < link.ranks; from++) {
+    const Payload got = inbox_from(&inbox, from);
+    assert_int_equal(got.bytes, words_between(from, link.rank) * sizeof(uint32_t));
+    size_t right = 0;
+    for (size_t i = 0; i < got.bytes / 4; i++)
+      right += ((uint32_t *)got.at)[i] == i + from * link.rank;
+    assert_int_equal(right, got.bytes / 4);
+  }
+  link.transport->close(&link);
+}
+
+static void sum_unless_rank_2(void *link) {
+  if (own_rank() == 2) fail_again(&(Failure){STATUS_RESOURCES, "the cause"});
+  link_sum(link, 1);
 }
 
 static void all_get_the_failure_of_one(void) {
-  Collectives collectives = open_collectives();
-  Failure failure = {.status = STATUS_OK};
-  if (own_rank() == 2)
-    failure = (Failure){.status = STATUS_RESOURCES, .message = "the cause"};
-  else
-    collectives_all_gather(&collectives, NULL, (Span){0, 1}, &failure);
-  collectives_end(&collectives, &failure);
+  Link link = open_link();
+  Failure failure;
+  assert_false(attempt(current_heap(), sum_unless_rank_2, &link, &failure));
+  link_share_failure(&link, &failure);
   assert_int_equal(failure.status, STATUS_RESOURCES);
   assert_string_equal(failure.message, "the cause");
-  collectives_release(&collectives);
+  assert_int_equal(link_sum(&link, 1), link.ranks);
+  link.transport->close(&link);
 }
 
 static dyndist_status create_on_all(const Scenario *scenario, const dyndist_options *options,
@@ -141,17 +141,9 @@ static dyndist_status create_on_all(const Scenario *scenario, const dyndist_opti
                             scenario->edges.count, options, oracle, NULL);
 }
 
-/* Unless all ranks load it, the other ranks have sent only short replies when the oracle is there.
- */
-static bool was_collective(const Scenario *scenario, const dyndist_oracle *oracle) {
-  return oracle->server.link.bytes_sent > scenario->edges.count * sizeof(Node);
-}
-
-static void answer_after_loading(Scenario scenario, dyndist_options options,
-                                 bool prepares_collectively) {
+static void answer_after_loading(Scenario scenario, dyndist_options options) {
   dyndist_oracle *oracle;
   assert_int_equal(create_on_all(&scenario, &options, &oracle), DYNDIST_OK);
-  if (own_rank()) assert_int_equal(was_collective(&scenario, oracle), prepares_collectively);
   dyndist_mpi_serve(oracle);
   if (own_rank() == 0) {
     assert_int_equal(dyndist_edge_count(oracle), scenario.edges.count);
@@ -164,22 +156,15 @@ static void answer_after_loading(Scenario scenario, dyndist_options options,
 
 static void collective_loading_changes_no_answer(void) {
   answer_after_loading(scenario_make((Recipe){FAMILY_GRID, 10000, 1, 10, 20, 20}),
-                       options_for(DYNDIST_EXACT, 0.1, false), true);
+                       options_for(DYNDIST_EXACT, 0.1, false));
   answer_after_loading(scenario_make((Recipe){FAMILY_SPARSE, 20000, 1, 10, 10, 20}),
-                       options_for(DYNDIST_DETERMINISTIC, 0.5, false), true);
-}
-
-static void threads_or_a_small_graph_leave_it_to_rank_0(void) {
-  dyndist_options options = options_for(DYNDIST_EXACT, 0.1, false);
-  answer_after_loading(scenario_make((Recipe){FAMILY_GRID, 4900, 1, 1, 4, 0}), options, false);
-  options.threads = 2;
-  answer_after_loading(scenario_make((Recipe){FAMILY_GRID, 10000, 1, 1, 4, 0}), options, false);
+                       options_for(DYNDIST_DETERMINISTIC, 0.5, false));
 }
 
 static void a_member_may_run_out_of_memory_anywhere(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 0, 0, 0});
   const dyndist_options options = options_for(DYNDIST_EXACT, 0.1, false);
-  for (int victim = 0; victim < 6; victim += 5) {
+  for (int victim = 0; victim < 4; victim += 3) {
     long number = 0;
     for (bool was_reached = true; was_reached;) {
       dyndist_oracle *oracle;
@@ -197,10 +182,9 @@ int main(void) {
                                      TEST(all_members_hear_of_a_hub),
                                      TEST(several_members_grow_coarse_nodes),
                                      TEST(weights_follow_their_lists),
-                                     TEST(a_long_array_is_gathered_in_turns),
+                                     TEST(each_rank_gets_what_was_sent_to_it),
                                      TEST(all_get_the_failure_of_one),
                                      TEST(collective_loading_changes_no_answer),
-                                     TEST(threads_or_a_small_graph_leave_it_to_rank_0),
                                      TEST(a_member_may_run_out_of_memory_anywhere)};
   return run_on_ranks(tests, LENGTH(tests));
 }

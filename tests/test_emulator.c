@@ -41,21 +41,21 @@ static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t see
   dyndist_options options = options_for(DYNDIST_EMULATOR, epsilon, true);
   options.seed = seed;
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  Coordinator *c = &oracle->coordinator;
+  Feed *c = &oracle->feed;
   /* The same graph in the oracle's own numbering. */
   const Edges edges = reference_edges(&graph);
   graph = (Reference){0};
   EXTEND(graph.lists, size, 0);
   for (size_t i = 0; i < edges.count; i++)
-    reference_set(&graph, names_find(&c->feed.names, edges.at[i].u),
-                  names_find(&c->feed.names, edges.at[i].v), true);
+    reference_set(&graph, names_find(&c->network.names, edges.at[i].u),
+                  names_find(&c->network.names, edges.at[i].v), true);
   Level *earlier = NEW(Level, (size_t)size * size);
-  Timeline *emulator = &c->stage.exchange.shard->timelines[TIMELINE_DERIVED];
+  Timeline *emulator = &c->stage.executor.shard.timelines[TIMELINE_DERIVED];
   for (Edge edge; reference_random_edge(&graph, &seed, &edge);) {
     const Time before = timeline_now(emulator);
     reference_set(&graph, edge.u, edge.v, false);
-    assert_int_equal(dyndist_delete(oracle, names_name(&c->feed.names, edge.u),
-                                    names_name(&c->feed.names, edge.v), NULL),
+    assert_int_equal(dyndist_delete(oracle, names_name(&c->network.names, edge.u),
+                                    names_name(&c->network.names, edge.v), NULL),
                      DYNDIST_OK);
     for (Time time = before; time < timeline_now(emulator); time++)
       cases->weight_increases += !change_inserts(timeline_change(emulator, time)) &&
@@ -64,7 +64,7 @@ static uint64_t tear_down(Family family, Node size, double epsilon, uint64_t see
     for (Node root = 0; root < size; root++) {
       const Level *distances = reference_levels(&graph, root);
       check_emulator(h, &graph, root, distances);
-      check_tree(&c->stage.exchange.shard->forest->trees.at[root].tree, h, distances,
+      check_tree(&c->stage.executor.shard.forest->trees.at[root].tree, h, distances,
                  ladder_locality(c->stage.stretch), earlier + (size_t)root * size, cases);
     }
   }
@@ -99,7 +99,7 @@ static void long_distances_use_centers_that_are_topped_up(void) {
   const Scenario scenario = scenario_make((Recipe){FAMILY_STRIP, 600, 4, 400, 10, 0});
   const dyndist_options options = options_for(DYNDIST_EMULATOR, 1, true);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  const Forest *forest = oracle->server.shard.forest;
+  const Forest *forest = oracle->feed.stage.executor.shard.forest;
   const size_t sampled = forest->trees.count;
   Findings findings = {0};
   scenario_check(&scenario, &options, scenario_feed(&scenario, oracle, 100), &findings);

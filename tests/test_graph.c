@@ -1,9 +1,9 @@
 #include "engine/graph/building.h"
 #include "engine/graph/ordering.h"
 #include "engine/graph/pendants.h"
-#include "engine/graph/search.h"
 #include "engine/graph/timeline.h"
 #include "engine/graph/walk.h"
+#include "engine/paths/searched_path.h"
 #include "tests/support/reference.h"
 
 #include "tests/support/testing.h"
@@ -88,7 +88,8 @@ static void check_search(Search *search, Reference *reference, const Graph *grap
   assert_int_equal(search_distance(search, graph, x, y, limit),
                    distance < limit ? distance : NO_LEVEL);
   Nodes path = {0};
-  assert_int_equal(search_path(search, graph, x, y, &path), distance);
+  assert_int_equal(search_path(search, &(Tight){0}, graph, (Edge){x, y}, NO_LEVEL, &path),
+                   distance);
   assert_int_equal(path.count, (Level)(distance + 1));
   for (size_t i = 0; i < path.count; i++)
     assert_true(i ? reference_has(reference, path.at[i - 1], path.at[i])

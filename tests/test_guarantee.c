@@ -90,7 +90,7 @@ static void a_much_asked_node_gets_its_own_tree(void) {
   const dyndist_options options = options_for(DYNDIST_EXACT, 0.1, false);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_check(&scenario, &options, scenario_feed(&scenario, oracle, 500), &(Findings){0});
-  assert_true(oracle->server.shard.probes_served > 3000);
+  assert_true(oracle->feed.stage.executor.shard.probes_served > 3000);
   dyndist_destroy(oracle);
 }
 
@@ -153,7 +153,8 @@ static void a_run_of_insertions_at_one_node_is_one_update(void) {
   assert_int_equal(dyndist_distance(oracle, 11, 91, &distance, NULL), DYNDIST_OK);
   assert_int_equal(distance, 4);
   assert_int_equal(statistics_of(oracle)->insertion_phases, 1);
-  RootCursor cursor = scale_roots(&oracle->server.shard.scales[SCALE_INSERTIONS], 0, 100);
+  RootCursor cursor =
+      scale_roots(&oracle->feed.stage.executor.shard.scales[SCALE_INSERTIONS], 0, 100);
   const Roots *centers = root_cursor_at(&cursor, UINT64_MAX);
   assert_true(centers->at[0] != NO_NODE && centers->at[1] == NO_NODE);
   dyndist_insert(oracle, 5, 95, NULL);

@@ -128,19 +128,6 @@ static void home_bundles_answer_alike_in_slices(void) {
   assert_true(some.trees > 2 * whole.trees && all.trees > 2 * some.trees);
 }
 
-static Scenario with_several_scales(void) {
-  return without_paths(scenario_make((Recipe){FAMILY_GRID, 10000, 5, 1000, 100, 0}));
-}
-
-/* A finer scale that joins a round is asked more, and must not improve what was settled. */
-static void scales_answer_alike_in_one_round(void) {
-  const Scenario scenario = with_several_scales();
-  const CoverRun apart = run_covers(&scenario, 0.3, 1, SIZE_MAX),
-                 joined = run_covers(&scenario, 0.3, 8, SIZE_MAX);
-  assert_same_transcript(apart.transcript, joined.transcript);
-  assert_true(joined.probes > apart.probes + apart.probes / 8);
-}
-
 static void stay_within_memory(dyndist_algorithm algorithm, Measure measure, uint32_t threads) {
   const Scenario scenario = scenario_of(
       &(Case){{FAMILY_GRID, 10000, 1, 20, measure.weights ? 200 : 2000, 0}, .measure = measure});
@@ -335,7 +322,6 @@ int main(int argc, char **argv) {
                                      TEST(covers_answer_alike_backward),
                                      TEST(covers_answer_alike_in_slices),
                                      TEST(home_bundles_answer_alike_in_slices),
-                                     TEST(scales_answer_alike_in_one_round),
                                      TEST(trees_stay_within_their_memory),
                                      TEST(a_replay_restores_the_state)};
   return cmocka_run_group_tests(tests, NULL, NULL);

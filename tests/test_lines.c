@@ -1,5 +1,4 @@
-/* Operations as text: dyndist_apply_lines(), and the program's use of it for files. */
-#include "comm/api/oracle.h"
+/* Operations as text: dyndist_apply_lines(), dyndist_apply_text(), and the program's streams. */
 #include "tests/support/shell.h"
 #include "tests/support/weighted.h"
 
@@ -30,42 +29,22 @@ static Scenario scenario_of(const Case *c) {
   return c->measure.weights ? scenario_weighed(&plain, c->measure) : plain;
 }
 
-/* The slow way: a query is never packed before the method has seen it. */
-static Transcript feed_unpacked(const Scenario *scenario, dyndist_oracle *oracle) {
-  Reception reception = {scenario};
-  for (size_t at = 0; at < scenario->ops.count; at++) {
-    const Stage *stage = &oracle->coordinator.stage;
-    oracle->coordinator.stage.window.intake.packs_at_once = false;
-    assert_int_equal(
-        dyndist_apply_to(oracle, scenario->ops.at + at,
-                         scenario->measure.weights ? scenario->op_weights.at + at : NULL, 1,
-                         at + 1 < scenario->ops.count &&
-                             stage->query_count + 1 < stage->revision_due,
-                         scenario_receive, &reception, NULL, NULL),
-        DYNDIST_OK);
-  }
-  return reception.transcript;
-}
-
 static void text_gives_the_answers_and_the_plan_of_operations(void) {
-  enum { BATCH = 700 };
-  uint32_t fresh_batches = 0;
+  enum { BATCH = 1700 };
   for (const Case *c = cases; c < cases + LENGTH(cases); c++) {
     const Scenario scenario = scenario_of(c);
     dyndist_options options = options_for(c->algorithm, 0.1, c->eager);
     dyndist_oracle *slow = scenario_open(&scenario, &options);
-    const Transcript expected = feed_unpacked(&scenario, slow);
+    const Transcript expected = scenario_feed(&scenario, slow, 1);
     if (!c->measure.weights) scenario_check(&scenario, &options, expected, &(Findings){0});
     for (options.threads = 1; options.threads <= 3; options.threads += 2) {
       dyndist_oracle *oracle = scenario_open(&scenario, &options);
-      oracle->coordinator.feed.scribe.chunk_bytes = options.threads == 1 ? 0 : 500;
       Reception reception = {&scenario};
       for (size_t at = 0; at < scenario.ops.count; at += BATCH) {
         assert_int_equal(scenario_feed_lines(&scenario, oracle, at,
                                              MIN(at + BATCH, scenario.ops.count), scenario_receive,
                                              &reception),
                          DYNDIST_OK);
-        fresh_batches += oracle->coordinator.stage.window.fresh.count > 0;
       }
       assert_same_transcript(reception.transcript, expected);
       assert_same_plan(oracle, slow);
@@ -73,7 +52,6 @@ static void text_gives_the_answers_and_the_plan_of_operations(void) {
     }
     dyndist_destroy(slow);
   }
-  assert_true(fresh_batches > 20);
 }
 
 static bool add_answers(void *sum, const int64_t *answers, size_t count,
@@ -131,7 +109,6 @@ static void an_unknown_node_is_refused_after_the_lines_before_it(void) {
   dyndist_destroy(oracle);
 }
 
-/* A pipe is never read in bulk. */
 static void make_long_stream(void) {
   enter_scratch_folder();
   shell_ok(

@@ -170,7 +170,7 @@ static void several_ranks(void) {
                                                  &options, &oracle, NULL),
                      DYNDIST_OK);
     dyndist_mpi_serve(oracle);
-    if (oracle->server.link.rank == 0) try_shapes(oracle, &scenario);
+    if (oracle->feed.stage.executor.link.rank == 0) try_shapes(oracle, &scenario);
     dyndist_destroy(oracle);
   }
 }

@@ -76,21 +76,11 @@ static void touching_spoils_no_block_of_another_thread(void) {
   for (int i = 0; i < RACED_BLOCKS; i++) assert_true(is_all(blocks[i], RACED_BYTES, 1));
 }
 
-static void a_copy_of_a_table_is_its_own(void) {
-  Table table = {0};
-  for (uint32_t i = 0; i < 100; i++) table_put(&table, UINT64_C(1) << 40 | i, i);
-  Table copy = table_copy_of(table.entries, table.room);
-  table_release(&table);
-  assert_int_equal(copy.count, 100);
-  for (uint32_t i = 0; i <= 100; i++)
-    assert_int_equal(table_get(&copy, UINT64_C(1) << 40 | i), i < 100 ? i : TABLE_ABSENT);
-}
-
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(a_vector_keeps_its_items_at_every_size), TEST(new_memory_is_zero_to_its_last_byte),
-      TEST(memory_that_was_set_aside_serves_like_any),
+  const struct CMUnitTest tests[] = {TEST(a_vector_keeps_its_items_at_every_size),
+                                     TEST(new_memory_is_zero_to_its_last_byte),
+                                     TEST(memory_that_was_set_aside_serves_like_any),
 
-      TEST(touching_spoils_no_block_of_another_thread), TEST(a_copy_of_a_table_is_its_own)};
+                                     TEST(touching_spoils_no_block_of_another_thread)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

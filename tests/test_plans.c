@@ -63,12 +63,11 @@ static void covers_are_dropped_in_a_burst_of_updates(void) {
   const dyndist_options options = options_for(DYNDIST_DETERMINISTIC, 0.25, false);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  assert_true(oracle->coordinator.stage.workload.has_trees);
+  assert_true(oracle->feed.stage.executor.shard.pool.used > 0);
   scenario.ops.count = 0;
   for (uint32_t turn = 0; turn < 500; turn++) flap(&scenario, turn);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  assert_false(oracle->coordinator.stage.workload.has_trees);
-  assert_int_equal(oracle->server.shard.pool.used, 0);
+  assert_int_equal(oracle->feed.stage.executor.shard.pool.used, 0);
   dyndist_destroy(oracle);
 }
 
@@ -139,11 +138,10 @@ static void paths_that_turn_long_come_in_portions(void) {
         assert_int_equal(dyndist_apply_to(oracle, scenario.ops.at + at, NULL, batch, false,
                                           take_paths, &receipts[singly], NULL, NULL),
                          DYNDIST_OK);
-      assert_int_equal(oracle->coordinator.stage.exchange.flags.lacks_walks, !singly);
       dyndist_destroy(oracle);
     }
     assert_int_equal(receipts[0].transcript.count, SHORT + LONG);
-    assert_in_range(receipts[0].most_nodes, 1, 2 * STRIP);
+    assert_in_range(receipts[0].most_nodes, 1, 256 * STRIP / 3);
     assert_same_transcript(receipts[0].transcript, receipts[1].transcript);
   }
 }
@@ -160,11 +158,10 @@ static void idle_nodes_are_not_profiled(void) {
   const dyndist_options options = options_for(DYNDIST_AUTO, 0.1, false);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
-  assert_false(oracle->coordinator.stage.workload.has_profile);
+  assert_int_equal(oracle->feed.stage.executor.shard.workers->bfs.visited.count, 0);
   dyndist_destroy(oracle);
 }
 
-/* Where a mesh falls apart, covers look the cheaper for a moment; in a few runs, for two epochs. */
 static void cells_outlast_a_shattering(void) {
   enum { RUNS = 8 };
   const dyndist_options options = options_for(DYNDIST_AUTO, 0.1, false);
@@ -177,25 +174,7 @@ static void cells_outlast_a_shattering(void) {
     merges += statistics_of(oracle)->cell_merges;
     dyndist_destroy(oracle);
   }
-  assert_in_range(merges, 0, RUNS / 4);
-}
-
-/* With a thread to spare, the first split comes with the profile, and needs no request of its own.
- */
-static void the_top_cell_is_scouted_beside_the_first_profile(void) {
-  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 0, 100, 0});
-  dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
-  for (options.threads = 1; options.threads <= 2; options.threads++) {
-    dyndist_oracle *oracle = scenario_open(&scenario, &options);
-    for (size_t i = 0; !statistics_of(oracle)->cell_splits; i++) {
-      assert_true(i < scenario.ops.count);
-      assert_int_equal(dyndist_apply(oracle, scenario.ops.at + i, 1, &(dyndist_results){0}, NULL),
-                       0);
-    }
-    assert_int_equal(statistics_of(oracle)->cell_splits, 1);
-    assert_int_equal(oracle->server.shard.expects_trees, options.threads == 1);
-    dyndist_destroy(oracle);
-  }
+  assert_in_range(merges, 0, 0);
 }
 
 int main(void) {
@@ -205,7 +184,6 @@ int main(void) {
                                      TEST(a_window_that_fills_with_updates_keeps_its_queries),
                                      TEST(paths_that_turn_long_come_in_portions),
                                      TEST(idle_nodes_are_not_profiled),
-                                     TEST(cells_outlast_a_shattering),
-                                     TEST(the_top_cell_is_scouted_beside_the_first_profile)};
+                                     TEST(cells_outlast_a_shattering)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

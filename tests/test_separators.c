@@ -1,7 +1,6 @@
 /* The separator method against breadth-first search, on streams that really split cells, wear them
  * out and split them again. Each is also run with no memory for trees, and in other batches. */
 #include "comm/api/oracle.h"
-#include "engine/separators/split_plan.h"
 #include "tests/support/scenario.h"
 
 #include "tests/support/testing.h"
@@ -49,7 +48,7 @@ static void large_cells_are_split_by_their_tiles(void) {
   assert_true(try_scenario(&scenario).separator_queries > 2000);
   const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  assert_in_range(oracle->server.shard.tile_ends.count, 10000 / 64, 10000 / 8);
+  assert_in_range(oracle->feed.stage.executor.shard.tile_ends.count, 10000 / 64, 10000 / 8);
   dyndist_destroy(oracle);
 }
 
@@ -211,20 +210,6 @@ static void long_windows_put_queries_off(void) {
   }
 }
 
-static void windows_are_longer_where_each_rebuilds_the_trees(void) {
-  for (uint32_t updates = 0; updates <= 200; updates += 200) {
-    const Scenario scenario =
-        scenario_make((Recipe){FAMILY_GRID, 1600, 1, updates, updates ? 20 : 4000, 0});
-    dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
-    options.memory = UINT64_C(1) << 32;
-    dyndist_oracle *oracle = scenario_open(&scenario, &options);
-    scenario_feed(&scenario, oracle, SIZE_MAX);
-    assert_int_equal(oracle->coordinator.stage.window.intake.size,
-                     updates ? 4 * LARGEST_WINDOW : LARGEST_WINDOW);
-    dyndist_destroy(oracle);
-  }
-}
-
 static void what_does_not_pay_is_not_split(void) {
   const Recipe recipes[] = {{FAMILY_GRID, 10000, 1, 0, 20, 0},
                             {FAMILY_HUBS, 2000, 1, 20, 500, 0},
@@ -233,34 +218,6 @@ static void what_does_not_pay_is_not_split(void) {
     const Scenario scenario = scenario_make(recipes[i]);
     assert_int_equal(try_scenario(&scenario).cell_splits, 0);
   }
-}
-
-/* Workers can then split both at once. */
-static void a_large_half_is_split_along_with_the_other(void) {
-  const Scenario scenario = scenario_make((Recipe){FAMILY_GRID, 10000, 1, 0, 64, 0});
-  const dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
-  dyndist_oracle *oracle = scenario_open(&scenario, &options);
-  scenario_feed(&scenario, oracle, SIZE_MAX);
-  const Workload *workload = &oracle->coordinator.stage.workload;
-  Dissection *dissection = dissection_create();
-  dissection_apply(dissection, (Edit){.kind = EDIT_SPLIT, .place = TOP_PLACE});
-  SplitPlan plan;
-  split_plan_init(&plan);
-  uint32_t seen[3] = {0}; /* by the number of orders */
-  for (uint64_t arcs = 16; arcs < 1 << 24; arcs *= 2)
-    for (uint64_t fewer = 3; fewer <= 96; fewer *= 32) {
-      plan.accounts.count = 1;
-      for (uint64_t part = 1; part <= fewer; part *= fewer)
-        PUSH(plan.accounts,
-             (CellAccount){
-                 .nodes = 5000, .centers = 1, .arcs = arcs / part, .arc_bits = 16 * (arcs / part)});
-      SplitOrders orders = {0};
-      split_plan_consider(&plan, dissection, workload, TOP_CELL, &orders);
-      assert_true(fewer > 3 || orders.count != 1);
-      seen[orders.count]++;
-    }
-  assert_true(seen[0] && seen[1] && seen[2]);
-  dyndist_destroy(oracle);
 }
 
 static void trees_wait_until_searches_would_cost_as_much(void) {
@@ -284,9 +241,7 @@ int main(void) {
                                      TEST(a_graph_grows_from_empty),
                                      TEST(a_second_network_grows_beside_the_first),
                                      TEST(long_windows_put_queries_off),
-                                     TEST(windows_are_longer_where_each_rebuilds_the_trees),
                                      TEST(what_does_not_pay_is_not_split),
-                                     TEST(a_large_half_is_split_along_with_the_other),
                                      TEST(trees_wait_until_searches_would_cost_as_much)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

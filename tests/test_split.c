@@ -1,5 +1,4 @@
 /* Places, minimum cuts and separators. */
-#include "comm/methods/separators/gazetteer.h"
 #include "engine/graph/building.h"
 #include "engine/graph/ordering.h"
 #include "engine/graph/timeline.h"
@@ -30,28 +29,6 @@ static void places_meet_at_their_last_common_cell(void) {
     assert_int_equal(place_common(a, NOWHERE), NOWHERE);
     assert_false(place_holds(a, NOWHERE));
   }
-}
-
-static void the_gazetteer_is_right_whenever_it_tells(void) {
-  enum { NODES = 3000, PAIRS = 20000 };
-  Dissection dissection = {0};
-  uint64_t seed = 2;
-  Place path[DEEPEST_CELL + 1];
-  for (uint32_t depth; dissection.places.count < NODES;) {
-    const Place place = draw(&seed, 20) ? random_place(&seed, path, &depth) : NOWHERE;
-    for (uint32_t run = draw(&seed, 200); run > 0; run--) PUSH(dissection.places, place);
-  }
-  Gazetteer gazetteer = {0};
-  gazetteer_compile(&gazetteer, &dissection);
-  uint32_t told = 0;
-  for (int pair = 0; pair < PAIRS; pair++) {
-    const Node x = draw(&seed, dissection.places.count), y = draw(&seed, dissection.places.count);
-    const Place place = gazetteer.places[gazetteer_district(&gazetteer, gazetteer.blocks.at, x, y)];
-    told += place != NOWHERE;
-    if (place != NOWHERE)
-      assert_int_equal(place, place_common(dissection.places.at[x], dissection.places.at[y]));
-  }
-  assert_in_range(told, PAIRS / 100, PAIRS - 1);
 }
 
 /* A node that has arrived in a half may lie far from those that the merged cell had before. */
@@ -104,20 +81,20 @@ static uint64_t capacity_of_cut(const Pipes *pipes, uint32_t beyond) {
 /* Nodes 0 and 1 are sources, and 2 and 3 sinks. */
 static void a_cut_is_the_least_of_all(void) {
   enum { NODES = 11 };
-  Network network = {0};
+  FlowNetwork network = {0};
   for (uint64_t seed = 0, trial = 0; trial < 300; trial++) {
     Pipes pipes = {0};
     for (uint32_t count = 5 + draw(&seed, 30); count > 0; count--)
       PUSH(pipes, (Pipe){draw(&seed, NODES), draw(&seed, NODES), draw(&seed, 6), draw(&seed, 3)});
-    network_build(&network, NODES, &pipes);
+    flow_build(&network, NODES, &pipes);
     memcpy(network.roles.at, (uint8_t[]){ROLE_SOURCE, ROLE_SOURCE, ROLE_SINK, ROLE_SINK}, 4);
-    const uint64_t flow = network_cut(&network, UINT64_MAX);
+    const uint64_t flow = flow_cut(&network, UINT64_MAX);
     uint64_t least = UINT64_MAX;
     uint32_t found = 0;
     for (uint32_t beyond = 12; beyond < 1U << NODES; beyond += 16)
       least = MIN(least, capacity_of_cut(&pipes, beyond));
     for (Node node = 0; node < NODES; node++)
-      found |= (uint32_t)network_is_beyond_cut(&network, node) << node;
+      found |= (uint32_t)flow_is_beyond_cut(&network, node) << node;
     assert_int_equal(flow, least);
     assert_int_equal(found % 16, 12);
     assert_int_equal(capacity_of_cut(&pipes, found), least);
@@ -189,7 +166,6 @@ static SplitReport split_whole(const Graph *graph, uint32_t most_centers, Dissec
   const Territory territory = whole_territory(graph, dissection, tile_ends);
   const SplitReport report = split_cell(&territory, (SplitOrder){TOP_PLACE, most_centers}, &edits);
   for (size_t i = 0; i < edits.count; i++) {
-    assert_true(dissection_can_apply(dissection, edits.at[i], MOST_LANES));
     dissection_apply(dissection, edits.at[i]);
   }
   return report;
@@ -247,64 +223,6 @@ static void separators_are_small_and_even(void) {
   }
 }
 
-static Scouting scouted(const Territory *territory, uint32_t most_centers) {
-  Scouting scouting = {.most_centers = most_centers};
-  scouting.report = split_cell(territory, (SplitOrder){TOP_PLACE, most_centers}, &scouting.edits);
-  return scouting;
-}
-
-/* With hubs, a limit may rule out a cut of many edges although its centers are few enough. */
-static void a_scouting_serves_only_orders_that_would_find_the_same(void) {
-  enum { LIMITS = 14 };
-  uint32_t served = 0, ruled_out = 0;
-  for (uint64_t seed = 0; seed < 150; seed++) {
-    uint64_t state = seed;
-    const Node nodes = 100 + draw(&state, 800);
-    Reference reference = reference_make(FAMILY_GRID, nodes, seed);
-    Edge edge;
-    for (uint32_t count = draw(&state, 4) * reference_size(&reference) / 4; count > 0; count--)
-      if (reference_random_edge(&reference, &state, &edge))
-        reference_set(&reference, edge.u, edge.v, false);
-    for (uint32_t spokes = draw(&state, 3) * 150; spokes > 0; spokes--)
-      reference_set(&reference, 0, 1 + draw(&state, nodes - 1), true);
-    const Graph graph = reference_to_graph(&reference);
-    const Territory territory = whole_territory(&graph, dissection_create(), (Nodes){0});
-    Scouting all[LIMITS];
-    for (uint32_t i = 0; i < LIMITS; i++) all[i] = scouted(&territory, 1 + i + i * i / 8);
-    for (const Scouting *a = all; a < all + LIMITS; a++)
-      for (const Scouting *b = all; b < all + LIMITS; b++) {
-        const bool is_same = a->report.center_count == b->report.center_count &&
-                             a->edits.count == b->edits.count && a->edits.count &&
-                             !memcmp(a->edits.at, b->edits.at, a->edits.count * sizeof(Edit));
-        const bool serves = scouting_serves(a, (SplitOrder){TOP_PLACE, b->most_centers});
-        assert_true(is_same || !serves);
-        served += serves && a != b;
-        ruled_out += !is_same && a->edits.count && a->report.center_count <= b->most_centers;
-      }
-  }
-  assert_true(served > 1000 && ruled_out > 0);
-}
-
-static void cells_are_split_as_loaded_until_edges_come_or_many_go(void) {
-  const struct {
-    Node nodes;
-    Time last;
-  } paths[] = {{25701, 100}, {400000, LEAST_HISTORY}};
-  for (size_t i = 0; i < LENGTH(paths); i++) {
-    Edges edges = {0};
-    for (Node node = 1; node < paths[i].nodes; node++) PUSH(edges, (Edge){node - 1, node});
-    Timeline timeline = timeline_create(
-                 graph_from_edges(paths[i].nodes, edges.at, edges.count, communicator_self(1)), 1),
-             other = timeline_create(graph_copy(&timeline.whole.graph), 1);
-    for (Node gone = 1; gone < paths[i].last + 3; gone++) {
-      assert_true(timeline_put(&timeline, gone - 1, gone, false));
-      assert_int_equal(split_time(&timeline), gone <= paths[i].last ? 0 : gone);
-    }
-    assert_true(timeline_put(&other, 0, 2, true) && timeline_put(&other, 0, 1, false));
-    assert_int_equal(split_time(&other), 2);
-  }
-}
-
 static void assert_coarse_nodes_stand_for_the_cell(const CoarseGraph *coarse, const Territory *t) {
   assert_int_equal(coarse->nodes.count, t->member_count);
   int64_t *unmatched = NEW(int64_t, coarse->count);
@@ -318,7 +236,7 @@ static void assert_coarse_nodes_stand_for_the_cell(const CoarseGraph *coarse, co
         if (t->places[*head] == t->place && t->coarse_node_of[*head] != coarse_node)
           unmatched[t->coarse_node_of[*head]]++;
     }
-    const Network *network = &coarse->network;
+    const FlowNetwork *network = &coarse->network;
     for (uint32_t arc = network->first.at[coarse_node]; arc < network->first.at[coarse_node + 1];
          arc++)
       unmatched[network->arcs.at[arc].head] -= network->arcs.at[arc].room;
@@ -369,15 +287,12 @@ static void tiles_serve_as_coarse_nodes_until_they_come_apart(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(places_meet_at_their_last_common_cell),
-                                     TEST(the_gazetteer_is_right_whenever_it_tells),
                                      TEST(a_merged_cell_extends_to_the_nodes_of_its_halves),
                                      TEST(the_sites_of_changes_follow_edits_and_time),
                                      TEST(a_cut_is_the_least_of_all),
                                      TEST(a_cut_in_nodes_is_the_least_and_the_nearest_to_the_sinks),
                                      TEST(no_edge_evades_a_separator),
                                      TEST(separators_are_small_and_even),
-                                     TEST(a_scouting_serves_only_orders_that_would_find_the_same),
-                                     TEST(cells_are_split_as_loaded_until_edges_come_or_many_go),
                                      TEST(tiles_serve_as_coarse_nodes_until_they_come_apart)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

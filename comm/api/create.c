@@ -1,15 +1,17 @@
 /* Making and destroying oracles. */
-#include "comm/api/oracle.h"
+#include "comm/api/lifetime.h"
 
+#include "comm/api/handlers.h"
+#include "comm/feed/loading.h"
+#include "comm/feed/start.h"
 #include "comm/methods/methods.h"
-#include "comm/server/resources.h"
 
 const char *dyndist_version(void) { return DYNDIST_VERSION; }
 
 dyndist_oracle *oracle_allocate(void) {
   dyndist_oracle *oracle = calloc(1, sizeof *oracle);
   if (!oracle) return NULL;
-  oracle->server.link = link_alone();
+  *oracle_link(oracle) = link_alone();
   oracle->heap = heap_create();
   if (oracle->heap) return oracle;
   free(oracle);
@@ -36,11 +38,12 @@ static dyndist_options checked_options(const dyndist_options *given) {
 typedef struct {
   dyndist_oracle *oracle;
   GraphSource source;
-  const dyndist_options *options;
+  const dyndist_options *given;
+  dyndist_options options;
+  GraphFile file;
 } Start;
 
-static GraphFile read_file(const char *path, const dyndist_options *options, Server *server,
-                           uint32_t threads) {
+static GraphFile read_file(const char *path, const dyndist_options *options, uint32_t threads) {
   return graph_file_read(path, &(ReadOptions){.format = options->format,
                                               .columns = options->columns,
                                               .names = options->names,
@@ -56,45 +59,56 @@ static GraphFile read_file(const char *path, const dyndist_options *options, Ser
                                               .threads = threads,
                                               .defers_building = true,
                                               .note = options->note,
-                                              .note_context = options->note_context,
-                                              .foresee = server_foresee_graph,
-                                              .foresee_context = server});
+                                              .note_context = options->note_context});
 }
 
-static void start_coordinator(void *context) {
-  const Start *start = context;
+static void read_source(void *context) {
+  Start *start = context;
   const GraphSource source = start->source;
-  dyndist_oracle *oracle = start->oracle;
-  dyndist_options options = checked_options(start->options);
-  options.weighted =
-      source.path ? options.weighted || options.weight : source.network && source.network->weighted;
-  method_for(&options, false); /* to refuse the options before a long read */
-  const uint32_t threads = (options.borrows_cpus ? server_borrow_threads : server_threads)(
-      &oracle->server, options.threads);
-  const GraphFile file = source.path ? read_file(source.path, &options, &oracle->server, threads)
-                                     : source_file_of(source.network, options.directed, threads);
-  options.directed = file.graph.directed;
-  const Method *method = method_for(&options, file.zones.count);
-  oracle->format = file.format;
-  oracle->decimals = file.decimals;
-  coordinator_start(&oracle->coordinator, &oracle->server, method, &options, file, threads);
+  dyndist_options *options = &start->options;
+  *options = checked_options(start->given);
+  options->weighted = source.path ? options->weighted || options->weight
+                                  : source.network && source.network->weighted;
+  method_for(options, false); /* to refuse the options before a long read */
+  const uint32_t threads = (options->borrows_cpus ? executor_borrow_threads : executor_threads)(
+      &start->oracle->feed.stage.executor, options->threads);
+  start->file = source.path ? read_file(source.path, options, threads)
+                            : source_file_of(source.network, options->directed, threads);
+  options->directed = start->file.graph.directed;
+  start->oracle->format = start->file.format;
+}
+
+static void share_options(Link *link, dyndist_options *options) {
+  link_broadcast(link, options, sizeof *options);
+  if (link_is_coordinator(link)) return;
+  options->note = NULL;
+  options->weight = NULL;
+}
+
+static void start_on_all_ranks(void *context) {
+  Start *start = context;
+  Link *link = oracle_link(start->oracle);
+  Failure failure = {.status = STATUS_OK};
+  if (link_is_coordinator(link)) attempt(start->oracle->heap, read_source, start, &failure);
+  if (link->ranks > 1) link->transport->await_coordinator(link);
+  if (failure.status) fail_again(&failure);
+  share_options(link, &start->options);
+  loading_share(link, &start->file);
+  feed_start(&start->oracle->feed, method_for(&start->options, start->file.zones.count),
+             &start->options, start->file);
+  link_sum(link, 0); /* to hear of a rank that has failed since the last collective */
 }
 
 dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,
                             const dyndist_options *options, dyndist_oracle **result,
                             dyndist_error *error) {
-  Server *server = &oracle->server;
-  server->link = link;
-  server->link.heap = oracle->heap;
-  server->watch = stopwatch_start(ACTIVITY_LOAD);
+  link.watch = stopwatch_start(ACTIVITY_LOAD);
+  *oracle_link(oracle) = link;
   Failure outcome = {.status = STATUS_OK};
-  if (link.rank == 0) {
-    attempt(oracle->heap, start_coordinator, &(Start){oracle, source, options}, &outcome);
-    if (link.ranks > 1) link.calls->send_outcome(&server->link, &outcome);
-    stopwatch_switch(&server->watch, ACTIVITY_CALLER);
-  } else {
-    outcome = server_run(server);
-  }
+  if (!attempt(oracle->heap, start_on_all_ranks, &(Start){oracle, source, .given = options},
+               &outcome))
+    link_share_failure(oracle_link(oracle), &outcome);
+  stopwatch_switch(&oracle_link(oracle)->watch, ACTIVITY_CALLER);
   oracle->released = outcome.status != STATUS_OK;
   if (outcome.status) dyndist_destroy(oracle);
   *result = outcome.status ? NULL : oracle;
@@ -136,17 +150,36 @@ dyndist_status dyndist_open(const char *path, const dyndist_options *options,
   return start_alone((GraphSource){.path = path ? path : ""}, options, oracle, error);
 }
 
+/* The coordinator comes here only to let go. */
+static void take_call(void *context) {
+  static const CallHandler handlers[] = {[CALL_APPLY] = handle_apply,
+                                         [CALL_RAISE_DECIMALS] = handle_raise_decimals,
+                                         [CALL_MATRIX] = handle_matrix,
+                                         [CALL_SUMMARY] = handle_summary,
+                                         [CALL_BEGIN_REPLAY] = handle_begin_replay,
+                                         [CALL_END_REPLAY] = handle_end_replay,
+                                         [CALL_REPORT] = handle_report,
+                                         [CALL_POLL] = handle_poll};
+  dyndist_oracle *oracle = context;
+  Link *link = oracle_link(oracle);
+  Call call = {.kind = CALL_END};
+  link_broadcast(link, &call, sizeof call);
+  stopwatch_switch(&link->watch, ACTIVITY_PLAN);
+  oracle->released = call.kind == CALL_END;
+  if (!oracle->released) handlers[call.kind](oracle, call.arguments);
+}
+
+void oracle_serve(dyndist_oracle *oracle) {
+  for (Failure failure; !oracle->released;)
+    if (!attempt(oracle->heap, take_call, oracle, &failure))
+      link_share_failure(oracle_link(oracle), &failure);
+}
+
 void oracle_disconnect(dyndist_oracle *oracle) {
-  Link *link = &oracle->server.link;
-  if (link->ranks > 1 && !oracle->released) {
-    if (link->rank == 0)
-      link->calls->send_outcome(link, &(Failure){.status = STATUS_OK});
-    else
-      server_run(&oracle->server); /* rank 0 counts on this rank until it lets go */
-  }
-  if (link->calls) link->calls->close(link);
+  Link *link = oracle_link(oracle);
+  oracle_serve(oracle);
+  if (link->transport) link->transport->close(link);
   *link = link_alone();
-  oracle->released = true;
 }
 
 void dyndist_destroy(dyndist_oracle *oracle) {

@@ -1,6 +1,6 @@
 #include "comm/include/dyndist_mpi.h"
 
-#include "comm/api/oracle.h"
+#include "comm/api/lifetime.h"
 #include "comm/transport/link_mpi.h"
 
 /* Collective. At MPI_THREAD_SINGLE, MPI may assume that the process has no other thread. */
@@ -124,7 +124,5 @@ dyndist_status dyndist_mpi_open(MPI_Comm communicator, const char *path,
 }
 
 void dyndist_mpi_serve(dyndist_oracle *oracle) {
-  if (!oracle || oracle->server.link.rank == 0 || oracle->released) return;
-  server_run(&oracle->server);
-  oracle->released = true;
+  if (oracle && !link_is_coordinator(oracle_link(oracle))) oracle_serve(oracle);
 }

@@ -1,59 +1,59 @@
 /* The public calls that describe an oracle's graph. */
 #include "comm/api/oracle.h"
 
-#include "comm/coordinator/network.h"
-
 uint64_t dyndist_node_count(const dyndist_oracle *oracle) {
-  return oracle ? network_node_count(&oracle->coordinator.feed, oracle->server.shard.timelines) : 0;
+  return oracle ? network_node_count(&oracle->feed.network) : 0;
 }
 
 uint64_t dyndist_edge_count(const dyndist_oracle *oracle) {
-  return oracle ? network_edge_count(&oracle->coordinator.feed, oracle->server.shard.timelines) : 0;
+  return oracle ? network_edge_count(&oracle->feed.network) : 0;
 }
 
 bool dyndist_is_weighted(const dyndist_oracle *oracle) {
-  return oracle && oracle->coordinator.stage.options.weighted;
+  return oracle && oracle->feed.stage.options.weighted;
 }
 
 bool dyndist_is_directed(const dyndist_oracle *oracle) {
-  return oracle && oracle->coordinator.stage.options.directed;
+  return oracle && oracle->feed.stage.options.directed;
 }
 
-uint32_t dyndist_decimals(const dyndist_oracle *oracle) { return oracle ? oracle->decimals : 0; }
+uint32_t dyndist_decimals(const dyndist_oracle *oracle) {
+  return oracle ? feed_decimals(&oracle->feed) : 0;
+}
 
 bool dyndist_has_node(const dyndist_oracle *oracle, dyndist_node node) {
-  return oracle && names_find(&oracle->coordinator.feed.names, node) != NO_NODE;
+  return oracle && names_find(&oracle->feed.network.names, node) != NO_NODE;
 }
 
 uint64_t dyndist_zone_count(const dyndist_oracle *oracle) {
-  return oracle ? network_zone_count(&oracle->coordinator.feed) : 0;
+  return oracle ? network_zone_count(&oracle->feed.network) : 0;
 }
 
 bool dyndist_is_zone(const dyndist_oracle *oracle, dyndist_node node) {
   if (!oracle) return false;
-  const Node found = names_find(&oracle->coordinator.feed.names, node);
-  return feed_arrival(&oracle->coordinator.feed, found) != found;
+  const Node found = names_find(&oracle->feed.network.names, node);
+  return network_arrival(&oracle->feed.network, found) != found;
 }
 
 bool dyndist_has_id(const dyndist_oracle *oracle, dyndist_id id) {
-  return oracle && book_has_id(&oracle->coordinator.feed.book, id);
+  return oracle && book_has_id(&oracle->feed.network.book, id);
 }
 
 typedef struct {
-  const Feed *feed;
+  const Network *network;
   dyndist_node *nodes;
 } NodeListing;
 
 static void list_nodes(void *context) {
   const NodeListing *listing = context;
-  const Names *names = &listing->feed->names;
+  const Names *names = &listing->network->names;
   dyndist_node *next = listing->nodes;
   for (Name name = 0; name < names->by_small_number.count; name++)
     if (names_find(names, name) != NO_NODE) *next++ = name;
   dyndist_node *rest = next;
   for (Node node = 0; node < names_count(names); node++)
     if (names_name(names, node) >= names->by_small_number.count &&
-        network_node_of(listing->feed, node) == node)
+        network_node_of(listing->network, node) == node)
       *next++ = names_name(names, node);
   qsort(rest, (size_t)(next - rest), sizeof *rest, compare_words);
 }
@@ -62,5 +62,5 @@ dyndist_status dyndist_list_nodes(dyndist_oracle *oracle, dyndist_node *nodes,
                                   dyndist_error *error) {
   if (!oracle || !nodes)
     return report_status(STATUS_INVALID, "an oracle and a place for its nodes are needed", error);
-  return oracle_run(oracle, list_nodes, &(NodeListing){&oracle->coordinator.feed, nodes}, error);
+  return oracle_run(oracle, list_nodes, &(NodeListing){&oracle->feed.network, nodes}, error);
 }

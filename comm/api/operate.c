@@ -1,50 +1,26 @@
 /* The public operations on an oracle. */
-#include "comm/api/oracle.h"
+#include "comm/api/handlers.h"
 
-#include "comm/coordinator/network.h"
+#include <inttypes.h>
+#include <stdio.h>
 
-static dyndist_status require_coordinator(const dyndist_oracle *oracle, dyndist_error *error) {
-  if (!oracle) return report_status(STATUS_INVALID, "the oracle is null", error);
-  if (oracle->server.link.rank != 0)
-    return report_status(STATUS_INVALID, "only rank 0 operates on an oracle", error);
-  return report_failure(&oracle->broken, error);
-}
-
-dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
-                          dyndist_error *error) {
-  const dyndist_status status = require_coordinator(oracle, error);
-  if (status) return status;
-  stopwatch_switch(&oracle->server.watch, ACTIVITY_PLAN);
-  attempt(oracle->heap, action, context, &oracle->broken);
-  stopwatch_switch(&oracle->server.watch, ACTIVITY_CALLER);
-  return report_failure(&oracle->broken, error);
-}
-
-typedef struct {
-  Feed *feed;
-  Weight factor;
-} Scaling;
-
-static void scale(void *context) {
-  const Scaling *scaling = context;
-  network_scale(scaling->feed, scaling->factor);
+void handle_raise_decimals(dyndist_oracle *oracle, void *arguments) {
+  feed_raise_decimals(&oracle->feed, *(const uint32_t *)arguments);
 }
 
 dyndist_status dyndist_raise_decimals(dyndist_oracle *oracle, uint32_t decimals,
                                       dyndist_error *error) {
-  dyndist_status status = require_coordinator(oracle, error);
-  if (status || decimals == oracle->decimals) return status;
-  if (!oracle->coordinator.stage.options.weighted || decimals < oracle->decimals ||
+  const dyndist_status status = oracle_check(oracle, error);
+  if (status || decimals == feed_decimals(&oracle->feed)) return status;
+  if (!oracle->feed.stage.options.weighted || decimals < feed_decimals(&oracle->feed) ||
       decimals > MAX_DECIMALS)
     return report_status(STATUS_INVALID, "the decimals of weights can only rise, up to 18", error);
   if (oracle_holds_answers(oracle))
     return report_status(STATUS_INVALID, "answers are still held back", error);
-  Scaling scaling = {&oracle->coordinator.feed, power_of_ten(decimals - oracle->decimals)};
-  if (scaling.feed->book.greatest_total > MAX_TOTAL_WEIGHT / scaling.factor)
+  if (!feed_allows_decimals(&oracle->feed, decimals))
     return report_status(STATUS_INVALID, TOTAL_WEIGHT_REFUSAL, error);
-  status = oracle_run(oracle, scale, &scaling, error);
-  if (!status) oracle->decimals = decimals;
-  return status;
+  return oracle_call(oracle, CALL_RAISE_DECIMALS, handle_raise_decimals, &decimals, sizeof decimals,
+                     error);
 }
 
 typedef struct {
@@ -56,8 +32,7 @@ typedef struct {
 
 static void name_node(void *context) {
   const Naming *naming = context;
-  *naming->node =
-      names_parse(&naming->oracle->coordinator.feed.names, naming->name, naming->create);
+  *naming->node = names_parse(&naming->oracle->feed.network.names, naming->name, naming->create);
 }
 
 /* A stream of labels comes here twice a line, so this reads no clock. */
@@ -65,7 +40,7 @@ dyndist_status dyndist_node_lookup(dyndist_oracle *oracle, const char *name, siz
                                    bool create, dyndist_node *node, dyndist_error *error) {
   if (!name || !length || memchr(name, '\0', length) || !node)
     return report_status(STATUS_INVALID, "a name and a place for its node are needed", error);
-  const dyndist_status status = require_coordinator(oracle, error);
+  const dyndist_status status = oracle_check(oracle, error);
   if (status) return status;
   attempt(oracle->heap, name_node, &(Naming){oracle, {name, name + length}, create, node},
           &oracle->broken);
@@ -78,32 +53,16 @@ dyndist_status dyndist_node_named(dyndist_oracle *oracle, const char *name, dynd
 }
 
 const char *dyndist_node_label(const dyndist_oracle *oracle, dyndist_node node) {
-  return oracle ? names_label(&oracle->coordinator.feed.names, node) : NULL;
+  return oracle ? names_label(&oracle->feed.network.names, node) : NULL;
 }
 
-typedef struct {
-  dyndist_oracle *oracle;
-  const dyndist_op *ops;
-  const dyndist_weight *weights;
-  size_t count;
-  bool more_follows;
-  dyndist_receiver receiver;
-  void *context;
-  dyndist_results results;
-  Failure refusal;
-} Batch;
-
-static Feed *feed_for(dyndist_oracle *oracle, dyndist_receiver receiver, void *context) {
-  Feed *feed = &oracle->coordinator.feed;
-  feed->delivery.receiver = receiver;
-  feed->delivery.context = context;
-  return feed;
+void handle_apply(dyndist_oracle *oracle, void *arguments) {
+  feed_run(&oracle->feed, arguments, &oracle->outcome);
 }
 
-static void apply_batch(void *context) {
-  Batch *batch = context;
-  feed_ops(feed_for(batch->oracle, batch->receiver, batch->context), batch->ops, batch->weights,
-           batch->count, batch->more_follows, &batch->results, &batch->refusal);
+static dyndist_status apply(dyndist_oracle *oracle, FeedOrder *order, dyndist_error *error) {
+  if (oracle) order->expected_count = oracle->expected_count;
+  return oracle_call(oracle, CALL_APPLY, handle_apply, order, sizeof *order, error);
 }
 
 dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
@@ -114,32 +73,33 @@ dyndist_status dyndist_apply_to(dyndist_oracle *oracle, const dyndist_op *ops,
   if (count && !ops) return report_status(STATUS_INVALID, "the operations are null", error);
   if (!receiver && (more_follows || oracle_holds_answers(oracle)))
     return report_status(STATUS_INVALID, "answers that are held back need a receiver", error);
-  Batch batch = {.oracle = oracle,
-                 .ops = ops,
-                 .weights = weights,
-                 .count = count,
-                 .more_follows = more_follows,
-                 .receiver = receiver,
-                 .context = context};
-  const dyndist_status status = oracle_run(oracle, apply_batch, &batch, error);
+  FeedOrder order = {.input = {INPUT_OPS, ops, weights, .count = count},
+                     .more_follows = more_follows,
+                     .recipient = {receiver, NULL, context}};
+  const dyndist_status status = apply(oracle, &order, error);
   if (status) return status;
-  if (results) *results = batch.results;
-  return report_failure(&batch.refusal, error);
+  const Delivery *kept = &oracle->feed.answering.delivery;
+  const FeedOutcome *outcome = &oracle->outcome;
+  if (results)
+    *results = (dyndist_results){outcome->done,  kept->answers.count, kept->answers.at,
+                                 kept->paths.at, outcome->idle_count, outcome->first_idle};
+  return report_failure(&outcome->refusal, error);
 }
 
-typedef struct {
-  dyndist_oracle *oracle;
-  Text text;
-  dyndist_receiver receiver;
-  void *context;
-  dyndist_line_results *results;
-  Failure refusal;
-} LineBatch;
-
-static void apply_lines(void *context) {
-  LineBatch *batch = context;
-  feed_lines(feed_for(batch->oracle, batch->receiver, batch->context), batch->text, batch->results,
-             &batch->refusal);
+/* The order's text need not end with a whole line. */
+static dyndist_status apply_lines(dyndist_oracle *oracle, FeedOrder *order,
+                                  dyndist_line_results *results, dyndist_error *error) {
+  Text *text = &order->input.text;
+  const Text whole = *text = (Text){text->at, text_line_start(*text, text->end)};
+  const dyndist_status status = apply(oracle, order, error);
+  if (status) return status;
+  const FeedOutcome *outcome = &oracle->outcome;
+  if (outcome->refusal.status) *text = whole;
+  for (size_t line = 0; outcome->refusal.status && line < outcome->done; line++)
+    text_next_line(text);
+  *results = (dyndist_line_results){(size_t)(text->at - whole.at), outcome->done, outcome->queries,
+                                    outcome->idle_count, outcome->first_idle};
+  return report_failure(&outcome->refusal, error);
 }
 
 dyndist_status dyndist_apply_lines(dyndist_oracle *oracle, const char *text, size_t size,
@@ -149,20 +109,42 @@ dyndist_status dyndist_apply_lines(dyndist_oracle *oracle, const char *text, siz
   if (!text || !receiver || !results)
     return report_status(STATUS_INVALID,
                          "a text, a receiver and a place for the results are needed", error);
-  LineBatch batch = {oracle,  {text, text + size},  receiver, context,
-                     results, {.status = STATUS_OK}};
-  const dyndist_status status = oracle_run(oracle, apply_lines, &batch, error);
-  if (!status) return report_failure(&batch.refusal, error);
-  /* The text may be on its way to other ranks, and the caller may free it now. */
-  Link *link = oracle ? &oracle->server.link : NULL;
-  if (link && link->ranks > 1 && !link->rank) link->calls->finish_sending(link);
+  FeedOrder order = {.input = {INPUT_PLAIN_LINES, .text = {text, text + size}},
+                     .more_follows = true,
+                     .recipient = {receiver, NULL, context}};
+  return apply_lines(oracle, &order, results, error);
+}
+
+dyndist_status dyndist_apply_text(dyndist_oracle *oracle, const dyndist_text *text,
+                                  dyndist_writer writer, void *context,
+                                  dyndist_text_results *results, dyndist_error *error) {
+  if (results) *results = (dyndist_text_results){0};
+  if (!text || !text->bytes || !text->name || !writer || !results)
+    return report_status(STATUS_INVALID,
+                         "a named text, a writer and a place for the results are needed", error);
+  dyndist_status status = oracle_check(oracle, error);
+  if (status) return status;
+  FeedOrder order = {.input = {INPUT_LINES, .text = {text->bytes, text->bytes + text->size},
+                               .name = text->name, .line = text->first_line},
+                     .more_follows = text->more_follows,
+                     .heeds_flush = text->heeds_flush,
+                     .recipient = {NULL, writer, context}};
+  status = apply_lines(oracle, &order, &results->done, error);
+  if (oracle->broken.status) return status;
+  results->other_count = oracle->feed.other_lines.count;
+  results->other_lines = oracle->feed.other_lines.at;
+  if (status && error && !oracle->outcome.is_of_line) {
+    snprintf(error->message, sizeof error->message, "%.500s:%" PRIu64 ": %.500s", text->name,
+             text->first_line + results->done.lines, oracle->outcome.refusal.message);
+    make_printable(error->message);
+  }
   return status;
 }
 
 void dyndist_expect(dyndist_oracle *oracle, uint64_t queries) {
   if (!oracle) return;
-  Stage *stage = &oracle->coordinator.stage;
-  stage->expected_count = stage->query_count + MIN(queries, UINT64_MAX - stage->query_count);
+  const uint64_t count = oracle->feed.stage.query_count;
+  oracle->expected_count = count + MIN(queries, UINT64_MAX - count);
 }
 
 dyndist_status dyndist_apply_weighted(dyndist_oracle *oracle, const dyndist_op *ops,

@@ -4,19 +4,20 @@
 
 #include "comm/api/report.h"
 #include "comm/api/source.h"
-#include "comm/coordinator/coordinator.h"
+#include "comm/feed/feed.h"
 
 struct dyndist_oracle {
   Heap *heap;
   Failure broken; /* the failure that ended its use, if any */
-  bool released;  /* the other ranks have left the shard loop */
+  bool released;  /* the other ranks have been let go */
   void (*forget_finalize)(
       dyndist_oracle *oracle); /* null unless MPI_Finalize would disconnect it */
   int finalize_key;
   const char *format;
-  uint32_t decimals;
-  Server server;
-  Coordinator coordinator; /* on rank 0, like all below */
+  const volatile sig_atomic_t *stop_flag; /* may be null */
+  uint64_t expected_count;                /* as the stage's, from the next call on */
+  Feed feed;
+  FeedOutcome outcome; /* of the last operations */
   dyndist_statistics statistics;
   VECTOR(dyndist_scale_statistics) scales;
   Words saved;
@@ -24,23 +25,26 @@ struct dyndist_oracle {
   void *summary; /* what dyndist_summary.h's calls keep */
 };
 
-static inline bool oracle_holds_answers(const dyndist_oracle *oracle) {
-  return oracle && !oracle->broken.status && stage_holds_queries(&oracle->coordinator.stage);
+static inline Link *oracle_link(dyndist_oracle *oracle) {
+  return &oracle->feed.stage.executor.link;
 }
 
-/* Null when out of memory. */
-dyndist_oracle *oracle_allocate(void);
+static inline bool oracle_holds_answers(const dyndist_oracle *oracle) {
+  return oracle && !oracle->broken.status && oracle->feed.stage.window.count;
+}
 
-/* Collective over `link`. Hands `oracle` to `result`, or destroys it. */
-dyndist_status oracle_start(dyndist_oracle *oracle, Link link, GraphSource source,
-                            const dyndist_options *options, dyndist_oracle **result,
-                            dyndist_error *error);
-
-/* Collective. Lets the other ranks go, and closes the link; only dyndist_destroy() may follow. */
-void oracle_disconnect(dyndist_oracle *oracle);
+/* Whether the oracle can be operated on, here. */
+dyndist_status oracle_check(const dyndist_oracle *oracle, dyndist_error *error);
 
 /* Runs an action on the coordinator. If it fails, the oracle is broken. */
 dyndist_status oracle_run(dyndist_oracle *oracle, Action action, void *context,
                           dyndist_error *error);
+
+/* A rank's part in a call that all make together. */
+typedef void (*CallHandler)(dyndist_oracle *oracle, void *arguments);
+
+/* As oracle_run(), but the other ranks hear of the call, and get a copy of its arguments. */
+dyndist_status oracle_call(dyndist_oracle *oracle, CallKind kind, CallHandler handler,
+                           void *arguments, size_t size, dyndist_error *error);
 
 #endif

@@ -1,6 +1,8 @@
 /* Saving and restoring. A saved state is little-endian words: PLAN_REVISION, a Stamp, the count of
- * unproven answers, the workload, the method's own, and a checksum. */
-#include "comm/api/oracle.h"
+ * unproven answers, the method's own, and a checksum. */
+#include "comm/api/handlers.h"
+
+#include "engine/query/workload.h"
 
 #include <endian.h>
 
@@ -16,30 +18,29 @@ typedef struct {
 enum { STAMP_WORDS = sizeof(Stamp) / sizeof(uint64_t) };
 
 static Stamp stamp_of(const dyndist_oracle *oracle) {
-  const Stage *stage = &oracle->coordinator.stage;
+  const Stage *stage = &oracle->feed.stage;
   return (Stamp){stage_is_exact(stage) ? DYNDIST_EXACT : stage->options.algorithm,
                  stage->options.eager,
                  stage->stretch.billionths,
                  pair_key(2 * (uint32_t)dyndist_zone_count(oracle) + stage->options.weighted,
                           stage->options.directed),
                  stage->query_count,
-                 oracle->coordinator.feed.edge_changes,
+                 oracle->feed.network.edge_changes,
                  dyndist_node_count(oracle),
                  dyndist_edge_count(oracle),
-                 oracle->coordinator.feed.book.total};
+                 oracle->feed.network.book.total};
 }
 
 static void save(void *context) {
   dyndist_oracle *oracle = context;
-  const Feed *feed = &oracle->coordinator.feed;
+  const Answering *answering = &oracle->feed.answering;
   const Stamp stamp = stamp_of(oracle);
   Words *words = &oracle->saved;
   words->count = 0;
   PUSH(*words, PLAN_REVISION);
   SAVE(words, stamp);
-  SAVE(words, feed->delivery.unproven);
-  SAVE(words, feed->stage->workload);
-  if (feed->method->save) feed->method->save(feed->state, words);
+  SAVE(words, answering->delivery.unproven);
+  if (answering->method->save) answering->method->save(answering->state, words);
   for (size_t i = 0; i < words->count; i++) words->at[i] = htole64(words->at[i]);
   const uint64_t checksum = XXH3_64bits(words->at, words->count * sizeof(uint64_t));
   PUSH(*words, htole64(checksum));
@@ -48,7 +49,7 @@ static void save(void *context) {
 dyndist_status dyndist_save(dyndist_oracle *oracle, dyndist_state *state, dyndist_error *error) {
   if (!state) return report_status(STATUS_INVALID, "the place for the state is null", error);
   *state = (dyndist_state){0};
-  if (oracle && oracle->coordinator.stage.replaying)
+  if (oracle && oracle->feed.stage.replaying)
     return report_status(STATUS_INVALID, "the oracle is being restored", error);
   if (oracle_holds_answers(oracle))
     return report_status(STATUS_INVALID, "answers are still held back", error);
@@ -64,28 +65,22 @@ static uint64_t word_of(dyndist_state state, size_t index) {
   return le64toh(word);
 }
 
-/* Up to release 0.2.0, `auto` had a plan of its own, and could be approximate. */
-static bool is_of_former_auto(dyndist_state state) {
-  enum { REVISION_OF_0_2 = 8 };
-  return state.size > (1 + STAMP_WORDS + 1) * sizeof(uint64_t) &&
-         word_of(state, 0) == REVISION_OF_0_2 && word_of(state, 1) == DYNDIST_AUTO;
-}
-
 static bool is_own(dyndist_state state) {
-  return state.size >= sizeof(uint64_t) && word_of(state, 0) == PLAN_REVISION &&
-         !is_of_former_auto(state);
+  return state.size >= sizeof(uint64_t) && word_of(state, 0) == PLAN_REVISION;
 }
 
 /* Of another version's answers: how many are not known to be exact, at most. */
 static uint64_t unproven_in(const Stage *stage, dyndist_state state) {
-  if (is_of_former_auto(state)) return word_of(state, 1 + STAMP_WORDS);
+  enum { REVISION_OF_0_2 = 8 };
+  if (state.size > (1 + STAMP_WORDS + 1) * sizeof(uint64_t) && word_of(state, 0) == REVISION_OF_0_2)
+    return word_of(state, 1 + STAMP_WORDS);
   return stage->options.algorithm == DYNDIST_EXACT ? 0 : UINT64_MAX;
 }
 
 static const char *fault_of(const dyndist_oracle *oracle, dyndist_state state) {
   const Stamp own = stamp_of(oracle);
   if (state.size && !state.bytes) return "the state is null";
-  if (oracle->coordinator.stage.replaying || own.queries || own.edge_changes)
+  if (oracle->feed.stage.replaying || own.queries || own.edge_changes)
     return "only a new oracle can be restored";
   if (!is_own(state)) return NULL;
   const size_t count = state.size / sizeof(uint64_t);
@@ -99,30 +94,27 @@ static const char *fault_of(const dyndist_oracle *oracle, dyndist_state state) {
                   "directions or zones";
 }
 
-typedef struct {
-  dyndist_oracle *oracle;
-  dyndist_state state;
-} Restoring;
-
-static void begin_replay(void *context) {
-  const Restoring *restoring = context;
-  dyndist_oracle *oracle = restoring->oracle;
-  Feed *feed = &oracle->coordinator.feed;
-  const size_t count = is_own(restoring->state) ? restoring->state.size / sizeof(uint64_t) - 2 : 0;
+static void take_state(dyndist_oracle *oracle, dyndist_state state) {
+  const size_t count = is_own(state) ? state.size / sizeof(uint64_t) - 2 : 0;
   RESIZE(oracle->saved, count);
-  for (size_t i = 0; i < count; i++) oracle->saved.at[i] = word_of(restoring->state, i + 1);
-  oracle->unread = (Saved){oracle->saved.at, count};
-  if (count) {
+  for (size_t i = 0; i < count; i++) oracle->saved.at[i] = word_of(state, i + 1);
+  oracle->feed.answering.delivery.unproven = unproven_in(&oracle->feed.stage, state);
+}
+
+void handle_begin_replay(dyndist_oracle *oracle, void *arguments) {
+  Answering *answering = &oracle->feed.answering;
+  Link *link = oracle_link(oracle);
+  if (link_is_coordinator(link)) take_state(oracle, *(const dyndist_state *)arguments);
+  BROADCAST_VECTOR(link, oracle->saved);
+  oracle->unread = (Saved){oracle->saved.at, oracle->saved.count};
+  if (oracle->saved.count) {
     Stamp stamp;
     RESTORE(&oracle->unread, stamp);
-    RESTORE(&oracle->unread, feed->delivery.unproven);
-    RESTORE(&oracle->unread, feed->stage->workload);
-  } else {
-    feed->delivery.unproven = unproven_in(feed->stage, restoring->state);
+    RESTORE(&oracle->unread, answering->delivery.unproven);
   }
-  feed->stage->replaying = true;
-  if (feed->method->plans) feed->stage->revision_due = NEVER;
-  if (feed->method->begin_replay) feed->method->begin_replay(feed->state, &oracle->unread);
+  oracle->feed.stage.replaying = true;
+  if (answering->method->begin_replay)
+    answering->method->begin_replay(answering->state, &oracle->unread);
 }
 
 dyndist_status dyndist_restore_begin(dyndist_oracle *oracle, dyndist_state state,
@@ -130,24 +122,20 @@ dyndist_status dyndist_restore_begin(dyndist_oracle *oracle, dyndist_state state
   const char *fault = oracle ? fault_of(oracle, state) : NULL;
   if (fault) return report_status(STATUS_INVALID, fault, error);
   if (answers_alike) *answers_alike = oracle && is_own(state);
-  return oracle_run(oracle, begin_replay, &(Restoring){oracle, state}, error);
+  return oracle_call(oracle, CALL_BEGIN_REPLAY, handle_begin_replay, &state, sizeof state, error);
 }
 
-static void end_replay(void *context) {
-  dyndist_oracle *oracle = context;
-  Feed *feed = &oracle->coordinator.feed;
-  Stage *stage = feed->stage;
-  if (!oracle->saved.count) {
-    workload_init(&stage->workload, stage->query_count, stage_timeline(stage, TIMELINE_GRAPH));
-    feed->delivery.unproven = MIN(feed->delivery.unproven, stage->query_count);
-  }
-  stage->replaying = false;
-  if (feed->method->end_replay) feed->method->end_replay(feed->state, &oracle->unread);
-  if (feed->method->plans) stage->revision_due = workload_epoch_end(&stage->workload);
+void handle_end_replay(dyndist_oracle *oracle, void *arguments) {
+  (void)arguments;
+  Answering *answering = &oracle->feed.answering;
+  answering->delivery.unproven = MIN(answering->delivery.unproven, oracle->feed.stage.query_count);
+  oracle->feed.stage.replaying = false;
+  if (answering->method->end_replay)
+    answering->method->end_replay(answering->state, &oracle->unread);
 }
 
 dyndist_status dyndist_restore_end(dyndist_oracle *oracle, dyndist_error *error) {
-  if (oracle && !oracle->coordinator.stage.replaying)
+  if (oracle && !oracle->feed.stage.replaying)
     return report_status(STATUS_INVALID, "the oracle is not being restored", error);
   if (oracle && oracle->saved.count) {
     const Stamp now = stamp_of(oracle);
@@ -155,5 +143,5 @@ dyndist_status dyndist_restore_end(dyndist_oracle *oracle, dyndist_error *error)
       return report_status(
           STATUS_INVALID, "the state was saved on another graph, or after other operations", error);
   }
-  return oracle_run(oracle, end_replay, oracle, error);
+  return oracle_call(oracle, CALL_END_REPLAY, handle_end_replay, NULL, 0, error);
 }

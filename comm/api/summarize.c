@@ -1,10 +1,10 @@
 /* The public calls of dyndist_summary.h. */
-#include "comm/api/oracle.h"
+#include "comm/api/handlers.h"
 
 #include "comm/summary/bookmark.h"
 
 typedef struct {
-  Crew crew;
+  Farm farm;
   Curve *curve, *single; /* the second is for dyndist_summarize() */
   Words saved;
 } Summaries;
@@ -20,21 +20,26 @@ typedef struct {
   dyndist_results results;
   dyndist_state state;
   Failure refusal; /* which leaves the oracle usable */
-} Call;
+} SummaryCall;
 
 static Summaries *summaries_of(dyndist_oracle *oracle) {
   if (oracle->summary) return oracle->summary;
   Summaries *summaries = NEW(Summaries, 1);
-  crew_init(&summaries->crew, &oracle->coordinator.stage.exchange);
+  farm_init(&summaries->farm, &oracle->feed.stage.executor);
   return oracle->summary = summaries;
 }
 
-static void refuse(Call *call, const char *cause) {
+void handle_summary(dyndist_oracle *oracle, void *arguments) {
+  (void)arguments;
+  farm_serve(&summaries_of(oracle)->farm);
+}
+
+static void refuse(SummaryCall *call, const char *cause) {
   call->refusal.status = STATUS_INVALID;
   snprintf(call->refusal.message, sizeof call->refusal.message, "%s", cause);
 }
 
-static dyndist_status run_call(Call *call, Action action, dyndist_error *error) {
+static dyndist_status run_call(SummaryCall *call, Action action, dyndist_error *error) {
   if (oracle_holds_answers(call->oracle))
     return report_status(STATUS_INVALID, "answers are still held back", error);
   const dyndist_status status = oracle_run(call->oracle, action, call, error);
@@ -53,25 +58,25 @@ static const char *fault_of(const dyndist_curve_options *options) {
   return NULL;
 }
 
-static void replace_curve(Call *call, Curve **place) {
-  Feed *feed = &call->oracle->coordinator.feed;
-  crew_close(&summaries_of(call->oracle)->crew);
+static void replace_curve(SummaryCall *call, Curve **place) {
+  Feed *feed = &call->oracle->feed;
+  farm_close(&summaries_of(call->oracle)->farm);
   curve_destroy(*place);
   Curve *curve = *place = NEW(Curve, 1);
   curve->options = call->options;
-  curve->seed = feed->stage->options.seed;
-  curve->story = recording_begin(&curve->recording, feed);
-  curve->decimals = call->oracle->decimals;
+  curve->seed = feed->stage.options.seed;
+  curve->story = recording_begin(&curve->recording, &feed->network);
+  curve->decimals = feed_decimals(&call->oracle->feed);
   if (call->options.attack != DYNDIST_ATTACK_NONE)
-    curve->lots = recording_lots(&curve->recording, feed);
+    curve->lots = recording_lots(&curve->recording, &feed->network);
 }
 
 static void summarize(void *context) {
-  Call *call = context;
+  SummaryCall *call = context;
   Summaries *summaries = summaries_of(call->oracle);
   replace_curve(call, &summaries->single);
   while (!summaries->single->progress.is_finished)
-    curve_advance(summaries->single, &summaries->crew, call->seconds);
+    curve_advance(summaries->single, &summaries->farm, call->seconds);
 }
 
 dyndist_status dyndist_summarize(dyndist_oracle *oracle, double relative_error, bool with_histogram,
@@ -79,7 +84,7 @@ dyndist_status dyndist_summarize(dyndist_oracle *oracle, double relative_error, 
   enum { ROUND_SECONDS = 60 };
   if (!summary) return report_status(STATUS_INVALID, "the place for the summary is null", error);
   *summary = NULL;
-  Call call = {oracle, DYNDIST_CURVE_OPTIONS_INIT, .seconds = ROUND_SECONDS};
+  SummaryCall call = {oracle, DYNDIST_CURVE_OPTIONS_INIT, .seconds = ROUND_SECONDS};
   call.options.attack = DYNDIST_ATTACK_NONE;
   call.options.relative_error = relative_error;
   call.options.with_histograms = with_histogram;
@@ -91,7 +96,7 @@ dyndist_status dyndist_summarize(dyndist_oracle *oracle, double relative_error, 
 }
 
 static void begin(void *context) {
-  Call *call = context;
+  SummaryCall *call = context;
   replace_curve(call, &summaries_of(call->oracle)->curve);
 }
 
@@ -99,38 +104,57 @@ dyndist_status dyndist_curve_begin(dyndist_oracle *oracle, const dyndist_curve_o
                                    dyndist_error *error) {
   const char *fault = options ? fault_of(options) : NULL;
   if (fault) return report_status(STATUS_INVALID, fault, error);
-  Call call = {.oracle = oracle, .options = DYNDIST_CURVE_OPTIONS_INIT};
+  SummaryCall call = {.oracle = oracle, .options = DYNDIST_CURVE_OPTIONS_INIT};
   if (options) call.options = *options;
   return run_call(&call, begin, error);
 }
 
 /* Null, with a refusal, if none has begun. */
-static Curve *curve_for(Call *call, bool seals) {
+static Curve *curve_for(SummaryCall *call, bool seals) {
   Curve *curve = summaries_of(call->oracle)->curve;
   if (!curve) refuse(call, "no curve has begun");
-  if (curve && curve->stage == CURVE_OPEN && curve->decimals < call->oracle->decimals) {
-    story_scale(&curve->story, power_of_ten(call->oracle->decimals - curve->decimals));
-    curve->decimals = call->oracle->decimals;
+  if (curve && curve->stage == CURVE_OPEN && curve->decimals < feed_decimals(&call->oracle->feed)) {
+    story_scale(&curve->story, power_of_ten(feed_decimals(&call->oracle->feed) - curve->decimals));
+    curve->decimals = feed_decimals(&call->oracle->feed);
   }
   if (curve && seals) curve_seal(curve);
   return curve;
 }
 
+static void take_down(void *context, const dyndist_op *op, bool is_idle) {
+  dyndist_oracle *oracle = context;
+  Curve *curve = summaries_of(oracle)->curve;
+  recording_add(&curve->recording, &curve->story, &oracle->feed.network, op, is_idle);
+}
+
+static void record_updates(SummaryCall *call) {
+  dyndist_oracle *oracle = call->oracle;
+  FeedOrder order = {.input = {INPUT_OPS, call->ops, call->weights, .count = call->count},
+                     .skips_queries = true};
+  oracle->feed.observer = (Observer){take_down, oracle};
+  executor_announce(&oracle->feed.stage.executor, CALL_APPLY, &order, sizeof order);
+  handle_apply(oracle, &order);
+  oracle->feed.observer = (Observer){0};
+  const FeedOutcome *outcome = &oracle->outcome;
+  call->results = (dyndist_results){
+      .done = outcome->done, .idle_count = outcome->idle_count, .first_idle = outcome->first_idle};
+  if (outcome->refusal.status) call->refusal = outcome->refusal;
+}
+
 static void apply(void *context) {
-  Call *call = context;
+  SummaryCall *call = context;
   Curve *curve = curve_for(call, false);
   if (!curve) return;
   if (curve->options.attack != DYNDIST_ATTACK_NONE || curve->stage != CURVE_OPEN)
     refuse(call, "a curve takes updates only with DYNDIST_ATTACK_NONE, and before it advances");
   else
-    recording_add(&curve->recording, &curve->story, &call->oracle->coordinator.feed, call->ops,
-                  call->weights, call->count, &call->results, &call->refusal);
+    record_updates(call);
 }
 
 dyndist_status dyndist_curve_apply(dyndist_oracle *oracle, const dyndist_op *ops,
                                    const dyndist_weight *weights, size_t count,
                                    dyndist_results *results, dyndist_error *error) {
-  Call call = {oracle, .ops = ops, .weights = weights, .count = count};
+  SummaryCall call = {oracle, .ops = ops, .weights = weights, .count = count};
   const dyndist_status status =
       count && !ops ? report_status(STATUS_INVALID, "the operations are null", error)
                     : run_call(&call, apply, error);
@@ -139,9 +163,9 @@ dyndist_status dyndist_curve_apply(dyndist_oracle *oracle, const dyndist_op *ops
 }
 
 static void advance(void *context) {
-  Call *call = context;
+  SummaryCall *call = context;
   Curve *curve = curve_for(call, true);
-  if (curve) curve_advance(curve, &summaries_of(call->oracle)->crew, call->seconds);
+  if (curve) curve_advance(curve, &summaries_of(call->oracle)->farm, call->seconds);
 }
 
 dyndist_status dyndist_curve_advance(dyndist_oracle *oracle, double seconds,
@@ -150,7 +174,8 @@ dyndist_status dyndist_curve_advance(dyndist_oracle *oracle, double seconds,
   if (!progress) return report_status(STATUS_INVALID, "the place for the progress is null", error);
   *progress = NULL;
   if (!(seconds >= 0)) return report_status(STATUS_INVALID, "seconds must be at least 0", error);
-  const dyndist_status status = run_call(&(Call){oracle, .seconds = seconds}, advance, error);
+  const dyndist_status status =
+      run_call(&(SummaryCall){oracle, .seconds = seconds}, advance, error);
   if (oracle && !status) *progress = &summaries_of(oracle)->curve->progress;
   return status;
 }
@@ -161,7 +186,7 @@ const dyndist_summary *dyndist_curve_row(const dyndist_oracle *oracle, uint64_t 
 }
 
 static void save(void *context) {
-  Call *call = context;
+  SummaryCall *call = context;
   Curve *curve = curve_for(call, true);
   if (!curve) return;
   Words *words = &summaries_of(call->oracle)->saved;
@@ -172,14 +197,14 @@ static void save(void *context) {
 dyndist_status dyndist_curve_save(dyndist_oracle *oracle, dyndist_state *state,
                                   dyndist_error *error) {
   if (!state) return report_status(STATUS_INVALID, "the place for the state is null", error);
-  Call call = {.oracle = oracle};
+  SummaryCall call = {.oracle = oracle};
   const dyndist_status status = run_call(&call, save, error);
   *state = call.state;
   return status;
 }
 
 static void restore(void *context) {
-  Call *call = context;
+  SummaryCall *call = context;
   Curve *curve = curve_for(call, true);
   if (!curve) return;
   const char *fault = bookmark_fault(curve, call->state);
@@ -191,5 +216,5 @@ static void restore(void *context) {
 
 dyndist_status dyndist_curve_restore(dyndist_oracle *oracle, dyndist_state state,
                                      dyndist_error *error) {
-  return run_call(&(Call){oracle, .state = state}, restore, error);
+  return run_call(&(SummaryCall){oracle, .state = state}, restore, error);
 }

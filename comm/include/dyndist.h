@@ -92,7 +92,7 @@ typedef struct {
   const char *weight; /* or those in this column or attribute, if it is not null */
   int32_t decimals;   /* that a file's weights keep; negative: as many as keep their values */
 
-  /* Rank 0 loads the graph with the threads of all ranks on its machine, as far as it is bound to
+  /* Rank 0 reads the graph with the threads of all ranks on its machine, as far as it is bound to
    * their CPUs. Those ranks sleep meanwhile. */
   bool borrows_cpus;
 
@@ -259,20 +259,44 @@ typedef struct {
   size_t idle_count, first_idle; /* as in dyndist_results */
 } dyndist_line_results;
 
-/* As dyndist_apply_to() with `more_follows`, for the first lines of a text. Other threads or ranks
- * parse them, which pays if the text has some megabytes.
+/* As dyndist_apply_to() with `more_follows`, for the first lines of a text. All threads and ranks
+ * parse them.
  *
  * It takes only lines like "Q 12 345": Q, D or A, and two numbers of up to 18 digits with no
  * leading zeros, each after one space, and then a newline. Any other line ends the call, and is no
- * error. It may also end after a tenth of a second, so that the caller can see to other things; it
- * has then carried out at least one line. */
+ * error. */
 DYNDIST_API dyndist_status dyndist_apply_lines(dyndist_oracle *oracle, const char *text,
                                                size_t size, dyndist_receiver receiver,
                                                void *context, dyndist_line_results *results,
                                                dyndist_error *error);
 
+/* A stretch of a stream of operations, in UTF-8 and in any form that docs/formats.md describes. */
+typedef struct {
+  const char *bytes;
+  size_t size;      /* what follows the last end of a line is left alone */
+  const char *name; /* of the stream, and the number of this first line, for messages */
+  uint64_t first_line;
+  bool more_follows; /* as for dyndist_apply_to() */
+  bool heeds_flush;  /* at an F, all answers so far are written */
+} dyndist_text;
+
+/* Takes the next lines of answers, as a dyndist_receiver takes numbers. */
+typedef bool (*dyndist_writer)(void *context, const char *text, size_t size);
+
+typedef struct {
+  dyndist_line_results done;
+  size_t other_count;
+  const size_t *other_lines; /* from 0: those with no operation, or F; valid until the next call */
+} dyndist_text_results;
+
+/* What "dyndist run" does with its stream. All threads and ranks parse the lines, and write the
+ * answers' text. The oracle remembers a header, and makes its unit finer as the weights need. */
+DYNDIST_API dyndist_status dyndist_apply_text(dyndist_oracle *oracle, const dyndist_text *text,
+                                              dyndist_writer writer, void *context,
+                                              dyndist_text_results *results, dyndist_error *error);
+
 /* A hint, which changes no answer: about this many more queries will come, after those that have
- * been given. Many ranks share a long stream better if they know how near its end is. O(1). */
+ * been given. An exact oracle then knows which trees will pay. O(1). */
 DYNDIST_API void dyndist_expect(dyndist_oracle *oracle, uint64_t queries);
 
 /* Batches of one. */
@@ -296,7 +320,9 @@ DYNDIST_API dyndist_status dyndist_open_edges(dyndist_oracle *oracle, dyndist_id
 DYNDIST_API dyndist_status dyndist_distance(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                             int64_t *distance, dyndist_error *error);
 
-/* `nodes` gets the path from u to v as dyndist_results has it, or null. */
+/* `nodes` gets the path from u to v as dyndist_results has it, or null. With DYNDIST_AUTO and
+ * DYNDIST_EXACT and lazy trees, it is the first in dictionary order of the shortest paths with the
+ * fewest edges; numbers come before labels, which go by their bytes. */
 DYNDIST_API dyndist_status dyndist_path(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
                                         int64_t *length, const dyndist_node **nodes,
                                         dyndist_error *error);
@@ -326,8 +352,7 @@ typedef bool (*dyndist_row_receiver)(void *context, size_t from, const dyndist_e
  * and their entries, come in the lists' order. A row has all entries if `within` is
  * DYNDIST_ANY_DISTANCE, and else only those up to that distance; the time then follows the part of
  * the graph that is in range. The lists hold fewer than 2^32 nodes each. Memory follows their
- * lengths, not their product. It may teach the planner as queries would, but a restore does not
- * repeat it. */
+ * lengths, not their product. */
 DYNDIST_API dyndist_status dyndist_matrix(dyndist_oracle *oracle, const dyndist_node *from,
                                           size_t from_count, const dyndist_node *to,
                                           size_t to_count, dyndist_weight within,
@@ -380,8 +405,7 @@ DYNDIST_API dyndist_status dyndist_get_statistics(dyndist_oracle *oracle,
 /* Local, on any rank: names a flag that a signal handler may set. */
 DYNDIST_API void dyndist_watch_flag(dyndist_oracle *oracle, const volatile sig_atomic_t *flag);
 
-/* Asks every rank whether its watched flag has been set. A rank that is at work on answers that are
- * held back is asked by the first call after that work. */
+/* Asks every rank whether its watched flag has been set. */
 DYNDIST_API dyndist_status dyndist_poll_flags(dyndist_oracle *oracle, bool *any_is_set,
                                               dyndist_error *error);
 

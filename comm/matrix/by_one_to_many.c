@@ -8,16 +8,10 @@ enum {
   MOST_SAMPLES = 4,
 };
 
-static Exchange *exchange_of(const Matrix *m) { return &m->feed->stage->exchange; }
+static Executor *executor_of(const Matrix *m) { return &m->feed->stage.executor; }
 
 static size_t hits_in_memory(const Matrix *m) {
-  return exchange_of(m)->shard->config.memory / (HIT_COPIES * sizeof(Hit));
-}
-
-static void set_goals(const Matrix *m, const Nodes *goals) {
-  exchange_begin(exchange_of(m), REQUEST_GOALS);
-  PUT_VECTOR(&exchange_of(m)->common, *goals);
-  exchange_finish(exchange_of(m));
+  return executor_of(m)->memory / (HIT_COPIES * sizeof(Hit));
 }
 
 typedef void (*HitTaker)(void *context, size_t origin, const Hit *hits, size_t count);
@@ -26,57 +20,78 @@ typedef struct {
   const Matrix *matrix;
   Direction direction;
   const Nodes *origins;
-  HitTaker take; /* may be null */
+  HitTaker take; /* on the coordinator; may be null */
   void *context;
   uint64_t arcs;
+  VECTOR(OriginTask) tasks;
+  Bytes reply;
+  Inbox replies;
 } Rounds;
 
-static void ask(const Rounds *r, size_t first, size_t count) {
-  Exchange *exchange = exchange_of(r->matrix);
-  const OneToManyOrder order = {r->direction, r->matrix->within,
-                                hits_in_memory(r->matrix) / exchange->ranks};
-  exchange_begin(exchange, REQUEST_ONE_TO_MANY);
-  PUT_ONE(&exchange->common, order);
-  for (size_t turn = 0; turn < exchange->ranks; turn++) {
-    const size_t own = (count + exchange->ranks - 1 - turn) / exchange->ranks;
-    OriginTask *tasks =
-        message_add(&exchange->personal[partition_deal(turn, exchange->ranks)], own, sizeof *tasks);
-    for (size_t i = first + turn; i < first + count; i += exchange->ranks)
-      *tasks++ = (OriginTask){r->origins->at[i], (uint32_t)i};
-  }
-  exchange_finish(exchange);
+/* The origins are dealt in turn. */
+static void search(Rounds *r, size_t first, size_t count) {
+  Executor *executor = executor_of(r->matrix);
+  const Rank ranks = executor->link.ranks;
+  const OneToManyOrder order = {r->direction, r->matrix->order.within,
+                                hits_in_memory(r->matrix) / ranks};
+  r->tasks.count = r->reply.count = 0;
+  for (size_t i = 0; i < count; i++)
+    if (partition_deal(i, ranks) == executor->link.rank)
+      PUSH(r->tasks, (OriginTask){r->origins->at[first + i], (uint32_t)(first + i)});
+  const Activity before = executor_switch(executor, ACTIVITY_SEARCH);
+  const size_t hit_count =
+      one_to_many_run(&executor->shard, order, r->tasks.at, r->tasks.count,
+                      message_add(&r->reply, r->tasks.count, sizeof(OriginReport)));
+  Hit *hits = message_add(&r->reply, hit_count, sizeof *hits);
+  Reader reader = reader_of(PAYLOAD_OF(r->reply));
+  one_to_many_take_hits(&executor->shard, TAKE(&reader, OriginReport, NULL), r->tasks.count, hits);
+  executor_switch(executor, before);
+  link_gather(&executor->link, PAYLOAD_OF(r->reply), &r->replies);
 }
 
-/* Returns how many came before the first that a shard had no room for. */
-static size_t collect(Rounds *r, size_t first, size_t count, size_t *hit_count) {
-  const Exchange *exchange = exchange_of(r->matrix);
-  for (size_t i = 0; i < count; i++) {
-    Reader reader = exchange->readers[partition_deal(i, exchange->ranks)];
-    const OriginReport report = TAKE(&reader, OriginReport, NULL)[i / exchange->ranks];
-    if (!report.is_done) return i;
+/* Up to the first origin that a shard had no room for. */
+typedef struct {
+  size_t origins, hits;
+  uint64_t arcs;
+} Done;
+
+static Done collect(const Rounds *r, size_t first, size_t count) {
+  Link *link = &executor_of(r->matrix)->link;
+  Done done = {0};
+  for (; link_is_coordinator(link) && done.origins < count; done.origins++) {
+    Reader reader = reader_of(inbox_from(&r->replies, partition_deal(done.origins, link->ranks)));
+    const OriginReport report = TAKE(&reader, OriginReport, NULL)[done.origins / link->ranks];
+    if (!report.is_done) break;
     if (r->take)
-      r->take(r->context, first + i, TAKE(&reader, Hit, NULL) + report.first, report.count);
-    r->arcs += report.arcs;
-    *hit_count += report.count;
+      r->take(r->context, first + done.origins, TAKE(&reader, Hit, NULL) + report.first,
+              report.count);
+    done.arcs += report.arcs;
+    done.hits += report.count;
   }
-  return count;
+  link_broadcast(link, &done, sizeof done);
+  return done;
 }
 
 static void run_rounds(Rounds *r, const Nodes *goals) {
-  const size_t workers = exchange_workers(exchange_of(r->matrix)), room = hits_in_memory(r->matrix);
-  set_goals(r->matrix, goals);
+  Executor *executor = executor_of(r->matrix);
+  const size_t workers = executor_workers(executor), room = hits_in_memory(r->matrix);
+  one_to_many_set_goals(&executor->shard, goals->at, goals->count);
   size_t size = MIN(workers, room / (goals->count + 1) + 1);
-  for (size_t first = 0, done; first < r->origins->count; first += done) {
-    size_t hits = 0;
+  for (size_t first = 0; first < r->origins->count;) {
     size = MIN(size, r->origins->count - first);
-    ask(r, first, size);
-    done = collect(r, first, size, &hits);
-    const size_t each = hits / (done + !done) + 1;
+    search(r, first, size);
+    const Done done = collect(r, first, size);
+    const size_t each = done.hits / MAX(done.origins, 1) + 1;
     const size_t wanted =
         MAX(CACHED_HITS / each * workers, workers > 1 ? ORIGINS_EACH * workers : 1);
-    size = MIN(MIN(wanted, 4 * done), room / each) + 1;
+    size = MIN(MIN(wanted, 4 * done.origins), room / each) + 1;
+    first += done.origins;
+    r->arcs += done.arcs;
   }
-  set_goals(r->matrix, &(Nodes){0});
+  one_to_many_set_goals(&executor->shard, NULL, 0);
+  RELEASE(r->tasks);
+  RELEASE(r->reply);
+  inbox_release(&r->replies);
 }
 
 static void take_row(void *matrix, size_t origin, const Hit *hits, size_t count) {
@@ -85,8 +100,8 @@ static void take_row(void *matrix, size_t origin, const Hit *hits, size_t count)
 
 static void search_from_sources(Matrix *m) {
   Nodes origins = {0};
-  for (size_t i = 0; i < m->from_count; i++) PUSH(origins, ends_top(&m->sources, i));
-  run_rounds(&(Rounds){m, OUTWARD, &origins, take_row, m, 0}, &m->targets.tops);
+  for (size_t i = 0; i < m->order.from_count; i++) PUSH(origins, ends_top(&m->sources, i));
+  run_rounds(&(Rounds){m, OUTWARD, &origins, take_row, .context = m}, &m->targets.tops);
   RELEASE(origins);
 }
 
@@ -97,9 +112,10 @@ static void keep_hits(void *kept, size_t origin, const Hit *hits, size_t count) 
 
 /* The rows of these sources wait until every target has been searched from. */
 static void search_from_targets(Matrix *m, size_t first, size_t count) {
-  Ends block = ends_of(m->feed, m->from + first, count, OUTWARD);
+  Ends block =
+      ends_part(&m->sources, (Span){first, first + count}, stage_node_count(&m->feed->stage));
   Hits hits = {0};
-  run_rounds(&(Rounds){m, INWARD, &m->targets.tops, keep_hits, &hits, 0}, &block.tops);
+  run_rounds(&(Rounds){m, INWARD, &m->targets.tops, keep_hits, .context = &hits}, &block.tops);
   size_t *starts = NEW(size_t, block.tops.count + 2);
   Hit *turned = NEW(Hit, hits.count);
   for (size_t i = 0; i < hits.count; i++) starts[hits.at[i].goal + 2]++;
@@ -108,7 +124,7 @@ static void search_from_targets(Matrix *m, size_t first, size_t count) {
     turned[starts[hits.at[i].goal + 1]++] =
         (Hit){hits.at[i].distance, hits.at[i].origin, hits.at[i].goal};
   RELEASE(hits);
-  for (size_t i = 0; i < count; i++) {
+  for (size_t i = 0; link_is_coordinator(&executor_of(m)->link) && i < count; i++) {
     const uint32_t top = block.ends.at[i].top;
     if (top == NO_TOP)
       row_from_hits(m, first + i, turned, 0);
@@ -122,16 +138,16 @@ static void search_from_targets(Matrix *m, size_t first, size_t count) {
 
 void matrix_by_one_to_many(Matrix *m) {
   const size_t block = hits_in_memory(m) / (m->targets.tops.count + 1) + 1;
-  if (m->targets.tops.count >= MIN(block, m->from_count)) {
+  if (m->targets.tops.count >= MIN(block, m->order.from_count)) {
     search_from_sources(m);
     return;
   }
-  for (size_t first = 0; first < m->from_count; first += block)
-    search_from_targets(m, first, MIN(block, m->from_count - first));
+  for (size_t first = 0; first < m->order.from_count; first += block)
+    search_from_targets(m, first, MIN(block, m->order.from_count - first));
 }
 
 double matrix_sample_origins(Matrix *m) {
-  const bool is_forward = matrix_origin_count(m) == m->from_count;
+  const bool is_forward = matrix_origin_count(m) == m->order.from_count;
   const Nodes *all = is_forward ? &m->sources.tops : &m->targets.tops;
   const size_t count = MIN(all->count / 64 + 1, MOST_SAMPLES);
   Nodes origins = {0};

@@ -7,7 +7,7 @@
 void matrix_by_one_to_many(Matrix *matrix);
 
 static inline size_t matrix_origin_count(const Matrix *matrix) {
-  return MIN(matrix->from_count, matrix->targets.tops.count);
+  return MIN(matrix->order.from_count, matrix->targets.tops.count);
 }
 
 /* The arcs that one of them scans, from a few that are the same on every layout. */

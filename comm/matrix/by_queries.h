@@ -1,6 +1,5 @@
 /* A matrix as a stream of queries, where searches from both ends or the separators' trees beat a
- * search from each source. Queries teach the planner, so the choice must not depend on the layout.
- */
+ * search from each source. */
 #ifndef DYNDIST_BY_QUERIES_H
 #define DYNDIST_BY_QUERIES_H
 

@@ -3,7 +3,7 @@
 #ifndef DYNDIST_ENDS_H
 #define DYNDIST_ENDS_H
 
-#include "comm/coordinator/feed.h"
+#include "comm/feed/network.h"
 
 #define NO_TOP UINT32_MAX
 
@@ -20,7 +20,10 @@ typedef struct {
 } Ends;
 
 /* The ends climb outward as sources, and inward as targets. */
-Ends ends_of(const Feed *feed, const dyndist_node *names, size_t count, Direction direction);
+Ends ends_of(const Network *network, const dyndist_node *names, size_t count, Direction direction);
+
+/* Some of them in a row. */
+Ends ends_part(const Ends *all, Span positions, Node node_count);
 
 static inline Node ends_top(const Ends *ends, size_t position) {
   return ends->ends.at[position].top == NO_TOP ? NO_NODE

@@ -4,7 +4,7 @@
 enum { SPARSE_PART = 32 };
 
 void row_finish(Matrix *m, size_t from) {
-  if (!m->receiver(m->context, from, m->row.at, m->row.count))
+  if (!m->order.receiver(m->order.context, from, m->row.at, m->row.count))
     fail(STATUS_RESOURCES, "the receiver could not take the distances");
   m->row.count = 0;
 }
@@ -16,8 +16,9 @@ static inline void add_entry(Matrix *m, const End *source, Node source_top, size
   Weight climbs = weight_sum(source->climb, target->climb);
   if (!between_tops && climbs && ends_top(&m->targets, to) == source_top) {
     Node x = source->node, y = target->node;
-    pendants_leave(&m->feed->pendants, &x, &y);
-    climbs = pendants_weigh_climbs(&m->feed->pendants, source->node, x, y, target->node);
+    pendants_leave(&m->feed->network.updates.pendants, &x, &y);
+    climbs =
+        pendants_weigh_climbs(&m->feed->network.updates.pendants, source->node, x, y, target->node);
   }
   row_add(m, to, weight_sum(between_tops, climbs));
 }
@@ -30,7 +31,7 @@ void row_from_hits(Matrix *m, size_t from, const Hit *hits, size_t count) {
   const Ends *targets = &m->targets;
   const End source = m->sources.ends.at[from];
   const Node top = ends_top(&m->sources, from);
-  if (m->within != NO_WEIGHT && count < targets->tops.count / SPARSE_PART) {
+  if (m->order.within != NO_WEIGHT && count < targets->tops.count / SPARSE_PART) {
     for (size_t i = 0; i < count; i++)
       for (uint32_t at = targets->starts.at[hits[i].goal];
            at < targets->starts.at[hits[i].goal + 1]; at++)
@@ -38,7 +39,7 @@ void row_from_hits(Matrix *m, size_t from, const Hit *hits, size_t count) {
     SORT(m->row, by_position);
   } else {
     for (size_t i = 0; i < count; i++) m->by_top.at[hits[i].goal] = hits[i].distance;
-    for (size_t to = 0; to < m->to_count; to++)
+    for (size_t to = 0; to < m->order.to_count; to++)
       add_entry(m, &source, top, to,
                 m->by_top.at[MIN(targets->ends.at[to].top, targets->tops.count)]);
     for (size_t i = 0; i < count; i++) m->by_top.at[hits[i].goal] = NO_WEIGHT;

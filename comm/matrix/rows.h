@@ -2,16 +2,22 @@
 #ifndef DYNDIST_ROWS_H
 #define DYNDIST_ROWS_H
 
+#include "comm/feed/feed.h"
 #include "comm/matrix/ends.h"
+#include "engine/shard/one_to_many.h"
 
 typedef struct {
-  Feed *feed;
   const dyndist_node *from, *to;
   size_t from_count, to_count;
   Weight within;
   dyndist_row_receiver receiver;
   void *context;
+} MatrixOrder;
 
+/* All ranks have one, but only the coordinator makes rows. */
+typedef struct {
+  Feed *feed;
+  MatrixOrder order;
   Ends sources, targets;
   VECTOR(dyndist_entry) row;
   Weights by_top; /* of the targets, from one source's top; NO_WEIGHT between rows */
@@ -21,7 +27,7 @@ typedef struct {
 static inline void row_add(Matrix *matrix, size_t to, Weight distance) {
   matrix->row.at[matrix->row.count] =
       (dyndist_entry){to, distance == NO_WEIGHT ? DYNDIST_NO_PATH : (int64_t)distance};
-  matrix->row.count += distance <= matrix->within;
+  matrix->row.count += distance <= matrix->order.within;
 }
 
 /* Hands the row over and empties it. */

@@ -1,7 +1,7 @@
 #ifndef DYNDIST_COVER_SPEC_H
 #define DYNDIST_COVER_SPEC_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 /* A scale of the paper's. Only `randomized` samples its centers; radius 0 makes every node one. */
 static inline ScaleSpec cover_spec(const Stage *stage, TimelineId timeline, Level radius,

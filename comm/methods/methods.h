@@ -1,7 +1,7 @@
 #ifndef DYNDIST_METHODS_H
 #define DYNDIST_METHODS_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 /* Fails if there is none. */
 const Method *method_for(const dyndist_options *options, bool has_zones);

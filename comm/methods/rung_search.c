@@ -12,8 +12,8 @@ static void ask_all(RungSearch *search, Window *window, void *state) {
       range->high = (uint8_t)rung_to_ask(*range);
     if (range->low == range->high) continue;
     window->open.at[kept++] = index;
-    search->queries.at[index].set_aside = window->queries.at[index].bounds.upper;
-    window->queries.at[index].bounds.upper = NO_LEVEL;
+    search->queries.at[index].set_aside = window->bounds.at[index].upper;
+    window->bounds.at[index].upper = NO_LEVEL;
   }
   window->open.count = kept;
 }
@@ -24,12 +24,12 @@ void rung_search(RungSearch *search, Stage *stage, void *state) {
   RESIZE(search->queries, window->queries.count);
   for (size_t i = 0; i < window->open.count; i++)
     search->queries.at[window->open.at[i]].range = (RungRange){0, (uint8_t)ladder->count};
-  while (window->open.count) {
+  for (;;) {
     ask_all(search, window, state);
-    router_run(&stage->router);
+    if (!scale_round_run(&stage->scale_round, NULL)) return;
     for (size_t i = 0; i < window->open.count; i++) {
       RungQuery *query = &search->queries.at[window->open.at[i]];
-      Bounds *bounds = &window_open_query(window, i)->bounds;
+      Bounds *bounds = &window->bounds.at[window->open.at[i]];
       if (search->is_monotone && bounds->upper == NO_LEVEL)
         bounds->lower = ladder->rungs[rung_to_ask(query->range)].range_end;
       bounds->upper = MIN(bounds->upper, query->set_aside);

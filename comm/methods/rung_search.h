@@ -2,7 +2,7 @@
 #ifndef DYNDIST_RUNG_SEARCH_H
 #define DYNDIST_RUNG_SEARCH_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 /* Routes a probe to the tree of x's center at a rung. Returns false if x has none. */
 typedef bool (*AskRung)(void *state, uint32_t query, uint32_t rung);

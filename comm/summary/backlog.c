@@ -67,8 +67,8 @@ static double time_limit(const Forecast *forecast, double stretch, size_t worker
 
 /* Takes multi-source searches off the backlogs in order, for one worker after another. */
 static void deal_stretches(Backlog *const *backlogs, size_t count, const Forecast *forecast,
-                           double stretch, Crew *crew) {
-  const size_t workers = exchange_workers(crew->exchange);
+                           double stretch, Farm *farm) {
+  const size_t workers = executor_workers(farm->executor);
   size_t worker = 0;
   double room = stretch;
   for (size_t moment = 0; moment < count && worker < workers; moment++) {
@@ -80,7 +80,7 @@ static void deal_stretches(Backlog *const *backlogs, size_t count, const Forecas
       const double fitting = MAX(ceil(room / ms_bfs), 1);
       const uint64_t taken = (uint64_t)MIN(fitting, (double)(range->end - range->first));
       const MsBfsTask task = {moment, range->first, range->first + taken, 0};
-      APPEND(crew->tasks[partition_deal(worker, crew->exchange->ranks)], &task, sizeof task);
+      APPEND(farm->tasks[partition_deal(worker, farm->executor->link.ranks)], &task, sizeof task);
       range->first = task.end;
       backlog->left.count -= range->first == range->end;
       room -= (double)taken * ms_bfs;
@@ -91,10 +91,10 @@ static void deal_stretches(Backlog *const *backlogs, size_t count, const Forecas
   }
 }
 
-static void take_back(Backlog *const *backlogs, const Crew *crew, Rank rank) {
+static void take_back(Backlog *const *backlogs, const Farm *farm, Rank rank) {
   size_t count;
-  const MsBfsTask *rests = TAKE(&crew->exchange->readers[rank], MsBfsTask, &count),
-                  *tasks = (const MsBfsTask *)crew->tasks[rank].at;
+  const MsBfsTask *rests = TAKE(&farm->readers[rank], MsBfsTask, &count),
+                  *tasks = (const MsBfsTask *)farm->tasks[rank].at;
   for (size_t i = count; i-- > 0;) {
     Backlog *backlog = backlogs[rests[i].moment];
     backlog->timed_ms_bfs_runs += (double)(rests[i].first - tasks[i].first);
@@ -104,15 +104,15 @@ static void take_back(Backlog *const *backlogs, const Crew *crew, Rank rank) {
   }
 }
 
-void backlogs_work(Backlog *const *backlogs, size_t count, Crew *crew, double seconds) {
-  const size_t workers = exchange_workers(crew->exchange);
+void backlogs_work(Backlog *const *backlogs, size_t count, Farm *farm, double seconds) {
+  const size_t workers = executor_workers(farm->executor);
   Forecast forecast = {0};
   forecast_work(backlogs, count, &forecast);
   const double stretch = MIN(forecast.all_seconds / (double)workers, ROUNDS_AHEAD * seconds);
   const double limit = MIN(time_limit(&forecast, stretch, workers), seconds);
-  crew_begin(crew, SUMMARY_MS_BFS, seconds);
-  PUT_ONE(&crew->exchange->common, limit);
-  deal_stretches(backlogs, count, &forecast, stretch, crew);
-  crew_finish(crew, sizeof(MsBfsTask));
-  for (Rank rank = 0; rank < crew->exchange->ranks; rank++) take_back(backlogs, crew, rank);
+  farm_begin(farm, SUMMARY_MS_BFS, seconds);
+  PUT_ONE(&farm->common, limit);
+  deal_stretches(backlogs, count, &forecast, stretch, farm);
+  farm_finish(farm, sizeof(MsBfsTask));
+  for (Rank rank = 0; rank < farm->executor->link.ranks; rank++) take_back(backlogs, farm, rank);
 }

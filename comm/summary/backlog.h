@@ -7,7 +7,7 @@
 #ifndef DYNDIST_BACKLOG_H
 #define DYNDIST_BACKLOG_H
 
-#include "comm/summary/crew.h"
+#include "comm/summary/farm.h"
 
 typedef struct {
   uint64_t first, end;
@@ -16,13 +16,13 @@ typedef struct {
 /* Of one moment. */
 typedef struct {
   VECTOR(MsBfsRange) left;
-  double ms_bfs_cost, layout_cost;   /* in a crew's units */
+  double ms_bfs_cost, layout_cost;   /* in a farm's units */
   double timed_ms_bfs_runs, seconds; /* in this process */
 } Backlog;
 
 uint64_t backlog_count(const Backlog *backlog);
 
 /* `backlogs` are by moment, and one of them is not empty. The replies' tallies are left to read. */
-void backlogs_work(Backlog *const *backlogs, size_t count, Crew *crew, double seconds);
+void backlogs_work(Backlog *const *backlogs, size_t count, Farm *farm, double seconds);
 
 #endif

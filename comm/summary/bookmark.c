@@ -1,6 +1,6 @@
 #include "comm/summary/bookmark.h"
 
-#include "comm/coordinator/saved.h"
+#include "comm/executor/saved.h"
 
 #include <endian.h>
 

@@ -120,33 +120,32 @@ static void take_census(const Chapter *chapter, Frame *frame, Reader *reply) {
   }
 }
 
-static void take_frame_tallies(const Chapter *chapter, Crew *crew) {
+static void take_frame_tallies(const Chapter *chapter, Farm *farm) {
   Tally *tallies[MOST_MOMENTS];
   for (size_t moment = 0; moment < chapter->frames.count; moment++)
     tallies[moment] = &chapter->frames.at[moment].tally;
-  crew_take_tallies(crew, tallies);
+  farm_take_tallies(farm, tallies);
 }
 
 /* Like the other kinds of round, it returns false if it has nothing to do. */
-static bool take_censuses(Chapter *chapter, Crew *crew, double seconds) {
+static bool take_censuses(Chapter *chapter, Farm *farm, double seconds) {
   Frame *frames[MOST_MOMENTS];
   Rank owners[MOST_MOMENTS];
   size_t count = 0;
-  crew_begin(crew, SUMMARY_CENSUS, seconds);
-  for (Moment moment = 0; moment < chapter->frames.count && crew_has_room(crew, count); moment++) {
+  farm_begin(farm, SUMMARY_CENSUS, seconds);
+  for (Moment moment = 0; moment < chapter->frames.count && farm_has_room(farm, count); moment++) {
     Frame *frame = &chapter->frames.at[moment];
     const CensusTask task = census_for(chapter, moment);
     if (frame->stage != FRAME_NEW && !task.most_drawn) continue;
     frames[count] = frame;
-    owners[count++] = crew_deal(crew, &task, sizeof task,
+    owners[count++] = farm_deal(farm, &task, sizeof task,
                                 CENSUS_SEARCHES * search_cost(chapter, &chapter->frames.at[0],
                                                               chapter->order.shape.node_count));
   }
   if (!count) return false;
-  crew_finish(crew, sizeof(CensusTask));
-  for (size_t i = 0; i < count; i++)
-    take_census(chapter, frames[i], &crew->exchange->readers[owners[i]]);
-  take_frame_tallies(chapter, crew);
+  farm_finish(farm, sizeof(CensusTask));
+  for (size_t i = 0; i < count; i++) take_census(chapter, frames[i], &farm->readers[owners[i]]);
+  take_frame_tallies(chapter, farm);
   for (size_t i = 0; i < count; i++)
     if (frames[i]->stage == FRAME_NEW) judge(chapter, frames[i]);
   return true;
@@ -193,9 +192,9 @@ static Commissions list_commissions(const Chapter *chapter, TallyList *tallies) 
 }
 
 /* Returns how many commissions it dealt; all of a source's go together. */
-static size_t deal_commissions(const Commissions *commissions, Crew *crew) {
+static size_t deal_commissions(const Commissions *commissions, Farm *farm) {
   size_t first = 0;
-  for (size_t sources = 0; first < commissions->count && crew_has_room(crew, sources); sources++) {
+  for (size_t sources = 0; first < commissions->count && farm_has_room(farm, sources); sources++) {
     Visit visits[MOST_MOMENTS];
     Commission *own = commissions->at + first;
     size_t count = 0;
@@ -206,32 +205,32 @@ static size_t deal_commissions(const Commissions *commissions, Crew *crew) {
       build = MAX(build, own[count].search_cost);
       moves += MOVE_SEARCHES * own[count].search_cost;
     }
-    const Rank owner = crew_deal(crew, visits, count * sizeof *visits, build + moves);
+    const Rank owner = farm_deal(farm, visits, count * sizeof *visits, build + moves);
     for (size_t i = 0; i < count; i++) own[i].owner = owner;
     first += count;
   }
   return first;
 }
 
-static void run_commissions(const Commissions *commissions, const TallyList *tallies, Crew *crew,
+static void run_commissions(const Commissions *commissions, const TallyList *tallies, Farm *farm,
                             double seconds) {
-  crew_begin(crew, SUMMARY_VISIT, seconds);
-  const size_t count = deal_commissions(commissions, crew);
-  crew_finish(crew, sizeof(Visit));
-  const Reading **readings = NEW(const Reading *, crew->exchange->ranks);
-  for (Rank rank = 0; rank < crew->exchange->ranks; rank++)
-    readings[rank] = TAKE(&crew->exchange->readers[rank], Reading, NULL);
+  farm_begin(farm, SUMMARY_VISIT, seconds);
+  const size_t count = deal_commissions(commissions, farm);
+  farm_finish(farm, sizeof(Visit));
+  const Reading **readings = NEW(const Reading *, farm->executor->link.ranks);
+  for (Rank rank = 0; rank < farm->executor->link.ranks; rank++)
+    readings[rank] = TAKE(&farm->readers[rank], Reading, NULL);
   for (size_t i = 0; i < count; i++)
     *commissions->at[i].reading = *readings[commissions->at[i].owner]++;
   release(readings);
-  crew_take_tallies(crew, tallies->at);
+  farm_take_tallies(farm, tallies->at);
 }
 
-static bool take_samples(Chapter *chapter, Crew *crew, double seconds) {
+static bool take_samples(Chapter *chapter, Farm *farm, double seconds) {
   TallyList tallies = {0};
   Commissions commissions = list_commissions(chapter, &tallies);
   const bool is_sampling = tallies.count > 0;
-  if (commissions.count) run_commissions(&commissions, &tallies, crew, seconds);
+  if (commissions.count) run_commissions(&commissions, &tallies, farm, seconds);
   for (size_t moment = 0; !commissions.count && moment < chapter->frames.count; moment++)
     if (chapter->frames.at[moment].stage == FRAME_SAMPLED)
       judge(chapter, &chapter->frames.at[moment]);
@@ -242,7 +241,7 @@ static bool take_samples(Chapter *chapter, Crew *crew, double seconds) {
 
 /* ---- All pairs ---- */
 
-static void take_ms_bfs_runs(Chapter *chapter, Crew *crew, double seconds) {
+static void take_ms_bfs_runs(Chapter *chapter, Farm *farm, double seconds) {
   Frame *frames = chapter->frames.at;
   Backlog *backlogs[MOST_MOMENTS];
   bool has_work = false;
@@ -251,13 +250,13 @@ static void take_ms_bfs_runs(Chapter *chapter, Crew *crew, double seconds) {
     has_work |= frames[moment].stage == FRAME_EXHAUSTIVE;
   }
   if (!has_work) return;
-  backlogs_work(backlogs, chapter->frames.count, crew, seconds);
-  take_frame_tallies(chapter, crew);
+  backlogs_work(backlogs, chapter->frames.count, farm, seconds);
+  take_frame_tallies(chapter, farm);
   for (size_t moment = 0; moment < chapter->frames.count; moment++)
     if (!frames[moment].backlog.left.count) frames[moment].stage = FRAME_DONE;
 }
 
-static void take_tours(Chapter *chapter, Crew *crew, double seconds) {
+static void take_tours(Chapter *chapter, Farm *farm, double seconds) {
   const Node sources = chapter->order.shape.node_count;
   Moment moments[MOST_MOMENTS];
   size_t count = 0;
@@ -270,18 +269,18 @@ static void take_tours(Chapter *chapter, Crew *crew, double seconds) {
     cost += search_cost(chapter, frame, (double)frame->counts.reach / sources);
   }
   if (!count) return;
-  crew_begin(crew, SUMMARY_TOUR, seconds);
-  message_put(&crew->exchange->common, moments, count, sizeof *moments);
-  crew_deal_strips(crew, &chapter->tours_done, sources, cost);
-  crew_finish(crew, sizeof(Strip));
-  take_frame_tallies(chapter, crew);
+  farm_begin(farm, SUMMARY_TOUR, seconds);
+  message_put(&farm->common, moments, count, sizeof *moments);
+  farm_deal_strips(farm, &chapter->tours_done, sources, cost);
+  farm_finish(farm, sizeof(Strip));
+  take_frame_tallies(chapter, farm);
   for (size_t i = 0; chapter->tours_done == sources && i < count; i++)
     chapter->frames.at[moments[i]].stage = FRAME_DONE;
 }
 
-void chapter_advance(Chapter *chapter, Crew *crew, double seconds) {
-  if (!take_censuses(chapter, crew, seconds) && !take_samples(chapter, crew, seconds))
-    (chapter->order.shape.weighted ? take_tours : take_ms_bfs_runs)(chapter, crew, seconds);
+void chapter_advance(Chapter *chapter, Farm *farm, double seconds) {
+  if (!take_censuses(chapter, farm, seconds) && !take_samples(chapter, farm, seconds))
+    (chapter->order.shape.weighted ? take_tours : take_ms_bfs_runs)(chapter, farm, seconds);
 }
 
 double chapter_share_done(const Chapter *chapter) {

@@ -31,8 +31,8 @@ typedef struct {
   VECTOR(Frame) frames;
 } Chapter;
 
-/* Has the crew do one round of what comes next. The crew has the chapter's history. */
-void chapter_advance(Chapter *chapter, Crew *crew, double seconds);
+/* Has the farm do one round of what comes next. The farm has the chapter's history. */
+void chapter_advance(Chapter *chapter, Farm *farm, double seconds);
 
 double chapter_share_done(const Chapter *chapter);
 

@@ -46,34 +46,35 @@ void curve_seal(Curve *curve) {
 }
 
 /* One round of the loads that an attack by paths needs; false if it has them all. */
-static bool gather_loads(Curve *curve, Crew *crew, double seconds) {
+static bool gather_loads(Curve *curve, Farm *farm, double seconds) {
   Story *story = &curve->story;
   const bool by_edge = curve->options.removes_edges;
   const uint64_t sources = MIN(story_shape(story).node_count, TRAFFIC_SOURCES);
   if (curve->options.attack != DYNDIST_ATTACK_PATHS || curve->loads_done == sources) return false;
-  if (crew->employer != &curve->loads) {
+  if (farm->employer != &curve->loads) {
     WorkshopOrder order = curve->chapter.order;
     order.shape.moment_count = 1;
     Stints stints = story_read(story, &(Scene){0}, 1);
-    crew_open(crew, &curve->loads, order, &stints);
+    farm_open(farm, &curve->loads, order, &stints);
   }
-  crew_begin(crew, SUMMARY_TRAFFIC, seconds);
-  PUT_ONE(&crew->exchange->common, by_edge);
-  crew_deal_strips(crew, &curve->loads_done, sources,
+  farm_begin(farm, SUMMARY_TRAFFIC, seconds);
+  PUT_ONE(&farm->common, by_edge);
+  farm_deal_strips(farm, &curve->loads_done, sources,
                    TRAFFIC_COST * (double)(story->node_count + story->edges.count));
-  crew_finish(crew, sizeof(Strip));
-  for (Rank rank = 0; rank < crew->exchange->ranks; rank++) {
+  farm_finish(farm, sizeof(Strip));
+  for (Rank rank = 0; rank < farm->executor->link.ranks; rank++) {
     size_t count;
-    const uint64_t *loads = TAKE(&crew->exchange->readers[rank], uint64_t, &count);
+    const uint64_t *loads = TAKE(&farm->readers[rank], uint64_t, &count);
     EXTEND(curve->loads, count, 0);
     for (size_t i = 0; i < count; i++)
       curve->loads.at[by_edge ? i / story_stints_per_edge(story) : i] += loads[i];
-    RELEASE(crew->exchange->replies[rank]);
   }
+  inbox_release(&farm->replies);
+  RELEASE(farm->reply);
   return true;
 }
 
-static void write_story(Curve *curve, const Crew *crew) {
+static void write_story(Curve *curve, const Farm *farm) {
   static const AttackOrder orders[] = {[DYNDIST_ATTACK_RANDOM] = ATTACK_BY_SCORE,
                                        [DYNDIST_ATTACK_DEGREE] = ATTACK_BY_DEGREE,
                                        [DYNDIST_ATTACK_ADAPTIVE_DEGREE] = ATTACK_BY_PRESENT_DEGREE,
@@ -83,12 +84,12 @@ static void write_story(Curve *curve, const Crew *crew) {
                                           curve->update_count, curve->loads.at, curve->lots.at});
   RELEASE(curve->loads);
   RELEASE(curve->lots);
-  story_close(&curve->story, crew->exchange->shard->config.threads);
+  story_close(&curve->story, farm->executor->shard.config.threads);
   curve->stage = CURVE_WRITTEN;
 }
 
-/* A chapter that was restored, or whose crew has done other work since, keeps its frames. */
-static void open_chapter(Curve *curve, Crew *crew) {
+/* A chapter that was restored, or whose farm has done other work since, keeps its frames. */
+static void open_chapter(Curve *curve, Farm *farm) {
   Chapter *chapter = &curve->chapter;
   const Moment count = (Moment)MIN(curve->moment_count - curve->first_moment, MOST_MOMENTS);
   Scene scenes[MOST_MOMENTS];
@@ -99,8 +100,8 @@ static void open_chapter(Curve *curve, Crew *crew) {
   for (size_t moment = chapter->frames.count; moment < count; moment++)
     PUSH(chapter->frames, (Frame){.scene = scenes[moment]});
   chapter->order.shape.moment_count = count;
-  crew_open(crew, chapter, chapter->order, &stints);
-  const Workshop *own = crew->exchange->shard->summary;
+  farm_open(farm, chapter, chapter->order, &stints);
+  const Workshop *own = farm->executor->shard.summary;
   chapter->runs_backward = history_runs_backward(&own->history);
 }
 
@@ -158,14 +159,14 @@ void curve_add_row(Curve *curve, Row row) {
   while (curve_row(curve, progress->row_count)) progress->row_count++;
 }
 
-static void take_rows(Curve *curve, Crew *crew) {
+static void take_rows(Curve *curve, Farm *farm) {
   Chapter *chapter = &curve->chapter;
   size_t moment = curve->rows.count - curve->first_moment;
   for (; moment < chapter->frames.count && chapter->frames.at[moment].stage == FRAME_DONE; moment++)
     curve_add_row(curve, row_of(chapter, &chapter->frames.at[moment]));
   if (moment < chapter->frames.count) return;
   chapter_clear(chapter);
-  crew_close(crew);
+  farm_close(farm);
   curve->first_moment = curve->rows.count;
 }
 
@@ -176,14 +177,14 @@ static void finish(Curve *curve) {
   story_release(&curve->story);
 }
 
-void curve_advance(Curve *curve, Crew *crew, double seconds) {
+void curve_advance(Curve *curve, Farm *farm, double seconds) {
   curve_seal(curve);
-  if (curve->stage == CURVE_SEALED && gather_loads(curve, crew, seconds)) return;
-  if (curve->stage == CURVE_SEALED) write_story(curve, crew);
+  if (curve->stage == CURVE_SEALED && gather_loads(curve, farm, seconds)) return;
+  if (curve->stage == CURVE_SEALED) write_story(curve, farm);
   if (curve->rows.count < curve->moment_count) {
-    if (crew->employer != &curve->chapter) open_chapter(curve, crew);
-    chapter_advance(&curve->chapter, crew, seconds);
-    take_rows(curve, crew);
+    if (farm->employer != &curve->chapter) open_chapter(curve, farm);
+    chapter_advance(&curve->chapter, farm, seconds);
+    take_rows(curve, farm);
   }
   if (curve->rows.count == curve->moment_count && !curve->progress.is_finished) finish(curve);
   const double begun = chapter_share_done(&curve->chapter) * (double)curve->chapter.frames.count;

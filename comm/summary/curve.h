@@ -46,7 +46,7 @@ typedef struct {
 /* Fixes the updates, unless that has been done. */
 void curve_seal(Curve *curve);
 
-void curve_advance(Curve *curve, Crew *crew, double seconds);
+void curve_advance(Curve *curve, Farm *farm, double seconds);
 
 /* Makes a row of the next moment's findings, and takes over the bins. */
 void curve_add_row(Curve *curve, Row row);

@@ -3,7 +3,7 @@
 #ifndef DYNDIST_RECORDING_H
 #define DYNDIST_RECORDING_H
 
-#include "comm/coordinator/feed.h"
+#include "comm/feed/network.h"
 #include "engine/summary/story.h"
 
 /* A story has its zones first, and no arrivals. */
@@ -13,13 +13,13 @@ typedef struct {
 } Recording;
 
 /* Of the network as it is now, hanging trees included. */
-Story recording_begin(Recording *recording, Feed *feed);
+Story recording_begin(Recording *recording, Network *network);
 
 /* A random word for each node, which follows from its name and not from its number. */
-Words recording_lots(const Recording *recording, const Feed *feed);
+Words recording_lots(const Recording *recording, const Network *network);
 
-/* As feed_ops(), but it passes over queries. */
-void recording_add(const Recording *recording, Story *story, Feed *feed, const dyndist_op *ops,
-                   const Weight *weights, size_t count, dyndist_results *results, Failure *refusal);
+/* Takes down an update that has just been made. */
+void recording_add(const Recording *recording, Story *story, Network *network, const dyndist_op *op,
+                   bool is_idle);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef DYNDIST_MESSAGE_H
 #define DYNDIST_MESSAGE_H
 
-#include "engine/base/vector.h"
+#include "comm/transport/link.h"
 
 static inline size_t message_padded(size_t bytes) { return (bytes + 7) / 8 * 8; }
 
@@ -21,9 +21,28 @@ static inline void message_put(Bytes *message, const void *items, size_t count, 
   if (count) memcpy(array, items, count * size);
 }
 
+/* For an array of chars that is appended bit by bit. The second takes what the first returns. */
+static inline size_t message_open_text(Bytes *message) {
+  message_add(message, 0, 1);
+  return message->count;
+}
+
+static inline void message_close_text(Bytes *message, size_t start) {
+  const size_t count = message->count - start;
+  memcpy(message->at + start - sizeof count, &count, sizeof count);
+  EXTEND(*message, start + message_padded(count), 0);
+}
+
 typedef struct {
   char *next;
+  const char *end;
 } Reader;
+
+static inline Reader reader_of(Payload message) {
+  return (Reader){(char *)message.at, (const char *)message.at + message.bytes};
+}
+
+static inline bool reader_has_more(Reader reader) { return reader.next < reader.end; }
 
 static inline void *message_take(Reader *reader, size_t size, size_t *count) {
   size_t found;

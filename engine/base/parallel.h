@@ -26,6 +26,12 @@ static inline bool span_holds(Span span, size_t index) {
 
 static inline size_t span_length(Span span) { return span.end - span.first; }
 
+/* The least that holds both. */
+static inline Span span_hull(Span a, Span b) {
+  if (a.first == a.end || b.first == b.end) return a.first == a.end ? b : a;
+  return (Span){a.first < b.first ? a.first : b.first, a.end > b.end ? a.end : b.end};
+}
+
 /* One of `parts` that are about equal. */
 static inline Span span_part(Span whole, size_t part, size_t parts) {
   return (Span){whole.first + span_length(whole) * part / parts,

@@ -60,10 +60,3 @@ void table_release(Table *table) {
   release(table->entries);
   *table = (Table){0};
 }
-
-Table table_copy_of(const TableEntry *entries, size_t room) {
-  if (!room) return (Table){0};
-  Table table = {memcpy(NEW(TableEntry, room), entries, room * sizeof *entries), 0, room};
-  for (size_t i = 0; i < room; i++) table.count += entries[i].value != TABLE_ABSENT;
-  return table;
-}

@@ -24,9 +24,6 @@ uint32_t table_get(const Table *table, uint64_t key);
 void table_put(Table *table, uint64_t key, uint32_t value);
 void table_remove(Table *table, uint64_t key);
 
-/* From all of another table's entries. */
-Table table_copy_of(const TableEntry *entries, size_t room);
-
 void table_release(Table *table);
 
 #endif

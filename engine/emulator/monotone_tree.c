@@ -64,7 +64,7 @@ void monotone_update(MonotoneTree *tree, MonotoneScratch *scratch, const Graph *
 }
 
 void monotone_walk(const MonotoneTree *tree, const Graph *h, const Graph *g, Search *search,
-                   Node node, Nodes *walk) {
+                   Tight *tight, Node node, Nodes *walk) {
   while (node != tree->root) {
     const Node *heads = graph_neighbours(h, node);
     uint32_t slot = 0;
@@ -72,7 +72,7 @@ void monotone_walk(const MonotoneTree *tree, const Graph *h, const Graph *g, Sea
                      tree->nodes[node].level))
       slot++;
     /* An edge of H weighs the distance between its ends in G. */
-    search_path(search, g, node, heads[slot], walk);
+    search_path(search, tight, g, (Edge){node, heads[slot]}, NO_LEVEL, walk);
     walk->count--;
     node = heads[slot];
   }

@@ -6,7 +6,7 @@
 #ifndef DYNDIST_MONOTONE_TREE_H
 #define DYNDIST_MONOTONE_TREE_H
 
-#include "engine/graph/search.h"
+#include "engine/paths/searched_path.h"
 #include "engine/trees/es_tree.h"
 
 typedef struct {
@@ -36,6 +36,6 @@ void monotone_update(MonotoneTree *tree, MonotoneScratch *scratch, const Graph *
 
 /* Appends a walk in `g` from a node of the tree to the root, no longer than the node's level. */
 void monotone_walk(const MonotoneTree *tree, const Graph *h, const Graph *g, Search *search,
-                   Node node, Nodes *walk);
+                   Tight *tight, Node node, Nodes *walk);
 
 #endif

@@ -1,11 +1,8 @@
 #include "engine/graph/dijkstra.h"
 
-#include "engine/graph/walk.h"
-
-static inline void reach(Dijkstra *dijkstra, Node node, Node parent, Weight distance) {
+static inline void reach(Dijkstra *dijkstra, Node node, Weight distance) {
   if (!dijkstra->complements.at[node]) PUSH(dijkstra->reached, node);
   dijkstra->complements.at[node] = ~distance;
-  dijkstra->parents.at[node] = parent;
   label_queue_push(&dijkstra->queue, (Labelled){distance, node});
 }
 
@@ -14,17 +11,15 @@ void dijkstra_begin(Dijkstra *dijkstra, const Graph *graph, Node source, Directi
     dijkstra->complements.at[dijkstra->reached.at[i]] = 0;
   dijkstra->reached.count = dijkstra->settled.count = 0;
   FIT_SPARSE(dijkstra->complements, graph->node_count);
-  FIT_SPARSE(dijkstra->parents, graph->node_count);
   label_queue_clear(&dijkstra->queue);
   dijkstra->direction = direction;
-  reach(dijkstra, source, NO_NODE, 0);
+  reach(dijkstra, source, 0);
 }
 
 /* The shortest way so far over a node that both sides have reached. */
 typedef struct {
   const Dijkstra *other;
   Weight distance;
-  Node node;
 } Meeting;
 
 /* Takes the queue's first item, and returns whether that settled a node. */
@@ -40,11 +35,11 @@ __attribute__((always_inline)) static inline bool scan_next(Dijkstra *dijkstra, 
     const Node head = list.heads[slot];
     const Weight offer = weight_sum(next.label, weights[slot]);
     if (offer >= dijkstra_distance(dijkstra, head)) continue;
-    reach(dijkstra, head, next.node, offer);
+    reach(dijkstra, head, offer);
     graph_prefetch_list(graph, head);
-    const Weight through =
-        meeting ? weight_sum(offer, dijkstra_distance(meeting->other, head)) : NO_WEIGHT;
-    if (meeting && through < meeting->distance) *meeting = (Meeting){meeting->other, through, head};
+    if (meeting)
+      meeting->distance =
+          MIN(meeting->distance, weight_sum(offer, dijkstra_distance(meeting->other, head)));
   }
   dijkstra->arcs_scanned += list.degree + 1;
   return true;
@@ -70,33 +65,31 @@ size_t dijkstra_run(Dijkstra *dijkstra, const Graph *graph, Node source, Directi
 
 void dijkstra_release(Dijkstra *dijkstra) {
   RELEASE(dijkstra->complements);
-  RELEASE(dijkstra->parents);
   RELEASE(dijkstra->reached);
   RELEASE(dijkstra->settled);
   RELEASE(dijkstra->queue.heap);
   RELEASE(dijkstra->queue.fifo);
 }
 
-Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, Node x, Node y) {
+/* Until the two radii together pass the shortest way by `margin`, which it returns. */
+static Weight grow_both(DijkstraPair *pair, const Graph *graph, Weight known, Weight margin) {
   Dijkstra *from = &pair->sides[OUTWARD], *to = &pair->sides[INWARD];
-  dijkstra_begin(from, graph, x, OUTWARD);
-  dijkstra_begin(to, graph, y, INWARD);
-  Meeting meeting = {.distance = x == y ? 0 : NO_WEIGHT, .node = x};
+  Meeting meeting = {.distance = known};
   for (Node node; weight_sum(label_queue_least(&from->queue), label_queue_least(&to->queue)) <
-                  meeting.distance;) {
+                  meeting.distance + margin;) {
     const bool grows_from = label_queue_size(&from->queue) <= label_queue_size(&to->queue);
     meeting.other = grows_from ? to : from;
     scan_next(grows_from ? from : to, graph, &meeting, &node);
   }
-  pair->meeting = meeting.node;
   return meeting.distance;
 }
 
-void dijkstra_trace(const DijkstraPair *pair, Nodes *walk) {
-  const size_t first = walk->count;
-  for (Node node = pair->meeting; node != NO_NODE; node = pair->sides[OUTWARD].parents.at[node])
-    PUSH(*walk, node);
-  walk_reverse(walk->at + first, walk->count - first);
-  for (Node node = pair->meeting; (node = pair->sides[INWARD].parents.at[node]) != NO_NODE;)
-    PUSH(*walk, node);
+Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, Node x, Node y) {
+  dijkstra_begin(&pair->sides[OUTWARD], graph, x, OUTWARD);
+  dijkstra_begin(&pair->sides[INWARD], graph, y, INWARD);
+  return grow_both(pair, graph, x == y ? 0 : NO_WEIGHT, 0);
+}
+
+void dijkstra_settle_ties(DijkstraPair *pair, const Graph *graph, Weight distance) {
+  grow_both(pair, graph, distance, 1);
 }

@@ -8,7 +8,6 @@
 typedef struct {
   Direction direction;
   Words complements; /* by node, of its distance so far; untouched memory is thus NO_WEIGHT */
-  Nodes parents;     /* by node that it has reached */
   Nodes reached;
   Nodes settled; /* in order of distance */
   LabelQueue queue;
@@ -18,11 +17,6 @@ typedef struct {
 /* Final if the node is settled; else a bound from above. */
 static inline Weight dijkstra_distance(const Dijkstra *dijkstra, Node node) {
   return ~dijkstra->complements.at[node];
-}
-
-/* Marks a node, once the search is over, by taking its distance away. */
-static inline void dijkstra_forget(Dijkstra *dijkstra, Node node) {
-  dijkstra->complements.at[node] = 0;
 }
 
 /* Settles the nodes within `radius` of the source, until it has `node_limit` of them. Returns how
@@ -39,14 +33,13 @@ void dijkstra_release(Dijkstra *dijkstra);
 /* From both ends at once. */
 typedef struct {
   Dijkstra sides[DIRECTIONS];
-  Node meeting;
 } DijkstraPair;
 
 /* The distance from x to y, or NO_WEIGHT. */
 Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, Node x, Node y);
 
-/* Appends a shortest walk, after dijkstra_between() has found that there is one. */
-void dijkstra_trace(const DijkstraPair *pair, Nodes *walk);
+/* Goes on after that, until one side or the other has settled each node of each shortest path. */
+void dijkstra_settle_ties(DijkstraPair *pair, const Graph *graph, Weight distance);
 
 static inline uint64_t dijkstra_pair_arcs(const DijkstraPair *pair) {
   return pair->sides[OUTWARD].arcs_scanned + pair->sides[INWARD].arcs_scanned;

@@ -3,32 +3,42 @@
 #ifndef DYNDIST_SEARCH_H
 #define DYNDIST_SEARCH_H
 
+#include "engine/base/parallel.h"
 #include "engine/graph/graph.h"
 
 typedef uint16_t Mark;
 
 typedef struct {
   Nodes queue;
-  Indices parents; /* beside the queue: the position of the node that reached each */
+  /* After search_with_levels(): how many levels it has scanned, and where the last of those is. */
+  Level levels;
+  Span last;
 } SearchSide;
 
 typedef struct {
   VECTOR(Mark) marks;
-  Mark last_mark;
-  SearchSide sides[2];
-  uint32_t meeting[2]; /* by side: the position of its end of the edge on which the two met */
+  Mark first_mark;     /* of the last search */
+  SearchSide sides[2]; /* from x, and from y */
+  uint32_t near;       /* the side that met the other */
   uint64_t arcs_scanned;
 } Search;
 
 /* The distance if it is less than `limit`, else NO_LEVEL. */
 Level search_distance(Search *search, const Graph *graph, Node x, Node y, Level limit);
 
-/* The same, for x and y that differ; search_trace() can then append the path that it found, in
- * time that follows its length. */
-Level search_traceably(Search *search, const Graph *graph, Node x, Node y, Level limit);
-void search_trace(const Search *search, Level distance, Nodes *path);
+/* The same, for x and y that differ, and so that search_has_at() may follow. */
+Level search_with_levels(Search *search, const Graph *graph, Node x, Node y, Level limit);
 
-/* The distance; appends a shortest path from x to y, if there is one. */
-Level search_path(Search *search, const Graph *graph, Node x, Node y, Nodes *path);
+/* Neighbours' levels differ by at most one, so three marks for each side tell them apart. */
+enum { LEVEL_MARKS = 3 };
+
+static inline Mark search_mark(const Search *search, uint32_t side, Level level) {
+  return (Mark)(search->first_mark + 2 * (level % LEVEL_MARKS) + side);
+}
+
+/* For a node whose level on that side, if it has one, is within two of this. */
+static inline bool search_has_at(const Search *search, uint32_t side, Node node, Level level) {
+  return search->marks.at[node] == search_mark(search, side, level);
+}
 
 #endif

@@ -1,47 +1,53 @@
-/* A run of operations whose nodes have been looked up. That needs only the names, so it can be done
- * ahead of time, by any thread or rank. */
+/* A stretch of the stream, parsed and with its queries' nodes looked up. That changes nothing, so
+ * any thread of any rank can do it. What would change something is left to the coordinator: a new
+ * label, the first line, a new decimal mark, or a bad line. */
 #ifndef DYNDIST_CHUNK_H
 #define DYNDIST_CHUNK_H
 
 #include "engine/base/parallel.h"
 #include "engine/io/ops_file.h"
 
-typedef struct {
-  Name u, v;
-  uint32_t kind; /* its letter */
-} NamedOp;
+typedef enum {
+  ENTRY_QUERIES,   /* of the operation's kind, between known nodes */
+  ENTRY_OPERATION, /* any other */
+  ENTRY_NOTHING,   /* a line that holds none */
+  ENTRY_UNREAD,    /* a line for the coordinator */
+  ENTRY_STOP,      /* what follows has not been read */
+} EntryKind;
 
-/* Any operation but a distance between two nodes that were found. */
 typedef struct {
-  uint32_t position, kind;
-  Name u, v;
-} Detour;
+  EntryKind kind;
+  uint32_t count; /* of queries */
+  size_t offset;  /* of its line, from the chunk's base */
+  Operation op;
+} Entry;
+typedef VECTOR(Entry) Entries;
 
 /* Zeroed at first, and reused. */
 typedef struct {
-  Edges ends; /* by operation; NO_NODE for a name that no node had yet */
-  VECTOR(Detour) detours;
-  size_t bytes; /* of the lines that were read */
+  Entries entries;
+  Edges ends; /* of the queries */
+  Fields fields;
+  Bytes scratch, tail;
   char gap[FALSE_SHARING_GAP];
 } Chunk;
 
-/* So many bytes must be readable after a chunk's text. */
-enum { CHUNK_PADDING = 8 };
+static inline void chunk_clear(Chunk *chunk) { chunk->entries.count = chunk->ends.count = 0; }
 
-/* As ops_scan_plain(), but a chunk asks for no path. */
-static inline const char *chunk_scan(const char *line, Name *u, Name *v) {
-  return *line == 'P' ? NULL : ops_scan_plain(line, u, v);
-}
+typedef struct {
+  Name u, v;
+  uint32_t kind;   /* its letter */
+  uint32_t offset; /* from that of the first */
+} NamedOp;
 
 /* The names of so many operations are fetched together, and then looked up. */
 enum { CHUNK_PORTION = 256 };
 
 /* Appends up to a portion. */
-void chunk_add(Chunk *chunk, const Names *names, const NamedOp *ops, size_t count);
+void chunk_add(Chunk *chunk, const Names *names, const NamedOp *ops, size_t count, size_t offset);
 
-static inline void chunk_clear(Chunk *chunk) { chunk->ends.count = chunk->detours.count = 0; }
-
-/* Reads the first lines of a text of whole ones, as long as they are such. */
-void chunk_read(Chunk *chunk, const Names *names, Text text);
+/* Appends whole lines, as `file` would read them. Without one, it stops at any but a plain Q, D or
+ * A. */
+void chunk_read(Chunk *chunk, const Names *names, const OpsFile *file, const char *base, Text text);
 
 #endif

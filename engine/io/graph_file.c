@@ -95,7 +95,8 @@ GraphFile graph_file_read(const char *path, const ReadOptions *options) {
   reading_hand_over(&reading);
   find_zones(&reading);
   import_ids(&reading);
-  if (!options->defers_building) graph_file_build(&reading.file, options->threads);
+  if (!options->defers_building)
+    graph_file_build(&reading.file, communicator_self(options->threads));
   sample_release(&reading.sample);
   lines_close(reading.lines);
   return reading.file;

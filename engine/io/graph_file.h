@@ -2,6 +2,7 @@
 #ifndef DYNDIST_GRAPH_FILE_H
 #define DYNDIST_GRAPH_FILE_H
 
+#include "engine/base/communicator.h"
 #include "engine/io/graph_size.h"
 #include "engine/io/listing.h"
 #include "engine/io/weight_list.h"
@@ -23,9 +24,6 @@ typedef struct {
   const char *weight;        /* the column or attribute; it implies `weighted` */
   int32_t decimals;          /* negative: chosen from the weights */
   bool defers_building;      /* where the graph is plain, and the reader has no need of it */
-  /* May be null. Hears a header's counts, as far as the file's size makes them credible. */
-  void (*foresee)(void *context, uint64_t nodes, uint64_t edges);
-  void *foresee_context;
 } ReadOptions;
 
 static inline bool read_options_want_weights(const ReadOptions *options) {
@@ -60,6 +58,6 @@ typedef struct {
 GraphFile graph_file_read(const char *path, const ReadOptions *options);
 
 /* Does nothing unless it is unbuilt. */
-void graph_file_build(GraphFile *file, uint32_t threads);
+void graph_file_build(GraphFile *file, Communicator communicator);
 
 #endif

@@ -229,21 +229,43 @@ Text lines_look_ahead(Lines *lines, size_t bytes) {
 typedef struct {
   Lines *lines;
   size_t bytes;
+  int milliseconds;
 } LookAhead;
 
 static void fill_buffer(void *context) {
   const LookAhead *wanted = context;
-  lines_look_ahead(wanted->lines, wanted->bytes);
+  Lines *lines = wanted->lines;
+  if (lines->source->is_regular) lines_look_ahead(lines, wanted->bytes);
+  while (!lines->source->is_regular && lines->buffer.count - lines->at.next < wanted->bytes &&
+         !lines->has_ended && source_is_ready(lines->source, wanted->milliseconds))
+    refill(lines);
 }
 
-/* A source fails again in the same way, once the lines before are read. */
-Text lines_try_looking_ahead(Lines *lines, size_t bytes) {
+/* For a line that is long, damaged or the last. */
+static Text peek_one(Lines *lines) {
+  Text line;
+  if (!lines_next(lines, &line)) return (Text){0};
+  lines_unread(lines, line);
+  if (lines->lacks_final_newline) {
+    APPEND(lines->buffer, "\n", 2);
+    lines->buffer.count--;
+  }
+  const char *first = lines->buffer.at + lines->at.next;
+  return (Text){first, first + text_length(line) + 1};
+}
+
+/* Damage to the source is left for the line that it concerns: a source fails again in the same way.
+ */
+Text lines_peek_whole(Lines *lines, size_t bytes, int milliseconds) {
   Failure failure;
-  if (!attempt(current_heap(), fill_buffer, &(LookAhead){lines, bytes}, &failure) &&
+  if (!attempt(current_heap(), fill_buffer, &(LookAhead){lines, bytes, milliseconds}, &failure) &&
       !lines->source->failure.status)
     fail_again(&failure);
   lines->buffer.at[lines->buffer.count] = '\0';
-  return lines_look_ahead(lines, 0);
+  Text text = lines_look_ahead(lines, 0);
+  text.end = text.at + strlen(text.at);
+  text.end = text_line_start(text, text.end);
+  return text_is_empty(text) ? peek_one(lines) : text;
 }
 
 void lines_mark(Lines *lines) {

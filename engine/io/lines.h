@@ -58,12 +58,15 @@ bool lines_are_ready(Lines *lines, int milliseconds);
  * buffered, after reading on until that is `bytes` long. It is valid until the next call. */
 Text lines_look_ahead(Lines *lines, size_t bytes);
 
-/* The same, but damage to the source is left for the line that it concerns. */
-Text lines_try_looking_ahead(Lines *lines, size_t bytes);
+/* The next whole lines, each with its end: about so many bytes of them, and at least one unless the
+ * input has ended. Of a pipe, only those that come without a pause of `milliseconds`. They are
+ * valid until the next call, and lines_skip() takes them. */
+Text lines_peek_whole(Lines *lines, size_t bytes, int milliseconds);
 
 static inline void lines_skip(Lines *lines, uint64_t count, size_t bytes) {
   lines->at.number += count;
   lines->at.next += bytes;
+  if (bytes) lines->at.after_cr = lines->buffer.at[lines->at.next - 1] == '\r';
   lines->scanned = 0;
 }
 

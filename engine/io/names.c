@@ -143,6 +143,11 @@ Name names_parse(Names *names, Text text, bool create) {
   return parse_number(text, &number) ? number : parse_label(names, text, create);
 }
 
+void names_add_labels(Names *names, Text labels) {
+  for (const char *label = labels.at; label < labels.end; label += strlen(label) + 1)
+    find_label(names, text_of(label), true);
+}
+
 Name names_import(Names *names, const Names *other, Name name, bool create) {
   const char *label = names_label(other, name);
   return label ? names_parse(names, text_of(label), create) : name;

@@ -64,6 +64,9 @@ void names_add_range(Names *names, Name first, Node count);
  * recorded if `create` is set, and is otherwise NO_NAME. */
 Name names_parse(Names *names, Text text, bool create);
 
+/* Records the labels of a stretch of another table's `label_text`. */
+void names_add_labels(Names *names, Text labels);
+
 /* A name from another table, as this one has it. */
 Name names_import(Names *names, const Names *other, Name name, bool create);
 
@@ -78,6 +81,14 @@ Namer namer_of(Names *names);
 
 /* Null for a number. */
 const char *names_label(const Names *names, Name name);
+
+/* The order of nodes in a dictionary of paths: numbers by value, and then labels by their bytes. */
+static inline bool names_precede(const Names *names, Node a, Node b) {
+  const Name first = names_name(names, a), second = names_name(names, b);
+  return first & second & LABEL_BIT
+             ? strcmp(names_label(names, first), names_label(names, second)) < 0
+             : first < second;
+}
 
 /* Appends a name as a field that reads back as it. */
 void names_append(const Names *names, Name name, Bytes *out);

@@ -38,10 +38,9 @@ bool ops_parse(OpsFile *file, Text line, Operation *op);
 static inline bool ops_may_be_plain(const OpsFile *file) { return !file->table.is_reordered; }
 
 /* A plain line is like "Q 12 345", as nearly all are. */
-enum { SHORTEST_PLAIN_OP = 6, LONGEST_PLAIN_OP = 48 };
+enum { PLAIN_OVERREAD = 8 };
 
-/* Returns the next line if this one is plain, and else null. It reads up to 8 bytes past a newline
- * or NUL. */
+/* Returns the next line if this one is plain, and else null. It may read so far past the line. */
 static inline const char *ops_scan_plain(const char *line, Name *u, Name *v) {
   const char *end;
   return (*line == 'Q' || *line == 'D' || *line == 'A' || *line == 'P') && line[1] == ' ' &&

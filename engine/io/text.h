@@ -61,6 +61,25 @@ static inline Text text_next_word(Text *rest) {
   return (Text){start, rest->at};
 }
 
+static inline bool is_line_end(char c) { return c == '\n' || c == '\r'; }
+
+/* Takes the first line off a text, and returns it without its LF, CRLF or CR. */
+static inline Text text_next_line(Text *text) {
+  Text line = {text->at, text->at};
+  while (line.end < text->end && !is_line_end(*line.end)) line.end++;
+  text->at = line.end + (line.end < text->end);
+  text->at += text->at < text->end && *line.end == '\r' && *text->at == '\n';
+  return line;
+}
+
+/* The start of the line that holds this byte; or, for the text's end, of what follows its last
+ * whole line. */
+static inline const char *text_line_start(Text text, const char *byte) {
+  byte -= byte > text.at && byte < text.end && *byte == '\n' && byte[-1] == '\r';
+  while (byte > text.at && !is_line_end(byte[-1])) byte--;
+  return byte;
+}
+
 /* Reads a number of up to 18 digits with no leading zero, and returns its end; else null. A
  * non-digit must follow the text. */
 static inline const char *scan_plain_number(const char *c, uint64_t *number) {

@@ -6,17 +6,21 @@
 #include "engine/query/profile.h"
 
 #define PRICE_SEARCHED_ARC 2.0
-#define PRICE_WEIGHED_ARC 24.0  /* of the search that Dijkstra's stands for */
+#define PRICE_WEIGHED_ARC 24.0  /* in Dijkstra's search */
 #define PRICE_BUNDLE_ROW 6.0    /* an arc scanned in all lanes */
 #define PRICE_FRESH_BYTE 1.0    /* first use of the memory for levels */
 #define PRICE_PROBE 50.0        /* routed to one bundle */
 #define BACKWARD_SHARE 0.35     /* of the price of repairs, when deletions are run backward */
 #define PRICE_CELL_PROBE 5.0    /* for each bundle of a cell */
-#define PRICE_DELIVERY 15.0     /* of an answer, with what the caller does */
+#define PRICE_TIGHT_ARC 6.0     /* scanned for a path */
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
 
-static inline double price_searched_arc(const Profile *profile) {
-  return profile->directions ? PRICE_WEIGHED_ARC : PRICE_SEARCHED_ARC;
+/* Unless its length is known, a stream is expected to go on for this many times its length so far.
+ */
+enum { HORIZON = 3 };
+
+static inline double price_searched_arc(bool is_weighted) {
+  return is_weighted ? PRICE_WEIGHED_ARC : PRICE_SEARCHED_ARC;
 }
 
 /* For deletions whose repairs would cost this much going forward. A bundle that goes backward must
@@ -35,6 +39,23 @@ typedef struct {
   double build;
   double update; /* for each change of the graph */
 } BundlePrice;
+
+/* What one bundle of a group has lately cost. */
+typedef struct {
+  BundlePrice price;
+  double changes; /* that the price of an update rests on */
+} MeasuredPrice;
+
+/* The first guess counts as much as some changes do, and the recent ones count most. */
+static inline void price_note_work(MeasuredPrice *measured, double build, double repairs,
+                                   double changes) {
+  const double changes_assumed = 1024, changes_remembered = 1 << 16, builds_remembered = 2;
+  const double before = MIN(changes_assumed + measured->changes, changes_remembered);
+  BundlePrice *price = &measured->price;
+  if (build > 0) price->build += (build - price->build) / builds_remembered;
+  price->update = (before * price->update + repairs) / (before + changes);
+  measured->changes += changes;
+}
 
 /* For one of a scale's `bundles`: the fewer they are, the farther apart each one's roots. */
 BundlePrice price_bundle(const Profile *profile, Level radius, Level depth, double bundles);

@@ -9,7 +9,19 @@
 enum { FULL_SAMPLES = 3, COMPONENT_SAMPLE = FULL_SAMPLES, PROFILE_STREAM = 1, SOURCE_TRIES = 256 };
 
 /* That a sample may always search. */
-enum { SEARCHED_ARCS = 1 << 14, THOROUGH_ARCS_PER_NODE = 8 };
+enum { SEARCHED_ARCS = 1 << 14, SEARCHED_ARCS_PER_NODE = 8 };
+
+/* The search has been this far, at least. */
+static Ball grow_ball(Ball inner, const Graph *graph, const Bfs *bfs, Level radius) {
+  const Node *visited = bfs->visited.at;
+  size_t next = (size_t)inner.nodes;
+  uint64_t arcs = 0, level_sum = 0;
+  for (; next < bfs->visited.count && bfs->level.at[visited[next]] <= radius; next++) {
+    arcs += graph_degree(graph, visited[next]);
+    level_sum += bfs->level.at[visited[next]];
+  }
+  return (Ball){(double)next, inner.arcs + (double)arcs, inner.level_sum + (double)level_sum};
+}
 
 static void sample_ball(ProfileSample *sample, const Graph *graph, Bfs *bfs, Search *search,
                         Level depth) {
@@ -23,25 +35,20 @@ static void sample_ball(ProfileSample *sample, const Graph *graph, Bfs *bfs, Sea
   const size_t count = bfs_run(bfs, graph, &source, 1, depth, SIZE_MAX);
   sample->source = source;
   sample->deepest = bfs->level.at[bfs->visited.at[count - 1]];
-  uint64_t arcs = 0, level_sum = 0;
   const uint64_t first_arcs = search->arcs_scanned;
   double searched = 0, half_balls = 0;
-  size_t next = 0;
+  Ball ball = {0};
   for (uint32_t bin = 0; bin < BINS && bin_top(bin) <= depth; bin++) {
-    const size_t first = next;
-    for (; next < count && bfs->level.at[bfs->visited.at[next]] <= bin_top(bin); next++) {
-      arcs += graph_degree(graph, bfs->visited.at[next]);
-      level_sum += bfs->level.at[bfs->visited.at[next]];
-    }
-    sample->balls[bin] = (Ball){(double)next, (double)arcs, (double)level_sum};
+    const size_t first = (size_t)ball.nodes;
+    sample->balls[bin] = ball = grow_ball(ball, graph, bfs, bin_top(bin));
+    const size_t next = (size_t)ball.nodes;
     sample->bins_seen++;
     if (next == first) continue;
     const Node target = bfs->visited.at[first + random_below(&random, next - first)];
     /* A search covers about two balls of half the distance. Once that is dear, the last ones that
      * were made say how many exactly. */
     const double half_ball = sample->balls[bin_of(bin_top(bin) / 2)].arcs + 1;
-    if (search->arcs_scanned - first_arcs <
-        SEARCHED_ARCS + (sample->is_thorough ? THOROUGH_ARCS_PER_NODE * count : count / 2)) {
+    if (search->arcs_scanned - first_arcs < SEARCHED_ARCS + SEARCHED_ARCS_PER_NODE * count) {
       const uint64_t before = search->arcs_scanned;
       search_distance(search, graph, source, target, NO_LEVEL);
       sample->search_arcs[bin] = (double)(search->arcs_scanned - before + 1);
@@ -90,60 +97,13 @@ uint32_t profile_depth_shift(uint32_t index) {
 void profile_sample(ProfileSample *sample, const Graph *graph, Bfs *bfs, Search *search,
                     Level deepest) {
   const uint32_t index = sample->index;
-  *sample =
-      (ProfileSample){.index = index, .is_thorough = sample->is_thorough, .source = sample->source};
+  *sample = (ProfileSample){.index = index, .source = sample->source};
   if (index == COMPONENT_SAMPLE || !graph->node_count) {
     sample_components(sample, graph);
   } else if (index < FULL_SAMPLES) {
     sample_ball(sample, graph, bfs, search, NO_LEVEL);
   } else {
     sample_ball(sample, graph, bfs, search, deepest >> profile_depth_shift(index));
-  }
-}
-
-/* Where arcs go one way, a search may fail inside a component. */
-static void sample_failed_search(ProfileSample *sample, const Graph *graph, const Bfs *bfs,
-                                 DijkstraPair *pair) {
-  enum { TRIES = 4 };
-  Random random = {.seed = sample->index, .stream = PROFILE_STREAM};
-  for (uint32_t i = 0; i < TRIES; i++) {
-    const Node target = bfs->visited.at[random_below(&random, bfs->visited.count)];
-    if (dijkstra_distance(&pair->sides[OUTWARD], target) != NO_WEIGHT) continue;
-    const uint64_t before = dijkstra_pair_arcs(pair);
-    dijkstra_between(pair, graph, sample->source, target);
-    sample->search_arcs[UNREACHABLE_BIN] = (double)(dijkstra_pair_arcs(pair) - before);
-    return;
-  }
-}
-
-void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Bfs *bfs,
-                          DijkstraPair *pair) {
-  if (!sample->bins_seen) return;
-  Dijkstra *ball = &pair->sides[OUTWARD];
-  const double most = sample->balls[sample->bins_seen - 1].nodes;
-  const size_t settled =
-      dijkstra_run(ball, graph, sample->source, OUTWARD, NO_WEIGHT, (size_t)most);
-  for (size_t nodes = 0; nodes < settled && sample->bins_weighed < sample->bins_seen;
-       sample->bins_weighed++) {
-    nodes = MIN((size_t)sample->balls[sample->bins_weighed].nodes, settled);
-    sample->ball_weights[sample->bins_weighed] =
-        dijkstra_distance(ball, ball->settled.at[nodes - 1]);
-  }
-  if (graph->directed && sample->index < FULL_SAMPLES)
-    sample_failed_search(sample, graph, bfs, pair);
-}
-
-/* By medians, since a few weights may be huge. */
-static void combine_weights(Profile *profile, const ProfileSample *samples) {
-  for (uint32_t bin = 0; bin < UNREACHABLE_BIN; bin++) {
-    Weight weights[PROFILE_SAMPLES];
-    size_t count = 0;
-    for (const ProfileSample *sample = samples; sample < samples + PROFILE_SAMPLES; sample++)
-      if (bin < sample->bins_weighed) weights[count++] = sample->ball_weights[bin];
-    if (!count) break;
-    qsort(weights, count, sizeof *weights, compare_words);
-    profile->ball_weights[bin] = MAX(weights[count / 2], bin ? profile->ball_weights[bin - 1] : 0);
-    profile->weighed_bins++;
   }
 }
 
@@ -171,7 +131,6 @@ void profile_combine(Profile *profile, const ProfileSample *samples, const Graph
   const ProfileSample *components = &samples[COMPONENT_SAMPLE];
   *profile = (Profile){.node_count = components->connected_nodes,
                        .edge_count = (double)graph->edge_count,
-                       .directions = graph_directions(graph),
                        .largest_component = components->largest_component};
   if (!graph->edge_count) return;
   const ProfileSample *widest = samples;
@@ -181,9 +140,17 @@ void profile_combine(Profile *profile, const ProfileSample *samples, const Graph
   profile->landmark = widest->source;
   for (uint32_t bin = 0; bin < BINS; bin++) average_bin(profile, samples, bin);
   profile->search_arcs[UNREACHABLE_BIN] = components->search_arcs[UNREACHABLE_BIN];
-  for (const ProfileSample *sample = samples; sample < samples + FULL_SAMPLES; sample++)
-    profile->search_arcs[UNREACHABLE_BIN] += sample->search_arcs[UNREACHABLE_BIN] / FULL_SAMPLES;
-  combine_weights(profile, samples);
+}
+
+void profile_sketch(Profile *profile, const Graph *graph, Bfs *bfs, Node source) {
+  *profile = (Profile){.edge_count = (double)graph->edge_count, .landmark = source};
+  Node linked = 0;
+  for (Node node = 0; node < graph->node_count; node++) linked += graph_degree(graph, node) > 0;
+  profile->node_count = linked;
+  profile->largest_component = (double)bfs_run(bfs, graph, &source, 1, NO_LEVEL, SIZE_MAX);
+  Ball ball = {0};
+  for (uint32_t bin = 0; bin < BINS; bin++)
+    profile->balls[bin] = ball = grow_ball(ball, graph, bfs, bin_top(bin));
 }
 
 Level profile_depth(const Profile *profile) {

@@ -1,12 +1,10 @@
 /* How a graph grows around its nodes and what searching it costs, by distance, from a sample.
- * It counts work and never times it, so it is the same on every machine and layout.
- *
- * Distances are in hops. A weighted one stands for the hops within which as many nodes lie. */
+ * It counts work and never times it, so it is the same on every machine and layout. Distances are
+ * in hops. */
 #ifndef DYNDIST_PROFILE_H
 #define DYNDIST_PROFILE_H
 
 #include "engine/graph/bfs.h"
-#include "engine/graph/dijkstra.h"
 #include "engine/graph/search.h"
 
 /* Distances are binned four to an octave. The last bin is for pairs with no path. */
@@ -35,10 +33,7 @@ typedef struct {
   double largest_component;
   uint64_t landmark; /* the sampled node with the largest component */
   Ball balls[BINS];
-  double search_arcs[BINS];  /* scanned to find a distance in the bin */
-  uint64_t directions;       /* as graph_directions() */
-  uint64_t weighed_bins;     /* 0 without weights */
-  Weight ball_weights[BINS]; /* within which a node has as many others as the ball has */
+  double search_arcs[BINS]; /* scanned to find a distance in the bin */
 } Profile;
 
 /* A profile is made of independent samples, which any thread of any rank may take; all of them cost
@@ -49,40 +44,25 @@ enum { PROFILE_FIRST_SAMPLES = 4, PROFILE_SAMPLES = 46 };
 typedef struct {
   Ball balls[BINS];
   double search_arcs[BINS]; /* 0 where it has no target */
-  Weight ball_weights[BINS];
-  uint32_t bins_weighed;
-  uint32_t bins_seen; /* those that lie wholly within its depth */
+  uint32_t bins_seen;       /* those that lie wholly within its depth */
   Level deepest;
   uint32_t index;
-  uint32_t is_thorough; /* it searches far targets too, at several times the cost */
   Node source, connected_nodes, largest_component;
 } ProfileSample;
 
 /* How often the greatest depth is halved for this sample. */
 uint32_t profile_depth_shift(uint32_t index);
 
-/* Fills the sample, whose index and `is_thorough` are set; a source that has no edge is drawn anew.
+/* Fills the sample, whose index and source are set; a source that has no edge is drawn anew.
  * `deepest` is the greatest of the first samples'. */
 void profile_sample(ProfileSample *sample, const Graph *graph, Bfs *bfs, Search *search,
                     Level deepest);
 
-/* Follows profile_sample(), in a weighted graph. */
-void profile_weigh_sample(ProfileSample *sample, const Graph *graph, const Bfs *bfs,
-                          DijkstraPair *pair);
-
 /* From all the samples, in order. */
 void profile_combine(Profile *profile, const ProfileSample *samples, const Graph *graph);
 
-/* The hops that a weighted distance stands for; where many nodes tie, the most. */
-static inline Level profile_gauge(const Profile *profile, Weight distance) {
-  if (distance == NO_WEIGHT) return NO_LEVEL;
-  uint32_t bin = 0;
-  for (uint32_t step = 64; step; step /= 2)
-    bin += bin + step < profile->weighed_bins && profile->ball_weights[bin + step] <= distance
-               ? step
-               : 0;
-  return bin_top(bin + (bin + 1 < profile->weighed_bins && profile->ball_weights[bin] < distance));
-}
+/* A profile with only the balls around one node, from the search that it leaves in `bfs`. */
+void profile_sketch(Profile *profile, const Graph *graph, Bfs *bfs, Node source);
 
 /* A distance that the samples reached, close to the greatest. */
 Level profile_depth(const Profile *profile);

@@ -16,7 +16,7 @@ static void note_size(Workload *workload, const Timeline *graph) {
 void workload_init(Workload *workload, uint64_t queries, const Timeline *graph) {
   *workload = (Workload){.queries = queries,
                          .epoch_end = queries + FIRST_EPOCH,
-                         .calm_since = queries,
+                         .first_query = queries,
                          .source_stride = 1};
   for (size_t i = 0; i < PROFILE_SAMPLES; i++) workload->sources[i] = NO_NODE;
   note_size(workload, graph);
@@ -27,7 +27,7 @@ static uint64_t bfs_arcs(const Workload *workload) {
 }
 
 /* A profile is kept longer where it matters little: it is dear beside the short searches of a plan
- * with no trees, and separators alone hardly depend on it. */
+ * with no trees. */
 static bool many_updates(const Workload *workload, uint64_t updates, bool matters) {
   if (!matters) updates /= 4;
   return updates >= LEAST_UPDATES && updates >= bfs_arcs(workload) / 64;
@@ -40,9 +40,21 @@ uint64_t workload_epoch_end(const Workload *workload) {
              : workload->epoch_end;
 }
 
-void workload_startle(Workload *workload, uint64_t queries) {
-  workload->calm_since = queries;
-  workload->epoch_end = MIN(workload->epoch_end, queries + FIRST_EPOCH);
+void workload_add_answers(Workload *workload, const AnswerCounts *counts, size_t ranks) {
+  for (const AnswerCounts *own = counts; own < counts + ranks; own++) {
+    for (uint32_t bin = 0; bin < BINS; bin++) workload->answers[bin] += own->answers[bin];
+    if (!workload->has_profile) workload->searched_arcs += own->searched_arcs;
+  }
+  for (size_t i = 0; i < PROFILE_SAMPLES; i++) {
+    const AnswerCounts *best = counts;
+    for (const AnswerCounts *own = counts + 1; own < counts + ranks; own++) {
+      const int farther = ORDER(own->sources[i].distance, best->sources[i].distance);
+      if (farther ? farther > 0 : own->sources[i].priority > best->sources[i].priority) best = own;
+    }
+    if (i ? !best->sources[i].priority : best->sources->distance <= workload->farthest) continue;
+    workload->sources[i] = best->sources[i].x;
+    workload->farthest = MAX(workload->farthest, best->sources[i].distance);
+  }
 }
 
 /* Answers that the profile's samples could not have given. */
@@ -56,43 +68,29 @@ static uint64_t unforeseen_answers(const Workload *workload) {
   return count;
 }
 
-bool workload_first_searches_are_long(const Workload *workload, uint64_t queries) {
+static bool first_searches_are_long(const Workload *workload, uint64_t queries) {
   enum { LONG_SEARCHES_PER_BFS = 64 };
-  const uint64_t mean = workload->searched_arcs / (queries - workload->calm_since + 1);
-  return !workload->has_profile && mean * LONG_SEARCHES_PER_BFS >= bfs_arcs(workload);
+  const uint64_t mean = workload->searched_arcs / (queries - workload->first_query + 1);
+  return mean * LONG_SEARCHES_PER_BFS >= bfs_arcs(workload);
 }
 
 /* Searches that each cover much of the graph call for trees at once. Short ones must first have
  * cost several profiles, since trees are unlikely to beat them. */
-bool workload_needs_profile(const Workload *workload, uint64_t queries, bool may_use_covers) {
+bool workload_needs_profile(const Workload *workload, uint64_t queries) {
   enum { PATIENCE = 4 };
   if (!workload->has_profile) {
     const uint64_t searches =
-        workload_first_searches_are_long(workload, queries) ? 1 : PATIENCE * PROFILE_BFS_RUNS;
+        first_searches_are_long(workload, queries) ? 1 : PATIENCE * PROFILE_BFS_RUNS;
     return workload->searched_arcs >= searches * bfs_arcs(workload);
   }
-  return many_updates(workload, workload->updates_since_profile,
-                      workload->has_trees && may_use_covers) ||
+  return many_updates(workload, workload->updates_since_profile, workload->has_trees) ||
          4 * unforeseen_answers(workload) > MAX(queries - workload->queries, FIRST_EPOCH);
-}
-
-void workload_gauge_early_answers(Workload *workload, uint64_t queries) {
-  const Profile *profile = &workload->profile;
-  const double arcs =
-      (double)workload->searched_arcs / (double)(queries - workload->calm_since + 1);
-  uint32_t bin = 0;
-  while (bin + 1 < profile->weighed_bins && profile->search_arcs[bin] < arcs) bin++;
-  if (!bin) return;
-  workload->answers[bin] += workload->answers[0];
-  workload->recent_answers[bin] += workload->recent_answers[0];
-  workload->answers[0] = 0;
-  workload->recent_answers[0] = 0;
 }
 
 double workload_dearest_search(const Workload *workload) {
   double arcs = workload->has_profile ? 0 : (double)bfs_arcs(workload);
   for (uint32_t bin = 0; bin < BINS; bin++) arcs = MAX(arcs, workload->profile.search_arcs[bin]);
-  return price_searched_arc(&workload->profile) * arcs;
+  return PRICE_SEARCHED_ARC * arcs;
 }
 
 static void add_epoch(Workload *workload, double kept) {
@@ -105,6 +103,8 @@ static void add_epoch(Workload *workload, double kept) {
   workload->recent_updates = kept * workload->recent_updates + (double)workload->epoch_updates;
 }
 
+void workload_forget(Workload *workload) { add_epoch(workload, 0); }
+
 void workload_close_epoch(Workload *workload, uint64_t queries, const Timeline *graph) {
   add_epoch(workload, 0.5);
   workload->work += PRICE_PROBE * (double)(queries - workload->queries + workload->epoch_updates);
@@ -112,18 +112,16 @@ void workload_close_epoch(Workload *workload, uint64_t queries, const Timeline *
   note_size(workload, graph);
 }
 
-void workload_forget(Workload *workload) { add_epoch(workload, 0); }
-
 /* Queries may turn dear at any time. An epoch is cut so short that, if all of its were the dearest
  * searches, they would still not dwarf the work so far. */
 void workload_open_epoch(Workload *workload, double dearest_search) {
   enum { RISK = 64 };
-  const double at_risk = RISK * workload->work + price_searched_arc(&workload->profile) *
-                                                     SEARCHES_AT_RISK * (double)bfs_arcs(workload);
+  const double at_risk =
+      RISK * workload->work + PRICE_SEARCHED_ARC * SEARCHES_AT_RISK * (double)bfs_arcs(workload);
   const double affordable = MIN(at_risk / (dearest_search + 1), LONGEST_EPOCH);
-  const uint64_t length = MIN(workload->queries - workload->calm_since, (uint64_t)affordable);
+  const uint64_t length = MIN(workload->queries - workload->first_query, (uint64_t)affordable);
   workload->epoch_end = workload->queries + MAX(length, FIRST_EPOCH);
   workload->source_stride = UINT64_C(1) << (63 - __builtin_clzll(length / PROFILE_SAMPLES | 1));
-  workload->epoch_updates = workload->farthest = workload->farthest_query = 0;
+  workload->epoch_updates = workload->farthest = 0;
   memset(workload->answers, 0, sizeof workload->answers);
 }

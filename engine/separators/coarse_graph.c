@@ -27,7 +27,7 @@ static bool has_room(const Joining *joining) { return joining->pipes.count < MAX
 static bool end_joining(CoarseGraph *coarse, Joining *joining, bool are_wanted) {
   PUSH(coarse->starts, (uint32_t)coarse->nodes.count);
   are_wanted &= has_room(joining);
-  if (are_wanted) network_build(&coarse->network, coarse->count, &joining->pipes);
+  if (are_wanted) flow_build(&coarse->network, coarse->count, &joining->pipes);
   RELEASE(joining->pipes);
   RELEASE(joining->last_pipe);
   RELEASE(joining->met);
@@ -145,5 +145,5 @@ void coarse_graph_release(CoarseGraph *coarse) {
   RELEASE(coarse->starts);
   RELEASE(coarse->sides);
   for (size_t pivot = 0; pivot < PIVOTS; pivot++) release(coarse->levels[pivot]);
-  network_release(&coarse->network);
+  flow_release(&coarse->network);
 }

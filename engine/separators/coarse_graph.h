@@ -26,9 +26,8 @@ typedef struct {
   CoarseNode count;
   Nodes nodes;    /* coarse node by coarse node */
   Indices starts; /* of each coarse node's nodes, and one past the last */
-  Network network;
+  FlowNetwork network;
   uint64_t arc_count;    /* of the cell */
-  uint64_t least_limit;  /* every limit from this one up gives the same halves */
   VECTOR(uint8_t) sides; /* by coarse node: 0 or 1 */
   Level
       *levels[PIVOTS]; /* by coarse node: from each pivot, if the largest component had to be cut */

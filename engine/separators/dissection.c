@@ -41,6 +41,11 @@ static void add_center(Dissection *dissection, Cell *cell, Node node, uint32_t b
     table_put(&dissection->center_depths, node, place_depth(cell->place));
 }
 
+static void include_nodes(Cell *cell, Node first, Node end) {
+  cell->first_node = MIN(cell->first_node, first);
+  cell->end_node = MAX(cell->end_node, end);
+}
+
 /* A center of an outer cell too keeps that depth. */
 static void forget_split(Dissection *dissection, Cell *cell) {
   if (cell->halves == TOP_CELL) return;
@@ -50,27 +55,22 @@ static void forget_split(Dissection *dissection, Cell *cell) {
       if (table_get(&dissection->center_depths, center) == place_depth(cell->place))
         table_remove(&dissection->center_depths, center);
     }
-  for (uint32_t side = 0; side < 2; side++)
-    forget_split(dissection, &dissection->cells.at[cell->halves + side]);
+  for (uint32_t side = 0; side < 2; side++) {
+    Cell *half = &dissection->cells.at[cell->halves + side];
+    forget_split(dissection, half);
+    include_nodes(cell, half->first_node, half->end_node);
+  }
   PUSH(dissection->spare_halves, cell->halves);
   RELEASE(cell->bundles);
   cell->halves = TOP_CELL;
   cell->center_count = 0;
 }
 
-static void include_nodes(Cell *cell, Node first, uint32_t count) {
-  cell->first_node = MIN(cell->first_node, first);
-  cell->end_node = MAX(cell->end_node, first + count);
-}
-
 static void merge(Dissection *dissection, Cell *cell) {
   forget_split(dissection, cell);
   const Place merged = cell->place == TOP_PLACE ? NOWHERE : cell->place;
-  for (Node node = 0; node < dissection->places.count; node++) {
-    if (!place_holds(cell->place, dissection->places.at[node])) continue;
-    dissection->places.at[node] = merged;
-    include_nodes(cell, node, 1);
-  }
+  for (Node node = cell->first_node; node < cell->end_node; node++)
+    if (place_holds(cell->place, dissection->places.at[node])) dissection->places.at[node] = merged;
 }
 
 void dissection_apply(Dissection *dissection, Edit edit) {
@@ -80,7 +80,7 @@ void dissection_apply(Dissection *dissection, Edit edit) {
     Place *places = dissection->places.at + edit.node;
 #pragma omp simd
     for (size_t i = 0; i < edit.count; i++) places[i] = edit.place;
-    include_nodes(&dissection->cells.at[cell], edit.node, edit.count);
+    include_nodes(&dissection->cells.at[cell], edit.node, edit.node + edit.count);
     return;
   }
   if (edit.kind == EDIT_SPLIT)
@@ -89,36 +89,6 @@ void dissection_apply(Dissection *dissection, Edit edit) {
     add_center(dissection, &dissection->cells.at[cell], edit.node, edit.count);
   else
     merge(dissection, &dissection->cells.at[cell]);
-}
-
-bool dissection_can_apply(const Dissection *dissection, Edit edit, uint32_t most_lanes) {
-  if (edit.place == NOWHERE) return false;
-  const Cell *cell = &dissection->cells.at[dissection_descend(dissection, edit.place)];
-  if (cell->place != edit.place) return false;
-  if (edit.kind == EDIT_SPLIT)
-    return cell->halves == TOP_CELL && place_depth(edit.place) < DEEPEST_CELL;
-  if (edit.kind == EDIT_PLACE) return (uint64_t)edit.node + edit.count <= dissection->places.count;
-  return edit.kind == EDIT_CENTER && edit.node < dissection->places.count &&
-         (edit.count == cell->bundles.count ||
-          (edit.count < cell->bundles.count &&
-           roots_count(&cell->bundles.at[edit.count]) < most_lanes));
-}
-
-static void describe_cell(const Dissection *dissection, const Cell *cell, Edits *edits) {
-  if (cell->halves == TOP_CELL) return;
-  PUSH(*edits, (Edit){.kind = EDIT_SPLIT, .place = cell->place});
-  for (uint32_t bundle = 0; bundle < cell->bundles.count; bundle++)
-    for (uint32_t lane = 0; lane < roots_count(&cell->bundles.at[bundle]); lane++)
-      PUSH(*edits, (Edit){EDIT_CENTER, cell->place, cell->bundles.at[bundle].at[lane], bundle});
-  for (uint32_t side = 0; side < 2; side++)
-    describe_cell(dissection, &dissection->cells.at[cell->halves + side], edits);
-}
-
-void dissection_describe(const Dissection *dissection, Edits *edits) {
-  describe_cell(dissection, &dissection->cells.at[TOP_CELL], edits);
-  for (Node node = 0; node < dissection->places.count; node++)
-    if (dissection->places.at[node] != NOWHERE)
-      edits_place(edits, node, dissection->places.at[node]);
 }
 
 Place dissection_crossed_by(const Dissection *dissection, Node u, Node v) {

@@ -1,8 +1,8 @@
 /* Nested cells and their separators (Koehler, Farhan and Wang's stable tree hierarchy).
  *
  * Invariant: an edge between the two halves of a cell, or between one and the cell's outside, has
- * an end that is a center of that cell or of one around it. A node that had no edge when the top
- * cell was split is NOWHERE, as are all its neighbours, until an edge joins them to a cell.
+ * an end that is a center of that cell or of one around it. That holds for all edges that exist at
+ * any time of the window. A node that has had no edge since the top cell was split is NOWHERE.
  *
  * Every rank has a copy, and changes it by the same edits. */
 #ifndef DYNDIST_DISSECTION_H
@@ -54,12 +54,6 @@ Dissection *dissection_create(void);
 void dissection_grow(Dissection *dissection, Node node_count);
 void dissection_apply(Dissection *dissection, Edit edit);
 
-/* For edits from a file. */
-bool dissection_can_apply(const Dissection *dissection, Edit edit, uint32_t most_lanes);
-
-/* Appends the edits that make a new dissection into this one. */
-void dissection_describe(const Dissection *dissection, Edits *edits);
-
 /* Appends an EDIT_PLACE, or lengthens the last. */
 static inline void edits_place(Edits *edits, Node node, Place place) {
   Edit *last = edits->count ? &edits->at[edits->count - 1] : &(Edit){.kind = EDIT_MERGE};
@@ -89,14 +83,26 @@ static inline Span dissection_extent(const Dissection *dissection, CellId cell) 
                           : (Span){shape->first_node, shape->end_node};
 }
 
+/* How many queries have each cell as their smallest. Zeroed at first. */
+typedef struct {
+  Indices counts; /* by cell */
+  Indices cells;  /* those with any */
+} CellCounts;
+
+static inline void cell_counts_fit(CellCounts *counts, const Dissection *dissection) {
+  EXTEND(counts->counts, dissection->cells.count, 0);
+}
+
+static inline void cell_counts_add(CellCounts *counts, CellId cell, uint32_t count) {
+  if (!counts->counts.at[cell]) PUSH(counts->cells, cell);
+  counts->counts.at[cell] += count;
+}
+
+static inline void cell_counts_clear(CellCounts *counts) {
+  while (counts->cells.count) counts->counts.at[counts->cells.at[--counts->cells.count]] = 0;
+}
+
 /* The cell whose separator a new edge between two placed nodes would evade, or NOWHERE. */
 Place dissection_crossed_by(const Dissection *dissection, Node u, Node v);
-
-/* Of the centers on shortest paths, the one with the least rank decides the path. */
-static inline uint64_t center_rank(uint32_t depth, Node center) { return pair_key(depth, center); }
-
-static inline uint64_t dissection_rank(const Dissection *dissection, Node node) {
-  return center_rank(table_get(&dissection->center_depths, node), node);
-}
 
 #endif

@@ -3,7 +3,7 @@
 /* The labels are made exact again once there has been a lift for each few nodes. */
 enum { NODES_PER_LIFT = 3 };
 
-void network_build(Network *network, Node node_count, const Pipes *pipes) {
+void flow_build(FlowNetwork *network, Node node_count, const Pipes *pipes) {
   network->node_count = node_count;
   network->first.count = network->roles.count = 0;
   EXTEND(network->first, (size_t)node_count + 2, 0);
@@ -27,7 +27,7 @@ void network_build(Network *network, Node node_count, const Pipes *pipes) {
   }
 }
 
-void network_drain(Network *network) {
+void flow_drain(FlowNetwork *network) {
   for (size_t i = 0; i < network->arcs.count; i++) {
     FlowArc *arc = &network->arcs.at[i];
     arc->room = arc->back = (uint32_t)(((uint64_t)arc->room + arc->back) / 2);
@@ -35,7 +35,7 @@ void network_drain(Network *network) {
 }
 
 /* Only terminals with a neighbour of another role take part. */
-static void list_terminals(Network *network) {
+static void list_terminals(FlowNetwork *network) {
   const uint8_t *roles = network->roles.at;
   network->sources.count = network->sinks.count = 0;
   for (Node node = 0; node < network->node_count; node++) {
@@ -49,7 +49,7 @@ static void list_terminals(Network *network) {
 }
 
 /* Returns how many nodes it has reached. */
-static size_t label_from_sinks(Network *network) {
+static size_t label_from_sinks(FlowNetwork *network) {
   Level *to_sink = network->to_sink.at;
   Node *queue = network->queue.at;
   const uint32_t *first = network->first.at;
@@ -77,7 +77,7 @@ static size_t label_from_sinks(Network *network) {
 
 /* The free nodes that have excess and may reach a sink wait in a ring. */
 typedef struct {
-  Network *network;
+  FlowNetwork *network;
   size_t next, end;
   uint64_t arrived; /* at the sinks */
   uint64_t lifts;   /* since the labels were last exact */
@@ -89,7 +89,7 @@ static inline void activate(Preflow *p, Node node) {
 }
 
 static inline void push(Preflow *p, FlowArc *arc, uint32_t amount) {
-  Network *network = p->network;
+  FlowNetwork *network = p->network;
   FlowArc *twin = &network->arcs.at[arc->twin];
   twin->back = arc->room -= amount;
   twin->room = arc->back += amount;
@@ -103,7 +103,7 @@ static inline void push(Preflow *p, FlowArc *arc, uint32_t amount) {
 
 /* Pushes the node's excess downhill, and lifts the node if some is left. */
 static void discharge(Preflow *p, Node node) {
-  Network *network = p->network;
+  FlowNetwork *network = p->network;
   Level *to_sink = network->to_sink.at, lowest = NO_LEVEL;
   const Level own = to_sink[node];
   uint64_t excess = network->excess.at[node];
@@ -127,7 +127,7 @@ static void discharge(Preflow *p, Node node) {
   activate(p, node);
 }
 
-uint64_t network_cut(Network *network, uint64_t limit) {
+uint64_t flow_cut(FlowNetwork *network, uint64_t limit) {
   Preflow p = {.network = network};
   list_terminals(network);
   memset(network->excess.at, 0, network->node_count * sizeof *network->excess.at);
@@ -149,7 +149,7 @@ uint64_t network_cut(Network *network, uint64_t limit) {
   return p.arrived;
 }
 
-void network_release(Network *network) {
+void flow_release(FlowNetwork *network) {
   RELEASE(network->first);
   RELEASE(network->arcs);
   RELEASE(network->roles);

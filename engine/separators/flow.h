@@ -32,23 +32,23 @@ typedef struct {
   Levels to_sink;        /* in the residual network */
   Words excess;          /* by node: what has flowed in and not out */
   Nodes active, queue, sources, sinks;
-} Network;
+} FlowNetwork;
 
 /* All nodes are free, and nothing flows. */
-void network_build(Network *network, Node node_count, const Pipes *pipes);
+void flow_build(FlowNetwork *network, Node node_count, const Pipes *pipes);
 
 /* Takes all flow out of a network whose pipes have the same capacity both ways. */
-void network_drain(Network *network);
+void flow_drain(FlowNetwork *network);
 
 /* The capacity of a minimum cut between sources and sinks; or, as soon as that is known to exceed
  * `limit`, some greater number. */
-uint64_t network_cut(Network *network, uint64_t limit);
+uint64_t flow_cut(FlowNetwork *network, uint64_t limit);
 
 /* After a cut within its limit. */
-static inline bool network_is_beyond_cut(const Network *network, Node node) {
+static inline bool flow_is_beyond_cut(const FlowNetwork *network, Node node) {
   return network->to_sink.at[node] != NO_LEVEL;
 }
 
-void network_release(Network *network);
+void flow_release(FlowNetwork *network);
 
 #endif

@@ -24,7 +24,7 @@ typedef struct {
 
 /* Appends the component of `start` to the queue, and returns its nodes. */
 static uint64_t ms_bfs(Halving *h, Level *levels, CoarseNode start) {
-  const Network *network = &h->coarse->network;
+  const FlowNetwork *network = &h->coarse->network;
   uint64_t nodes = 0;
   levels[start] = 0;
   for (size_t next = PUSH(h->queue, start); next < h->queue.count; next++) {
@@ -126,7 +126,7 @@ static double handicap(const CoarseGraph *coarse) {
 /* Keeps the cut if it is the sparsest so far, and returns whether it is. */
 static bool try_cut(Halving *h, double share, uint64_t limit) {
   CoarseGraph *coarse = h->coarse;
-  Network *network = &coarse->network;
+  FlowNetwork *network = &coarse->network;
   const double total = (double)h->giant_nodes;
   double before = 0;
   for (size_t i = 0; i < h->order.count; i++) {
@@ -136,15 +136,14 @@ static bool try_cut(Halving *h, double share, uint64_t limit) {
                                                                       : ROLE_FREE;
     before = after;
   }
-  network_drain(network);
+  flow_drain(network);
   const uint64_t hopeless =
       h->best_score > 0 ? (uint64_t)MAX(h->best_score / 4 - handicap(coarse), 0.0) : UINT64_MAX;
   limit = MIN(limit, hopeless);
-  const uint64_t cut = network_cut(network, limit);
-  coarse->least_limit = MAX(coarse->least_limit, MIN(cut, hopeless));
+  const uint64_t cut = flow_cut(network, limit);
   double beyond = 0;
   for (size_t i = 0; i < h->order.count; i++)
-    if (network_is_beyond_cut(network, h->order.at[i]))
+    if (flow_is_beyond_cut(network, h->order.at[i]))
       beyond += coarse_node_size(coarse, h->order.at[i]);
   if (cut > limit || beyond <= 0) return false;
   const double score = ((double)cut + handicap(coarse)) / (beyond / total * (1 - beyond / total));
@@ -152,7 +151,7 @@ static bool try_cut(Halving *h, double share, uint64_t limit) {
   h->best_score = score;
   h->best_cut = cut;
   for (size_t i = 0; i < h->order.count; i++)
-    coarse->sides.at[h->order.at[i]] = network_is_beyond_cut(network, h->order.at[i]);
+    coarse->sides.at[h->order.at[i]] = flow_is_beyond_cut(network, h->order.at[i]);
   return true;
 }
 

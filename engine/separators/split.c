@@ -34,7 +34,7 @@ static void add_to_corridor(Splitting *s, CoarseNode coarse_node, uint64_t *take
 /* All coarse nodes on the cut, and then those nearest to it, up to a share of the cell on each
  * side. */
 static void lay_corridor(Splitting *s) {
-  const Network *coarse = &s->coarse.network;
+  const FlowNetwork *coarse = &s->coarse.network;
   const uint8_t *sides = s->coarse.sides.at;
   uint64_t taken[2] = {0, 0};
   EXTEND(s->entries, s->coarse.count, 0xff);
@@ -150,10 +150,6 @@ static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
   RELEASE(centers);
 }
 
-static void require_limit(SplitReport *report, uint64_t centers) {
-  report->least_limit = (uint32_t)MIN(MAX(report->least_limit, centers), UINT32_MAX);
-}
-
 static void split_by_coarse_nodes(const Territory *territory, SplitOrder order, uint32_t size,
                                   SplitReport *report, Edits *edits) {
   Splitting s = {.territory = territory};
@@ -167,28 +163,12 @@ static void split_by_coarse_nodes(const Territory *territory, SplitOrder order, 
       lay_corridor(&s);
       const uint64_t centers = cut_corridor(&s, order.most_centers);
       if (centers <= order.most_centers) write_edits(&s, report, edits);
-      require_limit(report, centers);
     }
-    require_limit(report, (s.coarse.least_limit + edges_each - 1) / edges_each);
   }
   coarse_graph_release(&s.coarse);
   node_cut_release(&s.cut);
   RELEASE(s.corridor);
   RELEASE(s.entries);
-}
-
-Time split_time(const Timeline *timeline) {
-  enum { EDGES_PER_DELETION = 256 };
-  const Time now = timeline_now(timeline);
-  if (now > LEAST_HISTORY || now * EDGES_PER_DELETION > timeline_edge_count(timeline)) return now;
-  for (Time time = 0; time < now; time++)
-    if (change_inserts(timeline_change(timeline, time))) return now;
-  return 0;
-}
-
-uint32_t split_scouted_centers(Node nodes) {
-  enum { ROOTS = 4 };
-  return (uint32_t)(ROOTS * sqrt(nodes));
 }
 
 /* A corridor that takes in a whole side leaves no end to cut off; smaller coarse nodes make it

@@ -1,86 +1,90 @@
-/* Which cells are split. Each cell has an account of what searching its queries has cost, or would
- * have; it is split once that, carried on to the horizon, pays for the trees. Like the workload,
- * the accounts depend on nothing but the input. */
+/* Which cells are split. Each has an account of its queries, and of what searching one costs. It is
+ * split once the searches that this would spare pay for its trees: those of the window in hand,
+ * and as many more as the stream is expected to bring. No answer depends on the plan. */
 #ifndef DYNDIST_SPLIT_PLAN_H
 #define DYNDIST_SPLIT_PLAN_H
 
-#include "engine/query/workload.h"
+#include "engine/query/prices.h"
 #include "engine/separators/split.h"
 
-/* For the queries whose ends it is the smallest cell to hold; once it is split, they count with
- * their likely distance, so that no plan waits for trees. A new cell starts with an estimate of
- * its share of the earlier ones. Sums are whole, so that the size of windows cannot change them. */
+/* For the queries whose ends it is the smallest cell to hold. A new cell starts with an estimate of
+ * its share of the earlier ones. */
 typedef struct {
-  uint64_t nodes;
-  uint64_t centers; /* when it was split; until then, as expected */
-  uint64_t queries, arcs;
-  uint64_t arc_bits; /* the sum of arcs times their logarithm, which tells the typical search */
-  uint64_t likely_distance; /* of the queries that its separator parts */
-  uint64_t failures;        /* splits in a row that wore out before they had paid */
+  double nodes;
+  double centers;        /* when it was split; until then, as expected */
+  double queries;        /* before this window */
+  double arcs, arc_bits; /* the means of a search's arcs, and of those times their logarithm */
+  double samples;        /* that the means rest on */
+  uint32_t failures;     /* splits in a row that wore out before they had paid */
+  uint64_t tried_in;     /* the last window in which a separator was sought */
+  bool wants_samples;
 } CellAccount;
 
 typedef struct {
   VECTOR(CellAccount) accounts; /* by cell */
-  struct {
-    CellAccount outskirts;   /* of the queries between nodes that are nowhere */
-    uint64_t measured_edges; /* the graph's, when the top separator was last sought; else 0 */
-    uint64_t bin_arcs[BINS], bin_bits[BINS];
-  } common;
+  Profile sketch;               /* until there is one, only its counts are set */
+  Weight depth;                 /* about the greatest distance */
+  bool is_weighted;
+  /* Of the window in hand. */
+  uint64_t window;
+  double future;  /* the queries that are expected after it, over all up to its end */
+  double changes; /* that are expected from its start on */
 } SplitPlan;
 
 typedef VECTOR(SplitOrder) SplitOrders;
 
-void split_plan_init(SplitPlan *plan);
+void split_plan_init(SplitPlan *plan, bool is_weighted);
 
-/* Takes in the workload's profile, and its closed epoch if the top cell is whole. */
-void split_plan_follow(SplitPlan *plan, const Dissection *dissection, const Workload *workload);
-
-static inline void split_plan_charge(const SplitPlan *plan, CellAccount *account, uint32_t bin,
-                                     uint64_t queries) {
-  account->queries += queries;
-  account->arcs += queries * plan->common.bin_arcs[bin];
-  account->arc_bits += queries * plan->common.bin_bits[bin];
+static inline bool split_plan_has_sketch(const SplitPlan *plan) {
+  return plan->sketch.largest_component > 0;
 }
 
-/* For a query that no separator parts. A node that is nowhere and has no edge costs no search. */
-static inline void split_plan_charge_search(SplitPlan *plan, const Dissection *dissection,
-                                            Place place, Level distance) {
-  if (place != NOWHERE)
-    split_plan_charge(plan, &plan->accounts.at[dissection_cell(dissection, place)],
-                      bin_of(distance), 1);
-  else if (distance != NO_LEVEL)
-    split_plan_charge(plan, &plan->common.outskirts, bin_of(distance), 1);
+void split_plan_sketch(SplitPlan *plan, const Graph *graph, Bfs *bfs, Node source);
+
+/* Where distances grow as the logarithm of the size, every separator is huge. */
+bool split_plan_sees_small_world(const SplitPlan *plan);
+
+static inline double split_plan_search_price(const SplitPlan *plan, CellId cell) {
+  return price_searched_arc(plan->is_weighted) * plan->accounts.at[cell].arcs;
 }
 
-/* Appends the orders to split the cell, or the whole ones inside it, where that would pay. */
-void split_plan_consider(const SplitPlan *plan, const Dissection *dissection,
-                         const Workload *workload, CellId cell, SplitOrders *orders);
+/* Of the cell's queries from the start of the window on, of which `pending` are in it. */
+static inline double split_plan_queries_ahead(const SplitPlan *plan, CellId cell, double pending) {
+  return pending + plan->future * (plan->accounts.at[cell].queries + pending);
+}
 
-/* Appends the order to seek the top separator, if its size matters and is not known. */
-void split_plan_consider_measuring(const SplitPlan *plan, const Dissection *dissection,
-                                   const Workload *workload, SplitOrders *orders);
+/* Of these whole cells, those want samples whose split may or may not pay. Returns what is worth
+ * spending on that. */
+double split_plan_find_doubts(SplitPlan *plan, const Dissection *dissection,
+                              const CellCounts *pending);
 
-/* After the report's edits, if it has any. */
-void split_plan_note(SplitPlan *plan, const Dissection *dissection, const Workload *workload,
-                     SplitReport report);
+/* Comes before a series of split_plan_add_sample(), so that the earlier ones fade. */
+void split_plan_age_samples(SplitPlan *plan, CellId cell);
+void split_plan_add_sample(SplitPlan *plan, CellId cell, uint64_t arcs);
 
-/* Whether the cell can take no more centers; and whether the graph has outgrown the top cell. */
+/* Sets the orders to split those of these whole cells where that would pay. */
+void split_plan_consider(SplitPlan *plan, const Dissection *dissection, const CellCounts *pending,
+                         SplitOrders *orders);
+
+/* After the report's edits, if it has any. Returns whether its trees should pay from the start. */
+bool split_plan_note(SplitPlan *plan, const Dissection *dissection, SplitReport report,
+                     double pending);
+
+/* Whether the cell can take no more centers. */
 bool split_plan_is_worn(const SplitPlan *plan, const Dissection *dissection, CellId cell);
-bool split_plan_is_outgrown(const SplitPlan *plan, const Workload *workload);
 
 /* Before the cell is merged. */
-void split_plan_merge(SplitPlan *plan, const Dissection *dissection, const Workload *workload,
-                      CellId cell);
+void split_plan_merge(SplitPlan *plan, const Dissection *dissection, CellId cell);
 
 /* Of one of the cell's bundles; an update is one anywhere in the graph. */
-BundlePrice split_plan_bundle_price(const Workload *workload, double nodes, double centers);
+BundlePrice split_plan_bundle_price(const SplitPlan *plan, const CellAccount *account);
 
-/* What this many more queries like the recent ones would cost, with the best number of levels. */
-double split_plan_price(const SplitPlan *plan, const Dissection *dissection,
-                        const Workload *workload, double queries);
+/* That the cell's trees are expected to need. */
+uint32_t split_plan_level_bytes(const SplitPlan *plan, CellId cell);
 
-/* The most that a search inside a whole cell may cost. */
-double split_plan_dearest_search(const SplitPlan *plan, const Dissection *dissection,
-                                 const Workload *workload);
+/* What so many queries would cost, with the best number of levels, if each search scanned these
+ * arcs. */
+double split_plan_forecast(const SplitPlan *plan, const Dissection *dissection, double queries,
+                           double arcs);
 
 #endif

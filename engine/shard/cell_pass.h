@@ -6,7 +6,7 @@
 #include "engine/shard/cells.h"
 
 /* Does the round's task number `index`. `picks` are the probes that its cell holds. */
-void cell_pass(Shard *shard, const CellRound *round, size_t index, const uint32_t *picks,
-               BundleSlot *slot, uint32_t thread);
+void cell_pass(Shard *shard, const CellRound *round, size_t index, Indices picks, BundleSlot *slot,
+               uint32_t thread);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
 static Forest *forest_of(Shard *shard) {
   if (!shard->forest) {
     shard->forest = NEW(Forest, 1);
-    shard->forest->news = NEW(ForestNews, shard->config.threads);
+    shard->forest->events = NEW(ForestEvents, shard->config.threads);
   }
   return shard->forest;
 }
@@ -30,7 +30,7 @@ static void charge(Shard *shard, size_t trees, size_t bytes_per_node) {
 static void report_levels(Shard *shard, uint32_t thread, const SourceTree *source, Time time) {
   Nodes *changed = &shard->workers[thread].tree.changed;
   for (size_t i = 0; i < changed->count; i++)
-    PUSH(shard->forest->news[thread].levels,
+    PUSH(shard->forest->events[thread].levels,
          (LevelEvent){time, source->root, changed->at[i], es_level(&source->tree, changed->at[i]),
                       0});
   changed->count = 0;
@@ -67,7 +67,7 @@ static void plant_tree(void *context, size_t index, uint32_t thread) {
   shard->workers[thread].tree.changed.count = 0;
   for (Node node = 0; owned->tree.radius != NO_LEVEL && node < h->node_count; node++)
     if (owned->tree.nodes[node].level <= owned->tree.radius)
-      PUSH(shard->forest->news[thread].coverage, (CoverageEvent){owned->id, node});
+      PUSH(shard->forest->events[thread].coverage, (CoverageEvent){owned->id, node});
 }
 
 void forest_add_trees(Shard *shard, const TreeOrder *orders, size_t count) {
@@ -109,7 +109,7 @@ static void advance_trees(void *context, size_t group, uint32_t thread) {
       OwnedTree *owned = &forest->trees.at[i];
       monotone_update(&owned->tree, scratch, h, timeline_change(timeline, time));
       while (scratch->uncovered.count)
-        PUSH(forest->news[thread].coverage,
+        PUSH(forest->events[thread].coverage,
              (CoverageEvent){owned->id, scratch->uncovered.at[--scratch->uncovered.count]});
     }
   }
@@ -128,44 +128,45 @@ void forest_advance(Shard *shard) {
   }
 }
 
-const ForestNews *forest_take_news(Shard *shard) {
-  static const ForestNews none;
+const ForestEvents *forest_take_events(Shard *shard) {
+  static const ForestEvents none;
   if (!shard->forest) return &none;
-  ForestNews *all = &shard->forest->taken;
+  ForestEvents *all = &shard->forest->taken;
   all->levels.count = all->coverage.count = 0;
   for (uint32_t thread = 0; thread < shard->config.threads; thread++) {
-    ForestNews *news = &shard->forest->news[thread];
-    APPEND(all->levels, news->levels.at, news->levels.count);
-    APPEND(all->coverage, news->coverage.at, news->coverage.count);
-    news->levels.count = news->coverage.count = 0;
+    ForestEvents *events = &shard->forest->events[thread];
+    APPEND(all->levels, events->levels.at, events->levels.count);
+    APPEND(all->coverage, events->coverage.at, events->coverage.count);
+    events->levels.count = events->coverage.count = 0;
   }
   return all;
 }
 
 static void add_walk(Shard *shard, uint32_t thread, const MonotoneTree *tree, const Probe *probe,
-                     size_t index) {
+                     size_t index, Weight length) {
   const Time *times = shard->forest->times;
   const Graph *g = timeline_seek(&shard->timelines[TIMELINE_GRAPH], thread, times[TIMELINE_GRAPH]);
   const Graph *h =
       timeline_seek(&shard->timelines[TIMELINE_DERIVED], thread, times[TIMELINE_DERIVED]);
   Worker *worker = &shard->workers[thread];
-  const size_t begin = walks_begin(&worker->walks, index, 0);
-  monotone_walk(tree, h, g, &worker->search, probe->x, &worker->walks);
-  const size_t descent = --worker->walks.count; /* the root comes again with y's walk */
-  monotone_walk(tree, h, g, &worker->search, probe->y, &worker->walks);
-  walk_reverse(worker->walks.at + descent, worker->walks.count - descent);
-  walks_end(&worker->walks, begin);
+  Nodes *nodes = &worker->walks.nodes;
+  const size_t first = nodes->count;
+  monotone_walk(tree, h, g, &worker->search, &worker->tight, probe->x, nodes);
+  const size_t descent = --nodes->count; /* the root comes again with y's walk */
+  monotone_walk(tree, h, g, &worker->search, &worker->tight, probe->y, nodes);
+  walk_reverse(nodes->at + descent, nodes->count - descent);
+  shard_end_walk(shard, &worker->walks, first, index, 0, length);
 }
 
 void forest_serve(Shard *shard, const Round *round, size_t index, uint32_t thread) {
   const Task *task = &round->tasks[index];
   const MonotoneTree *tree =
       &shard->forest->trees.at[shard->forest->index_of.at[task->bundle]].tree;
-  for (size_t i = task->first_probe; i < (size_t)task->first_probe + task->probe_count; i++) {
+  for (size_t i = task->probes.first; i < task->probes.end; i++) {
     const Probe *probe = &round->probes[i];
     const uint64_t sum = (uint64_t)tree->nodes[probe->x].level + tree->nodes[probe->y].level;
-    round->bounds[i] = (Bounds){0, (Level)MIN(sum, NO_LEVEL)};
-    if (probe->walk != WALK_NONE && sum < probe->limit && shard_may_walk(shard, (Level)sum))
-      add_walk(shard, thread, tree, probe, i);
+    ((Bounds *)round->results)[i] = (Bounds){0, (Level)MIN(sum, NO_LEVEL)};
+    if (round_wants_path(round, i) && sum < NO_LEVEL && shard_may_walk(shard))
+      add_walk(shard, thread, tree, probe, i, sum);
   }
 }

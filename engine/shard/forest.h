@@ -34,15 +34,15 @@ typedef struct {
   LevelEvents levels;
   CoverageEvents coverage;
   char gap[FALSE_SHARING_GAP];
-} ForestNews;
+} ForestEvents;
 
 struct Forest {
   VECTOR(SourceTree) sources;
   VECTOR(OwnedTree) trees;
   Indices index_of; /* by id */
   Time times[TIMELINES];
-  ForestNews *news; /* per thread */
-  ForestNews taken;
+  ForestEvents *events; /* per thread */
+  ForestEvents taken;
 };
 
 /* Reports every level of the new trees. */
@@ -55,7 +55,7 @@ void forest_add_trees(Shard *shard, const TreeOrder *orders, size_t count);
 void forest_advance(Shard *shard);
 
 /* All that has been reported since the last call. */
-const ForestNews *forest_take_news(Shard *shard);
+const ForestEvents *forest_take_events(Shard *shard);
 
 /* Answers a task at the present time: level(x) + level(y), as an upper bound only. */
 void forest_serve(Shard *shard, const Round *round, size_t index, uint32_t thread);

@@ -14,7 +14,7 @@ typedef enum {
   ROOTS_NONE,       /* the slot is unused */
   ROOTS_EVERY_NODE, /* bundle b holds the nodes from b * LANES on */
   ROOTS_COVER,
-  ROOTS_LISTED, /* by events from the coordinator */
+  ROOTS_LISTED, /* by events from the method */
 } RootKind;
 
 typedef struct {

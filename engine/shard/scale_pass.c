@@ -1,7 +1,5 @@
 #include "engine/shard/scale_pass.h"
 
-#include "engine/base/machine.h"
-
 /* Each step backward goes through all of a bundle's root events. */
 enum { MOST_REVERSED_EVENTS = 64 };
 
@@ -11,6 +9,7 @@ typedef struct {
   const Round *round;
   size_t index;
   uint32_t thread;
+  TimelineId timeline_id;
   Timeline *timeline;
   BundleSlot *slot;
   Bundle *bundle;
@@ -27,22 +26,25 @@ static void advance(Pass *pass, Time time) {
   } while (pass->bundle->time < time);
 }
 
-static Bounds *bounds_of(const Pass *pass) {
-  return round_bounds_of(pass->round, &pass->round->tasks[pass->index]);
+static Time time_of(const Pass *pass, size_t probe) {
+  return round_time(pass->round, probe, pass->timeline_id);
 }
 
+static Bounds *bounds_of(const Pass *pass) { return pass->round->results; }
+
+/* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
 static void add_walk(const Pass *pass, size_t index, Level upper) {
   const Probe *probe = &pass->round->probes[index];
-  Worker *worker = worker_of(pass);
-  /* A walk that ties is still sent, so that the choice among them does not depend on the layout. */
-  if (upper >= probe->limit ||
+  Walks *walks = &worker_of(pass)->walks;
+  if (upper == NO_LEVEL ||
       upper > __atomic_load_n(&bounds_of(pass)[index].upper, __ATOMIC_RELAXED) ||
-      !shard_may_walk(pass->shard, upper))
+      !shard_may_walk(pass->shard))
     return;
-  const size_t begin = walks_begin(&worker->walks, index, pass->round->tasks[pass->index].bundle);
-  bundle_walk(pass->bundle, timeline_seek(pass->timeline, pass->thread, probe->time), probe->x,
-              probe->y, bundle_lane_for(pass->bundle, probe->x, probe->y, upper), &worker->walks);
-  walks_end(&worker->walks, begin);
+  const size_t first = walks->nodes.count;
+  bundle_walk(pass->bundle, timeline_seek(pass->timeline, pass->thread, time_of(pass, index)),
+              probe->x, probe->y, bundle_lane_for(pass->bundle, probe->x, probe->y, upper),
+              &walks->nodes);
+  shard_end_walk(pass->shard, walks, first, index, pass->round->tasks[pass->index].bundle, upper);
 }
 
 /* Few bundles improve the bounds, so few need to swap them. */
@@ -74,37 +76,31 @@ static void answer_run(const Pass *pass, Span run, size_t foreseen) {
     keep_bounds(pass, bounds_of(pass) + first, found, count);
     for (size_t i = 0; i < count; i++) {
       assert(found[i].lower <= found[i].upper);
-      if (probes[first + i].walk != WALK_NONE) add_walk(pass, first + i, found[i].upper);
+      if (round_wants_path(pass->round, first + i)) add_walk(pass, first + i, found[i].upper);
     }
-    shard_attend_seldom(pass->shard);
   }
 }
 
 static void answer_by_trees(Pass *pass, size_t first, size_t end) {
   const Probe *probes = pass->round->probes;
   for (size_t next = first; first < end; first = next) {
-    while (next < end && probes[next].time == probes[first].time) next++;
-    advance(pass, probes[first].time);
+    while (next < end && probes[next].segment == probes[first].segment) next++;
+    advance(pass, time_of(pass, first));
     answer_run(pass, (Span){first, next}, end);
   }
 }
 
-static Time span_of(const Probe *first, size_t count) {
-  return count ? first[count - 1].time - first->time : 0;
+static Time changes_in(const Pass *pass, Span probes) {
+  return span_length(probes) ? time_of(pass, probes.end - 1) - time_of(pass, probes.first) : 0;
 }
 
 static bool may_reverse(const Pass *pass, const Task *task) {
   const BundleSlot *slot = pass->slot;
-  const Probe *probes = pass->round->probes + task->first_probe;
-  if (pass->shard->config.eager || pass->shard->scales[task->scale].spec.roots != ROOTS_COVER ||
-      pass->roots.end - pass->roots.next > MOST_REVERSED_EVENTS ||
-      !(task->is_slice ||
-        reversing_pays(slot->repair_rows * (double)span_of(probes, task->probe_count),
-                       reversal_setup(slot->build_rows, slot->bundle) * slot->changes)))
-    return false;
-  for (size_t i = 0; i < task->probe_count; i++)
-    if (probes[i].walk != WALK_NONE) return false;
-  return true;
+  return !pass->shard->config.eager && pass->shard->scales[task->group].spec.roots == ROOTS_COVER &&
+         !pass->round->has_paths && pass->roots.end - pass->roots.next <= MOST_REVERSED_EVENTS &&
+         (task->is_slice ||
+          reversing_pays(slot->repair_rows * (double)changes_in(pass, task->probes),
+                         reversal_setup(slot->build_rows, slot->bundle) * slot->changes));
 }
 
 /* Returns false, having done nothing, unless the changes are mostly deletions. */
@@ -126,8 +122,8 @@ static void retreat(Pass *pass, Time time) {
 static void answer_backward(Pass *pass, size_t first, size_t end) {
   const Probe *probes = pass->round->probes;
   for (size_t start = end; end > first; end = start) {
-    while (start > first && probes[start - 1].time == probes[end - 1].time) start--;
-    retreat(pass, probes[start].time);
+    while (start > first && probes[start - 1].segment == probes[end - 1].segment) start--;
+    retreat(pass, time_of(pass, start));
     answer_run(pass, (Span){start, end}, end);
   }
   subgraph_end(&worker_of(pass)->subgraph);
@@ -137,30 +133,27 @@ static void pass_through(void *context) {
   Pass *pass = context;
   Shard *shard = pass->shard;
   const Task *task = &pass->round->tasks[pass->index];
-  Scale *scale = &shard->scales[task->scale];
+  Scale *scale = &shard->scales[task->group];
   const BundleScratch *scratch = &worker_of(pass)->bundle;
   TaskReport *report = &pass->round->reports[pass->index];
-  const size_t first = task->first_probe, end = first + task->probe_count;
-  const double started = machine_seconds();
+  const size_t first = task->probes.first, end = task->probes.end;
   const uint64_t planted = scratch->trees_planted, unbuilt = scratch->rows_scanned;
-  const Probe *probes = pass->round->probes;
   BundleSlot *slot = pass->slot;
   const bool backward =
-      may_reverse(pass, task) && turn_round(pass, probes[first].time, probes[end - 1].time);
+      may_reverse(pass, task) && turn_round(pass, time_of(pass, first), time_of(pass, end - 1));
   if (backward) slot_discard(slot);
   pass->bundle = slot->bundle;
   if (!pass->bundle) {
     pass->bundle = slot->bundle = bundle_create(&shard->pool, (uint32_t)scale->level_bytes,
                                                 shard->config.vectors, scale->spec.depth);
     pass->bundle->time = backward      ? 0
-                         : first < end ? probes[first].time
+                         : first < end ? time_of(pass, first)
                                        : timeline_now(pass->timeline);
     if (backward)
-      retreat(pass, probes[end - 1].time);
+      retreat(pass, time_of(pass, end - 1));
     else
       advance(pass, pass->bundle->time);
     slot->build_rows = (double)(scratch->rows_scanned - unbuilt);
-    report->build_seconds = (float)(machine_seconds() - started);
     report->build_cost = (float)(PRICE_BUNDLE_ROW * slot->build_rows +
                                  PRICE_FRESH_BYTE * (double)bundle_bytes(pass->bundle));
   }
@@ -168,13 +161,12 @@ static void pass_through(void *context) {
   (backward ? answer_backward : answer_by_trees)(pass, first, end);
   const double forward = (double)(scratch->rows_scanned - rows) / (backward ? BACKWARD_SHARE : 1);
   report->forward_cost = (float)(PRICE_BUNDLE_ROW * forward);
-  report->changes = (uint32_t)span_of(probes + first, task->probe_count);
+  report->changes = (uint32_t)changes_in(pass, task->probes);
   slot->repair_rows += forward;
   slot->changes += report->changes;
   if (shard->config.eager) advance(pass, timeline_now(pass->timeline));
-  report->seconds = (float)(machine_seconds() - started) - report->build_seconds;
   report->cost = (float)(PRICE_BUNDLE_ROW * (double)(scratch->rows_scanned - rows) +
-                         PRICE_PROBE * task->probe_count);
+                         PRICE_PROBE * (double)(end - first));
   report->trees_built = (uint32_t)(scratch->trees_planted - planted);
   shard_note_peak(shard);
   raise_to(&scale->level_bytes, bundle_level_bytes(pass->bundle));
@@ -190,20 +182,23 @@ size_t scale_bundle_bytes(const Shard *shard, const Scale *scale) {
 
 void scale_pass(Shard *shard, const Round *round, size_t index, uint32_t thread) {
   const Task *task = &round->tasks[index];
-  Scale *scale = &shard->scales[task->scale];
+  Scale *scale = &shard->scales[task->group];
   Timeline *timeline = &shard->timelines[scale->spec.timeline];
   BundleSlot own = {0};
-  Pass pass = {shard,    round,
-               index,    thread,
-               timeline, task->is_slice ? &own : task_slot(shard, task),
-               NULL,     scale_roots(scale, task->bundle, timeline_node_count(timeline))};
+  Pass pass = {.shard = shard,
+               .round = round,
+               .index = index,
+               .thread = thread,
+               .timeline_id = scale->spec.timeline,
+               .timeline = timeline,
+               .slot = task->is_slice ? &own : task_slot(shard, task),
+               .roots = scale_roots(scale, task->bundle, timeline_node_count(timeline))};
   if (shard->config.eager)
     pass_through(&pass);
   else
     budget_work_on(&shard->budget, pass.slot, scale_bundle_bytes(shard, scale), pass_through,
                    &pass);
   round->reports[index].is_kept = pass.slot->bundle != NULL;
-  shard_attend(shard);
   if (shard->config.eager && shard->pool.used > shard->config.memory)
     fail(STATUS_RESOURCES,
          "the eager trees have outgrown --memory %s; raise it, add ranks, or use --trees lazy",

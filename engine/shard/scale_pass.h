@@ -6,7 +6,7 @@
 #include "engine/shard/shard.h"
 
 static inline BundleSlot *task_slot(Shard *shard, const Task *task) {
-  return &shard->scales[task->scale].slots.at[task->bundle];
+  return &shard->scales[task->group].slots.at[task->bundle];
 }
 
 /* As expected. Until a scale has built a bundle, one is taken to reach every node. */

@@ -1,6 +1,7 @@
 #include "engine/shard/shard.h"
 
-void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived) {
+void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived,
+                const Names *names) {
   shard->config = config;
   shard->timelines[TIMELINE_GRAPH] = timeline_create(graph, config.threads);
   if (derived != DERIVED_NONE)
@@ -8,6 +9,8 @@ void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph deri
         derived == DERIVED_COPY ? graph_copy(&graph) : graph_without_edges(graph.node_count, true),
         config.threads);
   shard->workers = NEW(Worker, config.threads);
+  for (uint32_t thread = 0; thread < config.threads; thread++)
+    shard->workers[thread].tight.names = names;
   budget_init(&shard->budget, config.memory, config.threads);
   page_pool_init(&shard->pool);
 }
@@ -27,23 +30,6 @@ uint32_t shard_search_threads(const Shard *shard) {
   return fitting_threads(shard, bytes, LEAST_THREADS);
 }
 
-void shard_expect_trees(Shard *shard, Prospect prospect) {
-  enum { MOST_BUNDLES = 2 };
-  if (shard->expects_trees) return;
-  const uint64_t bundle =
-      (uint64_t)timeline_node_count(shard->timelines) * prospect.lanes * sizeof(uint16_t);
-  const uint64_t bytes = bundle * MIN(shard->config.threads, MOST_BUNDLES) + prospect.other_bytes;
-  store_set_aside(heap_store(current_heap()), MIN(bytes, shard->config.memory / 2));
-  shard->expects_trees = true;
-  shard->stocking = prospect.is_often_idle ? STOCKS_ALWAYS : STOCKS_NOW;
-}
-
-bool shard_stock(Shard *shard) {
-  return shard->stocking != STOCKS_NOT &&
-         ((shard->stock && shard->expects_trees && shard->stock(shard->stock_context)) ||
-          store_touch_ahead(heap_store(current_heap())));
-}
-
 void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cover) {
   Scale *scale = &shard->scales[slot];
   scale_release(scale, &shard->budget);
@@ -51,6 +37,11 @@ void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cove
   scale->level_bytes = level_bytes_for(MIN(spec.depth, spec.expected_depth));
   scale->owns_cover = owns_cover && spec.roots == ROOTS_COVER;
   scale->seating = (Seating){.scale = slot, .takes_guests = !shard->config.eager};
+}
+
+void shard_drop_bundle(Shard *shard, uint32_t slot, BundleId bundle) {
+  Scale *scale = &shard->scales[slot];
+  if (bundle < scale->slots.count) budget_drop(&shard->budget, &scale->slots.at[bundle]);
 }
 
 typedef struct {
@@ -104,6 +95,7 @@ uint64_t shard_arcs_scanned(const Shard *shard) {
   for (const Worker *worker = shard->workers; worker < shard->workers + shard->config.threads;
        worker++)
     arcs += worker->search.arcs_scanned + worker->tree.arcs_scanned + worker->bundle.arcs_scanned +
-            worker->monotone.arcs_scanned + dijkstra_pair_arcs(&worker->dijkstra);
+            worker->monotone.arcs_scanned + worker->tight.arcs_scanned +
+            dijkstra_pair_arcs(&worker->dijkstra);
   return arcs;
 }

@@ -7,7 +7,7 @@ typedef struct {
 
 static void add_walk(Shard *shard, Worker *worker, const Graph *graph, const Probe *probe,
                      size_t index, const Sighting *seen, BundleId bundle, Level upper) {
-  if (probe->walk == WALK_NONE || upper >= probe->limit || !shard_may_walk(shard, upper)) return;
+  if (upper == NO_LEVEL || !shard_may_walk(shard)) return;
   Node root = NO_NODE;
   Level depth = 0;
   for (uint32_t lane = 0; lane < LANES; lane++) {
@@ -17,21 +17,22 @@ static void add_walk(Shard *shard, Worker *worker, const Graph *graph, const Pro
     root = seen->roots.at[lane];
     depth = MAX(seen->levels[0][lane], seen->levels[1][lane]);
   }
-  const size_t begin = walks_begin(&worker->walks, index, bundle);
-  bfs_walk_through(&worker->bfs, graph, root, depth, probe->x, probe->y, &worker->walks);
-  walks_end(&worker->walks, begin);
+  const size_t first = worker->walks.nodes.count;
+  bfs_walk_through(&worker->bfs, graph, root, depth, probe->x, probe->y, &worker->walks.nodes);
+  shard_end_walk(shard, &worker->walks, first, index, bundle, upper);
 }
 
 void treeless_serve(Shard *shard, const Round *round, const Task *tasks, size_t task_count,
                     size_t index, uint32_t thread) {
-  const Scale *scale = &shard->scales[tasks[0].scale];
+  const Scale *scale = &shard->scales[tasks[0].group];
   const Probe *probe = &round->probes[index];
-  const Graph *graph = timeline_seek(&shard->timelines[scale->spec.timeline], thread, probe->time);
+  const Time time = round_time(round, index, scale->spec.timeline);
+  const Graph *graph = timeline_seek(&shard->timelines[scale->spec.timeline], thread, time);
   Worker *worker = &shard->workers[thread];
   Sighting *seen = NEW(Sighting, task_count);
   for (size_t i = 0; i < task_count; i++) {
     RootCursor cursor = scale_roots(scale, tasks[i].bundle, graph->node_count);
-    seen[i].roots = *root_cursor_at(&cursor, probe->time);
+    seen[i].roots = *root_cursor_at(&cursor, time);
   }
   for (size_t end = 0; end < 2; end++) {
     bfs_run(&worker->bfs, graph, end ? &probe->y : &probe->x, 1, scale->spec.depth, SIZE_MAX);
@@ -46,8 +47,9 @@ void treeless_serve(Shard *shard, const Round *round, const Task *tasks, size_t 
       winner = i;
     best = bounds_best(best, bounds);
   }
-  Bounds *known = round_bounds_of(round, tasks) + index;
+  Bounds *known = (Bounds *)round->results + index;
   *known = round->is_shared ? bounds_best(*known, best) : best;
-  add_walk(shard, worker, graph, probe, index, &seen[winner], tasks[winner].bundle, best.upper);
+  if (round_wants_path(round, index))
+    add_walk(shard, worker, graph, probe, index, &seen[winner], tasks[winner].bundle, best.upper);
   release(seen);
 }

@@ -1,6 +1,5 @@
 #include "engine/trees/bundle.h"
 
-#include "engine/graph/ascent.h"
 #include "engine/graph/walk.h"
 #include "engine/trees/bundle_kernel.h"
 
@@ -234,19 +233,14 @@ size_t bundle_bytes_for(Node reached, Node node_count, size_t bytes_in_row) {
          pages_for(node_count, bytes_in_row) * sizeof(void *);
 }
 
-#define READ_LEVEL(Type, entry)                                                                    \
-  (*(const Type *)(entry) == (Type)-1 ? NO_WEIGHT : *(const Type *)(entry))
+BundleLevels bundle_levels(const Bundle *bundle, Direction direction) {
+  return (BundleLevels){bundle_pages(bundle, direction), (uint32_t)row_bytes(bundle),
+                        bundle_level_bytes(bundle)};
+}
 
 Weight bundle_distance(const Bundle *bundle, Node node, uint32_t lane, Direction direction) {
-  const size_t offset = node * row_bytes(bundle) + (size_t)lane * bundle_level_bytes(bundle);
-  const void *entry =
-      (const char *)bundle_pages(bundle, direction)[offset / PAGE_BYTES] + offset % PAGE_BYTES;
-  switch (bundle_level_bytes(bundle)) {
-  case 1: return READ_LEVEL(uint8_t, entry);
-  case 2: return READ_LEVEL(uint16_t, entry);
-  case 4: return READ_LEVEL(uint32_t, entry);
-  default: return *(const Weight *)entry;
-  }
+  const BundleLevels levels = bundle_levels(bundle, direction);
+  return bundle_entry(levels, bundle_row(levels, node), lane);
 }
 
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
@@ -258,7 +252,7 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
   bundle->kernel->bounds(bundle, probes, count, known, bounds);
 }
 
-void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
+void bundle_sums(const Bundle *bundle, const Probe *probes, const uint32_t *picks, size_t count,
                  Weight *sums) {
   bundle->kernel->sums(bundle, probes, picks, count, sums);
 }
@@ -322,24 +316,7 @@ static void climb(Bundle *bundle, const Graph *graph, Node node, uint32_t lane, 
   }
 }
 
-typedef struct {
-  const Bundle *bundle;
-  uint32_t lane;
-} Tree;
-
-static Weight distance_in_tree(const void *context, Node node, Direction direction) {
-  const Tree *tree = context;
-  return bundle_distance(tree->bundle, node, tree->lane, direction);
-}
-
 void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t lane, Nodes *walk) {
-  if (bundle->is_weighted) {
-    const Tree tree = {bundle, lane};
-    ascent_walk(&(Ascent){graph, bundle->roots.at[lane], distance_in_tree, &tree,
-                          &bundle->hub_parents, lane},
-                x, y, walk);
-    return;
-  }
   climb(bundle, graph, x, lane, walk);
   PUSH(*walk, bundle->roots.at[lane]);
   const size_t descent = walk->count;

@@ -64,7 +64,7 @@ typedef struct {
   Holding holding;                             /* the pages that are not blank */
   Table hub_numbers;
   Indices hub_cursors; /* per hub and lane, the slot where support was last found */
-  Table hub_parents;   /* by hub, direction and lane, the next node of a walk, until a repair */
+  Table hub_parents;   /* by hub and lane, the next node of a walk, until a repair */
   size_t index_bytes;  /* what the pool has been charged for all but the pages */
 } Bundle;
 
@@ -110,6 +110,31 @@ size_t bundle_bytes(const Bundle *bundle);
 /* About what a bundle takes that reaches some of a graph's nodes. */
 size_t bundle_bytes_for(Node reached, Node node_count, size_t bytes_in_row);
 
+/* The rows of one direction, for a loop that reads single levels. */
+typedef struct {
+  void *const *pages;
+  uint32_t row_bytes, level_bytes;
+} BundleLevels;
+
+BundleLevels bundle_levels(const Bundle *bundle, Direction direction);
+
+static inline const char *bundle_row(BundleLevels levels, Node node) {
+  const size_t offset = (size_t)node * levels.row_bytes;
+  return (const char *)levels.pages[offset / PAGE_BYTES] + offset % PAGE_BYTES;
+}
+
+#define LEVEL_IN_ROW(Type, row, lane)                                                              \
+  (((const Type *)(const void *)(row))[lane] == (Type)-1                                           \
+       ? NO_WEIGHT                                                                                 \
+       : ((const Type *)(const void *)(row))[lane])
+
+static inline Weight bundle_entry(BundleLevels levels, const char *row, uint32_t lane) {
+  if (levels.level_bytes == 2) return LEVEL_IN_ROW(uint16_t, row, lane);
+  if (levels.level_bytes == 4) return LEVEL_IN_ROW(uint32_t, row, lane);
+  return levels.level_bytes == 1 ? LEVEL_IN_ROW(uint8_t, row, lane)
+                                 : LEVEL_IN_ROW(uint64_t, row, lane);
+}
+
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
 
 /* From the lane's root, or inward to it; NO_WEIGHT if there is no path. */
@@ -123,7 +148,7 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
 /* The least way from x over a root to y, for up to SUMS_AT_ONCE probes whose numbers are in
  * `picks`. */
 enum { SUMS_AT_ONCE = 1024 };
-void bundle_sums(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks, size_t count,
+void bundle_sums(const Bundle *bundle, const Probe *probes, const uint32_t *picks, size_t count,
                  Weight *sums);
 
 /* Takes a pass over all its rows. */
@@ -142,8 +167,7 @@ Bounds bundle_bounds_of(const Level *x_levels, const Level *y_levels, Level dept
 /* Of the lanes in which the levels of x and y have this finite sum, the one with the least root. */
 uint32_t bundle_lane_for(const Bundle *bundle, Node x, Node y, Weight sum);
 
-/* Appends the walk from x to y over the lane's root that bfs_walk_through() gives, or with
- * weights ascent_walk(). */
+/* Appends the walk from x to y over the lane's root that bfs_walk_through() gives. */
 void bundle_walk(Bundle *bundle, const Graph *graph, Node x, Node y, uint32_t lane, Nodes *walk);
 
 /* The bytes that a bundle with these roots would take, without building it. */

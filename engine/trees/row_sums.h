@@ -36,13 +36,13 @@ static Weight wide_least_sum(const Row *x, const Row *y) {
 }
 
 /* The rows are found and fetched some probes ahead of their use. */
-static void sum_probes(const Bundle *bundle, const CellProbe *probes, const uint32_t *picks,
+static void sum_probes(const Bundle *bundle, const Probe *probes, const uint32_t *picks,
                        size_t count, Weight *sums) {
   void *const *from = bundle_pages(bundle, INWARD), *const *to = bundle_pages(bundle, OUTWARD);
   const Row *rows[SUMS_AT_ONCE][2];
   for (size_t i = 0; i < count + PROBES_AHEAD; i++) {
     if (i < count) {
-      const CellProbe *probe = &probes[picks[i]];
+      const Probe *probe = &probes[picks[i]];
       prefetch_row(rows[i][0] = row_at(from, probe->x));
       prefetch_row(rows[i][1] = row_at(to, probe->y));
     }

@@ -15,17 +15,17 @@ typedef struct {
   bool ranks_called; /* the other ranks have been told whether there is work */
   const volatile sig_atomic_t *stop_flag;
   Progress progress; /* its line is cleared before a failure is told */
-} Job;
+} Invocation;
 
-int command_run(Arguments arguments, Job *job);
-int command_curve(Arguments arguments, Job *job);
-int command_matrix(Arguments arguments, Job *job);
-int command_info(Arguments arguments, Job *job);
-int command_verify(Arguments arguments, Job *job);
-int command_generate_graph(Arguments arguments, Job *job);
-int command_generate_ops(Arguments arguments, Job *job);
-int command_convert(Arguments arguments, Job *job);
-int command_status(Arguments arguments, Job *job);
+int command_run(Arguments arguments, Invocation *job);
+int command_curve(Arguments arguments, Invocation *job);
+int command_matrix(Arguments arguments, Invocation *job);
+int command_info(Arguments arguments, Invocation *job);
+int command_verify(Arguments arguments, Invocation *job);
+int command_generate_graph(Arguments arguments, Invocation *job);
+int command_generate_ops(Arguments arguments, Invocation *job);
+int command_convert(Arguments arguments, Invocation *job);
+int command_status(Arguments arguments, Invocation *job);
 
 /* For a command, or for the program if it is null or unknown. */
 const char *help_text(const char *command);

@@ -84,7 +84,7 @@ static uint64_t open_edges_in(const Listing *listing) {
   return count;
 }
 
-int command_info(Arguments arguments, Job *job) {
+int command_info(Arguments arguments, Invocation *job) {
   (void)job;
   bool quiet = false;
   ReadOptions reading = default_reading(&quiet);

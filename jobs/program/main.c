@@ -32,7 +32,7 @@ static void correct_exit_code(void) {
 
 typedef struct {
   const char *name, *first, *second;
-  int (*run)(Arguments arguments, Job *job);
+  int (*run)(Arguments arguments, Invocation *job);
   bool uses_ranks;
 } Command;
 
@@ -58,9 +58,9 @@ static const Command *find_command(char *const *words) {
 
 typedef struct {
   char *const *words;
-  Job job;
+  Invocation job;
   int code;
-} Invocation;
+} CommandCall;
 
 static bool asks_for(char *const *words, const char *long_form, const char *short_form) {
   for (; *words && strcmp(*words, "--") != 0; words++)
@@ -75,7 +75,7 @@ static void print(const char *text) {
 }
 
 static void dispatch(void *context) {
-  Invocation *call = context;
+  CommandCall *call = context;
   char *const *words = call->words;
   if (!*words) fail(STATUS_INVALID, "no command given; see dyndist --help");
   if (asks_for(words, "--version", "-V")) {
@@ -97,8 +97,8 @@ static void dispatch(void *context) {
   fail(STATUS_INVALID, "unknown command \"%s\"; see dyndist --help", *words);
 }
 
-static int coordinate(char *const *words, Job job) {
-  Invocation call = {words, job, 0};
+static int coordinate(char *const *words, Invocation job) {
+  CommandCall call = {words, job, 0};
   Failure failure = {STATUS_RESOURCES, "out of memory"};
   Heap *heap = heap_create();
   if (!heap || !attempt(heap, dispatch, &call, &failure)) {
@@ -112,7 +112,7 @@ static int coordinate(char *const *words, Job job) {
 }
 
 /* Rank 0 reports every failure and gives the exit code, which launchers pass on. */
-static void serve(const Job *job) {
+static void serve(const Invocation *job) {
   dyndist_oracle *oracle = NULL;
   if (!job->launch.uses_mpi || !launch_agree(&job->launch, true) ||
       launch_open(&job->launch, NULL, NULL, &oracle, NULL))
@@ -131,7 +131,7 @@ static Intent intent_of(char *const *words) {
 int main(int argc, char **argv) {
   handle_signals();
   const Launch launch = start_command(intent_of(argv + (argc > 0)), &argc, &argv);
-  const Job job = {.launch = launch, .stop_flag = &stop_flag};
+  const Invocation job = {.launch = launch, .stop_flag = &stop_flag};
   is_working = !launch.is_simulated && atexit(correct_exit_code) == 0;
   int code = 0;
   if (launch.problem) {

@@ -162,7 +162,7 @@ static Words nodes_in(Run *run, const char *path) {
   return all;
 }
 
-int command_matrix(Arguments arguments, Job *job) {
+int command_matrix(Arguments arguments, Invocation *job) {
   MatrixRun m = {.heap = current_heap()};
   Run *run = &m.run;
   run_begin(run, job);
@@ -179,7 +179,7 @@ int command_matrix(Arguments arguments, Job *job) {
   output_truncate(run->output, 0);
   write_matrix(&m, &from, &to);
   if (run->stats) stats_write(run);
-  stream_warn_of_idle_updates(&run->stream);
+  run_warn_of_idle_updates(run);
   if (!run->quiet)
     fprintf(stderr,
             "dyndist: wrote %" PRIu64 " exact distances, from %zu nodes to %zu, in %.2f s (%s)\n",

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-int command_status(Arguments arguments, Job *job) {
+int command_status(Arguments arguments, Invocation *job) {
   (void)job;
   const char *path;
   arguments_parse(arguments, (const Option[]){{0}}, "CHECKPOINT", &path);

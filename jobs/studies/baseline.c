@@ -8,9 +8,9 @@
 #include "engine/graph/building.h"
 #include "engine/graph/ordering.h"
 #include "engine/graph/search.h"
+#include "engine/graph/timeline.h"
 #include "engine/io/graph_file.h"
 #include "engine/io/ops_file.h"
-#include "engine/trees/probe.h"
 
 #include <stdio.h>
 #ifdef WITH_IGRAPH
@@ -18,9 +18,14 @@
 #endif
 
 typedef struct {
+  Time time;
+  Node x, y;
+} Query;
+
+typedef struct {
   char *const *arguments;
   Timeline timeline;
-  Probes queries;
+  VECTOR(Query) queries;
   Search search;
 } Study;
 
@@ -36,16 +41,16 @@ static void read_inputs(Study *study) {
     const Node u = names_add(&file.names, op.u), v = names_add(&file.names, op.v);
     timeline_grow(&study->timeline, names_count(&file.names));
     if (op.kind == 'Q')
-      PUSH(study->queries, (Probe){.time = timeline_now(&study->timeline), .x = u, .y = v});
+      PUSH(study->queries, (Query){.time = timeline_now(&study->timeline), .x = u, .y = v});
     else
       timeline_put(&study->timeline, u, v, op.kind == 'A');
   }
 }
 
 /* Returns the seconds that `count` queries from `first` on take in this graph. */
-typedef double (*Contender)(Study *study, const Graph *graph, const Probe *first, size_t count);
+typedef double (*Contender)(Study *study, const Graph *graph, const Query *first, size_t count);
 
-static double by_search(Study *study, const Graph *graph, const Probe *first, size_t count) {
+static double by_search(Study *study, const Graph *graph, const Query *first, size_t count) {
   const double start = machine_seconds();
   for (size_t i = 0; i < count; i++)
     search_distance(&study->search, graph, first[i].x, first[i].y, NO_LEVEL);
@@ -53,7 +58,7 @@ static double by_search(Study *study, const Graph *graph, const Probe *first, si
 }
 
 #ifdef WITH_IGRAPH
-static double by_igraph(Study *study, const Graph *graph, const Probe *first, size_t count) {
+static double by_igraph(Study *study, const Graph *graph, const Query *first, size_t count) {
   (void)study;
   igraph_vector_int_t ends;
   igraph_vector_int_init(&ends, 0);
@@ -88,7 +93,7 @@ static double estimate(Study *study, Contender contender) {
     run = MIN(run, stride);
     double seconds = 0;
     for (size_t place = 0; place < places; place++) {
-      const Probe *first = &study->queries.at[place * stride];
+      const Query *first = &study->queries.at[place * stride];
       const Time middle = first[stride / 2].time;
       seconds += contender(study, timeline_seek(&study->timeline, 0, middle), first, run);
     }

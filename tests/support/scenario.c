@@ -208,6 +208,16 @@ static void check_path(const Reference *graph, dyndist_op op, const int64_t *nod
   release(seen);
 }
 
+/* Each step goes to the least neighbour that is nearer to the end. */
+static void check_first_path(Reference *graph, const int64_t *nodes, int64_t length) {
+  const Level *levels = reference_levels(graph, nodes[length]);
+  for (int64_t i = 0; i < length; i++)
+    for (size_t slot = 0; slot < graph->lists.at[nodes[i]].count; slot++) {
+      const Node other = graph->lists.at[nodes[i]].at[slot];
+      assert_true(levels[other] >= levels[nodes[i]] || other >= nodes[i + 1]);
+    }
+}
+
 void scenario_check(const Scenario *scenario, const dyndist_options *options, Transcript transcript,
                     Findings *findings) {
   const Recipe recipe = scenario->recipe;
@@ -229,6 +239,8 @@ void scenario_check(const Scenario *scenario, const dyndist_options *options, Tr
     findings->unreachable += distance < 0;
     if (op.kind != DYNDIST_PATH || answer < 0) continue;
     check_path(&graph, op, next, answer);
+    if (options->algorithm >= DYNDIST_EXACT && !options->eager)
+      check_first_path(&graph, next, answer);
     findings->paths++;
     next += answer + 1;
   }

@@ -123,6 +123,38 @@ Scenario scenario_weighed(const Scenario *plain, Measure measure) {
   return scenario;
 }
 
+static bool is_tight(const ArcReference *graph, Node tail, Arc arc) {
+  return arc.weight != NO_WEIGHT && graph->distances.at[tail] != NO_WEIGHT &&
+         graph->distances.at[tail] + arc.weight == graph->distances.at[arc.head];
+}
+
+/* Each step goes to the least node from which the fewest tight arcs lead to the end. The reference
+ * has the distances from the start. */
+static void check_first_path(const ArcReference *graph, const int64_t *nodes, size_t last) {
+  const size_t size = graph->lists.count;
+  Levels hops = {0};
+  EXTEND(hops, size, 0x3f);
+  hops.at[nodes[last]] = 0;
+  for (int pass = 0, quiet = 0; !quiet++; pass++)
+    for (size_t i = 0; i < size; i++) {
+      const Node tail = pass % 2 ? i : size - 1 - i;
+      for (size_t slot = 0; slot < graph->lists.at[tail].count; slot++) {
+        const Arc arc = graph->lists.at[tail].at[slot];
+        if (hops.at[arc.head] + 1 >= hops.at[tail] || !is_tight(graph, tail, arc)) continue;
+        hops.at[tail] = hops.at[arc.head] + 1;
+        quiet = 0;
+      }
+    }
+  assert_int_equal(hops.at[nodes[0]], last);
+  for (size_t i = 0; i < last; i++)
+    for (size_t slot = 0; slot < graph->lists.at[nodes[i]].count; slot++) {
+      const Arc arc = graph->lists.at[nodes[i]].at[slot];
+      assert_true(!is_tight(graph, nodes[i], arc) || hops.at[arc.head] >= last - i ||
+                  arc.head >= nodes[i + 1]);
+    }
+  RELEASE(hops);
+}
+
 /* Returns how many nodes it has. */
 static size_t check_path(ArcReference *graph, dyndist_op op, const int64_t *nodes,
                          Weight distance) {
@@ -137,6 +169,7 @@ static size_t check_path(ArcReference *graph, dyndist_op op, const int64_t *node
     length = weight_sum(length, arc_between(graph, nodes[last], nodes[last + 1])->weight);
   }
   assert_int_equal(length, distance);
+  check_first_path(graph, nodes, last);
   release(seen);
   return last + 1;
 }

@@ -1,9 +1,8 @@
 #include "comm/methods/covers/covers.h"
 
 #include "comm/methods/cover_spec.h"
-#include "comm/methods/covers/round_cost.h"
+#include "comm/methods/covers/profiling.h"
 #include "comm/methods/covers/sentinel.h"
-#include "comm/methods/covers/shared_round.h"
 #include "engine/query/plan.h"
 
 /* A scale is started afresh once this share of its centers are guests. */
@@ -12,12 +11,14 @@
 typedef struct {
   Stage *stage;
   Setting setting;
+  Workload workload;
   Plan plan;
   Plan resumed;      /* during a replay, the plan at its end */
   Sentinel sentinel; /* while there are scales */
   uint64_t sentinel_root;
-  SharedRound shared;
-  uint64_t served;
+  uint64_t searched_arcs, served; /* this rank's, in the last answers */
+  uint64_t all_served;
+  Inbox counts;
 } Covers;
 
 static void set_planned_scale(Covers *c, uint32_t slot) {
@@ -28,13 +29,16 @@ static void set_planned_scale(Covers *c, uint32_t slot) {
     /* Half as many samples as a greedy cover has centers, since the top-up adds as many again. */
     const double rate = scale->centers / 2 / (stage_node_count(stage) + 1.0);
     spec = cover_spec(stage, c->setting.timeline, (Level)scale->radius, (Level)scale->depth, rate);
-    spec.expected_depth = profile_depth(&stage->workload.profile);
-    stage_widen_window(stage);
+    spec.expected_depth = profile_depth(&c->workload.profile);
+    /* A window should be worth building the largest bundles for, so it grows with the graph. */
+    stage->window.size =
+        MIN(MAX(stage_node_count(stage) / 2, LONG_WINDOW) * executor_workers(&stage->executor),
+            LONGEST_WINDOW);
   }
-  router_set_scale(&stage->router, slot, spec, true);
+  scale_round_set_scale(&stage->scale_round, slot, spec);
 }
 
-static void advance(void *state) { scales_advance(&((Covers *)state)->stage->scales); }
+static void advance(void *state) { stage_advance(((Covers *)state)->stage); }
 
 static void restart(void *state) {
   Covers *c = state;
@@ -45,8 +49,10 @@ static void restart(void *state) {
 
 static void *start(Stage *stage, Setting setting) {
   Covers *c = NEW(Covers, 1);
-  c->stage = c->shared.stage = stage;
+  c->stage = stage;
   c->setting = setting;
+  workload_init(&c->workload, 0, stage_timeline(stage, TIMELINE_GRAPH));
+  stage->revision_due = workload_epoch_end(&c->workload);
   plan_init(&c->plan);
   advance(c);
   return c;
@@ -56,16 +62,15 @@ static PlanInputs inputs_of(const Covers *c) {
   const uint64_t *interval = c->setting.restart_interval;
   PlanInputs inputs = {.stretch = c->stage->stretch, .restart_interval = interval ? *interval : 0};
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
-    const CoverNews *news = &c->stage->scales.directories[slot].news;
-    inputs.centers[slot] = news->centers - news->guests;
-    inputs.worn[slot] = (double)news->guests > WORN_SHARE * (double)news->centers;
+    const CoverState *state = &c->stage->scales.directories[slot].state;
+    inputs.centers[slot] = state->centers - state->guests;
+    inputs.worn[slot] = (double)state->guests > WORN_SHARE * (double)state->centers;
   }
   return inputs;
 }
 
-static void place_sentinel(void *state) {
-  Covers *c = state;
-  const Workload *workload = &c->stage->workload;
+static void place_sentinel(Covers *c) {
+  const Workload *workload = &c->workload;
   if (!workload->has_trees) {
     sentinel_withdraw(&c->sentinel);
   } else if (!sentinel_stands(&c->sentinel) || c->sentinel_root != workload->profile.landmark) {
@@ -80,13 +85,12 @@ static void follow_plan(Covers *c) {
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
     const PlannedScale *scale = &c->plan.scales[slot];
     const bool stays = scale->radius && scale->since != stage->query_count;
-    if (stays && !scale->asks_all) router_rebalance(&stage->router, slot);
     if (!stays && (scale->radius || stage->scales.directories[slot].spec.roots != ROOTS_NONE))
       set_planned_scale(c, slot);
   }
-  stage->workload.has_trees = plan_has_scales(&c->plan);
-  if (stage->workload.has_trees) stage->dearest_search = 0;
-  scales_advance_during(&stage->scales, place_sentinel, c);
+  c->workload.has_trees = plan_has_scales(&c->plan);
+  advance(c);
+  place_sentinel(c);
 }
 
 static void drop_scales(void *state) {
@@ -94,12 +98,25 @@ static void drop_scales(void *state) {
   if (!plan_has_scales(&c->plan)) return;
   plan_drop_scales(&c->plan);
   follow_plan(c);
+  c->stage->revision_due = workload_epoch_end(&c->workload);
 }
 
-static void revise_plan(Covers *c) {
-  const PlanInputs inputs = inputs_of(c);
-  plan_revise(&c->plan, &c->stage->workload, &inputs);
-  follow_plan(c);
+static void end_epoch(Covers *c) {
+  Stage *stage = c->stage;
+  Workload *workload = &c->workload;
+  if (workload_needs_profile(workload, stage->query_count)) {
+    sample_graph(&stage->executor, workload->sources, &workload->profile);
+    workload->has_profile = true;
+    workload->updates_since_profile = 0;
+  }
+  workload_close_epoch(workload, stage->query_count, stage_timeline(stage, TIMELINE_GRAPH));
+  if (workload->has_profile) {
+    const PlanInputs inputs = inputs_of(c);
+    plan_revise(&c->plan, workload, &inputs);
+    follow_plan(c);
+  }
+  workload_open_epoch(workload, workload->has_trees ? 0 : workload_dearest_search(workload));
+  stage->revision_due = workload_epoch_end(workload);
 }
 
 /* The first count of queries, from `from` on, at which the resumed plan started a scale. */
@@ -126,44 +143,47 @@ static void replay_plan(Covers *c) {
 
 static void revise(void *state) {
   Covers *c = state;
-  (c->stage->replaying ? replay_plan : revise_plan)(c);
+  (c->stage->replaying ? replay_plan : end_epoch)(c);
+}
+
+static Upkeep charge_change(Covers *c, const Change *change) {
+  if (!sentinel_stands(&c->sentinel)) return UPKEEP_BEARABLE;
+  return plan_charge(&c->plan, &c->workload, c->stage->query_count,
+                     sentinel_follow(&c->sentinel, stage_graph(c->stage), change));
 }
 
 static bool after_change(void *state, const Change *change) {
   Covers *c = state;
   Stage *stage = c->stage;
-  if (!sentinel_stands(&c->sentinel)) return false;
-  const Upkeep upkeep = plan_charge(&c->plan, &stage->workload, stage->query_count,
-                                    sentinel_follow(&c->sentinel, stage_graph(c->stage), change));
+  if (stage->replaying) return false;
+  const Upkeep upkeep = charge_change(c, change);
   if (upkeep != UPKEEP_BEARABLE)
-    stage->workload.epoch_end = MAX(stage->query_count, stage->workload.queries + 1);
+    c->workload.epoch_end = MAX(stage->query_count, c->workload.queries + 1);
+  workload_note_update(&c->workload);
+  stage->revision_due = workload_epoch_end(&c->workload);
   return upkeep == UPKEEP_RUINOUS;
 }
 
 static void ask_homes(Covers *c, uint32_t slot) {
   enum { AHEAD = 16 };
-  Window *window = &c->stage->window;
-  Router *router = &c->stage->router;
+  const Window *window = &c->stage->window;
+  ScaleRound *round = &c->stage->scale_round;
   Directory *directory = &c->stage->scales.directories[slot];
   const BundleId *homes = directory->homes.at;
-  router_slice(router, round_home_cut(c->stage, slot));
-  size_t slice_end = router_slice_start(router, 1, router->cut.slices);
   for (size_t i = 0; i < window->open.count; i++) {
-    if (i == slice_end)
-      slice_end = router_slice_start(router, ++router->slice + 1, router->cut.slices);
-    const Query *later = window_open_query(window, MIN(i + AHEAD, window->open.count - 1));
+    const Probe *later =
+        &window->queries.at[window->open.at[MIN(i + AHEAD, window->open.count - 1)]];
     __builtin_prefetch(&homes[later->x]);
     __builtin_prefetch(&homes[later->y]);
-    const Query *query = window_open_query(window, i);
-    if (query->bounds.lower > directory->spec.depth) continue;
-    directory_seek(directory, window_time(window, query, c->setting.timeline));
-    const BundleId x_home = homes[query->x], y_home = homes[query->y];
-    if (x_home != NO_BUNDLE) router_add(router, slot, x_home, window->open.at[i]);
-    if (y_home != NO_BUNDLE && y_home != x_home)
-      router_add(router, slot, y_home, window->open.at[i]);
+    const uint32_t query = window->open.at[i];
+    if (window->bounds.at[query].lower > directory->spec.depth) continue;
+    directory_seek(directory, window_segment(window, query)->times[c->setting.timeline]);
+    const BundleId x_home = homes[window->queries.at[query].x],
+                   y_home = homes[window->queries.at[query].y];
+    if (x_home != NO_BUNDLE) scale_round_ask(round, slot, x_home, query);
+    if (y_home != NO_BUNDLE && y_home != x_home) scale_round_ask(round, slot, y_home, query);
   }
-  router_run(router);
-  window_close_settled(window, c->stage->stretch);
+  scale_round_run(round, &c->workload.profile);
 }
 
 /* Lists the plan's slots by falling radius, and returns their number. */
@@ -185,27 +205,57 @@ static void answer(void *state) {
   const size_t open = stage->window.open.count;
   uint32_t slots[PLAN_SCALES];
   const uint32_t count = order_slots(&c->plan, slots);
-  for (uint32_t next = 0; next < count && stage->window.open.count;) {
-    uint32_t end = next;
-    while (end < count && c->plan.scales[slots[end]].asks_all) end++;
-    if (end > next)
-      next += shared_round_run(&c->shared, slots + next, end - next);
+  for (const uint32_t *slot = slots; slot < slots + count; slot++) {
+    if (c->plan.scales[*slot].asks_all)
+      scale_round_run_shared(&stage->scale_round, *slot,
+                             (BundleId)stage->scales.directories[*slot].state.bundles,
+                             &c->workload.profile);
     else
-      ask_homes(c, slots[next++]);
+      ask_homes(c, *slot);
+    window_close_settled(&stage->window, stage->stretch);
   }
-  c->served += open - stage->window.open.count;
-  searches_run(&stage->searches, c->setting.timeline, stage->stretch, &stage->workload.profile);
+  c->served = open - stage->window.open.count;
+  const uint64_t arcs = stage->searches.arcs;
+  searches_run(&stage->searches, &stage->router, c->setting.timeline, stage->stretch,
+               &c->workload.profile);
+  c->searched_arcs = stage->searches.arcs - arcs;
+}
+
+static void count_answers(const Covers *c, AnswerCounts *counts) {
+  const Window *window = &c->stage->window;
+  const uint64_t first = c->stage->query_count - window->count;
+  size_t query = 0;
+  for (size_t i = 0; i < window->segments.count; i++) {
+    if (window->segments.at[i].home != window->rank) continue;
+    for (size_t number = window->segments.at[i].first; number < window_segment_end(window, i);
+         number++, query++)
+      workload_count_answer(&c->workload, counts, first + number,
+                            MIN(window->queries.at[query].x, window->queries.at[query].y),
+                            window->climbs.at[query] == NO_WEIGHT ? NO_LEVEL
+                                                                  : window->bounds.at[query].upper);
+  }
+  for (size_t i = 0; i < window->open.count; i++)
+    counts->searched[bin_of(window->bounds.at[window->open.at[i]].upper)]++;
 }
 
 static void learn(void *state) {
   Covers *c = state;
-  const Window *window = &c->stage->window;
-  for (size_t i = 0; plan_has_scales(&c->plan) && i < window->open.count; i++)
-    c->plan.searches[bin_of(window_open_query(window, i)->bounds.upper)]++;
+  Link *link = &c->stage->executor.link;
+  AnswerCounts own = {.searched_arcs = c->searched_arcs, .served = c->served};
+  count_answers(c, &own);
+  link_all_gather(link, (Payload){&own, sizeof own}, &c->counts);
+  const AnswerCounts *all = (const void *)c->counts.at;
+  workload_add_answers(&c->workload, all, link->ranks);
+  for (const AnswerCounts *counts = all; counts < all + link->ranks; counts++) {
+    c->all_served += counts->served;
+    for (uint32_t bin = 0; c->workload.has_trees && bin < BINS; bin++)
+      c->plan.searches[bin] += counts->searched[bin];
+  }
 }
 
 static void save(const void *state, Words *words) {
   const Covers *c = state;
+  SAVE(words, c->workload);
   SAVE(words, c->plan);
   SAVE(words, c->sentinel_root);
 }
@@ -213,25 +263,32 @@ static void save(const void *state, Words *words) {
 static void begin_replay(void *state, Saved *saved) {
   Covers *c = state;
   plan_init(&c->resumed);
-  if (saved->count) RESTORE(saved, c->resumed);
+  if (saved->count) {
+    RESTORE(saved, c->workload);
+    RESTORE(saved, c->resumed);
+  }
   c->stage->revision_due = next_resumed_start(c, 0);
 }
 
 static void end_replay(void *state, Saved *saved) {
   Covers *c = state;
   c->plan = c->resumed;
-  if (saved->count) RESTORE(saved, c->sentinel_root);
+  if (saved->count)
+    RESTORE(saved, c->sentinel_root);
+  else
+    workload_init(&c->workload, c->stage->query_count, stage_timeline(c->stage, TIMELINE_GRAPH));
+  c->stage->revision_due = workload_epoch_end(&c->workload);
   if (!plan_has_scales(&c->plan)) return;
   saved_require(c->sentinel_root < stage_node_count(c->stage));
   sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {
-  statistics->cover_queries = ((const Covers *)state)->served;
+  statistics->cover_queries = ((const Covers *)state)->all_served;
 }
 
 const Method covers_method = {.peels = true,
-                              .plans = true,
+                              .has_bounds = true,
                               .start = start,
                               .advance = advance,
                               .answer = answer,

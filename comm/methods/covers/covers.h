@@ -4,7 +4,7 @@
 #ifndef DYNDIST_COVERS_H
 #define DYNDIST_COVERS_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 extern const Method covers_method;
 

@@ -14,12 +14,12 @@ typedef struct {
 } Eager;
 
 static BundleId bundle_count(const Stage *stage, uint32_t slot) {
-  return slot ? (BundleId)stage->scales.directories[slot].news.bundles
+  return slot ? (BundleId)stage->scales.directories[slot].state.bundles
               : (stage_node_count(stage) + LANES - 1) / LANES;
 }
 
 static double estimate_bytes(const Eager *eager, uint32_t slot) {
-  Shard *shard = eager->stage->exchange.shard;
+  Shard *shard = &eager->stage->executor.shard;
   const Scale *scale = &shard->scales[slot];
   const Graph *graph = timeline_present(&shard->timelines[eager->timeline]);
   const uint64_t count = bundle_count(eager->stage, slot), samples = MIN(count, BUNDLES_SAMPLED);
@@ -36,15 +36,15 @@ static double estimate_bytes(const Eager *eager, uint32_t slot) {
 static void advance(void *state) {
   Eager *eager = state;
   Stage *stage = eager->stage;
-  scales_advance(&stage->scales);
+  stage_advance(stage);
   const Time now = timeline_now(stage_timeline(stage, TIMELINE_GRAPH));
   if (stage->replaying ||
       (eager->trees_time == now && eager->trees_node_count == stage_node_count(stage)))
     return;
+  BundleId counts[MAX_RUNGS];
   for (uint32_t slot = 0; slot < eager->search.ladder.count; slot++)
-    for (BundleId bundle = 0; bundle < bundle_count(stage, slot); bundle++)
-      router_task(&stage->router, slot, bundle);
-  router_run(&stage->router);
+    counts[slot] = bundle_count(stage, slot);
+  scale_round_repair(&stage->scale_round, (Span){0, eager->search.ladder.count}, counts);
   eager->trees_time = now;
   eager->trees_node_count = stage_node_count(stage);
 }
@@ -58,10 +58,10 @@ static void restart(void *state) {
   for (uint32_t slot = 0; slot < ladder->count; slot++) {
     const Rung *rung = &ladder->rungs[slot];
     const double rate = slot ? ladder_sample_rate(rung->radius, node_count) : 0;
-    router_set_scale(&stage->router, slot,
-                     cover_spec(stage, eager->timeline, rung->radius, rung->depth, rate), false);
+    scale_round_set_scale(&stage->scale_round, slot,
+                          cover_spec(stage, eager->timeline, rung->radius, rung->depth, rate));
   }
-  scales_advance(&stage->scales);
+  stage_advance(stage);
   eager->trees_node_count = 0;
 }
 
@@ -71,7 +71,7 @@ static bool ask_rung(void *state, uint32_t query, uint32_t rung) {
   Directory *directory = &stage->scales.directories[rung];
   directory_seek(directory, UINT64_MAX);
   const BundleId home = rung ? directory->homes.at[x] : x / LANES;
-  if (home != NO_BUNDLE) router_add(&stage->router, rung, home, query);
+  if (home != NO_BUNDLE) scale_round_ask(&stage->scale_round, rung, home, query);
   return home != NO_BUNDLE;
 }
 
@@ -82,7 +82,7 @@ static void *start(Stage *stage, Setting setting) {
   double bytes = 0;
   for (uint32_t slot = 0; slot < eager->search.ladder.count; slot++)
     bytes += estimate_bytes(eager, slot);
-  exchange_require_memory(&stage->exchange, bytes, "the eager trees",
+  executor_require_memory(&stage->executor, bytes, "the eager trees",
                           "--trees lazy or a greater --epsilon");
   advance(eager);
   return eager;
@@ -100,6 +100,7 @@ static void begin_replay(void *state, Saved *saved) {
 }
 
 const Method eager_method = {.is_eager = true,
+                             .has_bounds = true,
                              .start = start,
                              .advance = advance,
                              .answer = answer,

@@ -4,7 +4,7 @@
 #ifndef DYNDIST_EAGER_H
 #define DYNDIST_EAGER_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 extern const Method eager_method;
 

@@ -16,6 +16,8 @@ typedef struct {
   ApproximateCover covers[MAX_RUNGS];
   VECTOR(TreeRole) roles; /* by monotone tree */
   TreeOrders orders;
+  uint64_t probes[MAX_RUNGS]; /* this rank's, in the window */
+  Inbox all_probes;
 } Emulation;
 
 static void apply_coverage(Emulation *e, bool covered) {
@@ -27,23 +29,19 @@ static void apply_coverage(Emulation *e, bool covered) {
   events->count = 0;
 }
 
-/* Sends the pending orders, each to the rank that router_task() deals its id to. */
+/* Each rank plants those of the pending orders that are pinned to it. */
 static void plant(Emulation *e, bool sources) {
-  Exchange *exchange = &e->stage->exchange;
-  TreeOrders own = {0};
-  exchange_begin(exchange, REQUEST_PLANT);
-  PUT_ONE(&exchange->common, sources);
-  for (Rank rank = 0; rank < exchange->ranks; rank++) {
-    own.count = 0;
-    for (size_t i = 0; i < e->orders.count; i++)
-      if (dealt_owner(SCALE_MONOTONE, e->orders.at[i].id, exchange->ranks) == rank)
-        PUSH(own, e->orders.at[i]);
-    PUT_VECTOR(&exchange->personal[rank], own);
-  }
-  RELEASE(own);
+  Executor *executor = &e->stage->executor;
+  size_t own = 0;
+  for (size_t i = 0; i < e->orders.count; i++)
+    if (pinned_owner(SCALE_MONOTONE, e->orders.at[i].id, executor->link.ranks) ==
+        executor->link.rank)
+      e->orders.at[own++] = e->orders.at[i];
+  const Activity before = executor_switch(executor, ACTIVITY_TREES);
+  (sources ? forest_add_sources : forest_add_trees)(&executor->shard, e->orders.at, own);
+  executor_switch(executor, before);
   e->orders.count = 0;
-  exchange_finish(exchange);
-  scales_read_news(&e->stage->scales);
+  scales_gather_events(&e->stage->scales);
   apply_coverage(e, true);
 }
 
@@ -67,8 +65,8 @@ static void require_memory(const Emulation *e) {
   double trees = 0;
   for (uint32_t rung = 0; rung < e->search.ladder.count; rung++)
     trees += nodes * sample_rate(e, rung);
-  exchange_require_memory(
-      &e->stage->exchange,
+  executor_require_memory(
+      &e->stage->executor,
       nodes * (trees * sizeof(MonotoneNode) + sources * (sizeof(uint64_t) + sizeof(uint32_t))),
       "the emulator's trees", "--algorithm deterministic");
 }
@@ -81,7 +79,7 @@ static void plant_sources(Emulation *e) {
   plant(e, true);
   emulator_start(&e->emulator, e->g, e->h, &scales->level_events);
   RELEASE(scales->level_events);
-  scales_advance(scales);
+  stage_advance(e->stage);
 }
 
 static void plant_sampled_trees(Emulation *e) {
@@ -103,8 +101,8 @@ static bool ask_rung(void *state, uint32_t query, uint32_t rung) {
   const Node x = e->stage->window.queries.at[query].x;
   const uint32_t tree = rung ? approximate_cover_find(&e->covers[rung], x) : x;
   if (tree == NO_TREE) return false;
-  router_add(&e->stage->router, SCALE_MONOTONE, tree, query);
-  scales_record_of(&e->stage->scales, rung)->probes++;
+  scale_round_ask(&e->stage->scale_round, SCALE_MONOTONE, tree, query);
+  e->probes[rung]++;
   return true;
 }
 
@@ -128,10 +126,10 @@ static void *start(Stage *stage, Setting setting) {
 static void follow_deletions(void *state) {
   Emulation *e = state;
   Scales *scales = &e->stage->scales;
-  scales_advance(scales);
+  stage_advance(e->stage);
   emulator_follow(&e->emulator, e->g, e->h, &scales->level_events);
   scales->level_events.count = 0;
-  scales_advance(scales);
+  stage_advance(e->stage);
   apply_coverage(e, false);
 }
 
@@ -139,7 +137,7 @@ static void follow_deletions(void *state) {
  * stream that is the same however windows fall. */
 static void close_gaps(void *state) {
   Emulation *e = state;
-  Bfs *bfs = &e->stage->exchange.shard->workers[0].bfs;
+  Bfs *bfs = &e->stage->executor.shard.workers[0].bfs;
   for (uint32_t rung = 1; rung < e->search.ladder.count; rung++) {
     ApproximateCover *cover = &e->covers[rung];
     approximate_cover_prepare(cover);
@@ -162,11 +160,13 @@ static bool expect_gaps(void *state, const Change *change) {
 static void answer_neighbours(Emulation *e) {
   Window *window = &e->stage->window;
   for (size_t i = 0; i < window->open.count; i++) {
-    Query *query = window_open_query(window, i);
-    if (!timeline_has(e->g, query->x, query->y)) continue;
-    query->bounds = (Bounds){1, 1};
-    if (query->walk != NO_WALK)
-      window_offer_walk(window, query, (Node[]){query->x, query->y}, 2, 1, 0);
+    const uint32_t query = window->open.at[i];
+    const Node ends[] = {window->queries.at[query].x, window->queries.at[query].y};
+    if (!timeline_has(e->g, ends[0], ends[1])) continue;
+    window->bounds.at[query] = (Bounds){1, 1};
+    if (window_segment(window, query)->wants_paths)
+      window_offer_walk(window, &e->stage->executor.shard,
+                        (Walk){.length = 1, .probe = query, .count = 2}, ends);
   }
   window_close_settled(window, e->stage->stretch);
 }
@@ -177,6 +177,15 @@ static void answer(void *state) {
   rung_search(&e->search, e->stage, e);
 }
 
+static void count_probes(void *state) {
+  Emulation *e = state;
+  link_all_gather(&e->stage->executor.link, (Payload){e->probes, sizeof e->probes}, &e->all_probes);
+  const uint64_t *probes = (const void *)e->all_probes.at;
+  for (size_t i = 0; i < inbox_bytes(&e->all_probes) / sizeof *probes; i++)
+    if (probes[i]) scales_record_of(&e->stage->scales, i % MAX_RUNGS)->probes += probes[i];
+  memset(e->probes, 0, sizeof e->probes);
+}
+
 static void describe(const void *state, dyndist_statistics *statistics) {
   const Emulator *emulator = &((const Emulation *)state)->emulator;
   statistics->emulator_sources = emulator->sources.count;
@@ -185,11 +194,13 @@ static void describe(const void *state, dyndist_statistics *statistics) {
 }
 
 const Method emulator_method = {.is_eager = true,
+                                .has_bounds = true,
                                 .only_deletes = true,
                                 .derived = DERIVED_EMULATOR,
                                 .start = start,
                                 .advance = follow_deletions,
                                 .answer = answer,
+                                .learn = count_probes,
                                 .revise = close_gaps,
                                 .after_change = expect_gaps,
                                 .describe = describe};

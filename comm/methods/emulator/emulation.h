@@ -4,7 +4,7 @@
 #ifndef DYNDIST_EMULATION_H
 #define DYNDIST_EMULATION_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 extern const Method emulator_method;
 

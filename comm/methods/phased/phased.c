@@ -18,9 +18,9 @@ static void begin_phase(Phased *p) {
   const uint64_t longest = phase_longest(stage_node_count(p->stage));
   p->phase.length = p->stage->options.phase ? p->stage->options.phase : longest;
   p->phase_count++;
-  router_set_scale(
-      &p->stage->router, SCALE_INSERTIONS,
-      (ScaleSpec){.roots = ROOTS_LISTED, .timeline = TIMELINE_GRAPH, .depth = NO_LEVEL}, false);
+  scale_round_set_scale(
+      &p->stage->scale_round, SCALE_INSERTIONS,
+      (ScaleSpec){.roots = ROOTS_LISTED, .timeline = TIMELINE_GRAPH, .depth = NO_LEVEL});
 }
 
 static void *start(Stage *stage, Setting setting) {
@@ -46,9 +46,8 @@ static void advance(void *state) {
   p->inner->advance(p->inner_state);
   const Time now = timeline_now(stage_timeline(stage, TIMELINE_GRAPH));
   if (!p->inner->is_eager || stage->replaying || p->centers_time == now) return;
-  for (BundleId bundle = 0; bundle < bundle_count(p); bundle++)
-    router_task(&stage->router, SCALE_INSERTIONS, bundle);
-  router_run(&stage->router);
+  scale_round_repair(&stage->scale_round, (Span){SCALE_INSERTIONS, SCALE_INSERTIONS + 1},
+                     &(BundleId){bundle_count(p)});
   p->centers_time = now;
 }
 
@@ -57,12 +56,8 @@ static void advance(void *state) {
 static void answer(void *state) {
   Phased *p = state;
   Stage *stage = p->stage;
-  const uint32_t count = (uint32_t)stage->window.open.count;
-  for (BundleId bundle = 0; count && bundle < bundle_count(p); bundle++)
-    router_share(&stage->router,
-                 (Task){.scale = SCALE_INSERTIONS, .bundle = bundle, .probe_count = count},
-                 dealt_owner(SCALE_INSERTIONS, bundle, stage->exchange.ranks), 0);
-  router_run_shared(&stage->router, stage->stretch, 1, &(size_t){0});
+  scale_round_run_shared(&stage->scale_round, SCALE_INSERTIONS, bundle_count(p), NULL);
+  window_close_settled(&stage->window, stage->stretch);
   p->inner->answer(p->inner_state);
 }
 
@@ -141,11 +136,10 @@ static void describe(const void *state, dyndist_statistics *statistics) {
 }
 
 #define PHASED_CALLS                                                                               \
-  .derived = DERIVED_COPY, .start = start, .advance = advance, .answer = answer,                   \
-  .interrupts = ends_phase, .before_update = before_update, .after_change = after_change,          \
-  .begin_replay = begin_replay, .describe = describe
+  .has_bounds = true, .derived = DERIVED_COPY, .start = start, .advance = advance,                 \
+  .answer = answer, .interrupts = ends_phase, .before_update = before_update,                      \
+  .after_change = after_change, .begin_replay = begin_replay, .describe = describe
 
 const Method phased_eager_method = {PHASED_CALLS, .is_eager = true};
-const Method phased_lazy_method = {
-    PHASED_CALLS,     .plans = true, .react = react,          .learn = learn,
-    .revise = revise, .save = save,  .end_replay = end_replay};
+const Method phased_lazy_method = {PHASED_CALLS,     .react = react, .learn = learn,
+                                   .revise = revise, .save = save,   .end_replay = end_replay};

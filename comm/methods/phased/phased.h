@@ -4,7 +4,7 @@
 #ifndef DYNDIST_PHASED_H
 #define DYNDIST_PHASED_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 extern const Method phased_lazy_method, phased_eager_method;
 

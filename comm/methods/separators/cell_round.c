@@ -1,234 +1,222 @@
 #include "comm/methods/separators/cell_round.h"
 
-void cell_round_init(CellRounds *r, Stage *stage) {
-  r->stage = stage;
-  r->carrier.exchange = &stage->exchange;
-  stage->window.sitting = NEW(Sitting, 1);
-  for (size_t i = 0; i < EARLIER_WINDOWS; i++) stage->earlier[i].sitting = NEW(Sitting, 1);
+/* One thread's, to find the probes for one rank. */
+struct Picker {
+  VECTOR(Span) needs; /* by cell: the segments for which the rank has a task of it or around it */
+  char gap[FALSE_SHARING_GAP];
+};
+
+static Executor *executor_of(const CellRounds *r) { return &r->stage->executor; }
+
+static CellId cell_of(const CellRounds *r, const Probe *probe) {
+  return dissection_cell(r->policy->dissection, probe->place);
 }
 
-Docket *cell_round_docket(CellRounds *r) {
-  Docket *docket = &sitting_of(&r->stage->window)->docket;
-  if (r->roomy && r->roomy != docket) docket_swap_lists(docket, r->roomy);
-  return r->roomy = docket;
+static void drop_evicted(CellRounds *r) {
+  for (Indices *evicted = &r->policy->evicted; evicted->count;) {
+    const CellId cell = evicted->at[--evicted->count];
+    for (BundleId bundle = 0; bundle < r->policy->dissection->cells.at[cell].bundles.count;
+         bundle++)
+      cells_drop_bundle(&executor_of(r)->shard, cell, bundle);
+  }
 }
 
-void cell_round_send_ahead(CellRounds *r) {
+/* Leaves open only the queries whose cells are whole or asleep, and takes their places away. */
+static void withhold(CellRounds *r, const Locator *locator, bool are_all_served) {
+  Window *window = &r->stage->window;
+  const Indices list = are_all_served ? locator->unparted : window->open;
+  window->open.count = 0;
+  for (size_t i = 0; i < list.count; i++) {
+    Probe *query = &window->queries.at[list.at[i]];
+    if (!are_all_served && query->place != NOWHERE &&
+        r->policy->caches.at[cell_of(r, query)].turn.is_used)
+      continue;
+    query->place = NOWHERE;
+    window->open.at[window->open.count++] = list.at[i];
+  }
+}
+
+/* Fresh memory costs about a build. So trees that have paid in one long window are kept only when
+ * they are wanted again. */
+static void add_jobs(CellRounds *r, CellId cell, double changes, bool may_reverse) {
+  CellCache *cache = &r->policy->caches.at[cell];
+  const size_t count = r->policy->dissection->cells.at[cell].bundles.count;
+  const double bundles = (double)MAX(count, 1), held = cache->turn.held;
+  const BundlePrice price = cache->measured.price;
+  const CellTerms terms = r->terms.at[cell] =
+      (CellTerms){.nodes = (Node)r->policy->plan->accounts.at[cell].nodes,
+                  .level_bytes = cache->level_bytes,
+                  .is_fleeting = !cache->has_had_trees &&
+                                 r->policy->caches.at[TOP_CELL].turn.held >= LONG_WINDOW,
+                  .may_reverse = reversing_pays(price.update * changes, price.build),
+                  .credit = (float)(cache->balance / bundles + price.build),
+                  .income = (float)(2 * cache->turn.income / bundles / held)};
+  EXTEND(cache->holders, count, 0xff);
+  for (BundleId bundle = 0; bundle < count; bundle++) {
+    Job job =
+        bundle_job(price, changes, may_reverse, PRICE_CELL_PROBE * held, cache->holders.at[bundle]);
+    if (terms.is_fleeting) job.cost = job.sliced_cost;
+    scheduler_add(&r->stage->scheduler, cell, bundle, job);
+  }
+}
+
+static void assign(CellRounds *r, Span changes) {
+  Executor *executor = executor_of(r);
+  Scheduler *s = &r->stage->scheduler;
+  const bool may_reverse =
+      timeline_mostly_raises(executor->shard.timelines, changes.first, changes.end);
+  RESIZE(r->terms, r->policy->caches.count);
+  scheduler_begin(s);
+  for (size_t i = 0; i < r->policy->used.count; i++)
+    add_jobs(r, r->policy->used.at[i], (double)span_length(changes), may_reverse);
+  scheduler_assign(s, executor, &r->stage->window, false);
+  for (uint32_t job = 0; job < s->jobs.count; job++)
+    if (scheduler_takes_from(s, job, executor->link.rank))
+      cells_drop_bundle(&executor->shard, s->bundles.at[job].group, s->bundles.at[job].bundle);
+}
+
+static void list_tasks_by_rank(CellRounds *r) {
+  const Scheduler *s = &r->stage->scheduler;
+  r->rank_starts.count = 0;
+  PUSH(r->rank_starts, 0);
+  for (Rank rank = 0; rank < s->task_counts.count; rank++) {
+    const uint32_t end = r->rank_starts.at[rank] + s->task_counts.at[rank];
+    PUSH(r->rank_starts, end);
+  }
+  RESIZE(r->tasks_by_rank, s->tasks.count);
+  for (uint32_t task = 0; task < s->tasks.count; task++)
+    r->tasks_by_rank
+        .at[r->rank_starts.at[s->schedule.at[task].owner] + s->tasks.at[task].position] = task;
+}
+
+static const Span *needs_of_rank(const CellRounds *r, struct Picker *picker, Rank rank) {
+  const Scheduler *s = &r->stage->scheduler;
+  const Indices *used = &r->policy->used;
+  Span *needs = RESERVE(picker->needs, r->policy->caches.count);
+  for (size_t i = 0; i < used->count; i++) needs[used->at[i]] = (Span){0, 0};
+  for (uint32_t i = r->rank_starts.at[rank]; i < r->rank_starts.at[rank + 1]; i++) {
+    const uint32_t task = r->tasks_by_rank.at[i];
+    Span *need = &needs[s->bundles.at[s->schedule.at[task].job].group];
+    *need = span_hull(*need, s->tasks.at[task].segments);
+  }
+  for (size_t i = used->count; i-- > 0;) {
+    const CellId cell = used->at[i], parent = r->policy->dissection->cells.at[cell].parent;
+    needs[cell] = span_hull(needs[cell], needs[parent]);
+  }
+  return needs;
+}
+
+/* A rank that needs the top cell's probes for all its segments gets the window's own list. */
+static void fill_outlet(void *context, size_t index, uint32_t thread) {
+  CellRounds *r = context;
+  const Rank rank = (Rank)index;
+  Router *router = &r->stage->router;
   const Window *window = &r->stage->window;
-  Sitting *s = sitting_of(window);
-  if (s->docket.deepest)
-    carrier_offer(&r->carrier, &s->dealt.deposit, &s->docket, carrier_load(window->intake.size));
-}
-
-static CellId cell_of(const CellRounds *r, const CellProbe *probe) {
-  return dissection_cell(r->tenancy.dissection, probe->place);
-}
-
-static void withhold(const CellRounds *r, Sitting *s, District *district) {
-  const Stake *stakes = s->agenda.stakes.at;
-  CellProbe *probes = district->probes.at;
-  uint32_t *tickets = district->tickets.at;
-  size_t kept = 0;
-  for (size_t i = 0; i < district->probes.count; i++) {
-    if (stakes[cell_of(r, &probes[i])].is_used) {
-      probes[kept] = probes[i];
-      tickets[kept++] = tickets[i];
-    } else {
-      PUSH(s->left_over, (LeftOver){probes[i], tickets[i], NO_LEVEL});
-    }
-  }
-  s->docket.count -= district->probes.count - kept;
-  district->probes.count = district->tickets.count = kept;
-}
-
-static void withhold_sent(CellRounds *r, Sitting *s, const bool *districts) {
-  carrier_bring_back(&r->carrier, &s->dealt.deposit, districts, &r->parcels);
-  for (size_t i = 0; i < r->parcels.count; i++)
-    PUSH(s->left_over, (LeftOver){r->parcels.at[i].probe, r->parcels.at[i].ticket, NO_LEVEL});
-  s->docket.count -= r->parcels.count;
-}
-
-static int by_ticket(const void *a, const void *b) {
-  return ORDER(((const LeftOver *)a)->ticket, ((const LeftOver *)b)->ticket);
-}
-
-/* Draws up the agenda, and leaves in the docket only the probes that it serves. */
-static void prepare(CellRounds *r, Sitting *s, double rounds_to_come, bool is_repeat) {
-  const Stage *stage = r->stage;
-  Docket *docket = &s->docket;
-  s->agenda.order = (CellOrder){.start = stage->window.starts[TIMELINE_GRAPH],
-                                .end = stage->scales.sent[TIMELINE_GRAPH],
-                                .outermost = TOP_CELL};
-  s->agenda.rounds_to_come = rounds_to_come;
-  tenancy_assign(&r->tenancy, &s->agenda, &docket->parted, is_repeat);
-  bool has_unserved[DISTRICTS] = {0};
-  for (size_t i = 0; i < docket->parted.cells.count; i++) {
-    const CellId cell = docket->parted.cells.at[i];
-    has_unserved[district_of(r->tenancy.dissection->cells.at[cell].place, docket->deepest)] |=
-        !s->agenda.stakes.at[cell].is_used;
-  }
-  s->left_over.count = 0;
-  withhold_sent(r, s, has_unserved);
-  for (uint32_t i = TOP_DISTRICT; i < docket_districts(docket); i++)
-    if (has_unserved[i]) withhold(r, s, &docket->districts[i]);
-  if (docket->deepest) SORT(s->left_over, by_ticket);
-}
-
-/* Where some cell's trees gave up, what the others found is a bound. */
-static void read_sum(CellRounds *r, Sitting *s, const CellProbe *probe, uint32_t ticket,
-                     Weight sum) {
-  Window *window = &r->stage->window;
-  if (probe->time < s->agenda.gave_up_at ||
-      tenancy_has_served(&r->tenancy, &s->agenda, cell_of(r, probe), probe->time)) {
-    window_settle(window, ticket, sum);
-    tenancy_note_distance(&r->tenancy, cell_of(r, probe), window_hops(window, sum));
-  } else {
-    PUSH(s->left_over, (LeftOver){*probe, ticket, window_hops(window, sum)});
-  }
-}
-
-static void read_sums(CellRounds *r, Sitting *s, const District *all, const void *sums) {
-  Window *window = &r->stage->window;
-  const size_t count = all->probes.count, bytes = cells_sum_bytes(r->stage->exchange.shard);
-  const size_t plain = s->agenda.gave_up_at == SERVED_ALL ? count - MIN(count, TELLING_PROBES) : 0;
-  for (size_t i = 0; i < plain; i++)
-    window_settle(window, all->tickets.at[i], cells_sum_at(sums, i, bytes));
-  for (size_t i = plain; i < count; i++)
-    read_sum(r, s, &all->probes.at[i], all->tickets.at[i], cells_sum_at(sums, i, bytes));
-}
-
-/* Once all sums are read. */
-static void conclude(CellRounds *r, Sitting *s, size_t withheld) {
-  const size_t given_up = s->left_over.count - withheld;
-  r->served += s->docket.count - given_up;
-  if (given_up) SORT(s->left_over, by_ticket);
-  tenancy_settle(&r->tenancy, &s->agenda);
-}
-
-static double search_arcs(const CellRounds *r, const LeftOver *left, size_t count) {
-  double arcs = 0;
-  for (size_t i = 0; i < count; i++)
-    arcs += r->tenancy.tenants.at[cell_of(r, &left[i].probe)].search_arcs;
-  return arcs;
-}
-
-/* What is withheld is searched meanwhile, if one rank can do that within the round. */
-static void set_aside(CellRounds *r, Sitting *s, bool is_awaited) {
-  enum { SHARE_PARTS = 4 };
-  const double price = r->tenancy.arc_price * search_arcs(r, s->left_over.at, s->left_over.count);
-  s->side.errands.shun_clerks = true;
-  if (s->left_over.count && price <= s->agenda.fair_share / (is_awaited ? SHARE_PARTS : 1))
-    side_search_post(&s->side, &r->stage->searches, &s->left_over, is_awaited);
-}
-
-static void post(CellRounds *r, Sitting *s, bool is_urgent, bool is_repeat) {
-  set_aside(r, s, s->agenda.rounds_to_come <= 0);
-  dealt_round_post(&s->dealt, (Posting){&r->tenancy, &s->agenda, &s->docket, &r->stage->window,
-                                        &r->carrier, is_urgent, is_repeat});
-}
-
-static void note_searches(CellRounds *r, const LeftOver *left, size_t count) {
-  for (size_t i = 0; i < count; i++)
-    tenancy_note_search(&r->tenancy, cell_of(r, &left[i].probe), left[i].upper);
-}
-
-static void collect(CellRounds *r, Sitting *s) {
-  const size_t withheld = s->left_over.count;
-  dealt_round_collect(&s->dealt, &r->stage->window, &r->parcels);
-  for (size_t i = 0; i < r->parcels.count; i++) {
-    const Parcel *parcel = &r->parcels.at[i];
-    read_sum(r, s, &parcel->probe, parcel->ticket, parcel->sum);
-  }
-  conclude(r, s, withheld);
-  side_search_settle(&s->side);
-  note_searches(r, s->side.queries.at, s->side.queries.count);
-  s->side.queries.count = 0;
-}
-
-static void ask_trees(CellRounds *r, Sitting *s, bool is_repeat) {
-  prepare(r, s, 0, is_repeat);
-  if (!s->docket.count && !s->agenda.tasks.count && !s->dealt.deposit.is_open) return;
-  if (s->docket.deepest) {
-    post(r, s, true, is_repeat);
-    collect(r, s);
+  const Span own = window_own(window, window->asked), all = router->needs[rank];
+  if (!span_length(all) || !span_length(own)) return;
+  const Span *needs = needs_of_rank(r, &r->pickers[thread], rank);
+  const Probe *queries = window->queries.at + own.first;
+  if (span_length(needs[TOP_CELL]) == span_length(all)) {
+    router_lend(router, rank,
+                (Outlet){.probes = queries, .count = span_length(own), .first_query = own.first},
+                all);
     return;
   }
-  const District *all = &s->docket.districts[TOP_DISTRICT];
-  const size_t withheld = s->left_over.count;
-  read_sums(r, s, all,
-            joint_round_run(&r->joint, &r->tenancy, &s->agenda, all, &r->stage->window)->at);
-  conclude(r, s, withheld);
-}
-
-static void search(CellRounds *r, LeftOver *left, size_t count) {
-  if (!count) return;
-  Stage *stage = r->stage;
-  /* They may be far dearer than the last ones, which decides how many ranks share them. */
-  stage->searches.last_mean_arcs = (uint64_t)(search_arcs(r, left, count) / (double)count);
-  left_overs_search(&stage->searches, &stage->workload.profile, left, count);
-  note_searches(r, left, count);
-}
-
-/* Searches the first of the queries left over, and has the others wait. */
-static void search_left_over(CellRounds *r, Sitting *s, size_t most) {
-  const size_t count = MIN(most, s->left_over.count);
-  search(r, s->left_over.at, count);
-  docket_clear(&s->docket);
-  for (size_t i = count; i < s->left_over.count; i++) {
-    const LeftOver *left = &s->left_over.at[i];
-    docket_list(&s->docket, left->probe, left->ticket);
-    s->docket.count++;
-    cell_counts_add(&s->docket.parted, cell_of(r, &left->probe), 1);
+  Outlet *outlet = &router->outlets[rank];
+  const Span within = {probes_before(queries, span_length(own), all.first),
+                       probes_before(queries, span_length(own), all.end)};
+  for (size_t first = within.first; first < within.end; first += SUMS_AT_ONCE) {
+    Probe *copies = RESERVE(outlet->copies, outlet->copies.count + SUMS_AT_ONCE);
+    uint32_t *numbers = RESERVE(outlet->copied_queries, outlet->copies.count + SUMS_AT_ONCE);
+    size_t count = outlet->copies.count;
+    for (size_t i = first; i < MIN(first + SUMS_AT_ONCE, within.end); i++) {
+      copies[count] = queries[i];
+      numbers[count] = (uint32_t)(own.first + i);
+      count += (queries[i].place != NOWHERE) &
+               span_holds(needs[cell_of(r, &queries[i])], queries[i].segment);
+    }
+    outlet->copies.count = outlet->copied_queries.count = count;
   }
 }
 
-/* After a window's first round. Searches may show that a sleeping cell is worth waking after all,
- * so they go in growing portions. */
-static void settle_the_rest(CellRounds *r, Sitting *s) {
-  enum { FIRST_PORTION = 1024, GROWTH = 8 };
-  search_left_over(r, s, FIRST_PORTION);
-  for (size_t portion = (size_t)GROWTH * FIRST_PORTION; s->docket.count; portion *= GROWTH) {
-    ask_trees(r, s, true);
-    search_left_over(r, s, portion);
+static void route(CellRounds *r) {
+  const Executor *executor = executor_of(r);
+  Router *router = &r->stage->router;
+  const uint32_t threads = executor->shard.config.threads;
+  if (!r->pickers) r->pickers = NEW(struct Picker, threads);
+  list_tasks_by_rank(r);
+  scheduler_find_needs(&r->stage->scheduler, executor->link.ranks, router->needs);
+  router_begin(router);
+  parallel_for(r->stage->window.queries.count < SHORT_WINDOW ? 1 : threads, executor->link.ranks,
+               fill_outlet, r);
+}
+
+static void serve(CellRounds *r, Span changes) {
+  Executor *executor = executor_of(r);
+  Router *router = &r->stage->router;
+  const size_t sum_bytes = cells_sum_bytes(&executor->shard);
+  CellRound round = {router_send(router, sum_bytes, NULL), r->terms.at, changes.first, changes.end};
+  round.round.is_shared = true;
+  scheduler_fill_round(&r->stage->scheduler, executor->link.rank, &round.round);
+  const Activity before = executor_switch(executor, ACTIVITY_TREES);
+  cells_serve(&executor->shard, &round);
+  executor_switch(executor, before);
+  router_reply(router, &round.round, sum_bytes);
+  router_lower_distances(router, sum_bytes);
+  scheduler_gather_reports(&r->stage->scheduler, &executor->link);
+}
+
+/* Returns the first segment at which any task gave up. */
+static uint32_t note_reports(CellRounds *r) {
+  const Scheduler *s = &r->stage->scheduler;
+  uint32_t gave_up_at = SERVED_ALL;
+  for (size_t task = 0; task < s->tasks.count; task++) {
+    const JobBundle job = s->bundles.at[s->schedule.at[task].job];
+    const TaskReport report = s->tasks.at[task].report;
+    CellCache *cache = &r->policy->caches.at[job.group];
+    cache->holders.at[job.bundle] = scheduler_holder(s, task);
+    cache->has_had_trees = true;
+    cache->level_bytes = MAX(cache->level_bytes, report.level_bytes);
+    cache->turn.spent += report.build_cost + report.cost;
+    cache->turn.gave_up_at = MIN(cache->turn.gave_up_at, report.gave_up_at);
+    price_note_work(&cache->measured, report.build_cost, report.forward_cost, report.changes);
+    gave_up_at = MIN(gave_up_at, report.gave_up_at);
+    r->trees_built += report.trees_built;
+    if (s->schedule.at[task].owner == executor_of(r)->link.rank) r->own_cost += report.cost;
   }
-  r->stage->window.waiting = 0;
+  return gave_up_at;
 }
 
-void cell_round_take_back(CellRounds *r, Window *earlier) {
-  if (!earlier->waiting) return;
-  Sitting *s = earlier->sitting;
-  stage_swap_windows(r->stage, earlier);
-  collect(r, s);
-  settle_the_rest(r, s);
-  stage_swap_windows(r->stage, earlier);
-}
-
-void cell_round_finish(CellRounds *r) {
-  Sitting *s = r->stage->window.sitting;
-  for (size_t i = 0; i < EARLIER_WINDOWS; i++) cell_round_take_back(r, &r->stage->earlier[i]);
-  if (s->docket.count) {
-    ask_trees(r, s, false);
-    settle_the_rest(r, s);
+/* What the other cells have found for them is a bound. */
+static void reopen_unserved(CellRounds *r) {
+  Window *window = &r->stage->window;
+  const Span own = window_own(window, window->asked);
+  const size_t open = window->open.count;
+  for (size_t i = own.first; i < own.end; i++) {
+    const Probe *query = &window->queries.at[i];
+    if (query->place != NOWHERE && !policy_has_served(r->policy, cell_of(r, query), query->segment))
+      PUSH(window->open, (uint32_t)i);
   }
-  exchange_tighten(&r->stage->exchange);
+  r->served -= link_sum(&executor_of(r)->link, window->open.count - open);
+  SORT(window->open, compare_indices);
 }
 
-/* Where bundles are kept, the agenda is drawn up late, when most of their holders are known. But
- * the last one's dear lots must start soon. */
-void cell_round_send_off(CellRounds *r, bool more_follows) {
-  Stage *stage = r->stage;
-  const double changes =
-      (double)(stage->scales.sent[TIMELINE_GRAPH] - stage->window.starts[TIMELINE_GRAPH]);
-  const bool waits = more_follows && !tenancy_rebuilds(&r->tenancy, TOP_CELL, changes);
-  for (size_t i = 0; waits && i < EARLIER_WINDOWS; i++)
-    dispatch_await_shortage(&stage->exchange.dispatch,
-                            &sitting_of(&stage->earlier[i])->dealt.errands);
-  Sitting *s = stage->window.sitting;
-  prepare(r, s, more_follows ? stage_windows_to_come(stage) : 0, false);
-  post(r, s, false, false);
-}
-
-bool cell_round_is_back(const Window *window) {
-  const Sitting *s = sitting_of(window);
-  return dealt_round_is_back(&s->dealt) && !side_search_is_out(&s->side);
+bool cell_round_run(CellRounds *r, const Locator *locator) {
+  const Span changes = window_changes(&r->stage->window, TIMELINE_GRAPH);
+  r->own_cost = 0;
+  if (!locator->parted_count) return locator->unparted_count > 0;
+  policy_choose(r->policy, &locator->parted, changes.first, changes.end);
+  drop_evicted(r);
+  const CellTurn top = r->policy->caches.at[TOP_CELL].turn;
+  if (!top.is_used) return true;
+  withhold(r, locator, top.held == locator->parted_count);
+  assign(r, changes);
+  route(r);
+  serve(r, changes);
+  r->served += top.held;
+  const bool has_given_up = note_reports(r) != SERVED_ALL;
+  if (has_given_up) reopen_unserved(r);
+  policy_settle(r->policy);
+  drop_evicted(r);
+  return has_given_up || top.held < locator->parted_count + locator->unparted_count;
 }

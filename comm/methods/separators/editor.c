@@ -1,121 +1,120 @@
 #include "comm/methods/separators/editor.h"
 
-#include "comm/coordinator/window.h"
+#include "engine/shard/cells.h"
+#include "engine/shard/splitting.h"
 
-void editor_apply(Editor *editor, Edit edit) {
-  dissection_apply(editor->dissection, edit);
-  PUSH(editor->unsent, edit);
+static Dissection *dissection_of(const Editor *editor) {
+  return editor->executor->shard.dissection;
 }
 
-void editor_send(Editor *editor) {
-  if (!editor->unsent.count) return;
-  exchange_begin(editor->exchange, REQUEST_EDIT);
-  PUT_VECTOR(&editor->exchange->common, editor->unsent);
-  exchange_finish(editor->exchange);
-  RELEASE(editor->unsent);
-}
-
-/* A worker has a slice of a window's probes, with their sums and the orders of its passes. */
-static Prospect prospect_of(const Exchange *exchange, Rank rank) {
-  enum { WORKING_BYTES = 36, STORED_BYTES = 32, STORED_WINDOWS = 4, LONG_SLICE = 3 << 19 };
-  const Dispatch *dispatch = &exchange->dispatch;
-  if (!exchange->deals_lots)
-    return (Prospect){(uint64_t)WORKING_BYTES * LARGEST_WINDOW, MOST_LANES, false};
-  if (dispatch_is_depot(dispatch, rank))
-    return (Prospect){(uint64_t)STORED_BYTES * DEALT_WINDOW * STORED_WINDOWS, 0, true};
-  if (!rank || dispatch_is_clerk(dispatch, rank)) return (Prospect){.is_often_idle = true};
-  return (Prospect){(uint64_t)WORKING_BYTES * LONG_SLICE, MOST_LANES, true};
-}
-
-/* The dearest come first, for the sake of a rank's threads too. */
-static void put_orders(Exchange *exchange, const SplitOrders *orders, Chore *chores) {
-  double *loads = NEW(double, exchange->ranks);
-  partition_schedule(chores, orders->count, loads, exchange->ranks);
+static SplitOrders own_orders(const Executor *executor, const SplitOrders *orders) {
+  Job *jobs = NEW(Job, orders->count);
+  for (size_t i = 0; i < orders->count; i++)
+    jobs[i] = (Job){.cost = orders->at[i].price, .holder = NO_RANK};
+  Schedule schedule = {0};
+  partition_schedule(jobs, orders->count, executor->layout, &schedule);
   SplitOrders own = {0};
-  for (Rank rank = 0; rank < exchange->ranks; rank++) {
-    own.count = 0;
-    for (size_t i = 0; i < orders->count; i++)
-      if (chores[i].owner == rank) PUSH(own, orders->at[chores[i].item]);
-    PUT_VECTOR(&exchange->personal[rank], own);
-    const Prospect prospect = prospect_of(exchange, rank);
-    PUT_ONE(&exchange->personal[rank], prospect);
-  }
+  for (size_t i = 0; i < schedule.count; i++)
+    if (schedule.at[i].owner == executor->link.rank) PUSH(own, orders->at[schedule.at[i].job]);
+  RELEASE(schedule);
+  release(jobs);
+  return own;
+}
+
+static void seek_separators(Editor *editor, const Graph *graph, const SplitOrders *orders) {
+  Executor *executor = editor->executor;
+  SplitOrders own = own_orders(executor, orders);
+  Edits edits = {0};
+  editor->message.count = 0;
+  shard_split(&executor->shard, graph, own.at, own.count,
+              message_add(&editor->message, own.count, sizeof(SplitReport)), &edits);
+  PUT_VECTOR(&editor->message, edits);
+  RELEASE(edits);
   RELEASE(own);
-  release(loads);
+  link_all_gather(&executor->link, PAYLOAD_OF(editor->message), &editor->found);
 }
 
-void editor_foretell_trees(Editor *editor) {
-  exchange_begin(editor->exchange, REQUEST_SPLIT);
-  put_orders(editor->exchange, &(SplitOrders){0}, NULL);
-  exchange_finish(editor->exchange);
+static void note_report(Editor *editor, SplitReport report, const CellCounts *pending) {
+  const Dissection *dissection = dissection_of(editor);
+  const CellId cell = dissection_cell(dissection, report.place);
+  const bool pays = split_plan_note(editor->plan, dissection, report, pending->counts.at[cell]);
+  if (!dissection_is_split(dissection, cell)) return;
+  policy_open(editor->policy, cell, pays, timeline_now(editor->executor->shard.timelines));
+  editor->splits++;
 }
 
-static void ask_shards(Editor *editor, const SplitOrders *orders, SplitReports *reports,
-                       Edits *edits) {
-  Exchange *exchange = editor->exchange;
-  Chore *chores = NEW(Chore, orders->count);
-  for (uint32_t i = 0; i < orders->count; i++)
-    chores[i] = (Chore){.item = i, .cost = orders->at[i].price, .holder = NO_RANK};
-  editor_send(editor);
-  exchange_expect(exchange, partition_total(chores, orders->count), orders->count);
-  exchange_begin(exchange, REQUEST_SPLIT);
-  put_orders(exchange, orders, chores);
-  release(chores);
-  exchange_finish(exchange);
-  for (Rank rank = 0; rank < exchange->ranks; rank++) {
-    TAKE_VECTOR(&exchange->readers[rank], *reports);
-    TAKE_VECTOR(&exchange->readers[rank], *edits);
+bool editor_split(Editor *editor, const Graph *graph, const SplitOrders *orders,
+                  const CellCounts *pending) {
+  Executor *executor = editor->executor;
+  const uint64_t splits = editor->splits;
+  const Activity before = executor_switch(executor, ACTIVITY_SPLIT);
+  seek_separators(editor, graph, orders);
+  for (Rank rank = 0; rank < executor->link.ranks; rank++) {
+    Reader reader = reader_of(inbox_from(&editor->found, rank));
+    size_t count, edit_count;
+    const SplitReport *reports = TAKE(&reader, SplitReport, &count);
+    const Edit *edits = TAKE(&reader, Edit, &edit_count);
+    for (size_t i = 0; i < edit_count; i++) cells_edit(&executor->shard, edits[i]);
+    for (size_t i = 0; i < count; i++) note_report(editor, reports[i], pending);
   }
+  RELEASE(editor->message);
+  inbox_release(&editor->found);
+  executor_switch(executor, before);
+  return editor->splits > splits;
 }
 
-void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
-                            Edits *edits) {
-  SplitOrders rest = {0};
-  for (const SplitOrder *order = orders->at; order < orders->at + orders->count; order++) {
-    const Scouting *known = atlas_look_up(&editor->atlas, *order);
-    if (!known && scouting_serves(editor->scouting, *order)) known = editor->scouting;
-    if (known) {
-      PUSH(*reports, known->report);
-      APPEND(*edits, known->edits.at, known->edits.count);
-    } else {
-      PUSH(rest, *order);
-    }
-  }
-  if (rest.count) ask_shards(editor, &rest, reports, edits);
-  RELEASE(rest);
-}
-
-static void arrive(Editor *editor, Node node, Place place) {
-  editor_apply(editor, (Edit){EDIT_PLACE, place, node, 1});
-  PUSH(editor->arrivals,
-       (Arrival){timeline_now(exchange_timeline(editor->exchange, TIMELINE_GRAPH)), node, place});
-}
-
-CellId editor_settle(Editor *editor, Node node, Node neighbour, uint64_t *count) {
-  const Dissection *dissection = editor->dissection;
-  const Graph *graph = timeline_present(exchange_timeline(editor->exchange, TIMELINE_GRAPH));
-  CellId cell = dissection_cell(dissection, dissection->places.at[neighbour]);
+/* The node goes to a whole cell within this place. */
+static void place_node(Editor *editor, Node node, Place near) {
+  const Dissection *dissection = dissection_of(editor);
+  if (dissection->places.at[node] != NOWHERE) return;
+  CellId cell = dissection_cell(dissection, near);
   while (dissection_is_split(dissection, cell)) cell = dissection->cells.at[cell].halves;
-  const Place place = dissection->cells.at[cell].place;
-  size_t next = editor->arrivals.count;
-  for (arrive(editor, node, place); next < editor->arrivals.count; next++, ++*count) {
-    const Neighbours list = graph_list(graph, editor->arrivals.at[next].node);
-    for (uint32_t slot = 0; slot < list.degree; slot++)
-      if (dissection->places.at[list.heads[slot]] == NOWHERE)
-        arrive(editor, list.heads[slot], place);
-  }
-  return cell;
+  cells_edit(&editor->executor->shard,
+             (Edit){EDIT_PLACE, dissection->cells.at[cell].place, node, 1});
+  editor->plan->accounts.at[cell].nodes++;
+}
+
+static void place_ends(Editor *editor, Edge edge, bool must) {
+  const Place *places = dissection_of(editor)->places.at;
+  const Place near = MAX(places[edge.u], places[edge.v]);
+  if (near == NOWHERE && !must) return;
+  place_node(editor, edge.u, near);
+  place_node(editor, edge.v, near);
 }
 
 /* The end with more edges is the likelier to get further ones. */
-void editor_promote(Editor *editor, CellId cell, Node u, Node v) {
-  const Graph *graph = timeline_present(exchange_timeline(editor->exchange, TIMELINE_GRAPH));
-  const Cell *shape = &editor->dissection->cells.at[cell];
+static void add_center(Editor *editor, const Graph *graph, CellId cell, Edge edge) {
+  const Cell *shape = &dissection_of(editor)->cells.at[cell];
   uint32_t bundle = 0;
   while (bundle < shape->bundles.count &&
          roots_count(&shape->bundles.at[bundle]) == most_lanes_in(graph))
     bundle++;
-  const Node center = graph_degree(graph, v) > graph_degree(graph, u) ? v : u;
-  editor_apply(editor, (Edit){EDIT_CENTER, shape->place, center, bundle});
-  assert(dissection_crossed_by(editor->dissection, u, v) == NOWHERE);
+  const Node center = graph_degree(graph, edge.v) > graph_degree(graph, edge.u) ? edge.v : edge.u;
+  cells_edit(&editor->executor->shard, (Edit){EDIT_CENTER, shape->place, center, bundle});
+  assert(dissection_crossed_by(dissection_of(editor), edge.u, edge.v) == NOWHERE);
+}
+
+static void admit_edge(Editor *editor, const Graph *graph, Edge edge) {
+  const Dissection *dissection = dissection_of(editor);
+  place_ends(editor, edge, true);
+  const Place crossed = dissection_crossed_by(dissection, edge.u, edge.v);
+  if (crossed == NOWHERE) return;
+  const CellId cell = dissection_cell(dissection, crossed);
+  if (!split_plan_is_worn(editor->plan, dissection, cell)) {
+    add_center(editor, graph, cell, edge);
+    return;
+  }
+  split_plan_merge(editor->plan, dissection, cell);
+  cells_edit(&editor->executor->shard, (Edit){.kind = EDIT_MERGE, .place = crossed});
+  editor->merges++;
+}
+
+/* New nodes join a neighbour's cell. A chain of them may have been made from either end. */
+void editor_admit(Editor *editor, const Graph *graph, const Edges *edges) {
+  const Dissection *dissection = dissection_of(editor);
+  if (!dissection_is_split(dissection, TOP_CELL)) return;
+  for (size_t i = 0; i < edges->count; i++) place_ends(editor, edges->at[i], false);
+  for (size_t i = edges->count; i-- > 0;) place_ends(editor, edges->at[i], false);
+  for (size_t i = 0; i < edges->count && dissection_is_split(dissection, TOP_CELL); i++)
+    admit_edge(editor, graph, edges->at[i]);
 }

@@ -1,43 +1,27 @@
-/* Changes rank 0's dissection, and passes the edits on to the other ranks. */
+/* Splits cells, and keeps their separators sound as edges come. All ranks make the same edits. */
 #ifndef DYNDIST_EDITOR_H
 #define DYNDIST_EDITOR_H
 
-#include "comm/methods/separators/atlas.h"
-#include "engine/separators/split_plan.h"
+#include "comm/executor/method.h"
+#include "engine/separators/cache_policy.h"
 
-/* From `time` on, a node that was nowhere is at `place`. */
+/* Zeroed at first, but for the first three. */
 typedef struct {
-  Time time;
-  Node node;
-  Place place;
-} Arrival;
-
-typedef struct {
-  Exchange *exchange;
-  Dissection *dissection;
-  const Scouting *scouting; /* of the top cell, beside a profile */
-  Atlas atlas;
-  Edits unsent;
-  VECTOR(Arrival) arrivals; /* since the last window */
+  Executor *executor;
+  SplitPlan *plan;
+  CachePolicy *policy;
+  uint64_t splits, merges;
+  Bytes message;
+  Inbox found;
 } Editor;
 
-void editor_apply(Editor *editor, Edit edit);
-void editor_send(Editor *editor);
+/* Has the ranks seek these separators in the graph, and carries out the splits. `pending` has the
+ * cells' queries. Returns whether any cell was split. */
+bool editor_split(Editor *editor, const Graph *graph, const SplitOrders *orders,
+                  const CellCounts *pending);
 
-/* Has the ranks set aside memory for their first trees, as the first split otherwise does. */
-void editor_foretell_trees(Editor *editor);
-
-/* Has the shards, which must be current, seek separators. Changes nothing yet: appends a report for
- * each order, and the edits that would carry them out. */
-typedef VECTOR(SplitReport) SplitReports;
-void editor_seek_separators(Editor *editor, const SplitOrders *orders, SplitReports *reports,
-                            Edits *edits);
-
-/* An edge has just joined `node`, which is nowhere, to a placed neighbour. Its whole component
- * moves to a whole cell beside that one. Returns the cell, and adds their number to `count`. */
-CellId editor_settle(Editor *editor, Node node, Node neighbour, uint64_t *count);
-
-/* Makes an end of an edge that crosses the cell's separator a center of it. */
-void editor_promote(Editor *editor, CellId cell, Node u, Node v);
+/* Makes the dissection hold for these edges too. Their ends get places, and one that crosses a
+ * separator gives it a center; a cell that is worn out by many is merged. */
+void editor_admit(Editor *editor, const Graph *graph, const Edges *edges);
 
 #endif

@@ -1,29 +1,24 @@
-/* Finds the smallest cell that holds both ends of each probe, and whether its separator parts
- * them. */
+/* Finds the smallest cell that holds both ends of each open query, and sums the ranks' counts. */
 #ifndef DYNDIST_LOCATOR_H
 #define DYNDIST_LOCATOR_H
 
-#include "comm/methods/separators/docket.h"
-#include "comm/methods/separators/editor.h"
-#include "comm/methods/separators/gazetteer.h"
+#include "comm/executor/method.h"
 
-/* Zeroed but for the editor. */
+/* Zeroed at first, and reused. */
 typedef struct {
-  const Editor *editor;
-  Gazetteer gazetteer;
-  size_t compiling_due; /* in so many more unknown probes; 0 while it is up to date */
-  /* Of the probes that were last placed. */
-  VECTOR(DistrictId) districts; /* beside them; NO_DISTRICT unless it is parted */
-  Indices unparted;             /* their positions */
-  CellCounts parted;
+  Indices unparted;  /* this rank's open queries that no separator parts, in order */
+  CellCounts parted; /* all ranks' other ones, by the split cell */
+  CellCounts whole;  /* and their unparted ones */
+  uint64_t parted_count, unparted_count;
+  CellCounts own;
+  Words message;
+  Inbox counts;
 } Locator;
 
-/* After cells have been split; and after some have been merged. */
-void locator_follow_cells(Locator *locator);
-void locator_forget_cells(Locator *locator);
+/* For all the window's open queries. */
+void locator_begin(Locator *locator, Stage *stage);
 
-/* Gives each probe the place that it had at its time, which counts from `start`; or NOWHERE if its
- * ends are the same. The probes are in order. */
-void locator_place(Locator *locator, Time start, CellProbe *probes, size_t count);
+/* For those that were not parted, once cells have been split. */
+void locator_go_on(Locator *locator, Stage *stage);
 
 #endif

@@ -1,310 +1,275 @@
 #include "comm/methods/separators/separators.h"
 
 #include "comm/methods/separators/cell_round.h"
-#include "comm/methods/separators/parting.h"
-#include "comm/methods/separators/stocking.h"
+#include "comm/methods/separators/editor.h"
+#include "comm/methods/separators/sampler.h"
+
+/* One query in so many may be tried as a sample, and the plan is revised no more often. */
+enum { QUERIES_PER_SAMPLE = 32 };
 
 typedef struct {
   Stage *stage;
+  Dissection *dissection;
   SplitPlan plan;
+  CachePolicy policy;
   Editor editor;
-  Strays strays;
-  Parting parting;
+  Locator locator;
+  Sampler sampler;
   CellRounds rounds;
-  Stocking stocking;
-  size_t arrivals_seen; /* by the last window */
-  Edge crossing;        /* the insertion that waits for react() */
-  SplitReports found;   /* in this revision, and not yet carried out */
-  Edits found_edits;
-  uint64_t splits, merges;
+  SplitOrders orders;
+  Edges edges;
+  Time admitted;       /* the dissection holds for the edges up to this time */
+  Time sketched;       /* the time of the plan's sketch */
+  uint64_t sampled_to; /* the count of queries when the whole cells were last sampled */
+  double credit;       /* this rank's, for samples of split cells */
+  struct {
+    double queries, changes; /* the recent ones, before the window */
+    Time time;
+  } rate;
 } Separators;
 
-static bool stock_windows(void *state) {
-  Separators *s = state;
-  return stocking_go_on(&s->stocking, &s->rounds, parting_window_size(s->stage, false));
+static Timeline *timeline_of(const Separators *s) {
+  return stage_timeline(s->stage, TIMELINE_GRAPH);
 }
+
+static bool is_split(const Separators *s) { return dissection_is_split(s->dissection, TOP_CELL); }
 
 static void *start(Stage *stage, Setting setting) {
   (void)setting;
   Separators *s = NEW(Separators, 1);
   s->stage = stage;
-  s->editor = (Editor){.exchange = &stage->exchange,
-                       .dissection = cells_dissection(stage->exchange.shard),
-                       .scouting = &stage->scouting};
-  stage->exchange.shard->stock = stock_windows;
-  stage->exchange.shard->stock_context = s;
-  s->strays = (Strays){.stage = stage, .plan = &s->plan, .dissection = s->editor.dissection};
-  s->parting = (Parting){
-      .stage = stage, .plan = &s->plan, .locator.editor = &s->editor, .strays = &s->strays};
-  cell_round_init(&s->rounds, stage);
-  split_plan_init(&s->plan);
-  tenancy_init(&s->rounds.tenancy, &stage->exchange, s->editor.dissection, &s->plan);
+  s->dissection = cells_dissection(&stage->executor.shard);
+  split_plan_init(&s->plan, shard_is_weighted(&stage->executor.shard));
+  s->policy = (CachePolicy){.dissection = s->dissection, .plan = &s->plan};
+  s->editor = (Editor){.executor = &stage->executor, .plan = &s->plan, .policy = &s->policy};
+  s->rounds = (CellRounds){.stage = stage, .policy = &s->policy};
   return s;
 }
 
-static bool is_split(const Separators *s) {
-  return dissection_is_split(s->editor.dissection, TOP_CELL);
+/* Lists the edges that these changes insert; or, if `deleted`, those that they delete. */
+static void list_edges(Separators *s, Span changes, bool deleted) {
+  s->edges.count = 0;
+  for (Time time = changes.first; time < changes.end; time++) {
+    const Change *change = timeline_change(timeline_of(s), time);
+    if (deleted ? change_deletes(change) : change_inserts(change))
+      PUSH(s->edges, (Edge){change->u, change->v});
+  }
 }
 
 static void advance(void *state) {
   Separators *s = state;
-  scales_advance(&s->stage->scales);
-  dissection_grow(s->editor.dissection, stage_node_count(s->stage));
-  editor_send(&s->editor);
-  Arrival *arrivals = s->editor.arrivals.at;
-  s->editor.arrivals.count -= s->arrivals_seen;
-  if (s->arrivals_seen)
-    memmove(arrivals, arrivals + s->arrivals_seen, s->editor.arrivals.count * sizeof *arrivals);
-  s->arrivals_seen = s->editor.arrivals.count;
+  const Span changes = {s->admitted, timeline_now(timeline_of(s))};
+  dissection_grow(s->dissection, stage_node_count(s->stage));
+  if (is_split(s)) {
+    list_edges(s, changes, false);
+    if (s->edges.count) editor_admit(&s->editor, stage_graph(s->stage), &s->edges);
+  }
+  s->admitted = changes.end;
+  stage_advance(s->stage);
+}
+
+/* Cells are split in the graph at the window's start or in the present one, whichever has more of
+ * its edges. The others are listed. */
+static const Graph *fullest_graph(Separators *s) {
+  const Span changes = {window_changes(&s->stage->window, TIMELINE_GRAPH).first, s->admitted};
+  list_edges(s, changes, true);
+  const size_t deleted = s->edges.count;
+  list_edges(s, changes, false);
+  const bool has_grown = s->edges.count >= deleted;
+  if (has_grown) list_edges(s, changes, true);
+  return timeline_seek(timeline_of(s), 0, has_grown ? changes.end : changes.first);
+}
+
+static void expect(Separators *s, double queries_to_come) {
+  const Stage *stage = s->stage;
+  const Time now = timeline_now(timeline_of(s));
+  const double rate = (s->rate.changes + (double)(now - s->rate.time)) /
+                      (s->rate.queries + (double)stage->window.count + 1);
+  s->plan.window++;
+  s->plan.future = queries_to_come / (double)MAX(stage->query_count, 1);
+  s->plan.changes = rate * queries_to_come;
+  if (stage->window.count)
+    s->plan.changes += (double)span_length(window_changes(&stage->window, TIMELINE_GRAPH));
+  if (!split_plan_has_sketch(&s->plan)) {
+    s->plan.sketch.node_count = s->plan.accounts.at[TOP_CELL].nodes = stage_node_count(stage);
+    s->plan.sketch.edge_count = (double)timeline_edge_count(timeline_of(s));
+  }
+}
+
+static void sketch(Separators *s, const Graph *graph, Node source) {
+  split_plan_sketch(&s->plan, graph, &s->stage->executor.shard.workers->bfs, source);
+  s->sketched = s->admitted;
+  if (!is_split(s)) s->plan.accounts.at[TOP_CELL].nodes = s->plan.sketch.node_count;
+}
+
+/* A sketch costs a search of the whole graph. The first waits until the queries will cost several;
+ * a later one, for many changes, or for a search that has left the sketch's component. */
+static bool needs_sketch(const Separators *s) {
+  enum { FIRST_SEARCHES = 8, LEAST_CHANGES = 1024, ARCS_PER_CHANGE = 16, OUTGROWN = 8 };
+  const Profile *known = &s->plan.sketch;
+  const double arcs = known->node_count + 2 * known->edge_count,
+               changes = (double)(s->admitted - s->sketched);
+  if (!s->sampler.dearest.arcs) return false;
+  if (!split_plan_has_sketch(&s->plan))
+    return split_plan_search_price(&s->plan, TOP_CELL) *
+               split_plan_queries_ahead(&s->plan, TOP_CELL, (double)s->locator.unparted_count) >=
+           FIRST_SEARCHES * PRICE_SEARCHED_ARC * arcs;
+  const Ball component = known->balls[UNREACHABLE_BIN];
+  return changes >= MAX(LEAST_CHANGES, arcs / ARCS_PER_CHANGE) ||
+         (double)s->sampler.dearest.arcs > OUTGROWN * (component.arcs + component.nodes);
+}
+
+/* Returns whether any cell was split. */
+static bool split_level(Separators *s, const Graph *graph, double sampled_share) {
+  Stage *stage = s->stage;
+  const Locator *locator = &s->locator;
+  const double budget = split_plan_find_doubts(&s->plan, s->dissection, &locator->whole);
+  if (budget > 0 && sampled_share > 0) {
+    sampler_run(&s->sampler, stage, &s->plan,
+                (SampleOrder){&locator->unparted, false, sampled_share,
+                              budget / (double)executor_workers(&stage->executor), graph});
+    if (needs_sketch(s)) sketch(s, graph, s->sampler.dearest.x);
+  }
+  split_plan_consider(&s->plan, s->dissection, &locator->whole, &s->orders);
+  if (!s->orders.count || !editor_split(&s->editor, graph, &s->orders, &locator->whole))
+    return false;
+  editor_admit(&s->editor, graph, &s->edges);
+  return true;
+}
+
+/* Of the window's queries, unless they have been sampled. A small world is unlikely to change. */
+static double share_to_sample(Separators *s) {
+  enum { SMALL_WORLD_PATIENCE = 4 };
+  const uint64_t count = s->stage->query_count,
+                 fresh =
+                     MIN(count - s->sampled_to,
+                         s->stage->window.count); /* also if a matrix has taken its count back */
+  const uint64_t stride = (uint64_t)QUERIES_PER_SAMPLE *
+                          (split_plan_sees_small_world(&s->plan) ? SMALL_WORLD_PATIENCE : 1);
+  const uint64_t samples = count / stride - (count - fresh) / stride;
+  s->sampled_to = count;
+  return (double)samples / (double)s->stage->window.count;
+}
+
+/* The longer the window, the fewer builds, and the better they share out. A rank may get all its
+ * probes, which should take no more than a part of the memory for trees. */
+static void fit_window(const Separators *s) {
+  enum { PROBE_BYTES = 64, MEMORY_PARTS = 8, PER_NODE = 4, MOST_PER_NODE = 32 };
+  enum { PER_WORKER = 1 << 19, MOST_QUERIES = 1 << 26, NODES_PER_CHANGE = 8 };
+  const Executor *executor = &s->stage->executor;
+  Window *window = &s->stage->window;
+  const uint64_t nodes = stage_node_count(s->stage), workers = executor_workers(executor);
+  const uint64_t wanted = MAX(MAX(LONGEST_WINDOW, PER_NODE * nodes),
+                              MIN(PER_WORKER * workers, MOST_PER_NODE * nodes)),
+                 affordable =
+                     MAX(executor->memory / MEMORY_PARTS / PROBE_BYTES, MAX(nodes, LONG_WINDOW));
+  const bool has_trees = is_split(s);
+  window->size = has_trees ? MIN(MIN(wanted, affordable), MOST_QUERIES)
+                           : MIN(SHORT_WINDOW * workers, LONGEST_WINDOW);
+  window->most_changes = has_trees
+                             ? MAX(WINDOW_CHANGES, nodes / NODES_PER_CHANGE * executor->link.ranks)
+                             : WINDOW_CHANGES;
+}
+
+/* A short window stays in cache while all is searched. Once the top cell is split, the others wait
+ * for a long one. */
+static bool prefers_longer(void *state) {
+  Separators *s = state;
+  Stage *stage = s->stage;
+  if (is_split(s)) return false;
+  advance(s);
+  window_ask(&stage->window, (Span){0, stage->window.count});
+  locator_begin(&s->locator, stage);
+  expect(s, stage_queries_to_come(stage));
+  split_level(s, fullest_graph(s), share_to_sample(s));
+  fit_window(s);
+  return stage->window.count < stage->window.size;
+}
+
+/* A split cell's queries may become dearer or cheaper, which its trees do not show. */
+static void sample_split_cells(Separators *s, const Graph *graph, double share) {
+  const double threads = s->stage->executor.shard.config.threads;
+  s->credit += PRICE_CELL_PROBE * (double)s->stage->window.open.count;
+  sampler_run(&s->sampler, s->stage, &s->plan,
+              (SampleOrder){&s->stage->window.open, true, share, s->credit / threads, graph});
+  s->credit = MIN(s->credit - s->sampler.own_price, 0);
+}
+
+/* The plan sees the whole window, and splits level by level. New cells are sampled more densely. */
+static void revise_plan(Separators *s) {
+  enum { DENSER = 2 };
+  double share = share_to_sample(s);
+  const Graph *graph = fullest_graph(s);
+  expect(s, stage_queries_to_come(s->stage));
+  if (s->locator.parted_count) sample_split_cells(s, graph, share);
+  for (; split_level(s, graph, share); share = (double)DENSER / QUERIES_PER_SAMPLE)
+    locator_go_on(&s->locator, s->stage);
+  fit_window(s);
+}
+
+static void charge(Separators *s, const CellCounts *counts) {
+  for (size_t i = 0; i < counts->cells.count; i++)
+    s->plan.accounts.at[counts->cells.at[i]].queries += counts->counts.at[counts->cells.at[i]];
+}
+
+/* Earlier changes fade as the stream grows by a quarter. */
+static void note_rate(Separators *s) {
+  const double count = (double)s->stage->window.count, all = (double)s->stage->query_count;
+  const double kept = (all - count) / (all + 3 * count);
+  s->rate.queries = kept * s->rate.queries + count;
+  s->rate.changes = kept * s->rate.changes + (double)(s->admitted - s->rate.time);
+  s->rate.time = s->admitted;
 }
 
 static void answer(void *state) {
-  Separators *s = state;
-  if (is_split(s)) parting_put_off(&s->parting, cell_round_docket(&s->rounds));
-  dispatch_attend(&s->stage->exchange.dispatch);
-  cell_round_send_ahead(&s->rounds);
-  searches_run(&s->stage->searches, TIMELINE_GRAPH, (Stretch){0}, &s->stage->workload.profile);
-}
-
-static void finish(void *state) {
-  Separators *s = state;
-  atlas_halt(&s->editor.atlas);
-  strays_gather(&s->strays);
-  cell_round_finish(&s->rounds);
-}
-
-static void send_off(void *state, bool more_follows) {
-  Separators *s = state;
-  strays_gather(&s->strays);
-  cell_round_send_off(&s->rounds, more_follows);
-}
-
-static bool is_back(const void *state, const Window *window) {
-  (void)state;
-  return cell_round_is_back(window);
-}
-
-static void take_back(void *state, Window *window) {
-  cell_round_take_back(&((Separators *)state)->rounds, window);
-}
-
-/* After long first searches the top cell will likely be split, by one worker while the others wait.
- * So that is tried beside the first profile. */
-static void before_sampling(void *state) {
+  enum { WORK_PER_SAMPLING = 64 };
   Separators *s = state;
   Stage *stage = s->stage;
-  if (exchange_workers(&stage->exchange) == 1 || is_split(s) ||
-      !workload_first_searches_are_long(&stage->workload, stage->query_count))
-    return;
-  if (stage->exchange.deals_lots) editor_foretell_trees(&s->editor);
-  if (stage->exchange.deals_lots && !split_time(stage_timeline(stage, TIMELINE_GRAPH)))
-    atlas_open(&s->editor.atlas, &stage->exchange);
-  else
-    stage->scouting.most_centers = split_scouted_centers(stage_node_count(stage));
+  locator_begin(&s->locator, stage);
+  if (stage->query_count % QUERIES_PER_SAMPLE < stage->window.count) revise_plan(s);
+  charge(s, &s->locator.parted);
+  charge(s, &s->locator.whole);
+  note_rate(s);
+  const uint64_t arcs = stage->searches.arcs;
+  if (cell_round_run(&s->rounds, &s->locator))
+    searches_run(&stage->searches, &stage->router, TIMELINE_GRAPH, (Stretch){0}, &s->plan.sketch);
+  const double searched =
+      price_searched_arc(s->plan.is_weighted) * (double)(stage->searches.arcs - arcs);
+  if (is_split(s)) s->credit += (s->rounds.own_cost + searched) / WORK_PER_SAMPLING;
 }
 
-static void learn(void *state) {
+/* The top separator is sought if it would pay, since its size decides the rest. */
+static double forecast(void *state, double queries, double arcs, Node source) {
   Separators *s = state;
-  if (is_split(s)) parting_charge(&s->parting);
-  strays_pass_on(&s->strays);
-}
-
-static void merge(Separators *s, CellId cell) {
-  const Dissection *dissection = s->editor.dissection;
-  finish(s);
-  split_plan_merge(&s->plan, dissection, &s->stage->workload, cell);
-  editor_apply(&s->editor, (Edit){.kind = EDIT_MERGE, .place = dissection->cells.at[cell].place});
-  s->editor.arrivals.count = s->arrivals_seen = 0;
-  s->merges++;
-  parting_forget_cells(&s->parting);
-  editor_send(&s->editor);
-}
-
-static void follow_workload(Separators *s) {
-  const Workload *workload = &s->stage->workload;
-  s->editor.arrivals.count = s->arrivals_seen = 0;
-  split_plan_follow(&s->plan, s->editor.dissection, workload);
-  if (is_split(s) && split_plan_is_outgrown(&s->plan, workload)) merge(s, TOP_CELL);
-}
-
-static double forecast(void *state, const Workload *workload, double queries, double rival) {
-  Separators *s = state;
-  const Dissection *dissection = s->editor.dissection;
-  SplitPlan plan;
-  split_plan_init(&plan);
-  split_plan_follow(&plan, dissection, workload);
-  CellAccount *top = &plan.accounts.at[TOP_CELL];
-  if (is_split(s)) *top = s->plan.accounts.at[TOP_CELL];
-  SplitOrders orders = {0};
-  if (split_plan_price(&plan, dissection, workload, queries) < rival)
-    split_plan_consider_measuring(&plan, dissection, workload, &orders);
-  if (orders.count) {
-    editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
-    top->centers = s->found.at[s->found.count - 1].center_count;
-    s->found.count = s->found_edits.count = 0;
+  CellCounts *pending = &s->locator.whole;
+  expect(s, 0);
+  if (!is_split(s)) {
+    sketch(s, stage_graph(s->stage), source);
+    s->plan.accounts.at[TOP_CELL].samples = 0;
+    split_plan_add_sample(&s->plan, TOP_CELL, (uint64_t)arcs);
+    cell_counts_fit(pending, s->dissection);
+    cell_counts_clear(pending);
+    cell_counts_add(pending, TOP_CELL, (uint32_t)MIN(queries, UINT32_MAX));
+    split_plan_consider(&s->plan, s->dissection, pending, &s->orders);
+    if (s->orders.count) editor_split(&s->editor, stage_graph(s->stage), &s->orders, pending);
+    fit_window(s);
   }
-  const double price = split_plan_price(&plan, dissection, workload, queries);
-  RELEASE(orders);
-  RELEASE(plan.accounts);
-  return price;
-}
-
-/* Carries out what has been found, and orders what then pays in the new halves. */
-static void carry_out(Separators *s, SplitOrders *orders) {
-  const Dissection *dissection = s->editor.dissection;
-  const Workload *workload = &s->stage->workload;
-  for (size_t i = 0; i < s->found_edits.count; i++) editor_apply(&s->editor, s->found_edits.at[i]);
-  orders->count = 0;
-  for (size_t i = 0; i < s->found.count; i++) {
-    const CellId cell = dissection_cell(dissection, s->found.at[i].place);
-    split_plan_note(&s->plan, dissection, workload, s->found.at[i]);
-    if (!dissection_is_split(dissection, cell)) continue;
-    tenancy_open(&s->rounds.tenancy, workload, cell);
-    split_plan_consider(&s->plan, dissection, workload, cell, orders);
-    s->splits++;
-    if (place_depth(s->found.at[i].place) < DEEPEST_DISTRICT)
-      locator_follow_cells(&s->parting.locator);
-  }
-  s->found.count = s->found_edits.count = 0;
-}
-
-static void widen_window(const Separators *s) {
-  const double updates = LARGEST_WINDOW * workload_updates_per_query(&s->stage->workload);
-  parting_widen_window(&s->parting, tenancy_rebuilds(&s->rounds.tenancy, TOP_CELL, updates));
-}
-
-static void revise(void *state) {
-  Separators *s = state;
-  follow_workload(s);
-  Stage *stage = s->stage;
-  const uint64_t splits = s->splits;
-  SplitOrders orders = {0};
-  split_plan_consider(&s->plan, s->editor.dissection, &stage->workload, TOP_CELL, &orders);
-  while (orders.count) {
-    editor_seek_separators(&s->editor, &orders, &s->found, &s->found_edits);
-    carry_out(s, &orders);
-  }
-  RELEASE(orders);
-  editor_send(&s->editor);
-  if (s->splits > splits && stage->exchange.is_loose && stage->exchange.deals_lots)
-    dispatch_spread_news(&stage->exchange.dispatch);
-  stage->workload.has_trees = is_split(s);
-  if (!is_split(s)) return;
-  stage->dearest_search =
-      split_plan_dearest_search(&s->plan, s->editor.dissection, &stage->workload);
-  widen_window(s);
-}
-
-/* A new center changes no distance, but may change which path is given. */
-static bool after_change(void *state, const Change *change) {
-  Separators *s = state;
-  Dissection *dissection = s->editor.dissection;
-  if (!change_inserts(change) || !is_split(s)) return false;
-  dissection_grow(dissection, stage_node_count(s->stage));
-  const Node u = change->u, v = change->v;
-  const bool has_u = dissection->places.at[u] != NOWHERE,
-             has_v = dissection->places.at[v] != NOWHERE;
-  if (has_u != has_v) {
-    uint64_t count = 0;
-    const CellId cell = editor_settle(&s->editor, has_u ? v : u, has_u ? u : v, &count);
-    s->plan.accounts.at[cell].nodes += count;
-  }
-  const Place crossed = has_u && has_v ? dissection_crossed_by(dissection, u, v) : NOWHERE;
-  if (crossed == NOWHERE) return false;
-  s->crossing = (Edge){u, v};
-  const CellId cell = dissection_cell(dissection, crossed);
-  if (s->stage->window.walks.count || split_plan_is_worn(&s->plan, dissection, cell)) return true;
-  editor_promote(&s->editor, cell, u, v);
-  return false;
-}
-
-static void react(void *state) {
-  Separators *s = state;
-  const Dissection *dissection = s->editor.dissection;
-  const CellId cell =
-      dissection_cell(dissection, dissection_crossed_by(dissection, s->crossing.u, s->crossing.v));
-  if (split_plan_is_worn(&s->plan, dissection, cell)) {
-    merge(s, cell);
-    workload_startle(&s->stage->workload, s->stage->query_count);
-  } else {
-    editor_promote(&s->editor, cell, s->crossing.u, s->crossing.v);
-  }
-}
-
-static void save_accounts(const Separators *s, CellId cell, Words *words) {
-  const CellId halves = s->editor.dissection->cells.at[cell].halves;
-  SAVE(words, s->plan.accounts.at[cell]);
-  for (uint32_t side = 0; halves != TOP_CELL && side < 2; side++)
-    save_accounts(s, halves + side, words);
-}
-
-static void save(const void *state, Words *words) {
-  const Separators *s = state;
-  Edits edits = {0};
-  dissection_describe(s->editor.dissection, &edits);
-  PUSH(*words, edits.count);
-  for (size_t i = 0; i < edits.count; i++) {
-    PUSH(*words, pair_key(edits.at[i].kind, edits.at[i].place));
-    PUSH(*words, pair_key(edits.at[i].node, edits.at[i].count));
-  }
-  RELEASE(edits);
-  SAVE(words, s->plan.common);
-  save_accounts(s, TOP_CELL, words);
-}
-
-static void restore_accounts(Separators *s, CellId cell, Saved *saved) {
-  const CellId halves = s->editor.dissection->cells.at[cell].halves;
-  RESTORE(saved, s->plan.accounts.at[cell]);
-  if (halves == TOP_CELL) return;
-  tenancy_open(&s->rounds.tenancy, &s->stage->workload, cell);
-  for (uint32_t side = 0; side < 2; side++) restore_accounts(s, halves + side, saved);
-}
-
-/* The dissection is saved whole, so a replay has no cells to keep up. */
-static void end_replay(void *state, Saved *saved) {
-  Separators *s = state;
-  if (!saved->count) return;
-  advance(s);
-  uint64_t count, words[2];
-  for (RESTORE(saved, count); count > 0; count--) {
-    RESTORE(saved, words);
-    const Edit edit = {(EditKind)(words[0] >> 32), (Place)words[0], (Node)(words[1] >> 32),
-                       (uint32_t)words[1]};
-    saved_require(
-        dissection_can_apply(s->editor.dissection, edit, most_lanes_in(stage_graph(s->stage))));
-    editor_apply(&s->editor, edit);
-  }
-  RESTORE(saved, s->plan.common);
-  EXTEND(s->plan.accounts, s->editor.dissection->cells.count, 0);
-  restore_accounts(s, TOP_CELL, saved);
-  locator_follow_cells(&s->parting.locator);
-  if (is_split(s)) widen_window(s);
+  return split_plan_forecast(&s->plan, s->dissection, queries, arcs);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {
   const Separators *s = state;
   statistics->separator_queries = s->rounds.served;
-  statistics->cell_splits = s->splits;
-  statistics->cell_merges = s->merges;
-  statistics->separator_centers = s->editor.dissection->center_depths.count;
-  statistics->separator_trees = s->rounds.tenancy.trees_built;
+  statistics->cell_splits = s->editor.splits;
+  statistics->cell_merges = s->editor.merges;
+  statistics->separator_centers = s->dissection->center_depths.count;
+  statistics->separator_trees = s->rounds.trees_built;
 }
 
 const Method separators_method = {.peels = true,
-                                  .plans = true,
                                   .start = start,
                                   .advance = advance,
                                   .answer = answer,
-                                  .finish = finish,
-                                  .send_off = send_off,
-                                  .is_back = is_back,
-                                  .take_back = take_back,
-                                  .before_sampling = before_sampling,
-                                  .learn = learn,
-                                  .revise = revise,
+                                  .prefers_longer = prefers_longer,
                                   .forecast = forecast,
-                                  .after_change = after_change,
-                                  .react = react,
-                                  .save = save,
-                                  .end_replay = end_replay,
                                   .describe = describe};

@@ -2,7 +2,7 @@
 #ifndef DYNDIST_SEPARATORS_H
 #define DYNDIST_SEPARATORS_H
 
-#include "comm/coordinator/method.h"
+#include "comm/executor/method.h"
 
 extern const Method separators_method;
 

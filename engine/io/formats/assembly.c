@@ -184,17 +184,17 @@ void reading_hand_over(Reading *reading) {
   reading->has_handed_over = true;
 }
 
-void graph_file_build(GraphFile *file, uint32_t threads) {
+void graph_file_build(GraphFile *file, Communicator communicator) {
   if (!file->is_unbuilt) return;
-  file->graph = graph_from_edges(names_count(&file->names), file->edges.at, file->edges.count,
-                                 communicator_self(threads));
+  file->graph =
+      graph_from_edges(names_count(&file->names), file->edges.at, file->edges.count, communicator);
   RELEASE(file->edges);
   file->is_unbuilt = false;
 }
 
 void reading_build_graph(Reading *reading) {
   reading_hand_over(reading);
-  graph_file_build(&reading->file, reading->options->threads);
+  graph_file_build(&reading->file, communicator_self(reading->options->threads));
 }
 
 uint64_t reading_joined_pairs(const Reading *reading) {

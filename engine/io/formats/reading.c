@@ -32,12 +32,10 @@ void reading_require_size(const Reading *reading, uint64_t line, uint64_t nodes,
 static void foresee(const Reading *reading, uint64_t nodes, uint64_t edges) {
   enum { NODE_BYTES = 80, EDGE_BYTES = 12, MOST_NODES = 1 << 21, MOST_EDGES = 1 << 23 };
   const Source *source = reading->lines->source;
-  const ReadOptions *options = reading->options;
   nodes = MIN(nodes, MIN(source->size, MOST_NODES));
   edges = MIN(edges, MIN(source->size, MOST_EDGES));
   if (source->has_thread)
     store_set_aside(heap_store(current_heap()), NODE_BYTES * nodes + EDGE_BYTES * edges);
-  if (options->foresee) options->foresee(options->foresee_context, nodes, edges);
 }
 
 void reading_declare(Reading *reading, uint64_t nodes, uint64_t edges) {

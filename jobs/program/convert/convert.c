@@ -110,7 +110,7 @@ static void print_summary(const Replay *replay, uint64_t initial, uint64_t edges
             replay->reweighs);
 }
 
-int command_convert(Arguments arguments, Job *job) {
+int command_convert(Arguments arguments, Invocation *job) {
   (void)job;
   bool quiet = false;
   const char *paths[3];

@@ -106,7 +106,7 @@ static void prepare(CurveRun *curve) {
   if (curve->histogram) output_truncate(curve->histogram, 0);
 }
 
-int command_curve(Arguments arguments, Job *job) {
+int command_curve(Arguments arguments, Invocation *job) {
   CurveRun curve = {.options = DYNDIST_CURVE_OPTIONS_INIT};
   Run *run = &curve.run;
   run_begin(run, job);
@@ -118,7 +118,7 @@ int command_curve(Arguments arguments, Job *job) {
   if (has_finished) finish(&curve);
   if (run->stats) report_write_stats(&curve);
   if (!has_finished) return run_report_stop(run);
-  stream_warn_of_idle_updates(&run->stream);
+  run_warn_of_idle_updates(run);
   report_summarize(&curve);
   return 0;
 }

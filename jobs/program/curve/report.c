@@ -33,7 +33,7 @@ static json_t *report_of(const CurveRun *curve, const dyndist_statistics *s, con
                    dyndist_version(), "seconds", machine_seconds() - run->started, "input", "graph",
                    graph, "ops", ops, "format", s->format, "nodes", (json_int_t)s->first_node_count,
                    "edges", (json_int_t)s->first_edge_count, "idle_updates",
-                   (json_int_t)run->stream.idle_count, "options", options_of(curve, s), "curve",
+                   (json_int_t)run->stream.idle.count, "options", options_of(curve, s), "curve",
                    findings_of(curve), "machine", "ranks", (json_int_t)s->ranks, "threads",
                    (json_int_t)s->threads, "kernels", s->kernels, "phases", "io",
                    report_spread(s->caller_seconds), "load", report_spread(s->load_seconds), "plan",

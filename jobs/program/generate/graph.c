@@ -165,7 +165,7 @@ static void complete_recipe(Recipe *recipe) {
   recipe->decimals = MAX(recipe->decimals, 0);
 }
 
-int command_generate_graph(Arguments arguments, Job *job) {
+int command_generate_graph(Arguments arguments, Invocation *job) {
   (void)job;
   static const char *const kinds[] = {"grid", "geometric", "random", "attachment", NULL};
   static void (*const makers[])(Recipe *) = {make_grid, make_geometric, make_random,

@@ -1,10 +1,9 @@
 /* Seeded streams: updates spread evenly among queries. */
 #include "engine/base/random.h"
-#include "engine/graph/dijkstra.h"
-#include "engine/graph/search.h"
 #include "engine/graph/timeline.h"
 #include "engine/graph/weighing.h"
 #include "engine/io/graph_file.h"
+#include "engine/paths/searched_path.h"
 #include "jobs/program/commands.h"
 #include "jobs/program/output.h"
 
@@ -28,6 +27,7 @@ typedef struct {
   Table first_weight_by_edge;
   Search search;
   DijkstraPair dijkstra;
+  Tight tight;
   Nodes path;
   Output *output;
 } Stream;
@@ -73,10 +73,10 @@ static Edge path_edge(Stream *s) {
     const Node x = random_node(s), y = random_node(s);
     s->path.count = 0;
     const Graph *graph = timeline_present(&s->timeline);
-    if (!graph->weighted)
-      search_path(&s->search, graph, x, y, &s->path);
-    else if (x != y && dijkstra_between(&s->dijkstra, graph, x, y) != NO_WEIGHT)
-      dijkstra_trace(&s->dijkstra, &s->path);
+    if (graph->weighted)
+      dijkstra_path(&s->dijkstra, &s->tight, graph, (Edge){x, y}, &s->path);
+    else
+      search_path(&s->search, &s->tight, graph, (Edge){x, y}, NO_LEVEL, &s->path);
     if (s->path.count >= 2)
       return (Edge){s->path.at[s->path.count / 2 - 1], s->path.at[s->path.count / 2]};
   }
@@ -209,7 +209,7 @@ static uint64_t amount(const char *option, const char *word, uint64_t edges) {
   return (uint64_t)(percent * (double)edges / 100);
 }
 
-int command_generate_ops(Arguments arguments, Job *job) {
+int command_generate_ops(Arguments arguments, Invocation *job) {
   (void)job;
   static const char *const targets[] = {"random", "hubs", "paths", NULL};
   bool quiet = false;

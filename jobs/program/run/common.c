@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-void run_begin(Run *run, Job *job) {
+void run_begin(Run *run, Invocation *job) {
   *run = (Run){.job = job,
                .options = DYNDIST_OPTIONS_INIT,
                .output_path = "-",
@@ -51,8 +51,8 @@ void run_open_oracle(Run *run) {
 
 void run_apply_updates(Run *run, ApplyCall apply) {
   if (!run->ops_path) return;
-  run->stream = stream_open(run->ops_path, run->oracle, &run->options);
-  batch_apply_updates(&run->stream, apply);
+  run->stream.lines = lines_open(run->ops_path);
+  run->stream.idle = updates_apply(run->stream.lines, run->oracle, &run->options, apply);
 }
 
 MeasureText run_measure(const Run *run) {

@@ -113,11 +113,9 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
   bool answers_alike;
   require_restored(run, dyndist_restore_begin(run->oracle, saved->oracle, &answers_alike, &error),
                    &error);
-  while (run->stream.operations < saved->operations && !run->stream.batch.is_last) {
+  while (run->stream.operations < saved->operations && !run->stream.has_ended) {
     if (resume_wants_stop(run)) return false;
-    batch_read(&run->stream, MIN(saved->operations - run->stream.operations, BATCH_OPS));
-    run->stream.batch.is_awaited = true;
-    batch_answer(&run->stream);
+    stream_answer(&run->stream, saved->operations - run->stream.operations);
   }
   if (run->stream.operations != saved->operations || run->stream.hash != saved->operations_hash)
     fail(STATUS_INVALID,
@@ -125,7 +123,7 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
          "remove it to start from the top",
          run->checkpoint_path);
   require_restored(run, dyndist_restore_end(run->oracle, &error), &error);
-  run->stream.answers.bytes = saved->output_bytes;
+  run->stream.output_bytes = saved->output_bytes;
   run->resumed_queries = run_statistics(run)->queries;
   if (!answers_alike)
     print_note(&run->quiet, "another version wrote the checkpoint; the remaining answers keep the "
@@ -135,11 +133,11 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
 
 /* The answers reach the disk first, so a checkpoint never speaks of any that a crash could lose. */
 void resume_save(Run *run) {
-  if (run->stream.answers.answered < run->stream.answers.asked) batch_finish(&run->stream);
+  stream_finish(&run->stream);
   output_sync(run->output);
   run->state.operations = run->stream.operations;
   run->state.operations_hash = run->stream.hash;
-  run->state.output_bytes = run->stream.answers.bytes;
+  run->state.output_bytes = run->stream.output_bytes;
   run->state.output_hash = XXH3_64bits_digest(&run->output_hash);
   dyndist_error error;
   require_success(dyndist_save(run->oracle, &run->state.oracle, &error), &error);

@@ -1,6 +1,5 @@
 /* "dyndist run": reads the stream in batches, hands each to the library, and writes its answers. */
 #include "jobs/program/claim.h"
-#include "jobs/program/run/bulk.h"
 #include "jobs/program/run/resume.h"
 #include "jobs/program/run/stats.h"
 
@@ -54,14 +53,14 @@ static void parse_arguments(Run *run, Arguments arguments) {
 static void tell_what_is_to_come(const Stream *stream) {
   const double share = stream_share_read(stream);
   if (share > 0 && share <= 1)
-    dyndist_expect(stream->oracle, (uint64_t)((double)stream->answers.asked * (1 - share) / share));
+    dyndist_expect(stream->oracle, (uint64_t)((double)stream->queries * (1 - share) / share));
 }
 
 /* Answers on the same terminal are progress enough. */
 static void show_progress(const Run *run, uint64_t first_operations) {
   const Stream *stream = &run->stream;
   const double done = (double)(stream->operations - first_operations);
-  if (stream->batch.size && !(run->progress->is_terminal && isatty(run->output->descriptor)))
+  if (!(run->progress->is_terminal && isatty(run->output->descriptor)))
     progress_print(run->progress, stream_share_read(stream),
                    "%" PRIu64 " operations, %.0f a second", stream->operations,
                    done / (machine_seconds() - run->progress->started));
@@ -70,28 +69,22 @@ static void show_progress(const Run *run, uint64_t first_operations) {
 /* Returns false if it stopped on request. */
 static bool answer_stream(Run *run) {
   Stream *stream = &run->stream;
-  OpsBatch *batch = &stream->batch;
-  Bulk bulk = {0};
   *run->progress = progress_start(stream_share_read(stream), run->quiet);
   const uint64_t first_operations = stream->operations;
   uint64_t stride = run->checkpoint_path ? FIRST_STRIDE : UINT64_MAX, held = 0;
-  while (!batch->is_last) {
-    double start = machine_seconds();
-    if (!bulk_answer(&bulk, stream, stride - held)) {
-      batch_read(stream, MIN(stride - held, bulk_pause(&bulk, stream)));
-      batch->is_awaited |= held + batch->size == stride;
-      start = machine_seconds();
-      batch_answer(stream);
-    }
-    held += batch->size;
+  while (!stream->has_ended) {
+    const double start = machine_seconds();
+    const uint64_t count = stream_answer(stream, stride - held);
+    held += count;
     const double now = machine_seconds();
-    show_progress(run, first_operations);
+    if (count) show_progress(run, first_operations);
     tell_what_is_to_come(stream);
-    if (!run->checkpoint_path || batch->is_last) continue;
-    if (now - start < QUICK_SECONDS && held == stride) stride *= 2;
+    if (!run->checkpoint_path || stream->has_ended) continue;
+    if (now - start < QUICK_SECONDS && 2 * held > stride && !stream->holds_answers) stride *= 2;
     if (now - start > SLOW_SECONDS) stride = MAX(MIN(held, stride) / 2, 1);
-    if (batch->is_awaited || held >= stride) held = 0;
-    const bool is_due = batch->size && now - run->last_checkpoint >= run->checkpoint_seconds;
+    if (held >= stride) stream_finish(stream);
+    if (!stream->holds_answers) held = 0;
+    const bool is_due = count && now - run->last_checkpoint >= run->checkpoint_seconds;
     const bool stops = resume_wants_stop(run);
     if (is_due || stops) resume_save(run);
     if (stops) return false;
@@ -111,7 +104,7 @@ static void describe_method(const dyndist_statistics *s, char *text, size_t size
 }
 
 static void summarize(const Run *run) {
-  stream_warn_of_idle_updates(&run->stream);
+  run_warn_of_idle_updates(run);
   if (run->quiet) return;
   const dyndist_statistics *s = run_statistics(run);
   char method[80];
@@ -124,17 +117,21 @@ static void summarize(const Run *run) {
 }
 
 static void open_stream_and_outputs(Run *run) {
-  run->stream = stream_open(run->ops_path, run->oracle, &run->options);
-  run->stream.is_hashed = run->checkpoint_path;
+  enum { WORKER_BYTES = 1 << 19, MOST_BYTES = 1 << 26 };
+  const dyndist_statistics *layout = run_statistics(run);
+  const size_t workers = (size_t)layout->ranks * layout->threads;
+  Lines *lines = lines_open(run->ops_path);
   run->output = output_open_intact(run->output_path);
   if (run->stats_path) run->stats = output_open_intact(run->stats_path);
-  run->stream.answers = (Answers){.oracle = run->oracle,
-                                  .output = run->output,
-                                  .heap = current_heap(),
-                                  .hash = run->checkpoint_path ? &run->output_hash : NULL};
+  run->stream = (Stream){.oracle = run->oracle,
+                         .lines = lines,
+                         .block_bytes = MIN(WORKER_BYTES * workers, MOST_BYTES),
+                         .output = run->output,
+                         .output_hash = run->checkpoint_path ? &run->output_hash : NULL,
+                         .heap = current_heap()};
 }
 
-int command_run(Arguments arguments, Job *job) {
+int command_run(Arguments arguments, Invocation *job) {
   Run run;
   run_begin(&run, job);
   parse_arguments(&run, arguments);

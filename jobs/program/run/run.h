@@ -4,11 +4,11 @@
 
 #include "engine/base/machine.h"
 #include "jobs/program/commands.h"
-#include "jobs/program/run/batch.h"
 #include "jobs/program/run/checkpoint.h"
+#include "jobs/program/run/stream.h"
 
 typedef struct {
-  Job *job;
+  Invocation *job;
   dyndist_options options;
   const char *graph_path, *ops_path, *output_path, *stats_path, *checkpoint_path;
   double checkpoint_seconds;
@@ -33,7 +33,7 @@ static inline const dyndist_statistics *run_statistics(const Run *run) {
 }
 
 /* Sets the defaults, before the arguments are read; the second comes after that. */
-void run_begin(Run *run, Job *job);
+void run_begin(Run *run, Invocation *job);
 void run_check_checkpoint_options(Run *run);
 
 /* To fail before a graph is loaded in vain. Null and "-" pass. */
@@ -47,6 +47,10 @@ void run_open_oracle(Run *run);
 
 /* Those of OPS, if it is given; its queries are left out. */
 void run_apply_updates(Run *run, ApplyCall apply);
+
+static inline void run_warn_of_idle_updates(const Run *run) {
+  if (run->stream.lines) idle_updates_warn(run->stream.idle, run->stream.lines->path);
+}
 
 /* For a closing line, as in "directed, 38 zones, by length". */
 typedef struct {

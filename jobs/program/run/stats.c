@@ -45,7 +45,7 @@ static json_t *input(const Run *run, const dyndist_statistics *s, const char *gr
                    "zones", INTEGER(dyndist_zone_count(run->oracle)), "operations",
                    INTEGER(run->stream.operations), "queries", INTEGER(s->queries),
                    "resumed_queries", INTEGER(run->resumed_queries), "edge_changes",
-                   INTEGER(s->edge_changes), "idle_updates", INTEGER(run->stream.idle_count));
+                   INTEGER(s->edge_changes), "idle_updates", INTEGER(run->stream.idle.count));
 }
 
 static json_t *options(const Run *run, const dyndist_statistics *s) {

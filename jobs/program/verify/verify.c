@@ -273,7 +273,7 @@ static void choose_guarantee(Verifier *v, Guarantee given) {
   if (given.epsilon > 0) v->options.epsilon = given.epsilon;
 }
 
-int command_verify(Arguments arguments, Job *job) {
+int command_verify(Arguments arguments, Invocation *job) {
   (void)job;
   bool quiet = false;
   Verifier v = {.options = DYNDIST_OPTIONS_INIT};

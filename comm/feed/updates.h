@@ -1,0 +1,36 @@
+/* Carries updates out, on the graph or on its pendant trees, and lets the method hear of them. */
+#ifndef DYNDIST_UPDATES_H
+#define DYNDIST_UPDATES_H
+
+#include "comm/feed/answering.h"
+
+typedef struct {
+  Answering *answering;
+  Pendants pendants;
+  Nodes neighbours; /* scratch */
+} Updates;
+
+static inline Timeline *updates_timeline(const Updates *updates) {
+  return stage_timeline(updates->answering->stage, TIMELINE_GRAPH);
+}
+
+/* Now; NO_WEIGHT if the edge is absent. */
+Weight updates_weight(Updates *updates, Node u, Node v);
+
+/* Inserts, reweighs or (with NO_WEIGHT) deletes the edge between two nodes. Returns whether that
+ * changed anything. */
+bool updates_set(Updates *updates, Node u, Node v, Weight weight);
+
+/* Appends the nodes that have an edge to or from it. */
+void updates_list_neighbours(Updates *updates, Node node, Nodes *neighbours);
+
+/* Returns how many edges it has deleted. */
+uint64_t updates_isolate(Updates *updates, Node node);
+
+/* Multiplies all weights, while no query is held. */
+void updates_scale(Updates *updates, Weight factor);
+
+/* Before nodes are added, or edges changed. */
+void updates_make_room(Updates *updates);
+
+#endif

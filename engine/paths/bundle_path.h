@@ -1,0 +1,13 @@
+/* The first path, from a bundle's levels. */
+#ifndef DYNDIST_BUNDLE_PATH_H
+#define DYNDIST_BUNDLE_PATH_H
+
+#include "engine/paths/tight.h"
+#include "engine/trees/bundle.h"
+
+/* `length` is the least way over any root. If the graph's first path passes a root, this appends
+ * it. Otherwise it appends a walk that comes later, or returns false. */
+bool bundle_path(const Bundle *bundle, Tight *tight, const Graph *graph, Edge ends, Weight length,
+                 Nodes *path);
+
+#endif
