@@ -111,12 +111,12 @@ static void covers_answer_alike_in_slices(void) {
     const CoverRun whole = run_covers(&scenario, 0.25, 1, SIZE_MAX),
                    sliced = run_covers(&scenario, 0.25, 24, SIZE_MAX);
     assert_same_transcript(whole.transcript, sliced.transcript);
-    assert_true(sliced.trees > whole.trees + whole.trees / 2);
+    assert_true(sliced.trees > whole.trees);
   }
 }
 
-/* A fine scale asks only a query's own bundles. On a few threads the last of those are sliced, and
- * on many all are. */
+/* A fine scale asks only a query's own bundles. A few threads share those out, and many slice
+ * them. */
 static void home_bundles_answer_alike_in_slices(void) {
   const Scenario scenario =
       without_paths(scenario_make((Recipe){FAMILY_GRID, 1600, 5, 800, 80, 0}));
@@ -125,7 +125,7 @@ static void home_bundles_answer_alike_in_slices(void) {
                  all = run_covers(&scenario, 0.05, 40, SIZE_MAX);
   assert_same_transcript(whole.transcript, some.transcript);
   assert_same_transcript(whole.transcript, all.transcript);
-  assert_true(some.trees > 2 * whole.trees && all.trees > 2 * some.trees);
+  assert_true(all.trees > 2 * whole.trees);
 }
 
 static void stay_within_memory(dyndist_algorithm algorithm, Measure measure, uint32_t threads) {

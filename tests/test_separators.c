@@ -5,15 +5,17 @@
 
 #include "tests/support/testing.h"
 
+/* The statistics are of short batches, in which the plan cannot see what is to come. */
 static dyndist_statistics try_scenario(const Scenario *scenario) {
   dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
   dyndist_oracle *oracle = scenario_open(scenario, &options);
-  const Transcript transcript = scenario_feed(scenario, oracle, SIZE_MAX);
+  const Transcript transcript = scenario_feed(scenario, oracle, 100);
   scenario_check(scenario, &options, transcript, &(Findings){0});
   const dyndist_statistics statistics = *statistics_of(oracle);
   dyndist_destroy(oracle);
   assert_int_equal(statistics.unproven_answers, 0);
   assert_same_transcript(transcript, scenario_run(scenario, &options, 1));
+  assert_same_transcript(transcript, scenario_run(scenario, &options, SIZE_MAX));
   options.memory = 1;
   options.threads = 2;
   assert_same_transcript(transcript, scenario_run(scenario, &options, 5));
@@ -147,8 +149,7 @@ static void a_graph_grows_from_empty(void) {
   assert_true(try_scenario(&scenario).separator_queries > 2000);
 }
 
-/* It has no edge to the first, so it is nowhere until the top cell is split afresh; the queries in
- * the first that wait then must be answered before. */
+/* It has no edge to the first, so its nodes have no neighbour whose cell they could join. */
 static void a_second_network_grows_beside_the_first(void) {
   enum { NODES = 900 };
   Scenario scenario = scenario_make((Recipe){FAMILY_GRID, NODES, 1, 0, 2000, 0});
@@ -162,8 +163,7 @@ static void a_second_network_grows_beside_the_first(void) {
     PUSH(scenario.ops,
          (dyndist_op){DYNDIST_DISTANCE, first + draw(&seed, NODES), first + draw(&seed, NODES)});
   }
-  const dyndist_statistics s = try_scenario(&scenario);
-  assert_true(s.cell_merges > 0 && s.separator_queries > 5000);
+  assert_true(try_scenario(&scenario).separator_queries > 15000);
 }
 
 static void check_every_hundredth_answer(const Scenario *scenario, Transcript distances) {
@@ -193,7 +193,7 @@ static Scenario long_stream(uint32_t insertions) {
   return scenario;
 }
 
-/* With no path among them, queries wait through epochs, splits and new centers. */
+/* With no path among them, queries wait through splits and new centers. */
 static void long_windows_put_queries_off(void) {
   for (uint32_t insertions = 0; insertions <= 60; insertions += 60) {
     const Scenario scenario = long_stream(insertions);
@@ -201,7 +201,6 @@ static void long_windows_put_queries_off(void) {
     dyndist_oracle *oracle = scenario_open(&scenario, &options);
     const Transcript transcript = scenario_feed(&scenario, oracle, SIZE_MAX);
     assert_true(statistics_of(oracle)->separator_queries > transcript.count / 2);
-    assert_int_equal(statistics_of(oracle)->cell_merges > 0, insertions > 0);
     dyndist_destroy(oracle);
     check_every_hundredth_answer(&scenario, transcript);
     assert_same_transcript(transcript, scenario_run(&scenario, &options, 1000));
@@ -223,9 +222,7 @@ static void what_does_not_pay_is_not_split(void) {
 static void trees_wait_until_searches_would_cost_as_much(void) {
   const Scenario few = scenario_make((Recipe){FAMILY_GRID, 40000, 1, 0, 100, 0}),
                  many = scenario_make((Recipe){FAMILY_GRID, 40000, 1, 0, 1000, 0});
-  const dyndist_statistics statistics = try_scenario(&few);
-  assert_true(statistics.cell_splits > 0);
-  assert_int_equal(statistics.separator_trees, 0);
+  assert_int_equal(try_scenario(&few).separator_trees, 0);
   assert_true(try_scenario(&many).separator_trees > 0);
 }
 

@@ -10,17 +10,19 @@
  * $RANK, so that only with 0 does the script learn of the bad line. */
 static void make_job(void) {
   shell_ok("rm -rf bin a\\ * other*; mkdir bin; printf '1 2\\n' >graph");
-  write_text("bin/srun", "#!/bin/bash\n"
-                         "while [[ $1 == --* ]]; do shift; done\n"
-                         "export DYNDIST_NO_MPI=1 SLURM_PROCID=${RANK:-1}\n"
-                         "if [[ $SIGNAL ]]; then\n"
-                         "  mkfifo bin/fifo; \"$@\" <bin/fifo & exec 3>bin/fifo; echo Q 1 2 >&3\n"
-                         "  until [[ -s other ]]; do sleep 0.02; done\n"
-                         "  kill -USR1 $!; wait $!; exit\n"
-                         "fi\n"
-                         "{ for ((i = 0; i < DONE; i++)); do printf 'Q 1 2\\nF\\n'; done\n"
-                         "  [[ $FINISH ]] || echo bad; } | \"$@\" 2>/dev/null\n"
-                         "exit \"$CODE\"\n");
+  write_text("bin/srun",
+             "#!/bin/bash\n"
+             "while [[ $1 == --* ]]; do shift; done\n"
+             "export DYNDIST_NO_MPI=1 SLURM_PROCID=${RANK:-1}\n"
+             "if [[ $SIGNAL ]]; then\n"
+             "  mkfifo bin/fifo; \"$@\" <bin/fifo & exec 3>bin/fifo; echo Q 1 2 >&3\n"
+             "  until [[ -s other ]]; do sleep 0.02; done\n"
+             "  kill -USR1 $!; wait $!; exit\n"
+             "fi\n"
+             "{ for ((i = 0; i < DONE; i++)); do printf 'Q 1 2\\nF\\n'; done\n"
+             "  until (($(cat a\\ *\\* 2>/dev/null | wc -l) >= DONE)); do sleep 0.02; done\n"
+             "  [[ $FINISH ]] || echo bad; } | \"$@\" 2>/dev/null\n"
+             "exit \"$CODE\"\n");
   write_text("bin/scontrol", "#!/bin/sh\necho \"$*\"\n");
   shell_ok("chmod +x bin/*");
 }

@@ -13,7 +13,7 @@ typedef struct {
   pthread_mutex_t lock;
   pthread_cond_t room_made;
   size_t kept, reserved;
-  size_t largest;         /* of any bundle so far */
+  size_t largest;         /* of any bundle so far, built or expected */
   const Grant *overdrawn; /* of the thread that draws on the spare room, or null */
 } Budget;
 
@@ -32,6 +32,11 @@ static inline void slot_discard(BundleSlot *slot) {
 }
 
 void budget_init(Budget *budget, size_t limit, uint32_t threads);
+
+/* Before the work on several bundles, so that those built first leave room for one of this size. */
+static inline void budget_expect(Budget *budget, size_t bytes) {
+  budget->largest = MAX(budget->largest, bytes);
+}
 
 /* Whether a new bundle of this size would be kept; 0 stands for the largest so far. */
 bool budget_has_room(Budget *budget, size_t bytes);

@@ -11,7 +11,8 @@ typedef struct {
   const Round *round;
   const Task *task;
   CellTerms terms;
-  Time end; /* of its changes */
+  size_t bytes; /* that its bundle is expected to take */
+  Time end;     /* of its changes */
   TaskReport *report;
   const uint32_t *picks; /* of its slice, in the order of the pass */
   size_t count;
@@ -168,14 +169,16 @@ static bool wants_lower_bounds(const CellPass *p) {
          !timeline_lowers(local, bundle->time, timeline_now(local));
 }
 
-static size_t expected_bytes(const CellPass *p) {
-  const size_t lanes =
-      roots_count(&p->cell->bundles.at[p->task->bundle]) > LANES ? MOST_LANES : LANES;
+size_t cell_pass_bytes(const Shard *shard, const CellRound *round, const Task *task) {
+  const CellTerms *terms = &round->terms[task->group];
+  const Roots *roots = &shard->dissection->cells.at[task->group].bundles.at[task->bundle];
+  const size_t lanes = roots->at[LANES] == NO_NODE ? LANES : MOST_LANES;
   /* A cell shares the pages along its edge with other cells. */
-  const Node nodes = timeline_node_count(p->shard->timelines);
-  const size_t directions = p->shard->timelines->whole.graph.directed ? DIRECTIONS : 1;
-  return directions * bundle_bytes_for(MIN(nodes, p->terms.nodes + p->terms.nodes / 2), nodes,
-                                       lanes * p->terms.level_bytes);
+  const Node nodes = timeline_node_count(shard->timelines);
+  const size_t rows = graph_directions(&shard->timelines->whole.graph) *
+                      bundle_bytes_for(MIN(nodes, terms->nodes + terms->nodes / 2), nodes,
+                                       lanes * terms->level_bytes);
+  return rows + rows / 16; /* with spare pages and lower bounds */
 }
 
 static void pass_through(void *context) {
@@ -191,8 +194,8 @@ static void pass_through(void *context) {
   const Time start = p->slot->bundle ? p->slot->bundle->time : first;
   subgraph_begin(&worker->subgraph, timeline, (uint32_t)(worker - shard->workers), cell_mask,
                  &shard->dissection->sites, start, p->end);
-  const bool is_spent = p->terms.is_fleeting ||
-                        (!p->slot->bundle && !budget_has_room(&shard->budget, expected_bytes(p)));
+  const bool is_spent =
+      p->terms.is_fleeting || (!p->slot->bundle && !budget_has_room(&shard->budget, p->bytes));
   const bool backward =
       (is_spent || p->terms.may_reverse) && subgraph_try_reversing(&worker->subgraph);
   if (backward) turn_round(p);
@@ -232,6 +235,7 @@ void cell_pass(Shard *shard, const CellRound *round, size_t index, Indices picks
                    .round = &round->round,
                    .task = task,
                    .terms = round->terms[task->group],
+                   .bytes = cell_pass_bytes(shard, round, task),
                    .report = &round->round.reports[index],
                    .picks = picks.at + first,
                    .count = indices_below(picks.at, picks.count, task->probes.end) - first,
@@ -241,6 +245,6 @@ void cell_pass(Shard *shard, const CellRound *round, size_t index, Indices picks
   if (!pass.count) return;
   pass.terms.is_fleeting |= task->is_slice;
   pass.end = task->is_slice ? time_of(&pass, pass.count - 1) : round->end;
-  budget_work_on(&shard->budget, slot, expected_bytes(&pass), pass_through, &pass);
+  budget_work_on(&shard->budget, slot, pass.bytes, pass_through, &pass);
   pass.report->is_kept = slot->bundle != NULL;
 }

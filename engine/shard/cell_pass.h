@@ -9,4 +9,7 @@
 void cell_pass(Shard *shard, const CellRound *round, size_t index, Indices picks, BundleSlot *slot,
                uint32_t thread);
 
+/* What the task's bundle is expected to take. */
+size_t cell_pass_bytes(const Shard *shard, const CellRound *round, const Task *task);
+
 #endif

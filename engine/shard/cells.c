@@ -113,6 +113,7 @@ void cells_serve(Shard *shard, const CellRound *cell_round) {
   for (const Task *task = round->tasks; task < round->tasks + round->task_count; task++) {
     EXTEND(cells->held.at[task->group].bundles, (size_t)task->bundle + 1, 0);
     order_picks(shard, task->group);
+    budget_expect(&shard->budget, cell_pass_bytes(shard, cell_round, task));
   }
   const uint32_t threads = round->probe_count < PROBES_WORTH_THREADS ? 1 : shard->config.threads;
   for (Indices *level = cells->unpicked; level <= cells->unpicked + DEEPEST_CELL && level->count;

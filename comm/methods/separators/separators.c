@@ -18,10 +18,11 @@ typedef struct {
   CellRounds rounds;
   SplitOrders orders;
   Edges edges;
-  Time admitted;       /* the dissection holds for the edges up to this time */
-  Time sketched;       /* the time of the plan's sketch */
-  uint64_t sampled_to; /* the count of queries when the whole cells were last sampled */
-  double credit;       /* this rank's, for samples of split cells */
+  Time admitted;           /* the dissection holds for the edges up to this time */
+  Time sketched;           /* the time of the plan's sketch */
+  uint64_t sketched_count; /* of queries then */
+  uint64_t sampled_to;     /* the count of queries when the whole cells were last sampled */
+  double credit;           /* this rank's, for samples of split cells */
   struct {
     double queries, changes; /* the recent ones, before the window */
     Time time;
@@ -83,6 +84,9 @@ static const Graph *fullest_graph(Separators *s) {
 static void expect(Separators *s, double queries_to_come) {
   const Stage *stage = s->stage;
   const Time now = timeline_now(timeline_of(s));
+  /* The changes before the first query say nothing of those between queries. */
+  if (stage->window.count && stage->window.count == stage->query_count)
+    s->rate.time = window_time(&stage->window, 0, TIMELINE_GRAPH);
   const double rate = (s->rate.changes + (double)(now - s->rate.time)) /
                       (s->rate.queries + (double)stage->window.count + 1);
   s->plan.window++;
@@ -99,13 +103,16 @@ static void expect(Separators *s, double queries_to_come) {
 static void sketch(Separators *s, const Graph *graph, Node source) {
   split_plan_sketch(&s->plan, graph, &s->stage->executor.shard.workers->bfs, source);
   s->sketched = s->admitted;
+  s->sketched_count = s->stage->query_count;
   if (!is_split(s)) s->plan.accounts.at[TOP_CELL].nodes = s->plan.sketch.node_count;
 }
 
 /* A sketch costs a search of the whole graph. The first waits until the queries will cost several;
- * a later one, for many changes, or for a search that has left the sketch's component. */
+ * a later one, for many changes, for a few and many searches, or for a search that has left the
+ * sketch's component. */
 static bool needs_sketch(const Separators *s) {
   enum { FIRST_SEARCHES = 8, LEAST_CHANGES = 1024, ARCS_PER_CHANGE = 16, OUTGROWN = 8 };
+  enum { LATER_SEARCHES = 128 };
   const Profile *known = &s->plan.sketch;
   const double arcs = known->node_count + 2 * known->edge_count,
                changes = (double)(s->admitted - s->sketched);
@@ -115,7 +122,11 @@ static bool needs_sketch(const Separators *s) {
                split_plan_queries_ahead(&s->plan, TOP_CELL, (double)s->locator.unparted_count) >=
            FIRST_SEARCHES * PRICE_SEARCHED_ARC * arcs;
   const Ball component = known->balls[UNREACHABLE_BIN];
+  const double searched = is_split(s) ? 0
+                                      : split_plan_search_price(&s->plan, TOP_CELL) *
+                                            (double)(s->stage->query_count - s->sketched_count);
   return changes >= MAX(LEAST_CHANGES, arcs / ARCS_PER_CHANGE) ||
+         (changes > 0 && searched >= LATER_SEARCHES * PRICE_SEARCHED_ARC * arcs) ||
          (double)s->sampler.dearest.arcs > OUTGROWN * (component.arcs + component.nodes);
 }
 
