@@ -36,11 +36,18 @@ static void withhold(CellRounds *r, const Locator *locator, bool are_all_served)
   }
 }
 
+/* A bundle with few roots has narrow rows, and its repairs reach fewer nodes. */
+static double bulk_of(const Roots *roots) {
+  enum { IDLE_LANES = 16 };
+  return IDLE_LANES + roots_count(roots);
+}
+
 /* Fresh memory costs about a build. So trees that have paid in one long window are kept only when
  * they are wanted again. */
 static void add_jobs(CellRounds *r, CellId cell, double changes, bool may_reverse) {
   CellCache *cache = &r->policy->caches.at[cell];
-  const size_t count = r->policy->dissection->cells.at[cell].bundles.count;
+  const Cell *shape = &r->policy->dissection->cells.at[cell];
+  const size_t count = shape->bundles.count;
   const double bundles = (double)MAX(count, 1), held = cache->turn.held;
   const BundlePrice price = cache->measured.price;
   const CellTerms terms = r->terms.at[cell] =
@@ -52,9 +59,13 @@ static void add_jobs(CellRounds *r, CellId cell, double changes, bool may_revers
                   .credit = (float)(cache->balance / bundles + price.build),
                   .income = (float)(2 * cache->turn.income / bundles / held)};
   EXTEND(cache->holders, count, 0xff);
+  double mean_bulk = 0;
+  for (BundleId bundle = 0; bundle < count; bundle++)
+    mean_bulk += bulk_of(&shape->bundles.at[bundle]) / bundles;
   for (BundleId bundle = 0; bundle < count; bundle++) {
-    Job job =
-        bundle_job(price, changes, may_reverse, PRICE_CELL_PROBE * held, cache->holders.at[bundle]);
+    const double bulk = bulk_of(&shape->bundles.at[bundle]) / mean_bulk;
+    Job job = bundle_job((BundlePrice){bulk * price.build, bulk * price.update}, changes,
+                         may_reverse, PRICE_CELL_PROBE * held, cache->holders.at[bundle]);
     if (terms.is_fleeting) job.cost = job.sliced_cost;
     scheduler_add(&r->stage->scheduler, cell, bundle, job);
   }

@@ -162,6 +162,16 @@ static double share_to_sample(Separators *s) {
   return (double)samples / (double)s->stage->window.count;
 }
 
+/* Where the stream's length is known, its windows get equal parts: a short last one would build all
+ * trees again. */
+static uint64_t even_size(const Stage *stage, uint64_t size) {
+  const double margin = 1.05;
+  if (stage->expected_count <= stage->query_count) return size;
+  const uint64_t left = stage->expected_count - stage->query_count + stage->window.count,
+                 parts = (left + size / 2) / size;
+  return parts ? (uint64_t)(margin * (double)left) / parts : size;
+}
+
 /* The longer the window, the fewer builds, and the better they share out. A rank may get all its
  * probes, which should take no more than a part of the memory for trees. */
 static void fit_window(const Separators *s) {
@@ -175,7 +185,7 @@ static void fit_window(const Separators *s) {
                  affordable =
                      MAX(executor->memory / MEMORY_PARTS / PROBE_BYTES, MAX(nodes, LONG_WINDOW));
   const bool has_trees = is_split(s);
-  window->size = has_trees ? MIN(MIN(wanted, affordable), MOST_QUERIES)
+  window->size = has_trees ? MIN(MIN(even_size(s->stage, wanted), affordable), MOST_QUERIES)
                            : MIN(SHORT_WINDOW * workers, LONGEST_WINDOW);
   window->most_changes = has_trees
                              ? MAX(WINDOW_CHANGES, nodes / NODES_PER_CHANGE * executor->link.ranks)
