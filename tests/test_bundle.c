@@ -15,10 +15,10 @@ typedef struct {
   Bundle *bundles[KERNELS];
   uint32_t lanes; /* that its roots mostly keep to */
   uint64_t seed;
-} Bench;
+} SummaryScratch;
 
-static Bench *bench_make(Family family, Node nodes, Level depth) {
-  Bench *b = NEW(Bench, 1);
+static SummaryScratch *make_scratch(Family family, Node nodes, Level depth) {
+  SummaryScratch *b = NEW(SummaryScratch, 1);
   b->seed = family + depth;
   b->reference = reference_make(family, nodes, b->seed);
   b->timeline = timeline_create(reference_to_graph(&b->reference), 1);
@@ -29,18 +29,18 @@ static Bench *bench_make(Family family, Node nodes, Level depth) {
   return b;
 }
 
-static void set_edge(Bench *b, Node u, Node v, bool present) {
+static void set_edge(SummaryScratch *b, Node u, Node v, bool present) {
   reference_set(&b->reference, u, v, present);
   timeline_grow(&b->timeline, reference_size(&b->reference));
   timeline_put(&b->timeline, u, v, present);
 }
 
-static void sync_bundles(Bench *b, size_t count) {
+static void sync_bundles(SummaryScratch *b, size_t count) {
   for (size_t k = 0; k < count; k++)
     bundle_sync(b->bundles[k], &b->scratch, &b->timeline, 0, timeline_now(&b->timeline), &b->roots);
 }
 
-static void check_bounds(Bench *b) {
+static void check_bounds(SummaryScratch *b) {
   const Node size = reference_size(&b->reference);
   const Probe probe = {.x = draw(&b->seed, size), .y = draw(&b->seed, size)};
   const Level distance = reference_levels(&b->reference, probe.x)[probe.y];
@@ -68,7 +68,7 @@ static void check_bounds(Bench *b) {
   }
 }
 
-static void sync_and_check(Bench *b) {
+static void sync_and_check(SummaryScratch *b) {
   sync_bundles(b, KERNELS);
   for (uint32_t lane = 0; lane < MOST_LANES; lane++) {
     if (b->roots.at[lane] == NO_NODE) continue;
@@ -82,7 +82,7 @@ static void sync_and_check(Bench *b) {
   for (int i = 0; i < 10; i++) check_bounds(b);
 }
 
-static void random_step(Bench *b) {
+static void random_step(SummaryScratch *b) {
   const Node size = reference_size(&b->reference), node = draw(&b->seed, size);
   const uint32_t kind = draw(&b->seed, 20);
   Edge edge;
@@ -98,7 +98,7 @@ static void every_kernel_keeps_exact_levels(void) {
   static const Level depths[] = {1, 6, 254, NO_LEVEL};
   for (Family family = 0; family < FAMILIES; family++)
     for (size_t d = 0; d < LENGTH(depths); d++) {
-      Bench *b = bench_make(family, family == FAMILY_DENSE ? 150 : 400, depths[d]);
+      SummaryScratch *b = make_scratch(family, family == FAMILY_DENSE ? 150 : 400, depths[d]);
       b->lanes = MOST_LANES >> (family + d) % 4;
       for (uint32_t lane = 0; lane < b->lanes - 3; lane++)
         b->roots.at[lane] = draw(&b->seed, d % 2 ? 40 : 150);
@@ -115,7 +115,7 @@ static void every_kernel_keeps_exact_levels(void) {
 static void levels_widen_past_255_and_65535(void) {
   static const Node sizes[] = {400, 100000};
   for (size_t i = 0; i < LENGTH(sizes); i++) {
-    Bench *b = bench_make(FAMILY_CYCLE, sizes[i], NO_LEVEL);
+    SummaryScratch *b = make_scratch(FAMILY_CYCLE, sizes[i], NO_LEVEL);
     b->roots.at[0] = 0;
     b->roots.at[LANES - 1] = 5;
     sync_and_check(b);
@@ -131,7 +131,7 @@ static void levels_widen_past_255_and_65535(void) {
  * parent that it would find first, so rescanning would be quadratic. */
 static void a_hub_is_not_rescanned_for_each_lost_parent(void) {
   enum { ROOT, HUB, WIDTH = 5000 };
-  Bench *b = bench_make(FAMILY_PATH, 1, NO_LEVEL);
+  SummaryScratch *b = make_scratch(FAMILY_PATH, 1, NO_LEVEL);
   for (Node i = 0; i < 3 * WIDTH; i++) set_edge(b, HUB, 2 + i, true);
   for (Node i = WIDTH; i < 2 * WIDTH; i++) set_edge(b, ROOT, 2 + i, true);
   b->roots.at[0] = ROOT;
@@ -149,7 +149,7 @@ static void a_hub_is_not_rescanned_for_each_lost_parent(void) {
  * a byte, and the child would not fit. */
 static void a_repair_that_reaches_the_widest_level_widens(void) {
   for (Node node = 251; node <= 254; node++) {
-    Bench *b = bench_make(FAMILY_PATH, node, NO_LEVEL);
+    SummaryScratch *b = make_scratch(FAMILY_PATH, node, NO_LEVEL);
     set_edge(b, node - 1, node, true);
     set_edge(b, node - 3, node, true);
     set_edge(b, node, node + 1, true);
@@ -165,7 +165,7 @@ static void a_repair_that_reaches_the_widest_level_widens(void) {
 /* Each of a hub's parents goes in turn, from the end of its list, where only its cursor looks. */
 static void a_hub_loses_the_parent_at_its_cursor(void) {
   enum { ROOT, HUB, LEAVES = 2 * HUB_DEGREE, PARENTS = 3 };
-  Bench *b = bench_make(FAMILY_PATH, 1, NO_LEVEL);
+  SummaryScratch *b = make_scratch(FAMILY_PATH, 1, NO_LEVEL);
   for (Node i = 0; i < LEAVES + PARENTS; i++) set_edge(b, HUB, 2 + i, true);
   for (Node i = LEAVES; i < LEAVES + PARENTS; i++) set_edge(b, ROOT, 2 + i, true);
   b->roots.at[7] = ROOT;
@@ -178,7 +178,7 @@ static void a_hub_loses_the_parent_at_its_cursor(void) {
 }
 
 static void a_bundle_older_than_the_update_log_is_rebuilt(void) {
-  Bench *b = bench_make(FAMILY_GRID, 100, NO_LEVEL);
+  SummaryScratch *b = make_scratch(FAMILY_GRID, 100, NO_LEVEL);
   b->roots.at[3] = 50;
   sync_and_check(b);
   set_edge(b, 50, 51, false);

@@ -12,10 +12,10 @@ typedef struct {
   Bfs bfs;
   Center *collected_by; /* C^j, which the test keeps itself */
   uint64_t moving_distance, seed;
-} Bench;
+} SummaryScratch;
 
-static Bench *bench_make(Reference reference, CoverSpec spec) {
-  Bench *b = NEW(Bench, 1);
+static SummaryScratch *make_scratch(Reference reference, CoverSpec spec) {
+  SummaryScratch *b = NEW(SummaryScratch, 1);
   const Node size = reference_size(&reference);
   b->reference = reference;
   b->seed = spec.radius;
@@ -25,14 +25,14 @@ static Bench *bench_make(Reference reference, CoverSpec spec) {
   return b;
 }
 
-static void set_edge(Bench *b, Edge edge, bool present) {
+static void set_edge(SummaryScratch *b, Edge edge, bool present) {
   reference_set(&b->reference, edge.u, edge.v, present);
   if (!timeline_put(&b->timeline, edge.u, edge.v, present)) return;
   cover_update(&b->cover, (CoverScratch){&b->tree, &b->bfs}, timeline_present(&b->timeline),
                timeline_change(&b->timeline, timeline_now(&b->timeline) - 1));
 }
 
-static void delete_and_follow_moves(Bench *b, Edge edge) {
+static void delete_and_follow_moves(SummaryScratch *b, Edge edge) {
   VECTOR(CenterState) before = {0};
   APPEND(before, b->cover.centers.at, b->cover.centers.count);
   set_edge(b, edge, false);
@@ -51,7 +51,7 @@ static void delete_and_follow_moves(Bench *b, Edge edge) {
   RELEASE(before);
 }
 
-static void check_coverage(Bench *b) {
+static void check_coverage(SummaryScratch *b) {
   const Level radius = b->cover.spec.radius;
   for (Node node = 0; node < reference_size(&b->reference); node++) {
     const Level *levels = reference_levels(&b->reference, node);
@@ -67,7 +67,7 @@ static void check_coverage(Bench *b) {
 }
 
 /* Lengths are doubled, since r^j may be a half-integer. */
-static void check_disjointness_and_largeness(Bench *b) {
+static void check_disjointness_and_largeness(SummaryScratch *b) {
   const Node size = reference_size(&b->reference);
   const uint64_t radius = b->cover.spec.radius;
   bool *claimed = NEW(bool, size);
@@ -92,7 +92,7 @@ static void check_disjointness_and_largeness(Bench *b) {
 }
 
 /* Sees the centers, and cuts the edges at one or a step or two from it. */
-static bool attack(Bench *b, Edge *edge) {
+static bool attack(SummaryScratch *b, Edge *edge) {
   for (size_t tries = 0; tries < 4 * b->cover.centers.count; tries++) {
     Node node = b->cover.centers.at[draw(&b->seed, b->cover.centers.count)].location;
     const Nodes *list = &b->reference.lists.at[node];
@@ -113,7 +113,8 @@ static void invariants_hold_down_to_the_empty_graph(void) {
   for (Family family = 0; family < FAMILIES; family++)
     for (size_t r = 0; r < 2 * LENGTH(radii); r++) {
       const Node size = family <= FAMILY_SPARSE ? 90 : 26;
-      Bench *b = bench_make(reference_make(family, size, r), (CoverSpec){.radius = radii[r / 2]});
+      SummaryScratch *b =
+          make_scratch(reference_make(family, size, r), (CoverSpec){.radius = radii[r / 2]});
       const size_t first_centers = b->cover.centers.count;
       for (Edge edge = {0};; delete_and_follow_moves(b, edge)) {
         check_coverage(b);
@@ -132,7 +133,7 @@ static void the_papers_moving_center(void) {
   enum { Q = 16 };
   Reference graph = reference_make(FAMILY_PATH, Q + 2, 0);
   reference_set(&graph, Q / 2 - 1, Q + 1, true);
-  Bench *b = bench_make(graph, (CoverSpec){.radius = Q});
+  SummaryScratch *b = make_scratch(graph, (CoverSpec){.radius = Q});
   assert_int_equal(b->cover.centers.count, 1);
   assert_int_equal(b->cover.centers.at[0].location, 0);
 
@@ -151,8 +152,8 @@ static void coverage_survives_insertions_and_poor_samples(void) {
   enum { NODES = 70 };
   for (Family family = 0; family <= FAMILY_SPARSE; family++)
     for (int sampled = 0; sampled < 2; sampled++) {
-      Bench *b = bench_make(reference_make(family, NODES, 3),
-                            (CoverSpec){4 + 3 * (family % 3), sampled * 0.03, family});
+      SummaryScratch *b = make_scratch(reference_make(family, NODES, 3),
+                                       (CoverSpec){4 + 3 * (family % 3), sampled * 0.03, family});
       for (int step = 0; step < 300; step++) {
         Edge edge = {0};
         const Node node = draw(&b->seed, NODES);

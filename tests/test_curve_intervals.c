@@ -107,9 +107,9 @@ static void where_a_few_sources_matter(void) {
 
 /* Of a connected graph without weights. */
 static Estimate first_estimate(const History *history, uint64_t seed) {
-  const Nodes lottery = lottery_draw(history->shape.node_count, seed);
+  const Nodes shuffle = shuffle_draw(history->shape.node_count, seed);
   MovingTree tree = {0};
-  const Census census = census_take(history, 0, (CensusOrder){&lottery, 100}, &tree);
+  const Census census = census_take(history, 0, (CensusOrder){&shuffle, 100}, &tree);
   Stratum stratum = {*census.strata.at, first_draws(*census.strata.at)};
   for (const Node *source = census.candidates.at; stratum.draws.count < stratum.wanted; source++)
     PUSH(stratum.draws, (Draw){*source, *moving_tree_plant(&tree, history, *source, 0, false)});
@@ -125,11 +125,11 @@ static void with_a_long_tail_and_no_weights(void) {
   for (Node node = NODES - 1; node < NODES + TAIL; node++) network_add(&network, node, node + 1, 1);
   const double exact = network_summary(&network).mean_distance;
   const Updates edges = network_edges(&network);
-  Stints stints = {0};
+  TimedEdges timed_edges = {0};
   for (const dyndist_op *op = edges.ops.at; op < edges.ops.at + edges.ops.count; op++)
-    PUSH(stints, (Stint){(Node)op->u, (Node)op->v, 1, {0, 1}});
+    PUSH(timed_edges, (TimedEdge){(Node)op->u, (Node)op->v, 1, {0, 1}});
   const History history =
-      history_create((HistoryShape){network_size(&network), 1}, stints.at, stints.count);
+      history_create((HistoryShape){network_size(&network), 1}, timed_edges.at, timed_edges.count);
   uint64_t held = 0;
   for (uint64_t seed = 1; seed <= 4 * seed_count; seed++) {
     const Figure mean = first_estimate(&history, seed).mean_distance;

@@ -7,23 +7,24 @@
 
 #include "tests/support/testing.h"
 
-static Story story_of(const Network *network) {
-  Story story = {network->lengths, network->directed, network_size(network)};
+static TemporalGraph temporal_of(const Network *network) {
+  TemporalGraph temporal = {network->lengths, network->directed, network_size(network)};
   const Updates edges = network_edges(network);
   for (size_t i = 0; i < edges.ops.count; i++)
-    story_add_first_edge(&story, (Node)edges.ops.at[i].u, (Node)edges.ops.at[i].v,
-                         edges.weights.at[i]);
-  return story;
+    temporal_add_first_edge(&temporal, (Node)edges.ops.at[i].u, (Node)edges.ops.at[i].v,
+                            edges.weights.at[i]);
+  return temporal;
 }
 
-/* A moment after each update of the story. */
-static History history_of(Story *story) {
-  Scene scenes[MOST_MOMENTS];
-  const Moment count = (Moment)story->update_count + 1;
-  for (Moment moment = 0; moment < count; moment++) scenes[moment].updates = moment;
-  const Stints stints = story_read(story, scenes, count);
-  return history_create((HistoryShape){story->node_count, count, story->weighted, story->directed},
-                        stints.at, stints.count);
+/* A moment after each update of the temporal graph. */
+static History history_of(TemporalGraph *temporal) {
+  Totals all_totals[MOST_MOMENTS];
+  const Moment count = (Moment)temporal->update_count + 1;
+  for (Moment moment = 0; moment < count; moment++) all_totals[moment].updates = moment;
+  const TimedEdges timed_edges = temporal_read(temporal, all_totals, count);
+  return history_create(
+      (HistoryShape){temporal->node_count, count, temporal->weighted, temporal->directed},
+      timed_edges.at, timed_edges.count);
 }
 
 static Reading plain_reading(const Network *network, Node source) {
@@ -41,29 +42,30 @@ static Reading plain_reading(const Network *network, Node source) {
   return reading;
 }
 
-static void copy_changes(Story *story, const Network *network) {
-  story_grow(story, network_size(network));
+static void copy_changes(TemporalGraph *temporal, const Network *network) {
+  temporal_grow(temporal, network_size(network));
   for (Node u = 0; u < network_size(network); u++)
     for (size_t i = 0; i < network->ways.at[u].count; i++) {
       const Way way = network->ways.at[u].at[i];
-      story_set(story, story_edge(story, u, way.head), way.is_open ? way.weight : NO_WEIGHT);
+      temporal_set(temporal, temporal_edge(temporal, u, way.head),
+                   way.is_open ? way.weight : NO_WEIGHT);
     }
-  story->update_count++;
+  temporal->update_count++;
 }
 
 static void move_trees(Network *network, uint32_t insertions) {
   enum { MOMENTS = 16, SOURCES = 6, UPDATES_EACH = 12 };
-  Story story = story_of(network);
+  TemporalGraph temporal = temporal_of(network);
   const Updates updates =
       network_random_updates(network, (size_t)MOMENTS * UPDATES_EACH, insertions);
   Reading wanted[MOMENTS][SOURCES];
   for (size_t moment = 0; moment < MOMENTS; moment++) {
     for (size_t i = moment * UPDATES_EACH; moment && i < (moment + 1) * UPDATES_EACH; i++)
       network_apply(network, updates.ops.at[i], updates.weights.at[i]);
-    if (moment) copy_changes(&story, network);
+    if (moment) copy_changes(&temporal, network);
     for (Node i = 0; i < SOURCES; i++) wanted[moment][i] = plain_reading(network, 9 * i);
   }
-  const History history = history_of(&story);
+  const History history = history_of(&temporal);
   MovingTree tree = {0};
   for (Node i = 0; i < SOURCES; i++)
     for (Moment turn = 0; turn < MOMENTS; turn += 1 + i % 3) {
@@ -103,8 +105,8 @@ static void ms_bfs_agrees_with_plain_search_on_every_instruction_set(void) {
     const Updates cuts = network_random_deletions(&network, round % 3 * 6);
     for (size_t i = 0; i < cuts.ops.count; i++) network_apply(&network, cuts.ops.at[i], 0);
     const dyndist_summary wanted = network_summary(&network);
-    Story story = story_of(&network);
-    const History history = history_of(&story);
+    TemporalGraph temporal = temporal_of(&network);
+    const History history = history_of(&temporal);
     Slices slices = {0};
     MsBfs ms_bfs = {0};
     slices_lay_out(&slices, &history, 0);
@@ -135,8 +137,8 @@ static void a_tally_loses_nothing_in_any_order(void) {
   assert_memory_equal(&backward.sums.distances, &wanted, sizeof wanted);
 }
 
-static void a_lottery_is_an_even_permutation(void) {
-  const Nodes order = lottery_draw(1000, 5);
+static void a_shuffle_is_an_even_permutation(void) {
+  const Nodes order = shuffle_draw(1000, 5);
   bool is_drawn[1000] = {0};
   uint32_t eighths = 0;
   assert_int_equal(order.count, 1000);
@@ -146,33 +148,34 @@ static void a_lottery_is_an_even_permutation(void) {
     if (i < 16) eighths |= 1U << order.at[i] / 128;
   }
   assert_int_equal(eighths, 0xff);
-  assert_memory_not_equal(order.at, lottery_draw(1000, 6).at, 16 * sizeof(Node));
+  assert_memory_not_equal(order.at, shuffle_draw(1000, 6).at, 16 * sizeof(Node));
 }
 
-static uint64_t degree_score(const Story *story, const uint64_t *degrees, bool by_edge,
+static uint64_t degree_score(const TemporalGraph *temporal, const uint64_t *degrees, bool by_edge,
                              size_t item) {
-  return by_edge ? degrees[story->edges.at[item].u] * degrees[story->edges.at[item].v]
+  return by_edge ? degrees[temporal->edges.at[item].u] * degrees[temporal->edges.at[item].v]
                  : degrees[item];
 }
 
-static void count_degrees(const Story *story, const bool *is_gone, uint64_t *degrees) {
-  memset(degrees, 0, story->node_count * sizeof *degrees);
-  for (uint64_t end = 0; end < 2 * story->edges.count; end++)
-    degrees[story_node_at(story, end)] += !is_gone[end / 2];
+static void count_degrees(const TemporalGraph *temporal, const bool *is_gone, uint64_t *degrees) {
+  memset(degrees, 0, temporal->node_count * sizeof *degrees);
+  for (uint64_t end = 0; end < 2 * temporal->edges.count; end++)
+    degrees[temporal_node_at(temporal, end)] += !is_gone[end / 2];
 }
 
 /* An attack on nodes must take all the edges of a node with the most. */
-static void check_adaptive_attack(const Story *story, bool by_edge) {
-  bool *is_gone = NEW(bool, story->edges.count);
-  uint64_t *degrees = NEW(uint64_t, story->node_count);
-  const Event *event = story->events.at, *end = event + story->events.count;
+static void check_adaptive_attack(const TemporalGraph *temporal, bool by_edge) {
+  bool *is_gone = NEW(bool, temporal->edges.count);
+  uint64_t *degrees = NEW(uint64_t, temporal->node_count);
+  const Event *event = temporal->events.at, *end = event + temporal->events.count;
   for (uint64_t update = 0; event < end; update++) {
-    count_degrees(story, is_gone, degrees);
+    count_degrees(temporal, is_gone, degrees);
     uint64_t best = 0, taken = 0;
-    for (size_t item = 0; item < (by_edge ? story->edges.count : story->node_count); item++)
-      if (!by_edge || !is_gone[item]) best = MAX(best, degree_score(story, degrees, by_edge, item));
+    for (size_t item = 0; item < (by_edge ? temporal->edges.count : temporal->node_count); item++)
+      if (!by_edge || !is_gone[item])
+        best = MAX(best, degree_score(temporal, degrees, by_edge, item));
     for (; event < end && event->update == update; is_gone[event++->edge] = true)
-      taken += by_edge ? degree_score(story, degrees, true, event->edge) : 1;
+      taken += by_edge ? degree_score(temporal, degrees, true, event->edge) : 1;
     assert_int_equal(taken, best);
   }
 }
@@ -182,15 +185,18 @@ static void attacks_take_the_highest_degree_first(void) {
     for (uint64_t round = 0; round < 4; round++) {
       const Network network = network_make(family, 50, round / 2, LENGTHS_NONE, round);
       const bool by_edge = round % 2;
-      Story story = story_of(&network), fixed = story_of(&network);
-      uint64_t *lots = NEW(uint64_t, story.node_count), seed = round;
-      for (Node node = 0; node < story.node_count; node++) lots[node] = draw(&seed, 1000);
-      const uint64_t count = by_edge ? story.edges.count : story.node_count;
-      attack_write(&story, &(Attack){ATTACK_BY_PRESENT_DEGREE, by_edge, count, NULL, lots});
-      assert_int_equal(story.events.count, story.edges.count);
-      check_adaptive_attack(&story, by_edge);
+      TemporalGraph temporal = temporal_of(&network), fixed = temporal_of(&network);
+      uint64_t *tie_breakers = NEW(uint64_t, temporal.node_count), seed = round;
+      for (Node node = 0; node < temporal.node_count; node++)
+        tie_breakers[node] = draw(&seed, 1000);
+      const uint64_t count = by_edge ? temporal.edges.count : temporal.node_count;
+      attack_write(&temporal,
+                   &(Attack){ATTACK_BY_PRESENT_DEGREE, by_edge, count, NULL, tie_breakers});
+      assert_int_equal(temporal.events.count, temporal.edges.count);
+      check_adaptive_attack(&temporal, by_edge);
 
-      attack_write(&fixed, &(Attack){ATTACK_BY_DEGREE, true, fixed.edges.count, NULL, lots});
+      attack_write(&fixed,
+                   &(Attack){ATTACK_BY_DEGREE, true, fixed.edges.count, NULL, tie_breakers});
       uint64_t *degrees = NEW(uint64_t, fixed.node_count);
       count_degrees(&fixed, NEW(bool, fixed.edges.count), degrees);
       for (size_t i = 1; i < fixed.events.count; i++)
@@ -203,15 +209,15 @@ static void attacks_take_the_highest_degree_first(void) {
 static void traffic_follows_shortest_paths(void) {
   for (Family family = 0; family < FAMILIES; family++) {
     const Network network = network_make(family, 60, family % 2, family % LENGTHS_KINDS, family);
-    Story story = story_of(&network);
-    const History history = history_of(&story);
+    TemporalGraph temporal = temporal_of(&network);
+    const History history = history_of(&temporal);
     const Graph graph = history_graph(&history, 0);
-    Load *loads = NEW(Load, history.stints.count);
+    Load *loads = NEW(Load, history.timed_edges.count);
     Traffic traffic = {0};
     traffic_add(&traffic, &history, &graph, 7, true, loads);
     double travelled = 0;
-    for (size_t i = 0; i < history.stints.count; i++)
-      travelled += (double)loads[i] / LOAD_UNIT * (double)history.stints.at[i].weight;
+    for (size_t i = 0; i < history.timed_edges.count; i++)
+      travelled += (double)loads[i] / LOAD_UNIT * (double)history.timed_edges.at[i].weight;
     const double wanted = plain_reading(&network, 7).distances;
     assert_true(travelled <= wanted * 1.000001 && travelled >= wanted * 0.999);
   }
@@ -221,7 +227,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {TEST(a_moving_tree_agrees_with_a_new_search),
                                      TEST(ms_bfs_agrees_with_plain_search_on_every_instruction_set),
                                      TEST(a_tally_loses_nothing_in_any_order),
-                                     TEST(a_lottery_is_an_even_permutation),
+                                     TEST(a_shuffle_is_an_even_permutation),
                                      TEST(attacks_take_the_highest_degree_first),
                                      TEST(traffic_follows_shortest_paths)};
   return cmocka_run_group_tests(tests, NULL, NULL);

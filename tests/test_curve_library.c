@@ -51,7 +51,7 @@ static void exact_rows_agree_with_plain_search(void) {
     }
 }
 
-static void steps_may_outnumber_updates_and_fill_several_chapters(void) {
+static void steps_may_outnumber_updates_and_fill_several_groups(void) {
   for (Lengths lengths = LENGTHS_NONE; lengths <= LENGTHS_SMALL; lengths++) {
     Network network = network_make(FAMILY_GRID, 16, lengths, lengths, 3);
     check_curve(&network, 3, 0, curve_options(10, 0));
@@ -270,7 +270,7 @@ static void every_failed_allocation_is_reported(void) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(exact_rows_agree_with_plain_search),
-                                     TEST(steps_may_outnumber_updates_and_fill_several_chapters),
+                                     TEST(steps_may_outnumber_updates_and_fill_several_groups),
                                      TEST(empty_graphs_have_rows),
                                      TEST(each_attack_finds_its_own_target),
                                      TEST(no_bit_depends_on_threads_memory_or_restarts),

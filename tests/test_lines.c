@@ -109,6 +109,58 @@ static void an_unknown_node_is_refused_after_the_lines_before_it(void) {
   dyndist_destroy(oracle);
 }
 
+static bool keep_text(void *kept, const char *text, size_t size) {
+  APPEND(*(Bytes *)kept, text, size);
+  return true;
+}
+
+static dyndist_status apply_text(dyndist_oracle *oracle, const char *lines, const char *wanted,
+                                 dyndist_text_results *results, dyndist_error *error) {
+  const dyndist_text text = {lines, strlen(lines), "stream", 10};
+  Bytes kept = {0};
+  const dyndist_status status = dyndist_apply_text(oracle, &text, keep_text, &kept, results, error);
+  PUSH(kept, 0);
+  assert_string_equal(kept.at, wanted);
+  return status;
+}
+
+static dyndist_oracle *open_text(const char *graph, bool weighted) {
+  enter_scratch_folder();
+  write_text("graph.txt", graph);
+  dyndist_options options = options_for(DYNDIST_AUTO, 1, false);
+  options.weighted = weighted;
+  dyndist_oracle *oracle;
+  assert_int_equal(dyndist_open("graph.txt", &options, &oracle, NULL), DYNDIST_OK);
+  return oracle;
+}
+
+static void text_may_have_a_header_labels_and_finer_weights(void) {
+  dyndist_oracle *oracle = open_text("a b 2\nb c 3\n", true);
+  dyndist_text_results results;
+  assert_int_equal(apply_text(oracle, "op,u,v,w\r\nQ,a,c,\r\n\r\nA,c,\"St Gallen\",0.25\r\nP,a,",
+                              "5\n", &results, NULL),
+                   DYNDIST_OK);
+  assert_int_equal(results.done.bytes, 42);
+  assert_int_equal(results.other_count, 2);
+  assert_int_equal(results.other_lines[1], 2);
+  dyndist_error error;
+  assert_int_equal(apply_text(oracle, "P,a,St Gallen,\nQ,a,Bern,\nQ,a,b,\n",
+                              "5.25 a b c \"St Gallen\"\n", &results, &error),
+                   DYNDIST_INVALID);
+  assert_contains(error.message, "stream:11: ");
+  assert_int_equal(apply_text(oracle, "Q,b,a,\n", "2\n", &results, NULL), DYNDIST_OK);
+  dyndist_destroy(oracle);
+}
+
+static void of_equal_paths_the_first_in_dictionary_order_is_given(void) {
+  dyndist_oracle *oracle =
+      open_text("s z 1\nz t 1\ns ab 1\nab t 1\ns b 1\nb t 1\ns a 0\na c 1\nc t 1\n", true);
+  assert_int_equal(apply_text(oracle, "P s t\nD ab t\nP s t\nX b\nX z\nP t s\n",
+                              "2 s ab t\n2 s b t\n2 t c a s\n", &(dyndist_text_results){0}, NULL),
+                   DYNDIST_OK);
+  dyndist_destroy(oracle);
+}
+
 static void make_long_stream(void) {
   enter_scratch_folder();
   shell_ok(
@@ -149,10 +201,36 @@ static void a_fault_far_into_a_file_has_its_line_and_loses_nothing(void) {
   shell_ok("test -s out && cmp piped out");
 }
 
+/* The first are searched, and the last come from trees. */
+static void a_path_is_the_same_when_it_is_asked_again(void) {
+  enter_scratch_folder();
+  shell_ok("dyndist generate graph grid --nodes 10000 -o g.gr && "
+           "dyndist generate ops g.gr --queries 20 --deletions 0 --paths -o paths && "
+           "dyndist generate ops g.gr --queries 50000 --deletions 0 | cat - paths > long && "
+           "dyndist run g.gr paths --stats short.json -o first && grep -q '\"by_separators\": 0' "
+           "short.json && "
+           "dyndist run g.gr long --stats long.json | tail -n 20 | cmp - first && "
+           "! grep -q '\"by_separators\": 0' long.json");
+}
+
+/* Together they have more nodes than a shard keeps at once. */
+static void long_paths_after_short_ones_come_in_portions(void) {
+  enter_scratch_folder();
+  shell_ok("dyndist generate graph grid --nodes 8000 --width 2 -o g.gr && "
+           "seq 2900 | awk '{ print \"P 1\", $1 <= 1400 ? 2 : 7999 }' > ops");
+  assert_string_equal(
+      shell_ok("dyndist run g.gr ops --quiet | uniq -c | awk '{ print $1, $2, NF }'"),
+      "1400 1 4\n1500 3999 4002\n");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(text_gives_the_answers_and_the_plan_of_operations),
                                      TEST(any_other_line_ends_the_call),
                                      TEST(an_unknown_node_is_refused_after_the_lines_before_it),
+                                     TEST(text_may_have_a_header_labels_and_finer_weights),
+                                     TEST(of_equal_paths_the_first_in_dictionary_order_is_given),
+                                     TEST(a_path_is_the_same_when_it_is_asked_again),
+                                     TEST(long_paths_after_short_ones_come_in_portions),
                                      TEST(a_file_gives_what_a_pipe_does),
                                      TEST(other_lines_may_come_singly_or_in_bursts),
                                      TEST(a_fault_far_into_a_file_has_its_line_and_loses_nothing)};

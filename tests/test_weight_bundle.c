@@ -13,7 +13,7 @@ typedef struct {
   BundleScratch scratch;
   Bundle *bundles[VECTORS_AVX512 + 1];
   Roots roots;
-} Bench;
+} SummaryScratch;
 
 static Graph graph_of(const Scenario *scenario, uint32_t threads) {
   Edges edges = {0};
@@ -34,7 +34,7 @@ static void check_lower_bounds(Bundle *bundle) {
   bundle_store_lower_bounds(bundle);
 }
 
-static void check_levels(Bench *b) {
+static void check_levels(SummaryScratch *b) {
   const Node size = timeline_node_count(&b->timeline);
   for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
     bundle_sync(b->bundles[vectors], &b->scratch, &b->timeline, 0, timeline_now(&b->timeline),
@@ -52,15 +52,15 @@ static void check_levels(Bench *b) {
       }
 }
 
-static void set_arc(Bench *b, Node u, Node v, Weight weight) {
+static void set_arc(SummaryScratch *b, Node u, Node v, Weight weight) {
   timeline_set(&b->timeline, u, v, weight);
   arcs_apply(&b->reference, (dyndist_op){DYNDIST_DELETE, u, v}, 0);
   if (weight != NO_WEIGHT) arcs_apply(&b->reference, (dyndist_op){DYNDIST_INSERT, u, v}, weight);
 }
 
-static void set_up(Bench *b, const Scenario *scenario) {
-  *b = (Bench){.reference = arcs_of(scenario),
-               .timeline = timeline_create(graph_of(scenario, 1), 1)};
+static void set_up(SummaryScratch *b, const Scenario *scenario) {
+  *b = (SummaryScratch){.reference = arcs_of(scenario),
+                        .timeline = timeline_create(graph_of(scenario, 1), 1)};
   page_pool_init(&b->pool);
   memset(&b->roots, 0xff, sizeof b->roots);
   for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
@@ -72,7 +72,7 @@ static void set_up(Bench *b, const Scenario *scenario) {
 static uint32_t try_bundles(Family family, Measure measure, uint64_t seed) {
   const Scenario plain = scenario_make((Recipe){family, 64, seed, 0, 0, 0});
   const Scenario scenario = scenario_weighed(&plain, measure);
-  Bench b;
+  SummaryScratch b;
   set_up(&b, &scenario);
   for (uint32_t lane = 0; lane < LANES; lane++) {
     if (lane % 4 == 0)
@@ -107,7 +107,7 @@ static void buckets_give_way_to_dijkstras_order(void) {
       PUSH(scenario.edges, (dyndist_edge){NODES - 1 - u, NODES - 1 - v});
       PUSH(scenario.edge_weights, v == u + 1 ? 1 : 2 * (v - u));
     }
-  Bench b;
+  SummaryScratch b;
   set_up(&b, &scenario);
   b.roots.at[0] = NODES - 1;
   for (Vectors vectors = 0; vectors <= bundle_cpu_vectors(); vectors++)
@@ -119,7 +119,7 @@ static void buckets_give_way_to_dijkstras_order(void) {
 static void a_dead_end_outgrows_the_levels(void) {
   const Scenario plain = scenario_make((Recipe){FAMILY_PATH, 5, 1, 0, 0, 0});
   const Scenario scenario = scenario_weighed(&plain, (Measure){WEIGHTS_PLAIN, false});
-  Bench b;
+  SummaryScratch b;
   set_up(&b, &scenario);
   b.roots.at[0] = 0;
   for (uint32_t bits = 10; bits < 60; bits += 10) {

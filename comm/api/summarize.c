@@ -1,7 +1,7 @@
 /* The public calls of dyndist_summary.h. */
 #include "comm/api/handlers.h"
 
-#include "comm/summary/bookmark.h"
+#include "comm/summary/saved_curve.h"
 
 typedef struct {
   Farm farm;
@@ -65,10 +65,10 @@ static void replace_curve(SummaryCall *call, Curve **place) {
   Curve *curve = *place = NEW(Curve, 1);
   curve->options = call->options;
   curve->seed = feed->stage.options.seed;
-  curve->story = recording_begin(&curve->recording, &feed->network);
+  curve->temporal = recording_begin(&curve->recording, &feed->network);
   curve->decimals = feed_decimals(&call->oracle->feed);
   if (call->options.attack != DYNDIST_ATTACK_NONE)
-    curve->lots = recording_lots(&curve->recording, &feed->network);
+    curve->tie_breakers = recording_tie_breakers(&curve->recording, &feed->network);
 }
 
 static void summarize(void *context) {
@@ -114,7 +114,8 @@ static Curve *curve_for(SummaryCall *call, bool seals) {
   Curve *curve = summaries_of(call->oracle)->curve;
   if (!curve) refuse(call, "no curve has begun");
   if (curve && curve->stage == CURVE_OPEN && curve->decimals < feed_decimals(&call->oracle->feed)) {
-    story_scale(&curve->story, power_of_ten(feed_decimals(&call->oracle->feed) - curve->decimals));
+    temporal_scale(&curve->temporal,
+                   power_of_ten(feed_decimals(&call->oracle->feed) - curve->decimals));
     curve->decimals = feed_decimals(&call->oracle->feed);
   }
   if (curve && seals) curve_seal(curve);
@@ -124,7 +125,7 @@ static Curve *curve_for(SummaryCall *call, bool seals) {
 static void take_down(void *context, const dyndist_op *op, bool is_idle) {
   dyndist_oracle *oracle = context;
   Curve *curve = summaries_of(oracle)->curve;
-  recording_add(&curve->recording, &curve->story, &oracle->feed.network, op, is_idle);
+  recording_add(&curve->recording, &curve->temporal, &oracle->feed.network, op, is_idle);
 }
 
 static void record_updates(SummaryCall *call) {
@@ -190,7 +191,7 @@ static void save(void *context) {
   Curve *curve = curve_for(call, true);
   if (!curve) return;
   Words *words = &summaries_of(call->oracle)->saved;
-  bookmark_save(curve, words);
+  curve_save(curve, words);
   call->state = (dyndist_state){words->at, words->count * sizeof *words->at};
 }
 
@@ -207,11 +208,11 @@ static void restore(void *context) {
   SummaryCall *call = context;
   Curve *curve = curve_for(call, true);
   if (!curve) return;
-  const char *fault = bookmark_fault(curve, call->state);
+  const char *fault = curve_state_fault(curve, call->state);
   if (fault)
     refuse(call, fault);
   else
-    bookmark_restore(curve, call->state);
+    curve_restore(curve, call->state);
 }
 
 dyndist_status dyndist_curve_restore(dyndist_oracle *oracle, dyndist_state state,

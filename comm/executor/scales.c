@@ -23,15 +23,15 @@ void scales_set(Scales *scales, uint32_t slot, ScaleSpec spec) {
 }
 
 static void put_cover(Bytes *message, uint32_t slot, Scale *scale) {
-  Seating *seating = &scale->seating;
-  const CoverState state = {slot, scale->cover.centers.count, scale->cover.moves, seating->guests,
-                            seating->lanes_used.count};
+  Bundling *bundling = &scale->bundling;
+  const CoverState state = {slot, scale->cover.centers.count, scale->cover.moves,
+                            bundling->treeless, bundling->lanes_used.count};
   PUT_ONE(message, state);
-  message_put(message, seating->homes.at, scale->homes_sent ? 0 : seating->homes.count,
+  message_put(message, bundling->homes.at, scale->homes_sent ? 0 : bundling->homes.count,
               sizeof(BundleId));
-  PUT_VECTOR(message, seating->home_events);
-  PUT_VECTOR(message, seating->root_events);
-  seating->home_events.count = seating->root_events.count = 0;
+  PUT_VECTOR(message, bundling->home_events);
+  PUT_VECTOR(message, bundling->root_events);
+  bundling->home_events.count = bundling->root_events.count = 0;
   scale->homes_sent = true;
 }
 

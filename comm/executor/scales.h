@@ -7,7 +7,7 @@
 #include "engine/shard/forest.h"
 
 typedef struct {
-  uint64_t slot, centers, moves, guests, bundles;
+  uint64_t slot, centers, moves, treeless, bundles;
 } CoverState;
 
 typedef struct {

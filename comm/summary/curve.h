@@ -1,4 +1,4 @@
-/* A curve on rank 0: its story, the chapter in hand, and the rows that are ready.
+/* A curve on rank 0: its temporal graph, the group in hand, and the rows that are ready.
  *
  * Steps that have had the same updates share a moment, so there are no more moments than updates,
  * and one for the start. */
@@ -6,11 +6,11 @@
 #define DYNDIST_CURVE_H
 
 #include "comm/include/dyndist_summary.h"
-#include "comm/summary/chapter.h"
+#include "comm/summary/moment_group.h"
 #include "comm/summary/recording.h"
 
 typedef struct {
-  Scene scene;
+  Totals totals;
   Connection connection;
   Estimate estimate;
 } Findings;
@@ -29,16 +29,16 @@ typedef struct {
   uint64_t seed;
   CurveStage stage;
   Recording recording;
-  Story story;
+  TemporalGraph temporal;
   uint32_t decimals;   /* of its weights */
-  Words lots;          /* as an Attack has them, until it is written */
+  Words tie_breakers;  /* as an Attack has them, until it is written */
   Words loads;         /* likewise its scores */
   uint64_t loads_done; /* the sources that those are from */
 
   uint64_t stamp; /* a hash of all that it was sealed with */
   uint64_t update_count, moment_count;
-  uint64_t first_moment; /* of the chapter */
-  Chapter chapter;
+  uint64_t first_moment; /* of the group */
+  MomentGroup group;
   VECTOR(Row) rows; /* by moment; they never move */
   dyndist_curve_progress progress;
 } Curve;

@@ -55,20 +55,20 @@ void farm_begin(Farm *farm, SummaryKind kind, double seconds) {
   }
 }
 
-void farm_open(Farm *farm, const void *employer, WorkshopOrder order, Stints *stints) {
+void farm_open(Farm *farm, const void *owner, SummarizerOrder order, TimedEdges *timed_edges) {
   farm_begin(farm, SUMMARY_OPEN, 0);
   PUT_ONE(&farm->common, order);
-  PUT_VECTOR(&farm->common, *stints);
-  RELEASE(*stints);
+  PUT_VECTOR(&farm->common, *timed_edges);
+  RELEASE(*timed_edges);
   run_round(farm, 1);
-  farm->employer = employer;
+  farm->owner = owner;
 }
 
 void farm_close(Farm *farm) {
-  if (!farm->employer) return;
+  if (!farm->owner) return;
   farm_begin(farm, SUMMARY_CLOSE, 0);
   run_round(farm, 1);
-  farm->employer = NULL;
+  farm->owner = NULL;
 }
 
 Rank farm_deal(Farm *farm, const void *items, size_t bytes, double cost) {
@@ -104,11 +104,11 @@ void farm_take_tallies(Farm *farm, Tally *const *tallies) {
   for (Rank rank = 0; rank < farm->executor->link.ranks; rank++) {
     Reader *reply = &farm->readers[rank];
     size_t count, bin_count;
-    const TallyNews *news = TAKE(reply, TallyNews, &count);
+    const TallySums *sums = TAKE(reply, TallySums, &count);
     for (size_t i = 0; i < count; i++) {
       const uint64_t *bins = TAKE(reply, uint64_t, &bin_count);
-      tally_add_sums(tallies[news[i].number], &news[i].sums);
-      tally_add_bins(tallies[news[i].number], bins, bin_count);
+      tally_add_sums(tallies[sums[i].number], &sums[i].sums);
+      tally_add_bins(tallies[sums[i].number], bins, bin_count);
     }
   }
 }

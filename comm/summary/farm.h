@@ -1,4 +1,4 @@
-/* A task farm for the requests in serve.h. The coordinator deals work to the ranks by its expected
+/* A task farm for the rounds in serve.h. The coordinator deals work to the ranks by its expected
  * cost, in rounds of a length that the caller chooses. No result depends on the dealing or on the
  * clock. */
 #ifndef DYNDIST_FARM_H
@@ -12,7 +12,7 @@
 
 typedef struct {
   Executor *executor;
-  const void *employer;        /* whose history the workshops hold */
+  const void *owner;           /* whose history the summarizers hold */
   double paces[SUMMARY_KINDS]; /* seconds for a unit on one thread, as last seen; 0 before that */
 
   SummaryKind kind; /* of the round in hand */
@@ -31,8 +31,8 @@ void farm_init(Farm *farm, Executor *executor);
 /* What the other ranks do for CALL_SUMMARY. */
 void farm_serve(Farm *farm);
 
-/* Gives all workshops a history, and releases the stints. */
-void farm_open(Farm *farm, const void *employer, WorkshopOrder order, Stints *stints);
+/* Gives all summarizers a history, and releases the timed edges. */
+void farm_open(Farm *farm, const void *owner, SummarizerOrder order, TimedEdges *timed_edges);
 void farm_close(Farm *farm);
 
 /* The caller then adds to the common message, and deals tasks while there is room. */

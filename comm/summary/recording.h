@@ -1,25 +1,25 @@
-/* Writes the story of an oracle's network. The feed carries out each update, and the story takes
- * down what came of it, so the two never differ on what an operation means. */
+/* Writes the temporal graph of an oracle's network. The feed carries out each update, and the
+ * temporal graph takes down what came of it, so the two never differ on what an operation means. */
 #ifndef DYNDIST_RECORDING_H
 #define DYNDIST_RECORDING_H
 
 #include "comm/feed/network.h"
-#include "engine/summary/story.h"
+#include "engine/summary/temporal_graph.h"
 
-/* A story has its zones first, and no arrivals. */
+/* A temporal graph has its zones first, and no arrivals. */
 typedef struct {
-  Nodes numbers; /* in the story, by the graph's node; empty if there are no zones */
+  Nodes numbers; /* in the temporal graph, by the graph's node; empty if there are no zones */
   Node zone_count;
 } Recording;
 
 /* Of the network as it is now, hanging trees included. */
-Story recording_begin(Recording *recording, Network *network);
+TemporalGraph recording_begin(Recording *recording, Network *network);
 
 /* A random word for each node, which follows from its name and not from its number. */
-Words recording_lots(const Recording *recording, const Network *network);
+Words recording_tie_breakers(const Recording *recording, const Network *network);
 
 /* Takes down an update that has just been made. */
-void recording_add(const Recording *recording, Story *story, Network *network, const dyndist_op *op,
-                   bool is_idle);
+void recording_add(const Recording *recording, TemporalGraph *temporal, Network *network,
+                   const dyndist_op *op, bool is_idle);
 
 #endif

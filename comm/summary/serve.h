@@ -1,20 +1,20 @@
-/* A shard's end of the requests for summaries of the whole graph. */
+/* What each rank does in a round of the task farm. */
 #ifndef DYNDIST_SERVE_H
 #define DYNDIST_SERVE_H
 
 #include "comm/transport/message.h"
-#include "engine/summary/workshop.h"
+#include "engine/summary/summarizer.h"
 
-/* A request begins with its kind. The comments give the arrays that follow in the common message,
+/* A round begins with its kind. The comments give the arrays that follow in the common message,
  * then in a rank's personal one, then in its reply. Every reply ends with the tallies that have
- * been added to: their TallyNews, and then the bins of each. */
+ * been added to: their TallySums, and then the bins of each. */
 typedef enum {
-  SUMMARY_OPEN,    /* WorkshopOrder, Stints; -; - */
+  SUMMARY_OPEN,    /* SummarizerOrder, TimedEdges; -; - */
   SUMMARY_CLOSE,   /* -; -; - */
   SUMMARY_CENSUS,  /* -; CensusTasks; for each its CensusCounts, StratumSizes and candidates */
   SUMMARY_VISIT,   /* -; Visits; Readings */
   SUMMARY_MS_BFS,  /* the seconds; MsBfsTasks; what is left of those */
-  SUMMARY_TOUR,    /* Moments; Strips; - */
+  SUMMARY_FOLLOW,  /* Moments; Strips; - */
   SUMMARY_TRAFFIC, /* whether by edge; Strips; loads, or none if there were no strips */
 } SummaryKind;
 enum { SUMMARY_KINDS = SUMMARY_TRAFFIC + 1 };
@@ -22,7 +22,7 @@ enum { SUMMARY_KINDS = SUMMARY_TRAFFIC + 1 };
 typedef struct {
   uint64_t number;
   Sums sums;
-} TallyNews;
+} TallySums;
 
 void summary_serve(Shard *shard, Reader *common, Reader *personal, Bytes *reply);
 

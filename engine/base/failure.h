@@ -1,6 +1,6 @@
 /* Failures unwind to the nearest attempt(), as in Lua and libpng. Nothing leaks on the way, because
  * every allocation and open file belongs to the attempt's Heap. An attempt stands at each public
- * call, each parallel task and each shard request, so no jump crosses a thread or an MPI call.
+ * call and each parallel task, so no jump crosses a thread or an MPI call.
  *
  * A broken invariant is no such failure: it is an assert(), which only a debug build checks. */
 #ifndef DYNDIST_FAILURE_H

@@ -107,14 +107,6 @@ void pendants_renumber(Pendants *pendants, const Node *order) {
   RELEASE(old);
 }
 
-void pendants_release(Pendants *pendants) {
-  RELEASE(pendants->parents);
-  RELEASE(pendants->first_children);
-  RELEASE(pendants->next_siblings);
-  RELEASE(pendants->shortcuts);
-  for (Direction way = 0; way < DIRECTIONS; way++) RELEASE(pendants->weights[way]);
-}
-
 Weight pendants_weight(const Pendants *pendants, Node u, Node v) {
   if (!pendants->weights->count) return 1;
   return pendants_parent(pendants, u) == v ? pendants->weights[OUTWARD].at[u]

@@ -30,7 +30,6 @@ typedef struct {
 /* Takes the hanging trees out of the graph. The pendant trees must then follow its renumbering. */
 Pendants pendants_peel(Graph *graph, uint32_t threads);
 void pendants_renumber(Pendants *pendants, const Node *order);
-void pendants_release(Pendants *pendants);
 
 static inline Node pendants_parent(const Pendants *pendants, Node node) {
   return node >= pendants->first_hanging && node < pendants->parents.count

@@ -96,8 +96,8 @@ static Side side_of(const Splitting *s, Node node) {
 /* Trees with near roots change in the same places, so the centers are halved along their longest
  * extent, until each part is a bundle; all but the last are full. Keys hold a position and a
  * center. */
-static void seat_centers(const Splitting *s, uint64_t *keys, size_t count, Edit first,
-                         uint32_t bundles, Edits *edits) {
+static void assign_centers(const Splitting *s, uint64_t *keys, size_t count, Edit first,
+                           uint32_t bundles, Edits *edits) {
   if (bundles == 1) {
     for (size_t i = 0; i < count; i++)
       PUSH(*edits, (Edit){EDIT_CENTER, first.place, (Node)keys[i], first.count});
@@ -119,9 +119,9 @@ static void seat_centers(const Splitting *s, uint64_t *keys, size_t count, Edit 
     keys[i] = pair_key(along[coarse_node_of[(Node)keys[i]]], (Node)keys[i]);
   qsort(keys, count, sizeof *keys, compare_words);
   const size_t half = (size_t)most_lanes_in(s->territory->graph) * (bundles / 2);
-  seat_centers(s, keys, half, first, bundles / 2, edits);
+  assign_centers(s, keys, half, first, bundles / 2, edits);
   first.count += bundles / 2;
-  seat_centers(s, keys + half, count - half, first, bundles - bundles / 2, edits);
+  assign_centers(s, keys + half, count - half, first, bundles - bundles / 2, edits);
 }
 
 static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
@@ -141,8 +141,8 @@ static void write_edits(const Splitting *s, SplitReport *report, Edits *edits) {
     report->center_count = sizes[SIDE_CUT];
     memcpy(report->halves, sizes, sizeof report->halves);
     if (centers.count)
-      seat_centers(s, centers.at, centers.count, (Edit){.place = report->place},
-                   (uint32_t)((centers.count - 1) / most_lanes_in(t->graph) + 1), edits);
+      assign_centers(s, centers.at, centers.count, (Edit){.place = report->place},
+                     (uint32_t)((centers.count - 1) / most_lanes_in(t->graph) + 1), edits);
   } else {
     edits->count = first;
     report->center_count = t->member_count;

@@ -7,7 +7,7 @@ void scale_release(Scale *scale, Budget *budget) {
   RELEASE(scale->roots);
   RELEASE(scale->events);
   cover_release(&scale->cover);
-  seating_release(&scale->seating);
+  bundling_release(&scale->bundling);
   *scale = (Scale){0};
 }
 

@@ -3,7 +3,7 @@
 #ifndef DYNDIST_SCALE_H
 #define DYNDIST_SCALE_H
 
-#include "engine/covers/seating.h"
+#include "engine/covers/bundling.h"
 #include "engine/shard/budget.h"
 
 /* Beside the graph itself there may be one derived from it: the emulator, or the graph without the
@@ -44,7 +44,7 @@ typedef struct {
   atomic_size_t level_bytes, largest_bundle; /* the most that any of its bundles has needed */
   bool owns_cover, cover_started, homes_sent;
   Cover cover;
-  Seating seating;
+  Bundling bundling;
   Time cover_time;
 } Scale;
 

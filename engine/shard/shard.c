@@ -36,7 +36,7 @@ void shard_set_scale(Shard *shard, uint32_t slot, ScaleSpec spec, bool owns_cove
   scale->spec = spec;
   scale->level_bytes = level_bytes_for(MIN(spec.depth, spec.expected_depth));
   scale->owns_cover = owns_cover && spec.roots == ROOTS_COVER;
-  scale->seating = (Seating){.scale = slot, .takes_guests = !shard->config.eager};
+  scale->bundling = (Bundling){.scale = slot, .allows_treeless = !shard->config.eager};
 }
 
 void shard_drop_bundle(Shard *shard, uint32_t slot, BundleId bundle) {
@@ -59,7 +59,7 @@ static void advance_cover(void *context, size_t index, uint32_t thread) {
   if (!scale->cover_started) {
     const Graph *graph = timeline_seek(timeline, thread, now);
     cover_start(&scale->cover, scale->spec.cover, scratch, graph);
-    seating_start(&scale->seating, &scale->cover, graph, now);
+    bundling_start(&scale->bundling, &scale->cover, graph, now);
     scale->cover_time = now;
     scale->cover_started = true;
   }
@@ -67,7 +67,7 @@ static void advance_cover(void *context, size_t index, uint32_t thread) {
     const Change *change = timeline_change(timeline, scale->cover_time++);
     cover_update(&scale->cover, scratch, timeline_seek(timeline, thread, scale->cover_time),
                  change);
-    seating_update(&scale->seating, &scale->cover, &worker->tree.changed, scale->cover_time);
+    bundling_update(&scale->bundling, &scale->cover, &worker->tree.changed, scale->cover_time);
   }
 }
 

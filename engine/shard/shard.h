@@ -72,7 +72,7 @@ typedef struct {
     VECTOR(uint8_t) offsets;
   } splitters; /* their scratch, by node */
   OneToMany *one_to_many;
-  void *summary; /* what the requests for summaries keep */
+  void *summary; /* the rank's Summarizer, or null */
   PagePool pool;
   Budget budget;
   atomic_size_t peak_tree_bytes;

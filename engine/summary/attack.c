@@ -8,7 +8,7 @@
 #include "engine/base/random.h"
 
 typedef struct {
-  uint64_t score, lot;
+  uint64_t score, tie_breaker;
   uint64_t item;
 } Target;
 
@@ -18,14 +18,14 @@ typedef struct {
 } TargetHeap;
 
 typedef struct {
-  Story *story;
+  TemporalGraph *temporal;
   const Attack *attack;
   uint32_t *degrees;
 } Attacker;
 
 static bool comes_before(const Target *a, const Target *b) {
   if (a->score != b->score) return a->score > b->score;
-  return a->lot != b->lot ? a->lot < b->lot : a->item < b->item;
+  return a->tie_breaker != b->tie_breaker ? a->tie_breaker < b->tie_breaker : a->item < b->item;
 }
 
 static void sift_down(TargetHeap *heap, size_t at) {
@@ -49,95 +49,99 @@ static uint64_t pop(TargetHeap *heap) {
   return item;
 }
 
-/* Returns whether the top already had this score and lot. */
-static bool confirm_top(TargetHeap *heap, uint64_t score, uint64_t lot) {
-  if (heap->at->score == score && heap->at->lot == lot) return true;
+/* Returns whether the top already had this score and tie breaker. */
+static bool confirm_top(TargetHeap *heap, uint64_t score, uint64_t tie_breaker) {
+  if (heap->at->score == score && heap->at->tie_breaker == tie_breaker) return true;
   heap->at->score = score;
-  heap->at->lot = lot;
+  heap->at->tie_breaker = tie_breaker;
   sift_down(heap, 0);
   return false;
 }
 
-static uint64_t lot_of_edge(const Attacker *a, size_t edge) {
-  const Edge ends = a->story->edges.at[edge];
-  const uint64_t u = a->attack->lots[ends.u], v = a->attack->lots[ends.v];
-  return a->story->directed || u < v ? random_word(0, u, v) : random_word(0, v, u);
+static uint64_t tie_breaker_of_edge(const Attacker *a, size_t edge) {
+  const Edge ends = a->temporal->edges.at[edge];
+  const uint64_t u = a->attack->tie_breakers[ends.u], v = a->attack->tie_breakers[ends.v];
+  return a->temporal->directed || u < v ? random_word(0, u, v) : random_word(0, v, u);
 }
 
 static void remove_edge(Attacker *a, EdgeId edge) {
-  if (a->story->weights.at[edge] == NO_WEIGHT) return;
-  a->degrees[a->story->edges.at[edge].u]--;
-  a->degrees[a->story->edges.at[edge].v]--;
-  story_set(a->story, edge, NO_WEIGHT);
+  if (a->temporal->weights.at[edge] == NO_WEIGHT) return;
+  a->degrees[a->temporal->edges.at[edge].u]--;
+  a->degrees[a->temporal->edges.at[edge].v]--;
+  temporal_set(a->temporal, edge, NO_WEIGHT);
 }
 
 static void remove_target(Attacker *a, uint64_t item) {
   if (a->attack->removes_edges) {
     remove_edge(a, (EdgeId)item);
   } else {
-    const Incidence *incidence = story_incidence(a->story);
+    const Incidence *incidence = temporal_incidence(a->temporal);
     for (uint64_t end = incidence->first.at[item]; end != NO_END; end = incidence->next.at[end])
       remove_edge(a, (EdgeId)(end / 2));
-    story_mark_removed(a->story, (Node)item, true);
+    temporal_mark_removed(a->temporal, (Node)item, true);
   }
-  a->story->update_count++;
+  a->temporal->update_count++;
 }
 
 static Target first_target(const Attacker *a, size_t item) {
   const Attack *attack = a->attack;
-  Target target = {0, attack->removes_edges ? lot_of_edge(a, item) : attack->lots[item], item};
+  Target target = {
+      0, attack->removes_edges ? tie_breaker_of_edge(a, item) : attack->tie_breakers[item], item};
   if (attack->order == ATTACK_BY_SCORE)
     target.score = attack->scores ? attack->scores[item] : 0;
   else if (attack->removes_edges)
-    target.score =
-        (uint64_t)a->degrees[a->story->edges.at[item].u] * a->degrees[a->story->edges.at[item].v];
+    target.score = (uint64_t)a->degrees[a->temporal->edges.at[item].u] *
+                   a->degrees[a->temporal->edges.at[item].v];
   else
     target.score = a->degrees[item];
   return target;
 }
 
 static void attack_from_one_heap(Attacker *a) {
-  const size_t count = a->attack->removes_edges ? a->story->edges.count : a->story->node_count;
+  const size_t count =
+      a->attack->removes_edges ? a->temporal->edges.count : a->temporal->node_count;
   TargetHeap heap = {NEW(Target, count), count};
   for (size_t item = 0; item < count; item++) heap.at[item] = first_target(a, item);
   heapify(&heap);
-  while (a->story->update_count < a->attack->count)
+  while (a->temporal->update_count < a->attack->count)
     if (a->attack->order != ATTACK_BY_PRESENT_DEGREE ||
-        confirm_top(&heap, a->degrees[heap.at->item], heap.at->lot))
+        confirm_top(&heap, a->degrees[heap.at->item], heap.at->tie_breaker))
       remove_target(a, pop(&heap));
   release(heap.at);
 }
 
 /* A target here is the far end of an edge. */
 static TargetHeap gather_own_edges(const Attacker *a, Node node, Target *room) {
-  const Incidence *incidence = story_incidence(a->story);
+  const Incidence *incidence = temporal_incidence(a->temporal);
   TargetHeap own = {room, 0};
   for (uint64_t end = incidence->first.at[node]; end != NO_END; end = incidence->next.at[end]) {
-    const uint32_t near = a->degrees[node], far = a->degrees[story_node_at(a->story, end ^ 1)];
+    const uint32_t near = a->degrees[node],
+                   far = a->degrees[temporal_node_at(a->temporal, end ^ 1)];
     if (near > far || (near == far && end % 2))
-      own.at[own.count++] = (Target){far, lot_of_edge(a, end / 2), end ^ 1};
+      own.at[own.count++] = (Target){far, tie_breaker_of_edge(a, end / 2), end ^ 1};
   }
   heapify(&own);
   return own;
 }
 
 static void attack_edges_adaptively(Attacker *a) {
-  Story *story = a->story;
-  Target *edges = NEW(Target, story->edges.count), *room = edges;
-  TargetHeap *heaps = NEW(TargetHeap, story->node_count);
-  TargetHeap nodes = {NEW(Target, story->node_count), 0};
-  for (Node node = 0; node < story->node_count; node++) {
+  TemporalGraph *temporal = a->temporal;
+  Target *edges = NEW(Target, temporal->edges.count), *room = edges;
+  TargetHeap *heaps = NEW(TargetHeap, temporal->node_count);
+  TargetHeap nodes = {NEW(Target, temporal->node_count), 0};
+  for (Node node = 0; node < temporal->node_count; node++) {
     heaps[node] = gather_own_edges(a, node, room);
     room += heaps[node].count;
     if (heaps[node].count) nodes.at[nodes.count++] = (Target){UINT64_MAX, 0, node};
   }
   heapify(&nodes);
-  while (story->update_count < a->attack->count) {
+  while (temporal->update_count < a->attack->count) {
     const uint64_t node = nodes.at->item;
     TargetHeap *own = &heaps[node];
-    while (!confirm_top(own, a->degrees[story_node_at(story, own->at->item)], own->at->lot))
+    while (!confirm_top(own, a->degrees[temporal_node_at(temporal, own->at->item)],
+                        own->at->tie_breaker))
       continue;
-    if (!confirm_top(&nodes, own->at->score * a->degrees[node], own->at->lot)) continue;
+    if (!confirm_top(&nodes, own->at->score * a->degrees[node], own->at->tie_breaker)) continue;
     remove_target(a, pop(own) / 2);
     if (!own->count) pop(&nodes);
   }
@@ -146,10 +150,10 @@ static void attack_edges_adaptively(Attacker *a) {
   release(nodes.at);
 }
 
-void attack_write(Story *story, const Attack *attack) {
-  Attacker attacker = {story, attack, NEW(uint32_t, story->node_count)};
-  for (uint64_t end = 0; end < 2 * story->edges.count; end++)
-    attacker.degrees[story_node_at(story, end)]++;
+void attack_write(TemporalGraph *temporal, const Attack *attack) {
+  Attacker attacker = {temporal, attack, NEW(uint32_t, temporal->node_count)};
+  for (uint64_t end = 0; end < 2 * temporal->edges.count; end++)
+    attacker.degrees[temporal_node_at(temporal, end)]++;
   if (attack->removes_edges && attack->order == ATTACK_BY_PRESENT_DEGREE)
     attack_edges_adaptively(&attacker);
   else

@@ -4,19 +4,19 @@
 #ifndef DYNDIST_ATTACK_H
 #define DYNDIST_ATTACK_H
 
-#include "engine/summary/story.h"
+#include "engine/summary/temporal_graph.h"
 
 typedef enum { ATTACK_BY_SCORE, ATTACK_BY_DEGREE, ATTACK_BY_PRESENT_DEGREE } AttackOrder;
 
 typedef struct {
   AttackOrder order;
   bool removes_edges;
-  uint64_t count;         /* of removals */
-  const uint64_t *scores; /* by node or edge, the highest first; null if all are equal */
-  const uint64_t *lots;   /* by node: random words, which settle all ties */
+  uint64_t count;               /* of removals */
+  const uint64_t *scores;       /* by node or edge, the highest first; null if all are equal */
+  const uint64_t *tie_breakers; /* by node: random words, which settle all ties */
 } Attack;
 
-/* Writes each removal as an update of a story that has had none. */
-void attack_write(Story *story, const Attack *attack);
+/* Writes each removal as an update of a temporal graph that has had none. */
+void attack_write(TemporalGraph *temporal, const Attack *attack);
 
 #endif

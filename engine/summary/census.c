@@ -13,7 +13,7 @@ enum { SMALL_REACH = 16, LOTTERY_STREAM = 1 };
 
 /* Owen's scrambling of the van der Corput sequence: each of the intervals drawn so far is halved,
  * a random half takes its place, and the other halves follow in the same order. */
-Nodes lottery_draw(Node node_count, uint64_t seed) {
+Nodes shuffle_draw(Node node_count, uint64_t seed) {
   Nodes order = {0};
   PUSH(order, 0);
   while (order.count < node_count) {
@@ -37,9 +37,9 @@ Nodes lottery_draw(Node node_count, uint64_t seed) {
 
 static double mean_weight(const History *history, Moment moment) {
   double sum = 0, count = 0;
-  for (size_t i = 0; i < history->stints.count; i++) {
-    if (!lives_at(history->stints.at[i].life, moment)) continue;
-    sum += (double)history->stints.at[i].weight;
+  for (size_t i = 0; i < history->timed_edges.count; i++) {
+    if (!lives_at(history->timed_edges.at[i].life, moment)) continue;
+    sum += (double)history->timed_edges.at[i].weight;
     count++;
   }
   return sum / MAX(count, 1);
@@ -58,9 +58,9 @@ static unsigned nearness_of(const History *history, Moment moment, Node node, do
 }
 
 static void grade_by_weights(const History *history, Moment moment, const Node *reach,
-                             const Nodes *lottery, Kind *kinds) {
+                             const Nodes *shuffle, Kind *kinds) {
   const double weight = mean_weight(history, moment);
-  double *remoteness = measure_remoteness(history, moment, lottery), sum = 0, pairs = 0;
+  double *remoteness = measure_remoteness(history, moment, shuffle), sum = 0, pairs = 0;
   for (Node node = 0; node < history->shape.node_count; node++) {
     sum += reach[node] * remoteness[node];
     pairs += reach[node];
@@ -77,17 +77,17 @@ static void grade_by_weights(const History *history, Moment moment, const Node *
 }
 
 static Kind *grade_nodes(const History *history, Moment moment, const Node *reach,
-                         const Nodes *lottery) {
+                         const Nodes *shuffle) {
   Kind *kinds = NEW(Kind, history->shape.node_count);
   for (Node node = 0; node < history->shape.node_count; node++)
     if (reach[node] >= SMALL_REACH) kinds[node] = (Kind)((31 - __builtin_clz(reach[node])) / 2);
-  if (history->shape.weighted) grade_by_weights(history, moment, reach, lottery, kinds);
+  if (history->shape.weighted) grade_by_weights(history, moment, reach, shuffle, kinds);
   return kinds;
 }
 
 static void draw_strata(Census *census, const Kind *kinds, const Node *reach, CensusOrder order) {
   StratumSize sizes[KINDS] = {0};
-  for (Node node = 0; node < order.lottery->count; node++) {
+  for (Node node = 0; node < order.shuffle->count; node++) {
     sizes[kinds[node]].members++;
     sizes[kinds[node]].reach += reach[node];
   }
@@ -102,7 +102,7 @@ static void draw_strata(Census *census, const Kind *kinds, const Node *reach, Ce
     PUSH(census->strata, size);
   }
   RESIZE(census->candidates, missing);
-  for (const Node *node = order.lottery->at; missing; node++) {
+  for (const Node *node = order.shuffle->at; missing; node++) {
     if (next[kinds[*node]] == ends[kinds[*node]]) continue;
     census->candidates.at[next[kinds[*node]]++] = *node;
     missing--;
@@ -130,7 +130,7 @@ Census census_take(const History *history, Moment moment, CensusOrder order, Mov
   Census census = {.counts.connection = measure_reach(history, moment, reach)};
   for (Node node = 0; node < history->shape.node_count; node++) census.counts.reach += reach[node];
   if (order.most_drawn) {
-    Kind *kinds = grade_nodes(history, moment, reach, order.lottery);
+    Kind *kinds = grade_nodes(history, moment, reach, order.shuffle);
     draw_strata(&census, kinds, reach, order);
     release(kinds);
   }

@@ -13,7 +13,7 @@
 /* All nodes in a random order, of which every beginning is spread evenly over their numbers, and
  * so over the graph. A stratum's sample is its first nodes in this order; it is therefore the same
  * at all moments, as far as the strata are. */
-Nodes lottery_draw(Node node_count, uint64_t seed);
+Nodes shuffle_draw(Node node_count, uint64_t seed);
 
 typedef struct {
   uint64_t kind;
@@ -29,11 +29,11 @@ typedef struct {
 typedef struct {
   CensusCounts counts;
   VECTOR(StratumSize) strata; /* by kind */
-  Nodes candidates;           /* stratum by stratum, in the lottery's order */
+  Nodes candidates;           /* stratum by stratum, in the shuffle's order */
 } Census;
 
 typedef struct {
-  const Nodes *lottery;
+  const Nodes *shuffle;
   uint64_t most_drawn; /* from one stratum; with 0, only the counts are taken */
   Tally *small;        /* gets the sources that are in no stratum, unless it is null */
   bool wants_bins;

@@ -2,29 +2,30 @@
 
 #include "engine/graph/weighing.h"
 
-static void add_arc(ArcLists *lists, Node tail, Node head, const Stint *stint) {
+static void add_arc(ArcLists *lists, Node tail, Node head, const TimedEdge *timed_edge) {
   const size_t slot = lists->starts[tail + 1]++;
-  lists->arcs[slot] = (Arc){head, stint->life};
-  if (lists->weights) lists->weights[slot] = stint->weight;
+  lists->arcs[slot] = (Arc){head, timed_edge->life};
+  if (lists->weights) lists->weights[slot] = timed_edge->weight;
 }
 
 static ArcLists list_arcs(const History *history, Direction direction) {
   const HistoryShape shape = history->shape;
   const bool along = !shape.directed || direction == OUTWARD,
              against = !shape.directed || direction == INWARD;
-  const Stint *stints = history->stints.at, *end = stints + history->stints.count;
-  const size_t count = history->stints.count * (size_t)(along + against);
+  const TimedEdge *timed_edges = history->timed_edges.at,
+                  *end = timed_edges + history->timed_edges.count;
+  const size_t count = history->timed_edges.count * (size_t)(along + against);
   ArcLists lists = {NEW(size_t, (size_t)shape.node_count + 2), NEW(Arc, count),
                     shape.weighted ? NEW(Weight, count) : NULL};
-  for (const Stint *stint = stints; stint < end; stint++) {
-    lists.starts[stint->u + 2] += along;
-    lists.starts[stint->v + 2] += against;
+  for (const TimedEdge *timed_edge = timed_edges; timed_edge < end; timed_edge++) {
+    lists.starts[timed_edge->u + 2] += along;
+    lists.starts[timed_edge->v + 2] += against;
   }
   for (Node node = 0; node < shape.node_count; node++)
     lists.starts[node + 2] += lists.starts[node + 1];
-  for (const Stint *stint = stints; stint < end; stint++) {
-    if (along) add_arc(&lists, stint->u, stint->v, stint);
-    if (against) add_arc(&lists, stint->v, stint->u, stint);
+  for (const TimedEdge *timed_edge = timed_edges; timed_edge < end; timed_edge++) {
+    if (along) add_arc(&lists, timed_edge->u, timed_edge->v, timed_edge);
+    if (against) add_arc(&lists, timed_edge->v, timed_edge->u, timed_edge);
   }
   return lists;
 }
@@ -43,30 +44,31 @@ static ShortLists copy_short_lists(const ArcLists *lists, Node node_count) {
   return copy;
 }
 
-/* The first moment with the stint, or the first without it. */
-static Moment turn_of(const Stint *stint, bool ends) {
-  return stint->life.first + (ends ? (Moment)stint->life.count : 0);
+/* The first moment with the timed edge, or the first without it. */
+static Moment turn_of(const TimedEdge *timed_edge, bool ends) {
+  return timed_edge->life.first + (ends ? (Moment)timed_edge->life.count : 0);
 }
 
 static void list_turnover(const History *history, bool ends, Turnover *turnover) {
   const Moment moments = history->shape.moment_count;
   size_t next[MOST_MOMENTS + 1] = {0}, count = 0;
-  for (size_t i = 0; i < history->stints.count; i++) next[turn_of(&history->stints.at[i], ends)]++;
+  for (size_t i = 0; i < history->timed_edges.count; i++)
+    next[turn_of(&history->timed_edges.at[i], ends)]++;
   for (Moment moment = 1; moment < moments; moment++) {
     turnover->before[moment] = count + next[moment];
     next[moment] = count;
     count = turnover->before[moment];
   }
-  turnover->stints = NEW(Stint, count);
-  for (size_t i = 0; i < history->stints.count; i++) {
-    const Moment turn = turn_of(&history->stints.at[i], ends);
-    if (turn && turn < moments) turnover->stints[next[turn]++] = history->stints.at[i];
+  turnover->timed_edges = NEW(TimedEdge, count);
+  for (size_t i = 0; i < history->timed_edges.count; i++) {
+    const Moment turn = turn_of(&history->timed_edges.at[i], ends);
+    if (turn && turn < moments) turnover->timed_edges[next[turn]++] = history->timed_edges.at[i];
   }
 }
 
-History history_create(HistoryShape shape, const Stint *stints, size_t count) {
+History history_create(HistoryShape shape, const TimedEdge *timed_edges, size_t count) {
   History history = {.shape = shape};
-  APPEND(history.stints, stints, count);
+  APPEND(history.timed_edges, timed_edges, count);
   history.lists[OUTWARD] = list_arcs(&history, OUTWARD);
   history.lists[INWARD] = shape.directed ? list_arcs(&history, INWARD) : history.lists[OUTWARD];
   if (!shape.weighted)
@@ -84,21 +86,21 @@ void history_release(History *history) {
   }
   release(history->short_lists.heads);
   release(history->short_lists.lives);
-  RELEASE(history->stints);
-  release(history->beginnings.stints);
-  release(history->endings.stints);
+  RELEASE(history->timed_edges);
+  release(history->beginnings.timed_edges);
+  release(history->endings.timed_edges);
   *history = (History){0};
 }
 
 Graph history_graph(const History *history, Moment moment) {
-  Edge *edges = NEW(Edge, history->stints.count);
-  Weight *weights = NEW(Weight, history->stints.count);
+  Edge *edges = NEW(Edge, history->timed_edges.count);
+  Weight *weights = NEW(Weight, history->timed_edges.count);
   size_t count = 0;
-  for (size_t i = 0; i < history->stints.count; i++) {
-    const Stint *stint = &history->stints.at[i];
-    edges[count] = (Edge){stint->u, stint->v};
-    weights[count] = stint->weight;
-    count += lives_at(stint->life, moment);
+  for (size_t i = 0; i < history->timed_edges.count; i++) {
+    const TimedEdge *timed_edge = &history->timed_edges.at[i];
+    edges[count] = (Edge){timed_edge->u, timed_edge->v};
+    weights[count] = timed_edge->weight;
+    count += lives_at(timed_edge->life, moment);
   }
   const Graph graph =
       graph_from_arcs(history->shape.node_count, edges, weights, count, history->shape.directed, 1);

@@ -23,8 +23,8 @@ typedef struct {
   Weight weight;
   Lifetime life;
   uint8_t unused[6]; /* so that a message has no padding */
-} Stint;
-typedef VECTOR(Stint) Stints;
+} TimedEdge;
+typedef VECTOR(TimedEdge) TimedEdges;
 
 typedef struct {
   Node head;
@@ -45,9 +45,9 @@ typedef struct {
   Lifetime (*lives)[BLOCK_SLOTS];
 } ShortLists;
 
-/* The stints that begin, or end, between one moment and the next, in order of time. */
+/* The timed edges that begin, or end, between one moment and the next, in order of time. */
 typedef struct {
-  Stint *stints;
+  TimedEdge *timed_edges;
   size_t before[MOST_MOMENTS]; /* how many come before each moment */
 } Turnover;
 
@@ -67,14 +67,14 @@ static inline Node arrival_in(HistoryShape shape, Node node) {
 
 typedef struct {
   HistoryShape shape;
-  Stints stints;
+  TimedEdges timed_edges;
   ArcLists lists[DIRECTIONS]; /* the same twice, unless it is directed */
   ShortLists short_lists;     /* outward, if it has no weights */
   Turnover beginnings, endings;
 } History;
 
-/* Copies the stints. O(n + stints). */
-History history_create(HistoryShape shape, const Stint *stints, size_t count);
+/* Copies the timed edges. O(n + timed edges). */
+History history_create(HistoryShape shape, const TimedEdge *timed_edges, size_t count);
 void history_release(History *history);
 
 /* One moment's graph, with weights. */

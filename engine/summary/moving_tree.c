@@ -259,22 +259,22 @@ static void replace_subtrees(MovingTree *tree) {
 }
 
 typedef struct {
-  const Stint *at;
+  const TimedEdge *at;
   size_t count;
-} StintRun;
+} TimedEdgeRun;
 
-static StintRun between(const Turnover *turnover, Moment a, Moment b) {
+static TimedEdgeRun between(const Turnover *turnover, Moment a, Moment b) {
   const size_t first = turnover->before[MIN(a, b)];
-  return (StintRun){turnover->stints + first, turnover->before[MAX(a, b)] - first};
+  return (TimedEdgeRun){turnover->timed_edges + first, turnover->before[MAX(a, b)] - first};
 }
 
 const Reading *moving_tree_move(MovingTree *tree, Moment moment, bool wants_bins) {
   const History *history = tree->history;
   const Moment from = tree->moment;
   const bool both_ways = !history->shape.directed;
-  const StintRun begun = between(&history->beginnings, from, moment),
-                 ended = between(&history->endings, from, moment);
-  const StintRun lost = moment < from ? begun : ended, gained = moment < from ? ended : begun;
+  const TimedEdgeRun begun = between(&history->beginnings, from, moment),
+                     ended = between(&history->endings, from, moment);
+  const TimedEdgeRun lost = moment < from ? begun : ended, gained = moment < from ? ended : begun;
   const uint64_t changes = lost.count + gained.count;
   /* A change is looked at in a fraction of the time in which a node is built. */
   if (changes / 16 > tree->listed.count)
@@ -282,16 +282,17 @@ const Reading *moving_tree_move(MovingTree *tree, Moment moment, bool wants_bins
   tree->moment = moment;
   tree->reading.work = changes;
   tree->pending.count = 0;
-  for (const Stint *stint = lost.at; stint < lost.at + lost.count; stint++) {
-    if (!lives_at(stint->life, from)) continue;
-    cut_arc(tree, stint->u, stint->v);
-    if (both_ways) cut_arc(tree, stint->v, stint->u);
+  for (const TimedEdge *timed_edge = lost.at; timed_edge < lost.at + lost.count; timed_edge++) {
+    if (!lives_at(timed_edge->life, from)) continue;
+    cut_arc(tree, timed_edge->u, timed_edge->v);
+    if (both_ways) cut_arc(tree, timed_edge->v, timed_edge->u);
   }
   replace_subtrees(tree);
-  for (const Stint *stint = gained.at; stint < gained.at + gained.count; stint++) {
-    if (!lives_at(stint->life, moment)) continue;
-    offer(tree, stint->u, stint->v, stint->weight);
-    if (both_ways) offer(tree, stint->v, stint->u, stint->weight);
+  for (const TimedEdge *timed_edge = gained.at; timed_edge < gained.at + gained.count;
+       timed_edge++) {
+    if (!lives_at(timed_edge->life, moment)) continue;
+    offer(tree, timed_edge->u, timed_edge->v, timed_edge->weight);
+    if (both_ways) offer(tree, timed_edge->v, timed_edge->u, timed_edge->weight);
   }
   if (tree->pending.count || label_queue_size(&tree->queue)) settle(tree, wants_bins);
   return &tree->reading;

@@ -15,10 +15,10 @@ static inline Node find_root(Node *parents, Node node) {
 void weak_components(const History *history, Moment moment, Node *names, Node *sizes) {
   const Node count = history->shape.node_count;
   for (Node node = 0; node < count; node++) names[node] = node;
-  for (size_t i = 0; i < history->stints.count; i++) {
-    const Stint *stint = &history->stints.at[i];
-    if (!lives_at(stint->life, moment)) continue;
-    const Node u = find_root(names, stint->u), v = find_root(names, stint->v);
+  for (size_t i = 0; i < history->timed_edges.count; i++) {
+    const TimedEdge *timed_edge = &history->timed_edges.at[i];
+    if (!lives_at(timed_edge->life, moment)) continue;
+    const Node u = find_root(names, timed_edge->u), v = find_root(names, timed_edge->v);
     names[MAX(u, v)] = MIN(u, v);
   }
   memset(sizes, 0, count * sizeof *sizes);

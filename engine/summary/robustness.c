@@ -8,7 +8,7 @@ typedef struct {
   Node u, v;
   Span life;
   bool enters_zone;
-} TimedEdge;
+} LivingEdge;
 
 /* What is left of the graph for a span of updates, as spans of the solver's stacks. */
 typedef struct {
@@ -19,30 +19,30 @@ typedef struct {
 
 typedef struct {
   StrongComponents found;
-  Words sizes; /* by component, in the story's nodes and without the part's zones */
+  Words sizes; /* by component, in the temporal graph's nodes and without the part's zones */
   Words with_zones;
 } Grouping;
 
 typedef struct {
-  const Story *story;
+  const TemporalGraph *temporal;
   Words sizes; /* of contracted nodes */
-  VECTOR(TimedEdge) edges, zone_edges;
+  VECTOR(LivingEdge) edges, zone_edges;
   Edges picked;
   Grouping lasting, ever; /* by the edges that are there throughout, and at any time */
   Nodes marks;            /* by component */
   double sum;
 } Solver;
 
-static bool lasts(const TimedEdge *edge, Span span) {
+static bool lasts(const LivingEdge *edge, Span span) {
   return edge->life.first <= span.first && edge->life.end >= span.end;
 }
 
-static bool meets(const TimedEdge *edge, Span span) {
+static bool meets(const LivingEdge *edge, Span span) {
   return edge->life.first < span.end && edge->life.end > span.first;
 }
 
 /* Returns the largest size. */
-static inline uint64_t group(Solver *s, Part part, bool (*counts)(const TimedEdge *, Span),
+static inline uint64_t group(Solver *s, Part part, bool (*counts)(const LivingEdge *, Span),
                              Grouping *g) {
   s->picked.count = 0;
   for (size_t i = part.edges.first; i < part.edges.end; i++)
@@ -50,7 +50,7 @@ static inline uint64_t group(Solver *s, Part part, bool (*counts)(const TimedEdg
       PUSH(s->picked, (Edge){s->edges.at[i].u, s->edges.at[i].v});
   const Node node_count = (Node)span_length(part.sizes);
   const Edges picked = s->picked;
-  strong_components_find(&g->found, node_count, &picked, s->story->directed);
+  strong_components_find(&g->found, node_count, &picked, s->temporal->directed);
   const Node *component_of = g->found.component_of.at;
   const size_t count = g->found.sizes.count;
   g->sizes.count = g->with_zones.count = s->marks.count = 0;
@@ -60,7 +60,7 @@ static inline uint64_t group(Solver *s, Part part, bool (*counts)(const TimedEdg
     g->sizes.at[component_of[node]] += s->sizes.at[part.sizes.first + node];
   APPEND(g->with_zones, g->sizes.at, count);
   for (size_t i = part.zone_edges.first; i < part.zone_edges.end; i++) {
-    const TimedEdge *edge = &s->zone_edges.at[i];
+    const LivingEdge *edge = &s->zone_edges.at[i];
     if (!counts(edge, part.updates)) continue;
     Node *mark = &s->marks.at[component_of[edge->v]];
     g->with_zones.at[component_of[edge->v]] += edge->enters_zone && *mark == edge->u;
@@ -94,10 +94,10 @@ static void contract_edges(Solver *s, Part part, Part *rest) {
   const Node *ever = s->ever.found.component_of.at;
   rest->edges.first = s->edges.count;
   for (size_t i = part.edges.first; i < part.edges.end; i++) {
-    const TimedEdge edge = s->edges.at[i];
+    const LivingEdge edge = s->edges.at[i];
     const Node u = contracted(s, edge.u), v = contracted(s, edge.v);
     if (u != v && ever[edge.u] == ever[edge.v] && meets(&edge, part.updates))
-      PUSH(s->edges, (TimedEdge){u, v, edge.life, false});
+      PUSH(s->edges, (LivingEdge){u, v, edge.life, false});
   }
   rest->edges.end = s->edges.count;
 }
@@ -110,7 +110,7 @@ static void contract_zones(Solver *s, Part part, Part *rest) {
     const size_t first = s->zone_edges.count;
     bool has_lasting[2] = {false, false}, has_one_end = true;
     for (; i < part.zone_edges.end && s->zone_edges.at[i].u == zone; i++) {
-      TimedEdge edge = s->zone_edges.at[i];
+      LivingEdge edge = s->zone_edges.at[i];
       edge.v = contracted(s, edge.v);
       if (edge.v == NO_NODE || !meets(&edge, part.updates)) continue;
       PUSH(s->zone_edges, edge);
@@ -126,8 +126,8 @@ static void contract_zones(Solver *s, Part part, Part *rest) {
 
 static void add_shares(Solver *s, Span updates, uint64_t largest) {
   for (uint64_t count = updates.first; count < updates.end; count++) {
-    const uint64_t nodes = story_nodes_after(s->story, count);
-    const bool has_any = largest > 1 || story_removed_after(s->story, count) < nodes;
+    const uint64_t nodes = temporal_nodes_after(s->temporal, count);
+    const bool has_any = largest > 1 || temporal_removed_after(s->temporal, count) < nodes;
     s->sum += has_any ? (double)largest / (double)nodes : 0;
   }
 }
@@ -153,34 +153,34 @@ static void solve(Solver *s, Part part) {
 
 /* An edge between two zones joins nothing. */
 static void add_life(Solver *s, size_t edge, Span life) {
-  const Edge ends = s->story->edges.at[edge];
+  const Edge ends = s->temporal->edges.at[edge];
   const Node low = MIN(ends.u, ends.v), high = MAX(ends.u, ends.v);
-  if (low >= s->story->zone_count) {
-    PUSH(s->edges, (TimedEdge){ends.u, ends.v, life, false});
-  } else if (high >= s->story->zone_count) {
-    PUSH(s->zone_edges, (TimedEdge){low, high, life, low == ends.v});
-    if (!s->story->directed) PUSH(s->zone_edges, (TimedEdge){low, high, life, low != ends.v});
+  if (low >= s->temporal->zone_count) {
+    PUSH(s->edges, (LivingEdge){ends.u, ends.v, life, false});
+  } else if (high >= s->temporal->zone_count) {
+    PUSH(s->zone_edges, (LivingEdge){low, high, life, low == ends.v});
+    if (!s->temporal->directed) PUSH(s->zone_edges, (LivingEdge){low, high, life, low != ends.v});
   }
 }
 
 static void list_lives(Solver *s) {
-  const Story *story = s->story;
-  uint64_t *since = NEW(uint64_t, story->edges.count); /* 0 while it is absent */
-  for (size_t edge = 0; edge < story->edges.count; edge++)
-    since[edge] = story->first_weights.at[edge] != NO_WEIGHT;
-  for (size_t i = 0; i < story->events.count; i++) {
-    const Event event = story->events.at[i];
+  const TemporalGraph *temporal = s->temporal;
+  uint64_t *since = NEW(uint64_t, temporal->edges.count); /* 0 while it is absent */
+  for (size_t edge = 0; edge < temporal->edges.count; edge++)
+    since[edge] = temporal->first_weights.at[edge] != NO_WEIGHT;
+  for (size_t i = 0; i < temporal->events.count; i++) {
+    const Event event = temporal->events.at[i];
     uint64_t *first = &since[event.edge];
     if (event.weight == NO_WEIGHT) add_life(s, event.edge, (Span){*first, event.update + 1});
     *first = event.weight == NO_WEIGHT ? 0 : *first ? *first : event.update + 1;
   }
-  for (size_t edge = 0; edge < story->edges.count; edge++)
+  for (size_t edge = 0; edge < temporal->edges.count; edge++)
     if (since[edge]) add_life(s, edge, (Span){since[edge], SIZE_MAX});
   release(since);
 }
 
 static int by_zone(const void *a, const void *b) {
-  const TimedEdge *x = a, *y = b;
+  const LivingEdge *x = a, *y = b;
   return ORDER(pair_key(x->u, x->enters_zone), pair_key(y->u, y->enters_zone));
 }
 
@@ -190,13 +190,13 @@ static void release_grouping(Grouping *g) {
   RELEASE(g->with_zones);
 }
 
-double story_sum_largest_shares(const Story *story) {
-  if (!story->update_count) return 0;
-  Solver s = {.story = story};
-  for (Node node = 0; node < story->node_count; node++) PUSH(s.sizes, 1);
+double temporal_sum_largest_shares(const TemporalGraph *temporal) {
+  if (!temporal->update_count) return 0;
+  Solver s = {.temporal = temporal};
+  for (Node node = 0; node < temporal->node_count; node++) PUSH(s.sizes, 1);
   list_lives(&s);
   SORT(s.zone_edges, by_zone);
-  solve(&s, (Part){.updates = {1, story->update_count + 1},
+  solve(&s, (Part){.updates = {1, temporal->update_count + 1},
                    .sizes = {0, s.sizes.count},
                    .edges = {0, s.edges.count},
                    .zone_edges = {0, s.zone_edges.count}});

@@ -8,8 +8,8 @@
 #ifndef DYNDIST_ROBUSTNESS_H
 #define DYNDIST_ROBUSTNESS_H
 
-#include "engine/summary/story.h"
+#include "engine/summary/temporal_graph.h"
 
-double story_sum_largest_shares(const Story *story);
+double temporal_sum_largest_shares(const TemporalGraph *temporal);
 
 #endif

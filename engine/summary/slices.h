@@ -1,5 +1,5 @@
-/* One moment's graph, laid out for ms_bfs.h: as sliced ELLPACK (Kreutzer and others, SIAM Update
- * log on Scientific Computing 2014). A slice is a few nearby nodes of like degree, whose lists are
+/* One moment's graph, laid out for ms_bfs.h: as sliced ELLPACK (Kreutzer and others, SIAM Journal
+ * on Scientific Computing 2014). A slice is a few nearby nodes of like degree, whose lists are
  * padded to one length and interleaved, so a kernel has one loop to mispredict for all of them. */
 #ifndef DYNDIST_SLICES_H
 #define DYNDIST_SLICES_H

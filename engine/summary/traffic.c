@@ -41,12 +41,12 @@ void traffic_add(Traffic *traffic, const History *history, const Graph *graph, N
         pass_node(traffic, graph, order[place], order[place] != arrival_in(history->shape, source));
     if (!by_edge && through > 0) add_load(&loads[order[place]], through);
   }
-  for (size_t i = 0; by_edge && i < history->stints.count; i++) {
-    const Stint *stint = &history->stints.at[i];
-    if (feeds(traffic, stint->u, stint->v, stint->weight))
-      add_load(&loads[i], traffic->parts.at[traffic->places.at[stint->v]]);
-    else if (!graph->directed && feeds(traffic, stint->v, stint->u, stint->weight))
-      add_load(&loads[i], traffic->parts.at[traffic->places.at[stint->u]]);
+  for (size_t i = 0; by_edge && i < history->timed_edges.count; i++) {
+    const TimedEdge *timed_edge = &history->timed_edges.at[i];
+    if (feeds(traffic, timed_edge->u, timed_edge->v, timed_edge->weight))
+      add_load(&loads[i], traffic->parts.at[traffic->places.at[timed_edge->v]]);
+    else if (!graph->directed && feeds(traffic, timed_edge->v, timed_edge->u, timed_edge->weight))
+      add_load(&loads[i], traffic->parts.at[traffic->places.at[timed_edge->u]]);
   }
 }
 

@@ -21,8 +21,8 @@ typedef struct {
   VECTOR(double) parts; /* by place: the load of each arc that feeds the node */
 } Traffic;
 
-/* Adds one source's load to each stint of a history of one moment, or else to each node that lies
- * between the source and others. `graph` is that moment's. */
+/* Adds one source's load to each timed edge of a history of one moment, or else to each node that
+ * lies between the source and others. `graph` is that moment's. */
 void traffic_add(Traffic *traffic, const History *history, const Graph *graph, Node source,
                  bool by_edge, Load *loads);
 

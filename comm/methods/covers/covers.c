@@ -2,10 +2,10 @@
 
 #include "comm/methods/cover_spec.h"
 #include "comm/methods/covers/profiling.h"
-#include "comm/methods/covers/sentinel.h"
+#include "comm/methods/covers/sample_tree.h"
 #include "engine/query/plan.h"
 
-/* A scale is started afresh once this share of its centers are guests. */
+/* A scale is started afresh once this share of its centers have no tree. */
 #define WORN_SHARE 0.2
 
 typedef struct {
@@ -13,9 +13,9 @@ typedef struct {
   Setting setting;
   Workload workload;
   Plan plan;
-  Plan resumed;      /* during a replay, the plan at its end */
-  Sentinel sentinel; /* while there are scales */
-  uint64_t sentinel_root;
+  Plan resumed;           /* during a replay, the plan at its end */
+  SampleTree sample_tree; /* while there are scales */
+  uint64_t sample_tree_root;
   uint64_t searched_arcs, served; /* this rank's, in the last answers */
   uint64_t all_served;
   Inbox counts;
@@ -63,19 +63,20 @@ static PlanInputs inputs_of(const Covers *c) {
   PlanInputs inputs = {.stretch = c->stage->stretch, .restart_interval = interval ? *interval : 0};
   for (uint32_t slot = 0; slot < PLAN_SCALES; slot++) {
     const CoverState *state = &c->stage->scales.directories[slot].state;
-    inputs.centers[slot] = state->centers - state->guests;
-    inputs.worn[slot] = (double)state->guests > WORN_SHARE * (double)state->centers;
+    inputs.centers[slot] = state->centers - state->treeless;
+    inputs.worn[slot] = (double)state->treeless > WORN_SHARE * (double)state->centers;
   }
   return inputs;
 }
 
-static void place_sentinel(Covers *c) {
+static void build_sample_tree(Covers *c) {
   const Workload *workload = &c->workload;
   if (!workload->has_trees) {
-    sentinel_withdraw(&c->sentinel);
-  } else if (!sentinel_stands(&c->sentinel) || c->sentinel_root != workload->profile.landmark) {
-    c->sentinel_root = workload->profile.landmark;
-    sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
+    sample_tree_release(&c->sample_tree);
+  } else if (!sample_tree_exists(&c->sample_tree) ||
+             c->sample_tree_root != workload->profile.landmark) {
+    c->sample_tree_root = workload->profile.landmark;
+    sample_tree_build(&c->sample_tree, stage_graph(c->stage), (Node)c->sample_tree_root);
   }
 }
 
@@ -90,7 +91,7 @@ static void follow_plan(Covers *c) {
   }
   c->workload.has_trees = plan_has_scales(&c->plan);
   advance(c);
-  place_sentinel(c);
+  build_sample_tree(c);
 }
 
 static void drop_scales(void *state) {
@@ -147,9 +148,9 @@ static void revise(void *state) {
 }
 
 static Upkeep charge_change(Covers *c, const Change *change) {
-  if (!sentinel_stands(&c->sentinel)) return UPKEEP_BEARABLE;
+  if (!sample_tree_exists(&c->sample_tree)) return UPKEEP_BEARABLE;
   return plan_charge(&c->plan, &c->workload, c->stage->query_count,
-                     sentinel_follow(&c->sentinel, stage_graph(c->stage), change));
+                     sample_tree_follow(&c->sample_tree, stage_graph(c->stage), change));
 }
 
 static bool after_change(void *state, const Change *change) {
@@ -257,7 +258,7 @@ static void save(const void *state, Words *words) {
   const Covers *c = state;
   SAVE(words, c->workload);
   SAVE(words, c->plan);
-  SAVE(words, c->sentinel_root);
+  SAVE(words, c->sample_tree_root);
 }
 
 static void begin_replay(void *state, Saved *saved) {
@@ -274,13 +275,13 @@ static void end_replay(void *state, Saved *saved) {
   Covers *c = state;
   c->plan = c->resumed;
   if (saved->count)
-    RESTORE(saved, c->sentinel_root);
+    RESTORE(saved, c->sample_tree_root);
   else
     workload_init(&c->workload, c->stage->query_count, stage_timeline(c->stage, TIMELINE_GRAPH));
   c->stage->revision_due = workload_epoch_end(&c->workload);
   if (!plan_has_scales(&c->plan)) return;
-  saved_require(c->sentinel_root < stage_node_count(c->stage));
-  sentinel_post(&c->sentinel, stage_graph(c->stage), (Node)c->sentinel_root);
+  saved_require(c->sample_tree_root < stage_node_count(c->stage));
+  sample_tree_build(&c->sample_tree, stage_graph(c->stage), (Node)c->sample_tree_root);
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {

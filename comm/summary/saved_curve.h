@@ -1,7 +1,7 @@
 /* Saves how far a curve has come, as little-endian words: CURVE_REVISION, the curve's stamp, its
- * rows, its chapter, and a checksum. */
-#ifndef DYNDIST_BOOKMARK_H
-#define DYNDIST_BOOKMARK_H
+ * rows, its group, and a checksum. */
+#ifndef DYNDIST_SAVED_CURVE_H
+#define DYNDIST_SAVED_CURVE_H
 
 #include "comm/summary/curve.h"
 
@@ -10,11 +10,11 @@
 enum { CURVE_REVISION = 2 };
 
 /* All three are for a sealed curve. */
-void bookmark_save(Curve *curve, Words *words);
+void curve_save(Curve *curve, Words *words);
 
 /* Why the curve cannot take the state over, or null if it can. */
-const char *bookmark_fault(const Curve *curve, dyndist_state state);
+const char *curve_state_fault(const Curve *curve, dyndist_state state);
 
-void bookmark_restore(Curve *curve, dyndist_state state);
+void curve_restore(Curve *curve, dyndist_state state);
 
 #endif

@@ -1,7 +1,7 @@
 /* A graph and all that then happens to it: first written, an update at a time, and then read, some
  * moments at a time. */
-#ifndef DYNDIST_STORY_H
-#define DYNDIST_STORY_H
+#ifndef DYNDIST_TEMPORAL_GRAPH_H
+#define DYNDIST_TEMPORAL_GRAPH_H
 
 #include "engine/base/table.h"
 #include "engine/summary/history.h"
@@ -44,64 +44,64 @@ typedef struct {
   size_t played;
   Table edge_by_ends; /* these two are made when they are first needed */
   Incidence incidence;
-} Story;
+} TemporalGraph;
 
 /* ---- Writing. An update is any calls of the last four, and then a step of `update_count`. ----
  */
 
 /* For the graph at the start, before any update. */
-void story_add_first_edge(Story *story, Node u, Node v, Weight weight);
+void temporal_add_first_edge(TemporalGraph *temporal, Node u, Node v, Weight weight);
 
-const Incidence *story_incidence(Story *story);
+const Incidence *temporal_incidence(TemporalGraph *temporal);
 
-static inline Node story_node_at(const Story *story, uint64_t end) {
-  const Edge edge = story->edges.at[end / 2];
+static inline Node temporal_node_at(const TemporalGraph *temporal, uint64_t end) {
+  const Edge edge = temporal->edges.at[end / 2];
   return end % 2 ? edge.v : edge.u;
 }
 
 /* An absent one is made if there has been none. */
-EdgeId story_edge(Story *story, Node u, Node v);
+EdgeId temporal_edge(TemporalGraph *temporal, Node u, Node v);
 
-void story_grow(Story *story, Node node_count);
-void story_set(Story *story, EdgeId edge, Weight weight);
-void story_isolate(Story *story, Node node);
+void temporal_grow(TemporalGraph *temporal, Node node_count);
+void temporal_set(TemporalGraph *temporal, EdgeId edge, Weight weight);
+void temporal_isolate(TemporalGraph *temporal, Node node);
 
 /* A node also comes back when it gets an edge. */
-void story_mark_removed(Story *story, Node node, bool is_removed);
+void temporal_mark_removed(TemporalGraph *temporal, Node node, bool is_removed);
 
 /* Multiplies all weights. */
-void story_scale(Story *story, Weight factor);
+void temporal_scale(TemporalGraph *temporal, Weight factor);
 
 /* Ends the writing, and renumbers the nodes so that those close in number are close in the graph.
  */
-void story_close(Story *story, uint32_t threads);
+void temporal_close(TemporalGraph *temporal, uint32_t threads);
 
 /* ---- Reading ---- */
 
 typedef struct {
   uint64_t updates, nodes, edges;
   uint64_t lost_edges; /* of those at the start */
-} Scene;
+} Totals;
 
 /* After so many updates. */
-uint64_t story_nodes_after(const Story *story, uint64_t updates);
-uint64_t story_removed_after(const Story *story, uint64_t updates);
+uint64_t temporal_nodes_after(const TemporalGraph *temporal, uint64_t updates);
+uint64_t temporal_removed_after(const TemporalGraph *temporal, uint64_t updates);
 
 /* Of its histories, but for their count of moments. */
-HistoryShape story_shape(const Story *story);
+HistoryShape temporal_shape(const TemporalGraph *temporal);
 
-/* With zones, an edge of an undirected story has a stint for each direction. */
-static inline size_t story_stints_per_edge(const Story *story) {
-  return story->zone_count && !story->directed ? 2 : 1;
+/* With zones, an edge of an undirected temporal graph has a timed edge for each direction. */
+static inline size_t temporal_timed_edges_per_edge(const TemporalGraph *temporal) {
+  return temporal->zone_count && !temporal->directed ? 2 : 1;
 }
 
-/* The stints of the moments that come after each scene's `updates`, which rise. Fills in the rest
- * of the scenes. O(m) and the events since the last call, if that was for earlier moments. */
-Stints story_read(Story *story, Scene *scenes, Moment count);
+/* The timed edges of the moments that come after these `updates`, which rise. Fills in the rest
+ * of the totals. O(m) and the events since the last call, if that was for earlier moments. */
+TimedEdges temporal_read(TemporalGraph *temporal, Totals *all_totals, Moment count);
 
-/* Tells stories apart. */
-uint64_t story_hash(const Story *story);
+/* Tells temporal graphs apart. */
+uint64_t temporal_hash(const TemporalGraph *temporal);
 
-void story_release(Story *story);
+void temporal_release(TemporalGraph *temporal);
 
 #endif

@@ -1,7 +1,7 @@
 /* One rank's share of the work on a history. Its threads take tasks in turn, and add what they find
  * to numbered tallies. A task has one right result, wherever and after whatever it runs. */
-#ifndef DYNDIST_WORKSHOP_H
-#define DYNDIST_WORKSHOP_H
+#ifndef DYNDIST_SUMMARIZER_H
+#define DYNDIST_SUMMARIZER_H
 
 #include "engine/shard/shard.h"
 #include "engine/summary/census.h"
@@ -12,7 +12,7 @@ typedef struct {
   HistoryShape shape;
   uint64_t seed;
   uint64_t wants_bins;
-} WorkshopOrder;
+} SummarizerOrder;
 
 /* One thread's. */
 typedef struct {
@@ -23,28 +23,29 @@ typedef struct {
   Moment sliced; /* one more than their moment; 0 if there are none */
   VECTOR(Tally) tallies;
   char gap[FALSE_SHARING_GAP];
-} Bench;
+} SummaryScratch;
 
 typedef struct {
   Shard *shard;
-  WorkshopOrder order;
+  SummarizerOrder order;
   History history;
-  Nodes lottery;
-  Bench *benches;
+  Nodes shuffle;
+  SummaryScratch *scratches;
   uint32_t threads; /* that have scratch */
-} Workshop;
+} Summarizer;
 
-Workshop *workshop_open(Shard *shard, WorkshopOrder order, const Stint *stints, size_t count);
+Summarizer *summarizer_open(Shard *shard, SummarizerOrder order, const TimedEdge *timed_edges,
+                            size_t count);
 
 /* Accepts null. */
-void workshop_close(Workshop *workshop);
+void summarizer_close(Summarizer *summarizer);
 
 /* The small sources go to the tally of the moment's number. */
 typedef struct {
   uint64_t moment, most_drawn, searches_small;
 } CensusTask;
-void workshop_take_censuses(Workshop *workshop, const CensusTask *tasks, size_t count,
-                            Census *censuses);
+void summarizer_take_censuses(Summarizer *summarizer, const CensusTask *tasks, size_t count,
+                              Census *censuses);
 
 /* A source's visits are together, in the order in which its tree takes them. */
 typedef struct {
@@ -52,7 +53,7 @@ typedef struct {
   Moment moment;
   uint32_t tally; /* for its bins */
 } Visit;
-void workshop_visit(Workshop *workshop, const Visit *visits, size_t count, Reading *readings);
+void summarizer_visit(Summarizer *summarizer, const Visit *visits, size_t count, Reading *readings);
 
 /* The multi-source searches from `first` to `end`, in an order of which any part is typical of the
  * moment. They go to its tally. */
@@ -63,7 +64,7 @@ typedef struct {
 
 /* Starts no multi-source search after `seconds`, but for the first of each thread. It moves each
  * task's `first` past those done, and notes how long they took. */
-void workshop_ms_bfs(Workshop *workshop, MsBfsTask *tasks, size_t count, double seconds);
+void summarizer_ms_bfs(Summarizer *summarizer, MsBfsTask *tasks, size_t count, double seconds);
 
 /* Every `stride`th unit of some work, from `first` on and below `end`. */
 typedef struct {
@@ -71,11 +72,11 @@ typedef struct {
 } Strip;
 
 /* The units are sources, whose trees go through all these moments and add to the tally of each. */
-void workshop_tour(Workshop *workshop, const Strip *strips, size_t count, const Moment *moments,
-                   size_t moment_count);
+void summarizer_follow_sources(Summarizer *summarizer, const Strip *strips, size_t count,
+                               const Moment *moments, size_t moment_count);
 
-/* The units are places in the lottery. */
-void workshop_add_traffic(Workshop *workshop, const Strip *strips, size_t count, bool by_edge,
-                          Load *loads);
+/* The units are places in the shuffle. */
+void summarizer_add_traffic(Summarizer *summarizer, const Strip *strips, size_t count, bool by_edge,
+                            Load *loads);
 
 #endif

@@ -1,4 +1,4 @@
-#include "comm/summary/bookmark.h"
+#include "comm/summary/saved_curve.h"
 
 #include "comm/executor/saved.h"
 
@@ -43,18 +43,18 @@ static size_t pass_count(Transfer *transfer, uint64_t count) {
     pass(transfer, (v).at, (v).count * sizeof *(v).at);                                            \
   } while (0)
 
-static void pass_frame(Transfer *transfer, Frame *frame) {
-  PASS(transfer, frame->stage);
-  PASS(transfer, frame->scene);
-  PASS(transfer, frame->counts);
-  PASS_VECTOR(transfer, frame->backlog.left);
-  PASS(transfer, frame->backlog.ms_bfs_cost);
-  PASS(transfer, frame->backlog.layout_cost);
-  PASS(transfer, frame->tally.sums);
-  PASS_VECTOR(transfer, frame->tally.bins);
-  PASS_COUNT(transfer, frame->strata);
-  for (size_t i = 0; i < frame->strata.count; i++) {
-    Stratum *stratum = &frame->strata.at[i];
+static void pass_snapshot(Transfer *transfer, Snapshot *snapshot) {
+  PASS(transfer, snapshot->stage);
+  PASS(transfer, snapshot->totals);
+  PASS(transfer, snapshot->counts);
+  PASS_VECTOR(transfer, snapshot->backlog.left);
+  PASS(transfer, snapshot->backlog.ms_bfs_cost);
+  PASS(transfer, snapshot->backlog.layout_cost);
+  PASS(transfer, snapshot->tally.sums);
+  PASS_VECTOR(transfer, snapshot->tally.bins);
+  PASS_COUNT(transfer, snapshot->strata);
+  for (size_t i = 0; i < snapshot->strata.count; i++) {
+    Stratum *stratum = &snapshot->strata.at[i];
     PASS(transfer, stratum->size);
     PASS(transfer, stratum->wanted);
     PASS(transfer, stratum->needed);
@@ -73,14 +73,14 @@ static void pass_curve(Transfer *transfer, Curve *curve) {
     if (!transfer->written) curve_add_row(curve, read);
   }
   PASS(transfer, curve->first_moment);
-  PASS(transfer, curve->chapter.tours_done);
-  PASS_COUNT(transfer, curve->chapter.frames);
-  saved_require(curve->chapter.frames.count <= MOST_MOMENTS && curve->first_moment <= row_count);
-  for (size_t moment = 0; moment < curve->chapter.frames.count; moment++)
-    pass_frame(transfer, &curve->chapter.frames.at[moment]);
+  PASS(transfer, curve->group.sources_done);
+  PASS_COUNT(transfer, curve->group.snapshots);
+  saved_require(curve->group.snapshots.count <= MOST_MOMENTS && curve->first_moment <= row_count);
+  for (size_t moment = 0; moment < curve->group.snapshots.count; moment++)
+    pass_snapshot(transfer, &curve->group.snapshots.at[moment]);
 }
 
-void bookmark_save(Curve *curve, Words *words) {
+void curve_save(Curve *curve, Words *words) {
   words->count = 0;
   PUSH(*words, CURVE_REVISION);
   PUSH(*words, curve->stamp);
@@ -96,7 +96,7 @@ static uint64_t word_at(dyndist_state state, size_t index) {
   return le64toh(word);
 }
 
-const char *bookmark_fault(const Curve *curve, dyndist_state state) {
+const char *curve_state_fault(const Curve *curve, dyndist_state state) {
   const size_t count = state.size / sizeof(uint64_t);
   if (!state.bytes || state.size % sizeof(uint64_t) || count <= LEADING_WORDS ||
       XXH3_64bits(state.bytes, state.size - sizeof(uint64_t)) != word_at(state, count - 1))
@@ -106,11 +106,11 @@ const char *bookmark_fault(const Curve *curve, dyndist_state state) {
   if (word_at(state, WORD_STAMP) != curve->stamp)
     return "the state was saved for another graph, other updates or other options";
   const bool has_begun =
-      curve->stage != CURVE_SEALED || curve->rows.count || curve->chapter.frames.count;
+      curve->stage != CURVE_SEALED || curve->rows.count || curve->group.snapshots.count;
   return has_begun ? "only a curve that has not advanced can be restored" : NULL;
 }
 
-void bookmark_restore(Curve *curve, dyndist_state state) {
+void curve_restore(Curve *curve, dyndist_state state) {
   const size_t count = state.size / sizeof(uint64_t) - LEADING_WORDS - 1;
   uint64_t *words = NEW(uint64_t, count);
   for (size_t i = 0; i < count; i++) words[i] = word_at(state, LEADING_WORDS + i);

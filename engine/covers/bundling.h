@@ -1,8 +1,8 @@
-/* Seats a cover's centers in the lanes of bundles, neighbours together, and reports what the
+/* Assigns a cover's centers to the lanes of bundles, neighbours together, and reports what the
  * coordinator must know to route probes: where each lane is rooted, and each node's home, which is
  * the bundle of its center. */
-#ifndef DYNDIST_SEATING_H
-#define DYNDIST_SEATING_H
+#ifndef DYNDIST_BUNDLING_H
+#define DYNDIST_BUNDLING_H
 
 #include "engine/covers/cover.h"
 #include "engine/trees/bundle.h"
@@ -30,28 +30,28 @@ typedef VECTOR(HomeEvent) HomeEvents;
 
 typedef struct {
   BundleId bundle;
-  uint32_t lane; /* LANES for a guest, which has no tree */
-} Seat;
+  uint32_t lane; /* LANES if it has no tree */
+} CenterLane;
 
 typedef struct {
   uint32_t scale;
   /* A late center then shares its neighbour's bundle and gets no tree: one tree grown alone costs
    * half as much as a whole bundle, and adds little to the bounds. */
-  bool takes_guests;
-  VECTOR(Seat) seats;
+  bool allows_treeless;
+  VECTOR(CenterLane) center_lanes;
   Indices lanes_used;
   Indices homes;
-  uint64_t guests;
+  uint64_t treeless;
   RootEvents root_events; /* the caller empties these */
   HomeEvents home_events;
-} Seating;
+} Bundling;
 
-/* Seats the centers of a cover that has just started. The first homes are not events. */
-void seating_start(Seating *seating, const Cover *cover, const Graph *graph, Time time);
+/* Assigns the centers of a cover that has just started. The first homes are not events. */
+void bundling_start(Bundling *bundling, const Cover *cover, const Graph *graph, Time time);
 
 /* Follows a cover_update() that listed the `changed` nodes. */
-void seating_update(Seating *seating, const Cover *cover, const Nodes *changed, Time time);
+void bundling_update(Bundling *bundling, const Cover *cover, const Nodes *changed, Time time);
 
-void seating_release(Seating *seating);
+void bundling_release(Bundling *bundling);
 
 #endif
