@@ -63,7 +63,8 @@ static void check_bounds(SummaryScratch *b) {
     assert_int_equal(bounds.lower, searched.lower);
     assert_int_equal(bounds.upper, searched.upper);
     Weight sum;
-    bundle_sums(b->bundles[k], &(Probe){.x = probe.x, .y = probe.y}, &(uint32_t){0}, 1, &sum);
+    bundle_sums(b->bundles[k], (ExitTable){0}, &(Probe){.x = probe.x, .y = probe.y}, &(uint32_t){0},
+                1, &sum);
     assert_int_equal((Level)sum, searched.upper);
   }
 }

@@ -1,7 +1,7 @@
 /* Ranks that prepare a graph together must each end with the one that rank 0 would have made. */
 #include "comm/transport/link_mpi.h"
+#include "engine/core/preparation.h"
 #include "engine/graph/building.h"
-#include "engine/graph/preparation.h"
 #include "engine/graph/weighing.h"
 #include "tests/support/failing_ranks.h"
 #include "tests/support/scenario.h"
@@ -33,8 +33,8 @@ static void assert_same_graph(const Graph *a, const Graph *b) {
 }
 
 static void compare_preparations(Graph graph, Communicator communicator) {
-  const PreparedGraph alone = graph_prepare(graph_copy(&graph), true, communicator_self(1)),
-                      joint = graph_prepare(graph, true, communicator);
+  const PreparedGraph alone = graph_prepare(graph_copy(&graph), MOST_EXITS, communicator_self(1)),
+                      joint = graph_prepare(graph, MOST_EXITS, communicator);
   assert_same_graph(&alone.graph, &joint.graph);
   ASSERT_SAME(alone.order, joint.order);
   ASSERT_SAME(alone.tile_ends, joint.tile_ends);

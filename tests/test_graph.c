@@ -1,6 +1,5 @@
 #include "engine/graph/building.h"
 #include "engine/graph/ordering.h"
-#include "engine/graph/pendants.h"
 #include "engine/graph/timeline.h"
 #include "engine/graph/walk.h"
 #include "engine/paths/searched_path.h"
@@ -161,11 +160,6 @@ static void building_and_ordering_do_not_depend_on_threads(void) {
   const Graph first = graph_renumbered(&alone, order.at, communicator_self(1)),
               second = graph_renumbered(&alone, order.at, communicator_self(3));
   assert_same_lists(&first, &second);
-  Graph peeled_alone = first, peeled_shared = second;
-  const Pendants pendants = pendants_peel(&peeled_alone, 1);
-  assert_true(pendants.edge_count > 1000);
-  assert_int_equal(pendants_peel(&peeled_shared, 3).edge_count, pendants.edge_count);
-  assert_same_lists(&peeled_alone, &peeled_shared);
 }
 
 /* Short lists and rising ones are checked the quick way, so a fault may hide in any slot. */

@@ -120,7 +120,7 @@ static void tiny_graphs(void) {
     }
 }
 
-/* Random trees, deep and shallow, lie wholly or partly in the lazy regime's pendant trees. */
+/* Random trees, deep and shallow, lie wholly or partly outside the lazy regime's core. */
 static void hanging_trees(void) {
   Evidence evidence = {0};
   for (uint32_t seed = 0; seed < 90; seed++) {

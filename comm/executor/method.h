@@ -61,9 +61,9 @@ typedef struct {
 /* All ranks make each call together, with the state that start() returned. Those from
  * prefers_longer() on may be null. */
 typedef struct {
-  bool peels;      /* hanging trees are kept out of its graph */
-  bool is_eager;   /* it hears of all updates at once, and a window's queries share one time */
-  bool has_bounds; /* it fills the window's bounds, and not its distances */
+  uint32_t most_exits; /* of the pieces that are kept out of its graph */
+  bool is_eager;       /* it hears of all updates at once, and a window's queries share one time */
+  bool has_bounds;     /* it fills the window's bounds, and not its distances */
   bool only_deletes;
   DerivedGraph derived;
 
@@ -82,9 +82,10 @@ typedef struct {
   /* Comes before a query, when it is due, with an empty window. */
   void (*revise)(void *state);
 
-  /* What so many exact queries would cost whose searches, like one from `source`, scan these arcs.
-   * No answer changes. */
-  double (*forecast)(void *state, double queries, double arcs, Node source);
+  /* For a matrix that would need trees from so many roots in these whole cells: splits those for
+   * which that pays, and returns whether there were any. `start` is a node in the bulk of the
+   * graph. */
+  bool (*split_for_roots)(void *state, const CellCounts *roots, Node start);
 
   /* Whether the window must be answered before the update. */
   bool (*interrupts)(const void *state, Update update);

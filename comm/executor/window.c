@@ -1,5 +1,6 @@
 #include "comm/executor/window.h"
 
+#include "engine/core/piece.h"
 #include "engine/graph/walk.h"
 
 enum { FIRST_PATHS = 64, MOST_PATHS = 1 << 16 };
@@ -20,24 +21,72 @@ size_t window_room(const Window *window, bool wants_paths) {
   return wants_paths ? MIN(room, window->most_paths - window->path_count) : room;
 }
 
-static void add_segment(Window *window, const Timeline *timelines, QueryRun run) {
+static void add_segment(Window *window, const Shard *shard, QueryRun run) {
   Segment next = {
       .first = (uint32_t)window->count, .home = run.home, .wants_paths = run.wants_paths};
-  for (TimelineId id = 0; id < TIMELINES; id++) next.times[id] = timeline_now(&timelines[id]);
+  if (run.wants_paths) next.core_version = (uint32_t)shard->core.history.count;
+  for (TimelineId id = 0; id < TIMELINES; id++)
+    next.times[id] = timeline_now(&shard->timelines[id]);
   const Segment *last = window->count ? &window->segments.at[window->segments.count - 1] : NULL;
   if (!last || memcmp(last->times, next.times, sizeof next.times) != 0 || last->home != run.home ||
-      last->wants_paths != run.wants_paths ||
+      last->wants_paths != run.wants_paths || last->core_version != next.core_version ||
       window->count + run.count - last->first > LONGEST_SEGMENT)
     PUSH(window->segments, next);
 }
 
-static void add_paths(Window *window, const Pendants *pendants, QueryRun run) {
-  EXTEND(window->path_of, window->queries.count - run.count, 0);
-  for (const Edge *ends = run.ends; ends < run.ends + run.count; ends++) {
-    Path path = {0};
-    pendants_climb(pendants, ends->u, ends->v, &path.to_x, &path.to_y);
+/* Appends the first path within the piece to the climbed nodes. */
+static Span climb(Window *window, Shard *shard, PieceId piece, Edge ends) {
+  const size_t first = window->climbed_nodes.count;
+  if (ends.u == ends.v)
+    PUSH(window->climbed_nodes, ends.u);
+  else
+    piece_path(&shard->workers->tight, &shard->core, piece, ends, &window->climbed_nodes);
+  return (Span){first, window->climbed_nodes.count};
+}
+
+static Path path_of(Window *window, Shard *shard, Edge ends, size_t query) {
+  const Core *core = &shard->core;
+  const Probe *probe = &window->queries.at[query];
+  const PieceId of_u = core_piece_of(core, ends.u), of_v = core_piece_of(core, ends.v);
+  Path path = {0};
+  if (window->climbs.at[query] == NO_WEIGHT) return path;
+  if (probe->x == probe->y && of_u == of_v) {
+    path.before = climb(window, shard, of_u, ends);
+    return path;
+  }
+  if (!end_is_removed(probe->x)) {
+    path.before = climb(window, shard, of_u, (Edge){ends.u, probe->x});
+    path.before.end -= probe->x != probe->y;
+  }
+  if (!end_is_removed(probe->y)) {
+    path.after = climb(window, shard, of_v, (Edge){probe->y, ends.v});
+    path.after.first++;
+  }
+  return path;
+}
+
+static void add_paths(Window *window, Shard *shard, QueryRun run) {
+  const size_t first = window->queries.count - run.count;
+  EXTEND(window->path_of, first, 0);
+  for (size_t i = 0; i < run.count; i++) {
+    const Path path = path_of(window, shard, run.ends[i], first + i);
     const uint32_t position = (uint32_t)PUSH(window->paths, path);
     PUSH(window->path_of, position);
+  }
+}
+
+/* With one exit, no way that leaves the piece can be shorter. */
+static void meet_in_piece(Window *window, Shard *shard, Edge ends, size_t query, bool wants_path) {
+  const PieceId id = core_piece_of(&shard->core, ends.u);
+  const Piece *piece = &shard->core.pieces.at[id];
+  Weight distances[PIECE_VERTICES];
+  piece_distances(&shard->core, piece, ends.u, distances);
+  InnerWay way = {query, distances[piece_vertex(piece, ends.v)], {0, 0}};
+  if (piece->exit_count == 1) {
+    window->climbs.at[query] = way.length;
+  } else if (way.length != NO_WEIGHT) {
+    if (wants_path) way.nodes = climb(window, shard, id, ends);
+    PUSH(window->inner_ways, way);
   }
 }
 
@@ -48,29 +97,31 @@ static size_t room_for(const Window *window, size_t own) {
 }
 
 /* A climb against a one-way edge leaves nothing to ask. */
-static void add_own(Window *window, const Pendants *pendants, bool is_weighted, QueryRun run) {
+static void add_own(Window *window, Shard *shard, QueryRun run) {
   const size_t first = window->queries.count, room = room_for(window, first + run.count);
   Probe *queries = RESERVE(window->queries, room) + first;
   Weight *climbs = RESERVE(window->climbs, room) + first;
   const uint32_t segment = (uint32_t)window->segments.count - 1;
+  const Core core = shard->core;
   for (size_t i = 0; i < run.count; i++) {
     const Edge ends = run.ends[i];
-    Node x = ends.u, y = ends.v;
-    Weight climb = pendants_leave(pendants, &x, &y);
-    if (is_weighted) climb = pendants_weigh_climbs(pendants, ends.u, x, y, ends.v);
-    if (MAX(x, y) == NO_NODE) climb = NO_WEIGHT;
-    queries[i] = (Probe){x, climb == NO_WEIGHT ? x : y, segment, .place = NOWHERE};
-    climbs[i] = climb;
+    Weight up, down;
+    const End x = core_climb(&core, ends.u, OUTWARD, &up),
+              y = core_climb(&core, ends.v, INWARD, &down);
+    climbs[i] = MAX(x, y) == NO_NODE ? NO_WEIGHT : weight_sum(up, down);
+    queries[i] = (Probe){x, climbs[i] == NO_WEIGHT ? x : y, segment, .place = NOWHERE};
+    if (core_has_in_one_piece(&core, ends.u, ends.v))
+      meet_in_piece(window, shard, ends, first + i, run.wants_paths);
   }
   window->queries.count = window->climbs.count = first + run.count;
-  if (run.wants_paths) add_paths(window, pendants, run);
+  if (run.wants_paths) add_paths(window, shard, run);
 }
 
-void window_add(Window *window, const Pendants *pendants, const Timeline *timelines, QueryRun run) {
-  add_segment(window, timelines, run);
+void window_add(Window *window, Shard *shard, QueryRun run) {
+  add_segment(window, shard, run);
   window->count += run.count;
   window->path_count += run.wants_paths ? run.count : 0;
-  if (run.home == window->rank) add_own(window, pendants, timelines->whole.graph.weighted, run);
+  if (run.home == window->rank) add_own(window, shard, run);
 }
 
 size_t window_segment_of(const Window *window, size_t number) {
@@ -106,6 +157,14 @@ Span window_own(const Window *window, Span numbers) {
   return (Span){own_before(window, numbers.first), own_before(window, numbers.end)};
 }
 
+static void take_inner_way(Window *window, InnerWay way) {
+  window->distances.at[way.query] = way.length;
+  if (!span_length(way.nodes)) return;
+  window->paths.at[window->path_of.at[way.query]].best =
+      (Walk){way.length, (uint32_t)way.query, 0, window->walk_nodes.count, span_length(way.nodes)};
+  APPEND(window->walk_nodes, window->climbed_nodes.at + way.nodes.first, span_length(way.nodes));
+}
+
 void window_ask(Window *window, Span numbers) {
   const Span own = window_own(window, numbers);
   window->asked = numbers;
@@ -129,6 +188,9 @@ void window_ask(Window *window, Span numbers) {
   for (size_t i = own.first; i < MIN(own.end, window->path_of.count); i++)
     if (window_segment(window, i)->wants_paths)
       window->paths.at[window->path_of.at[i]].best.count = 0;
+  for (size_t i = 0; i < window->inner_ways.count; i++)
+    if (span_holds(own, window->inner_ways.at[i].query))
+      take_inner_way(window, window->inner_ways.at[i]);
 }
 
 void window_close_settled(Window *window, Stretch stretch) {
@@ -171,12 +233,13 @@ void window_append_path(const Window *window, size_t query, Nodes *nodes) {
   const Path *path = &window->paths.at[window->path_of.at[query]];
   const Probe *ends = &window->queries.at[query];
   assert(ends->x == ends->y || path->best.count);
-  APPEND(*nodes, path->to_x.nodes, path->to_x.steps);
-  if (ends->x == ends->y)
-    PUSH(*nodes, ends->x);
-  else
+  const Node *climbed = window->climbed_nodes.at;
+  if (span_length(path->before))
+    APPEND(*nodes, climbed + path->before.first, span_length(path->before));
+  if (ends->x != ends->y)
     APPEND(*nodes, window->walk_nodes.at + path->best.first, path->best.count);
-  for (uint32_t i = path->to_y.steps; i-- > 0;) PUSH(*nodes, path->to_y.nodes[i]);
+  if (span_length(path->after))
+    APPEND(*nodes, climbed + path->after.first, span_length(path->after));
 }
 
 void window_clear(Window *window, uint64_t path_nodes) {
@@ -186,6 +249,7 @@ void window_clear(Window *window, uint64_t path_nodes) {
     const size_t grown = MAX(window->most_paths, 4 * window->path_count);
     window->most_paths = MIN(MIN(fitting, grown), MOST_PATHS);
   }
+  window->inner_ways.count = window->climbed_nodes.count = 0;
   window->count = window->path_count = window->segments.count = 0;
   window->queries.count = window->climbs.count = window->path_of.count = window->paths.count = 0;
 }

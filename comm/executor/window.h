@@ -4,7 +4,6 @@
 #define DYNDIST_WINDOW_H
 
 #include "comm/executor/executor.h"
-#include "engine/graph/pendants.h"
 #include "engine/query/stretch.h"
 
 /* Queries in a window. Short ones stay in cache; long ones spread the cost of visiting a bundle,
@@ -18,9 +17,16 @@ enum { WINDOW_CHANGES = 1 << 16 };
 enum { WINDOW_PATH_NODES = 1 << 20, SHARD_WALK_NODES = 4 * WINDOW_PATH_NODES };
 
 typedef struct {
-  Walk best; /* from x to y so far, among the window's walk nodes */
-  Climb to_x, to_y;
+  Walk best;          /* from x to y so far, among the window's walk nodes */
+  Span before, after; /* among its climbed nodes. If x is y, they are the whole path */
 } Path;
+
+/* For two ends in one piece that has several exits: the way between them that stays in it. */
+typedef struct {
+  size_t query;
+  Weight length;
+  Span nodes; /* among the climbed ones, if it wants a path */
+} InnerWay;
 
 typedef struct {
   /* These are the same on all ranks. No answer depends on the limits. */
@@ -31,7 +37,7 @@ typedef struct {
   size_t count, path_count;
   Span asked; /* the numbers of the queries that are being answered */
 
-  /* The rank's own queries. x and y are where their ends leave the pendant trees. */
+  /* The rank's own queries. An end that has one exit has climbed to it. */
   Rank rank;
   Probes queries;
   Weights climbs;        /* from the ends to x and y */
@@ -40,7 +46,8 @@ typedef struct {
   Indices path_of;       /* as far as the last that wants one */
   VECTOR(Path) paths;
   Indices open; /* those that are asked and not settled, in order */
-  Nodes walk_nodes;
+  VECTOR(InnerWay) inner_ways;
+  Nodes climbed_nodes, walk_nodes;
   Indices walk_positions;
 } Window;
 
@@ -61,7 +68,8 @@ typedef struct {
   bool wants_paths;
 } QueryRun;
 
-void window_add(Window *window, const Pendants *pendants, const Timeline *timelines, QueryRun run);
+/* The core must be fresh. */
+void window_add(Window *window, Shard *shard, QueryRun run);
 
 /* Forgets what is known of these queries, and opens those that are not trivial. */
 void window_ask(Window *window, Span numbers);

@@ -36,6 +36,7 @@ void answering_run_window(Answering *a) {
   if (!window->count) return;
   const uint64_t path_nodes = answer_in_portions(a);
   window_clear(window, window->path_count ? link_sum(&a->stage->executor.link, path_nodes) : 0);
+  core_forget_versions(&a->stage->executor.shard.core);
   a->window_count++;
 }
 
@@ -46,7 +47,7 @@ static bool stays_open(Answering *a) {
           a->method->prefers_longer(a->state));
 }
 
-void answering_add(Answering *a, const Pendants *pendants, QueryRun run) {
+void answering_add(Answering *a, QueryRun run) {
   Stage *stage = a->stage;
   for (size_t left = run.count; left; left -= run.count) {
     if (stage->query_count >= stage->revision_due) {
@@ -56,7 +57,7 @@ void answering_add(Answering *a, const Pendants *pendants, QueryRun run) {
     run.count = MIN(left, MAX(stage->revision_due, stage->query_count + 1) - stage->query_count);
     if (!stage->replaying) {
       run.count = MIN(run.count, window_room(&stage->window, run.wants_paths));
-      window_add(&stage->window, pendants, stage->executor.shard.timelines, run);
+      window_add(&stage->window, &stage->executor.shard, run);
     }
     stage->query_count += run.count;
     if (run.ends) run.ends += run.count;

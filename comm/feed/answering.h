@@ -16,6 +16,6 @@ typedef struct {
 /* Answers and delivers all that the window holds, and brings the method to the present. */
 void answering_run_window(Answering *answering);
 
-void answering_add(Answering *answering, const Pendants *pendants, QueryRun run);
+void answering_add(Answering *answering, QueryRun run);
 
 #endif

@@ -31,13 +31,6 @@ static void write_values(const Delivery *d, PieceWriter *w) {
   PUT_VECTOR(&w->message, w->paths);
 }
 
-static inline char *put_answer(char *out, Weight answer, uint32_t decimals) {
-  const bool has_none = answer == NO_WEIGHT;
-  if (decimals && !has_none) return put_decimal(out, answer, decimals);
-  *out = '-';
-  return put_number(out + has_none, has_none ? 1 : answer);
-}
-
 /* Plain distances are the common case, so they are written with no check for room. */
 static void write_distance_lines(const Delivery *d, PieceWriter *w, Bytes *text) {
   const Window window = *d->window;
@@ -45,7 +38,7 @@ static void write_distance_lines(const Delivery *d, PieceWriter *w, Bytes *text)
   char *out =
       RESERVE(*text, text->count + span_length(w->queries) * (DECIMAL_BYTES + 1)) + text->count;
   for (size_t query = w->queries.first, end = w->queries.end; query < end; query++) {
-    out = put_answer(out, window_distance(&window, query), decimals);
+    out = put_distance(out, window_distance(&window, query), decimals);
     *out++ = '\n';
   }
   text->count = (size_t)(out - text->at);
@@ -55,7 +48,7 @@ static void write_path_lines(const Delivery *d, PieceWriter *w, Bytes *text) {
   for (size_t query = w->queries.first; query < w->queries.end; query++) {
     const Weight answer = take_answer(d, w, query);
     RESERVE(*text, text->count + DECIMAL_BYTES);
-    text->count = (size_t)(put_answer(text->at + text->count, answer, d->decimals) - text->at);
+    text->count = (size_t)(put_distance(text->at + text->count, answer, d->decimals) - text->at);
     for (size_t i = 0; i < w->path.count; i++) {
       PUSH(*text, ' ');
       names_append(d->names, names_name(d->names, w->path.at[i]), text);

@@ -29,13 +29,13 @@ __attribute__((always_inline)) static inline void fetch_ahead(const Feed *feed, 
   if (step + FARTHEST >= feed->update_ends.count) return;
   const Edge near = feed->update_ends.at[step + AHEAD], far = feed->update_ends.at[step + FARTHEST];
   const GraphLists lists = graph_lists(&feed->stage.executor.shard.timelines->whole.graph);
-  if (MAX(far.u, far.v) != NO_NODE) {
+  if (MAX(far.u, far.v) < lists.graph->node_count) {
     __builtin_prefetch(&lists.adjacency[far.u]);
     __builtin_prefetch(&lists.adjacency[far.v]);
     __builtin_prefetch(&lists.graph->block_counts.at[far.u]);
     __builtin_prefetch(&lists.graph->block_counts.at[far.v]);
   }
-  if (MAX(near.u, near.v) == NO_NODE) return;
+  if (MAX(near.u, near.v) >= lists.graph->node_count) return;
   __builtin_prefetch(lists_likely(lists, near.u));
   __builtin_prefetch(lists_likely(lists, near.v));
 }

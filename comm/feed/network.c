@@ -1,5 +1,6 @@
 #include "comm/feed/network.h"
 
+#include "engine/graph/ordering.h"
 #include "engine/graph/weighing.h"
 #include "engine/graph/zones.h"
 
@@ -39,6 +40,7 @@ void network_follow_order(Network *network, GraphFile *file, const Node *order) 
   open_book(&network->book, file);
   if (network->book.total > MAX_TOTAL_WEIGHT) fail(STATUS_INVALID, TOTAL_WEIGHT_REFUSAL);
   names_renumber(&network->names, order);
+  if (network->former.numbers.count) reorder_nodes(network->former.numbers.at, order, count);
   if (!network_zone_count(network)) return;
   RESIZE(network->arrivals, count);
   for (Node node = 0; node < count; node++) network->arrivals.at[node] = node;
@@ -53,9 +55,7 @@ static bool has_arc_pairs(const Network *network) {
 }
 
 uint64_t network_edge_count(const Network *network) {
-  return (timeline_edge_count(updates_timeline(&network->updates)) +
-          network->updates.pendants.edge_count - network_zone_count(network)) >>
-         has_arc_pairs(network);
+  return (network->updates.edge_count - network_zone_count(network)) >> has_arc_pairs(network);
 }
 
 Weight network_weight(Network *network, Edge ends) {
@@ -105,8 +105,8 @@ void network_follow_book(Network *network, Node isolated) {
 void network_ask(Network *network, Rank home, Edge *ends, size_t count, bool wants_paths) {
   for (size_t i = 0; ends && network->arrivals.count && i < count; i++)
     if (ends[i].u != ends[i].v) ends[i].v = network_arrival(network, ends[i].v);
-  answering_add(network->updates.answering, &network->updates.pendants,
-                (QueryRun){home, ends, count, wants_paths});
+  updates_refresh(&network->updates);
+  answering_add(network->updates.answering, (QueryRun){home, ends, count, wants_paths});
 }
 
 void network_scale(Network *network, Weight factor) {

@@ -4,6 +4,7 @@
 #define DYNDIST_NETWORK_H
 
 #include "comm/feed/updates.h"
+#include "engine/core/former_order.h"
 #include "engine/graph/edge_book.h"
 #include "engine/io/graph_file.h"
 
@@ -15,6 +16,7 @@ typedef struct {
   Nodes arrivals;   /* by node, as engine/graph/zones.h has them; empty without zones */
   Nodes neighbours; /* scratch */
   uint64_t edge_changes;
+  FormerOrder former; /* empty, unless it is read as by release 0.2.0 */
 } Network;
 
 /* Where a path to the node ends: at the node itself, unless it is a zone. */
@@ -30,7 +32,7 @@ void network_follow_order(Network *network, GraphFile *file, const Node *order);
 static inline Node network_zone_count(const Network *network) { return network->names.alias_count; }
 
 static inline uint64_t network_node_count(const Network *network) {
-  return timeline_node_count(updates_timeline(&network->updates)) - network_zone_count(network);
+  return names_count(&network->names) - network_zone_count(network);
 }
 
 /* Parallel edges count as one. */

@@ -70,8 +70,10 @@ static bool change_pair(Network *network, Edge ends, EdgeChange change, bool *id
 
 static void add_nodes(Network *network, const dyndist_op *op) {
   updates_make_room(&network->updates);
+  const Node before = names_count(&network->names);
   names_add(&network->names, op->u);
   names_add(&network->names, op->v);
+  if (names_count(&network->names) == before) return;
   for (TimelineId id = 0; id < TIMELINES; id++)
     timeline_grow(stage_timeline(network->updates.answering->stage, id),
                   names_count(&network->names));

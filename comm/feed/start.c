@@ -1,6 +1,6 @@
 #include "comm/feed/start.h"
 
-#include "engine/graph/preparation.h"
+#include "engine/core/preparation.h"
 
 #include <stdio.h>
 
@@ -28,30 +28,17 @@ static void warn_about_binding(Stage *stage) {
   inbox_release(&inbox);
 }
 
-typedef struct {
-  Network *network;
-  GraphFile *file;
-  const Node *order;
-} Renumbering;
-
-static void follow_order(void *context, size_t index, uint32_t thread) {
-  (void)thread;
-  const Renumbering *r = context;
-  if (index)
-    network_follow_order(r->network, r->file, r->order);
-  else
-    pendants_renumber(&r->network->updates.pendants, r->order);
-}
-
 static PreparedGraph prepare_graph(Feed *feed, const Method *method, GraphFile *file) {
   Executor *executor = &feed->stage.executor;
   const uint32_t threads = executor_threads(executor, feed->stage.options.threads);
   const Communicator communicator = link_communicator(&executor->link, threads);
   graph_file_build(file, communicator);
   network_open(&feed->network, file, feed->stage.options.weighted, threads);
-  PreparedGraph prepared = graph_prepare(file->graph, method->peels, communicator);
-  feed->network.updates.pendants = prepared.pendants;
-  parallel_for(threads, 2, follow_order, &(Renumbering){&feed->network, file, prepared.order.at});
+  feed->network.updates.edge_count = file->graph.edge_count;
+  if (feed->stage.options.reads_as_0_2)
+    feed->network.former = former_order_of(&file->graph, communicator);
+  PreparedGraph prepared = graph_prepare(file->graph, method->most_exits, communicator);
+  network_follow_order(&feed->network, file, prepared.order.at);
   RELEASE(prepared.order);
   return prepared;
 }
@@ -69,6 +56,7 @@ static void set_stage(Stage *stage, const Method *method, PreparedGraph prepared
                               .eager = method->is_eager,
                               .vectors = options->portable ? VECTORS_NONE : VECTORS_AVX512};
   executor_start(&stage->executor, config, prepared.graph, method->derived, names);
+  stage->executor.shard.core = prepared.core;
   stage->executor.shard.tile_ends = prepared.tile_ends;
   window_init(&stage->window, &stage->executor, method->has_bounds);
   router_init(&stage->router, &stage->executor, &stage->window);

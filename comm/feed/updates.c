@@ -6,7 +6,7 @@ void updates_make_room(Updates *updates) {
   const Time since = window->count ? window->segments.at->times[TIMELINE_GRAPH]
                                    : a->stage->scales.reached[TIMELINE_GRAPH];
   if (timeline_now(updates_timeline(updates)) - since >= window->most_changes ||
-      (a->method->is_eager && window->count))
+      (a->method->is_eager && window->count) || core_has_many_versions(updates_core(updates)))
     answering_run_window(a);
 }
 
@@ -35,78 +35,81 @@ static bool update_edge(Updates *updates, Node u, Node v, Weight weight) {
   return change_edge(updates, u, v, weight);
 }
 
-static void move_to_graph(Updates *updates, Node u, Node v) {
-  if (!pendants_has_edge(&updates->pendants, u, v)) return;
-  const Weight weight = pendants_weight(&updates->pendants, u, v);
-  pendants_set(&updates->pendants, u, v, NO_WEIGHT);
-  update_edge(updates, u, v, weight);
+static bool is_read(const Updates *updates) { return updates->answering->stage->window.count > 0; }
+
+static void follow_core(Updates *updates) {
+  Core *core = updates_core(updates);
+  for (size_t i = 0; i < core->changes.count; i++) {
+    const CoreChange change = core->changes.at[i];
+    updates_make_room(updates);
+    timeline_grow(updates_timeline(updates), MAX(change.ends.u, change.ends.v) + 1);
+    update_edge(updates, change.ends.u, change.ends.v, change.weight);
+  }
+  core->changes.count = 0;
 }
 
-/* A new edge may put a hanging node on a cycle, so it and its ancestors rejoin the graph. */
-static void leave_pendants(Updates *updates, Node node) {
-  for (Node parent; (parent = pendants_parent(&updates->pendants, node)) != NO_NODE;
-       node = parent) {
-    move_to_graph(updates, node, parent);
-    move_to_graph(updates, parent, node);
-  }
+void updates_refresh(Updates *updates) {
+  if (!updates_core(updates)->stale.count) return;
+  core_refresh(updates_core(updates));
+  follow_core(updates);
 }
 
 Weight updates_weight(Updates *updates, Node u, Node v) {
-  return pendants_has_edge(&updates->pendants, u, v)
-             ? pendants_weight(&updates->pendants, u, v)
+  return core_keeps_edge(updates_core(updates), u, v)
+             ? core_weight(updates_core(updates), u, v)
              : timeline_weight(updates_timeline(updates), u, v);
 }
 
-static bool set_hanging(Pendants *pendants, Node u, Node v, Weight weight) {
-  if (pendants_weight(pendants, u, v) == weight) return false;
-  pendants_set(pendants, u, v, weight);
+typedef bool (*EdgeSetter)(Updates *updates, Node u, Node v, Weight weight);
+
+/* An edge that is new to a piece may give it another exit, so the piece comes back into the core.
+ */
+static bool set_edge(Updates *updates, Node u, Node v, Weight weight, EdgeSetter set_in_graph) {
+  Core *core = updates_core(updates);
+  const Weight before = updates_weight(updates, u, v);
+  if (before == weight) return false;
+  updates->edge_count = updates->edge_count + (before == NO_WEIGHT) - (weight == NO_WEIGHT);
+  if (before == NO_WEIGHT && !core_has_edge(core, u, v)) {
+    core_restore(core, u, is_read(updates));
+    core_restore(core, v, is_read(updates));
+    follow_core(updates);
+  }
+  if (core_keeps_edge(core, u, v))
+    core_set(core, u, v, weight, is_read(updates));
+  else
+    set_in_graph(updates, u, v, weight);
   return true;
 }
 
 bool updates_set(Updates *updates, Node u, Node v, Weight weight) {
-  if (pendants_has_edge(&updates->pendants, u, v))
-    return set_hanging(&updates->pendants, u, v, weight);
-  if (weight != NO_WEIGHT) {
-    leave_pendants(updates, u);
-    leave_pendants(updates, v);
-  }
-  return update_edge(updates, u, v, weight);
+  return set_edge(updates, u, v, weight, update_edge);
 }
 
 void updates_list_neighbours(Updates *updates, Node node, Nodes *neighbours) {
-  const Neighbours list = graph_list(stage_graph(updates->answering->stage), node);
-  APPEND(*neighbours, list.heads, list.degree);
-  pendants_list_neighbours(&updates->pendants, node, neighbours);
+  const Core *core = updates_core(updates);
+  const Neighbours list = core_piece_of(core, node) == NO_PIECE
+                              ? graph_list(stage_graph(updates->answering->stage), node)
+                              : (Neighbours){&node, 0};
+  for (const Node *head = list.heads; head < list.heads + list.degree; head++)
+    if (!core_keeps_edge(core, node, *head)) PUSH(*neighbours, *head);
+  core_list_neighbours(core, node, neighbours);
 }
 
-/* The method has heard of it already. */
-static bool cut_arc(Updates *updates, Node u, Node v) {
-  return pendants_has_edge(&updates->pendants, u, v)
-             ? set_hanging(&updates->pendants, u, v, NO_WEIGHT)
-             : change_edge(updates, u, v, NO_WEIGHT);
-}
-
-static uint64_t cut_both_ways(Updates *updates, Node u, Node v) {
-  const uint64_t count = cut_arc(updates, u, v);
-  return count + (updates_timeline(updates)->whole.graph.directed && cut_arc(updates, v, u));
-}
-
+/* The method hears of all deletions at once. */
 uint64_t updates_isolate(Updates *updates, Node node) {
-  uint64_t count = 0;
-  Nodes *hanging = &updates->neighbours;
-  hanging->count = 0;
-  pendants_list_neighbours(&updates->pendants, node, hanging);
-  for (size_t i = 0; i < hanging->count; i++) count += cut_both_ways(updates, node, hanging->at[i]);
-  if (!graph_degree(stage_graph(updates->answering->stage), node)) return count;
+  Nodes *neighbours = &updates->neighbours;
+  neighbours->count = 0;
+  updates_list_neighbours(updates, node, neighbours);
+  if (!neighbours->count) return 0;
   updates_make_room(updates);
   if (updates->answering->method->before_update) announce(updates, (Update){node, node, false});
-  for (Neighbours list; (list = graph_list(stage_graph(updates->answering->stage), node)).degree;)
-    count += cut_both_ways(updates, node, list.heads[list.degree - 1]);
-  return count;
-}
-
-static void scale_all(Weight *weights, size_t count, Weight factor) {
-  for (size_t i = 0; i < count; i++) weights[i] *= weights[i] == NO_WEIGHT ? 1 : factor;
+  const uint64_t before = updates->edge_count;
+  for (size_t i = neighbours->count; i-- > 0;) {
+    set_edge(updates, node, neighbours->at[i], NO_WEIGHT, change_edge);
+    if (updates_core(updates)->directed)
+      set_edge(updates, neighbours->at[i], node, NO_WEIGHT, change_edge);
+  }
+  return before - updates->edge_count;
 }
 
 /* The trees hear of it as of any change of weights. */
@@ -122,6 +125,5 @@ void updates_scale(Updates *updates, Weight factor) {
         timeline_set(updates_timeline(updates), node, head, weight * factor);
     }
   }
-  for (Direction way = 0; way < DIRECTIONS; way++)
-    scale_all(updates->pendants.weights[way].at, updates->pendants.weights[way].count, factor);
+  core_scale(updates_core(updates), factor);
 }

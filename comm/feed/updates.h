@@ -1,4 +1,4 @@
-/* Carries updates out, on the graph or on its pendant trees, and lets the method hear of them. */
+/* Carries updates out, on the core's graph or on its pieces, and lets the method hear of them. */
 #ifndef DYNDIST_UPDATES_H
 #define DYNDIST_UPDATES_H
 
@@ -6,12 +6,16 @@
 
 typedef struct {
   Answering *answering;
-  Pendants pendants;
-  Nodes neighbours; /* scratch */
+  uint64_t edge_count; /* of the graph with its pieces */
+  Nodes neighbours;    /* scratch */
 } Updates;
 
 static inline Timeline *updates_timeline(const Updates *updates) {
   return stage_timeline(updates->answering->stage, TIMELINE_GRAPH);
+}
+
+static inline Core *updates_core(const Updates *updates) {
+  return &updates->answering->stage->executor.shard.core;
 }
 
 /* Now; NO_WEIGHT if the edge is absent. */
@@ -29,6 +33,9 @@ uint64_t updates_isolate(Updates *updates, Node node);
 
 /* Multiplies all weights, while no query is held. */
 void updates_scale(Updates *updates, Weight factor);
+
+/* Before a query: pieces and their shortcuts follow their edges only then. */
+void updates_refresh(Updates *updates);
 
 /* Before nodes are added, or edges changed. */
 void updates_make_room(Updates *updates);

@@ -352,12 +352,20 @@ typedef bool (*dyndist_row_receiver)(void *context, size_t from, const dyndist_e
  * and their entries, come in the lists' order. A row has all entries if `within` is
  * DYNDIST_ANY_DISTANCE, and else only those up to that distance; the time then follows the part of
  * the graph that is in range. The lists hold fewer than 2^32 nodes each. Memory follows their
- * lengths, not their product. */
+ * lengths, and beyond that stays within the option `memory`. */
 DYNDIST_API dyndist_status dyndist_matrix(dyndist_oracle *oracle, const dyndist_node *from,
                                           size_t from_count, const dyndist_node *to,
                                           size_t to_count, dyndist_weight within,
                                           dyndist_row_receiver receiver, void *context,
                                           dyndist_error *error);
+
+/* The same, but a row has only the k nearest targets that its source reaches: nearest first, and
+ * ties in the list's order. From any number of sources, that costs about k searches. */
+DYNDIST_API dyndist_status dyndist_nearest(dyndist_oracle *oracle, const dyndist_node *from,
+                                           size_t from_count, const dyndist_node *to,
+                                           size_t to_count, size_t k, dyndist_weight within,
+                                           dyndist_row_receiver receiver, void *context,
+                                           dyndist_error *error);
 
 /* ---- Statistics ---- */
 

@@ -1,39 +1,39 @@
-/* A matrix in the making, and how its rows reach the caller. */
+/* A matrix in the making. All ranks and threads make its rows, and the coordinator hands them over
+ * in order. */
 #ifndef DYNDIST_ROWS_H
 #define DYNDIST_ROWS_H
 
-#include "comm/feed/feed.h"
-#include "comm/matrix/ends.h"
-#include "engine/shard/one_to_many.h"
+#include "comm/feed/answering.h"
+#include "engine/matrix/row.h"
+
+/* One thread's. */
+typedef struct {
+  MatrixRow row;
+  VECTOR(dyndist_entry) entries;
+  Words sums;
+  char gap[FALSE_SHARING_GAP];
+} RowScratch;
 
 typedef struct {
-  const dyndist_node *from, *to;
-  size_t from_count, to_count;
-  Weight within;
-  dyndist_row_receiver receiver;
+  Answering *answering;
+  MatrixLists lists;
+  dyndist_row_receiver receiver; /* on the coordinator */
   void *context;
-} MatrixOrder;
-
-/* All ranks have one, but only the coordinator makes rows. */
-typedef struct {
-  Feed *feed;
-  MatrixOrder order;
-  Ends sources, targets;
-  VECTOR(dyndist_entry) row;
-  Weights by_top; /* of the targets, from one source's top; NO_WEIGHT between rows */
+  Words removed_targets; /* the keys of their nodes and positions, in order */
+  RowScratch *scratches;
 } Matrix;
 
-/* There must be room in the row for one more. NO_WEIGHT becomes DYNDIST_NO_PATH. */
-static inline void row_add(Matrix *matrix, size_t to, Weight distance) {
-  matrix->row.at[matrix->row.count] =
-      (dyndist_entry){to, distance == NO_WEIGHT ? DYNDIST_NO_PATH : (int64_t)distance};
-  matrix->row.count += distance <= matrix->order.within;
+static inline Executor *matrix_executor(const Matrix *matrix) {
+  return &matrix->answering->stage->executor;
 }
 
-/* Hands the row over and empties it. */
-void row_finish(Matrix *matrix, size_t from);
+/* Once it has its lists. The second releases those too. */
+void matrix_begin(Matrix *matrix);
+void matrix_end(Matrix *matrix);
 
-/* Makes a row from the hits of its source's top, whose goals are the targets' tops. */
-void row_from_hits(Matrix *matrix, size_t from, const Hit *hits, size_t count);
+/* Lowers the thread's row by the ways through the core. */
+typedef void (*RowMaker)(void *context, size_t source, uint32_t thread);
+
+void matrix_deliver_rows(Matrix *matrix, Span sources, RowMaker make, void *context);
 
 #endif

@@ -1,8 +1,9 @@
 #include "comm/summary/recording.h"
 
 #include "engine/base/random.h"
+#include "engine/core/piece.h"
 
-enum { LOTS_STREAM = 2 };
+enum { TIES_STREAM = 2 };
 
 /* An arrival has its zone's number. */
 static Node number_of(const Recording *recording, Node node) {
@@ -22,33 +23,59 @@ static void number_nodes(Recording *recording, const Network *network) {
   }
 }
 
-/* `is_one_of_two` says that the graph lists the edge from its other end too. */
-static void add_arc(const Recording *recording, TemporalGraph *temporal, Edge arc, Weight weight,
-                    bool is_one_of_two) {
+/* With zones, an undirected network's edge is an arc each way. */
+static void add_arc(const Recording *recording, TemporalGraph *temporal, const Graph *graph,
+                    Edge arc, Weight weight) {
   const Node u = number_of(recording, arc.u), v = number_of(recording, arc.v);
-  if (weight != NO_WEIGHT && u != v && (!is_one_of_two || u < v))
+  if (weight != NO_WEIGHT && u != v && (graph->directed == temporal->directed || u < v))
     temporal_add_first_edge(temporal, u, v, weight);
 }
 
-TemporalGraph recording_begin(Recording *recording, Network *network) {
+static void add_edges(const Recording *recording, TemporalGraph *temporal, Network *network) {
   const Graph *graph = stage_graph(network->updates.answering->stage);
+  const Core *core = updates_core(&network->updates);
+  for (Node node = 0; node < graph->node_count; node++) {
+    const Neighbours list = graph_list(graph, node);
+    for (uint32_t slot = 0; slot < list.degree; slot++) {
+      const Edge arc = {node, list.heads[slot]};
+      if ((graph->directed || arc.u < arc.v) && !core_keeps_edge(core, arc.u, arc.v))
+        add_arc(recording, temporal, graph, arc, graph_weight(graph, node, slot));
+    }
+  }
+  for (const Piece *piece = core->pieces.at; piece < core->pieces.at + core->pieces.count; piece++)
+    for (size_t edge = 0; edge < piece->edge_count; edge++) {
+      const Node u = piece_node(piece, piece_edges(core, piece)[edge].u),
+                 v = piece_node(piece, piece_edges(core, piece)[edge].v);
+      for (Direction way = 0; way <= graph->directed; way++)
+        add_arc(recording, temporal, graph, way ? (Edge){v, u} : (Edge){u, v},
+                *piece_weight(core, piece, edge, way));
+    }
+}
+
+/* Release 0.2.0 had no zones. */
+static void add_former_edges(Recording *recording, TemporalGraph *temporal, Network *network) {
+  const FormerOrder *former = &network->former;
+  APPEND(recording->numbers, former->numbers.at, former->numbers.count);
+  Node *nodes = NEW(Node, former->numbers.count);
+  for (Node node = 0; node < former->numbers.count; node++) nodes[former->numbers.at[node]] = node;
+  for (size_t i = 0; i < former->edges.count; i++) {
+    const Edge edge = former->edges.at[i];
+    const Weight weight = updates_weight(&network->updates, nodes[edge.u], nodes[edge.v]);
+    if (weight != NO_WEIGHT) temporal_add_first_edge(temporal, edge.u, edge.v, weight);
+  }
+  release(nodes);
+}
+
+TemporalGraph recording_begin(Recording *recording, Network *network) {
   number_nodes(recording, network);
   TemporalGraph temporal = {.weighted = network->book.weighted,
                             .directed = network->book.directed,
-                            .node_count = graph->node_count - recording->zone_count,
+                            .node_count = (Node)network_node_count(network),
                             .zone_count = recording->zone_count};
-  for (Node node = 0; node < graph->node_count; node++) {
-    const Neighbours list = graph_list(graph, node);
-    for (uint32_t slot = 0; slot < list.degree; slot++)
-      add_arc(recording, &temporal, (Edge){node, list.heads[slot]}, graph_weight(graph, node, slot),
-              !temporal.directed);
-    const Node parent = pendants_parent(&network->updates.pendants, node);
-    for (size_t way = 0; parent != NO_NODE && way <= graph->directed; way++) {
-      const Edge arc = way ? (Edge){parent, node} : (Edge){node, parent};
-      add_arc(recording, &temporal, arc, updates_weight(&network->updates, arc.u, arc.v),
-              graph->directed && !temporal.directed);
-    }
-  }
+  if (network->former.numbers.count && !network->edge_changes)
+    add_former_edges(recording, &temporal, network);
+  else
+    add_edges(recording, &temporal, network);
   return temporal;
 }
 
@@ -57,7 +84,7 @@ Words recording_tie_breakers(const Recording *recording, const Network *network)
   RESIZE(tie_breakers, names_count(&network->names) - recording->zone_count);
   for (Node node = 0; node < names_count(&network->names); node++)
     tie_breakers.at[number_of(recording, node)] =
-        random_word(network->updates.answering->stage->options.seed, LOTS_STREAM,
+        random_word(network->updates.answering->stage->options.seed, TIES_STREAM,
                     names_name(&network->names, node));
   return tie_breakers;
 }

@@ -8,11 +8,11 @@
 
 /* A temporal graph has its zones first, and no arrivals. */
 typedef struct {
-  Nodes numbers; /* in the temporal graph, by the graph's node; empty if there are no zones */
+  Nodes numbers; /* in the temporal graph, by the graph's node; empty if they are the same */
   Node zone_count;
 } Recording;
 
-/* Of the network as it is now, hanging trees included. */
+/* Of the network as it is now. */
 TemporalGraph recording_begin(Recording *recording, Network *network);
 
 /* A random word for each node, which follows from its name and not from its number. */

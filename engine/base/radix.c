@@ -29,3 +29,10 @@ const uint64_t *radix_sorted(uint64_t *keys, uint64_t *spare, uint32_t count) {
   }
   return keys;
 }
+
+void radix_sort(Words *keys) {
+  if (keys->count > UINT32_MAX) fail(STATUS_RESOURCES, "there are too many items to sort");
+  RESERVE(*keys, 2 * keys->count);
+  const uint64_t *sorted = radix_sorted(keys->at, keys->at + keys->count, (uint32_t)keys->count);
+  memmove(keys->at, sorted, keys->count * sizeof *sorted);
+}

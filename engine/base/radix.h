@@ -3,9 +3,11 @@
 #ifndef DYNDIST_RADIX_H
 #define DYNDIST_RADIX_H
 
-#include <stdint.h>
+#include "engine/base/vector.h"
 
 /* Returns `keys` or `spare`, whichever holds the result. */
 const uint64_t *radix_sorted(uint64_t *keys, uint64_t *spare, uint32_t count);
+
+void radix_sort(Words *keys);
 
 #endif

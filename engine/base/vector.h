@@ -84,18 +84,22 @@ typedef VECTOR(char) Bytes;
 typedef VECTOR(uint32_t) Indices;
 typedef VECTOR(uint64_t) Words;
 
-/* How many of these, which rise, are less than the bound. */
-static inline size_t indices_below(const uint32_t *rising, size_t count, uint64_t bound) {
-  size_t low = 0;
-  while (low < count) {
-    const size_t middle = (low + count) / 2;
-    if (rising[middle] < bound)
-      low = middle + 1;
-    else
-      count = middle;
+/* Defines a function that tells how many of these, which rise, are less than the bound. */
+#define DEFINE_COUNT_BELOW(name, Type)                                                             \
+  static inline size_t name(const Type *rising, size_t count, uint64_t bound) {                    \
+    size_t low = 0;                                                                                \
+    while (low < count) {                                                                          \
+      const size_t middle = (low + count) / 2;                                                     \
+      if (rising[middle] < bound)                                                                  \
+        low = middle + 1;                                                                          \
+      else                                                                                         \
+        count = middle;                                                                            \
+    }                                                                                              \
+    return low;                                                                                    \
   }
-  return low;
-}
+
+DEFINE_COUNT_BELOW(indices_below, uint32_t)
+DEFINE_COUNT_BELOW(words_below, uint64_t)
 
 static inline int compare_indices(const void *a, const void *b) {
   return ORDER(*(const uint32_t *)a, *(const uint32_t *)b);

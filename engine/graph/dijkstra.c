@@ -6,14 +6,18 @@ static inline void reach(Dijkstra *dijkstra, Node node, Weight distance) {
   label_queue_push(&dijkstra->queue, (Labelled){distance, node});
 }
 
-void dijkstra_begin(Dijkstra *dijkstra, const Graph *graph, Node source, Direction direction) {
+void dijkstra_begin(Dijkstra *dijkstra, const Graph *graph, ExitTable table, End source,
+                    Direction direction) {
   for (size_t i = 0; i < dijkstra->reached.count; i++)
     dijkstra->complements.at[dijkstra->reached.at[i]] = 0;
   dijkstra->reached.count = dijkstra->settled.count = 0;
   FIT_SPARSE(dijkstra->complements, graph->node_count);
   label_queue_clear(&dijkstra->queue);
   dijkstra->direction = direction;
-  reach(dijkstra, source, 0);
+  Exit own;
+  const Exits exits = exits_of(table, source, direction, &own);
+  for (const Exit *exit = exits.at; exit < exits.at + exits.count; exit++)
+    if (exit->distance != NO_WEIGHT) reach(dijkstra, exit->node, exit->distance);
 }
 
 /* The shortest way so far over a node that both sides have reached. */
@@ -56,7 +60,7 @@ Node dijkstra_settle(Dijkstra *dijkstra, const Graph *graph, Weight radius) {
 
 size_t dijkstra_run(Dijkstra *dijkstra, const Graph *graph, Node source, Direction direction,
                     Weight radius, size_t node_limit) {
-  dijkstra_begin(dijkstra, graph, source, direction);
+  dijkstra_begin(dijkstra, graph, (ExitTable){0}, source, direction);
   while (dijkstra->settled.count < node_limit &&
          dijkstra_settle(dijkstra, graph, radius) != NO_NODE)
     continue;
@@ -76,7 +80,7 @@ static Weight grow_both(DijkstraPair *pair, const Graph *graph, Weight known, We
   Dijkstra *from = &pair->sides[OUTWARD], *to = &pair->sides[INWARD];
   Meeting meeting = {.distance = known};
   for (Node node; weight_sum(label_queue_least(&from->queue), label_queue_least(&to->queue)) <
-                  meeting.distance + margin;) {
+                  weight_sum(meeting.distance, margin);) {
     const bool grows_from = label_queue_size(&from->queue) <= label_queue_size(&to->queue);
     meeting.other = grows_from ? to : from;
     scan_next(grows_from ? from : to, graph, &meeting, &node);
@@ -84,10 +88,14 @@ static Weight grow_both(DijkstraPair *pair, const Graph *graph, Weight known, We
   return meeting.distance;
 }
 
-Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, Node x, Node y) {
-  dijkstra_begin(&pair->sides[OUTWARD], graph, x, OUTWARD);
-  dijkstra_begin(&pair->sides[INWARD], graph, y, INWARD);
-  return grow_both(pair, graph, x == y ? 0 : NO_WEIGHT, 0);
+Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, ExitTable table, End x, End y) {
+  Dijkstra *from = &pair->sides[OUTWARD], *to = &pair->sides[INWARD];
+  dijkstra_begin(from, graph, table, x, OUTWARD);
+  dijkstra_begin(to, graph, table, y, INWARD);
+  Weight known = NO_WEIGHT;
+  for (const Node *exit = from->reached.at; exit < from->reached.at + from->reached.count; exit++)
+    known = MIN(known, weight_sum(dijkstra_distance(from, *exit), dijkstra_distance(to, *exit)));
+  return grow_both(pair, graph, known, 0);
 }
 
 void dijkstra_settle_ties(DijkstraPair *pair, const Graph *graph, Weight distance) {

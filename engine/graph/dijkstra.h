@@ -2,6 +2,7 @@
 #ifndef DYNDIST_DIJKSTRA_H
 #define DYNDIST_DIJKSTRA_H
 
+#include "engine/graph/exits.h"
 #include "engine/graph/label_queue.h"
 
 /* Zeroed at first, and reused. */
@@ -25,7 +26,8 @@ size_t dijkstra_run(Dijkstra *dijkstra, const Graph *graph, Node source, Directi
                     Weight radius, size_t node_limit);
 
 /* The same a node at a time. The second returns NO_NODE if no other is within `radius`. */
-void dijkstra_begin(Dijkstra *dijkstra, const Graph *graph, Node source, Direction direction);
+void dijkstra_begin(Dijkstra *dijkstra, const Graph *graph, ExitTable table, End source,
+                    Direction direction);
 Node dijkstra_settle(Dijkstra *dijkstra, const Graph *graph, Weight radius);
 
 void dijkstra_release(Dijkstra *dijkstra);
@@ -36,7 +38,7 @@ typedef struct {
 } DijkstraPair;
 
 /* The distance from x to y, or NO_WEIGHT. */
-Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, Node x, Node y);
+Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, ExitTable table, End x, End y);
 
 /* Goes on after that, until one side or the other has settled each node of each shortest path. */
 void dijkstra_settle_ties(DijkstraPair *pair, const Graph *graph, Weight distance);

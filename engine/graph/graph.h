@@ -103,6 +103,11 @@ static inline uint32_t graph_directions(const Graph *graph) {
   return (uint32_t)graph->weighted + graph->directed;
 }
 
+/* About what a search of all of it scans, with one for each node. */
+static inline double graph_search_arcs(const Graph *graph) {
+  return graph->node_count + (double)graph->edge_count * (graph->directed ? 1 : 2);
+}
+
 /* Beside its neighbours, in a weighted graph. */
 static inline Weight *graph_weights_toward(const Graph *graph, Node node, Direction direction) {
   const Graph *keeper = graph_keeper(graph, &node);

@@ -301,3 +301,9 @@ Nodes order_for_locality(const Graph *graph, Communicator communicator, Nodes *t
   RELEASE(coarse);
   return order;
 }
+
+void reorder_nodes(uint32_t *by_node, const Node *order, size_t count) {
+  uint32_t *former = memcpy(NEW(uint32_t, count), by_node, count * sizeof *by_node);
+  for (size_t node = 0; node < count; node++) by_node[node] = former[order[node]];
+  release(former);
+}

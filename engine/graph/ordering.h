@@ -15,4 +15,7 @@ Nodes order_cells(const Graph *graph, const Node *cell_of, Node cell_count, uint
  * first has an earlier neighbour. `tile_ends` may be null. Nothing depends on the communicator. */
 Nodes order_for_locality(const Graph *graph, Communicator communicator, Nodes *tile_ends);
 
+/* Makes a list by node follow the renumbering in which order[i] becomes node i. */
+void reorder_nodes(uint32_t *by_node, const Node *order, size_t count);
+
 #endif

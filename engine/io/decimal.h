@@ -73,6 +73,14 @@ double decimal_magnitude(Decimal value);
  * DECIMAL_BYTES. */
 char *put_decimal(char *out, uint64_t units, uint32_t decimals);
 
+/* All ones stand for no path, which is written as -1. */
+static inline char *put_distance(char *out, uint64_t units, uint32_t decimals) {
+  const bool has_none = units == UINT64_MAX;
+  if (decimals && !has_none) return put_decimal(out, units, decimals);
+  *out = '-';
+  return put_number(out + has_none, has_none ? 1 : units);
+}
+
 static inline void append_decimal(Bytes *out, uint64_t units, uint32_t decimals) {
   RESERVE(*out, out->count + DECIMAL_BYTES);
   char *at = out->at + out->count;

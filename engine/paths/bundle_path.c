@@ -49,29 +49,47 @@ static Lanes descend(const Bundle *bundle, Tight *tight, const Graph *graph, Tre
   return lane_rooted_at(bundle, to_y->lanes, *node);
 }
 
-bool bundle_path(const Bundle *bundle, Tight *tight, const Graph *graph, Edge ends, Weight length,
+/* Leaves in `trees` the distances between the roots and their other end. */
+static void find_rests(const Bundle *bundle, Exits exits, Direction direction, Trees *trees) {
+  bundle_label(bundle, exits, opposite(direction), trees->rests);
+  trees->levels = bundle_levels(bundle, direction);
+}
+
+static bool trace_with_weights(Tight *tight, const PathQuery *query, Exits x, Weight length,
+                               const Trees *from_x, const Trees *to_y, Nodes *path) {
+  for (const Exit *exit = x.at; exit < x.at + x.count; exit++)
+    if (exit->distance <= length && is_at(to_y, exit->node, length - exit->distance))
+      tight_add(tight, exit->node, exit->distance);
+  return core_path_finish(tight, query, length, (KnownDistances){is_at, from_x},
+                          (KnownDistances){is_at, to_y}, path);
+}
+
+bool bundle_path(const Bundle *bundle, Tight *tight, const PathQuery *query, Weight length,
                  Nodes *path) {
   enum { LANES_FOR_AN_ARC = 4 };
+  Exit own[2];
+  const Exits x = exits_of(core_table(query->core), query->x, OUTWARD, &own[0]),
+              y = exits_of(core_table(query->core), query->y, INWARD, &own[1]);
   Trees to_y, from_x;
-  to_y.levels = bundle_levels(bundle, INWARD);
-  from_x.levels = bundle_levels(bundle, OUTWARD);
-  to_y.lanes = bundle->lanes_in_use;
-  const char *x_row = bundle_row(to_y.levels, ends.u), *y_row = bundle_row(from_x.levels, ends.v);
-  for (Lanes rest = to_y.lanes; rest; rest &= rest - 1) {
+  find_rests(bundle, x, OUTWARD, &from_x);
+  find_rests(bundle, y, INWARD, &to_y);
+  to_y.lanes = 0;
+  for (Lanes rest = bundle->lanes_in_use; rest; rest &= rest - 1) {
     const uint32_t lane = (uint32_t)__builtin_ctzll(rest);
-    from_x.rests[lane] = bundle_entry(to_y.levels, x_row, lane);
-    to_y.rests[lane] = bundle_entry(from_x.levels, y_row, lane);
+    to_y.lanes |= (Lanes)(weight_sum(from_x.rests[lane], to_y.rests[lane]) == length) << lane;
   }
-  from_x.lanes = to_y.lanes = lanes_with(&to_y, ends.u, length);
-  tight_begin(tight, graph);
+  from_x.lanes = to_y.lanes;
+  core_path_begin(tight, query);
   const uint64_t arcs = tight->arcs_scanned;
-  if (graph->weighted) {
-    tight_add(tight, ends.u, 0);
-    tight_spread(tight, graph, length, is_at, &to_y);
+  bool is_found;
+  if (query->graph->weighted) {
+    is_found = trace_with_weights(tight, query, x, length, &from_x, &to_y, path);
   } else {
-    from_x.lanes = descend(bundle, tight, graph, &to_y, &ends.u, length, path);
+    Node root = query->x;
+    from_x.lanes = descend(bundle, tight, query->graph, &to_y, &root, length, path);
+    tight_start_at(tight, query->y, length);
+    is_found = tight_trace(tight, query->graph, root, is_at, &from_x, path);
   }
-  const bool is_found = tight_trace_from(tight, graph, ends, length, is_at, &from_x, path);
   tight->arcs_scanned += (tight->arcs_scanned - arcs) *
                          (uint64_t)(__builtin_popcountll(from_x.lanes) / LANES_FOR_AN_ARC);
   return is_found;

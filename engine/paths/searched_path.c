@@ -21,7 +21,7 @@ static void trace_to_middle(const Search *search, Tight *tight, const Graph *gra
     PUSH(*path, from_x->queue.at[0]);
     return;
   }
-  tight_begin(tight, graph);
+  tight_begin(tight, graph->node_count);
   EACH_LAST_ARC(near, graph, tail, head) {
     if (search_has_at(search, far, *head, middle)) tight_add_end(tight, *head, from_x->levels);
   }
@@ -71,17 +71,18 @@ static bool has_label(const void *dijkstra, Node node, Weight distance) {
 
 /* Once ties are settled, each shortest path has a node that both sides know. The forward side knows
  * those before it, and the backward side those after. */
-Weight dijkstra_path(DijkstraPair *pair, Tight *tight, const Graph *graph, Edge ends, Nodes *path) {
-  const Weight length = dijkstra_between(pair, graph, ends.u, ends.v);
+Weight dijkstra_path(DijkstraPair *pair, Tight *tight, const PathQuery *query, Nodes *path) {
+  const Weight length =
+      dijkstra_between(pair, query->graph, core_table(query->core), query->x, query->y);
   if (length == NO_WEIGHT) return NO_WEIGHT;
-  dijkstra_settle_ties(pair, graph, length);
+  dijkstra_settle_ties(pair, query->graph, length);
   const Dijkstra *from_x = &pair->sides[OUTWARD], *to_y = &pair->sides[INWARD];
-  tight_begin(tight, graph);
+  core_path_begin(tight, query);
   for (const Node *node = from_x->reached.at; node < from_x->reached.at + from_x->reached.count;
        node++)
     if (weight_sum(dijkstra_distance(from_x, *node), dijkstra_distance(to_y, *node)) == length)
       tight_add(tight, *node, dijkstra_distance(from_x, *node));
-  tight_spread(tight, graph, length, has_label, to_y);
-  tight_trace_from(tight, graph, ends, length, has_label, from_x, path);
+  core_path_finish(tight, query, length, (KnownDistances){has_label, from_x},
+                   (KnownDistances){has_label, to_y}, path);
   return length;
 }

@@ -36,8 +36,8 @@ static inline bool tight_precedes(const Tight *tight, Node a, Node b) {
   return tight->names && b != NO_NODE ? names_precede(tight->names, a, b) : a < b;
 }
 
-static inline void tight_begin(Tight *tight, const Graph *graph) {
-  FIT_SPARSE(tight->positions, graph->node_count);
+static inline void tight_begin(Tight *tight, Node node_count) {
+  FIT_SPARSE(tight->positions, node_count);
   tight->nodes.count = tight->queue.count = 0;
 }
 
@@ -76,27 +76,15 @@ static inline void tight_add_arc(Tight *tight, Node tail, Weight distance, uint3
   }
 }
 
-/* In a weighted graph: adds the tight nodes after those that it has, as far as `to_y` knows. */
-__attribute__((always_inline)) static inline void
-tight_spread(Tight *tight, const Graph *graph, Weight length, IsAt to_y, const void *context) {
-  for (size_t i = 0; i < tight->nodes.count; i++) {
-    const TightNode tail = tight->nodes.at[i];
-    const Neighbours list = graph_list(graph, tail.node);
-    const Weight *weights = graph_weights(graph, tail.node), left = length - tail.distance;
-    for (uint32_t slot = 0; slot < list.degree; slot++)
-      if (weights[slot] <= left && to_y(context, list.heads[slot], left - weights[slot]))
-        tight_add(tight, list.heads[slot], tail.distance + weights[slot]);
-    tight->arcs_scanned += list.degree;
-  }
+/* Appends the nodes from this traced one to the end. */
+static inline void tight_append_path(const Tight *tight, uint32_t position, Nodes *path) {
+  RESERVE(*path, path->count + tight->nodes.at[position].hops + 1);
+  for (; position != NOT_TIGHT; position = tight->nodes.at[position].next)
+    path->at[path->count++] = tight->nodes.at[position].node;
 }
 
-static inline bool tight_was_spread_to(const Tight *tight, Node node, Weight distance) {
-  const uint32_t position = tight_find(tight, node);
-  return position != NOT_TIGHT && tight->nodes.at[position].distance == distance;
-}
-
-/* Goes backward from the queue, and appends the first path from x to an end. Returns false if
- * the known distances lead to none. */
+/* In hops: goes backward from the queue, and appends the first path from x to an end. Returns false
+ * if the known distances lead to none. */
 __attribute__((always_inline)) static inline bool tight_trace(Tight *tight, const Graph *graph,
                                                               Node x, IsAt from_x,
                                                               const void *context, Nodes *path) {
@@ -104,33 +92,22 @@ __attribute__((always_inline)) static inline bool tight_trace(Tight *tight, cons
     const uint32_t position = tight->queue.at[i];
     const TightNode head = tight->nodes.at[position];
     if (head.node == x) {
-      RESERVE(*path, path->count + head.hops + 1);
-      for (uint32_t at = position; at != NOT_TIGHT; at = tight->nodes.at[at].next)
-        path->at[path->count++] = tight->nodes.at[at].node;
+      tight_append_path(tight, position, path);
       return true;
     }
     const Neighbours list = graph_list(graph, head.node);
-    const Weight *weights = graph->weighted ? graph_weights_toward(graph, head.node, INWARD) : NULL;
-    for (uint32_t slot = 0; slot < list.degree; slot++) {
-      const Weight weight = weights ? weights[slot] : 1, distance = head.distance - weight;
-      if (weight <= head.distance &&
-          (from_x(context, list.heads[slot], distance) ||
-           (weights && tight_was_spread_to(tight, list.heads[slot], distance))))
-        tight_add_arc(tight, list.heads[slot], distance, position);
-    }
+    for (uint32_t slot = 0; head.distance && slot < list.degree; slot++)
+      if (from_x(context, list.heads[slot], head.distance - 1))
+        tight_add_arc(tight, list.heads[slot], head.distance - 1, position);
     tight->arcs_scanned += list.degree;
   }
   return false;
 }
 
-/* The same from y alone. */
-__attribute__((always_inline)) static inline bool tight_trace_from(Tight *tight, const Graph *graph,
-                                                                   Edge ends, Weight length,
-                                                                   IsAt from_x, const void *context,
-                                                                   Nodes *path) {
-  const uint32_t end = tight_add_end(tight, ends.v, length);
+/* Makes y the one end, from which the tracing begins. */
+static inline void tight_start_at(Tight *tight, Node y, Weight length) {
+  const uint32_t end = tight_add_end(tight, y, length);
   PUSH(tight->queue, end);
-  return tight_trace(tight, graph, ends.u, from_x, context, path);
 }
 
 #endif

@@ -15,6 +15,13 @@
 #define PRICE_TIGHT_ARC 6.0     /* scanned for a path */
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
 
+#define PRICE_LABEL 4.0 /* of a matrix, read from a bundle */
+#define PRICE_LABEL_SUM 0.04
+#define PRICE_DENSE_ENTRY 2.0 /* in a row of all targets */
+
+/* For building trees in one bundle from so many roots that are far apart. */
+static inline double price_rooted_arc(double roots) { return 12 + 3 * roots; }
+
 /* Unless its length is known, a stream is expected to go on for this many times its length so far.
  */
 enum { HORIZON = 3 };

@@ -168,16 +168,18 @@ void split_plan_add_sample(SplitPlan *plan, CellId cell, uint64_t arcs) {
       ((double)arcs * bits_of((double)arcs) - account->arc_bits) / account->samples;
 }
 
-void split_plan_consider(SplitPlan *plan, const Dissection *dissection, const CellCounts *pending,
-                         SplitOrders *orders) {
+/* How many bundles a split may cost, for a cell with this count. */
+typedef double (*Allowance)(const SplitPlan *plan, CellId cell, double count);
+
+static void order_splits(SplitPlan *plan, const Dissection *dissection, const CellCounts *counts,
+                         Allowance allowance, SplitOrders *orders) {
   orders->count = 0;
   if (!split_plan_has_sketch(plan) || split_plan_sees_small_world(plan)) return;
-  for (size_t i = 0; i < pending->cells.count; i++) {
-    const CellId cell = pending->cells.at[i];
+  for (size_t i = 0; i < counts->cells.count; i++) {
+    const CellId cell = counts->cells.at[i];
     CellAccount *account = &plan->accounts.at[cell];
     if (!may_split(plan, dissection, cell)) continue;
-    const double affordable = affordable_bundles(
-        plan, account, split_plan_queries_ahead(plan, cell, pending->counts.at[cell]));
+    const double affordable = allowance(plan, cell, counts->counts.at[cell]);
     if (affordable < bundles_for(plan, account->centers)) continue;
     account->tried_in = plan->window;
     PUSH(*orders,
@@ -185,6 +187,30 @@ void split_plan_consider(SplitPlan *plan, const Dissection *dissection, const Ce
                       (uint32_t)MIN(TOLERATED_EXCESS * LANES * affordable, account->nodes / 4),
                       (float)split_price(plan, account->nodes)});
   }
+}
+
+static double allowance_for_queries(const SplitPlan *plan, CellId cell, double pending) {
+  return affordable_bundles(plan, &plan->accounts.at[cell],
+                            split_plan_queries_ahead(plan, cell, pending));
+}
+
+void split_plan_consider(SplitPlan *plan, const Dissection *dissection, const CellCounts *pending,
+                         SplitOrders *orders) {
+  order_splits(plan, dissection, pending, allowance_for_queries, orders);
+}
+
+/* Each half has half the roots, and their trees span half the nodes. */
+static double allowance_for_roots(const SplitPlan *plan, CellId cell, double roots) {
+  const CellAccount *account = &plan->accounts.at[cell];
+  const double saving =
+      arcs_in(plan, account->nodes) * (price_rooted_arc(roots) - price_rooted_arc(roots / 2));
+  return (saving - split_price(plan, account->nodes)) /
+         split_plan_bundle_price(plan, account).build;
+}
+
+void split_plan_consider_roots(SplitPlan *plan, const Dissection *dissection,
+                               const CellCounts *roots, SplitOrders *orders) {
+  order_splits(plan, dissection, roots, allowance_for_roots, orders);
 }
 
 /* A query as wide as the cell has its ends anywhere in it, and a short one has them together. */
@@ -254,30 +280,4 @@ void split_plan_merge(SplitPlan *plan, const Dissection *dissection, CellId cell
   account->queries = has_paid ? spared.queries : 0;
   account->failures = has_paid ? 0 : MIN(account->failures + 1, MOST_FAILURES);
   account->samples = MIN(account->samples, 1);
-}
-
-static uint32_t levels_split(const Dissection *dissection) {
-  uint32_t levels = 0;
-  for (CellId cell = TOP_CELL; dissection_is_split(dissection, cell); levels++)
-    cell = dissection->cells.at[cell].halves + levels % 2;
-  return levels;
-}
-
-double split_plan_forecast(const SplitPlan *plan, const Dissection *dissection, double queries,
-                           double arcs) {
-  CellAccount level = with_arcs(plan->accounts.at[TOP_CELL], arcs);
-  level.queries = queries;
-  const uint32_t built = levels_split(dissection);
-  const double arc_price = price_searched_arc(plan->is_weighted);
-  double trees = 0, cells = 1, best = arc_price * arcs * queries;
-  for (uint32_t depth = 0; built && level.nodes >= SMALLEST_SPLIT; depth++) {
-    const double bundles = bundles_for(plan, level.centers);
-    trees += cells * bundles * PRICE_CELL_PROBE * level.queries;
-    if (depth >= built) trees += cells * split_price(plan, level.nodes);
-    trees += cells * bundles * split_plan_bundle_price(plan, &level).build;
-    level = inherit(plan, &level, level.nodes / 2);
-    cells *= 2;
-    best = MIN(best, trees + cells * arc_price * level.arcs * level.queries);
-  }
-  return best;
 }

@@ -66,6 +66,10 @@ void split_plan_add_sample(SplitPlan *plan, CellId cell, uint64_t arcs);
 void split_plan_consider(SplitPlan *plan, const Dissection *dissection, const CellCounts *pending,
                          SplitOrders *orders);
 
+/* The same for a matrix, which would else need trees from so many roots in each. */
+void split_plan_consider_roots(SplitPlan *plan, const Dissection *dissection,
+                               const CellCounts *roots, SplitOrders *orders);
+
 /* After the report's edits, if it has any. Returns whether its trees should pay from the start. */
 bool split_plan_note(SplitPlan *plan, const Dissection *dissection, SplitReport report,
                      double pending);
@@ -81,10 +85,5 @@ BundlePrice split_plan_bundle_price(const SplitPlan *plan, const CellAccount *ac
 
 /* That the cell's trees are expected to need. */
 uint32_t split_plan_level_bytes(const SplitPlan *plan, CellId cell);
-
-/* What so many queries would cost, with the best number of levels, if each search scanned these
- * arcs. */
-double split_plan_forecast(const SplitPlan *plan, const Dissection *dissection, double queries,
-                           double arcs);
 
 #endif

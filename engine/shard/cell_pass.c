@@ -56,6 +56,16 @@ static inline Weight least_so_far(const Round *round, uint32_t index, bool is_we
                      : __atomic_load_n((Level *)round->results + index, __ATOMIC_RELAXED);
 }
 
+static inline Weight lower_bound_of(const LowerBound *bounds, uint32_t bits, ExitTable table,
+                                    End end, Direction direction) {
+  if (!end_is_removed(end)) return (Weight)bounds[end] << bits;
+  const Exits exits = exits_of_removed(table, end, direction);
+  LowerBound least = UINT16_MAX;
+  for (uint32_t i = 0; i < MOST_EXITS; i++)
+    least = MIN(least, bounds[exits.at[MIN(i, exits.count - 1)].node]);
+  return (Weight)least << bits;
+}
+
 /* Keeps the probes whose sums so far the bundle may lower, or, for the sake of walks, equal. */
 static size_t sift_by_lower_bounds(const CellPass *p, const uint32_t *picks, size_t count,
                                    uint32_t *kept) {
@@ -64,11 +74,13 @@ static size_t sift_by_lower_bounds(const CellPass *p, const uint32_t *picks, siz
                    *to = bundle->lower_bounds[OUTWARD].at;
   const uint32_t bits = bundle_lower_bound_bits(bundle, bundle_level_bytes(bundle));
   const Round round = *p->round;
+  const ExitTable table = shard_exits(p->shard);
   const bool is_weighted = bundle->is_weighted;
   size_t kept_count = 0;
   for (size_t i = 0; i < count; i++) {
     const Probe *probe = &round.probes[picks[i]];
-    const Weight lower_bound = ((Weight)from[probe->x] + to[probe->y]) << bits;
+    const Weight lower_bound = lower_bound_of(from, bits, table, probe->x, OUTWARD) +
+                               lower_bound_of(to, bits, table, probe->y, INWARD);
     kept[kept_count] = picks[i];
     kept_count += lower_bound + !round.has_paths <= least_so_far(&round, picks[i], is_weighted);
   }
@@ -82,10 +94,10 @@ static void add_path(const CellPass *p, uint32_t index, Weight sum) {
       sum > least_so_far(p->round, index, bundle->is_weighted) || !shard_may_walk(p->shard))
     return;
   Worker *worker = p->worker;
-  const Edge ends = {p->round->probes[index].x, p->round->probes[index].y};
+  const PathQuery query = shard_path_query(p->shard, p->round, index,
+                                           timeline_seek(&worker->subgraph.local, 0, bundle->time));
   const size_t first = worker->walks.nodes.count;
-  if (bundle_path(bundle, &worker->tight, timeline_seek(&worker->subgraph.local, 0, bundle->time),
-                  ends, sum, &worker->walks.nodes))
+  if (bundle_path(bundle, &worker->tight, &query, sum, &worker->walks.nodes))
     shard_end_walk(p->shard, &worker->walks, first, index, 0, sum);
 }
 
@@ -106,7 +118,7 @@ static void answer_run(const CellPass *p, const uint32_t *picks, size_t count) {
     count = sift_by_lower_bounds(p, picks, count, kept);
     picks = kept;
   }
-  bundle_sums(p->slot->bundle, p->round->probes, picks, count, sums);
+  bundle_sums(p->slot->bundle, shard_exits(p->shard), p->round->probes, picks, count, sums);
   lower_sums(p, picks, sums, count);
   for (size_t i = 0; p->round->has_paths && i < count; i++) add_path(p, picks[i], sums[i]);
 }
@@ -152,15 +164,6 @@ static void turn_round(CellPass *p) {
   slot_discard(p->slot);
 }
 
-static Bundle *new_bundle(const CellPass *p) {
-  Shard *shard = p->shard;
-  const Graph *graph = &p->worker->subgraph.local.whole.graph;
-  return graph->weighted
-             ? bundle_create_weighted(&shard->pool, p->terms.level_bytes, shard->config.vectors,
-                                      graph)
-             : bundle_create(&shard->pool, p->terms.level_bytes, shard->config.vectors, NO_LEVEL);
-}
-
 /* They take a pass over the cell, and memory for every node. */
 static bool wants_lower_bounds(const CellPass *p) {
   const Timeline *local = &p->worker->subgraph.local;
@@ -201,7 +204,9 @@ static void pass_through(void *context) {
   if (backward) turn_round(p);
 
   const bool is_new = !p->slot->bundle;
-  if (is_new) p->slot->bundle = new_bundle(p);
+  if (is_new)
+    p->slot->bundle =
+        shard_new_bundle(shard, &worker->subgraph.local.whole.graph, p->terms.level_bytes);
   Bundle *bundle = p->slot->bundle;
   TaskReport *report = p->report;
   const double repairs = repairs_so_far(p);

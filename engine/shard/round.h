@@ -10,6 +10,7 @@ typedef struct {
   Time times[TIMELINES];
   uint32_t first; /* the number of its first query in the window */
   uint32_t home;
+  uint32_t core_version; /* if it wants paths */
   bool wants_paths;
 } Segment;
 

@@ -16,25 +16,30 @@ static uint64_t searched_arcs(const Worker *worker) {
   return worker->search.arcs_scanned + dijkstra_pair_arcs(&worker->dijkstra);
 }
 
-static Weight find_distance(Worker *worker, const Graph *graph, const Probe *probe) {
-  return graph->weighted ? dijkstra_between(&worker->dijkstra, graph, probe->x, probe->y)
-                         : weight_of_level(search_distance(&worker->search, graph, probe->x,
-                                                           probe->y, probe->limit));
+static Weight find_distance(const Shard *shard, Worker *worker, const Graph *graph,
+                            const Probe *probe) {
+  return graph->weighted
+             ? dijkstra_between(&worker->dijkstra, graph, shard_exits(shard), probe->x, probe->y)
+             : weight_of_level(
+                   search_distance(&worker->search, graph, probe->x, probe->y, probe->limit));
 }
 
-uint64_t worker_measure_search(Worker *worker, const Graph *graph, Node x, Node y) {
+uint64_t shard_measure_search(Shard *shard, uint32_t thread, const Graph *graph, End x, End y) {
+  Worker *worker = &shard->workers[thread];
   const uint64_t before = searched_arcs(worker);
-  find_distance(worker, graph, &(Probe){x, y, .limit = NO_LEVEL});
+  find_distance(shard, worker, graph, &(Probe){x, y, .limit = NO_LEVEL});
   return searched_arcs(worker) - before;
 }
 
-static Weight find_path(Shard *shard, Worker *worker, const Graph *graph, const Probe *probe,
+static Weight find_path(Shard *shard, Worker *worker, const Graph *graph, const Round *round,
                         size_t index) {
+  const Probe *probe = &round->probes[index];
+  const PathQuery query = shard_path_query(shard, round, index, graph);
   Nodes *nodes = &worker->walks.nodes;
   const size_t first = nodes->count;
   const Edge ends = {probe->x, probe->y};
   const Weight distance = graph->weighted
-                              ? dijkstra_path(&worker->dijkstra, &worker->tight, graph, ends, nodes)
+                              ? dijkstra_path(&worker->dijkstra, &worker->tight, &query, nodes)
                               : weight_of_level(search_path(&worker->search, &worker->tight, graph,
                                                             ends, probe->limit, nodes));
   if (distance != NO_WEIGHT) shard_end_walk(shard, &worker->walks, first, index, 0, distance);
@@ -66,8 +71,8 @@ static void search_chunk(void *context, size_t chunk, uint32_t thread) {
     segment = probe->segment;
     const uint64_t before = searched_arcs(worker);
     ((Weight *)round->results)[i] = round_wants_path(round, i) && shard_may_walk(s->shard)
-                                        ? find_path(s->shard, worker, graph, probe, i)
-                                        : find_distance(worker, graph, probe);
+                                        ? find_path(s->shard, worker, graph, round, i)
+                                        : find_distance(s->shard, worker, graph, probe);
     if (s->arcs)
       s->arcs[i - s->probes.first] = (uint32_t)MIN(searched_arcs(worker) - before, UINT32_MAX);
   }

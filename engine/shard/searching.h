@@ -12,6 +12,6 @@
 uint64_t shard_search(Shard *shard, const Round *round, TimelineId timeline, BundlePrice price);
 
 /* The arcs that one search scans. */
-uint64_t worker_measure_search(Worker *worker, const Graph *graph, Node x, Node y);
+uint64_t shard_measure_search(Shard *shard, uint32_t thread, const Graph *graph, End x, End y);
 
 #endif

@@ -3,9 +3,11 @@
 #ifndef DYNDIST_SHARD_H
 #define DYNDIST_SHARD_H
 
+#include "engine/core/core.h"
 #include "engine/emulator/emulator.h"
 #include "engine/emulator/monotone_tree.h"
 #include "engine/graph/subgraph_view.h"
+#include "engine/paths/core_path.h"
 #include "engine/query/ladder.h"
 #include "engine/query/prices.h"
 #include "engine/separators/split.h"
@@ -56,11 +58,11 @@ typedef struct {
 
 typedef struct Forest Forest;
 typedef struct Cells Cells;
-typedef struct OneToMany OneToMany;
 
 typedef struct {
   ShardConfig config;
-  Timeline timelines[TIMELINES];
+  Core core;
+  Timeline timelines[TIMELINES]; /* the first is the core's graph */
   Worker *workers;
   Scale scales[SCALE_SLOTS];
   CachedBatch cached;
@@ -70,8 +72,7 @@ typedef struct {
   struct {
     VECTOR(CoarseNode) coarse_node_of;
     VECTOR(uint8_t) offsets;
-  } splitters; /* their scratch, by node */
-  OneToMany *one_to_many;
+  } splitters;   /* their scratch, by node */
   void *summary; /* the rank's Summarizer, or null */
   PagePool pool;
   Budget budget;
@@ -97,6 +98,18 @@ static inline bool shard_is_weighted(const Shard *shard) {
   return shard->timelines[TIMELINE_GRAPH].whole.graph.weighted;
 }
 
+/* Null if every probe's ends are nodes of the core. */
+static inline ExitTable shard_exits(const Shard *shard) {
+  return core_has_shortcuts(&shard->core) ? core_table(&shard->core) : (ExitTable){0};
+}
+
+static inline PathQuery shard_path_query(const Shard *shard, const Round *round, size_t index,
+                                         const Graph *graph) {
+  const Probe *probe = &round->probes[index];
+  return (PathQuery){graph, &shard->core, round->segments[probe->segment].core_version, probe->x,
+                     probe->y};
+}
+
 static inline void shard_note_peak(Shard *shard) {
   raise_to(&shard->peak_tree_bytes, shard->pool.used);
 }
@@ -106,6 +119,13 @@ typedef enum { DERIVED_NONE, DERIVED_COPY, DERIVED_EMULATOR } DerivedGraph;
 /* Takes over `graph`. The names order its paths. */
 void shard_init(Shard *shard, ShardConfig config, Graph graph, DerivedGraph derived,
                 const Names *names);
+
+/* With no trees yet, and no bound on their depth. */
+static inline Bundle *shard_new_bundle(Shard *shard, const Graph *graph, uint32_t level_bytes) {
+  return graph->weighted
+             ? bundle_create_weighted(&shard->pool, level_bytes, shard->config.vectors, graph)
+             : bundle_create(&shard->pool, level_bytes, shard->config.vectors, NO_LEVEL);
+}
 
 /* For work that takes a thread through much of the graph. Each needs scratch for that, so there are
  * only as many as the memory for trees could give a narrow bundle each. */

@@ -190,7 +190,7 @@ static bool is_settled(const Bundle *bundle, const Graph *graph, Node node) {
 
 /* At the ends of the last change. */
 FOR_ASSERTIONS static bool is_repaired(const Bundle *bundle, Timeline *timeline, uint32_t thread) {
-  if (bundle->time == timeline->oldest) return true;
+  if (bundle->time == timeline->oldest || bundle->is_reversed) return true;
   const Change *change = timeline_change(timeline, bundle->time - 1);
   const Graph *graph = timeline_seek(timeline, thread, bundle->time);
   return is_settled(bundle, graph, change->u) && is_settled(bundle, graph, change->v);
@@ -243,6 +243,10 @@ Weight bundle_distance(const Bundle *bundle, Node node, uint32_t lane, Direction
   return bundle_entry(levels, bundle_row(levels, node), lane);
 }
 
+void bundle_label(const Bundle *bundle, Exits exits, Direction direction, Weight *label) {
+  bundle->kernel->label(bundle, exits, direction, label);
+}
+
 Level bundle_level(const Bundle *bundle, Node node, uint32_t lane) {
   return (Level)bundle_distance(bundle, node, lane, OUTWARD);
 }
@@ -252,9 +256,9 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
   bundle->kernel->bounds(bundle, probes, count, known, bounds);
 }
 
-void bundle_sums(const Bundle *bundle, const Probe *probes, const uint32_t *picks, size_t count,
-                 Weight *sums) {
-  bundle->kernel->sums(bundle, probes, picks, count, sums);
+void bundle_sums(const Bundle *bundle, ExitTable table, const Probe *probes, const uint32_t *picks,
+                 size_t count, Weight *sums) {
+  bundle->kernel->sums(bundle, table, probes, picks, count, sums);
 }
 
 void bundle_store_lower_bounds(Bundle *bundle) {

@@ -11,6 +11,7 @@
 #define DYNDIST_BUNDLE_H
 
 #include "engine/graph/bfs.h"
+#include "engine/graph/exits.h"
 #include "engine/graph/label_queue.h"
 #include "engine/graph/place.h"
 #include "engine/trees/level_queue.h"
@@ -57,6 +58,7 @@ typedef struct {
   Roots roots;
   Lanes lanes_in_use;
   bool is_weighted;
+  bool is_reversed;     /* its one direction is inward */
   uint32_t directions;  /* that have pages */
   uint32_t bucket_bits; /* about those of a typical weight */
   Pages pages[DIRECTIONS];
@@ -97,6 +99,12 @@ Bundle *bundle_create(PagePool *pool, uint32_t level_bytes, Vectors vectors, Lev
  * the depth. It has no bundle_bounds(). */
 Bundle *bundle_create_weighted(PagePool *pool, uint32_t level_bytes, Vectors vectors,
                                const Graph *graph);
+
+/* For a new bundle that will see no change: it then has only the trees of this direction. */
+static inline void bundle_keep_direction(Bundle *bundle, Direction direction) {
+  bundle->is_reversed = bundle->directions > 1 && direction == INWARD;
+  bundle->directions = 1;
+}
 
 void bundle_destroy(Bundle *bundle);
 
@@ -140,6 +148,9 @@ Level bundle_level(const Bundle *bundle, Node node, uint32_t lane);
 /* From the lane's root, or inward to it; NO_WEIGHT if there is no path. */
 Weight bundle_distance(const Bundle *bundle, Node node, uint32_t lane, Direction direction);
 
+/* The same over an end's exits, for each lane in use. */
+void bundle_label(const Bundle *bundle, Exits exits, Direction direction, Weight *label);
+
 /* For each of `count` probes, the best bounds that the triangle inequality gives over all lanes.
  * The rows of the others among the `known` probes are fetched ahead. */
 void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
@@ -148,8 +159,8 @@ void bundle_bounds(const Bundle *bundle, const Probe *probes, size_t count, size
 /* The least way from x over a root to y, for up to SUMS_AT_ONCE probes whose numbers are in
  * `picks`. */
 enum { SUMS_AT_ONCE = 1024 };
-void bundle_sums(const Bundle *bundle, const Probe *probes, const uint32_t *picks, size_t count,
-                 Weight *sums);
+void bundle_sums(const Bundle *bundle, ExitTable table, const Probe *probes, const uint32_t *picks,
+                 size_t count, Weight *sums);
 
 /* Takes a pass over all its rows. */
 void bundle_store_lower_bounds(Bundle *bundle);

@@ -198,5 +198,5 @@ static void bound_probes(const Bundle *bundle, const Probe *probes, size_t count
   }
 }
 
-const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes,       repair,
-                                  bound_probes,  sum_probes, store_lower_bounds};
+const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes, repair,
+                                  bound_probes,  find_label, sum_probes,  store_lower_bounds};

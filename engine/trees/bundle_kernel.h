@@ -18,8 +18,9 @@ struct BundleKernel {
   /* Null with weights. */
   void (*bounds)(const Bundle *bundle, const Probe *probes, size_t count, size_t known,
                  Bounds *bounds);
-  void (*sums)(const Bundle *bundle, const Probe *probes, const uint32_t *picks, size_t count,
-               Weight *sums);
+  void (*label)(const Bundle *bundle, Exits exits, Direction direction, Weight *label);
+  void (*sums)(const Bundle *bundle, ExitTable table, const Probe *probes, const uint32_t *picks,
+               size_t count, Weight *sums);
   void (*store_lower_bounds)(Bundle *bundle, Direction direction);
 };
 

@@ -2,11 +2,12 @@
 #ifndef DYNDIST_PROBE_H
 #define DYNDIST_PROBE_H
 
+#include "engine/graph/exits.h"
 #include "engine/graph/place.h"
 #include "engine/graph/timeline.h"
 
 typedef struct {
-  Node x, y;
+  End x, y;
   uint32_t segment; /* of its window, which tells its time */
   union {
     Place place;   /* for separators: the smallest cell that holds both ends */

@@ -25,19 +25,37 @@ static void store_lower_bounds(Bundle *bundle, Direction direction) {
   }
 }
 
+static void find_label(const Bundle *bundle, Exits exits, Direction direction, Weight *label) {
+  Weight least[ROW_LANES];
+  memset(least, 0xff, sizeof least);
+  for (const Exit *exit = exits.at; exit < exits.at + exits.count; exit++) {
+    Entry levels[ROW_LANES];
+    memcpy(levels, row_at(bundle_pages(bundle, direction), exit->node), sizeof levels);
+    const Weight distance = exit->distance;
+#pragma omp simd
+    for (size_t lane = 0; lane < ROW_LANES; lane++) {
+      const Weight level = levels[lane] == INFINITE_ENTRY ? NO_WEIGHT : levels[lane];
+      least[lane] = MIN(least[lane], weight_sum(level, distance));
+    }
+  }
+  memcpy(label, least, sizeof least);
+}
+
 /* For when every sum saturates: the least may still be finite, but too wide for an Entry. */
 static Weight wide_least_sum(const Row *x, const Row *y) {
   Weight least = NO_WEIGHT;
   for (Lanes both = finite_lanes(row_max(*x, *y)); both; both &= both - 1) {
     const uint32_t lane = (uint32_t)__builtin_ctzll(both);
-    least = MIN(least, (Weight)entry_of(x, lane) + entry_of(y, lane));
+    least = MIN(least, weight_sum(entry_of(x, lane), entry_of(y, lane)));
   }
   return least;
 }
 
-/* The rows are found and fetched some probes ahead of their use. */
-static void sum_probes(const Bundle *bundle, const Probe *probes, const uint32_t *picks,
-                       size_t count, Weight *sums) {
+/* For ends that are nodes of the core. The rows are found and fetched some probes ahead of their
+ * use. */
+static void sum_probes(const Bundle *bundle, ExitTable table, const Probe *probes,
+                       const uint32_t *picks, size_t count, Weight *sums) {
+  (void)table;
   void *const *from = bundle_pages(bundle, INWARD), *const *to = bundle_pages(bundle, OUTWARD);
   const Row *rows[SUMS_AT_ONCE][2];
   for (size_t i = 0; i < count + PROBES_AHEAD; i++) {

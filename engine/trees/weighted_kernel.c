@@ -3,7 +3,7 @@
  * An arc supports its head only from a strictly lower level, so nodes on a cycle of weight 0 cannot
  * hold each other up; they lose their levels, and get them back in step 3. Finite levels stay below
  * FAR_ENTRY, to which weights are cut, so a sum saturates only if it is infinite. */
-#include "engine/trees/row_sums.h"
+#include "engine/trees/end_sums.h"
 #include "engine/trees/wave.h"
 
 #define FAR_ENTRY (INFINITE_ENTRY / 2)
@@ -238,8 +238,9 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
                    Time time, Lanes planted) {
   bool fits = true;
   for (Direction way = 0; way < bundle->directions && fits; way++) {
-    Trees t = {
-        .r = repair_of(bundle, scratch, way), .direction = way, .bucket_bits = bundle->bucket_bits};
+    Trees t = {.r = repair_of(bundle, scratch, way),
+               .direction = bundle->is_reversed ? INWARD : way,
+               .bucket_bits = bundle->bucket_bits};
     for (Time at = bundle->time; at < time; at++) {
       const Change *change = timeline_change(timeline, at);
       if (way == OUTWARD) examine(&t.r, change->u, change->v, change);
@@ -255,5 +256,5 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
   return fits;
 }
 
-const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes,       repair,
-                                  NULL,          sum_probes, store_lower_bounds};
+const BundleKernel KERNEL_NAME = {sizeof(Entry), ROW_LANES,  clear_lanes, repair,
+                                  NULL,          find_label, sum_ends,    store_lower_bounds};

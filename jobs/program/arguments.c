@@ -73,6 +73,7 @@ static void store(const Option *option, const char *word) {
     *(const char **)option->value = word;
     break;
   case VALUE_COUNT: *(uint64_t *)option->value = parse_count(option, word, 0); break;
+  case VALUE_OR_ONE:
   case VALUE_POSITIVE: *(uint64_t *)option->value = parse_count(option, word, 1); break;
   case VALUE_SIZE: *(uint64_t *)option->value = parse_size(option, word); break;
   case VALUE_REAL:
@@ -113,6 +114,10 @@ static size_t take_option(Arguments arguments, const Option *options, char *cons
   }
   if (option->kind == VALUE_FLAG) {
     *(bool *)option->value = true;
+    return 0;
+  }
+  if (option->kind == VALUE_OR_ONE && !(word[1] && !isnan(parse_real(word[1])))) {
+    store(option, "1");
     return 0;
   }
   if (!word[1] || strncmp(word[1], "--", 2) == 0)

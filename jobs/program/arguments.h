@@ -10,6 +10,7 @@ typedef enum {
   VALUE_TEXT,      /* const char * */
   VALUE_COUNT,     /* uint64_t */
   VALUE_POSITIVE,  /* uint64_t, at least 1 */
+  VALUE_OR_ONE,    /* the same, and 1 if no number follows */
   VALUE_SIZE,      /* uint64_t, from such as 512M */
   VALUE_REAL,      /* double, at least 0 */
   VALUE_EPSILON,   /* double, above 0 and at most 1 */

@@ -105,15 +105,18 @@ static const char curve_help[] =
     "  mpirun -np 8 dyndist curve city.graphml closures.txt --weight length --error 0\n";
 
 static const char matrix_help[] =
-    "usage: dyndist matrix GRAPH [OPS] --from FILE [options]\n"
+    "usage: dyndist matrix GRAPH [OPS] --from FILE|--nearest [options]\n"
     "\n"
     "Applies the updates in OPS, and writes exact distances as CSV rows from,to,distance, in the\n"
     "order of two lists: one node a line, or a table's first column. -1 means no path.\n"
     "\n"
-    "  --from FILE        the sources\n"
+    "  --from FILE        the sources (default with --nearest: all nodes)\n"
     "  --to FILE          the targets (default: all nodes)\n"
-    "  --within R         leave out pairs that are further apart\n" GRAPH_OPTIONS
-    "  -o FILE, --stats FILE, --threads N, --memory SIZE, --lenient, --portable, --quiet\n"
+    "  --within R         leave out pairs that are further apart\n"
+    "  --nearest [K]      keep each source's K nearest targets, nearest first (default "
+    "1)\n" GRAPH_OPTIONS
+    "  -o FILE, --stats FILE, --threads N, --memory SIZE, --lenient, --portable, --quiet,\n"
+    "  --checkpoint FILE, --checkpoint-every SECONDS, --resume\n"
     "                     as for run\n"
     "\n"
     "Example:\n"

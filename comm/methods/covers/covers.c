@@ -288,7 +288,7 @@ static void describe(const void *state, dyndist_statistics *statistics) {
   statistics->cover_queries = ((const Covers *)state)->all_served;
 }
 
-const Method covers_method = {.peels = true,
+const Method covers_method = {.most_exits = 1,
                               .has_bounds = true,
                               .start = start,
                               .advance = advance,

@@ -1,16 +1,20 @@
 #include "comm/methods/separators/locator.h"
 
+#include "engine/separators/end_place.h"
+
 typedef struct {
   Probe *queries;
   const uint32_t *list;
   const Place *places;
+  ExitTable table;
 } Placing;
 
 static void place_queries(void *context, Span span) {
   const Placing p = *(const Placing *)context;
   for (size_t i = span.first; i < span.end; i++) {
     Probe *query = &p.queries[p.list[i]];
-    query->place = place_common(p.places[query->x], p.places[query->y]);
+    query->place = p.table.at[OUTWARD] ? ends_place(p.places, p.table, query->x, query->y)
+                                       : place_common(p.places[query->x], p.places[query->y]);
   }
 }
 
@@ -21,7 +25,7 @@ static void count_own(Locator *locator, Stage *stage, Indices list) {
   Probe *queries = stage->window.queries.at;
   if (dissection_is_split(dissection, TOP_CELL))
     parallel_spans(shard->config.threads, list.count, place_queries,
-                   &(Placing){queries, list.at, dissection->places.at});
+                   &(Placing){queries, list.at, dissection->places.at, shard_exits(shard)});
   uint32_t *unparted = RESERVE(locator->unparted, list.count);
   uint64_t nowhere = 0;
   for (size_t i = 0; i < list.count; i++) {

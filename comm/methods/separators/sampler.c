@@ -31,8 +31,8 @@ static void take_samples(void *context, size_t first, uint32_t thread) {
                                 : is_split || !s->plan->accounts.at[cell].wants_samples)
       continue;
     const uint64_t arcs =
-        1 + worker_measure_search(&shard->workers[thread], s->order.graph, query->x, query->y);
-    s->sampler->own.at[i] = (SearchSample){arcs, cell, query->x};
+        1 + shard_measure_search(shard, thread, s->order.graph, query->x, query->y);
+    s->sampler->own.at[i] = (SearchSample){arcs, cell, end_near_node(shard_exits(shard), query->x)};
     spent += price_searched_arc(s->plan->is_weighted) * (double)arcs;
   }
 }

@@ -152,9 +152,7 @@ static bool split_level(Separators *s, const Graph *graph, double sampled_share)
 static double share_to_sample(Separators *s) {
   enum { SMALL_WORLD_PATIENCE = 4 };
   const uint64_t count = s->stage->query_count,
-                 fresh =
-                     MIN(count - s->sampled_to,
-                         s->stage->window.count); /* also if a matrix has taken its count back */
+                 fresh = MIN(count - s->sampled_to, s->stage->window.count);
   const uint64_t stride = (uint64_t)QUERIES_PER_SAMPLE *
                           (split_plan_sees_small_world(&s->plan) ? SMALL_WORLD_PATIENCE : 1);
   const uint64_t samples = count / stride - (count - fresh) / stride;
@@ -259,23 +257,16 @@ static void answer(void *state) {
   if (is_split(s)) s->credit += (s->rounds.own_cost + searched) / WORK_PER_SAMPLING;
 }
 
-/* The top separator is sought if it would pay, since its size decides the rest. */
-static double forecast(void *state, double queries, double arcs, Node source) {
+static bool split_for_roots(void *state, const CellCounts *roots, Node start) {
   Separators *s = state;
-  CellCounts *pending = &s->locator.whole;
+  const Graph *graph = stage_graph(s->stage);
   expect(s, 0);
-  if (!is_split(s)) {
-    sketch(s, stage_graph(s->stage), source);
-    s->plan.accounts.at[TOP_CELL].samples = 0;
-    split_plan_add_sample(&s->plan, TOP_CELL, (uint64_t)arcs);
-    cell_counts_fit(pending, s->dissection);
-    cell_counts_clear(pending);
-    cell_counts_add(pending, TOP_CELL, (uint32_t)MIN(queries, UINT32_MAX));
-    split_plan_consider(&s->plan, s->dissection, pending, &s->orders);
-    if (s->orders.count) editor_split(&s->editor, stage_graph(s->stage), &s->orders, pending);
-    fit_window(s);
-  }
-  return split_plan_forecast(&s->plan, s->dissection, queries, arcs);
+  if (!is_split(s) && (!split_plan_has_sketch(&s->plan) || s->sketched != s->admitted))
+    sketch(s, graph, start);
+  split_plan_consider_roots(&s->plan, s->dissection, roots, &s->orders);
+  const bool has_split = s->orders.count && editor_split(&s->editor, graph, &s->orders, roots);
+  fit_window(s);
+  return has_split;
 }
 
 static void describe(const void *state, dyndist_statistics *statistics) {
@@ -287,10 +278,10 @@ static void describe(const void *state, dyndist_statistics *statistics) {
   statistics->separator_trees = s->rounds.trees_built;
 }
 
-const Method separators_method = {.peels = true,
+const Method separators_method = {.most_exits = MOST_EXITS,
                                   .start = start,
                                   .advance = advance,
                                   .answer = answer,
                                   .prefers_longer = prefers_longer,
-                                  .forecast = forecast,
+                                  .split_for_roots = split_for_roots,
                                   .describe = describe};

@@ -16,7 +16,7 @@
 static uint64_t identity_of(const dyndist_curve_options *o) {
   const double values[] = {o->attack, o->removes_edges, o->with_histograms,
                            o->until,  (double)o->steps, o->relative_error};
-  return XXH3_64bits(values, sizeof values) | 1;
+  return identity_of_command(COMMAND_CURVE, XXH3_64bits(values, sizeof values));
 }
 
 /* All are opened before any is emptied. The picture and the report stay until there are new ones.
@@ -87,7 +87,7 @@ static void prepare(CurveRun *curve) {
   Claims *claims = claim_run_files(run->checkpoint_path, run->output_path, run->stats_path);
   claims_add(claims, curve->histogram_path);
   claims_add(claims, curve->plot_path);
-  run->state.identity[IDENTITY_CURVE] = identity_of(&curve->options);
+  run->state.identity[IDENTITY_COMMAND] = identity_of(&curve->options);
   Checkpoint saved = {0};
   const bool resumes = resume_load(run, &saved);
   run_open_oracle(run);

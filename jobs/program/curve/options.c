@@ -38,23 +38,6 @@ static void check_values(CurveRun *curve) {
     fail(STATUS_INVALID, "--steps takes at most %d", DYNDIST_MAX_STEPS);
   if (curve->options.relative_error >= 1)
     fail(STATUS_INVALID, "--error takes a share below 1, such as 0.01 for 1%%");
-  run_check_checkpoint_options(&curve->run);
-}
-
-static void check_files(const CurveRun *curve) {
-  const Run *run = &curve->run;
-  const char *checkpoint = run->checkpoint_path;
-  const NamedFile inputs[] = {{"GRAPH", run->graph_path},
-                              {"OPS", run->ops_path},
-                              {"--zones", zones_path(run->options.zones)}};
-  const NamedFile outputs[] = {
-      {"the output", run->output_path},
-      {"--histogram", curve->histogram_path},
-      {"--plot", curve->plot_path},
-      {"--stats", run->stats_path},
-      {"--checkpoint", checkpoint},
-      {"--checkpoint", checkpoint ? checkpoint_temporary_path(checkpoint) : NULL}};
-  require_distinct_files(inputs, LENGTH(inputs), outputs, LENGTH(outputs));
 }
 
 void curve_parse_arguments(CurveRun *curve, Arguments arguments) {
@@ -67,17 +50,8 @@ void curve_parse_arguments(CurveRun *curve, Arguments arguments) {
                             {"--error", VALUE_REAL, &curve->options.relative_error},
                             {"--histogram", VALUE_TEXT, &curve->histogram_path},
                             {"--plot", VALUE_TEXT, &curve->plot_path},
-                            {"-o", VALUE_TEXT, &run->output_path},
                             {"--seed", VALUE_COUNT, &run->options.seed},
-                            {"--threads", VALUE_THREADS, &run->options.threads},
-                            {"--memory", VALUE_SIZE, &run->options.memory},
-                            {"--portable", VALUE_FLAG, &run->options.portable},
-                            READING_OPTIONS(run->options),
-                            {"--stats", VALUE_TEXT, &run->stats_path},
-                            {"--quiet", VALUE_FLAG, &run->quiet},
-                            {"--checkpoint", VALUE_TEXT, &run->checkpoint_path},
-                            {"--checkpoint-every", VALUE_REAL, &run->checkpoint_seconds},
-                            {"--resume", VALUE_FLAG, &run->resume},
+                            RUN_OPTIONS(*run),
                             {0}};
   const char *paths[2] = {0};
   arguments_parse(arguments, options, "GRAPH [OPS]", paths);
@@ -86,5 +60,7 @@ void curve_parse_arguments(CurveRun *curve, Arguments arguments) {
   curve->options.with_histograms = curve->histogram_path != NULL;
   choose_attack(curve, words);
   check_values(curve);
-  check_files(curve);
+  const NamedFile outputs[] = {{"--histogram", curve->histogram_path},
+                               {"--plot", curve->plot_path}};
+  run_check_options(run, NULL, 0, outputs, LENGTH(outputs));
 }

@@ -28,6 +28,7 @@ typedef struct {
   Search search;
   DijkstraPair dijkstra;
   Tight tight;
+  Core core; /* with no pieces */
   Nodes path;
   Output *output;
 } Stream;
@@ -74,7 +75,7 @@ static Edge path_edge(Stream *s) {
     s->path.count = 0;
     const Graph *graph = timeline_present(&s->timeline);
     if (graph->weighted)
-      dijkstra_path(&s->dijkstra, &s->tight, graph, (Edge){x, y}, &s->path);
+      dijkstra_path(&s->dijkstra, &s->tight, &(PathQuery){graph, &s->core, 0, x, y}, &s->path);
     else
       search_path(&s->search, &s->tight, graph, (Edge){x, y}, NO_LEVEL, &s->path);
     if (s->path.count >= 2)
@@ -213,7 +214,7 @@ int command_generate_ops(Arguments arguments, Invocation *job) {
   (void)job;
   static const char *const targets[] = {"random", "hubs", "paths", NULL};
   bool quiet = false;
-  Stream s = {.queries = 10000, .random.seed = 1};
+  Stream s = {.queries = 10000, .random.seed = 1, .core = core_without_pieces(false)};
   ReadOptions reading = default_reading(&quiet);
   const char *graph_path, *path = "-", *deletions = "1%", *insertions = "0", *reweighs = "0",
                           *target = "random";

@@ -114,35 +114,27 @@ static bool is_same_part(const Checkpoint *saved, const Checkpoint *run, Identit
 
 void checkpoint_require_same_run(const char *path, const Checkpoint *saved, const Checkpoint *run) {
   static const char *const parts[IDENTITIES] = {
-      "graph file",
-      "operations file",
-      "--algorithm",
-      "--epsilon",
-      "--trees",
-      "--seed",
-      "--phase",
-      "--lenient",
-      "--format",
-      "--columns",
-      "--names",
-      "--weighted",
-      "--weight",
-      "--decimals",
-      "--directed",
-      "--attack, --remove, --until, --steps, --error or --histogram",
-      "--undirected",
-      "--zones",
-      "--ids",
-      "--delimiter",
-      "release's rules for reading"};
-  if (!saved->identity[IDENTITY_CURVE] != !run->identity[IDENTITY_CURVE])
+      "graph file", "operations file", "--algorithm",
+      "--epsilon",  "--trees",         "--seed",
+      "--phase",    "--lenient",       "--format",
+      "--columns",  "--names",         "--weighted",
+      "--weight",   "--decimals",      "--directed",
+      NULL,         "--undirected",    "--zones",
+      "--ids",      "--delimiter",     "release's rules for reading"};
+  static const struct {
+    const char *name, *options;
+  } commands[] = {{"run", "command"},
+                  {"curve", "--attack, --remove, --until, --steps, --error or --histogram"},
+                  {"matrix", "--within or --nearest"}};
+  const CheckpointCommand command = command_of_identity(saved->identity[IDENTITY_COMMAND]);
+  if (command != command_of_identity(run->identity[IDENTITY_COMMAND]))
     fail(STATUS_INVALID, "%s: the checkpoint is of \"dyndist %s\"; name another, or " START_OVER,
-         path, saved->identity[IDENTITY_CURVE] ? "curve" : "run");
+         path, command < LENGTH(commands) ? commands[command].name : "in a later version");
   for (IdentityPart part = 0; part < IDENTITIES; part++) {
     if (!is_same_part(saved, run, part))
       fail(STATUS_INVALID,
            "%s: the checkpoint is of a run with a different %s; use the same, or " START_OVER, path,
-           parts[part]);
+           parts[part] ? parts[part] : commands[command].options);
   }
 }
 

@@ -27,7 +27,7 @@ typedef enum {
   IDENTITY_WEIGHT,
   IDENTITY_DECIMALS, /* one more; 0 if they are chosen */
   IDENTITY_DIRECTED,
-  IDENTITY_CURVE, /* its own options; 0 for "dyndist run" */
+  IDENTITY_COMMAND, /* a hash of its own options; see identity_of_command() */
   IDENTITY_UNDIRECTED,
   IDENTITY_ZONES, /* of the list; 0 without --zones */
   IDENTITY_IDS,
@@ -35,6 +35,18 @@ typedef enum {
   IDENTITY_READING, /* the rules by which the files are read */
   IDENTITIES
 } IdentityPart;
+
+typedef enum { COMMAND_RUN, COMMAND_CURVE, COMMAND_MATRIX } CheckpointCommand;
+
+/* It is 0 for "run", which has no options of its own, and odd for "curve". Those of later commands
+ * have the command's number above an even bit. */
+static inline uint64_t identity_of_command(CheckpointCommand command, uint64_t hash) {
+  return command == COMMAND_CURVE ? hash | 1 : hash << 8 | (uint64_t)command << 1;
+}
+
+static inline CheckpointCommand command_of_identity(uint64_t identity) {
+  return identity % 2 ? COMMAND_CURVE : (CheckpointCommand)(identity % 256 / 2);
+}
 
 /* A run keeps the rules that it began with. */
 enum { READING_OF_0_2, READING_OF_0_3 };

@@ -17,11 +17,27 @@ void run_begin(Run *run, Invocation *job) {
   run->options.note_context = &run->quiet;
 }
 
-void run_check_checkpoint_options(Run *run) {
+void run_check_options(Run *run, const NamedFile *inputs, size_t input_count,
+                       const NamedFile *outputs, size_t output_count) {
   if (!run->checkpoint_path && (run->resume || run->checkpoint_seconds >= 0))
     fail(STATUS_INVALID, "%s needs --checkpoint FILE",
          run->resume ? "--resume" : "--checkpoint-every");
   if (run->checkpoint_seconds < 0) run->checkpoint_seconds = 60;
+  const char *checkpoint = run->checkpoint_path;
+  const NamedFile own_inputs[] = {{"GRAPH", run->graph_path},
+                                  {"OPS", run->ops_path},
+                                  {"--zones", zones_path(run->options.zones)}};
+  const NamedFile own_outputs[] = {
+      {"--stats", run->stats_path},
+      {"--checkpoint", checkpoint},
+      {"--checkpoint", checkpoint ? checkpoint_temporary_path(checkpoint) : NULL}};
+  VECTOR(NamedFile) read = {0}, written = {0};
+  APPEND(read, own_inputs, LENGTH(own_inputs));
+  APPEND(read, inputs, input_count);
+  PUSH(written, (NamedFile){"the output", run->output_path});
+  APPEND(written, outputs, output_count);
+  APPEND(written, own_outputs, LENGTH(own_outputs));
+  require_distinct_files(read.at, read.count, written.at, written.count);
 }
 
 void require_readable(const char *path) {

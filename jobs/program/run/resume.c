@@ -131,16 +131,21 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
   return true;
 }
 
-/* The answers reach the disk first, so a checkpoint never speaks of any that a crash could lose. */
-void resume_save(Run *run) {
-  stream_finish(&run->stream);
+/* The output reaches the disk first, so a checkpoint never speaks of any that a crash could lose.
+ */
+void resume_save_output(Run *run, uint64_t bytes) {
   output_sync(run->output);
-  run->state.operations = run->stream.operations;
-  run->state.operations_hash = run->stream.hash;
-  run->state.output_bytes = run->stream.output_bytes;
+  run->state.output_bytes = bytes;
   run->state.output_hash = XXH3_64bits_digest(&run->output_hash);
-  dyndist_error error;
-  require_success(dyndist_save(run->oracle, &run->state.oracle, &error), &error);
   checkpoint_write(run->checkpoint_path, &run->state);
   run->last_checkpoint = machine_seconds();
+}
+
+void resume_save(Run *run) {
+  stream_finish(&run->stream);
+  run->state.operations = run->stream.operations;
+  run->state.operations_hash = run->stream.hash;
+  dyndist_error error;
+  require_success(dyndist_save(run->oracle, &run->state.oracle, &error), &error);
+  resume_save_output(run, run->stream.output_bytes);
 }

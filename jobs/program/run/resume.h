@@ -17,6 +17,9 @@ bool resume_prepare(Run *run, Checkpoint *saved);
 /* Rebuilds the oracle's state as of the checkpoint. Returns false if asked to stop meanwhile. */
 bool resume_replay(Run *run, const Checkpoint *saved);
 
+/* The first saves the run's state as it is, with so many bytes of output. The second takes it from
+ * the stream. */
+void resume_save_output(Run *run, uint64_t bytes);
 void resume_save(Run *run);
 
 /* Whether any rank has had the signal to stop. */

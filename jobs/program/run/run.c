@@ -16,37 +16,18 @@ static void parse_arguments(Run *run, Arguments arguments) {
   const char *trees = "lazy", *paths[2];
   const Option options[] = {{"--algorithm", VALUE_ALGORITHM, &o->algorithm},
                             {"--epsilon", VALUE_EPSILON, &o->epsilon},
-                            {"--threads", VALUE_THREADS, &o->threads},
-                            {"--memory", VALUE_SIZE, &o->memory},
                             {"--trees", VALUE_TEXT, &trees},
                             {"--seed", VALUE_COUNT, &o->seed},
                             {"--phase", VALUE_POSITIVE, &o->phase},
-                            READING_OPTIONS(*o),
                             {"--lenient", VALUE_FLAG, &o->lenient},
-                            {"--portable", VALUE_FLAG, &o->portable},
-                            {"-o", VALUE_TEXT, &run->output_path},
-                            {"--stats", VALUE_TEXT, &run->stats_path},
-                            {"--checkpoint", VALUE_TEXT, &run->checkpoint_path},
-                            {"--checkpoint-every", VALUE_REAL, &run->checkpoint_seconds},
-                            {"--resume", VALUE_FLAG, &run->resume},
-                            {"--quiet", VALUE_FLAG, &run->quiet},
+                            RUN_OPTIONS(*run),
                             {0}};
   arguments_parse(arguments, options, "GRAPH OPS", paths);
   run->graph_path = paths[0];
   run->ops_path = paths[1];
   o->eager = arguments_choice("--trees", trees, tree_regimes) == 1;
   if (o->eager && o->algorithm == DYNDIST_AUTO) o->algorithm = DYNDIST_DETERMINISTIC;
-  run_check_checkpoint_options(run);
-
-  const char *temporary =
-      run->checkpoint_path ? checkpoint_temporary_path(run->checkpoint_path) : NULL;
-  const NamedFile inputs[] = {
-      {"GRAPH", run->graph_path}, {"OPS", run->ops_path}, {"--zones", zones_path(o->zones)}};
-  const NamedFile outputs[] = {{"the output", run->output_path},
-                               {"--stats", run->stats_path},
-                               {"--checkpoint", run->checkpoint_path},
-                               {"--checkpoint", temporary}};
-  require_distinct_files(inputs, LENGTH(inputs), outputs, LENGTH(outputs));
+  run_check_options(run, NULL, 0, NULL, 0);
 }
 
 /* The rest of a file is taken to be like what has been read. */

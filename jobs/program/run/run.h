@@ -32,9 +32,22 @@ static inline const dyndist_statistics *run_statistics(const Run *run) {
   return statistics;
 }
 
-/* Sets the defaults, before the arguments are read; the second comes after that. */
+/* The options of every command that uses an oracle. */
+#define RUN_OPTIONS(run)                                                                           \
+  {"--threads", VALUE_THREADS, &(run).options.threads},                                            \
+      {"--memory", VALUE_SIZE, &(run).options.memory},                                             \
+      {"--portable", VALUE_FLAG, &(run).options.portable}, {"-o", VALUE_TEXT, &(run).output_path}, \
+      {"--stats", VALUE_TEXT, &(run).stats_path}, {"--quiet", VALUE_FLAG, &(run).quiet},           \
+      {"--checkpoint", VALUE_TEXT, &(run).checkpoint_path},                                        \
+      {"--checkpoint-every", VALUE_REAL, &(run).checkpoint_seconds},                               \
+      {"--resume", VALUE_FLAG, &(run).resume}, READING_OPTIONS((run).options)
+
+/* Sets the defaults, before the arguments are read. */
 void run_begin(Run *run, Invocation *job);
-void run_check_checkpoint_options(Run *run);
+
+/* After that. The files are the command's own, beside those that a Run has. */
+void run_check_options(Run *run, const NamedFile *inputs, size_t input_count,
+                       const NamedFile *outputs, size_t output_count);
 
 /* To fail before a graph is loaded in vain. Null and "-" pass. */
 void require_readable(const char *path);
