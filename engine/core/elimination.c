@@ -7,6 +7,9 @@ enum {
   MOST_STEPS = END_POSITIONS / MOST_EXITS / 4, /* their versions need positions too */
 };
 
+/* Queries pay for having several exits, so pieces with those must take this share of the nodes. */
+#define LEAST_SHARED 0.4
+
 typedef struct {
   const Graph *graph;
   Elimination found;
@@ -123,12 +126,17 @@ Elimination eliminate(const Graph *graph, uint32_t most_exits) {
     const uint32_t degree = graph_degree(graph, node);
     e.degrees[node] = (uint8_t)(degree <= LONGEST_LIST ? degree : 0);
   }
-  for (uint32_t degree = 1; degree <= most_exits; degree++) eliminate_up_to(&e, degree);
+  if (most_exits) eliminate_up_to(&e, 1);
+  const size_t pendant = e.found.steps.count;
+  for (uint32_t degree = 2; degree <= most_exits; degree++) eliminate_up_to(&e, degree);
+  const size_t shared = e.found.steps.count - pendant;
   EliminationStep *steps = e.found.steps.at;
   for (size_t i = e.found.steps.count; i-- > 0;) steps[i].joined = steps[steps[i].joined].joined;
   release(e.degrees);
   RELEASE(e.waiting);
-  return e.found;
+  if (!shared || (double)shared >= LEAST_SHARED * (double)(graph->node_count - pendant)) return e.found;
+  elimination_release(&e.found);
+  return eliminate(graph, 1);
 }
 
 void elimination_release(Elimination *elimination) {

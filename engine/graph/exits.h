@@ -47,6 +47,14 @@ static inline Exits exits_of(ExitTable table, End end, Direction direction, Exit
   return end_is_removed(end) ? exits_of_removed(table, end, direction) : (Exits){own, 1};
 }
 
+/* Unless this is inlined by force, GCC finds that it has no effect and drops the call. */
+__attribute__((always_inline)) static inline void exits_prefetch(ExitTable table, End end,
+                                                                 Direction direction) {
+  const Exits exits = exits_of_removed(table, MAX(end, FIRST_REMOVED_END), direction);
+  __builtin_prefetch(exits.at);
+  __builtin_prefetch(exits.at + exits.count - 1);
+}
+
 /* The node that the end stands for. */
 static inline Node end_origin(ExitTable table, End end) {
   return end_is_removed(end) ? table.at[OUTWARD][end % END_POSITIONS].origin : end;

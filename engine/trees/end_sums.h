@@ -10,13 +10,6 @@ typedef struct {
   Entry distances[MOST_EXITS];
 } EndRows;
 
-ALWAYS_INLINE void prefetch_exits(ExitTable table, End end, Direction direction) {
-  const Exits exits =
-      exits_of_removed(table, end_is_removed(end) ? end : FIRST_REMOVED_END, direction);
-  __builtin_prefetch(exits.at);
-  __builtin_prefetch(exits.at + exits.count - 1);
-}
-
 ALWAYS_INLINE void find_rows(void *const *pages, ExitTable table, End end, Direction direction,
                              EndRows *found) {
   Exit own;
@@ -60,8 +53,8 @@ static void sum_ends(const Bundle *bundle, ExitTable table, const Probe *probes,
   EndRows ring[RING][2];
   for (size_t i = 0; i < count + FARTHEST; i++) {
     if (i < count) {
-      prefetch_exits(table, probes[picks[i]].x, OUTWARD);
-      prefetch_exits(table, probes[picks[i]].y, INWARD);
+      exits_prefetch(table, probes[picks[i]].x, OUTWARD);
+      exits_prefetch(table, probes[picks[i]].y, INWARD);
     }
     const size_t next = i - RING, due = i - FARTHEST;
     if (next < count) {

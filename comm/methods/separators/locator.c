@@ -13,8 +13,19 @@ static void place_queries(void *context, Span span) {
   const Placing p = *(const Placing *)context;
   for (size_t i = span.first; i < span.end; i++) {
     Probe *query = &p.queries[p.list[i]];
-    query->place = p.table.at[OUTWARD] ? ends_place(p.places, p.table, query->x, query->y)
-                                       : place_common(p.places[query->x], p.places[query->y]);
+    query->place = place_common(p.places[query->x], p.places[query->y]);
+  }
+}
+
+static void place_by_exits(void *context, Span span) {
+  enum { AHEAD = 12 };
+  const Placing p = *(const Placing *)context;
+  for (size_t i = span.first; i < span.end; i++) {
+    const Probe *later = &p.queries[p.list[MIN(i + AHEAD, span.end - 1)]];
+    exits_prefetch(p.table, later->x, OUTWARD);
+    exits_prefetch(p.table, later->y, INWARD);
+    Probe *query = &p.queries[p.list[i]];
+    query->place = ends_place(p.places, p.table, query->x, query->y);
   }
 }
 
@@ -24,7 +35,7 @@ static void count_own(Locator *locator, Stage *stage, Indices list) {
   const Dissection *dissection = shard->dissection;
   Probe *queries = stage->window.queries.at;
   if (dissection_is_split(dissection, TOP_CELL))
-    parallel_spans(shard->config.threads, list.count, place_queries,
+    parallel_spans(shard->config.threads, list.count, core_has_shortcuts(&shard->core) ? place_by_exits : place_queries,
                    &(Placing){queries, list.at, dissection->places.at, shard_exits(shard)});
   uint32_t *unparted = RESERVE(locator->unparted, list.count);
   uint64_t nowhere = 0;
