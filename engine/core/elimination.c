@@ -3,7 +3,7 @@
 enum {
   LONGEST_LIST = 16,  /* of a node that may go */
   BUSY_DEGREE = 64,   /* a piece has at most one exit with more, so two have few pieces in common */
-  MOST_NEW_EDGES = 1, /* that a step may add to the core, beyond those that it takes away */
+  MOST_NEW_EDGES = 2, /* that a step may add to the core, beyond those that it takes away */
   MOST_STEPS = END_POSITIONS / MOST_EXITS / 4, /* their versions need positions too */
 };
 
