@@ -90,12 +90,11 @@ ALWAYS_INLINE void erase_unsupported(Trees *t) {
     r->suspicions[node] = 0;
     if (!lost) continue;
     const Weight *weights = weights_of(t, node, true);
-    for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
-      for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++) {
-        const Row child = *row_at(r->pages, list.heads[slot]);
-        suspect(r, list.heads[slot],
-                lost & lanes_at_most(across(own, weights[slot]), child) & finite_lanes(child));
-      }
+    for (uint32_t slot = 0; slot < list.degree; slot++) {
+      const Row child = *row_at(r->pages, list.heads[slot]);
+      suspect(r, list.heads[slot],
+              lost & lanes_at_most(across(own, weights[slot]), child) & finite_lanes(child));
+    }
     *row = row_erase(own, lost);
     PUSH(r->scratch->lost, node);
     count_scan(r, list.degree, lost);
@@ -117,16 +116,14 @@ ALWAYS_INLINE void take_best_offers(Trees *t, Wave *wave) {
     const Weight *against = weights_of(t, node, false), *along = weights_of(t, node, true);
     const Row before = *row_at(r->pages, node);
     Row own = before;
-    for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
-      for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++)
-        own = row_min(own, across(*row_at(r->pages, list.heads[slot]), against[slot]));
+    for (uint32_t slot = 0; slot < list.degree; slot++)
+      own = row_min(own, across(*row_at(r->pages, list.heads[slot]), against[slot]));
     bool spreads = false;
-    for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
-      for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++) {
-        const Row row = *row_at(r->pages, list.heads[slot]);
-        spreads |= row_differs(row_min(across(own, along[slot]), row), row) &
-                   (r->state[list.heads[slot]] != AWAITS_OFFERS);
-      }
+    for (uint32_t slot = 0; slot < list.degree; slot++) {
+      const Row row = *row_at(r->pages, list.heads[slot]);
+      spreads |= row_differs(row_min(across(own, along[slot]), row), row) &
+                 (r->state[list.heads[slot]] != AWAITS_OFFERS);
+    }
     *row_to_write(r, node) = own;
     note_far_lanes(t, own);
     count_scan(r, list.degree, ALL_LANES & ~row_equal(before, own));
@@ -141,9 +138,8 @@ ALWAYS_INLINE void scan_in_wave(Trees *t, Wave *wave, Node node, Row own) {
   const Neighbours list = lists_at(r->lists, node);
   const Weight *weights = weights_of(t, node, true);
   note_far_lanes(t, own);
-  for (uint32_t block = 0; block < list.degree; block += BLOCK_SLOTS)
-    for (uint32_t slot = block; slot < block + BLOCK_SLOTS; slot++)
-      offer_in_wave(r, wave, list.heads[slot], across(own, weights[slot]), false);
+  for (uint32_t slot = 0; slot < list.degree; slot++)
+    offer_in_wave(r, wave, list.heads[slot], across(own, weights[slot]), false);
   count_scan(r, list.degree, r->growing);
 }
 
