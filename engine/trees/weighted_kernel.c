@@ -8,6 +8,8 @@
 
 #define FAR_ENTRY (INFINITE_ENTRY / 2)
 
+/* A bucket is a few typical weights wide, so that most nodes need not wait in one. */
+enum { WIDER_BITS = 2 };
 enum { MOST_BUCKETS = 1 << 16, SCANS_PER_ROW = 8 };
 
 typedef struct {
@@ -236,7 +238,7 @@ static bool repair(Bundle *bundle, BundleScratch *scratch, Timeline *timeline, u
   for (Direction way = 0; way < bundle->directions && fits; way++) {
     Trees t = {.r = repair_of(bundle, scratch, way),
                .direction = bundle->is_reversed ? INWARD : way,
-               .bucket_bits = bundle->bucket_bits};
+               .bucket_bits = MIN(bundle->bucket_bits + WIDER_BITS, 63)};
     for (Time at = bundle->time; at < time; at++) {
       const Change *change = timeline_change(timeline, at);
       if (way == OUTWARD) examine(&t.r, change->u, change->v, change);
