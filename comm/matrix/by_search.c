@@ -76,15 +76,19 @@ SearchChoice matrix_choose_search(Matrix *m) {
   const Graph *graph = graph_of(m);
   const double memory = (double)matrix_executor(m)->memory;
   SearchChoice choice = {SEARCH_FROM_TARGETS, 0, 0};
+  const double each = (double)lists->nearest,
+               for_nearest = each * price_searched_arc(graph->weighted) * graph_search_arcs(graph);
+  const bool nearest_fits =
+      lists->nearest == 1 ||
+      (lists->nearest && each * graph->node_count * sizeof(NearTarget) <= memory);
+  /* A search from a source stops at its nearest, which one from a target cannot. */
   if (lists->nodes[OUTWARD].count <= lists->nodes[INWARD].count ||
+      (nearest_fits && lists->within == NO_WEIGHT) ||
       sample(m, INWARD, &choice) * HIT_COPIES * sizeof(Hit) > memory) {
     choice.kind = SEARCH_FROM_SOURCES;
     sample(m, OUTWARD, &choice);
   }
-  const double each = (double)lists->nearest,
-               for_nearest = each * price_searched_arc(graph->weighted) * graph_search_arcs(graph);
-  if (lists->nearest && for_nearest < choice.price &&
-      (lists->nearest == 1 || each * graph->node_count * sizeof(NearTarget) <= memory))
+  if (nearest_fits && for_nearest < choice.price)
     choice = (SearchChoice){SEARCH_FOR_NEAREST, for_nearest, choice.start};
   return choice;
 }

@@ -13,8 +13,9 @@ enum {
 typedef struct {
   const Graph *graph;
   Elimination found;
-  uint8_t *degrees; /* by node: in the core, when last seen; 0 once it has gone or waits */
+  uint8_t *degrees; /* by node: at most its degree in the core; 0 once it has gone or waits */
   Nodes waiting;
+  uint32_t most_degree; /* of those that go now */
 } Eliminator;
 
 static EliminationStep *last_step(const Elimination *e, uint32_t number) {
@@ -91,8 +92,11 @@ static void take_step(Eliminator *e, Node node, const Union *u) {
   EliminationStep step = {node, number, (uint8_t)u->node_count, (uint8_t)u->exit_count, {0}};
   for (uint32_t i = 0; i < u->exit_count; i++) {
     const Node exit = step.exits[i] = u->exits[i];
-    if (e->degrees[exit]) PUSH(e->waiting, exit);
-    e->degrees[exit] = 0;
+    uint8_t *degree = &e->degrees[exit];
+    const bool is_due = *degree - 1U <= e->most_degree;
+    RESERVE(e->waiting, e->waiting.count + 1)[e->waiting.count] = exit;
+    e->waiting.count += is_due;
+    *degree = is_due || !*degree ? 0 : (uint8_t)(*degree - 1);
   }
   PUSH(e->found.steps, step);
 }
@@ -100,6 +104,7 @@ static void take_step(Eliminator *e, Node node, const Union *u) {
 static void eliminate_up_to(Eliminator *e, uint32_t degree) {
   RESERVE(e->waiting, (size_t)e->graph->node_count + 1);
   e->waiting.count = 0;
+  e->most_degree = degree;
   for (Node node = 0; node < e->graph->node_count; node++) {
     const bool is_due = e->degrees[node] - 1U < degree;
     e->waiting.at[e->waiting.count] = node;
@@ -134,7 +139,8 @@ Elimination eliminate(const Graph *graph, uint32_t most_exits) {
   for (size_t i = e.found.steps.count; i-- > 0;) steps[i].joined = steps[steps[i].joined].joined;
   release(e.degrees);
   RELEASE(e.waiting);
-  if (!shared || (double)shared >= LEAST_SHARED * (double)(graph->node_count - pendant)) return e.found;
+  if (!shared || (double)shared >= LEAST_SHARED * (double)(graph->node_count - pendant))
+    return e.found;
   elimination_release(&e.found);
   return eliminate(graph, 1);
 }

@@ -20,6 +20,7 @@ static void list_members(Blocks *b, Direction side, Span positions) {
   Words by_node = {0}, *by_place = &b->members[side];
   by_place->count = 0;
   for (uint32_t position = (uint32_t)positions.first; position < positions.end; position++) {
+    lists_prefetch(b->lists, side, MIN(position + EXITS_AHEAD, positions.end - 1));
     Exit own;
     const Exits exits = lists_exits(b->lists, side, position, &own);
     for (uint32_t i = 0; i < exits.count; i++)

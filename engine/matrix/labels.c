@@ -42,6 +42,8 @@ static void label_side(Labelling *l, Direction side) {
   const Labels labels = l->labels;
   bool fits = true;
   for (size_t i = 0; i < count; i++) {
+    lists_prefetch(l->blocks->lists, side,
+                   member_position(members[MIN(i + EXITS_AHEAD, count - 1)]));
     Exit own;
     const Exits exits = lists_exits(l->blocks->lists, side, member_position(members[i]), &own);
     Weight label[MOST_LANES];

@@ -18,6 +18,14 @@ static inline Exits lists_exits(const MatrixLists *lists, Direction side, size_t
   return end == NO_NODE ? (Exits){own, 0} : exits_of(core_table(lists->core), end, side, own);
 }
 
+enum { EXITS_AHEAD = 8 };
+
+__attribute__((always_inline)) static inline void lists_prefetch(const MatrixLists *lists,
+                                                                 Direction side, size_t position) {
+  const End end = core_end(lists->core, lists->nodes[side].at[position]);
+  exits_prefetch(core_table(lists->core), end == NO_NODE ? 0 : end, side);
+}
+
 /* Zeroed at first, and reused. */
 typedef struct {
   Weights distances; /* by position in the other list; all NO_WEIGHT between rows */
