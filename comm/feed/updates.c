@@ -23,7 +23,7 @@ static bool change_edge(Updates *updates, Node u, Node v, Weight weight) {
   if (a->method->after_change &&
       a->method->after_change(a->state, timeline_change(graph, timeline_now(graph) - 1))) {
     answering_run_window(a);
-    a->method->react(a->state);
+    if (a->method->react) a->method->react(a->state);
   }
   return true;
 }

@@ -57,7 +57,7 @@ static double build_price(const Blocking *b, const Block *block) {
   const bool is_split = dissection_is_split(b->blocks.dissection, TOP_CELL);
   const double share = block->place ? ldexp(1, -(int)place_depth(block->place)) : !is_split;
   const double roots = block->rooted_side == DIRECTIONS ? LANES / 4.0 : block->lanes;
-  return share * graph_search_arcs(graph_of(b)) * price_rooted_arc(roots) +
+  return share * graph_search_arcs(graph_of(b)) * price_rooted_arc(graph_of(b)->weighted, roots) +
          PRICE_LABEL * (double)block_label_count(block);
 }
 
@@ -165,7 +165,7 @@ bool matrix_by_blocks(Matrix *m, SearchChoice searches) {
   const double entries = (double)count * (double)m->lists.nodes[INWARD].count;
   /* No blocks cost less than the top cell's split and trees. */
   if (searches.price <=
-      graph_search_arcs(graph_of(&b)) * price_rooted_arc(LANES / 4.0) +
+      graph_search_arcs(graph_of(&b)) * price_rooted_arc(graph_of(&b)->weighted, LANES / 4.0) +
           PRICE_DENSE_ENTRY * entries * (m->lists.within != NO_WEIGHT || m->lists.nearest))
     return false;
   b.blocks.dissection = cells_dissection(b.shard);

@@ -30,8 +30,12 @@ static uint64_t ms_bfs_count(const Snapshot *snapshot) {
 
 static void price_ms_bfs_runs(const MomentGroup *group, Snapshot *snapshot) {
   const double linked = (double)snapshot->counts.connection.linked_nodes;
-  const double reach =
-      MIN((double)snapshot->counts.reach / MAX(linked, 1) + MS_BFS_SOURCES, linked);
+  /* Without directions, neighbouring sources reach the same nodes. With them, each may reach
+   * others. */
+  const double each = (double)snapshot->counts.reach / MAX(linked, 1),
+               reach = MIN((group->order.shape.directed ? MS_BFS_SOURCES * each : each) +
+                               MS_BFS_SOURCES,
+                           linked);
   snapshot->backlog.ms_bfs_cost = MS_BFS_SEARCHES * search_cost(group, snapshot, reach);
   snapshot->backlog.layout_cost = LAYOUT_SEARCHES * search_cost(group, snapshot, linked);
 }
@@ -47,15 +51,15 @@ static double draw_cost(const MomentGroup *group, const Snapshot *snapshot,
  * needed, so it first grows to an eighth of all trees. */
 static bool prefers_all_pairs(const MomentGroup *group, const Snapshot *snapshot,
                               const double *draw_costs) {
-  double sampled = 0, wanted = 0, toured = 0;
+  double sampled = 0, wanted = 0, every = 0;
   Weight greatest = 0;
   for (size_t i = 0; i < snapshot->strata.count; i++) {
     greatest = MAX(greatest, snapshot->strata.at[i].draws.at[0].reading.greatest);
     sampled += draw_costs[i] * (double)snapshot->strata.at[i].needed;
     wanted += draw_costs[i] * (double)snapshot->strata.at[i].wanted;
-    toured += draw_costs[i] * (double)snapshot->strata.at[i].size.members;
+    every += draw_costs[i] * (double)snapshot->strata.at[i].size.members;
   }
-  if (toured < 2 * sampled && toured < 8 * wanted) return true;
+  if (every < 2 * sampled && every < 8 * wanted) return true;
   if (group->order.shape.weighted) return false;
   /* Where paths are long, a multi-source search's sources pass each node over many more levels. */
   const double slowness = MIN(1 + (double)greatest / LONG_PATH, SLOWEST_MS_BFS);
@@ -161,8 +165,8 @@ typedef struct {
   Rank owner;
   float search_cost;
   Reading *reading;
-} Commission;
-typedef VECTOR(Commission) Commissions;
+} PlannedVisit;
+typedef VECTOR(PlannedVisit) PlannedVisits;
 typedef VECTOR(Tally *) TallyList;
 
 static Moment moment_in_turn(const MomentGroup *group, size_t turn) {
@@ -170,12 +174,12 @@ static Moment moment_in_turn(const MomentGroup *group, size_t turn) {
 }
 
 static int by_source_and_turn(const void *a, const void *b) {
-  const Commission *x = a, *y = b;
+  const PlannedVisit *x = a, *y = b;
   return ORDER(pair_key(x->visit.source, x->turn), pair_key(y->visit.source, y->turn));
 }
 
-static Commissions list_commissions(const MomentGroup *group, TallyList *tallies) {
-  Commissions commissions = {0};
+static PlannedVisits list_planned(const MomentGroup *group, TallyList *tallies) {
+  PlannedVisits planned = {0};
   for (uint32_t turn = 0; turn < group->snapshots.count; turn++) {
     const Moment moment = moment_in_turn(group, turn);
     const Snapshot *snapshot = &group->snapshots.at[moment];
@@ -185,23 +189,23 @@ static Commissions list_commissions(const MomentGroup *group, TallyList *tallies
       const float cost = (float)search_cost(group, snapshot, mean_reach(stratum));
       for (Draw *draw = stratum->draws.at; draw < stratum->draws.at + stratum->wanted; draw++)
         if (!draw->reading.work)
-          PUSH(commissions,
-               (Commission){{(Node)draw->source, moment, tally}, turn, 0, cost, &draw->reading});
+          PUSH(planned,
+               (PlannedVisit){{(Node)draw->source, moment, tally}, turn, 0, cost, &draw->reading});
     }
   }
-  SORT(commissions, by_source_and_turn);
-  return commissions;
+  SORT(planned, by_source_and_turn);
+  return planned;
 }
 
-/* Returns how many commissions it dealt; all of a source's go together. */
-static size_t deal_commissions(const Commissions *commissions, Farm *farm) {
+/* Returns how many visits it dealt; all of a source's go together. */
+static size_t deal_planned(const PlannedVisits *planned, Farm *farm) {
   size_t first = 0;
-  for (size_t sources = 0; first < commissions->count && farm_has_room(farm, sources); sources++) {
+  for (size_t sources = 0; first < planned->count && farm_has_room(farm, sources); sources++) {
     Visit visits[MOST_MOMENTS];
-    Commission *own = commissions->at + first;
+    PlannedVisit *own = planned->at + first;
     size_t count = 0;
     double build = 0, moves = 0;
-    for (; first + count < commissions->count && own[count].visit.source == own->visit.source;
+    for (; first + count < planned->count && own[count].visit.source == own->visit.source;
          count++) {
       visits[count] = own[count].visit;
       build = MAX(build, own[count].search_cost);
@@ -214,29 +218,28 @@ static size_t deal_commissions(const Commissions *commissions, Farm *farm) {
   return first;
 }
 
-static void run_commissions(const Commissions *commissions, const TallyList *tallies, Farm *farm,
-                            double seconds) {
+static void run_planned(const PlannedVisits *planned, const TallyList *tallies, Farm *farm,
+                        double seconds) {
   farm_begin(farm, SUMMARY_VISIT, seconds);
-  const size_t count = deal_commissions(commissions, farm);
+  const size_t count = deal_planned(planned, farm);
   farm_finish(farm, sizeof(Visit));
   const Reading **readings = NEW(const Reading *, farm->executor->link.ranks);
   for (Rank rank = 0; rank < farm->executor->link.ranks; rank++)
     readings[rank] = TAKE(&farm->readers[rank], Reading, NULL);
-  for (size_t i = 0; i < count; i++)
-    *commissions->at[i].reading = *readings[commissions->at[i].owner]++;
+  for (size_t i = 0; i < count; i++) *planned->at[i].reading = *readings[planned->at[i].owner]++;
   release(readings);
   farm_take_tallies(farm, tallies->at);
 }
 
 static bool take_samples(MomentGroup *group, Farm *farm, double seconds) {
   TallyList tallies = {0};
-  Commissions commissions = list_commissions(group, &tallies);
+  PlannedVisits planned = list_planned(group, &tallies);
   const bool is_sampling = tallies.count > 0;
-  if (commissions.count) run_commissions(&commissions, &tallies, farm, seconds);
-  for (size_t moment = 0; !commissions.count && moment < group->snapshots.count; moment++)
+  if (planned.count) run_planned(&planned, &tallies, farm, seconds);
+  for (size_t moment = 0; !planned.count && moment < group->snapshots.count; moment++)
     if (group->snapshots.at[moment].stage == SNAPSHOT_SAMPLED)
       judge(group, &group->snapshots.at[moment]);
-  RELEASE(commissions);
+  RELEASE(planned);
   RELEASE(tallies);
   return is_sampling;
 }

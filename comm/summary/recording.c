@@ -55,6 +55,7 @@ static void add_edges(const Recording *recording, TemporalGraph *temporal, Netwo
 /* Release 0.2.0 had no zones. */
 static void add_former_edges(Recording *recording, TemporalGraph *temporal, Network *network) {
   const FormerOrder *former = &network->former;
+  temporal->has_former_order = true;
   APPEND(recording->numbers, former->numbers.at, former->numbers.count);
   Node *nodes = NEW(Node, former->numbers.count);
   for (Node node = 0; node < former->numbers.count; node++) nodes[former->numbers.at[node]] = node;

@@ -7,8 +7,9 @@ enum {
   MOST_STEPS = END_POSITIONS / MOST_EXITS / 4, /* their versions need positions too */
 };
 
-/* Queries pay for having several exits, so pieces with those must take this share of the nodes. */
-#define LEAST_SHARED 0.4
+/* Queries pay for having several exits, so pieces with those must take this share of the nodes.
+ * A square grid would lose half, and none of its edges. */
+#define LEAST_SHARED 0.55
 
 typedef struct {
   const Graph *graph;

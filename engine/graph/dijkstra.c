@@ -75,12 +75,16 @@ void dijkstra_release(Dijkstra *dijkstra) {
   RELEASE(dijkstra->queue.fifo);
 }
 
-/* Until the two radii together pass the shortest way by `margin`, which it returns. */
-static Weight grow_both(DijkstraPair *pair, const Graph *graph, Weight known, Weight margin) {
+static inline Weight radii_of(const DijkstraPair *pair) {
+  return weight_sum(label_queue_least(&pair->sides[OUTWARD].queue),
+                    label_queue_least(&pair->sides[INWARD].queue));
+}
+
+/* Until the two radii together reach the shortest way, which it returns. */
+static Weight grow_both(DijkstraPair *pair, const Graph *graph, Weight known) {
   Dijkstra *from = &pair->sides[OUTWARD], *to = &pair->sides[INWARD];
   Meeting meeting = {.distance = known};
-  for (Node node; weight_sum(label_queue_least(&from->queue), label_queue_least(&to->queue)) <
-                  weight_sum(meeting.distance, margin);) {
+  for (Node node; radii_of(pair) < meeting.distance;) {
     const bool grows_from = label_queue_size(&from->queue) <= label_queue_size(&to->queue);
     meeting.other = grows_from ? to : from;
     scan_next(grows_from ? from : to, graph, &meeting, &node);
@@ -95,9 +99,10 @@ Weight dijkstra_between(DijkstraPair *pair, const Graph *graph, ExitTable table,
   Weight known = NO_WEIGHT;
   for (const Node *exit = from->reached.at; exit < from->reached.at + from->reached.count; exit++)
     known = MIN(known, weight_sum(dijkstra_distance(from, *exit), dijkstra_distance(to, *exit)));
-  return grow_both(pair, graph, known, 0);
+  return grow_both(pair, graph, known);
 }
 
+/* One side is enough. Where weights of 0 join much of the graph, each would go through all that. */
 void dijkstra_settle_ties(DijkstraPair *pair, const Graph *graph, Weight distance) {
-  grow_both(pair, graph, distance, 1);
+  for (Node node; radii_of(pair) <= distance;) scan_next(&pair->sides[OUTWARD], graph, NULL, &node);
 }

@@ -20,7 +20,9 @@
 #define PRICE_DENSE_ENTRY 2.0 /* in a row of all targets */
 
 /* For building trees in one bundle from so many roots that are far apart. */
-static inline double price_rooted_arc(double roots) { return 12 + 3 * roots; }
+static inline double price_rooted_arc(bool is_weighted, double roots) {
+  return (is_weighted ? 2 : 1) * (12 + 3 * roots);
+}
 
 /* Unless its length is known, a stream is expected to go on for this many times its length so far.
  */

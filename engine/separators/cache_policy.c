@@ -1,7 +1,8 @@
 #include "engine/separators/cache_policy.h"
 
 enum {
-  CREDIT_BUILDS = 4, /* one repair may cost two builds */
+  FIRST_CREDIT_BUILDS = 2,
+  CREDIT_BUILDS = 4, /* that savings may bring it to; one repair may cost two builds */
   MOST_FAILURES = 40,
 };
 
@@ -22,7 +23,7 @@ static double threshold_of(const CachePolicy *policy, CellId cell) {
 static void wake(CachePolicy *policy, CellId cell) {
   CellCache *cache = &policy->caches.at[cell];
   cache->is_awake = true;
-  cache->balance = CREDIT_BUILDS * builds_of(policy, cell);
+  cache->balance = FIRST_CREDIT_BUILDS * builds_of(policy, cell);
   cache->profit = 0;
 }
 

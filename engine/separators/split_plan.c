@@ -17,6 +17,7 @@ enum { TOLERATED_EXCESS = 16 };
 /* Over the price of a plain bundle: of one with weights, and of one with MOST_LANES. */
 #define WEIGHTED_SCANS 2.0
 #define WIDE_BUNDLE 1.25
+#define WEIGHTED_RESCANS 2.0 /* more again in a build, whose wave corrects itself often */
 
 /* A half's separator over its cell's; and the part of a cell's searching that a split saves. */
 #define HALF_SEPARATOR 0.65
@@ -25,8 +26,8 @@ enum { TOLERATED_EXCESS = 16 };
 /* All ranks must come to the same plan, so it uses only functions that round alike everywhere. */
 static double bits_of(double number) { return ilogb(MAX(number, 1)) + 1; }
 
-void split_plan_init(SplitPlan *plan, bool is_weighted) {
-  *plan = (SplitPlan){.is_weighted = is_weighted};
+void split_plan_init(SplitPlan *plan, uint32_t directions) {
+  *plan = (SplitPlan){.is_weighted = directions > 0, .directions = directions};
   PUSH(plan->accounts, (CellAccount){.centers = 1});
 }
 
@@ -79,7 +80,9 @@ BundlePrice split_plan_bundle_price(const SplitPlan *plan, const CellAccount *ac
       (1 + MIN(account->centers, LANES) / 16) * (plan->is_weighted ? WEIGHTED_SCANS : 1);
   /* Its pages hold other cells' nodes too, the more so the longer its border. */
   const double rows = nodes + BORDER_ROWS * MIN(account->centers, nodes / 16);
-  return (BundlePrice){PRICE_CELL_ARC * scans * arcs_in(plan, nodes) + PRICE_CELL_ROW * rows,
+  const double builds = plan->is_weighted ? WEIGHTED_RESCANS * plan->directions : 1;
+  return (BundlePrice){PRICE_CELL_ARC * builds * scans * arcs_in(plan, nodes) +
+                           PRICE_CELL_ROW * rows,
                        1 + share * PRICE_CELL_REPAIR * scans * (1 + repaired)};
 }
 
@@ -203,7 +206,8 @@ void split_plan_consider(SplitPlan *plan, const Dissection *dissection, const Ce
 static double allowance_for_roots(const SplitPlan *plan, CellId cell, double roots) {
   const CellAccount *account = &plan->accounts.at[cell];
   const double saving =
-      arcs_in(plan, account->nodes) * (price_rooted_arc(roots) - price_rooted_arc(roots / 2));
+      arcs_in(plan, account->nodes) *
+      (price_rooted_arc(plan->is_weighted, roots) - price_rooted_arc(plan->is_weighted, roots / 2));
   return (saving - split_price(plan, account->nodes)) /
          split_plan_bundle_price(plan, account).build;
 }
@@ -244,9 +248,9 @@ bool split_plan_note(SplitPlan *plan, const Dissection *dissection, SplitReport 
          bundles_for(plan, account->centers) * bundle_outlay(plan, account, queries);
 }
 
-bool split_plan_is_worn(const SplitPlan *plan, const Dissection *dissection, CellId cell) {
-  return dissection->cells.at[cell].center_count >=
-         1.5 * plan->accounts.at[cell].centers + SPARE_CENTERS;
+double split_plan_spare_centers(const SplitPlan *plan, const Dissection *dissection, CellId cell) {
+  return 1.5 * plan->accounts.at[cell].centers + SPARE_CENTERS -
+         dissection->cells.at[cell].center_count;
 }
 
 /* Adds the cell's nodes; and, over the cells inside that are split, the queries and the arcs that

@@ -25,6 +25,7 @@ typedef struct {
   Profile sketch;               /* until there is one, only its counts are set */
   Weight depth;                 /* about the greatest distance */
   bool is_weighted;
+  uint32_t directions;
   /* Of the window in hand. */
   uint64_t window;
   double future;  /* the queries that are expected after it, over all up to its end */
@@ -33,7 +34,8 @@ typedef struct {
 
 typedef VECTOR(SplitOrder) SplitOrders;
 
-void split_plan_init(SplitPlan *plan, bool is_weighted);
+/* For a graph with so many graph_directions(). */
+void split_plan_init(SplitPlan *plan, uint32_t directions);
 
 static inline bool split_plan_has_sketch(const SplitPlan *plan) {
   return plan->sketch.largest_component > 0;
@@ -74,8 +76,8 @@ void split_plan_consider_roots(SplitPlan *plan, const Dissection *dissection,
 bool split_plan_note(SplitPlan *plan, const Dissection *dissection, SplitReport report,
                      double pending);
 
-/* Whether the cell can take no more centers. */
-bool split_plan_is_worn(const SplitPlan *plan, const Dissection *dissection, CellId cell);
+/* How many more centers the cell may take before it is merged. */
+double split_plan_spare_centers(const SplitPlan *plan, const Dissection *dissection, CellId cell);
 
 /* Before the cell is merged. */
 void split_plan_merge(SplitPlan *plan, const Dissection *dissection, CellId cell);

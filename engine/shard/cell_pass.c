@@ -2,9 +2,6 @@
 
 #include "engine/paths/bundle_path.h"
 
-/* A path may be dear, so a task looks at its credit after so few. */
-enum { PATHS_AT_ONCE = 16 };
-
 typedef struct {
   Shard *shard;
   Worker *worker;
@@ -123,11 +120,20 @@ static void answer_run(const CellPass *p, const uint32_t *picks, size_t count) {
   for (size_t i = 0; p->round->has_paths && i < count; i++) add_path(p, picks[i], sums[i]);
 }
 
+/* A path may be dear, so a task looks at its credit after each. */
+static size_t end_at_path(const CellPass *p, size_t first) {
+  enum { FARTHEST_LOOK = 32 };
+  const size_t stop = MIN(p->count, first + (p->round->has_paths ? FARTHEST_LOOK : SUMS_AT_ONCE));
+  while (p->round->has_paths && first < stop)
+    if (round_wants_path(p->round, p->picks[first++])) return first;
+  return stop;
+}
+
 /* The position after the probes from `first` on that are at the local time. It gallops, since they
  * may be few or many. */
 static size_t end_of_run(const CellPass *p, Time local, size_t first) {
   const SubgraphView *subgraph = &p->worker->subgraph;
-  const size_t stop = MIN(p->count, first + (p->round->has_paths ? PATHS_AT_ONCE : SUMS_AT_ONCE));
+  const size_t stop = end_at_path(p, first);
   size_t last = first, step = 1;
   for (; last + step < stop && subgraph_lasts(subgraph, local, time_of(p, last + step)); step *= 2)
     last += step;
@@ -137,17 +143,21 @@ static size_t end_of_run(const CellPass *p, Time local, size_t first) {
   return last + 1;
 }
 
-/* Returns how many it answered before it gave up. */
+/* Returns how many it answered before it gave up. What it saves early may pay for little later. */
 static size_t answer_probes(const CellPass *p) {
   const SubgraphView *subgraph = &p->worker->subgraph;
+  enum { MOST_CREDITS = 4 };
   const double work = work_so_far(p, 0), repairs = repairs_so_far(p);
   size_t first = 0;
-  for (size_t end = 0; first < p->count; first = end) {
-    if (work_so_far(p, first) - work > p->terms.credit + p->terms.income * (double)first) break;
+  for (double credit = p->terms.credit; first < p->count && credit >= 0;) {
+    const double before = work_so_far(p, first);
     const Time local = subgraph_time(subgraph, p->slot->bundle->time, time_of(p, first));
-    end = end_of_run(p, local, first);
+    const size_t end = end_of_run(p, local, first);
     if (local != p->slot->bundle->time) sync_to(p, local);
     answer_run(p, p->picks + first, end - first);
+    credit = MIN(credit + p->terms.income * (double)(end - first), MOST_CREDITS * p->terms.credit) -
+             (work_so_far(p, end) - before);
+    first = end;
   }
   p->report->cost += (float)(work_so_far(p, first) - work);
   p->report->forward_cost +=

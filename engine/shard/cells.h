@@ -11,7 +11,8 @@ typedef struct {
   uint8_t level_bytes; /* that its trees are expected to need */
   bool is_fleeting;    /* its bundles are not to be kept */
   bool may_reverse;    /* its changes are worth a build: a bundle may go backward, and be dropped */
-  /* A task gives up once it has cost more than the first, and the second for each probe. */
+  /* A task starts with the first, earns the second for each probe, and gives up once all is spent.
+   */
   float credit, income;
 } CellTerms;
 

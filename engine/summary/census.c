@@ -9,7 +9,7 @@
 typedef uint16_t Kind;
 enum { REACH_GRADES = 16, NEARNESS_GRADES = 16, REMOTENESS_GRADES = 8, NO_STRATUM = 0 };
 enum { KINDS = REACH_GRADES * NEARNESS_GRADES * REMOTENESS_GRADES };
-enum { SMALL_REACH = 16, LOTTERY_STREAM = 1 };
+enum { SMALL_REACH = 16, SHUFFLE_STREAM = 1 };
 
 /* Owen's scrambling of the van der Corput sequence: each of the intervals drawn so far is halved,
  * a random half takes its place, and the other halves follow in the same order. */
@@ -21,7 +21,7 @@ Nodes shuffle_draw(Node node_count, uint64_t seed) {
     RESIZE(order, 2 * count);
     uint64_t coins = 0;
     for (size_t i = 0; i < count; i++, coins >>= 1) {
-      if (i % 64 == 0) coins = random_word(seed, LOTTERY_STREAM, count + i);
+      if (i % 64 == 0) coins = random_word(seed, SHUFFLE_STREAM, count + i);
       order.at[i] = 2 * order.at[i] + (Node)(coins & 1);
       order.at[count + i] = order.at[i] ^ 1;
     }

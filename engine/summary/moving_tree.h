@@ -2,7 +2,7 @@
  * sums its distances at each.
  *
  * A move cuts off the subtrees below lost arcs, offers their nodes and the heads of gained arcs new
- * distances, and lets those spread in Dijkstra's order (Ramalingam and Reps, Update log of
+ * distances, and lets those spread in Dijkstra's order (Ramalingam and Reps, Journal of
  * Algorithms 1996). Against the time of a series of deletions no arc is ever lost, which is far
  * cheaper. */
 #ifndef DYNDIST_MOVING_TREE_H

@@ -37,7 +37,7 @@ typedef uint64_t Part_avx512 __attribute__((vector_size(64), may_alias));
 
 #define KERNEL(name) name##_avx2
 #define KERNEL_TARGET __attribute__((target("avx2")))
-/* By a table of the nibbles, as in Mula, Kurz and Lemire (The Computer Update log 2018). */
+/* By a table of the nibbles, as in Mula, Kurz and Lemire (The Computer Journal 2018). */
 KERNEL_TARGET static inline Part_avx2 count_bits_avx2(Part_avx2 part) {
   const __m256i table =
       _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));

@@ -1,4 +1,4 @@
-/* With directions, reach is estimated as by Cohen (Update log of Computer and System Sciences
+/* With directions, reach is estimated as by Cohen (Journal of Computer and System Sciences
  * 1997): the least of k random labels among r nodes is near 1 / (r + 1), and minima merge along
  * arcs. */
 #include "engine/summary/reach.h"

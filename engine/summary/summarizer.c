@@ -5,10 +5,10 @@
 /* About what a thread takes for one kind of task. */
 typedef struct {
   uint64_t node_bytes, timed_edge_bytes;
-} Appetite;
+} Footprint;
 
-static const Appetite tree_appetite = {32, 0}, ms_bfs_appetite = {192, 40},
-                      directed_census_appetite = {96, 64}, traffic_appetite = {48, 0};
+static const Footprint tree_footprint = {32, 0}, ms_bfs_footprint = {192, 40},
+                       directed_census_footprint = {96, 64}, traffic_footprint = {48, 0};
 
 /* One round's tasks; each kind fills in what it uses. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
   const Graph *graph;
   bool by_edge;
   Load *loads;
-} Shift;
+} TaskInputs;
 
 Summarizer *summarizer_open(Shard *shard, SummarizerOrder order, const TimedEdge *timed_edges,
                             size_t count) {
@@ -58,17 +58,17 @@ void summarizer_close(Summarizer *summarizer) {
 }
 
 /* On as many threads as --memory has room for, and at least one. */
-static void work(Shift *shift, Appetite appetite, size_t count, ParallelTask task) {
-  Summarizer *summarizer = shift->summarizer;
+static void work(TaskInputs *inputs, Footprint footprint, size_t count, ParallelTask task) {
+  Summarizer *summarizer = inputs->summarizer;
   const ShardConfig config = summarizer->shard->config;
-  const uint64_t bytes = appetite.node_bytes * summarizer->history.shape.node_count +
-                         appetite.timed_edge_bytes * summarizer->history.timed_edges.count + 1;
+  const uint64_t bytes = footprint.node_bytes * summarizer->history.shape.node_count +
+                         footprint.timed_edge_bytes * summarizer->history.timed_edges.count + 1;
   const uint32_t threads = (uint32_t)MAX(1, MIN(config.memory / bytes, config.threads));
   for (uint32_t thread = threads; thread < summarizer->threads; thread++)
     clear_scratch(&summarizer->scratches[thread]);
   summarizer->threads = threads;
   raise_to(&summarizer->shard->peak_tree_bytes, bytes * MIN(threads, count));
-  parallel_for(threads, count, task, shift);
+  parallel_for(threads, count, task, inputs);
 }
 
 static Tally *tally_at(SummaryScratch *scratch, size_t number) {
@@ -81,21 +81,21 @@ static void count_arcs(const Summarizer *summarizer, uint32_t thread, uint64_t a
 }
 
 static void take_census(void *context, size_t index, uint32_t thread) {
-  const Shift *shift = context;
-  const Summarizer *summarizer = shift->summarizer;
+  const TaskInputs *inputs = context;
+  const Summarizer *summarizer = inputs->summarizer;
   SummaryScratch *scratch = &summarizer->scratches[thread];
-  const CensusTask task = shift->census_tasks[index];
+  const CensusTask task = inputs->census_tasks[index];
   const CensusOrder order = {&summarizer->shuffle, task.most_drawn,
                              task.searches_small ? tally_at(scratch, task.moment) : NULL,
                              summarizer->order.wants_bins};
-  shift->censuses[index] =
+  inputs->censuses[index] =
       census_take(&summarizer->history, (Moment)task.moment, order, &scratch->tree);
 }
 
 void summarizer_take_censuses(Summarizer *summarizer, const CensusTask *tasks, size_t count,
                               Census *censuses) {
-  work(&(Shift){summarizer, .census_tasks = tasks, .censuses = censuses},
-       summarizer->history.shape.directed ? directed_census_appetite : tree_appetite, count,
+  work(&(TaskInputs){summarizer, .census_tasks = tasks, .censuses = censuses},
+       summarizer->history.shape.directed ? directed_census_footprint : tree_footprint, count,
        take_census);
 }
 
@@ -113,11 +113,11 @@ static const Reading *visit(const Summarizer *summarizer, uint32_t thread, Visit
 }
 
 static void visit_for_source(void *context, size_t index, uint32_t thread) {
-  const Shift *shift = context;
-  for (size_t first = shift->visit_starts[index], i = first; i < shift->visit_starts[index + 1];
+  const TaskInputs *inputs = context;
+  for (size_t first = inputs->visit_starts[index], i = first; i < inputs->visit_starts[index + 1];
        i++) {
-    shift->readings[i] = *visit(shift->summarizer, thread, shift->visits[i], i == first);
-    shift->readings[i].work++;
+    inputs->readings[i] = *visit(inputs->summarizer, thread, inputs->visits[i], i == first);
+    inputs->readings[i].work++;
   }
 }
 
@@ -126,8 +126,8 @@ void summarizer_visit(Summarizer *summarizer, const Visit *visits, size_t count,
   VECTOR(size_t) starts = {0};
   for (size_t i = 0; i <= count; i++)
     if (!i || i == count || visits[i].source != visits[i - 1].source) PUSH(starts, i);
-  work(&(Shift){summarizer, .visits = visits, .visit_starts = starts.at, .readings = readings},
-       tree_appetite, starts.count - 1, visit_for_source);
+  work(&(TaskInputs){summarizer, .visits = visits, .visit_starts = starts.at, .readings = readings},
+       tree_footprint, starts.count - 1, visit_for_source);
   RELEASE(starts);
 }
 
@@ -141,11 +141,11 @@ static uint64_t step_among(uint64_t runs) {
 }
 
 static void ms_bfs(void *context, size_t index, uint32_t thread) {
-  const Shift *shift = context;
-  const Summarizer *summarizer = shift->summarizer;
+  const TaskInputs *inputs = context;
+  const Summarizer *summarizer = inputs->summarizer;
   SummaryScratch *scratch = &summarizer->scratches[thread];
-  MsBfsTask *task = &shift->ms_bfs_tasks[index];
-  if (index >= summarizer->threads && machine_seconds() >= shift->deadline) return;
+  MsBfsTask *task = &inputs->ms_bfs_tasks[index];
+  if (index >= summarizer->threads && machine_seconds() >= inputs->deadline) return;
   if (scratch->sliced != task->moment + 1)
     slices_lay_out(&scratch->slices, &summarizer->history, (Moment)task->moment);
   scratch->sliced = (Moment)task->moment + 1;
@@ -161,46 +161,48 @@ static void ms_bfs(void *context, size_t index, uint32_t thread) {
     tally_add_reading(tally, &reading);
     if (summarizer->order.wants_bins) tally_add_bins(tally, counts->at, counts->count);
     task->seconds = machine_seconds() - start;
-  } while (++task->first < task->end && start + task->seconds < shift->deadline);
+  } while (++task->first < task->end && start + task->seconds < inputs->deadline);
 }
 
 void summarizer_ms_bfs(Summarizer *summarizer, MsBfsTask *tasks, size_t count, double seconds) {
-  work(&(Shift){summarizer, .ms_bfs_tasks = tasks, .deadline = machine_seconds() + seconds},
-       ms_bfs_appetite, count, ms_bfs);
+  work(&(TaskInputs){summarizer, .ms_bfs_tasks = tasks, .deadline = machine_seconds() + seconds},
+       ms_bfs_footprint, count, ms_bfs);
 }
 
 static void follow_strip(void *context, size_t index, uint32_t thread) {
-  const Shift *shift = context;
-  SummaryScratch *scratch = &shift->summarizer->scratches[thread];
-  const Strip strip = shift->strips[index];
+  const TaskInputs *inputs = context;
+  SummaryScratch *scratch = &inputs->summarizer->scratches[thread];
+  const Strip strip = inputs->strips[index];
   for (Node source = strip.first; source < strip.end; source += strip.stride)
-    for (size_t i = 0; i < shift->moment_count; i++) {
-      const Moment moment = shift->moments[i];
+    for (size_t i = 0; i < inputs->moment_count; i++) {
+      const Moment moment = inputs->moments[i];
       const Reading *reading =
-          visit(shift->summarizer, thread, (Visit){source, moment, moment}, !i);
+          visit(inputs->summarizer, thread, (Visit){source, moment, moment}, !i);
       if (reading->pairs) tally_add_reading(tally_at(scratch, moment), reading);
     }
 }
 
 void summarizer_follow_sources(Summarizer *summarizer, const Strip *strips, size_t count,
                                const Moment *moments, size_t moment_count) {
-  work(&(Shift){summarizer, .strips = strips, .moments = moments, .moment_count = moment_count},
-       tree_appetite, count, follow_strip);
+  work(
+      &(TaskInputs){summarizer, .strips = strips, .moments = moments, .moment_count = moment_count},
+      tree_footprint, count, follow_strip);
 }
 
 static void add_strip_traffic(void *context, size_t index, uint32_t thread) {
-  const Shift *shift = context;
-  const Summarizer *summarizer = shift->summarizer;
-  const Strip strip = shift->strips[index];
+  const TaskInputs *inputs = context;
+  const Summarizer *summarizer = inputs->summarizer;
+  const Strip strip = inputs->strips[index];
   for (size_t place = strip.first; place < strip.end; place += strip.stride)
-    traffic_add(&summarizer->scratches[thread].traffic, &summarizer->history, shift->graph,
-                summarizer->shuffle.at[place], shift->by_edge, shift->loads);
+    traffic_add(&summarizer->scratches[thread].traffic, &summarizer->history, inputs->graph,
+                summarizer->shuffle.at[place], inputs->by_edge, inputs->loads);
 }
 
 void summarizer_add_traffic(Summarizer *summarizer, const Strip *strips, size_t count, bool by_edge,
                             Load *loads) {
   Graph graph = history_graph(&summarizer->history, 0);
-  work(&(Shift){summarizer, .strips = strips, .graph = &graph, .by_edge = by_edge, .loads = loads},
-       traffic_appetite, count, add_strip_traffic);
+  work(&(TaskInputs){summarizer, .strips = strips, .graph = &graph, .by_edge = by_edge,
+                     .loads = loads},
+       traffic_footprint, count, add_strip_traffic);
   graph_release(&graph);
 }

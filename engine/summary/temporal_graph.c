@@ -94,11 +94,54 @@ static void release_indices(TemporalGraph *temporal) {
   RELEASE(temporal->incidence.next);
 }
 
+/* A node whose lightest edge leads to a hub. */
+typedef struct {
+  Node hub, node;
+  Weight weight;
+} Spoke;
+
+static int by_hub_and_weight(const void *a, const void *b) {
+  const Spoke *x = a, *y = b;
+  return x->hub != y->hub         ? ORDER(x->hub, y->hub)
+         : x->weight != y->weight ? ORDER(x->weight, y->weight)
+                                  : ORDER(x->node, y->node);
+}
+
+/* Samples rely on nodes with close numbers being alike. All spokes of a hub are equally close to
+ * each other, but differ by their weights; so they trade places until those rise. */
+static void sort_spokes(const TemporalGraph *temporal, const Graph *graph, Nodes *order) {
+  enum { LEAST_HUB_DEGREE = 64 };
+  Spoke *spokes = memset(NEW(Spoke, order->count), 0xff, order->count * sizeof *spokes);
+  for (size_t end = 0; end < 2 * temporal->first_edge_count; end++) {
+    const Node node = temporal_node_at(temporal, end);
+    if (temporal->first_weights.at[end / 2] < spokes[node].weight)
+      spokes[node] =
+          (Spoke){temporal_node_at(temporal, end ^ 1), node, temporal->first_weights.at[end / 2]};
+  }
+  Words places = {0};
+  for (uint32_t place = 0; place < order->count; place++) {
+    Spoke *spoke = &spokes[order->at[place]];
+    if (spoke->hub != NO_NODE && graph_degree(graph, spoke->hub) >= LEAST_HUB_DEGREE)
+      PUSH(places, pair_key(spoke->hub, place));
+    else
+      spoke->hub = NO_NODE;
+  }
+  size_t count = 0;
+  for (size_t node = 0; node < order->count; node++)
+    if (spokes[node].hub != NO_NODE) spokes[count++] = spokes[node];
+  SORT(places, compare_words);
+  qsort(spokes, count, sizeof *spokes, by_hub_and_weight);
+  for (size_t i = 0; i < count; i++) order->at[(uint32_t)places.at[i]] = spokes[i].node;
+  RELEASE(places);
+  release(spokes);
+}
+
 void temporal_close(TemporalGraph *temporal, uint32_t threads) {
   release_indices(temporal);
   Graph graph = graph_from_edges(temporal->node_count, temporal->edges.at, temporal->edges.count,
                                  communicator_self(threads));
   Nodes order = order_for_locality(&graph, communicator_self(threads), NULL);
+  if (temporal->weighted && !temporal->has_former_order) sort_spokes(temporal, &graph, &order);
   graph_release(&graph);
   Node *numbers = NEW(Node, temporal->node_count);
   Node next[] = {temporal->zone_count, 0};

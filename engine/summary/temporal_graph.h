@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
   bool weighted, directed;
+  bool has_former_order; /* of its nodes and edges: that of release 0.2.0 */
   Node node_count;
   Node zone_count; /* zones are the first nodes */
   Edges edges;

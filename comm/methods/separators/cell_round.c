@@ -1,5 +1,8 @@
 #include "comm/methods/separators/cell_round.h"
 
+/* The searches that trees spare are only estimated, so they may spend somewhat more. */
+#define INCOME_SPENT 1.25
+
 /* One thread's, to find the probes for one rank. */
 struct Picker {
   VECTOR(Span) needs; /* by cell: the segments for which the rank has a task of it or around it */
@@ -56,8 +59,8 @@ static void add_jobs(CellRounds *r, CellId cell, double changes, bool may_revers
                   .is_fleeting = !cache->has_had_trees &&
                                  r->policy->caches.at[TOP_CELL].turn.held >= LONG_WINDOW,
                   .may_reverse = reversing_pays(price.update * changes, price.build),
-                  .credit = (float)(cache->balance / bundles + price.build),
-                  .income = (float)(2 * cache->turn.income / bundles / held)};
+                  .credit = (float)(MAX(cache->balance / bundles, price.build)),
+                  .income = (float)(INCOME_SPENT * cache->turn.income / bundles / held)};
   EXTEND(cache->holders, count, 0xff);
   double mean_bulk = 0;
   for (BundleId bundle = 0; bundle < count; bundle++)

@@ -100,7 +100,7 @@ static void admit_edge(Editor *editor, const Graph *graph, Edge edge) {
   const Place crossed = dissection_crossed_by(dissection, edge.u, edge.v);
   if (crossed == NOWHERE) return;
   const CellId cell = dissection_cell(dissection, crossed);
-  if (!split_plan_is_worn(editor->plan, dissection, cell)) {
+  if (split_plan_spare_centers(editor->plan, dissection, cell) > 0) {
     add_center(editor, graph, cell, edge);
     return;
   }

@@ -19,6 +19,7 @@ typedef struct {
   SplitOrders orders;
   Edges edges;
   Time admitted;           /* the dissection holds for the edges up to this time */
+  uint32_t crossings;      /* of the top separator, by the edges since */
   Time sketched;           /* the time of the plan's sketch */
   uint64_t sketched_count; /* of queries then */
   uint64_t sampled_to;     /* the count of queries when the whole cells were last sampled */
@@ -40,7 +41,7 @@ static void *start(Stage *stage, Setting setting) {
   Separators *s = NEW(Separators, 1);
   s->stage = stage;
   s->dissection = cells_dissection(&stage->executor.shard);
-  split_plan_init(&s->plan, shard_is_weighted(&stage->executor.shard));
+  split_plan_init(&s->plan, graph_directions(stage_graph(stage)));
   s->policy = (CachePolicy){.dissection = s->dissection, .plan = &s->plan};
   s->editor = (Editor){.executor = &stage->executor, .plan = &s->plan, .policy = &s->policy};
   s->rounds = (CellRounds){.stage = stage, .policy = &s->policy};
@@ -66,7 +67,20 @@ static void advance(void *state) {
     if (s->edges.count) editor_admit(&s->editor, stage_graph(s->stage), &s->edges);
   }
   s->admitted = changes.end;
+  s->crossings = 0;
   stage_advance(s->stage);
+}
+
+/* The waiting queries are answered before new edges can wear out the top cell. */
+static bool after_change(void *state, const Change *change) {
+  Separators *s = state;
+  const Dissection *dissection = s->dissection;
+  if (!change_inserts(change) || !is_split(s) || !s->stage->window.count ||
+      MAX(change->u, change->v) >= dissection->places.count ||
+      MIN(dissection->places.at[change->u], dissection->places.at[change->v]) == NOWHERE)
+    return false;
+  s->crossings += dissection_crossed_by(dissection, change->u, change->v) == TOP_PLACE;
+  return s->crossings && s->crossings >= split_plan_spare_centers(&s->plan, dissection, TOP_CELL);
 }
 
 /* Cells are split in the graph at the window's start or in the present one, whichever has more of
@@ -283,5 +297,6 @@ const Method separators_method = {.most_exits = MOST_EXITS,
                                   .advance = advance,
                                   .answer = answer,
                                   .prefers_longer = prefers_longer,
+                                  .after_change = after_change,
                                   .split_for_roots = split_for_roots,
                                   .describe = describe};
