@@ -38,7 +38,7 @@ foreach(name arithmetic graph es_tree bundle budget cover emulator split separat
         encodings program tools checkpoint)
   dyndist_test(${name})
 endforeach()
-foreach(name attributes columns history lines memory matrix matrix_command
+foreach(name attributes cliffs columns core history lines memory matrix matrix_command
         network_files network_tools)
   dyndist_test(${name})
 endforeach()

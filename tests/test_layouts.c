@@ -32,6 +32,7 @@ static const Case cases[] = {
     {{FAMILY_STRIP, 300, 11, 150, 3, 0}, DYNDIST_EMULATOR_2X, 1, true},
     {{FAMILY_GRID, 900, 15, 100, 30, 30}, DYNDIST_AUTO, 0.1, false, {WEIGHTS_TIES, true}},
     {{FAMILY_GRID, 900, 16, 100, 30, 30}, DYNDIST_EXACT, 0.1, false, {WEIGHTS_SKEWED, false}},
+    {{FAMILY_ROADS, 1500, 18, 100, 40, 20}, DYNDIST_AUTO, 0.1, false, {WEIGHTS_TIES, true}},
     {{FAMILY_STRIP, 900, 17, 100, 30, 30}, DYNDIST_AUTO, 0.1, false, {WEIGHTS_NONE, true}},
 };
 
@@ -230,6 +231,7 @@ static void long_streams_are_answered_alike(void) {
       {{FAMILY_GRID, 6400, 5, 3000, 40, 0}, DYNDIST_DETERMINISTIC, 0.3},
       {{FAMILY_GRID, 10000, 1, 1, 500, 0}, DYNDIST_EXACT, 1},
       {{FAMILY_GRID, 10000, 2, 1000, 300, 20}, DYNDIST_EXACT, 1},
+      {{FAMILY_ROADS, 10000, 4, 500, 200, 5}, DYNDIST_AUTO, 1, false, {WEIGHTS_PLAIN, true}},
       {{FAMILY_GRID, 3600, 3, 500, 200, 20}, DYNDIST_AUTO, 1, false, {WEIGHTS_PLAIN, true}}};
   for (const Case *c = long_cases; c < long_cases + LENGTH(long_cases); c++) {
     const Scenario scenario = without_paths(scenario_of(c));

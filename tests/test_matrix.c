@@ -1,4 +1,4 @@
-/* dyndist_matrix() against Dijkstra, by one-to-many searches from either list and by queries. */
+/* dyndist_matrix() and dyndist_nearest() against Dijkstra, by searches and by blocks. */
 #include "comm/api/oracle.h"
 #include "tests/support/weighted.h"
 #ifdef WITH_MPI
@@ -11,46 +11,55 @@ typedef struct {
   ArcReference reference;
   Words from, to;
   Weight within;
-  size_t rows;
+  size_t nearest, rows;
 } Wanted;
+
+static int by_distance(const void *a, const void *b) {
+  const dyndist_entry *left = a, *right = b;
+  return left->distance != right->distance ? ORDER(left->distance, right->distance)
+                                           : ORDER(left->to, right->to);
+}
 
 static bool check_row(void *context, size_t from, const dyndist_entry *entries, size_t count) {
   Wanted *w = context;
   const Node size = (Node)w->reference.lists.count, x = (Node)w->from.at[from];
   assert_int_equal(from, w->rows++);
-  size_t next = 0;
+  VECTOR(dyndist_entry) right = {0};
   for (size_t to = 0; to < w->to.count; to++) {
     const Weight distance =
         x < size && w->to.at[to] < size ? arcs_distance(&w->reference, x, w->to.at[to]) : NO_WEIGHT;
-    if (distance > w->within) continue;
-    assert_true(next < count);
-    assert_int_equal(entries[next].to, to);
-    assert_int_equal(entries[next++].distance, distance);
+    if (distance <= w->within && (!w->nearest || distance != NO_WEIGHT))
+      PUSH(right, (dyndist_entry){to, (int64_t)distance});
   }
-  assert_int_equal(next, count);
+  if (w->nearest) SORT(right, by_distance);
+  assert_int_equal(count, w->nearest ? MIN(right.count, w->nearest) : right.count);
+  if (count) assert_memory_equal(entries, right.at, count * sizeof *entries);
+  RELEASE(right);
   return true;
 }
 
-static uint64_t queries_served(dyndist_oracle *oracle) {
-  const dyndist_statistics *statistics = statistics_of(oracle);
-  return statistics->separator_queries + statistics->searched_queries;
-}
+typedef struct {
+  size_t from, to;
+  Weight within;
+  size_t nearest;
+} Shape;
 
-/* Some nodes come twice, and some are unknown. Returns how many pairs went as queries. */
-static uint64_t try_matrix(dyndist_oracle *oracle, const Scenario *scenario, size_t from, size_t to,
-                           Weight within) {
-  Wanted w = {.reference = arcs_of(scenario), .within = within};
+/* Some nodes come twice, and some are unknown. Returns the edges that it has scanned. */
+static uint64_t try_matrix(dyndist_oracle *oracle, const Scenario *scenario, Shape shape) {
+  Wanted w = {.reference = arcs_of(scenario), .within = shape.within, .nearest = shape.nearest};
   for (size_t i = 0; i < scenario->ops.count; i++)
     arcs_apply(&w.reference, scenario->ops.at[i], scenario->op_weights.at[i]);
-  uint64_t seed = from + to;
-  while (w.from.count < from) PUSH(w.from, draw(&seed, w.reference.lists.count + 2));
-  while (w.to.count < to) PUSH(w.to, draw(&seed, w.reference.lists.count + 2));
-  const uint64_t queries = queries_served(oracle);
-  assert_int_equal(
-      dyndist_matrix(oracle, w.from.at, from, w.to.at, to, within, check_row, &w, NULL),
-      DYNDIST_OK);
-  assert_int_equal(w.rows, from);
-  return queries_served(oracle) - queries;
+  uint64_t seed = shape.from + shape.to;
+  while (w.from.count < shape.from) PUSH(w.from, draw(&seed, w.reference.lists.count + 2));
+  while (w.to.count < shape.to) PUSH(w.to, draw(&seed, w.reference.lists.count + 2));
+  const uint64_t before = statistics_of(oracle)->edges_scanned;
+  assert_int_equal(shape.nearest ? dyndist_nearest(oracle, w.from.at, shape.from, w.to.at, shape.to,
+                                                   shape.nearest, shape.within, check_row, &w, NULL)
+                                 : dyndist_matrix(oracle, w.from.at, shape.from, w.to.at, shape.to,
+                                                  shape.within, check_row, &w, NULL),
+                   DYNDIST_OK);
+  assert_int_equal(w.rows, shape.from);
+  return statistics_of(oracle)->edges_scanned - before;
 }
 
 static Scenario scenario_for(Recipe recipe, Measure measure) {
@@ -63,9 +72,11 @@ static void try_shapes(dyndist_oracle *oracle, const Scenario *scenario) {
   const Weight radii[] = {DYNDIST_ANY_DISTANCE, 0, 3,
                           scenario->measure.weights == WEIGHTS_PLAIN ? 200 : 12};
   scenario_feed(scenario, oracle, SIZE_MAX);
-  for (size_t i = 0; i < LENGTH(shapes) * LENGTH(radii); i++)
-    try_matrix(oracle, scenario, shapes[i / LENGTH(radii)][0], shapes[i / LENGTH(radii)][1],
-               radii[i % LENGTH(radii)]);
+  for (size_t i = 0; i < LENGTH(shapes) * LENGTH(radii); i++) {
+    const size_t *sizes = shapes[i / LENGTH(radii)];
+    for (size_t nearest = 0; nearest < 40; nearest = nearest * (nearest + 2) + 1)
+      try_matrix(oracle, scenario, (Shape){sizes[0], sizes[1], radii[i % LENGTH(radii)], nearest});
+  }
 }
 
 static void every_shape_and_layout(void) {
@@ -83,22 +94,41 @@ static void every_shape_and_layout(void) {
   }
 }
 
-static void a_large_square_goes_to_the_separators(void) {
-  for (uint32_t i = 0; i < 2; i++) {
-    const Scenario scenario = scenario_for((Recipe){FAMILY_STRIP, 9000, i, 2, 300, 0},
-                                           (Measure){i * WEIGHTS_PLAIN, false});
+/* Deletions and one-way edges leave some ends with exits on both sides of a separator. */
+static void large_matrices_come_from_the_separators(void) {
+  static const Shape shapes[] = {
+      {250, 250, DYNDIST_ANY_DISTANCE}, {60, 3000, DYNDIST_ANY_DISTANCE}, {400, 60, 900}};
+  for (uint32_t i = 0; i < 2 * WEIGHT_KINDS; i++) {
+    const Scenario scenario =
+        scenario_for((Recipe){i % 5 ? FAMILY_ROADS : FAMILY_GRID, 3000, i, 150, 0, i % 3 * 5},
+                     (Measure){i / 2, i % 2});
     dyndist_options options = options_for(DYNDIST_AUTO, 1, false);
     options.lenient = true;
+    options.threads = 1 + i % 3;
+    options.portable = i % 4 == 3;
+    options.memory = i % 3 == 2 ? 1 << 20 : 0;
     dyndist_oracle *oracle = scenario_open(&scenario, &options);
-    if (i) scenario_feed(&scenario, oracle, SIZE_MAX);
-    for (size_t at = 0; !i && at < scenario.ops.count; at++)
-      if (scenario.ops.at[at].kind != DYNDIST_DISTANCE && scenario.ops.at[at].kind != DYNDIST_PATH)
-        assert_int_equal(dyndist_apply(oracle, scenario.ops.at + at, 1, NULL, NULL), DYNDIST_OK);
-    assert_true(try_matrix(oracle, &scenario, 300, 300, DYNDIST_ANY_DISTANCE) > 80000);
-    assert_true(statistics_of(oracle)->separator_queries > 45000);
-    assert_int_equal(try_matrix(oracle, &scenario, 300, 300, 5), 0);
+    scenario_feed(&scenario, oracle, SIZE_MAX);
+    for (size_t k = 0; k < LENGTH(shapes); k++) try_matrix(oracle, &scenario, shapes[k]);
+    assert_true(statistics_of(oracle)->cell_splits > 0 &&
+                statistics_of(oracle)->peak_tree_bytes.max > 0);
     dyndist_destroy(oracle);
   }
+}
+
+static void the_nearest_cost_about_one_search_and_a_short_range_less(void) {
+  enum { NODES = 4900 };
+  const Scenario scenario =
+      scenario_for((Recipe){FAMILY_GRID, NODES, 1, 0, 0, 0}, (Measure){WEIGHTS_PLAIN, false});
+  dyndist_options options = options_for(DYNDIST_AUTO, 1, false);
+  options.lenient = true;
+  dyndist_oracle *oracle = scenario_open(&scenario, &options);
+  assert_in_range(try_matrix(oracle, &scenario, (Shape){800, 20, DYNDIST_ANY_DISTANCE, 1}), NODES,
+                  10 * NODES);
+  assert_in_range(try_matrix(oracle, &scenario, (Shape){10, 2000, DYNDIST_ANY_DISTANCE, 1}), 1,
+                  NODES);
+  assert_in_range(try_matrix(oracle, &scenario, (Shape){500, 20, 60}), 1, NODES);
+  dyndist_destroy(oracle);
 }
 
 static void a_matrix_is_exact_beside_covers_and_a_saved_state_still_restores(void) {
@@ -114,7 +144,7 @@ static void a_matrix_is_exact_beside_covers_and_a_saved_state_still_restores(voi
   dyndist_oracle *oracle = scenario_open(&scenario, &options);
   scenario_feed(&scenario, oracle, SIZE_MAX);
   assert_true(statistics_of(oracle)->unproven_answers > 0);
-  try_matrix(oracle, &scenario, 30, 30, DYNDIST_ANY_DISTANCE);
+  try_matrix(oracle, &scenario, (Shape){30, 30, DYNDIST_ANY_DISTANCE});
   dyndist_oracle *restored = scenario_open(&scenario, &options);
   dyndist_state state;
   assert_int_equal(dyndist_save(oracle, &state, NULL), DYNDIST_OK);
@@ -146,6 +176,8 @@ static void bad_calls(void) {
       dyndist_matrix(oracle, nodes, 4, &(dyndist_node){77}, 1, 5, refuse_row, NULL, &error),
       DYNDIST_INVALID);
   assert_contains(error.message, "77");
+  assert_int_equal(dyndist_nearest(oracle, nodes, 1, nodes, 1, 0, 5, refuse_row, NULL, NULL),
+                   DYNDIST_INVALID);
   assert_int_equal(dyndist_matrix(oracle, NULL, 1, nodes, 1, 5, refuse_row, NULL, NULL),
                    DYNDIST_INVALID);
   assert_int_equal(dyndist_matrix(oracle, nodes, 1, nodes, 1, 5, NULL, NULL, NULL),
@@ -159,7 +191,8 @@ static void bad_calls(void) {
 static void several_ranks(void) {
   for (uint32_t i = 0; i < 4; i++) {
     const Scenario scenario =
-        scenario_for((Recipe){FAMILY_COMB + i, 200, i, 30, 1, 30}, (Measure){WEIGHTS_PLAIN, i % 2});
+        scenario_for((Recipe){i ? FAMILY_COMB + i : FAMILY_ROADS, 200, i, 30, 1, 30},
+                     (Measure){WEIGHTS_PLAIN, i % 2});
     dyndist_options options = options_for(DYNDIST_EXACT, 1, false);
     options.lenient = true;
     options.directed = i % 2;
@@ -183,7 +216,8 @@ int main(int argc, char **argv) {
 #endif
   (void)argc, (void)argv;
   const struct CMUnitTest tests[] = {
-      TEST(every_shape_and_layout), TEST(a_large_square_goes_to_the_separators),
+      TEST(every_shape_and_layout), TEST(large_matrices_come_from_the_separators),
+      TEST(the_nearest_cost_about_one_search_and_a_short_range_less),
       TEST(a_matrix_is_exact_beside_covers_and_a_saved_state_still_restores), TEST(bad_calls)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

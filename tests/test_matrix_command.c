@@ -17,6 +17,37 @@ static void rows_follow_the_lists(void) {
   assert_string_equal(shell_ok(MATRIX "g --from /dev/null"), "from,to,distance\n");
 }
 
+static void the_nearest_come_first_and_ties_follow_the_list(void) {
+  write_text("g", "1 2\n2 3\n3 4\n4 5\n10 11\n");
+  write_text("to", "node,name\n5,east\n1,west\n");
+  assert_string_equal(shell_ok(MATRIX "--nearest g --to to"),
+                      "from,to,distance\n1,1,0\n2,1,1\n3,5,2\n4,5,1\n5,5,0\n");
+  assert_string_equal(shell_ok("echo 2 | " MATRIX "g --from - --to to --nearest 3"),
+                      "from,to,distance\n2,1,1\n2,5,3\n");
+  assert_string_equal(shell_ok("echo 2 | " MATRIX "g --from - --to to --nearest=2 --within 2"),
+                      "from,to,distance\n2,1,1\n");
+}
+
+/* The list of sources comes through a pipe that is held open, so the signal is there before the
+ * rows. */
+static void a_stopped_matrix_resumes(void) {
+  shell_ok("dyndist generate graph grid --nodes 900 -o g && seq 900 > from && seq 1 9 900 > to "
+           "&& " MATRIX "g --from from --to to -o wanted && rm -f fifo ck && mkfifo fifo");
+  const char *options = "--to to -o out --checkpoint ck --resume";
+  const Outcome stopped =
+      shell("\"$DYNDIST\" matrix g --from fifo %s & { kill -USR1 $!; cat from; } > fifo; wait $!",
+            options);
+  assert_int_equal(stopped.code, 75);
+  assert_contains(shell("dyndist status ck").out, "finished no\noperations 64\n");
+  assert_one_error(shell(MATRIX "g --from to %s", options), 2, "other lists");
+  assert_one_error(shell(MATRIX "g --from from --nearest %s", options), 2, "--nearest");
+  assert_one_error(shell("dyndist curve g -o out --checkpoint ck --resume"), 2, "dyndist matrix");
+  shell_ok("echo torn >> out && " MATRIX "g --from from %s --threads 2 && cmp out wanted", options);
+  shell_ok("dyndist status ck && " MATRIX "g --from from %s && cmp out wanted", options);
+  assert_one_error(shell("echo D 1 2 | " MATRIX "g - --from from -o other --checkpoint ck2"), 2,
+                   "OPS");
+}
+
 static void weights_directions_and_a_decimal_range(void) {
   write_text("g.csv", "from,to,km\na,b,1.25\nb,c,0.5\nc,a,7\n");
   write_text("ops", "W b c 0.75\n");
@@ -45,6 +76,8 @@ static void bad_input_is_named_and_loses_nothing(void) {
                                          {"g ops ops --from from", "usage"},
                                          {"g --from from --within -1", "--within"},
                                          {"g --from from --within 1,000", "--within"},
+                                         {"g --nearest 0", "--nearest"},
+                                         {"g --nearest 1.5", "--nearest"},
                                          {"g --from out", "same file"}};
   write_text("g", "1 2\n");
   write_text("from", "1\n");
@@ -78,9 +111,12 @@ static void the_same_distances_as_run_on_every_layout(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      TEST(rows_follow_the_lists), TEST(weights_directions_and_a_decimal_range),
-      TEST(labels_stay_text_in_a_spreadsheet), TEST(bad_input_is_named_and_loses_nothing),
-      TEST(the_same_distances_as_run_on_every_layout)};
+  const struct CMUnitTest tests[] = {TEST(rows_follow_the_lists),
+                                     TEST(the_nearest_come_first_and_ties_follow_the_list),
+                                     TEST(a_stopped_matrix_resumes),
+                                     TEST(weights_directions_and_a_decimal_range),
+                                     TEST(labels_stay_text_in_a_spreadsheet),
+                                     TEST(bad_input_is_named_and_loses_nothing),
+                                     TEST(the_same_distances_as_run_on_every_layout)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

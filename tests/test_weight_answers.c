@@ -37,10 +37,12 @@ static void every_family_after_every_update(void) {
 
 static void trees_follow_rises_falls_and_cuts(void) {
   for (uint32_t i = 0; i < MEASURES; i++) {
-    const Scenario plain = scenario_make((Recipe){FAMILY_GRID, 625, i, 600, 10, 0});
+    const Scenario plain = scenario_make((Recipe){FAMILY_GRID, 625, i, 600, 20, 0});
     const Scenario scenario = scenario_weighed(&plain, measure_number(i));
     const dyndist_statistics s = try_scenario(&scenario);
-    assert_true(s.cell_splits >= 3 && s.separator_queries > 1000);
+    /* Where most weights are 0, repairs cost more than search, and the trees give up. */
+    assert_true(s.cell_splits >= 3 &&
+                s.separator_queries > (scenario.measure.weights == WEIGHTS_ZEROS ? 100 : 10000));
     assert_int_equal(s.cell_merges, 0);
   }
 }

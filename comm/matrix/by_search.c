@@ -150,9 +150,12 @@ static void row_from_nearest(void *context, size_t source, uint32_t thread) {
 void matrix_by_search(Matrix *m, SearchKind kind) {
   static const RowMaker makers[] = {search_from_source, row_from_hits, row_from_nearest};
   const Activity before = executor_switch(matrix_executor(m), ACTIVITY_SEARCH);
-  Searching s = kind == SEARCH_FOR_NEAREST
-                    ? (Searching){m, .nearest = nearest_find(graph_of(m), &m->lists)}
-                    : searching_from(m, kind == SEARCH_FROM_SOURCES ? OUTWARD : INWARD);
+  Searching s =
+      kind == SEARCH_FOR_NEAREST
+          ? (Searching){m, .nearest = nearest_find(
+                               graph_of(m), &m->lists,
+                               &matrix_executor(m)->shard.workers->dijkstra.sides->arcs_scanned)}
+          : searching_from(m, kind == SEARCH_FROM_SOURCES ? OUTWARD : INWARD);
   if (kind == SEARCH_FROM_TARGETS) search_from_targets(&s);
   matrix_deliver_rows(m, (Span){0, m->lists.nodes[OUTWARD].count}, makers[kind], &s);
   executor_switch(matrix_executor(m), before);

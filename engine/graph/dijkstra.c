@@ -1,23 +1,30 @@
 #include "engine/graph/dijkstra.h"
 
-static inline void reach(Dijkstra *dijkstra, Node node, Weight distance) {
+static inline Weight radius_of(const Dijkstra *dijkstra) {
+  return dijkstra->ties.count ? dijkstra->ties.at->label : label_queue_least(&dijkstra->queue);
+}
+
+static inline void reach(Dijkstra *dijkstra, Node node, Weight distance, bool is_tie) {
   if (!dijkstra->complements.at[node]) PUSH(dijkstra->reached, node);
   dijkstra->complements.at[node] = ~distance;
-  label_queue_push(&dijkstra->queue, (Labelled){distance, node});
+  if (is_tie)
+    PUSH(dijkstra->ties, (Labelled){distance, node});
+  else
+    label_queue_push(&dijkstra->queue, (Labelled){distance, node});
 }
 
 void dijkstra_begin(Dijkstra *dijkstra, const Graph *graph, ExitTable table, End source,
                     Direction direction) {
   for (size_t i = 0; i < dijkstra->reached.count; i++)
     dijkstra->complements.at[dijkstra->reached.at[i]] = 0;
-  dijkstra->reached.count = dijkstra->settled.count = 0;
+  dijkstra->reached.count = dijkstra->settled.count = dijkstra->ties.count = 0;
   FIT_SPARSE(dijkstra->complements, graph->node_count);
   label_queue_clear(&dijkstra->queue);
   dijkstra->direction = direction;
   Exit own;
   const Exits exits = exits_of(table, source, direction, &own);
   for (const Exit *exit = exits.at; exit < exits.at + exits.count; exit++)
-    if (exit->distance != NO_WEIGHT) reach(dijkstra, exit->node, exit->distance);
+    if (exit->distance != NO_WEIGHT) reach(dijkstra, exit->node, exit->distance, false);
 }
 
 /* The shortest way so far over a node that both sides have reached. */
@@ -30,8 +37,10 @@ typedef struct {
 __attribute__((always_inline)) static inline bool scan_next(Dijkstra *dijkstra, const Graph *graph,
                                                             Meeting *meeting, Node *node) {
   Labelled next;
-  if (!label_queue_pop(&dijkstra->queue, &next) ||
-      next.label != dijkstra_distance(dijkstra, next.node))
+  if (dijkstra->ties.count)
+    next = dijkstra->ties.at[--dijkstra->ties.count];
+  else if (!label_queue_pop(&dijkstra->queue, &next) ||
+           next.label != dijkstra_distance(dijkstra, next.node))
     return false;
   const Neighbours list = graph_list(graph, *node = next.node);
   const Weight *weights = graph_weights_toward(graph, next.node, dijkstra->direction);
@@ -39,7 +48,7 @@ __attribute__((always_inline)) static inline bool scan_next(Dijkstra *dijkstra, 
     const Node head = list.heads[slot];
     const Weight offer = weight_sum(next.label, weights[slot]);
     if (offer >= dijkstra_distance(dijkstra, head)) continue;
-    reach(dijkstra, head, offer);
+    reach(dijkstra, head, offer, !weights[slot]);
     graph_prefetch_list(graph, head);
     if (meeting)
       meeting->distance =
@@ -50,7 +59,7 @@ __attribute__((always_inline)) static inline bool scan_next(Dijkstra *dijkstra, 
 }
 
 Node dijkstra_settle(Dijkstra *dijkstra, const Graph *graph, Weight radius) {
-  for (Node node; label_queue_least(&dijkstra->queue) <= MIN(radius, NO_WEIGHT - 1);)
+  for (Node node; radius_of(dijkstra) <= MIN(radius, NO_WEIGHT - 1);)
     if (scan_next(dijkstra, graph, NULL, &node)) {
       PUSH(dijkstra->settled, node);
       return node;
@@ -71,13 +80,13 @@ void dijkstra_release(Dijkstra *dijkstra) {
   RELEASE(dijkstra->complements);
   RELEASE(dijkstra->reached);
   RELEASE(dijkstra->settled);
+  RELEASE(dijkstra->ties);
   RELEASE(dijkstra->queue.heap);
   RELEASE(dijkstra->queue.fifo);
 }
 
 static inline Weight radii_of(const DijkstraPair *pair) {
-  return weight_sum(label_queue_least(&pair->sides[OUTWARD].queue),
-                    label_queue_least(&pair->sides[INWARD].queue));
+  return weight_sum(radius_of(&pair->sides[OUTWARD]), radius_of(&pair->sides[INWARD]));
 }
 
 /* Until the two radii together reach the shortest way, which it returns. */

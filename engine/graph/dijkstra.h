@@ -12,6 +12,7 @@ typedef struct {
   Nodes reached;
   Nodes settled; /* in order of distance */
   LabelQueue queue;
+  VECTOR(Labelled) ties; /* reached over a weight of 0; they come first, and need no heap */
   uint64_t arcs_scanned;
 } Dijkstra;
 

@@ -7,6 +7,7 @@ typedef struct {
   size_t each;
   Weight radius;
   LabelQueue queue;
+  uint64_t arcs;
 } Spreading;
 
 static inline bool precedes(NearTarget a, NearTarget b) {
@@ -33,6 +34,7 @@ static void spread(Spreading *s, const Graph *graph, Labelled next) {
   for (NearTarget *near = own; near < own + s->each && near->distance <= next.label; near++) {
     if (near->has_spread) continue;
     near->has_spread = true;
+    s->arcs += list.degree + 1;
     for (uint32_t slot = 0; slot < list.degree; slot++)
       offer(s, list.heads[slot],
             (NearTarget){weight_sum(near->distance, weights ? weights[slot] : 1), near->position,
@@ -40,7 +42,7 @@ static void spread(Spreading *s, const Graph *graph, Labelled next) {
   }
 }
 
-NearTarget *nearest_find(const Graph *graph, const MatrixLists *lists) {
+NearTarget *nearest_find(const Graph *graph, const MatrixLists *lists, uint64_t *arcs) {
   const size_t count = graph->node_count * lists->nearest;
   Spreading s = {NEW(NearTarget, count), lists->nearest,
                  .radius = MIN(lists->within, NO_WEIGHT - 1)};
@@ -54,6 +56,7 @@ NearTarget *nearest_find(const Graph *graph, const MatrixLists *lists) {
   for (Labelled next; label_queue_pop(&s.queue, &next);) spread(&s, graph, next);
   RELEASE(s.queue.heap);
   RELEASE(s.queue.fifo);
+  *arcs += s.arcs;
   return s.all;
 }
 

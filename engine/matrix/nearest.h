@@ -13,8 +13,8 @@ typedef struct {
 } NearTarget;
 
 /* For each node of the core in turn, its `lists->nearest` ones by distance and position. The caller
- * releases them. */
-NearTarget *nearest_find(const Graph *graph, const MatrixLists *lists);
+ * releases them. Adds the arcs that it has scanned. */
+NearTarget *nearest_find(const Graph *graph, const MatrixLists *lists, uint64_t *arcs);
 
 /* Lowers a source's row by those of its exits. */
 void nearest_fill_row(const NearTarget *all, const MatrixLists *lists, size_t source,

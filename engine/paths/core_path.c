@@ -31,6 +31,8 @@ static inline bool is_core_node_at(const Tracing *t, Node node, Weight distance)
 }
 
 static bool is_vertex_at(const Tracing *t, const Piece *piece, uint32_t vertex, Weight distance) {
+  const uint32_t position = tight_find(t->tight, piece_node(piece, vertex));
+  if (position != NOT_TIGHT) return t->tight->nodes.at[position].distance == distance;
   if (piece == t->first_piece && t->within_first[vertex] == distance) return true;
   if (!t->from_x.is_at) return false;
   if (vertex < piece->exit_count) return is_core_node_at(t, piece->exits[vertex], distance);
@@ -45,8 +47,14 @@ static void add_arcs_of_piece(const Tracing *t, const Piece *piece, uint32_t pos
   const TightNode head = t->tight->nodes.at[position];
   const uint32_t vertex = piece_vertex(piece, head.node);
   const PieceEdge *edges = piece_edges(t->core, piece);
-  for (size_t edge = 0; edge < piece->edge_count; edge++) {
-    if ((edges[edge].u != vertex) & (edges[edge].v != vertex)) continue;
+  uint16_t own[PIECE_VERTICES + 1];
+  size_t count = 0;
+  for (uint16_t edge = 0; edge < piece->edge_count; edge++) {
+    own[count] = edge;
+    count += (edges[edge].u == vertex) | (edges[edge].v == vertex);
+  }
+  for (size_t i = 0; i < count; i++) {
+    const size_t edge = own[i];
     const uint32_t tail = edges[edge].u ^ edges[edge].v ^ vertex;
     const Weight weight =
         *piece_weight(t->core, piece, edge, tail == edges[edge].u ? OUTWARD : INWARD);
@@ -65,7 +73,10 @@ static void add_arcs_of_core(const Tracing *t, const PathQuery *query, uint32_t 
     const Node tail = list.heads[slot];
     if (weights[slot] > head.distance || !is_core_node_at(t, tail, head.distance - weights[slot]))
       continue;
-    SharedPieces shared = core_shared_pieces(t->core, head.node, tail);
+    SharedPieces shared =
+        list.degree <= HUB_DEGREE
+            ? (SharedPieces){head.node, tail, core_first_shared(t->core, head.node)}
+            : core_shared_pieces(t->core, head.node, tail);
     PieceId id = core_next_shared(t->core, &shared);
     if (id == NO_PIECE) tight_add_arc(t->tight, tail, head.distance - weights[slot], position);
     for (; id != NO_PIECE; id = core_next_shared(t->core, &shared))

@@ -99,12 +99,16 @@ static void add_path(const CellPass *p, uint32_t index, Weight sum) {
 }
 
 static double repairs_so_far(const CellPass *p) {
-  return PRICE_BUNDLE_ROW * (double)p->worker->bundle.rows_scanned;
+  return (shard_is_weighted(p->shard) ? PRICE_WEIGHED_ROW : PRICE_BUNDLE_ROW) *
+         (double)p->worker->bundle.rows_scanned;
 }
 
+/* A search too would have to go along each path. */
 static double work_so_far(const CellPass *p, size_t probes) {
-  return repairs_so_far(p) + PRICE_TIGHT_ARC * (double)p->worker->tight.arcs_scanned +
-         PRICE_CELL_PROBE * (double)probes;
+  enum { ARCS_ALONG_A_NODE = 2 };
+  const double beside_paths = (double)p->worker->tight.arcs_scanned -
+                              ARCS_ALONG_A_NODE * (double)p->worker->walks.nodes.count;
+  return repairs_so_far(p) + PRICE_TIGHT_ARC * beside_paths + PRICE_CELL_PROBE * (double)probes;
 }
 
 /* For up to SUMS_AT_ONCE probes at the bundle's time. */
@@ -159,7 +163,7 @@ static size_t answer_probes(const CellPass *p) {
              (work_so_far(p, end) - before);
     first = end;
   }
-  p->report->cost += (float)(work_so_far(p, first) - work);
+  p->report->cost += (float)MAX(work_so_far(p, first) - work, 0);
   p->report->forward_cost +=
       (float)((repairs_so_far(p) - repairs) / (subgraph->is_backward ? BACKWARD_SHARE : 1));
   return first;

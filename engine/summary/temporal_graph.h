@@ -28,11 +28,11 @@ typedef struct {
 
 typedef struct {
   bool weighted, directed;
-  bool has_former_order; /* of its nodes and edges: that of release 0.2.0 */
   Node node_count;
   Node zone_count; /* zones are the first nodes */
   Edges edges;
   size_t first_edge_count;
+  bool has_former_order; /* of its nodes and edges: that of release 0.2.0 */
   Weights first_weights;
   VECTOR(Event) events;
   Words births; /* of each node that was not there at first, as an event's `update` */

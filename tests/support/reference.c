@@ -82,6 +82,26 @@ static void join_grid(Reference *graph, Node node, Node width) {
   if (node >= width) reference_set(graph, node, node - width, true);
 }
 
+/* Each junction has four more nodes: two on the way to the junction before it, one on the way to
+ * the junction above, and a dead end. */
+static void join_roads(Reference *graph, Node node, uint64_t *seed) {
+  enum { EACH = 5 };
+  Node side = 1;
+  while (EACH * side * side < reference_size(graph)) side++;
+  const Node role = node % EACH, junction = node - role;
+  if (role)
+    reference_set(graph, node,
+                  role == 2   ? node - 1
+                  : role == 4 ? junction + draw(seed, 4)
+                              : junction,
+                  true);
+  if (role == 2 && junction / EACH % side && draw(seed, 8))
+    reference_set(graph, node, junction - EACH, true);
+  if (role == 3 && junction >= EACH * side && draw(seed, 4))
+    reference_set(graph, draw(seed, 4) ? node : junction, junction - EACH * side, true);
+  if (role == 4 && !draw(seed, 6)) reference_set(graph, node, junction + draw(seed, 4), true);
+}
+
 /* Joins `node` to earlier ones. */
 static void join(Reference *graph, Family family, Node node, uint64_t *seed) {
   enum { TOOTH = 5, CLIQUE = 14 };
@@ -95,6 +115,7 @@ static void join(Reference *graph, Family family, Node node, uint64_t *seed) {
     while (side * side < reference_size(graph)) side++;
     join_grid(graph, node, side);
     break;
+  case FAMILY_ROADS: join_roads(graph, node, seed); break;
   case FAMILY_SPARSE:
     for (uint32_t links = draw(seed, 4); links > 0; links--)
       reference_set(graph, node, draw(seed, node), true);

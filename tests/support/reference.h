@@ -37,6 +37,8 @@ typedef enum {
   FAMILY_DENSE,
   FAMILY_CLIQUE_CHAIN, /* dense, yet long */
   FAMILY_HUBS,
+  FAMILY_ROADS, /* a grid with gaps, whose edges have bends and dead ends; most of it is outside the
+                   core */
   FAMILIES
 } Family;
 

@@ -102,7 +102,9 @@ Scenario scenario_weighed(const Scenario *plain, Measure measure) {
   Scenario scenario = {.recipe = plain->recipe, .measure = measure};
   uint64_t seed = plain->recipe.seed + measure.weights;
   /* One-way edges soon break a narrow graph apart. */
-  const uint32_t one_way_in = plain->recipe.family == FAMILY_GRID ? 4 : 200;
+  const uint32_t one_way_in = plain->recipe.family == FAMILY_GRID    ? 4
+                              : plain->recipe.family == FAMILY_ROADS ? 10
+                                                                     : 200;
   for (size_t i = 0; i < plain->edges.count; i++) {
     const dyndist_edge edge = plain->edges.at[i];
     const bool turns = draw(&seed, 2);
