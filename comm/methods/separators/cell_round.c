@@ -45,22 +45,22 @@ static double bulk_of(const Roots *roots) {
   return IDLE_LANES + roots_count(roots);
 }
 
-/* Fresh memory costs about a build. So trees that have paid in one long window are kept only when
- * they are wanted again. */
+/* Fresh memory costs about a build. So trees that have paid in one long window, or in what may be
+ * the last, are kept only when they are wanted again. */
 static void add_jobs(CellRounds *r, CellId cell, double changes, bool may_reverse) {
   CellCache *cache = &r->policy->caches.at[cell];
   const Cell *shape = &r->policy->dissection->cells.at[cell];
   const size_t count = shape->bundles.count;
   const double bundles = (double)MAX(count, 1), held = cache->turn.held;
   const BundlePrice price = cache->measured.price;
-  const CellTerms terms = r->terms.at[cell] =
-      (CellTerms){.nodes = (Node)r->policy->plan->accounts.at[cell].nodes,
-                  .level_bytes = cache->level_bytes,
-                  .is_fleeting = !cache->has_had_trees &&
-                                 r->policy->caches.at[TOP_CELL].turn.held >= LONG_WINDOW,
-                  .may_reverse = reversing_pays(price.update * changes, price.build),
-                  .credit = (float)(MAX(cache->balance / bundles, price.build)),
-                  .income = (float)(INCOME_SPENT * cache->turn.income / bundles / held)};
+  const CellTerms terms = r->terms.at[cell] = (CellTerms){
+      .nodes = (Node)r->policy->plan->accounts.at[cell].nodes,
+      .level_bytes = cache->level_bytes,
+      .is_fleeting = !cache->has_had_trees && r->policy->caches.at[TOP_CELL].turn.held >=
+                                                  MIN(LONG_WINDOW, stage_queries_to_come(r->stage)),
+      .may_reverse = reversing_pays(price.update * changes, price.build),
+      .credit = (float)(MAX(cache->balance / bundles, price.build)),
+      .income = (float)(INCOME_SPENT * cache->turn.income / bundles / held)};
   EXTEND(cache->holders, count, 0xff);
   double mean_bulk = 0;
   for (BundleId bundle = 0; bundle < count; bundle++)
