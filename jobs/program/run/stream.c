@@ -81,6 +81,13 @@ typedef struct {
   bool goes_on; /* more can be read at once */
 } Reading;
 
+/* Its writer then waits for answers. */
+static bool ends_with_flush(Text text) {
+  Text last = {text_line_start(text, text.end - 1), text.end};
+  last = text_next_line(&last);
+  return text_is(text_next_word(&last), "f");
+}
+
 static void read_block(void *context) {
   Reading *r = context;
   Stream *stream = r->stream;
@@ -90,7 +97,7 @@ static void read_block(void *context) {
       !lines_are_ready(lines, stream->holds_answers ? PATIENCE_MILLISECONDS : IDLE_MILLISECONDS))
     return;
   r->text = lines_peek_whole(lines, stream->block_bytes, 0);
-  if (is_pipe && text_length(r->text) >= PATIENT_BYTES)
+  if (is_pipe && text_length(r->text) >= PATIENT_BYTES && !ends_with_flush(r->text))
     r->text = lines_peek_whole(lines, stream->block_bytes, PATIENCE_MILLISECONDS);
   stream->has_ended = text_is_empty(r->text);
   const bool is_last = lines->has_ended && r->text.end == lines->buffer.at + lines->buffer.count;
