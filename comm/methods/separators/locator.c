@@ -35,7 +35,8 @@ static void count_own(Locator *locator, Stage *stage, Indices list) {
   const Dissection *dissection = shard->dissection;
   Probe *queries = stage->window.queries.at;
   if (dissection_is_split(dissection, TOP_CELL))
-    parallel_spans(shard->config.threads, list.count, core_has_shortcuts(&shard->core) ? place_by_exits : place_queries,
+    parallel_spans(shard->config.threads, list.count,
+                   core_has_shortcuts(&shard->core) ? place_by_exits : place_queries,
                    &(Placing){queries, list.at, dissection->places.at, shard_exits(shard)});
   uint32_t *unparted = RESERVE(locator->unparted, list.count);
   uint64_t nowhere = 0;
