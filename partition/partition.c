@@ -60,7 +60,9 @@ static void assign(Filling *f, size_t worker, Assignment assignment, double cost
 static void assign_slices(Filling *f, uint32_t number) {
   const Job *job = &f->jobs[number];
   const double least = MAX(job->setup / 2, job->sliced_cost / CHEAP_PARTS / (float)f->layout.ranks);
-  for (float from = 0, to; from < 1; from = to) {
+  float to = 0;
+  while (to < 1) {
+    const float from = to;
     const size_t worker = idlest(f);
     const double left = (1 - from) * job->sliced_cost,
                  room = MAX(f->deadline - f->loads[worker] - job->setup, least);

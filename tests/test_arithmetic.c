@@ -113,7 +113,8 @@ static void any_jobs_end_soon_after_their_fair_share(void) {
     const size_t count = draw(&seed, LENGTH(jobs));
     double total = 0, dearest_setup = 0;
     for (size_t i = 0; i < count; i++) {
-      const float cost = (float)(1 << draw(&seed, 20)), setup = cost / (20 + draw(&seed, 100));
+      const float cost = (float)(1 << draw(&seed, 20)),
+                  setup = cost / (float)(20 + draw(&seed, 100));
       jobs[i] = (Job){cost, setup, cost, draw(&seed, 2) ? draw(&seed, ranks) : NO_RANK};
       total += cost + setup;
       dearest_setup = MAX(dearest_setup, setup);

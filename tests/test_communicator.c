@@ -103,7 +103,8 @@ static void each_rank_gets_what_was_sent_to_it(void) {
   Indices *lists = NEW(Indices, link.ranks);
   Payload *payloads = NEW(Payload, link.ranks);
   for (Rank to = 0; to < link.ranks; to++) {
-    for (size_t i = 0; i < words_between(link.rank, to); i++) PUSH(lists[to], i + link.rank * to);
+    for (size_t i = 0; i < words_between(link.rank, to); i++)
+      PUSH(lists[to], i + (size_t)link.rank * to);
     payloads[to] = PAYLOAD_OF(lists[to]);
   }
   Inbox inbox = {0};
@@ -113,7 +114,7 @@ static void each_rank_gets_what_was_sent_to_it(void) {
     assert_int_equal(got.bytes, words_between(from, link.rank) * sizeof(uint32_t));
     size_t right = 0;
     for (size_t i = 0; i < got.bytes / 4; i++)
-      right += ((uint32_t *)got.at)[i] == i + from * link.rank;
+      right += ((uint32_t *)got.at)[i] == i + (size_t)from * link.rank;
     assert_int_equal(right, got.bytes / 4);
   }
   link.transport->close(&link);

@@ -117,7 +117,7 @@ void window_close_settled(Window *window, Stretch stretch);
 void window_offer_walk(Window *window, const Shard *shard, Walk walk, const Node *nodes);
 
 /* Appends the nodes of a settled query that has a path. */
-void window_append_path(const Window *window, size_t query, Nodes *path);
+void window_append_path(const Window *window, size_t query, Nodes *nodes);
 
 /* Also fits the number of paths in the next window to the nodes that these had. */
 void window_clear(Window *window, uint64_t path_nodes);

@@ -152,8 +152,11 @@ static void begin_change(Core *core, Piece *piece, bool is_read) {
 }
 
 void core_set(Core *core, Node u, Node v, Weight weight, bool is_read) {
-  if (!core_has_edge(core, u, v)) core_add_edge_piece(core, u, v);
-  const PieceArc arc = find_arc(core, u, v);
+  PieceArc arc = find_arc(core, u, v);
+  if (!arc.piece) {
+    const PieceId id = core_add_edge_piece(core, u, v);
+    arc = (PieceArc){core->pieces.at + id, 0, OUTWARD};
+  }
   begin_change(core, arc.piece, is_read);
   *piece_weight(core, arc.piece, arc.edge, arc.direction) = weight;
 }

@@ -83,11 +83,12 @@ static inline Node core_removed_end(const Core *core) {
   return core->first_removed + (Node)core->ends.count - 1;
 }
 
-static inline ExitTable core_table(const Core *core) {
-  return (ExitTable){{core->exits[OUTWARD].at, core->exits[core->directed].at}};
-}
-
 static inline bool core_has_shortcuts(const Core *core) { return core->first_shared.count > 0; }
+
+static inline ExitTable core_table(const Core *core) {
+  return (ExitTable){{core->exits[OUTWARD].at, core->exits[core->directed].at},
+                     core_has_shortcuts(core)};
+}
 
 static inline End core_end(const Core *core, Node node) {
   return node ^ core->ends.at[core_index(core, node)];

@@ -127,6 +127,7 @@ static void eliminate_up_to(Eliminator *e, uint32_t degree) {
 
 Elimination eliminate(const Graph *graph, uint32_t most_exits) {
   Eliminator e = {.graph = graph, .degrees = NEW(uint8_t, graph->node_count)};
+  RESERVE(e.found.steps, 0);
   EXTEND(e.found.step_of, graph->node_count, 0xff);
   for (Node node = 0; node < graph->node_count; node++) {
     const uint32_t degree = graph_degree(graph, node);

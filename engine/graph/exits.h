@@ -29,6 +29,7 @@ static inline bool end_is_removed(End end) { return end >= FIRST_REMOVED_END; }
 /* By direction: with the distances from their origins, and to them. */
 typedef struct {
   const Exit *at[DIRECTIONS];
+  bool has_shortcuts; /* without them, every probe's ends are nodes of the core */
 } ExitTable;
 
 typedef struct {

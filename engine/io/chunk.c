@@ -1,9 +1,10 @@
 #include "engine/io/chunk.h"
 
 static void add_queries(Chunk *chunk, char kind, size_t count) {
-  Entry *last = chunk->entries.count ? &chunk->entries.at[chunk->entries.count - 1] : NULL;
-  if (last && last->kind == ENTRY_QUERIES && last->op.kind == kind)
-    last->count += (uint32_t)count;
+  const size_t last = chunk->entries.count - 1;
+  Entry *entries = RESERVE(chunk->entries, 0);
+  if (chunk->entries.count && entries[last].kind == ENTRY_QUERIES && entries[last].op.kind == kind)
+    entries[last].count += (uint32_t)count;
   else if (count)
     PUSH(chunk->entries, (Entry){ENTRY_QUERIES, (uint32_t)count, .op.kind = kind});
 }

@@ -47,7 +47,7 @@ static void add_arcs_of_piece(const Tracing *t, const Piece *piece, uint32_t pos
   const TightNode head = t->tight->nodes.at[position];
   const uint32_t vertex = piece_vertex(piece, head.node);
   const PieceEdge *edges = piece_edges(t->core, piece);
-  uint16_t own[PIECE_VERTICES + 1];
+  uint16_t own[PIECE_VERTICES + 1] = {0};
   size_t count = 0;
   for (uint16_t edge = 0; edge < piece->edge_count; edge++) {
     own[count] = edge;

@@ -98,10 +98,7 @@ static inline bool shard_is_weighted(const Shard *shard) {
   return shard->timelines[TIMELINE_GRAPH].whole.graph.weighted;
 }
 
-/* Null if every probe's ends are nodes of the core. */
-static inline ExitTable shard_exits(const Shard *shard) {
-  return core_has_shortcuts(&shard->core) ? core_table(&shard->core) : (ExitTable){0};
-}
+static inline ExitTable shard_exits(const Shard *shard) { return core_table(&shard->core); }
 
 static inline PathQuery shard_path_query(const Shard *shard, const Round *round, size_t index,
                                          const Graph *graph) {

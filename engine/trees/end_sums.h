@@ -45,7 +45,7 @@ static Weight wide_end_sum(const Bundle *bundle, ExitTable table, const Probe *p
 static void sum_ends(const Bundle *bundle, ExitTable table, const Probe *probes,
                      const uint32_t *picks, size_t count, Weight *sums) {
   enum { AHEAD = 4, RING = 2 * AHEAD, FARTHEST = 3 * AHEAD };
-  if (!table.at[OUTWARD]) {
+  if (!table.has_shortcuts) {
     sum_probes(bundle, table, probes, picks, count, sums);
     return;
   }
