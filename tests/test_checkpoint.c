@@ -177,16 +177,18 @@ static void old_runs_resume_with_the_reading_that_they_had(void) {
   }
 }
 
-/* The first was stopped, and the second had finished. Their components counted removed nodes, and
- * the last node of an attack made a largest one. */
+/* The second had finished, and the others were stopped; trees hang from the last one's graph. Their
+ * components counted removed nodes, and the last node of an attack made a largest one. */
 static void old_curves_resume_with_the_reading_that_they_had(void) {
   static const char *const jobs[][2] = {
-      {"stream.ops --weight length --steps 5 --checkpoint stream-curve.ckpt", "unbroken.csv"},
-      {"--attack degree --steps 4 --checkpoint attack-curve.ckpt", "unbroken-attack.csv"}};
+      {"net.tntp stream.ops --weight length --steps 5 --checkpoint stream-curve.ckpt",
+       "unbroken.csv"},
+      {"net.tntp --attack degree --steps 4 --checkpoint attack-curve.ckpt", "unbroken-attack.csv"},
+      {"trees.gr --attack degree --checkpoint trees-curve.ckpt", "unbroken-trees.csv"}};
   shell_ok("cp \"$TEST_DATA\"/checkpoint-2/* .");
   for (size_t i = 0; i < 2 * LENGTH(jobs); i++)
     assert_string_equal(
-        shell_ok("dyndist curve net.tntp %s --error 0 -o rows --resume && awk -F, -v OFS=, "
+        shell_ok("dyndist curve %s --error 0 -o rows --resume && awk -F, -v OFS=, "
                  "'NR > 1 { $6 += $14; $7 += $14 == $4 } { print }' rows | cut -d, -f1-13",
                  jobs[i / 2][0]),
         read_bytes(jobs[i / 2][1]).at);

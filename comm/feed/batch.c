@@ -4,6 +4,7 @@ enum { LINE_BYTES = 16, BYTES_WORTH_A_THREAD = 1 << 12 };
 
 /* NOLINTNEXTLINE(misc-redundant-expression): they are defined apart */
 _Static_assert(NO_WEIGHT == DYNDIST_LAST_WEIGHT, "a line with no weight asks for the last one");
+/* NOLINTNEXTLINE(misc-redundant-expression) */
 _Static_assert(CLOSING_WEIGHT == DYNDIST_CLOSED, "and one with inf closes its edge");
 
 void batch_init(Batch *b, Executor *executor, Names *names, const dyndist_options *options,
