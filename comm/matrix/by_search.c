@@ -50,8 +50,8 @@ static void take_hits(Matrix *m, size_t target, uint32_t thread, Hits *hits) {
 /* Sets the choice's price for searches from this side, and returns how many hits they will have. */
 static double sample(Matrix *m, Direction side, SearchChoice *choice) {
   enum { MOST_SAMPLES = 4, ORIGINS_PER_SAMPLE = 64 };
-  const size_t count = m->lists.nodes[side].count,
-               samples = count > 1 ? MIN(count / ORIGINS_PER_SAMPLE + 1, MOST_SAMPLES) : 0;
+  const size_t count = m->lists.nodes[side].count;
+  size_t samples = count > 1 ? MIN(count / ORIGINS_PER_SAMPLE + 1, MOST_SAMPLES) : 0;
   Searching s = searching_from(m, side);
   Hits hits = {0};
   uint64_t arcs = 0, most = 0;
@@ -62,6 +62,8 @@ static double sample(Matrix *m, Direction side, SearchChoice *choice) {
     if (scanned > most) choice->start = lists_exits(&m->lists, side, origin, &(Exit){0}).at->node;
     most = MAX(most, scanned);
     arcs += scanned;
+    /* The others could be no dearer. */
+    if (2 * (double)scanned > graph_search_arcs(graph_of(m))) samples = i + 1;
   }
   const double scale = (double)count / (double)MAX(samples, 1),
                expected = scale * (double)hits.count;
