@@ -44,22 +44,9 @@ typedef struct {
 } Start;
 
 static GraphFile read_file(const char *path, const dyndist_options *options, uint32_t threads) {
-  return graph_file_read(path, &(ReadOptions){.format = options->format,
-                                              .columns = options->columns,
-                                              .names = options->names,
-                                              .weighted = options->weighted,
-                                              .directed = options->directed,
-                                              .undirected = options->undirected,
-                                              .delimiter = options->delimiter,
-                                              .zones = options->zones,
-                                              .ids = options->ids,
-                                              .reads_as_0_2 = options->reads_as_0_2,
-                                              .weight = options->weight,
-                                              .decimals = options->decimals,
-                                              .threads = threads,
-                                              .defers_building = true,
-                                              .note = options->note,
-                                              .note_context = options->note_context});
+  ReadOptions reading = source_read_options(options);
+  reading.threads = threads;
+  return graph_file_read(path, &reading);
 }
 
 static void read_source(void *context) {
@@ -155,7 +142,7 @@ static void take_call(void *context) {
   static const CallHandler handlers[] = {[CALL_APPLY] = handle_apply,
                                          [CALL_RAISE_DECIMALS] = handle_raise_decimals,
                                          [CALL_MATRIX] = handle_matrix,
-                                         [CALL_SUMMARY] = handle_summary,
+                                         [CALL_SUMMARY] = handle_summary, [CALL_IMPACT] = handle_impact,
                                          [CALL_BEGIN_REPLAY] = handle_begin_replay,
                                          [CALL_END_REPLAY] = handle_end_replay,
                                          [CALL_REPORT] = handle_report,

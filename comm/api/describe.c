@@ -46,16 +46,7 @@ typedef struct {
 
 static void list_nodes(void *context) {
   const NodeListing *listing = context;
-  const Names *names = &listing->network->names;
-  dyndist_node *next = listing->nodes;
-  for (Name name = 0; name < names->by_small_number.count; name++)
-    if (names_find(names, name) != NO_NODE) *next++ = name;
-  dyndist_node *rest = next;
-  for (Node node = 0; node < names_count(names); node++)
-    if (names_name(names, node) >= names->by_small_number.count &&
-        network_node_of(listing->network, node) == node)
-      *next++ = names_name(names, node);
-  qsort(rest, (size_t)(next - rest), sizeof *rest, compare_words);
+  network_list_nodes(listing->network, listing->nodes);
 }
 
 dyndist_status dyndist_list_nodes(dyndist_oracle *oracle, dyndist_node *nodes,

@@ -8,6 +8,7 @@ void handle_apply(dyndist_oracle *oracle, void *arguments);
 void handle_raise_decimals(dyndist_oracle *oracle, void *arguments);
 void handle_matrix(dyndist_oracle *oracle, void *arguments);
 void handle_summary(dyndist_oracle *oracle, void *arguments);
+void handle_impact(dyndist_oracle *oracle, void *arguments);
 void handle_begin_replay(dyndist_oracle *oracle, void *arguments);
 void handle_end_replay(dyndist_oracle *oracle, void *arguments);
 void handle_report(dyndist_oracle *oracle, void *arguments);

@@ -23,6 +23,7 @@ struct dyndist_oracle {
   Words saved;
   Saved unread;  /* of `saved`, while it is being restored */
   void *summary; /* what dyndist_summary.h's calls keep */
+  void *study;   /* and dyndist_impact.h's */
 };
 
 static inline Link *oracle_link(dyndist_oracle *oracle) {

@@ -190,9 +190,7 @@ static void save(void *context) {
   SummaryCall *call = context;
   Curve *curve = curve_for(call, true);
   if (!curve) return;
-  Words *words = &summaries_of(call->oracle)->saved;
-  curve_save(curve, words);
-  call->state = (dyndist_state){words->at, words->count * sizeof *words->at};
+  call->state = curve_save(curve, &summaries_of(call->oracle)->saved);
 }
 
 dyndist_status dyndist_curve_save(dyndist_oracle *oracle, dyndist_state *state,

@@ -15,7 +15,7 @@ static uint32_t *number_of(ScaleRound *r, uint32_t slot, BundleId bundle) {
 }
 
 uint32_t scale_round_demand(ScaleRound *r, uint32_t slot, BundleId bundle) {
-  const uint32_t demand = (uint32_t)PUSH(r->demands, (Demand){slot, bundle, 0});
+  const uint32_t demand = (uint32_t)PUSH(r->demands, (ScaleDemand){slot, bundle, 0});
   *number_of(r, slot, bundle) = demand + 1;
   return demand;
 }
@@ -107,18 +107,18 @@ static void count_probes(ScaleRound *r, uint32_t slot, uint64_t count) {
   if (slot < MAX_RUNGS) scales_record_of(r->scales, slot)->probes += count;
 }
 
-static void forget_numbers(ScaleRound *r, const Demand *demands, size_t count) {
+static void forget_numbers(ScaleRound *r, const ScaleDemand *demands, size_t count) {
   for (size_t i = 0; i < count; i++) r->numbers[demands[i].slot].at[demands[i].bundle] = 0;
 }
 
 /* Makes a job of each bundle that any rank has asked for, and leaves its number in this rank's
  * demand, in place of the count. */
-static Terms add_demanded_jobs(ScaleRound *r, const Demand *all, size_t count,
+static Terms add_demanded_jobs(ScaleRound *r, const ScaleDemand *all, size_t count,
                                const Profile *profile) {
   const Terms terms = terms_for(r, all->slot, profile);
   Jobs *jobs = &r->scheduler->jobs;
   scheduler_begin(r->scheduler);
-  for (const Demand *demand = all; demand < all + count; demand++) {
+  for (const ScaleDemand *demand = all; demand < all + count; demand++) {
     uint32_t *number = number_of(r, demand->slot, demand->bundle);
     if (!*number) add_job(r, terms, demand->slot, demand->bundle, 0);
     if (!*number) *number = (uint32_t)jobs->count;
@@ -126,7 +126,7 @@ static Terms add_demanded_jobs(ScaleRound *r, const Demand *all, size_t count,
     jobs->at[*number - 1].sliced_cost += (float)(PRICE_PROBE * demand->count);
     count_probes(r, demand->slot, demand->count);
   }
-  for (Demand *own = r->demands.at; own < r->demands.at + r->demands.count; own++)
+  for (ScaleDemand *own = r->demands.at; own < r->demands.at + r->demands.count; own++)
     own->count = r->numbers[own->slot].at[own->bundle] - 1;
   forget_numbers(r, all, count);
   return terms;
@@ -149,7 +149,7 @@ static void route(ScaleRound *r) {
 bool scale_round_run(ScaleRound *r, const Profile *profile) {
   forget_numbers(r, r->demands.at, r->demands.count);
   link_all_gather(&executor_of(r)->link, PAYLOAD_OF(r->demands), &r->all_demands);
-  const size_t count = inbox_bytes(&r->all_demands) / sizeof(Demand);
+  const size_t count = inbox_bytes(&r->all_demands) / sizeof(ScaleDemand);
   if (!count) return false;
   const Terms terms = add_demanded_jobs(r, (const void *)r->all_demands.at, count, profile);
   assign(r, terms);

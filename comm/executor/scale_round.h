@@ -18,7 +18,7 @@ typedef struct {
   uint32_t slot;
   BundleId bundle;
   uint32_t count;
-} Demand;
+} ScaleDemand;
 
 typedef struct {
   uint32_t query, demand;
@@ -31,7 +31,7 @@ typedef struct {
   Scheduler *scheduler;
   Holdings holdings[SCALE_SLOTS];
   Indices numbers[SCALE_SLOTS]; /* by bundle: its demand or job in this round plus one, else 0 */
-  VECTOR(Demand) demands;
+  VECTOR(ScaleDemand) demands;
   VECTOR(Route) routes;
   Inbox all_demands;
   Probes shared;

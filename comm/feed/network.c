@@ -9,7 +9,7 @@ static void open_book(EdgeBook *book, GraphFile *file) {
   for (size_t i = 0; i < listing->edges.count; i++)
     book_add_edge(book, listing->edges.at[i].ends, listing->edges.at[i].weight);
   for (size_t i = 0; i < listing->names.count; i++)
-    book_add_id(book, listing->names.at[i].id, listing->names.at[i].edge);
+    book_add_id(book, listing->names.at[i].id, listing->names.at[i].edge, listing->names.at[i].first_end);
   listing_release(&file->listing);
 }
 
@@ -36,6 +36,8 @@ void network_follow_order(Network *network, GraphFile *file, const Node *order) 
     Edge *ends = &file->listing.edges.at[i].ends;
     *ends = (Edge){numbers[ends->u], numbers[ends->v]};
   }
+  for (size_t i = 0; numbers && i < file->listing.names.count; i++)
+    file->listing.names.at[i].first_end = numbers[file->listing.names.at[i].first_end];
   release(numbers);
   open_book(&network->book, file);
   if (network->book.total > MAX_TOTAL_WEIGHT) fail(STATUS_INVALID, TOTAL_WEIGHT_REFUSAL);
@@ -56,6 +58,18 @@ static bool has_arc_pairs(const Network *network) {
 
 uint64_t network_edge_count(const Network *network) {
   return (network->updates.edge_count - network_zone_count(network)) >> has_arc_pairs(network);
+}
+
+void network_list_nodes(const Network *network, Name *nodes) {
+  const Names *names = &network->names;
+  for (Name name = 0; name < names->by_small_number.count; name++)
+    if (names_find(names, name) != NO_NODE) *nodes++ = name;
+  Name *rest = nodes;
+  for (Node node = 0; node < names_count(names); node++)
+    if (names_name(names, node) >= names->by_small_number.count &&
+        network_node_of(network, node) == node)
+      *nodes++ = names_name(names, node);
+  qsort(rest, (size_t)(nodes - rest), sizeof *rest, compare_words);
 }
 
 Weight network_weight(Network *network, Edge ends) {

@@ -44,6 +44,9 @@ static inline Node network_node_of(const Network *network, Node node) {
                                  : node;
 }
 
+/* As dyndist_list_nodes(). */
+void network_list_nodes(const Network *network, Name *nodes);
+
 /* Of the lightest open edge; NO_WEIGHT if there is none, or an end is unknown. */
 Weight network_weight(Network *network, Edge ends);
 

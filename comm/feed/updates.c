@@ -1,5 +1,7 @@
 #include "comm/feed/updates.h"
 
+#include "engine/core/piece.h"
+
 void updates_make_room(Updates *updates) {
   Answering *a = updates->answering;
   const Window *window = &a->stage->window;
@@ -126,4 +128,27 @@ void updates_scale(Updates *updates, Weight factor) {
     }
   }
   core_scale(updates_core(updates), factor);
+}
+
+void updates_visit_arcs(const Updates *updates, ArcVisitor visit, void *context) {
+  const Graph *graph = stage_graph(updates->answering->stage);
+  const Core *core = updates_core(updates);
+  for (Node node = 0; node < graph->node_count; node++) {
+    const Neighbours list = graph_list(graph, node);
+    for (uint32_t slot = 0; slot < list.degree; slot++) {
+      const Edge arc = {node, list.heads[slot]};
+      const Weight weight = graph_weight(graph, node, slot);
+      if ((graph->directed || arc.u < arc.v) && weight != NO_WEIGHT && !core_keeps_edge(core, arc.u, arc.v))
+        visit(context, arc, weight);
+    }
+  }
+  for (const Piece *piece = core->pieces.at; piece < core->pieces.at + core->pieces.count; piece++)
+    for (size_t edge = 0; edge < piece->edge_count; edge++) {
+      const Node u = piece_node(piece, piece_edges(core, piece)[edge].u),
+                 v = piece_node(piece, piece_edges(core, piece)[edge].v);
+      for (Direction way = 0; way <= graph->directed; way++) {
+        const Weight weight = *piece_weight(core, piece, edge, way);
+        if (weight != NO_WEIGHT) visit(context, way ? (Edge){v, u} : (Edge){u, v}, weight);
+      }
+    }
 }

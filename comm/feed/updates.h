@@ -28,6 +28,10 @@ bool updates_set(Updates *updates, Node u, Node v, Weight weight);
 /* Appends the nodes that have an edge to or from it. */
 void updates_list_neighbours(Updates *updates, Node node, Nodes *neighbours);
 
+/* Calls `visit` for each edge, or for each arc if the graph is directed. */
+typedef void (*ArcVisitor)(void *context, Edge ends, Weight weight);
+void updates_visit_arcs(const Updates *updates, ArcVisitor visit, void *context);
+
 /* Returns how many edges it has deleted. */
 uint64_t updates_isolate(Updates *updates, Node node);
 

@@ -1,7 +1,6 @@
 #include "comm/summary/recording.h"
 
 #include "engine/base/random.h"
-#include "engine/core/piece.h"
 
 enum { TIES_STREAM = 2 };
 
@@ -23,33 +22,17 @@ static void number_nodes(Recording *recording, const Network *network) {
   }
 }
 
-/* With zones, an undirected network's edge is an arc each way. */
-static void add_arc(const Recording *recording, TemporalGraph *temporal, const Graph *graph,
-                    Edge arc, Weight weight) {
-  const Node u = number_of(recording, arc.u), v = number_of(recording, arc.v);
-  if (weight != NO_WEIGHT && u != v && (graph->directed == temporal->directed || u < v))
-    temporal_add_first_edge(temporal, u, v, weight);
-}
+typedef struct {
+  const Recording *recording;
+  TemporalGraph *temporal;
+} FirstEdges;
 
-static void add_edges(const Recording *recording, TemporalGraph *temporal, Network *network) {
-  const Graph *graph = stage_graph(network->updates.answering->stage);
-  const Core *core = updates_core(&network->updates);
-  for (Node node = 0; node < graph->node_count; node++) {
-    const Neighbours list = graph_list(graph, node);
-    for (uint32_t slot = 0; slot < list.degree; slot++) {
-      const Edge arc = {node, list.heads[slot]};
-      if ((graph->directed || arc.u < arc.v) && !core_keeps_edge(core, arc.u, arc.v))
-        add_arc(recording, temporal, graph, arc, graph_weight(graph, node, slot));
-    }
-  }
-  for (const Piece *piece = core->pieces.at; piece < core->pieces.at + core->pieces.count; piece++)
-    for (size_t edge = 0; edge < piece->edge_count; edge++) {
-      const Node u = piece_node(piece, piece_edges(core, piece)[edge].u),
-                 v = piece_node(piece, piece_edges(core, piece)[edge].v);
-      for (Direction way = 0; way <= graph->directed; way++)
-        add_arc(recording, temporal, graph, way ? (Edge){v, u} : (Edge){u, v},
-                *piece_weight(core, piece, edge, way));
-    }
+/* With zones, an undirected network's edge is an arc each way. */
+static void add_arc(void *context, Edge arc, Weight weight) {
+  const FirstEdges *first = context;
+  const Node u = number_of(first->recording, arc.u), v = number_of(first->recording, arc.v);
+  if (u < v || (u > v && (first->temporal->directed || !first->recording->zone_count)))
+    temporal_add_first_edge(first->temporal, u, v, weight);
 }
 
 /* Release 0.2.0 had no zones. */
@@ -76,7 +59,7 @@ TemporalGraph recording_begin(Recording *recording, Network *network) {
   if (network->former.numbers.count && !network->edge_changes)
     add_former_edges(recording, &temporal, network);
   else
-    add_edges(recording, &temporal, network);
+    updates_visit_arcs(&network->updates, add_arc, &(FirstEdges){recording, &temporal});
   return temporal;
 }
 

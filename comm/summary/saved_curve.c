@@ -2,11 +2,6 @@
 
 #include "comm/executor/saved.h"
 
-#include <endian.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 enum { WORD_REVISION, WORD_STAMP, LEADING_WORDS };
 
 /* One walk over a curve either writes it or reads it, so the two cannot disagree. */
@@ -80,30 +75,20 @@ static void pass_curve(Transfer *transfer, Curve *curve) {
     pass_snapshot(transfer, &curve->group.snapshots.at[moment]);
 }
 
-void curve_save(Curve *curve, Words *words) {
+dyndist_state curve_save(Curve *curve, Words *words) {
   words->count = 0;
   PUSH(*words, CURVE_REVISION);
   PUSH(*words, curve->stamp);
   pass_curve(&(Transfer){.written = words}, curve);
-  for (size_t i = 0; i < words->count; i++) words->at[i] = htole64(words->at[i]);
-  const uint64_t checksum = XXH3_64bits(words->at, words->count * sizeof(uint64_t));
-  PUSH(*words, htole64(checksum));
-}
-
-static uint64_t word_at(dyndist_state state, size_t index) {
-  uint64_t word;
-  memcpy(&word, (const char *)state.bytes + index * sizeof word, sizeof word);
-  return le64toh(word);
+  return saved_seal(words);
 }
 
 const char *curve_state_fault(const Curve *curve, dyndist_state state) {
-  const size_t count = state.size / sizeof(uint64_t);
-  if (!state.bytes || state.size % sizeof(uint64_t) || count <= LEADING_WORDS ||
-      XXH3_64bits(state.bytes, state.size - sizeof(uint64_t)) != word_at(state, count - 1))
+  if (!saved_is_sealed(state, LEADING_WORDS))
     return "the saved state is damaged";
-  if (word_at(state, WORD_REVISION) != CURVE_REVISION)
+  if (saved_word(state, WORD_REVISION) != CURVE_REVISION)
     return "the curve was saved by a version that does its work in another way";
-  if (word_at(state, WORD_STAMP) != curve->stamp)
+  if (saved_word(state, WORD_STAMP) != curve->stamp)
     return "the state was saved for another graph, other updates or other options";
   const bool has_begun =
       curve->stage != CURVE_SEALED || curve->rows.count || curve->group.snapshots.count;
@@ -113,7 +98,7 @@ const char *curve_state_fault(const Curve *curve, dyndist_state state) {
 void curve_restore(Curve *curve, dyndist_state state) {
   const size_t count = state.size / sizeof(uint64_t) - LEADING_WORDS - 1;
   uint64_t *words = NEW(uint64_t, count);
-  for (size_t i = 0; i < count; i++) words[i] = word_at(state, LEADING_WORDS + i);
+  for (size_t i = 0; i < count; i++) words[i] = saved_word(state, LEADING_WORDS + i);
   pass_curve(&(Transfer){.unread = {words, count}}, curve);
   release(words);
 }

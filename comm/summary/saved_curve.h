@@ -10,7 +10,7 @@
 enum { CURVE_REVISION = 2 };
 
 /* All three are for a sealed curve. */
-void curve_save(Curve *curve, Words *words);
+dyndist_state curve_save(Curve *curve, Words *words);
 
 /* Why the curve cannot take the state over, or null if it can. */
 const char *curve_state_fault(const Curve *curve, dyndist_state state);

@@ -83,6 +83,7 @@ static inline void *vector_fit_sparse(void *at, size_t *room, size_t wanted, siz
 typedef VECTOR(char) Bytes;
 typedef VECTOR(uint32_t) Indices;
 typedef VECTOR(uint64_t) Words;
+typedef VECTOR(double) Reals;
 
 /* Defines a function that tells how many of these, which rise, are less than the bound. */
 #define DEFINE_COUNT_BELOW(name, Type)                                                             \

@@ -40,8 +40,8 @@ void book_add_edge(EdgeBook *book, Edge ends, Weight weight) {
   book->kept++;
 }
 
-void book_add_id(EdgeBook *book, uint64_t id, uint32_t edge) {
-  const IdEntry entry = {edge, table_get(&book->by_id, id)};
+void book_add_id(EdgeBook *book, uint64_t id, uint32_t edge, Node first_end) {
+  const IdEntry entry = {edge, table_get(&book->by_id, id), first_end};
   if (book->id_entries.count == NONE) fail(STATUS_RESOURCES, "the edges have too many ids");
   table_put(&book->by_id, id, (uint32_t)PUSH(book->id_entries, entry));
 }
@@ -69,8 +69,12 @@ void book_select_id(EdgeBook *book, uint64_t id) {
   sort_distinct(&book->selected); /* an edge that is listed from both ends may have its id twice */
 }
 
+bool book_has_pair(const EdgeBook *book, Edge ends) {
+  return table_get(&book->by_ends, key_of(book, ends)) != NONE;
+}
+
 void book_keep_pair(EdgeBook *book, Edge ends, Weight weight) {
-  if (table_get(&book->by_ends, key_of(book, ends)) != NONE) return;
+  if (book_has_pair(book, ends)) return;
   push_edge(book, ends, weight);
   keep_last(book);
 }

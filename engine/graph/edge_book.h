@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
   uint32_t edge, next;
+  Node first_end; /* as it was listed with this id */
 } IdEntry;
 
 /* The weight that the graph is to have between two nodes; NO_WEIGHT for none. */
@@ -55,11 +56,14 @@ typedef struct {
 /* For the start. Edges are numbered as they come; one of NO_WEIGHT is closed, and an id's edge may
  * be TABLE_ABSENT. */
 void book_add_edge(EdgeBook *book, Edge ends, Weight weight);
-void book_add_id(EdgeBook *book, uint64_t id, uint32_t edge);
+void book_add_id(EdgeBook *book, uint64_t id, uint32_t edge, Node first_end);
 
 static inline bool book_has_id(const EdgeBook *book, uint64_t id) {
   return table_get(&book->by_id, id) != TABLE_ABSENT;
 }
+
+/* Whether it knows all edges between these ends. */
+bool book_has_pair(const EdgeBook *book, Edge ends);
 
 /* Whether the graph holds all that an update of an edge needs. */
 static inline bool book_is_needless(const EdgeBook *book) { return !book->weighted && !book->kept; }

@@ -1,5 +1,7 @@
 #include "engine/io/decimal.h"
 
+#include <math.h>
+
 /* Past FAR_EXPONENT either way, a number is 0 or too large in any unit. */
 enum { HELD_DIGITS = 19, GROUP_DIGITS = 3, FAR_EXPONENT = 100 };
 
@@ -173,14 +175,30 @@ uint32_t decimal_places_to_keep(Decimal value, uint32_t at_least) {
   return at_least;
 }
 
-double decimal_magnitude(Decimal value) {
-  double magnitude = (double)value.digits;
-  for (uint32_t left = (uint32_t)abs(value.exponent), step; left; left -= step) {
+static double times_power_of_ten(double value, int32_t exponent) {
+  for (uint32_t left = (uint32_t)abs(exponent), step; left; left -= step) {
     step = MIN(left, HELD_DIGITS);
     const double power = (double)power_of_ten(step);
-    magnitude = value.exponent < 0 ? magnitude / power : magnitude * power;
+    value = exponent < 0 ? value / power : value * power;
   }
-  return magnitude;
+  return value;
+}
+
+double decimal_magnitude(Decimal value) {
+  return times_power_of_ten((double)value.digits, value.exponent);
+}
+
+Decimal decimal_of_real(double value) {
+  enum { KEPT_DIGITS = 15 };
+  if (value < 0x1p63 && value == (double)(int64_t)value)
+    return (Decimal){.digits = (uint64_t)value};
+  const double digits_per_bit = 0.30102999566398120;
+  int32_t exponent = (int32_t)floor(ilogb(value) * digits_per_bit) + 1 - KEPT_DIGITS;
+  exponent += times_power_of_ten(value, -exponent) >= 1e15;
+  uint64_t digits = (uint64_t)(times_power_of_ten(value, -exponent) + 0.5);
+  if (digits % 100000000 == 0) digits /= 100000000, exponent += 8;
+  if (digits % 10000 == 0) digits /= 10000, exponent += 4;
+  return normalized(digits, exponent, TAIL_NONE);
 }
 
 char *put_decimal(char *out, uint64_t units, uint32_t decimals) {

@@ -69,6 +69,10 @@ uint64_t decimal_units(Decimal value, uint32_t decimals);
 /* Roughly, but the same on every machine. */
 double decimal_magnitude(Decimal value);
 
+/* Of a finite double from 0 up: a whole number as it is, and else its first 15 significant digits,
+ * which are those that it was written with. */
+Decimal decimal_of_real(double value);
+
 /* Writes units of 10^-decimals with no trailing zeros, and returns the end. It may write up to
  * DECIMAL_BYTES. */
 char *put_decimal(char *out, uint64_t units, uint32_t decimals);

@@ -80,6 +80,12 @@ bool fields_split(Fields *fields, Text line, char delimiter) {
   return true;
 }
 
+void fields_prepend_empty(Fields *fields) {
+  const size_t count = PUSH(fields->all, (Field){0});
+  memmove(fields->all.at + 1, fields->all.at, count * sizeof(Field));
+  fields->all.at[0] = (Field){text_of(""), false};
+}
+
 void fields_release(Fields *fields) {
   RELEASE(fields->all);
   RELEASE(fields->scratch);

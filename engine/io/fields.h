@@ -41,6 +41,9 @@ static inline bool is_dictionary(Text text) {
  * dictionary that ends the line. */
 bool fields_split(Fields *fields, Text line, char delimiter);
 
+/* For a header that has no name for its first column. */
+void fields_prepend_empty(Fields *fields);
+
 void fields_release(Fields *fields);
 
 Text fields_unescape(Fields *fields, Text escaped);

@@ -49,7 +49,8 @@ static void find_zones(Reading *reading) {
   bool *is_listed = NEW(bool, names_count(&file->names));
   Words list = {0};
   if (options->zones)
-    list = node_file_read(options->zones, namer_of(&file->names), false, listener_of(options));
+    list =
+        node_file_read(options->zones, namer_of(&file->names), false, listener_of(options), NULL);
   for (size_t i = 0; i < list.count; i++) is_listed[names_find(&file->names, list.at[i])] = true;
   for (Node node = 0; node < names_count(&file->names); node++)
     if (options->zones ? is_listed[node]

@@ -21,6 +21,7 @@ typedef struct {
   const char *ids;           /* the column or attribute that names edges, or "row"; null: none */
   bool reads_as_0_2;         /* with the defaults and guesses that its checkpoints rest on */
   bool lists_edges;          /* also without ids */
+  bool keeps_positions;      /* the nodes' x and y, where a format has them */
   const char *weight;        /* the column or attribute; it implies `weighted` */
   int32_t decimals;          /* negative: chosen from the weights */
   bool defers_building;      /* where the graph is plain, and the reader has no need of it */
@@ -41,12 +42,18 @@ static inline Listener listener_of(const ReadOptions *options) {
 }
 
 typedef struct {
+  double x, y; /* NaN if it is not known */
+} Position;
+typedef VECTOR(Position) Positions;
+
+typedef struct {
   const char *format;
   Graph graph;     /* with the lightest of parallel edges, and its zones as ordinary nodes */
   bool is_unbuilt; /* there are only the edges so far */
   Edges edges;
   Names names;
   Nodes zones;
+  Positions positions; /* of the first nodes, if they were asked for */
   bool has_ids;
   Listing listing;         /* if there are ids, or it was asked for */
   uint64_t entries, loops; /* as listed in the file */

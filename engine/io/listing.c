@@ -4,7 +4,7 @@ void listing_add(Listing *listing, ListedEdge edge, Name id) {
   if (listing->edges.count >= MAX_EDGES) fail(STATUS_RESOURCES, "the graph has too many edges");
   const uint32_t index =
       edge.ends.u == edge.ends.v ? NO_EDGE : (uint32_t)PUSH(listing->edges, edge);
-  if (id != NO_NAME) PUSH(listing->names, (EdgeName){id, index});
+  if (id != NO_NAME) PUSH(listing->names, (EdgeName){id, index, edge.ends.u});
 }
 
 /* An edge that has no opposite yet. Two may merge if they agree in their ends and their key. */

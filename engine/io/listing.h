@@ -16,7 +16,8 @@ typedef struct {
 /* An id may have several edges, and an edge two ids. */
 typedef struct {
   Name id;
-  uint32_t edge; /* NO_EDGE for a row that gives none, like a loop's */
+  uint32_t edge;  /* NO_EDGE for a row that gives none, like a loop's */
+  Node first_end; /* in that row */
 } EdgeName;
 
 #define NO_EDGE UINT32_MAX

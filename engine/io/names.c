@@ -231,3 +231,11 @@ void names_release(Names *names) {
   table_release(&names->by_number);
   table_release(&names->label_by_key);
 }
+
+Node names_require(const Names *names, Name name) {
+  const Node node = names_find(names, name);
+  if (node != NO_NODE) return node;
+  char message[MESSAGE_SIZE];
+  names_describe_unknown(names, name, message, sizeof message);
+  fail(STATUS_INVALID, "%s", message);
+}

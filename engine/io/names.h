@@ -103,6 +103,9 @@ ShownName names_shown(const Names *names, Node node);
 void names_describe_unknown(const Names *names, Name name, char *message, size_t size);
 void names_describe_unknown_id(const Names *names, Name id, char *message, size_t size);
 
+/* The node with this name, or a failure that says that there is none. */
+Node names_require(const Names *names, Name name);
+
 /* Follows graph_renumbered(). */
 void names_renumber(Names *names, const Node *order);
 

@@ -2,6 +2,7 @@
 
 #include "engine/io/formats/header_words.h"
 #include "engine/io/formats/rows.h"
+#include "engine/io/real_column.h"
 
 typedef struct {
   Lines *lines;
@@ -10,6 +11,8 @@ typedef struct {
   Fields fields;
   char delimiter; /* 0 unless it is a table */
   size_t column;
+  size_t trips_column; /* NO_COLUMN if there is none, or none is wanted */
+  RealColumn trips;
 } NodeFile;
 
 static bool is_node(const NodeFile *file, Text name) {
@@ -104,12 +107,48 @@ static uint64_t find_header(NodeFile *file) {
   return 0;
 }
 
-Words node_file_read(const char *path, Namer namer, bool lenient, Listener listener) {
-  NodeFile file = {.lines = lines_open(path), .namer = namer};
+/* It has a name for trips, or else is the only other one and holds numbers. */
+static void find_trips(NodeFile *file, uint64_t header_line) {
+  const SampleRows *rows = &file->sample.rows;
+  Fields *fields = &file->fields;
+  size_t named = NO_COLUMN;
+  bool has_numbers = false, is_wide = false;
+  for (const SampleRow *row = rows->at; row < rows->at + rows->count; row++) {
+    if (row->last_line < header_line || !fields_split(fields, row->text, file->delimiter)) continue;
+    if (row->last_line == header_line) {
+      if (lacks_first_name(file, row)) fields_prepend_empty(fields);
+      named = header_first_called(fields, trip_titles);
+      continue;
+    }
+    for (size_t column = 0; column < fields->all.count; column++) {
+      if (column <= file->column && column != named) continue;
+      if (named == NO_COLUMN || column == named)
+        real_column_see(&file->trips, fields_at(fields, column));
+      has_numbers |= text_looks_numeric(fields_at(fields, column));
+    }
+    is_wide |= fields->all.count > file->column + 2;
+  }
+  if (named == NO_COLUMN && has_numbers && is_wide)
+    lines_fail_at(file->lines, MAX(header_line, rows->at->line),
+                  "several columns may hold the trips; call one \"trips\", or keep only the nodes");
+  file->trips_column = named != NO_COLUMN || !has_numbers ? named : file->column + 1;
+}
+
+static double trips_on(NodeFile *file, Text line) {
+  if (file->trips_column == NO_COLUMN) return 1;
+  const bool splits = fields_split(&file->fields, line, file->delimiter);
+  return real_column_read(&file->trips, file->lines,
+                          splits ? fields_at(&file->fields, file->trips_column) : text_of(""));
+}
+
+Words node_file_read(const char *path, Namer namer, bool lenient, Listener listener, Reals *trips) {
+  NodeFile file = {.lines = lines_open(path), .namer = namer, .trips_column = NO_COLUMN};
   sample_take(&file.sample, file.lines, 0);
   file.delimiter = table_delimiter(&file);
   const uint64_t header_line = find_header(&file);
   if (header_line) note_at(listener, file.lines, header_line, "the line is taken as a header");
+  file.trips = (RealColumn){"number of trips", .doubts_points = file.delimiter == ';'};
+  if (trips && file.delimiter) find_trips(&file, header_line);
   Words list = {0};
   for (Text line; lines_next(file.lines, &line);) {
     line = text_trim(line);
@@ -123,6 +162,7 @@ Words node_file_read(const char *path, Namer namer, bool lenient, Listener liste
                  list.count || header_line ? ""
                                            : "; if this is a header, call the column \"node\"");
     PUSH(list, namer.parse(namer.keeper, name, true));
+    if (trips) PUSH(*trips, trips_on(&file, line));
   }
   fields_release(&file.fields);
   sample_release(&file.sample);

@@ -2,13 +2,6 @@
 
 #include "engine/io/formats/header_words.h"
 
-static size_t first_called(const Fields *header, const char *const *names) {
-  size_t column = NO_COLUMN;
-  for (; *names && column == NO_COLUMN; names++)
-    column = header_column_like(header, text_of(*names));
-  return column;
-}
-
 static bool has_number(const Fields *header) {
   for (size_t column = 0; column < header->all.count; column++)
     if (text_looks_numeric(fields_at(header, column))) return true;
@@ -17,11 +10,8 @@ static bool has_number(const Fields *header) {
 
 /* Ends with other names follow the letter. */
 static bool find_operands(OpsTable *table, const Fields *header) {
-  static const char *const nodes[] = {"node", "node_id", NULL}, *const ids[] = {"id",      "edge",
-                                                                                "edge_id", "link",
-                                                                                "link_id", NULL};
-  table->node = first_called(header, nodes);
-  table->id = first_called(header, ids);
+  table->node = header_first_called(header, node_titles);
+  table->id = header_first_called(header, id_titles);
   NamedEnds named;
   if (header_names_ends(header, &named)) {
     memcpy(table->ends, named.columns, sizeof table->ends);
@@ -34,7 +24,7 @@ static bool find_operands(OpsTable *table, const Fields *header) {
 
 static void find_weight(OpsTable *table, const Fields *header, const char *weight) {
   const char *const names[] = {weight ? weight : "weight", "weight", "w", "value", NULL};
-  table->weight = first_called(header, names);
+  table->weight = header_first_called(header, names);
   const ColumnSet taken = column_set(table->letter) | column_set(table->ends[0]) |
                           column_set(table->ends[1]) | column_set(table->node) |
                           column_set(table->id);
@@ -47,7 +37,7 @@ static bool find_columns(OpsTable *table, const Fields *header, const char *weig
   static const char *const titles[] = {"op",   "operation", "command", "cmd", "action",
                                        "kind", "type",      "event",   NULL};
   table->width = header->all.count;
-  table->letter = first_called(header, titles);
+  table->letter = header_first_called(header, titles);
   if (has_number(header) || table->letter == NO_COLUMN || !find_operands(table, header))
     return false;
   find_weight(table, header, weight);

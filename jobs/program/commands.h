@@ -20,6 +20,7 @@ typedef struct {
 int command_run(Arguments arguments, Invocation *job);
 int command_curve(Arguments arguments, Invocation *job);
 int command_matrix(Arguments arguments, Invocation *job);
+int command_impact(Arguments arguments, Invocation *job);
 int command_info(Arguments arguments, Invocation *job);
 int command_verify(Arguments arguments, Invocation *job);
 int command_generate_graph(Arguments arguments, Invocation *job);

@@ -26,6 +26,7 @@ static const char program_help[] =
     "Shortest-path distances in a changing graph, exact or within a factor 1 + epsilon.\n"
     "\n"
     "  dyndist run GRAPH OPS              answer a stream of operations\n"
+    "  dyndist impact GRAPH [OPS]         rank closures by their harm to trips\n"
     "  dyndist curve GRAPH [OPS]          show how the whole graph degrades\n"
     "  dyndist matrix GRAPH --from FILE   the distances between two lists of nodes\n"
     "  dyndist info GRAPH                 describe a graph file\n"
@@ -104,6 +105,32 @@ static const char curve_help[] =
     "  dyndist curve roads.gr.xz --attack degree --until 20% -o curve.csv --plot curve.svg\n"
     "  mpirun -np 8 dyndist curve city.graphml closures.txt --weight length --error 0\n";
 
+static const char impact_help[] =
+    "usage: dyndist impact GRAPH [OPS] [options]\n"
+    "\n"
+    "Applies the updates in OPS, tries each closure by itself, and writes a CSV row for it, worst\n"
+    "first: the extra distance of all trips, and how many get longer or are lost. All are exact.\n"
+    "\n"
+    "  --demand FILE      TNTP trips, rows of origin, destination and trips, or a square table\n"
+    "                     (default: one trip for each pair of zones, or else of nodes)\n"
+    "  --from FILE, --to FILE       instead, one trip from each of these to each of those\n"
+    "  --nearest          or to the nearest of --to; --from may have a column of trips\n"
+    "  --close edges|roads|nodes    all edges with one id (default, by --ids row), all between\n"
+    "                     two nodes, or all at one node\n"
+    "  --candidates FILE  only these ids, pairs or nodes\n"
+    "  --scenarios FILE   instead, a table of scenario, and id, or from and to, or node. Its rows\n"
+    "                     are closed together, or get the value in a column weight\n"
+    "  --plot FILE        a map as .svg or .png, drawn by gnuplot; for scenarios, a bar chart\n"
+    "  --geojson FILE     the rows as features\n"
+    "  --coordinates FILE TNTP nodes, DIMACS .co, or node, x and y (default: GRAPH's x and y)\n"
+    "  --threads N, --memory SIZE   as for run\n" GRAPH_OPTIONS
+    "  -o FILE            the table (default: standard output)\n" LONG_RUN_OPTIONS
+    "  --quiet            no notes, progress or summary\n"
+    "\n"
+    "Examples:\n"
+    "  dyndist impact city_net.tntp --weight free_flow_time --demand city_trips.tntp -o links.csv\n"
+    "  dyndist impact city.graphml --weight length --to hospitals.txt --nearest --plot map.png\n";
+
 static const char matrix_help[] =
     "usage: dyndist matrix GRAPH [OPS] --from FILE|--nearest [options]\n"
     "\n"
@@ -146,13 +173,14 @@ static const char verify_help[] =
     "  dyndist verify roads.gr.xz ops.txt answers.txt --sample 1000\n";
 
 static const char generate_help[] =
-    "usage: dyndist generate graph grid|geometric|random|attachment [options]\n"
+    "usage: dyndist generate graph grid|geometric|town|random|attachment [options]\n"
     "  --nodes N          (default 10000)\n"
-    "  --degree D         the mean degree, except of a grid (default 8)\n"
+    "  --degree D         the mean degree, except of a grid or town (default 8)\n"
     "  --width W          of a grid (default: square); 1 makes a path\n"
     "  --weighted         random weights; in a geometric graph, the edges' lengths\n"
     "  --max-weight W     (default 100), with --decimals N places (default 0)\n"
     "  --directed         some edges go one way: the share --one-way S (default 0.125)\n"
+    "  --coordinates FILE the nodes' places in a grid, geometric graph or town, as CSV\n"
     "\n"
     "usage: dyndist generate ops GRAPH [options]\n"
     "  --queries N        between random nodes (default 10000)\n"
@@ -198,7 +226,7 @@ const char *help_text(const char *command) {
   static const char *const topics[][2] = {{"run", run_help},         {"curve", curve_help},
                                           {"matrix", matrix_help},   {"info", info_help},
                                           {"verify", verify_help},   {"generate", generate_help},
-                                          {"convert", convert_help}, {"status", status_help}};
+                                          {"convert", convert_help}, {"impact", impact_help}, {"status", status_help}};
   for (size_t i = 0; command && i < LENGTH(topics); i++)
     if (strcmp(command, topics[i][0]) == 0) return topics[i][1];
   return program_help;

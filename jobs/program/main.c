@@ -42,6 +42,7 @@ static const Command *find_command(char *const *words) {
       {"run", "run", NULL, command_run, true},
       {"curve", "curve", NULL, command_curve, true},
       {"matrix", "matrix", NULL, command_matrix, true},
+      {"impact", "impact", NULL, command_impact, true},
       {"info", "info", NULL, command_info, false},
       {"verify", "verify", NULL, command_verify, false},
       {"convert", "convert", NULL, command_convert, false},

@@ -3,6 +3,7 @@
 #include "engine/graph/weighing.h"
 #include "engine/io/graph_file.h"
 #include "engine/io/ops_file.h"
+#include "engine/io/trips_file.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -75,6 +76,19 @@ static void read_stream(void *context) {
   }
 }
 
+static void check_trip(void *context, Name origin, Name destination, double trips) {
+  require(names_find(context, origin) != NO_NODE && names_find(context, destination) != NO_NODE &&
+              trips >= 0,
+          "a bad trip passed");
+}
+
+static void read_trips(void *context) {
+  Names names = {0};
+  names_add_range(&names, 0, 10);
+  trips_file_read(((const Input *)context)->path, namer_of(&names), (Listener){0},
+                  (TripSink){check_trip, &names});
+}
+
 static void try_reader(Action reader, Input *input) {
   Heap *heap = heap_create();
   Failure failure;
@@ -119,5 +133,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   snprintf(input.path, sizeof input.path, "/dev/fd/%d", fileno(file));
   try_reader(read_graph, &input);
   try_reader(read_stream, &input);
+  try_reader(read_trips, &input);
   return 0;
 }

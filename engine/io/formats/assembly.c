@@ -106,7 +106,7 @@ static void list_reverses(Listing *listing, size_t first, size_t first_name) {
   for (size_t i = first_name; i < end_name; i++) {
     const EdgeName name = listing->names.at[i];
     if (name.edge != NO_EDGE)
-      PUSH(listing->names, (EdgeName){name.id, name.edge + (uint32_t)count});
+      PUSH(listing->names, (EdgeName){name.id, name.edge + (uint32_t)count, name.first_end});
   }
 }
 

@@ -36,6 +36,11 @@ static void open_structure(XmlGraph *graph, XmlPlace parent, const XmlElement *e
     frame->place = IN_GRAPH;
   } else if (text_is(name, "attvalues") && parent != IN_GRAPH) {
     frame->place = IN_VALUES;
+  } else if (text_is(name, "position") && parent == IN_NODE) {
+    roster_position(&graph->roster, frame->node,
+                    (Attribute){text_of("x"), xml_attribute(element, "x")});
+    roster_position(&graph->roster, frame->node,
+                    (Attribute){text_of("y"), xml_attribute(element, "y")});
   } else if (text_is(name, "attributes")) {
     frame->place = IN_KEYS;
     frame->owner = text_is(xml_attribute(element, "class"), "edge") ? IN_EDGE : IN_NODE;

@@ -142,6 +142,20 @@ const char *const list_words[] = {
 const char *const attribute_words[] = {
     "key", "id", "gid", "osmid", "type", "reversed", "lanes", "sign", NULL};
 
+const char *const node_titles[] = {"node", "node_id", NULL};
+
+const char *const id_titles[] = {"id", "edge", "edge_id", "link", "link_id", NULL};
+
+const char *const trip_titles[] = {
+    "trips", "trip", "demand", "flow", "flows", "volume", "count", "population", "value", "weight",
+    NULL};
+
+const char *const total_titles[] = {"total", "grand total", "totals", "sum", "all", NULL};
+
+const char *const x_titles[] = {"x", "lon", "lng", "long", "longitude", "x_coord", "easting", NULL};
+
+const char *const y_titles[] = {"y", "lat", "latitude", "y_coord", "northing", NULL};
+
 const WayColumn way_columns[] = {
     {"directed",      TELLS_IF_ONE_WAY, false, WAY_UNSAID}, /* GMNS */
     {"isdirected",    TELLS_IF_ONE_WAY, false, WAY_UNSAID},

@@ -57,6 +57,13 @@ extern const char *const list_words[];
 /* What they call numbers that belong to an edge, and are surely no length. */
 extern const char *const attribute_words[];
 
+/* Of the columns of tables beside a graph, by preference. An axis's own letter comes first. */
+extern const char *const node_titles[],
+    *const id_titles[], *const trip_titles[], *const x_titles[], *const y_titles[];
+
+/* Of the last row or column of a pivot table. */
+extern const char *const total_titles[];
+
 /* How a column tells each row's direction. */
 typedef enum {
   TELLS_IF_ONE_WAY,

@@ -176,6 +176,13 @@ size_t header_column_like(const Fields *header, Text name) {
   return found;
 }
 
+size_t header_first_called(const Fields *header, const char *const *names) {
+  size_t column = NO_COLUMN;
+  for (; *names && column == NO_COLUMN; names++)
+    column = header_column_like(header, text_of(*names));
+  return column;
+}
+
 bool parse_columns_option(const char *given, Text names[2], size_t columns[2]) {
   const char *comma = strchr(given, ',');
   if (!comma) fail(STATUS_INVALID, "--columns takes two numbers or names, as in 2,3 or from,to");

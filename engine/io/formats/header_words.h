@@ -33,6 +33,9 @@ size_t header_column(const Fields *header, Text name);
 /* The same, or else one that differs only in punctuation and a closing remark in brackets. */
 size_t header_column_like(const Fields *header, Text name);
 
+/* The same for the first of these names that the header has. They end with null. */
+size_t header_first_called(const Fields *header, const char *const *names);
+
 /* The two numbers or names of --columns. Returns whether they are numbers, and then sets `columns`.
  */
 bool parse_columns_option(const char *given, Text names[2], size_t columns[2]);

@@ -46,9 +46,13 @@ static bool is_shape(Text word) {
 static void read_vertex(Pajek *pajek, Text line) {
   const Node node = reading_node(pajek->reading, text_next_word(&line));
   roster_node_attribute(&pajek->roster, node, decoded(pajek, text_of("label"), next_value(&line)));
-  for (Text name; !text_is_empty(name = next_value(&line));)
-    if (!text_looks_numeric(name) && !is_shape(name))
+  const char *axes = "xy";
+  for (Text name; !text_is_empty(name = next_value(&line)); axes += *axes != '\0') {
+    if (text_looks_numeric(name))
+      roster_position(&pajek->roster, node, (Attribute){{axes, axes + (*axes != '\0')}, name});
+    else if (!is_shape(name))
       roster_node_attribute(&pajek->roster, node, decoded(pajek, name, next_value(&line)));
+  }
 }
 
 /* Whether a word that is no number stands for the weight: the names of attributes have values. */

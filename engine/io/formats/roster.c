@@ -1,6 +1,10 @@
 #include "engine/io/formats/roster.h"
 
 #include "engine/io/formats/assembly.h"
+#include "engine/io/formats/guesses.h"
+#include "engine/io/real_column.h"
+
+#include <math.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -50,7 +54,23 @@ static void look_for_label(Roster *roster, Node node, Attribute attribute) {
   roster->new_names.count = 0;
 }
 
+void roster_position(Roster *roster, Node node, Attribute attribute) {
+  if (!roster->reading->options->keeps_positions) return;
+  const bool is_x = is_among(attribute.name, x_titles);
+  if (!is_x && !is_among(attribute.name, y_titles)) return;
+  Positions *positions = &roster->reading->file.positions;
+  while (positions->count <= node) PUSH(*positions, (Position){NAN, NAN});
+  double *value = is_x ? &positions->at[node].x : &positions->at[node].y;
+  /* A projected graph keeps its degrees beside x and y, and those serve a map better. */
+  if (text_is_empty(text_trim(attribute.value)) ||
+      (!isnan(*value) && text_length(attribute.name) == 1))
+    return;
+  RealColumn column = {"coordinate", .may_be_negative = true};
+  *value = real_column_read(&column, roster->reading->lines, text_trim(attribute.value));
+}
+
 void roster_node_attribute(Roster *roster, Node node, Attribute attribute) {
+  roster_position(roster, node, attribute);
   const char *given = roster->reading->options->names;
   const Text name = attribute.name;
   if (!given) look_for_label(roster, node, attribute);

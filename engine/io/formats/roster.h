@@ -34,6 +34,9 @@ Node roster_mention(Roster *roster, Text id);
 /* The same, where the file declares the node. */
 Node roster_declare(Roster *roster, Text id);
 
+/* For an attribute that only draws the node; it counts if it is an x or a y. */
+void roster_position(Roster *roster, Node node, Attribute attribute);
+
 void roster_node_attribute(Roster *roster, Node node, Attribute attribute);
 
 /* Closes an edge that `weights` has open, and has been given the attributes of. */

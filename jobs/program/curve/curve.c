@@ -4,14 +4,10 @@
 #include "jobs/program/curve/curve_run.h"
 
 #include "jobs/program/claim.h"
+#include "jobs/program/gnuplot.h"
 #include "jobs/program/run/resume.h"
 
 #include <inttypes.h>
-
-/* Between progress lines and looks at the signal. Ranks wait for each other after each round, so
- * with several it is longer. */
-#define ROUND_SECONDS 1.0
-#define SHARED_ROUND_SECONDS 8.0
 
 static uint64_t identity_of(const dyndist_curve_options *o) {
   const double values[] = {o->attack, o->removes_edges, o->with_histograms,
@@ -33,15 +29,13 @@ static void save(CurveRun *curve) {
   Run *run = &curve->run;
   dyndist_error error;
   require_success(dyndist_curve_save(run->oracle, &run->state.oracle, &error), &error);
-  checkpoint_write(run->checkpoint_path, &run->state);
-  run->last_checkpoint = machine_seconds();
+  resume_save_state(run);
 }
 
 /* Returns false if it stopped on request. */
 static bool work(CurveRun *curve) {
   Run *run = &curve->run;
-  double seconds = run_statistics(run)->ranks > 1 ? SHARED_ROUND_SECONDS : ROUND_SECONDS;
-  seconds = MIN(seconds, run->checkpoint_seconds);
+  const double seconds = run_round_seconds(run);
   for (bool is_first = true;; is_first = false) {
     dyndist_error error;
     require_success(dyndist_curve_advance(run->oracle, seconds, &curve->progress, &error), &error);
@@ -55,26 +49,21 @@ static bool work(CurveRun *curve) {
                    progress->row_count, curve->options.steps + 1);
     if (!run->checkpoint_path) continue;
     const bool stops = resume_wants_stop(run);
-    if (stops || machine_seconds() - run->last_checkpoint >= run->checkpoint_seconds) save(curve);
+    if (stops || resume_is_due(run)) save(curve);
     if (stops) return false;
   }
-}
-
-static void finish_file(const Run *run, Output *output) {
-  if (run->checkpoint_path) output_sync(output);
-  output_close(output);
 }
 
 /* A checkpoint says that it has finished only once the files are whole. It keeps the rows before
  * that, in case the picture fails. */
 static void finish(CurveRun *curve) {
   Run *run = &curve->run;
-  finish_file(run, run->output);
-  if (curve->histogram) finish_file(run, curve->histogram);
+  run_finish_file(run, run->output);
+  if (curve->histogram) run_finish_file(run, curve->histogram);
   if (curve->plot && run->checkpoint_path) save(curve);
   if (curve->plot) {
     plot_draw(curve);
-    finish_file(run, curve->plot);
+    run_finish_file(run, curve->plot);
   }
   run->state.is_finished = true;
   if (run->checkpoint_path) save(curve);
@@ -83,7 +72,7 @@ static void finish(CurveRun *curve) {
 static void prepare(CurveRun *curve) {
   Run *run = &curve->run;
   require_readable(run->ops_path);
-  if (curve->plot_path) plot_require_gnuplot(curve);
+  if (curve->plot_path) gnuplot_require(curve->plot_path);
   Claims *claims = claim_run_files(run->checkpoint_path, run->output_path, run->stats_path);
   claims_add(claims, curve->histogram_path);
   claims_add(claims, curve->plot_path);

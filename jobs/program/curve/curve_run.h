@@ -35,9 +35,6 @@ void table_write(CurveRun *curve);
 
 /* ---- plot.c ---- */
 
-/* Fails unless gnuplot can draw the kind of file that the plot's name asks for. */
-void plot_require_gnuplot(const CurveRun *curve);
-
 /* Leaves the file for the caller to close. */
 void plot_draw(CurveRun *curve);
 

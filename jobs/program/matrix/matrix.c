@@ -1,7 +1,6 @@
 /* "dyndist matrix": the distances between two lists of nodes, as CSV.
  *
  * A checkpoint counts the sources whose rows have been written. */
-#include "engine/io/node_file.h"
 #include "jobs/program/claim.h"
 #include "jobs/program/matrix/table.h"
 #include "jobs/program/run/resume.h"
@@ -107,7 +106,7 @@ static bool write_matrix(MatrixRun *m) {
     if (m->rows == m->from.count) break;
     if (machine_seconds() - start < QUICK_SECONDS) portion *= GROWTH;
     const bool stops = resume_wants_stop(run);
-    if (stops || machine_seconds() - run->last_checkpoint >= run->checkpoint_seconds) save(m);
+    if (stops || resume_is_due(run)) save(m);
     if (stops) return false;
   }
   return true;
@@ -115,9 +114,7 @@ static bool write_matrix(MatrixRun *m) {
 
 /* All nodes, if there is no path. */
 static Words nodes_in(Run *run, const char *path) {
-  if (path)
-    return node_file_read(path, namer_of_oracle(run->oracle), run->options.lenient,
-                          (Listener){print_note, &run->quiet});
+  if (path) return run_read_nodes(run, path, NULL);
   Words all = {0};
   dyndist_error error;
   RESIZE(all, dyndist_node_count(run->oracle));

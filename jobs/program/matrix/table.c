@@ -1,20 +1,8 @@
 #include "jobs/program/matrix/table.h"
 
-enum { FLUSHED_BYTES = 1 << 17, COPIED_BYTES = 16 };
+#include "jobs/program/csv.h"
 
-/* A spreadsheet takes a cell that begins with one of these for a formula, and an apostrophe before
- * it for the mark of a text. */
-static void append_cell(Bytes *text, const char *label) {
-  const bool is_guarded = strchr("=+-@\t\r'", *label),
-             is_quoted = label[strcspn(label, ",;\"\t\r\n")];
-  if (is_quoted) PUSH(*text, '"');
-  if (is_guarded) PUSH(*text, '\'');
-  for (const char *c = label; *c; c++) {
-    if (*c == '"') PUSH(*text, '"');
-    PUSH(*text, *c);
-  }
-  if (is_quoted) PUSH(*text, '"');
-}
+enum { FLUSHED_BYTES = 1 << 17, COPIED_BYTES = 16 };
 
 static Column column_of(const dyndist_oracle *oracle, const Words *nodes) {
   Column column = {0};
@@ -23,7 +11,7 @@ static Column column_of(const dyndist_oracle *oracle, const Words *nodes) {
     if (nodes->at[i] < LABEL_BIT)
       append_number(&column.text, nodes->at[i]);
     else
-      append_cell(&column.text, dyndist_node_label(oracle, nodes->at[i]));
+      csv_append_text(&column.text, dyndist_node_label(oracle, nodes->at[i]));
     PUSH(column.text, ',');
     column.longest = MAX(column.longest, column.text.count - column.starts.at[i]);
   }

@@ -123,9 +123,11 @@ void checkpoint_require_same_run(const char *path, const Checkpoint *saved, cons
       "--ids",      "--delimiter",     "release's rules for reading"};
   static const struct {
     const char *name, *options;
-  } commands[] = {{"run", "command"},
-                  {"curve", "--attack, --remove, --until, --steps, --error or --histogram"},
-                  {"matrix", "--within or --nearest"}};
+  } commands[] = {
+      {"run", "command"},
+      {"curve", "--attack, --repeats, --remove, --until, --steps, --error or --histogram"},
+      {"matrix", "--within or --nearest"},
+      {"impact", "--close or --nearest"}};
   const CheckpointCommand command = command_of_identity(saved->identity[IDENTITY_COMMAND]);
   if (command != command_of_identity(run->identity[IDENTITY_COMMAND]))
     fail(STATUS_INVALID, "%s: the checkpoint is of \"dyndist %s\"; name another, or " START_OVER,

@@ -36,7 +36,7 @@ typedef enum {
   IDENTITIES
 } IdentityPart;
 
-typedef enum { COMMAND_RUN, COMMAND_CURVE, COMMAND_MATRIX } CheckpointCommand;
+typedef enum { COMMAND_RUN, COMMAND_CURVE, COMMAND_MATRIX, COMMAND_IMPACT } CheckpointCommand;
 
 /* It is 0 for "run", which has no options of its own, and odd for "curve". Those of later commands
  * have the command's number above an even bit. */

@@ -1,8 +1,11 @@
 /* What the commands that use an oracle share. */
 #include "jobs/program/run/run.h"
 
+#include "engine/io/node_file.h"
+
 #include <inttypes.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 void run_begin(Run *run, Invocation *job) {
@@ -40,9 +43,30 @@ void run_check_options(Run *run, const NamedFile *inputs, size_t input_count,
   require_distinct_files(read.at, read.count, written.at, written.count);
 }
 
+bool is_regular_file(const char *path) {
+  struct stat status;
+  return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 void require_readable(const char *path) {
   if (path && strcmp(path, "-") != 0 && access(path, R_OK) != 0)
     fail_errno(STATUS_INVALID, path, "open");
+}
+
+/* Ranks wait for each other after each round, so with several it is longer. */
+double run_round_seconds(const Run *run) {
+  const double seconds = run_statistics(run)->ranks > 1 ? 8 : 1;
+  return MIN(seconds, run->checkpoint_seconds);
+}
+
+void run_finish_file(const Run *run, Output *output) {
+  if (run->checkpoint_path) output_sync(output);
+  output_close(output);
+}
+
+Words run_read_nodes(Run *run, const char *path, Reals *trips) {
+  return node_file_read(path, namer_of_oracle(run->oracle), run->options.lenient,
+                        (Listener){print_note, &run->quiet}, trips);
 }
 
 int run_report_stop(const Run *run) {

@@ -3,11 +3,6 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-static bool is_regular_file(const char *path) {
-  struct stat status;
-  return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
-}
-
 /* Never 0, which stands for a pipe. */
 static uint64_t fingerprint(const char *path) {
   XXH3_state_t hash;
@@ -131,14 +126,18 @@ bool resume_replay(Run *run, const Checkpoint *saved) {
   return true;
 }
 
+void resume_save_state(Run *run) {
+  checkpoint_write(run->checkpoint_path, &run->state);
+  run->last_checkpoint = machine_seconds();
+}
+
 /* The output reaches the disk first, so a checkpoint never speaks of any that a crash could lose.
  */
 void resume_save_output(Run *run, uint64_t bytes) {
   output_sync(run->output);
   run->state.output_bytes = bytes;
   run->state.output_hash = XXH3_64bits_digest(&run->output_hash);
-  checkpoint_write(run->checkpoint_path, &run->state);
-  run->last_checkpoint = machine_seconds();
+  resume_save_state(run);
 }
 
 void resume_save(Run *run) {

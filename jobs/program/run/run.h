@@ -1,4 +1,5 @@
-/* The options, the oracle and the files of "dyndist run", on which "curve" and "matrix" build. */
+/* The options, the oracle and the files of "dyndist run", on which the other long commands build.
+ */
 #ifndef DYNDIST_RUN_H
 #define DYNDIST_RUN_H
 
@@ -49,8 +50,20 @@ void run_begin(Run *run, Invocation *job);
 void run_check_options(Run *run, const NamedFile *inputs, size_t input_count,
                        const NamedFile *outputs, size_t output_count);
 
+/* As opposed to a pipe, which cannot be read twice. */
+bool is_regular_file(const char *path);
+
 /* To fail before a graph is loaded in vain. Null and "-" pass. */
 void require_readable(const char *path);
+
+/* How long the library may work between two progress lines and looks at the signal. */
+double run_round_seconds(const Run *run);
+
+/* Closes it. If there is a checkpoint, that may then count on it. */
+void run_finish_file(const Run *run, Output *output);
+
+/* A list of nodes, as node_file_read() gives it. */
+Words run_read_nodes(Run *run, const char *path, Reals *trips);
 
 /* Returns the exit code. */
 int run_report_stop(const Run *run);

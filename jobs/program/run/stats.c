@@ -1,7 +1,5 @@
 #include "jobs/program/run/stats.h"
 
-#include "jobs/program/run/json_report.h"
-
 #include <sys/utsname.h>
 
 #define INTEGER(value) ((json_int_t)(value))
@@ -87,7 +85,10 @@ static json_t *separators(const dyndist_statistics *s) {
                    INTEGER(s->separator_trees));
 }
 
-void stats_write(Run *run) {
+void stats_write(Run *run) { stats_write_with(run, NULL, NULL, NULL); }
+
+void stats_write_with(Run *run, const char *key, json_t *(*make)(const void *context),
+                      const void *context) {
   const double seconds = machine_seconds() - run->started;
   const dyndist_statistics *s = run_statistics(run);
   struct utsname system = {0};
@@ -100,5 +101,6 @@ void stats_write(Run *run) {
                              options(run, s), "machine", machine(s, host, system.machine), "phases",
                              phases(s), "memory", report_memory(s), "work", work(s), "answers",
                              answers(s), "separators", separators(s), "scales", scales(s));
+  if (key) report = checked(report, json_object_set_new(report, key, make(context)));
   report_write(run, report);
 }

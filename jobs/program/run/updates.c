@@ -14,18 +14,6 @@ void idle_updates_warn(IdleUpdates idle, const char *path) {
             idle.first_line);
 }
 
-static Name look_up(void *oracle, Text text, bool create) {
-  dyndist_node node;
-  dyndist_error error;
-  require_success(dyndist_node_lookup(oracle, text.at, text_length(text), create, &node, &error),
-                  &error);
-  return node;
-}
-
-static bool is_node(const void *oracle, Name name) { return dyndist_has_node(oracle, name); }
-
-Namer namer_of_oracle(dyndist_oracle *oracle) { return (Namer){look_up, is_node, oracle}; }
-
 typedef struct {
   OpsFile file;
   Unit unit;

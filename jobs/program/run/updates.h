@@ -2,6 +2,7 @@
 #ifndef DYNDIST_UPDATES_H
 #define DYNDIST_UPDATES_H
 
+#include "comm/api/namer.h"
 #include "engine/io/ops_file.h"
 #include "jobs/program/library_call.h"
 
@@ -16,9 +17,6 @@ static inline void idle_updates_add(IdleUpdates *idle, size_t count, uint64_t fi
 }
 
 void idle_updates_warn(IdleUpdates idle, const char *path);
-
-/* The oracle's names. */
-Namer namer_of_oracle(dyndist_oracle *oracle);
 
 /* A call like dyndist_apply_weighted(). */
 typedef dyndist_status (*ApplyCall)(dyndist_oracle *oracle, const dyndist_op *ops,

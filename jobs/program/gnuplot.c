@@ -2,13 +2,15 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for memfd_create */
 #endif
 
-#include "jobs/program/curve/gnuplot.h"
+#include "jobs/program/gnuplot.h"
 
 #include "engine/io/text.h"
 
 #include <errno.h>
 #include <spawn.h>
+#include <stdarg.h>
 #include <stdio.h>
+#include <strings.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -77,7 +79,8 @@ static _Noreturn void fail_with_complaint(const Streams *streams, const char *pa
        line + strspn(line, " "));
 }
 
-void gnuplot_run(const Bytes *script, Bytes *picture, const char *path, Status status) {
+/* Appends to `picture` what the script draws on standard output. */
+static void run(const Bytes *script, Bytes *picture, const char *path, Status status) {
   Streams *streams = open_streams(script, path);
   pid_t child = 0;
   const int error = spawn(streams, &child);
@@ -106,4 +109,48 @@ void gnuplot_append_text(Bytes *script, const char *text) {
   }
   PUSH(*script, '"');
   RELEASE(clean);
+}
+
+void gnuplot_append_name(Bytes *script, const char *path) {
+  enum { LONGEST_NAME = 72 };
+  const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+  while (strlen(name) > LONGEST_NAME || ((unsigned char)*name & 0xc0) == 0x80) name++;
+  gnuplot_append_text(script, strcmp(path, "-") == 0 ? "standard input" : name);
+}
+
+void gnuplot_add(Bytes *script, const char *format, ...) {
+  char line[512];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(line, sizeof line, format, arguments);
+  va_end(arguments);
+  APPEND(*script, line, strlen(line));
+}
+
+Bytes gnuplot_begin(const char *path, int width, int height) {
+  const char *suffix = strrchr(path, '.');
+  const bool is_svg = suffix && strcasecmp(suffix, ".svg") == 0;
+  if (!is_svg && !(suffix && strcasecmp(suffix, ".png") == 0))
+    fail(STATUS_INVALID, "--plot takes a file whose name ends in .svg or .png, not \"%s\"", path);
+  Bytes script = {0};
+  gnuplot_add(
+      &script,
+      "set encoding utf8\nset terminal %s size %d,%d rounded noenhanced background 'white'\n",
+      is_svg ? "svg font 'sans-serif,14'" : "pngcairo font 'sans,11'", width, height);
+  return script;
+}
+
+void gnuplot_require(const char *path) {
+  enum { SIDE = 200 };
+  Bytes script = gnuplot_begin(path, SIDE, SIDE), picture = {0};
+  gnuplot_add(&script, "plot x\n");
+  run(&script, &picture, path, STATUS_INVALID);
+  RELEASE(script);
+  RELEASE(picture);
+}
+
+void gnuplot_draw(Bytes *script, Output *output) {
+  run(script, &output->pending, output->path, STATUS_RESOURCES);
+  RELEASE(*script);
+  output_truncate(output, 0);
 }
