@@ -190,13 +190,13 @@ static void attacks_take_the_highest_degree_first(void) {
       for (Node node = 0; node < temporal.node_count; node++)
         tie_breakers[node] = draw(&seed, 1000);
       const uint64_t count = by_edge ? temporal.edges.count : temporal.node_count;
-      attack_write(&temporal,
-                   &(Attack){ATTACK_BY_PRESENT_DEGREE, by_edge, count, NULL, tie_breakers});
+      attack_write(&temporal, &(Attack){ATTACK_BY_PRESENT_DEGREE, by_edge, count, NULL,
+                                        tie_breakers, &(Words){0}});
       assert_int_equal(temporal.events.count, temporal.edges.count);
       check_adaptive_attack(&temporal, by_edge);
 
-      attack_write(&fixed,
-                   &(Attack){ATTACK_BY_DEGREE, true, fixed.edges.count, NULL, tie_breakers});
+      attack_write(&fixed, &(Attack){ATTACK_BY_DEGREE, true, fixed.edges.count, NULL, tie_breakers,
+                                     &(Words){0}});
       uint64_t *degrees = NEW(uint64_t, fixed.node_count);
       count_degrees(&fixed, NEW(bool, fixed.edges.count), degrees);
       for (size_t i = 1; i < fixed.events.count; i++)

@@ -64,7 +64,10 @@ static void an_attack_follows_its_options_and_seed(void) {
 static void bad_input_is_refused_before_any_file_changes(void) {
   static const char *const cases[][2] = {
       {"", "usage: dyndist curve GRAPH [OPS]"},
-      {"path --attack worst", "--attack is random, degree, adaptive-degree or paths"},
+      {"path --attack worst", "--attack is random, degree, adaptive-degree, paths, betweenness or"},
+      {"path --attack degree,degree", "lists degree twice"},
+      {"path --repeats 2 --order order", "--order is for one attack"},
+      {"path bad --order order", "OPS gives the updates"},
       {"path --remove all", "--remove is nodes or edges"},
       {"path --until 20", "--until takes a share"},
       {"path --until 101%", "--until takes a share"},
@@ -136,11 +139,54 @@ static void a_stopped_curve_resumes_to_the_same_bytes(void) {
   }
 }
 
+#define SERIES                                                                                     \
+  "small.gr --attack random,adaptive-betweenness --repeats 2 --steps 4 --seed 5 --quiet "
+
+static void several_attacks_and_repeats_share_a_table_and_a_picture(void) {
+  make_inputs();
+  shell_ok("dyndist generate graph grid --nodes 64 -o small.gr && dyndist curve " SERIES
+           "-o all --histogram all-bins --plot all.svg");
+  assert_contains(read_bytes("all").at, "attack,repeat," HEADINGS "random,1,0,");
+  assert_contains(read_bytes("all-bins").at,
+                  "attack,repeat,step,distance,pairs\nrandom,1,0,1,224\n");
+  assert_contains(read_bytes("all.svg").at, "adaptive-betweenness (R = ");
+  assert_string_equal(
+      shell_ok("sed -n 's/^adaptive-betweenness,2,//p' all"),
+      shell_ok("dyndist curve small.gr --attack adaptive-betweenness --steps 4 --seed 6 | sed 1d"));
+  shell_ok("dyndist curve " SERIES SAVING " && rm rows bins && dyndist curve " SERIES SAVING
+           " && cmp rows all && cmp bins all-bins");
+  assert_one_error(shell("dyndist curve " SERIES SAVING " --repeats 3"), 2, "--repeats");
+}
+
+/* The checkpoint has room for a few series only. */
+static void a_failed_run_of_several_series_resumes(void) {
+  make_inputs();
+  shell_ok("dyndist curve path --attack degree,betweenness --repeats 40 --steps 4 -o wanted");
+  const char *job = "dyndist curve path --attack degree,betweenness --repeats 40 --steps 4 -o rows "
+                    "--checkpoint saved --resume";
+  assert_int_equal(shell("ulimit -f 30; %s --checkpoint-every 0", job).code, 3);
+  assert_int_equal(shell("dyndist status saved").code, 75);
+  shell_ok("%s && cmp rows wanted", job);
+}
+
+static void an_order_reads_back_to_the_same_table(void) {
+  static const char *const jobs[][2] = {
+      {"grid.gr --error 0.1", "--attack degree"},
+      {"labels --directed", "--attack betweenness --remove edges"}};
+  make_inputs();
+  write_text("labels", "from,to\n\"a, b\",#c\n#c,d e\nd e,\"a, b\"\nd e,7\n7,8\n");
+  for (size_t i = 0; i < LENGTH(jobs); i++)
+    shell_ok("dyndist curve %s %s --until 80%% --steps 3 --order order -o wanted && dyndist curve "
+             "%s order --steps 3 | cmp - wanted",
+             jobs[i][0], jobs[i][1], jobs[i][0]);
+}
+
 #ifdef WITH_MPI
 static void ranks_write_the_same_bytes(void) {
   static const char *const jobs[] = {"grid.gr --error 0 --remove edges --steps 4",
                                      "grid.gr --error 0.1 --attack paths --until 10% --steps 4",
-                                     "lengths --weighted --directed --error 0 --steps 9"};
+                                     "lengths --weighted --directed --error 0 --steps 9",
+                                     "lengths --weighted --attack adaptive-betweenness --steps 9"};
   make_inputs();
   shell_ok("for i in $(seq 200); do echo $((i %% 61)) $((i * i %% 59)) $i.5; done >lengths");
   for (size_t i = 0; i < LENGTH(jobs); i++) {
@@ -159,6 +205,9 @@ int main(void) {
       TEST(bad_input_is_refused_before_any_file_changes),
       TEST(names_stay_text_in_the_picture),
       TEST(a_stopped_curve_resumes_to_the_same_bytes),
+      TEST(several_attacks_and_repeats_share_a_table_and_a_picture),
+      TEST(a_failed_run_of_several_series_resumes),
+      TEST(an_order_reads_back_to_the_same_table),
 #ifdef WITH_MPI
       TEST(ranks_write_the_same_bytes),
 #endif

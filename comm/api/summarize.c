@@ -6,6 +6,7 @@
 typedef struct {
   Farm farm;
   Curve *curve, *single; /* the second is for dyndist_summarize() */
+  KnownScores known_scores;
   Words saved;
 } Summaries;
 
@@ -47,9 +48,11 @@ static dyndist_status run_call(SummaryCall *call, Action action, dyndist_error *
 }
 
 static const char *fault_of(const dyndist_curve_options *options) {
-  if (options->size != sizeof *options)
+  /* The options of release 0.2.0 end before that field. */
+  if (options->size != sizeof *options &&
+      options->size != offsetof(dyndist_curve_options, seed_offset))
     return "the options must start from DYNDIST_CURVE_OPTIONS_INIT";
-  if ((unsigned)options->attack > DYNDIST_ATTACK_NONE) return "unknown attack";
+  if ((unsigned)options->attack > DYNDIST_ATTACK_ADAPTIVE_BETWEENNESS) return "unknown attack";
   if (!(options->until >= 0 && options->until <= 1)) return "until must be from 0 to 1";
   if (options->steps < 1 || options->steps > DYNDIST_MAX_STEPS)
     return "the steps must be from 1 to 1,000,000";
@@ -64,11 +67,12 @@ static void replace_curve(SummaryCall *call, Curve **place) {
   curve_destroy(*place);
   Curve *curve = *place = NEW(Curve, 1);
   curve->options = call->options;
-  curve->seed = feed->stage.options.seed;
+  curve->seed = feed->stage.options.seed + call->options.seed_offset;
   curve->temporal = recording_begin(&curve->recording, &feed->network);
   curve->decimals = feed_decimals(&call->oracle->feed);
   if (call->options.attack != DYNDIST_ATTACK_NONE)
-    curve->tie_breakers = recording_tie_breakers(&curve->recording, &feed->network);
+    curve->attacking = (Attacking){.names = recording_names(&curve->recording, &feed->network),
+                                   .known = &summaries_of(call->oracle)->known_scores};
 }
 
 static void summarize(void *context) {
@@ -105,7 +109,7 @@ dyndist_status dyndist_curve_begin(dyndist_oracle *oracle, const dyndist_curve_o
   const char *fault = options ? fault_of(options) : NULL;
   if (fault) return report_status(STATUS_INVALID, fault, error);
   SummaryCall call = {.oracle = oracle, .options = DYNDIST_CURVE_OPTIONS_INIT};
-  if (options) call.options = *options;
+  if (options) memcpy(&call.options, options, options->size);
   return run_call(&call, begin, error);
 }
 
@@ -184,6 +188,15 @@ dyndist_status dyndist_curve_advance(dyndist_oracle *oracle, double seconds,
 const dyndist_summary *dyndist_curve_row(const dyndist_oracle *oracle, uint64_t step) {
   const Summaries *summaries = oracle && !oracle->broken.status ? oracle->summary : NULL;
   return summaries && summaries->curve ? curve_row(summaries->curve, step) : NULL;
+}
+
+const dyndist_op *dyndist_curve_order(const dyndist_oracle *oracle, size_t *count) {
+  const Summaries *summaries = oracle && !oracle->broken.status ? oracle->summary : NULL;
+  const Curve *curve = summaries && summaries->curve && summaries->curve->progress.is_finished
+                           ? summaries->curve
+                           : NULL;
+  if (count) *count = curve ? curve->attacking.order.count : 0;
+  return curve ? curve->attacking.order.at : NULL;
 }
 
 static void save(void *context) {

@@ -51,7 +51,9 @@ typedef enum {
   DYNDIST_ATTACK_DEGREE = 1,          /* at the start; an edge's is the product of its ends' */
   DYNDIST_ATTACK_ADAPTIVE_DEGREE = 2, /* after each removal */
   DYNDIST_ATTACK_PATHS = 3,           /* by use in the shortest paths from a sample of sources */
-  DYNDIST_ATTACK_NONE = 4             /* the updates come from dyndist_curve_apply() */
+  DYNDIST_ATTACK_NONE = 4,            /* the updates come from dyndist_curve_apply() */
+  DYNDIST_ATTACK_BETWEENNESS = 5,     /* exact, at the start; O(nm log n) */
+  DYNDIST_ATTACK_ADAPTIVE_BETWEENNESS = 6 /* before each step */
 } dyndist_attack;
 
 #define DYNDIST_MAX_STEPS 1000000
@@ -65,10 +67,12 @@ typedef struct {
   double until;          /* the share that an attack removes */
   uint64_t steps;        /* equal parts of the updates, from 1 to DYNDIST_MAX_STEPS */
   double relative_error; /* as for dyndist_summarize() */
+  uint64_t seed_offset;  /* added to the oracle's seed, for repeats */
+  bool with_order;       /* keep what dyndist_curve_order() gives */
 } dyndist_curve_options;
 
 #define DYNDIST_CURVE_OPTIONS_INIT                                                                 \
-  { sizeof(dyndist_curve_options), DYNDIST_ATTACK_RANDOM, false, false, 1.0, 100, 0.01 }
+  { sizeof(dyndist_curve_options), DYNDIST_ATTACK_RANDOM, false, false, 1.0, 100, 0.01, 0, false }
 
 /* Starts from the graph as it is now, in place of any earlier curve. An attack works on a copy, and
  * leaves the oracle's graph alone. Null options mean the defaults. O(n + m). */
@@ -97,6 +101,11 @@ DYNDIST_API dyndist_status dyndist_curve_advance(dyndist_oracle *oracle, double 
 
 /* Null unless the row is ready. It is valid until the curve is replaced. O(1). */
 DYNDIST_API const dyndist_summary *dyndist_curve_row(const dyndist_oracle *oracle, uint64_t step);
+
+/* An attack's removals, as operations of DYNDIST_ISOLATE or DYNDIST_DELETE. There are none until
+ * the curve has finished, or without `with_order`. They are valid until the curve is replaced.
+ * O(1). */
+DYNDIST_API const dyndist_op *dyndist_curve_order(const dyndist_oracle *oracle, size_t *count);
 
 /* All that the curve has found so far. The bytes belong to the oracle, and are valid until its next
  * call. To go on from there, on any threads and ranks, begin the same curve on the same graph, give

@@ -1,14 +1,11 @@
 #include "comm/summary/curve.h"
 
-#include "engine/summary/attack.h"
 #include "engine/summary/robustness.h"
 
 #include <math.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
-
-enum { TRAFFIC_SOURCES = 256, TRAFFIC_COST = 8 /* for each node and edge */ };
 
 static bool is_attack(const Curve *curve) { return curve->options.attack != DYNDIST_ATTACK_NONE; }
 
@@ -20,11 +17,6 @@ static bool removes_nodes(const Curve *curve) {
 static uint64_t population_of(const Curve *curve) {
   if (!is_attack(curve)) return curve->temporal.update_count;
   return removes_nodes(curve) ? curve->temporal.node_count : curve->temporal.first_edge_count;
-}
-
-/* The first `part` of `parts` equal parts of the updates. */
-static uint64_t updates_in(const Curve *curve, uint64_t part, uint64_t parts) {
-  return part ? curve->update_count / parts * part + curve->update_count % parts * part / parts : 0;
 }
 
 void curve_seal(Curve *curve) {
@@ -45,48 +37,8 @@ void curve_seal(Curve *curve) {
   curve->stage = CURVE_SEALED;
 }
 
-/* One round of the loads that an attack by paths needs; false if it has them all. */
-static bool gather_loads(Curve *curve, Farm *farm, double seconds) {
-  TemporalGraph *temporal = &curve->temporal;
-  const bool by_edge = curve->options.removes_edges;
-  const uint64_t sources = MIN(temporal_shape(temporal).node_count, TRAFFIC_SOURCES);
-  if (curve->options.attack != DYNDIST_ATTACK_PATHS || curve->loads_done == sources) return false;
-  if (farm->owner != &curve->loads) {
-    SummarizerOrder order = curve->group.order;
-    order.shape.moment_count = 1;
-    TimedEdges timed_edges = temporal_read(temporal, &(Totals){0}, 1);
-    farm_open(farm, &curve->loads, order, &timed_edges);
-  }
-  farm_begin(farm, SUMMARY_TRAFFIC, seconds);
-  PUT_ONE(&farm->common, by_edge);
-  farm_deal_strips(farm, &curve->loads_done, sources,
-                   TRAFFIC_COST * (double)(temporal->node_count + temporal->edges.count));
-  farm_finish(farm, sizeof(Strip));
-  for (Rank rank = 0; rank < farm->executor->link.ranks; rank++) {
-    size_t count;
-    const uint64_t *loads = TAKE(&farm->readers[rank], uint64_t, &count);
-    EXTEND(curve->loads, count, 0);
-    for (size_t i = 0; i < count; i++)
-      curve->loads.at[by_edge ? i / temporal_timed_edges_per_edge(temporal) : i] += loads[i];
-  }
-  inbox_release(&farm->replies);
-  RELEASE(farm->reply);
-  return true;
-}
-
-static void write_temporal(Curve *curve, const Farm *farm) {
-  static const AttackOrder orders[] = {[DYNDIST_ATTACK_RANDOM] = ATTACK_BY_SCORE,
-                                       [DYNDIST_ATTACK_DEGREE] = ATTACK_BY_DEGREE,
-                                       [DYNDIST_ATTACK_ADAPTIVE_DEGREE] = ATTACK_BY_PRESENT_DEGREE,
-                                       [DYNDIST_ATTACK_PATHS] = ATTACK_BY_SCORE};
-  if (is_attack(curve))
-    attack_write(&curve->temporal,
-                 &(Attack){orders[curve->options.attack], !removes_nodes(curve),
-                           curve->update_count, curve->loads.at, curve->tie_breakers.at});
-  RELEASE(curve->loads);
-  RELEASE(curve->tie_breakers);
-  temporal_close(&curve->temporal, farm->executor->shard.config.threads);
-  curve->stage = CURVE_WRITTEN;
+static AttackPlan plan_of(Curve *curve) {
+  return (AttackPlan){&curve->options, curve->seed, curve->update_count, &curve->temporal};
 }
 
 /* A group that was restored, or whose farm has done other work since, keeps its snapshots. */
@@ -96,7 +48,7 @@ static void open_group(Curve *curve, Farm *farm) {
   Totals all_totals[MOST_MOMENTS];
   for (Moment moment = 0; moment < count; moment++)
     all_totals[moment].updates =
-        updates_in(curve, curve->first_moment + moment, curve->moment_count - 1);
+        updates_in(curve->update_count, curve->first_moment + moment, curve->moment_count - 1);
   TimedEdges timed_edges = temporal_read(&curve->temporal, all_totals, count);
   for (size_t moment = group->snapshots.count; moment < count; moment++)
     PUSH(group->snapshots, (Snapshot){.totals = all_totals[moment]});
@@ -179,23 +131,39 @@ static void finish(Curve *curve) {
   temporal_release(&curve->temporal);
 }
 
+/* Betweenness takes most of its curve's time. */
+static void guess_share_done(Curve *curve) {
+  const double begun = group_share_done(&curve->group) * (double)curve->group.snapshots.count,
+               rows = ((double)curve->first_moment + begun) / (double)curve->moment_count;
+  curve->progress.share_done =
+      attack_is_by_betweenness(curve->options.attack)
+          ? (7 * attacking_share_done(&curve->attacking, plan_of(curve)) + rows) / 8
+          : rows;
+}
+
 void curve_advance(Curve *curve, Farm *farm, double seconds) {
   curve_seal(curve);
-  if (curve->stage == CURVE_SEALED && gather_loads(curve, farm, seconds)) return;
-  if (curve->stage == CURVE_SEALED) write_temporal(curve, farm);
+  if (curve->stage == CURVE_SEALED) {
+    if (is_attack(curve) && !attacking_advance(&curve->attacking, plan_of(curve), farm, seconds)) {
+      guess_share_done(curve);
+      return;
+    }
+    temporal_close(&curve->temporal, farm->executor->shard.config.threads);
+    curve->stage = CURVE_WRITTEN;
+  }
   if (curve->rows.count < curve->moment_count) {
     if (farm->owner != &curve->group) open_group(curve, farm);
     group_advance(&curve->group, farm, seconds);
     take_rows(curve, farm);
   }
   if (curve->rows.count == curve->moment_count && !curve->progress.is_finished) finish(curve);
-  const double begun = group_share_done(&curve->group) * (double)curve->group.snapshots.count;
-  curve->progress.share_done = ((double)curve->first_moment + begun) / (double)curve->moment_count;
+  guess_share_done(curve);
 }
 
 const dyndist_summary *curve_row(const Curve *curve, uint64_t step) {
   const uint64_t steps = curve->options.steps;
-  const uint64_t moment = steps <= curve->update_count ? step : updates_in(curve, step, steps);
+  const uint64_t moment =
+      steps <= curve->update_count ? step : updates_in(curve->update_count, step, steps);
   return step <= steps && moment < curve->rows.count ? &curve->rows.at[moment].summary : NULL;
 }
 
@@ -203,8 +171,7 @@ void curve_destroy(Curve *curve) {
   if (!curve) return;
   temporal_release(&curve->temporal);
   RELEASE(curve->recording.numbers);
-  RELEASE(curve->tie_breakers);
-  RELEASE(curve->loads);
+  attacking_release(&curve->attacking);
   group_clear(&curve->group);
   for (size_t moment = 0; moment < curve->rows.count; moment++)
     RELEASE(curve->rows.at[moment].bins);

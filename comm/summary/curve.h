@@ -5,7 +5,7 @@
 #ifndef DYNDIST_CURVE_H
 #define DYNDIST_CURVE_H
 
-#include "comm/include/dyndist_summary.h"
+#include "comm/summary/attacking.h"
 #include "comm/summary/moment_group.h"
 #include "comm/summary/recording.h"
 
@@ -30,10 +30,8 @@ typedef struct {
   CurveStage stage;
   Recording recording;
   TemporalGraph temporal;
-  uint32_t decimals;   /* of its weights */
-  Words tie_breakers;  /* as an Attack has them, until it is written */
-  Words loads;         /* likewise its scores */
-  uint64_t loads_done; /* the sources that those are from */
+  uint32_t decimals; /* of its weights */
+  Attacking attacking;
 
   uint64_t stamp; /* a hash of all that it was sealed with */
   uint64_t update_count, moment_count;

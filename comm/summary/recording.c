@@ -1,9 +1,5 @@
 #include "comm/summary/recording.h"
 
-#include "engine/base/random.h"
-
-enum { TIES_STREAM = 2 };
-
 /* An arrival has its zone's number. */
 static Node number_of(const Recording *recording, Node node) {
   return node < recording->numbers.count ? recording->numbers.at[node]
@@ -63,14 +59,12 @@ TemporalGraph recording_begin(Recording *recording, Network *network) {
   return temporal;
 }
 
-Words recording_tie_breakers(const Recording *recording, const Network *network) {
-  Words tie_breakers = {0};
-  RESIZE(tie_breakers, names_count(&network->names) - recording->zone_count);
+Words recording_names(const Recording *recording, const Network *network) {
+  Words names = {0};
+  RESIZE(names, network_node_count(network));
   for (Node node = 0; node < names_count(&network->names); node++)
-    tie_breakers.at[number_of(recording, node)] =
-        random_word(network->updates.answering->stage->options.seed, TIES_STREAM,
-                    names_name(&network->names, node));
-  return tie_breakers;
+    names.at[number_of(recording, node)] = names_name(&network->names, node);
+  return names;
 }
 
 static void take_down_pair(const Recording *recording, TemporalGraph *temporal, Network *network,

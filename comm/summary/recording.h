@@ -15,8 +15,8 @@ typedef struct {
 /* Of the network as it is now. */
 TemporalGraph recording_begin(Recording *recording, Network *network);
 
-/* A random word for each node, which follows from its name and not from its number. */
-Words recording_tie_breakers(const Recording *recording, const Network *network);
+/* By the temporal graph's nodes. */
+Words recording_names(const Recording *recording, const Network *network);
 
 /* Takes down an update that has just been made. */
 void recording_add(const Recording *recording, TemporalGraph *temporal, Network *network,

@@ -58,6 +58,16 @@ static void pass_snapshot(Transfer *transfer, Snapshot *snapshot) {
   }
 }
 
+/* Any other attack is quickly made again. */
+static void pass_attack(Transfer *transfer, Curve *curve) {
+  Attacking *attacking = &curve->attacking;
+  if (!attack_is_by_betweenness(curve->options.attack)) return;
+  PASS_VECTOR(transfer, attacking->removed);
+  PASS_VECTOR(transfer, attacking->scores);
+  PASS(transfer, attacking->sources_done);
+  saved_require(attacking->removed.count <= curve->update_count);
+}
+
 static void pass_curve(Transfer *transfer, Curve *curve) {
   const size_t row_count = pass_count(transfer, curve->rows.count);
   saved_require(row_count <= curve->moment_count);
@@ -73,6 +83,7 @@ static void pass_curve(Transfer *transfer, Curve *curve) {
   saved_require(curve->group.snapshots.count <= MOST_MOMENTS && curve->first_moment <= row_count);
   for (size_t moment = 0; moment < curve->group.snapshots.count; moment++)
     pass_snapshot(transfer, &curve->group.snapshots.at[moment]);
+  pass_attack(transfer, curve);
 }
 
 dyndist_state curve_save(Curve *curve, Words *words) {
@@ -84,14 +95,14 @@ dyndist_state curve_save(Curve *curve, Words *words) {
 }
 
 const char *curve_state_fault(const Curve *curve, dyndist_state state) {
-  if (!saved_is_sealed(state, LEADING_WORDS))
-    return "the saved state is damaged";
+  if (!saved_is_sealed(state, LEADING_WORDS)) return "the saved state is damaged";
   if (saved_word(state, WORD_REVISION) != CURVE_REVISION)
     return "the curve was saved by a version that does its work in another way";
   if (saved_word(state, WORD_STAMP) != curve->stamp)
     return "the state was saved for another graph, other updates or other options";
-  const bool has_begun =
-      curve->stage != CURVE_SEALED || curve->rows.count || curve->group.snapshots.count;
+  const bool has_begun = curve->stage != CURVE_SEALED || curve->rows.count ||
+                         curve->group.snapshots.count || curve->attacking.removed.count ||
+                         curve->attacking.sources_done;
   return has_begun ? "only a curve that has not advanced can be restored" : NULL;
 }
 

@@ -48,7 +48,8 @@ static void follow(Summarizer *summarizer, Reader *common, Reader *personal) {
   summarizer_follow_sources(summarizer, strips, count, moments, moment_count);
 }
 
-static void add_traffic(Summarizer *summarizer, Reader *common, Reader *personal, Bytes *reply) {
+static void add_loads(Summarizer *summarizer, SummaryKind kind, Reader *common, Reader *personal,
+                      Bytes *reply) {
   const History *history = &summarizer->history;
   const bool by_edge = TAKE_ONE(common, bool);
   size_t count;
@@ -57,7 +58,9 @@ static void add_traffic(Summarizer *summarizer, Reader *common, Reader *personal
                         : by_edge ? history->timed_edges.count
                                   : history->shape.node_count;
   Load *loads = memset(message_add(reply, loaded, sizeof(Load)), 0, loaded * sizeof(Load));
-  if (count) summarizer_add_traffic(summarizer, strips, count, by_edge, loads);
+  if (count)
+    (kind == SUMMARY_TRAFFIC ? summarizer_add_traffic : summarizer_add_betweenness)(
+        summarizer, strips, count, by_edge, loads);
 }
 
 static void put_tallies(Summarizer *summarizer, Bytes *reply) {
@@ -87,15 +90,16 @@ static void put_tallies(Summarizer *summarizer, Bytes *reply) {
 }
 
 void summary_serve(Shard *shard, Reader *common, Reader *personal, Bytes *reply) {
-
-  switch (TAKE_ONE(common, SummaryKind)) {
+  const SummaryKind kind = TAKE_ONE(common, SummaryKind);
+  switch (kind) {
   case SUMMARY_OPEN: open_summarizer(shard, common); break;
   case SUMMARY_CLOSE: close_summarizer(shard); break;
   case SUMMARY_CENSUS: take_censuses(shard->summary, personal, reply); break;
   case SUMMARY_VISIT: visit(shard->summary, personal, reply); break;
   case SUMMARY_MS_BFS: ms_bfs(shard->summary, common, personal, reply); break;
   case SUMMARY_FOLLOW: follow(shard->summary, common, personal); break;
-  case SUMMARY_TRAFFIC: add_traffic(shard->summary, common, personal, reply); break;
+  case SUMMARY_TRAFFIC:
+  case SUMMARY_BETWEENNESS: add_loads(shard->summary, kind, common, personal, reply); break;
   }
   put_tallies(shard->summary, reply);
 }

@@ -64,23 +64,32 @@ static uint64_t tie_breaker_of_edge(const Attacker *a, size_t edge) {
   return a->temporal->directed || u < v ? random_word(0, u, v) : random_word(0, v, u);
 }
 
-static void remove_edge(Attacker *a, EdgeId edge) {
-  if (a->temporal->weights.at[edge] == NO_WEIGHT) return;
-  a->degrees[a->temporal->edges.at[edge].u]--;
-  a->degrees[a->temporal->edges.at[edge].v]--;
-  temporal_set(a->temporal, edge, NO_WEIGHT);
+void attack_remove(TemporalGraph *temporal, bool is_edge, uint64_t item) {
+  if (is_edge) {
+    temporal_set(temporal, (EdgeId)item, NO_WEIGHT);
+  } else {
+    temporal_isolate(temporal, (Node)item);
+    temporal_mark_removed(temporal, (Node)item, true);
+  }
+  temporal->update_count++;
 }
 
 static void remove_target(Attacker *a, uint64_t item) {
-  if (a->attack->removes_edges) {
-    remove_edge(a, (EdgeId)item);
-  } else {
-    const Incidence *incidence = temporal_incidence(a->temporal);
-    for (uint64_t end = incidence->first.at[item]; end != NO_END; end = incidence->next.at[end])
-      remove_edge(a, (EdgeId)(end / 2));
-    temporal_mark_removed(a->temporal, (Node)item, true);
+  TemporalGraph *temporal = a->temporal;
+  const size_t first = temporal->events.count;
+  attack_remove(temporal, a->attack->removes_edges, item);
+  for (size_t i = first; i < temporal->events.count; i++) {
+    a->degrees[temporal->edges.at[temporal->events.at[i].edge].u]--;
+    a->degrees[temporal->edges.at[temporal->events.at[i].edge].v]--;
   }
-  a->temporal->update_count++;
+  PUSH(*a->attack->removed, item);
+}
+
+static bool is_removed(const Attacker *a, size_t item) {
+  const TemporalGraph *temporal = a->temporal;
+  return a->attack->removes_edges
+             ? temporal->weights.at[item] == NO_WEIGHT
+             : item < temporal->is_removed.count && temporal->is_removed.at[item];
 }
 
 static Target first_target(const Attacker *a, size_t item) {
@@ -100,8 +109,9 @@ static Target first_target(const Attacker *a, size_t item) {
 static void attack_from_one_heap(Attacker *a) {
   const size_t count =
       a->attack->removes_edges ? a->temporal->edges.count : a->temporal->node_count;
-  TargetHeap heap = {NEW(Target, count), count};
-  for (size_t item = 0; item < count; item++) heap.at[item] = first_target(a, item);
+  TargetHeap heap = {NEW(Target, count), 0};
+  for (size_t item = 0; item < count; item++)
+    if (!is_removed(a, item)) heap.at[heap.count++] = first_target(a, item);
   heapify(&heap);
   while (a->temporal->update_count < a->attack->count)
     if (a->attack->order != ATTACK_BY_PRESENT_DEGREE ||

@@ -11,12 +11,17 @@ typedef enum { ATTACK_BY_SCORE, ATTACK_BY_DEGREE, ATTACK_BY_PRESENT_DEGREE } Att
 typedef struct {
   AttackOrder order;
   bool removes_edges;
-  uint64_t count;               /* of removals */
+  uint64_t count;               /* of removals, with those so far */
   const uint64_t *scores;       /* by node or edge, the highest first; null if all are equal */
   const uint64_t *tie_breakers; /* by node: random words, which settle all ties */
+  Words *removed;               /* gets each node or edge */
 } Attack;
 
-/* Writes each removal as an update of a temporal graph that has had none. */
+/* Writes each removal as an update of a temporal graph. Only an attack by score may follow earlier
+ * removals. */
 void attack_write(TemporalGraph *temporal, const Attack *attack);
+
+/* One such update. */
+void attack_remove(TemporalGraph *temporal, bool is_edge, uint64_t item);
 
 #endif

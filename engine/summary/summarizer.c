@@ -8,7 +8,8 @@ typedef struct {
 } Footprint;
 
 static const Footprint tree_footprint = {32, 0}, ms_bfs_footprint = {192, 40},
-                       directed_census_footprint = {96, 64}, traffic_footprint = {48, 0};
+                       directed_census_footprint = {96, 64}, traffic_footprint = {48, 0},
+                       betweenness_footprint = {48, 80};
 
 /* One round's tasks; each kind fills in what it uses. */
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
   const Moment *moments;
   size_t moment_count;
   const Graph *graph;
+  const PathGraph *path_graph;
   bool by_edge;
   Load *loads;
 } TaskInputs;
@@ -40,6 +42,7 @@ Summarizer *summarizer_open(Shard *shard, SummarizerOrder order, const TimedEdge
 static void clear_scratch(SummaryScratch *scratch) {
   moving_tree_release(&scratch->tree);
   traffic_release(&scratch->traffic);
+  betweenness_release(&scratch->betweenness);
   ms_bfs_release(&scratch->ms_bfs);
   slices_release(&scratch->slices);
   scratch->sliced = 0;
@@ -205,4 +208,25 @@ void summarizer_add_traffic(Summarizer *summarizer, const Strip *strips, size_t 
                      .loads = loads},
        traffic_footprint, count, add_strip_traffic);
   graph_release(&graph);
+}
+
+static void add_strip_betweenness(void *context, size_t index, uint32_t thread) {
+  const TaskInputs *inputs = context;
+  Betweenness *own = &inputs->summarizer->scratches[thread].betweenness;
+  const Strip strip = inputs->strips[index];
+  for (size_t source = strip.first; source < strip.end; source += strip.stride)
+    betweenness_add(own, inputs->path_graph, (Node)source);
+}
+
+void summarizer_add_betweenness(Summarizer *summarizer, const Strip *strips, size_t count,
+                                bool by_edge, Load *loads) {
+  PathGraph graph = path_graph_of(&summarizer->history, by_edge);
+  work(&(TaskInputs){summarizer, .strips = strips, .path_graph = &graph}, betweenness_footprint,
+       count, add_strip_betweenness);
+  for (uint32_t thread = 0; thread < summarizer->threads; thread++) {
+    Words *scores = &summarizer->scratches[thread].betweenness.scores;
+    for (size_t i = 0; i < scores->count; i++) loads[i] += scores->at[i];
+    scores->count = 0;
+  }
+  path_graph_release(&graph);
 }

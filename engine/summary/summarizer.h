@@ -4,6 +4,7 @@
 #define DYNDIST_SUMMARIZER_H
 
 #include "engine/shard/shard.h"
+#include "engine/summary/betweenness.h"
 #include "engine/summary/census.h"
 #include "engine/summary/ms_bfs.h"
 #include "engine/summary/traffic.h"
@@ -18,6 +19,7 @@ typedef struct {
 typedef struct {
   MovingTree tree;
   Traffic traffic;
+  Betweenness betweenness;
   MsBfs ms_bfs;
   Slices slices;
   Moment sliced; /* one more than their moment; 0 if there are none */
@@ -78,5 +80,9 @@ void summarizer_follow_sources(Summarizer *summarizer, const Strip *strips, size
 /* The units are places in the shuffle. */
 void summarizer_add_traffic(Summarizer *summarizer, const Strip *strips, size_t count, bool by_edge,
                             Load *loads);
+
+/* The units are sources. */
+void summarizer_add_betweenness(Summarizer *summarizer, const Strip *strips, size_t count,
+                                bool by_edge, Load *loads);
 
 #endif

@@ -88,8 +88,11 @@ static const char curve_help[] =
     "Writes a CSV table of the components, the mean distance and the efficiency: at the start,\n"
     "and after each step of an attack or of the updates in OPS.\n"
     "\n"
-    "  --attack A         what goes first: random (default), degree, adaptive-degree, or\n"
-    "                     paths: by load in sampled shortest paths\n"
+    "  --attack A,B,...   what goes first: random (default), degree, adaptive-degree, "
+    "betweenness,\n"
+    "                     adaptive-betweenness, or paths: by load in sampled shortest paths\n"
+    "  --repeats N        so many seeds of each attack (default 1)\n"
+    "  --order FILE       the removals, as operations\n"
     "  --remove nodes|edges         (default nodes)\n"
     "  --until P%         the share to remove (default 100%)\n"
     "  --steps N          equal parts of the updates (default 100)\n"
@@ -223,10 +226,10 @@ static const char status_help[] =
     "  dyndist status run.ckpt && xz answers.txt\n";
 
 const char *help_text(const char *command) {
-  static const char *const topics[][2] = {{"run", run_help},         {"curve", curve_help},
-                                          {"matrix", matrix_help},   {"info", info_help},
-                                          {"verify", verify_help},   {"generate", generate_help},
-                                          {"convert", convert_help}, {"impact", impact_help}, {"status", status_help}};
+  static const char *const topics[][2] = {
+      {"run", run_help},         {"curve", curve_help},   {"matrix", matrix_help},
+      {"info", info_help},       {"verify", verify_help}, {"generate", generate_help},
+      {"convert", convert_help}, {"impact", impact_help}, {"status", status_help}};
   for (size_t i = 0; command && i < LENGTH(topics); i++)
     if (strcmp(command, topics[i][0]) == 0) return topics[i][1];
   return program_help;

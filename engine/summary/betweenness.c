@@ -1,0 +1,211 @@
+#include "engine/summary/betweenness.h"
+
+#include <math.h>
+
+#define NO_LENGTH (~(PathLength)0)
+
+PathGraph path_graph_of(const History *history, bool by_edge) {
+  const HistoryShape shape = history->shape;
+  const TimedEdges *edges = &history->timed_edges;
+  const size_t ways = shape.directed ? 1 : 2, count = ways * edges->count;
+  const PathGraph graph = {shape,
+                           by_edge,
+                           by_edge ? edges->count : shape.node_count,
+                           0x1p62 / ((double)shape.node_count * shape.node_count + 1),
+                           NEW(size_t, (size_t)shape.node_count + 1),
+                           NEW(Node, count),
+                           NEW(uint32_t, count),
+                           shape.weighted ? NEW(Weight, count) : NULL};
+  memcpy(graph.starts + 1, history->lists[OUTWARD].starts, shape.node_count * sizeof(size_t));
+  for (uint32_t i = 0; i < edges->count; i++)
+    for (size_t way = 0; way < ways; way++) {
+      const TimedEdge *edge = &edges->at[i];
+      const size_t slot = graph.starts[(way ? edge->v : edge->u) + 1]++;
+      graph.heads[slot] = way ? edge->u : edge->v;
+      graph.edges[slot] = i;
+      if (graph.weights) graph.weights[slot] = edge->weight;
+    }
+  return graph;
+}
+
+void path_graph_release(PathGraph *graph) {
+  release(graph->starts);
+  release(graph->heads);
+  release(graph->edges);
+  release(graph->weights);
+}
+
+/* ---- The tight arcs. Whether an arc is one cannot be predicted, so nothing branches on it. ----
+ */
+
+static void search_in_hops(Betweenness *b, const PathGraph *graph, Node source) {
+  Level *levels = b->levels.at;
+  Node *order = b->order.at;
+  TightArc *tight = b->tight.at;
+  size_t count = 1;
+  levels[order[0] = source] = 0;
+  for (size_t next = 0; next < count; next++) {
+    const Node tail = order[next];
+    const Level level = levels[tail] + 1;
+    for (size_t slot = graph->starts[tail], end = graph->starts[tail + 1]; slot < end; slot++) {
+      const Node head = graph->heads[slot];
+      const Level before = levels[head];
+      levels[head] = MIN(before, level);
+      order[count] = head;
+      count += before == NO_LEVEL;
+      *tight = (TightArc){tail, head, graph->edges[slot]};
+      tight += before >= level;
+    }
+  }
+  for (size_t i = 0; i < count; i++) levels[order[i]] = NO_LEVEL;
+  b->order.count = count;
+  b->tight.count = (size_t)(tight - b->tight.at);
+}
+
+/* The lowest 32 bits are left for a node. */
+static inline PathLength length_of(Weight weight) {
+  return (PathLength)weight << 64 | (uint64_t)!weight << 32;
+}
+
+static inline void heap_rise(PathLength *heap, size_t at, PathLength item) {
+  for (; at && heap[(at - 1) / 2] > item; at = (at - 1) / 2) heap[at] = heap[(at - 1) / 2];
+  heap[at] = item;
+}
+
+static inline PathLength heap_pop(PathLength *heap, size_t count) {
+  const PathLength least = heap[0];
+  size_t at = 0;
+  for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
+    child += heap[child + 1] < heap[child];
+    heap[at] = heap[child];
+  }
+  heap_rise(heap, at, heap[count]);
+  return least;
+}
+
+static void search_by_weight(Betweenness *b, const PathGraph *graph, Node source) {
+  PathLength *lengths = b->lengths.at, *heap = b->heap.at;
+  Node *order = b->order.at;
+  size_t count = 0, waiting = 1;
+  lengths[source] = 0;
+  for (heap[0] = source; waiting;) {
+    const PathLength least = heap_pop(heap, --waiting);
+    const Node tail = (Node)least;
+    if (least - tail != lengths[tail]) continue;
+    order[count++] = tail;
+    for (size_t slot = graph->starts[tail], end = graph->starts[tail + 1]; slot < end; slot++) {
+      const PathLength length = least - tail + length_of(graph->weights[slot]);
+      const Node head = graph->heads[slot];
+      if (length < lengths[head]) heap_rise(heap, waiting++, (lengths[head] = length) + head);
+    }
+  }
+  TightArc *tight = b->tight.at;
+  for (const Node *tail = order; tail < order + count; tail++)
+    for (size_t slot = graph->starts[*tail], end = graph->starts[*tail + 1]; slot < end; slot++) {
+      *tight = (TightArc){*tail, graph->heads[slot], graph->edges[slot]};
+      tight += lengths[*tail] + length_of(graph->weights[slot]) == lengths[graph->heads[slot]];
+    }
+  for (size_t i = 0; i < count; i++) lengths[order[i]] = NO_LENGTH;
+  b->order.count = count;
+  b->tight.count = (size_t)(tight - b->tight.at);
+}
+
+/* ---- The counts of paths ---- */
+
+static void clear_counts(Betweenness *b) {
+  for (size_t i = 0; i < b->order.count; i++) b->counts.at[b->order.at[i]] = !i;
+}
+
+/* Returns false if a count has overflowed. */
+static bool find_shares(Betweenness *b) {
+  const TightArc *tight = b->tight.at;
+  double *counts = b->counts.at, most = 0;
+  clear_counts(b);
+  for (size_t i = 0; i < b->tight.count; i++) counts[tight[i].head] += counts[tight[i].tail];
+  for (size_t i = 0; i < b->tight.count; i++) {
+    b->shares.at[i] = counts[tight[i].tail] / counts[tight[i].head];
+    most = MAX(most, counts[tight[i].head]);
+  }
+  return isfinite(most);
+}
+
+/* A large mesh has more paths than a double counts. Each count then gets an exponent of its own. */
+static void find_shares_of_many(Betweenness *b) {
+  const TightArc *tight = b->tight.at;
+  double *counts = b->counts.at;
+  int *exponents = RESERVE(b->exponents, b->counts.count);
+  clear_counts(b);
+  for (size_t i = 0; i < b->order.count; i++) exponents[b->order.at[i]] = 0;
+  for (size_t i = 0; i < b->tight.count; i++) {
+    const Node tail = tight[i].tail, head = tight[i].head;
+    const int common = MAX(exponents[tail], exponents[head]);
+    counts[head] = frexp(ldexp(counts[head], exponents[head] - common) +
+                             ldexp(counts[tail], exponents[tail] - common),
+                         &exponents[head]);
+    exponents[head] += common;
+  }
+  for (size_t i = 0; i < b->tight.count; i++)
+    b->shares.at[i] = ldexp(counts[tight[i].tail] / counts[tight[i].head],
+                            exponents[tight[i].tail] - exponents[tight[i].head]);
+}
+
+/* A node's flow is its own unit, and all that passes through it. */
+static void add_scores(Betweenness *b, const PathGraph *graph, Node source) {
+  const TightArc *tight = b->tight.at;
+  double *flows = b->flows.at;
+  uint64_t *scores = b->scores.at;
+  const double unit = graph->unit;
+  for (size_t i = 0; i < b->order.count; i++) flows[b->order.at[i]] = unit;
+  const Node arrival = arrival_in(graph->shape, source);
+  flows[arrival] = 0;
+  for (size_t i = b->tight.count; i--;) {
+    const double flow = b->shares.at[i] * flows[tight[i].head];
+    flows[tight[i].tail] += flow;
+    if (graph->by_edge) scores[tight[i].edge] += (uint64_t)(int64_t)flow;
+  }
+  flows[arrival] = unit;
+  for (size_t i = 1; !graph->by_edge && i < b->order.count; i++)
+    scores[b->order.at[i]] += (uint64_t)(int64_t)(flows[b->order.at[i]] - unit);
+}
+
+void betweenness_add(Betweenness *b, const PathGraph *graph, Node source) {
+  const size_t nodes = graph->shape.node_count, arcs = graph->starts[nodes];
+  if (graph->starts[source] == graph->starts[source + 1]) return;
+  RESERVE(b->order, nodes + 1);
+  RESERVE(b->tight, arcs + 1);
+  RESERVE(b->shares, arcs);
+  RESIZE(b->counts, nodes);
+  RESERVE(b->flows, nodes);
+  EXTEND(b->scores, graph->score_count, 0);
+  if (graph->weights) {
+    EXTEND(b->lengths, nodes, 0xff);
+    RESERVE(b->heap, arcs + 2);
+    search_by_weight(b, graph, source);
+  } else {
+    EXTEND(b->levels, nodes, 0xff);
+    search_in_hops(b, graph, source);
+  }
+  if (!find_shares(b)) find_shares_of_many(b);
+  add_scores(b, graph, source);
+}
+
+void betweenness_release(Betweenness *b) {
+  RELEASE(b->order);
+  RELEASE(b->levels);
+  RELEASE(b->lengths);
+  RELEASE(b->counts);
+  RELEASE(b->flows);
+  RELEASE(b->exponents);
+  RELEASE(b->heap);
+  RELEASE(b->tight);
+  RELEASE(b->shares);
+  RELEASE(b->scores);
+}
+
+/* Each source may have lost a unit, and a double's last few bits. */
+uint64_t betweenness_rounded(uint64_t score, uint64_t sources) {
+  enum { KEPT_BITS = 32, MARGIN = 64 };
+  const uint64_t noise = MAX(score >> KEPT_BITS, MARGIN * sources) | 1;
+  const uint64_t step = UINT64_C(1) << (63 - __builtin_clzll(noise));
+  return (score + step / 2) / step * step;
+}
