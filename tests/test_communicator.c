@@ -46,7 +46,7 @@ static void compare_with_one_rank(Node nodes, Edges edges) {
               joint = graph_from_edges(nodes, edges.at, edges.count, communicator_over(&link));
   assert_same_graph(&alone, &joint);
   compare_preparations(joint, communicator_over(&link));
-  link.transport->close(&link);
+  link_close(&link);
 }
 
 static Edges edges_of(Family family, Node nodes) {
@@ -92,7 +92,7 @@ static void weights_follow_their_lists(void) {
   Link link = open_link();
   compare_preparations(graph_from_arcs(2500, edges.at, weights.at, edges.count, true, 1),
                        communicator_over(&link));
-  link.transport->close(&link);
+  link_close(&link);
 }
 
 /* Some are longer than a piece, and some are empty. */
@@ -117,7 +117,7 @@ static void each_rank_gets_what_was_sent_to_it(void) {
       right += ((uint32_t *)got.at)[i] == i + (size_t)from * link.rank;
     assert_int_equal(right, got.bytes / 4);
   }
-  link.transport->close(&link);
+  link_close(&link);
 }
 
 static void sum_unless_rank_2(void *link) {
@@ -133,7 +133,7 @@ static void all_get_the_failure_of_one(void) {
   assert_int_equal(failure.status, STATUS_RESOURCES);
   assert_string_equal(failure.message, "the cause");
   assert_int_equal(link_sum(&link, 1), link.ranks);
-  link.transport->close(&link);
+  link_close(&link);
 }
 
 static dyndist_status create_on_all(const Scenario *scenario, const dyndist_options *options,

@@ -60,7 +60,7 @@ static void read_source(void *context) {
   const uint32_t threads = (options->borrows_cpus ? executor_borrow_threads : executor_threads)(
       &start->oracle->feed.stage.executor, options->threads);
   start->file = source.path ? read_file(source.path, options, threads)
-                            : source_file_of(source.network, options->directed, threads);
+                            : source_file_of(source.network, options, threads);
   options->directed = start->file.graph.directed;
   start->oracle->format = start->file.format;
 }
@@ -77,7 +77,7 @@ static void start_on_all_ranks(void *context) {
   Link *link = oracle_link(start->oracle);
   Failure failure = {.status = STATUS_OK};
   if (link_is_coordinator(link)) attempt(start->oracle->heap, read_source, start, &failure);
-  if (link->ranks > 1) link->transport->await_coordinator(link);
+  if (link->await_coordinator) link->await_coordinator(link);
   if (failure.status) fail_again(&failure);
   share_options(link, &start->options);
   loading_share(link, &start->file);
@@ -142,7 +142,8 @@ static void take_call(void *context) {
   static const CallHandler handlers[] = {[CALL_APPLY] = handle_apply,
                                          [CALL_RAISE_DECIMALS] = handle_raise_decimals,
                                          [CALL_MATRIX] = handle_matrix,
-                                         [CALL_SUMMARY] = handle_summary, [CALL_IMPACT] = handle_impact,
+                                         [CALL_SUMMARY] = handle_summary,
+                                         [CALL_IMPACT] = handle_impact,
                                          [CALL_BEGIN_REPLAY] = handle_begin_replay,
                                          [CALL_END_REPLAY] = handle_end_replay,
                                          [CALL_REPORT] = handle_report,
@@ -163,10 +164,8 @@ void oracle_serve(dyndist_oracle *oracle) {
 }
 
 void oracle_disconnect(dyndist_oracle *oracle) {
-  Link *link = oracle_link(oracle);
   oracle_serve(oracle);
-  if (link->transport) link->transport->close(link);
-  *link = link_alone();
+  link_close(oracle_link(oracle));
 }
 
 void dyndist_destroy(dyndist_oracle *oracle) {

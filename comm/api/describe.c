@@ -39,6 +39,31 @@ bool dyndist_has_id(const dyndist_oracle *oracle, dyndist_id id) {
   return oracle && book_has_id(&oracle->feed.network.book, id);
 }
 
+bool dyndist_is_id_open(const dyndist_oracle *oracle, dyndist_id id) {
+  return oracle && book_has_open_id(&oracle->feed.network.book, id);
+}
+
+typedef struct {
+  Network *network;
+  dyndist_edge edge;
+  bool *is_open;
+} EdgeQuestion;
+
+static void look_for_edge(void *context) {
+  const EdgeQuestion *q = context;
+  const Names *names = &q->network->names;
+  *q->is_open = network_weight(q->network, (Edge){names_find(names, q->edge.u),
+                                                  names_find(names, q->edge.v)}) != NO_WEIGHT;
+}
+
+dyndist_status dyndist_is_open(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
+                               bool *is_open, dyndist_error *error) {
+  if (!oracle || !is_open)
+    return report_status(STATUS_INVALID, "an oracle and a place for the answer are needed", error);
+  return oracle_run(oracle, look_for_edge, &(EdgeQuestion){&oracle->feed.network, {u, v}, is_open},
+                    error);
+}
+
 typedef struct {
   const Network *network;
   dyndist_node *nodes;

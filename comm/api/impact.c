@@ -65,8 +65,8 @@ static void plan(void *context) {
   Feed *feed = &call->oracle->feed;
   const dyndist_options *options = &feed->stage.options;
   Study *study = call->study;
-  study->closures = (Closures){&feed->network, feed_decimals(feed),
-                               .has_fixed_decimals = options->decimals >= 0};
+  study->closures =
+      (Closures){&feed->network, feed_decimals(feed), .has_fixed_decimals = options->decimals >= 0};
   closures_find(&study->closures, call->options, &call->refused);
   study_plan(study, trips_find(&feed->network, call->options, namer_of_oracle(call->oracle),
                                (Listener){options->note, options->note_context}));
@@ -88,9 +88,11 @@ static dyndist_status run_call(ImpactCall *call, Action action, dyndist_error *e
   dyndist_status status = oracle_check(call->oracle, error);
   if (status) return status;
   if (call->oracle->feed.stage.replaying || oracle_holds_answers(call->oracle))
-    return report_status(STATUS_INVALID, "the oracle is being restored, or holds answers back", error);
+    return report_status(STATUS_INVALID, "the oracle is being restored, or holds answers back",
+                         error);
   call->study = call->oracle->study;
-  if (!call->study && action != begin) return report_status(STATUS_INVALID, "no study has begun", error);
+  if (!call->study && action != begin)
+    return report_status(STATUS_INVALID, "no study has begun", error);
   Failure refusal = {.status = STATUS_OK};
   call->refusal = &refusal;
   status = oracle_run(call->oracle, action, call, error);
@@ -116,7 +118,8 @@ static const char *fault_of(const dyndist_impact_options *o) {
 dyndist_status dyndist_impact_begin(dyndist_oracle *oracle, const dyndist_impact_options *options,
                                     size_t *refused, dyndist_error *error) {
   static const dyndist_impact_options defaults = DYNDIST_IMPACT_OPTIONS_INIT;
-  ImpactCall call = {.oracle = oracle, .options = options ? options : &defaults, .refused = SIZE_MAX};
+  ImpactCall call = {
+      .oracle = oracle, .options = options ? options : &defaults, .refused = SIZE_MAX};
   const char *fault = fault_of(call.options);
   const dyndist_status status =
       fault ? report_status(STATUS_INVALID, fault, error) : run_call(&call, begin, error);

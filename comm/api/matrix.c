@@ -49,7 +49,9 @@ void handle_matrix(dyndist_oracle *oracle, void *arguments) {
                .within = order->within,
                .nearest = order->nearest},
               order->receiver,
-              .context = order->context};
+              .context = order->context,
+              .is_cancelled = &oracle->cancels_rows};
+  oracle->cancels_rows = false;
   for (Direction side = 0; side < DIRECTIONS; side++)
     m.lists.nodes[side] = shared_list(oracle, order, side);
   matrix_begin(&m);
@@ -86,4 +88,8 @@ dyndist_status dyndist_nearest(dyndist_oracle *oracle, const dyndist_node *from,
   return run_matrix(
       oracle, (MatrixOrder){{from, to}, {from_count, to_count}, within, nearest, receiver, context},
       error);
+}
+
+void dyndist_cancel_rows(dyndist_oracle *oracle) {
+  if (oracle) oracle->cancels_rows = true;
 }

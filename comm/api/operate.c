@@ -1,7 +1,10 @@
 /* The public operations on an oracle. */
 #include "comm/api/handlers.h"
 
+#include "engine/io/real_weights.h"
+
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 
 void handle_raise_decimals(dyndist_oracle *oracle, void *arguments) {
@@ -21,6 +24,43 @@ dyndist_status dyndist_raise_decimals(dyndist_oracle *oracle, uint32_t decimals,
     return report_status(STATUS_INVALID, TOTAL_WEIGHT_REFUSAL, error);
   return oracle_call(oracle, CALL_RAISE_DECIMALS, handle_raise_decimals, &decimals, sizeof decimals,
                      error);
+}
+
+typedef struct {
+  const dyndist_oracle *oracle;
+  const double *reals;
+  size_t count;
+  dyndist_weight *weights;
+  uint32_t decimals;
+} Weighing;
+
+static void weigh(void *context) {
+  const Weighing *w = context;
+  const bool may_round = w->oracle->feed.stage.options.decimals >= 0;
+  for (size_t i = 0; i < w->count; i++) {
+    const Weight units =
+        isnan(w->reals[i]) ? 0 : real_weight_units(w->reals[i], w->decimals, may_round);
+    w->weights[i] = isnan(w->reals[i])   ? DYNDIST_LAST_WEIGHT
+                    : units == NO_WEIGHT ? DYNDIST_CLOSED
+                                         : units;
+  }
+}
+
+dyndist_status dyndist_weigh(dyndist_oracle *oracle, const double *reals, size_t count,
+                             dyndist_weight *weights, dyndist_error *error) {
+  const dyndist_status status = oracle_check(oracle, error);
+  if (status) return status;
+  if (count && (!reals || !weights))
+    return report_status(STATUS_INVALID, "the weights are null", error);
+  const Feed *feed = &oracle->feed;
+  Weighing weighing = {oracle, reals, count, weights, feed_decimals(feed)};
+  if (feed->stage.options.decimals < 0)
+    weighing.decimals =
+        real_weights_decimals(reals, count, weighing.decimals, feed->network.book.greatest_total);
+  Failure refusal;
+  return attempt(oracle->heap, weigh, &weighing, &refusal)
+             ? dyndist_raise_decimals(oracle, weighing.decimals, error)
+             : report_failure(&refusal, error);
 }
 
 typedef struct {

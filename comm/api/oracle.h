@@ -16,6 +16,7 @@ struct dyndist_oracle {
   const char *format;
   const volatile sig_atomic_t *stop_flag; /* may be null */
   uint64_t expected_count;                /* as the stage's, from the next call on */
+  bool cancels_rows;
   Feed feed;
   FeedOutcome outcome; /* of the last operations */
   dyndist_statistics statistics;

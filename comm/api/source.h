@@ -24,6 +24,7 @@ typedef struct {
 ReadOptions source_read_options(const dyndist_options *options);
 
 /* Checks the arrays, and gives them the form of a file that has been read. */
-GraphFile source_file_of(const dyndist_network *network, bool directed, uint32_t threads);
+GraphFile source_file_of(const dyndist_network *network, const dyndist_options *options,
+                         uint32_t threads);
 
 #endif

@@ -9,7 +9,8 @@ static void open_book(EdgeBook *book, GraphFile *file) {
   for (size_t i = 0; i < listing->edges.count; i++)
     book_add_edge(book, listing->edges.at[i].ends, listing->edges.at[i].weight);
   for (size_t i = 0; i < listing->names.count; i++)
-    book_add_id(book, listing->names.at[i].id, listing->names.at[i].edge, listing->names.at[i].first_end);
+    book_add_id(book, listing->names.at[i].id, listing->names.at[i].edge,
+                listing->names.at[i].first_end);
   listing_release(&file->listing);
 }
 

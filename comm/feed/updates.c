@@ -138,7 +138,8 @@ void updates_visit_arcs(const Updates *updates, ArcVisitor visit, void *context)
     for (uint32_t slot = 0; slot < list.degree; slot++) {
       const Edge arc = {node, list.heads[slot]};
       const Weight weight = graph_weight(graph, node, slot);
-      if ((graph->directed || arc.u < arc.v) && weight != NO_WEIGHT && !core_keeps_edge(core, arc.u, arc.v))
+      if ((graph->directed || arc.u < arc.v) && weight != NO_WEIGHT &&
+          !core_keeps_edge(core, arc.u, arc.v))
         visit(context, arc, weight);
     }
   }

@@ -135,10 +135,16 @@ typedef struct {
   const dyndist_id *ids;         /* likewise, below 2^63; may be null */
   const dyndist_node *zones;     /* at which a path may start or end, but which it may not pass */
   size_t zone_count;
+  /* In place of `weights`; INFINITY is closed. The unit then has nine decimal places, or fewer if
+   * that changes none, or more if that is needed to keep each within a millionth. The option
+   * `decimals` fixes it instead. */
+  const double *real_weights;
+  bool lists_both_ends; /* with ids and no directions: (u, v) and (v, u) are one edge, as in a file
+                         */
 } dyndist_network;
 
 #define DYNDIST_NETWORK_INIT                                                                       \
-  { sizeof(dyndist_network), 0, NULL, 0, false, NULL, NULL, NULL, 0 }
+  { sizeof(dyndist_network), 0, NULL, 0, false, NULL, NULL, NULL, 0, NULL, false }
 
 /* The same with ids or zones. With ids, each edge is kept by itself, whichever way it is listed. */
 DYNDIST_API dyndist_status dyndist_create_network(const dyndist_network *network,
@@ -163,6 +169,12 @@ DYNDIST_API uint64_t dyndist_zone_count(const dyndist_oracle *oracle);
 DYNDIST_API bool dyndist_is_zone(const dyndist_oracle *oracle, dyndist_node node);
 DYNDIST_API bool dyndist_has_id(const dyndist_oracle *oracle, dyndist_id id);
 
+/* Whether any edge from u to v, or any with the id, is in the graph now: neither closed nor cut
+ * off. */
+DYNDIST_API dyndist_status dyndist_is_open(dyndist_oracle *oracle, dyndist_node u, dyndist_node v,
+                                           bool *is_open, dyndist_error *error);
+DYNDIST_API bool dyndist_is_id_open(const dyndist_oracle *oracle, dyndist_id id);
+
 /* Weights and distances count units of this decimal place of the graph file's: with 2, hundredths.
  */
 DYNDIST_API uint32_t dyndist_decimals(const dyndist_oracle *oracle);
@@ -173,6 +185,11 @@ DYNDIST_API uint32_t dyndist_decimals(const dyndist_oracle *oracle);
  * call. O(m), and the trees are built again. */
 DYNDIST_API dyndist_status dyndist_raise_decimals(dyndist_oracle *oracle, uint32_t decimals,
                                                   dyndist_error *error);
+
+/* Turns real weights into units, and first makes the unit as fine as they need, by the rule of
+ * `real_weights`. INFINITY gives DYNDIST_CLOSED, and NaN DYNDIST_LAST_WEIGHT. */
+DYNDIST_API dyndist_status dyndist_weigh(dyndist_oracle *oracle, const double *reals, size_t count,
+                                         dyndist_weight *weights, dyndist_error *error);
 
 /* The node that a file would name this way. It need not be in the graph yet. Expected O(1). */
 DYNDIST_API dyndist_status dyndist_node_named(dyndist_oracle *oracle, const char *name,
@@ -342,9 +359,12 @@ typedef struct {
 } dyndist_entry;
 
 /* Takes the row for position `from`, which is valid until it returns. As a dyndist_receiver, it may
- * call only dyndist_node_label(), and to return false ends the oracle's use. */
+ * call only dyndist_node_label(), and the next call; and to return false ends the oracle's use. */
 typedef bool (*dyndist_row_receiver)(void *context, size_t from, const dyndist_entry *entries,
                                      size_t count);
+
+/* For a row's receiver: the matrix ends soon, with DYNDIST_OK and without its remaining rows. */
+DYNDIST_API void dyndist_cancel_rows(dyndist_oracle *oracle);
 
 #define DYNDIST_ANY_DISTANCE UINT64_MAX
 

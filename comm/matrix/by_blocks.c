@@ -173,7 +173,7 @@ bool matrix_by_blocks(Matrix *m, SearchChoice searches) {
   const size_t size = fit_group(&b);
   const bool pays = size && price_of_blocks(&b) * (double)count / (double)size < searches.price;
   const Activity before = executor_switch(executor, ACTIVITY_TREES);
-  for (size_t first = 0; pays && first < count; first += size)
+  for (size_t first = 0; pays && first < count && !*m->is_cancelled; first += size)
     deliver_group(&b, (Span){first, MIN(first + size, count)});
   executor_switch(executor, before);
   blocks_release(&b.blocks);

@@ -111,6 +111,7 @@ static void make_part(void *context, size_t index, uint32_t thread) {
 
 typedef struct {
   size_t rows, entries;
+  size_t cancels;
 } Delivered;
 
 /* As far as the first part that was cut short. */
@@ -140,7 +141,9 @@ static Delivered run_round(Rounds *r, Inbox *inbox) {
   const Activity before = executor_switch(executor, ACTIVITY_CALLER);
   Delivered done = link_is_coordinator(&executor->link) ? hand_over(r, inbox) : (Delivered){0};
   executor_switch(executor, before);
+  done.cancels = *r->matrix->is_cancelled;
   link_broadcast(&executor->link, &done, sizeof done);
+  *r->matrix->is_cancelled = done.cancels;
   return done;
 }
 
@@ -150,7 +153,7 @@ void matrix_deliver_rows(Matrix *m, Span sources, RowMaker make, void *context) 
   const size_t workers = executor_workers(executor);
   Rounds r = {m, make, context, .parts = NEW(Bytes, executor->layout.threads)};
   Inbox inbox = {0};
-  for (size_t rows_each = 1; sources.first < sources.end;) {
+  for (size_t rows_each = 1; sources.first < sources.end && !*m->is_cancelled;) {
     r.sources = (Span){sources.first, MIN(sources.first + rows_each * workers, sources.end)};
     const Delivered done = run_round(&r, &inbox);
     sources.first += done.rows;

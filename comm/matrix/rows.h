@@ -19,6 +19,7 @@ typedef struct {
   MatrixLists lists;
   dyndist_row_receiver receiver; /* on the coordinator */
   void *context;
+  bool *is_cancelled;    /* the receiver may set it, and all ranks hear of that after the round */
   Words removed_targets; /* the keys of their nodes and positions, in order */
   RowScratch *scratches;
 } Matrix;

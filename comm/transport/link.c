@@ -1,4 +1,4 @@
-#include "comm/transport/link.h"
+#include "comm/transport/transfer.h"
 
 #define HAS_FAILED UINT64_MAX /* in place of a rank's word */
 
@@ -9,10 +9,10 @@ static void tell_all(Link *link, uint64_t word) {
 /* Returns whether any rank has failed. `failure` is then that of the first. */
 static bool swap_words(Link *link, Failure *failure) {
   const Activity before = stopwatch_switch(&link->watch, ACTIVITY_WAIT);
-  link->transport->swap_words(link);
+  transfer_words(link);
   Rank failed = 0;
   while (failed < link->ranks && link->heard[failed] != HAS_FAILED) failed++;
-  if (failed < link->ranks) link->transport->broadcast(link, failed, failure, sizeof *failure);
+  if (failed < link->ranks) transfer_from(link, failed, failure, sizeof *failure);
   stopwatch_switch(&link->watch, before);
   return failed < link->ranks;
 }
@@ -34,7 +34,7 @@ void link_share_failure(Link *link, Failure *failure) {
 
 static void transfer(Link *link, const Payload *out, char *in) {
   const Activity before = stopwatch_switch(&link->watch, ACTIVITY_WAIT);
-  link->transport->transfer(link, out, in, link->starts);
+  transfer_payloads(link, out, in);
   stopwatch_switch(&link->watch, before);
 }
 
@@ -130,7 +130,7 @@ void link_broadcast(Link *link, void *data, size_t bytes) {
   if (link->ranks == 1) return;
   share_word(link, &(uint64_t){0});
   const Activity before = stopwatch_switch(&link->watch, ACTIVITY_WAIT);
-  link->transport->broadcast(link, 0, data, bytes);
+  transfer_from(link, 0, data, bytes);
   stopwatch_switch(&link->watch, before);
 }
 

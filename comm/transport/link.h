@@ -8,6 +8,7 @@
 #ifndef DYNDIST_LINK_H
 #define DYNDIST_LINK_H
 
+#include "comm/include/dyndist_transport.h"
 #include "comm/transport/stopwatch.h"
 #include "engine/base/allowance.h"
 #include "engine/base/communicator.h"
@@ -23,34 +24,32 @@ typedef struct {
 
 #define PAYLOAD_OF(vector) ((Payload){(vector).at, (vector).count * sizeof *(vector).at})
 
-/* What a link needs of MPI. None of these fails an attempt. */
-typedef struct {
-  /* Gives each rank its word of `told`, and fills `heard`. */
-  void (*swap_words)(Link *link);
-  /* Sends `out`, and receives each rank's `heard` bytes at its start. A null `in` discards them. */
-  void (*transfer)(Link *link, const Payload *out, char *in, const size_t *starts);
-  void (*broadcast)(Link *link, Rank root, void *data, size_t bytes);
-  /* The other ranks wait for rank 0 to come here, and leave it their CPUs meanwhile. */
-  void (*await_coordinator)(Link *link);
-  void (*close)(Link *link);
-} Transport;
-
 struct Link {
-  const Transport *transport;
-  void *state;
+  dyndist_transport transport;
+  /* The other ranks wait for rank 0 to come here, and leave it their CPUs meanwhile. May be null.
+   */
+  void (*await_coordinator)(Link *link);
+  void (*close_transport)(Link *link); /* may be null */
   Rank rank, ranks;
   uint32_t local_ranks; /* on this machine */
   Share share;          /* of this machine, if there are several ranks */
-  /* By rank. They are the transport's, so that a rank without memory can still take part. */
+  /* By rank. They are on no heap, so that a rank without memory can still take part. */
   uint64_t *told, *heard;
   Payload *payloads;
   size_t *starts;
+  char *sink; /* for what a rank has no room for */
   bool has_shared_failure;
   uint64_t messages_sent, bytes_sent;
   Stopwatch watch;
 };
 
 static inline Link link_alone(void) { return (Link){.ranks = 1, .local_ranks = 1}; }
+
+/* Collective. Fails on all ranks if any is not ready, or out of memory. */
+bool link_open(Link *link, const dyndist_transport *transport, bool ready);
+
+/* Leaves a link with one rank. */
+void link_close(Link *link);
 
 static inline bool link_is_coordinator(const Link *link) { return link->rank == 0; }
 

@@ -69,6 +69,15 @@ void book_select_id(EdgeBook *book, uint64_t id) {
   sort_distinct(&book->selected); /* an edge that is listed from both ends may have its id twice */
 }
 
+bool book_has_open_id(const EdgeBook *book, uint64_t id) {
+  for (uint32_t entry = table_get(&book->by_id, id); entry != NONE;
+       entry = book->id_entries.at[entry].next) {
+    const uint32_t edge = book->id_entries.at[entry].edge;
+    if (edge != NONE && !book->edges.at[edge].absence) return true;
+  }
+  return false;
+}
+
 bool book_has_pair(const EdgeBook *book, Edge ends) {
   return table_get(&book->by_ends, key_of(book, ends)) != NONE;
 }

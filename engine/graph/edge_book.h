@@ -62,6 +62,8 @@ static inline bool book_has_id(const EdgeBook *book, uint64_t id) {
   return table_get(&book->by_id, id) != TABLE_ABSENT;
 }
 
+bool book_has_open_id(const EdgeBook *book, uint64_t id);
+
 /* Whether it knows all edges between these ends. */
 bool book_has_pair(const EdgeBook *book, Edge ends);
 

@@ -6,7 +6,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/dyndist)
 install(TARGETS dyndist_program dyndist_shared dyndist_static EXPORT dyndist)
 install(EXPORT dyndist NAMESPACE dyndist:: FILE dyndist-targets.cmake DESTINATION ${package_dir})
 install(FILES comm/include/dyndist.h comm/include/dyndist_impact.h comm/include/dyndist_summary.h
-        TYPE INCLUDE)
+        comm/include/dyndist_transport.h TYPE INCLUDE)
 install(FILES docs/dyndist.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs jobs/examples jobs/slurm TYPE DOC USE_SOURCE_PERMISSIONS

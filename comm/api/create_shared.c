@@ -1,0 +1,37 @@
+/* The public calls of dyndist_transport.h. The other ranks have been let go, but for a spell. */
+#include "comm/api/lifetime.h"
+
+dyndist_status dyndist_create_shared(const dyndist_transport *transport, const char *path,
+                                     const dyndist_network *network, const dyndist_options *options,
+                                     dyndist_oracle **result, dyndist_error *error) {
+  if (result) *result = NULL;
+  if (!result || !transport || transport->size != sizeof *transport ||
+      transport->rank >= transport->ranks || !transport->all_to_all || !transport->send_receive ||
+      !transport->broadcast)
+    return report_status(STATUS_INVALID, "a whole transport and a place for the oracle are needed",
+                         error);
+  dyndist_oracle *oracle = oracle_allocate();
+  Link link;
+  if (!link_open(&link, transport, oracle != NULL)) {
+    dyndist_destroy(oracle);
+    return report_status(STATUS_RESOURCES, "out of memory", error);
+  }
+  const dyndist_status status =
+      oracle_start(oracle, link, (GraphSource){path, network}, options, result, error);
+  if (*result) oracle->released = true;
+  return status;
+}
+
+/* On either side, this ends when rank 0 lets go. */
+static void end_spell(dyndist_oracle *oracle) {
+  oracle->released = false;
+  oracle_serve(oracle);
+}
+
+void dyndist_serve(dyndist_oracle *oracle) {
+  if (oracle && !link_is_coordinator(oracle_link(oracle))) end_spell(oracle);
+}
+
+void dyndist_pause(dyndist_oracle *oracle) {
+  if (oracle && link_is_coordinator(oracle_link(oracle))) end_spell(oracle);
+}
