@@ -5,6 +5,7 @@ project(dyndist VERSION 0.3.0 LANGUAGES C
 option(DYNDIST_MPI "Use MPI if it is found" ON)
 option(DYNDIST_IGRAPH "Compare with igraph in the tests and the baseline, if it is found" ON)
 option(DYNDIST_TESTS "Build the tests if cmocka is found" ${PROJECT_IS_TOP_LEVEL})
+option(DYNDIST_PYTHON "Build the Python package's extension, as pip does" OFF)
 option(DYNDIST_STRICT "Make the source's warnings errors" OFF)
 option(DYNDIST_INSTALL_RUNTIME "Inside another project, install the shared library with it" ON)
 option(DYNDIST_SMPI "The compiler is SimGrid's smpicc, which brings its own MPI" OFF)

@@ -26,3 +26,7 @@ if(DYNDIST_TESTS AND NOT DYNDIST_SMPI)
     target_link_libraries(dyndist-baseline PRIVATE ${IGRAPH_LIBRARY})
   endif()
 endif()
+
+if(DYNDIST_PYTHON)
+  add_subdirectory(python)
+endif()

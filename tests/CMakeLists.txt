@@ -80,7 +80,9 @@ if(DYNDIST_HAS_MPI)
 endif()
 
 dyndist_register(package ${CMAKE_CURRENT_SOURCE_DIR}/test_package.sh ${PROJECT_BINARY_DIR})
-set_tests_properties(package PROPERTIES LABELS package)
+dyndist_register(python ${CMAKE_CURRENT_SOURCE_DIR}/test_python.sh ${PROJECT_BINARY_DIR})
+set_tests_properties(package python PROPERTIES LABELS package)
+set_tests_properties(python PROPERTIES TIMEOUT 1500 COST 1000)
 
 include(launchers.cmake)
 include(curves.cmake)

@@ -6,14 +6,14 @@
 # verified. Speed-up is against the first layout. A weak sweep keeps the graph, and multiplies the
 # queries and deletions, the sources or the steps by the layout's cores.
 #
-#   --command C       run (default), matrix   --graph FILE     (default: a generated one)
-#                     or curve                --nodes N        of that one (default 250000)
+#   --command C       run (default), matrix,  --graph FILE     (default: a generated one)
+#                     impact or curve         --nodes N        of that one (default 250000)
 #   --ranks "1 2 4"   (default "1 2")         --weighted, --weight NAME, --directed, --undirected
 #   --threads "1 2"   (default "1 2")                          as for dyndist
 #   --repeats N       median of (default 1)   --ops FILE       in place of a generated stream
 #   --launcher L      local (default), srun,  run:    --queries N (500000), --deletions N (5000),
 #                     or smpi: simulated              --algorithm A (auto), --epsilon E (0.1)
-#   --out FOLDER      (default scaling)       matrix: --sources N (1000), --targets N (1000)
+#   --out FOLDER      (default scaling)       matrix, impact: --sources N, --targets N (1000)
 #   --memory SIZE     per rank                curve:  --steps N (20)
 set -euo pipefail
 # shellcheck source=jobs/studies/common.sh
@@ -43,7 +43,7 @@ for name in ranks threads; do require_counts "--$name" "${option[$name]}"; done
 for name in repeats queries deletions sources targets steps; do
   [[ ${option[$name]} =~ ^(0|[1-9][0-9]*)$ ]] || die "--$name takes a whole number"
 done
-[[ ${option[command]} =~ ^(run|matrix|curve)$ ]] || die "--command is run, matrix or curve"
+[[ ${option[command]} =~ ^(run|matrix|impact|curve)$ ]] || die "--command is run, matrix, impact or curve"
 [[ ${option[launcher]} =~ ^(local|srun|smpi)$ ]] || die "--launcher is local, srun or smpi"
 [[ $mode == strong || -z ${option[ops]} || ${option[command]} != run ]] ||
   die "a weak sweep of run makes its own streams"
@@ -92,7 +92,7 @@ prepare_job() {
     [[ -n $ops ]] || "$dyndist" generate ops "$graph" "${reading[@]}" -o "${ops:=$out/ops-$size.txt}" \
       --queries $((size * option[queries])) --deletions $((size * option[deletions]))
     ;;
-  matrix)
+  matrix | impact)
     draw_nodes $((size * option[sources])) 1 >"$out/from-$size.txt"
     draw_nodes "${option[targets]}" 2 >"$out/to.txt"
     job=(--from "$out/from-$size.txt" --to "$out/to.txt")
