@@ -114,6 +114,32 @@ static void a_saved_attack_keeps_its_work(void) {
   }
 }
 
+/* One edge outweighs the others so far that the search's heap cannot tell their paths apart. */
+static void light_edges_count_beside_a_very_heavy_one(void) {
+  for (uint32_t variant = 0; variant < 4; variant++) {
+    Network network = network_make(FAMILY_GRID, 49, false, LENGTHS_SMALL, variant);
+    dyndist_oracle *oracle = network_oracle(&network, (dyndist_options)DYNDIST_OPTIONS_INIT);
+    assert_int_equal(dyndist_insert_weighted(oracle, 0, 48, UINT64_C(1) << 61, NULL), DYNDIST_OK);
+    dyndist_curve_options options = attack_of(2 * (variant % 2));
+    options.steps = 1;
+    options.until = 0.1;
+    curve_begin(oracle, options, NULL);
+    curve_finish(oracle);
+    size_t count;
+    const dyndist_op *ops = dyndist_curve_order(oracle, &count);
+    const double *scores = scores_of(&network, options.removes_edges);
+    double last = 0;
+    for (size_t i = 0; i < (options.removes_edges ? 49 * 49 : 49); i++)
+      last = fmax(last, scores[i]);
+    for (size_t i = 0; i < count; i++) {
+      const double own = scores[options.removes_edges ? ops[i].u * 49 + ops[i].v : ops[i].u];
+      assert_true(own < last + 1e-6 && (i || own > last - 1e-6));
+      last = own;
+    }
+    dyndist_destroy(oracle);
+  }
+}
+
 /* A chain of diamonds has more paths than a double counts. Its middle joint is on the most. */
 static void counts_of_paths_do_not_overflow(void) {
   enum { DIAMONDS = 1100 };
@@ -139,8 +165,8 @@ static void counts_of_paths_do_not_overflow(void) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(the_highest_scores_go_first),
-                                     TEST(a_saved_attack_keeps_its_work),
-                                     TEST(counts_of_paths_do_not_overflow)};
+  const struct CMUnitTest tests[] = {
+      TEST(the_highest_scores_go_first), TEST(a_saved_attack_keeps_its_work),
+      TEST(light_edges_count_beside_a_very_heavy_one), TEST(counts_of_paths_do_not_overflow)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,6 +6,8 @@
 
 static void open_book(EdgeBook *book, GraphFile *file) {
   const Listing *listing = &file->listing;
+  table_reserve(&book->by_ends, listing->edges.count);
+  table_reserve(&book->by_id, listing->names.count);
   for (size_t i = 0; i < listing->edges.count; i++)
     book_add_edge(book, listing->edges.at[i].ends, listing->edges.at[i].weight);
   for (size_t i = 0; i < listing->names.count; i++)

@@ -19,8 +19,8 @@ static TableEntry *locate(const Table *table, uint64_t key) {
   return &table->entries[at];
 }
 
-static void grow(Table *table) {
-  Table grown = {.count = table->count, .room = table->room ? 2 * table->room : 16};
+static void grow(Table *table, size_t room) {
+  Table grown = {.count = table->count, .room = room};
   grown.entries = NEW(TableEntry, grown.room);
   memset(grown.entries, 0xff, grown.room * sizeof(TableEntry));
   for (size_t i = 0; i < table->room; i++)
@@ -34,8 +34,14 @@ uint32_t table_get(const Table *table, uint64_t key) {
   return table->count ? locate(table, key)->value : TABLE_ABSENT;
 }
 
+void table_reserve(Table *table, size_t count) {
+  size_t room = table->room;
+  while (3 * count > 2 * room) room = room ? 2 * room : 16;
+  if (room > table->room) grow(table, room);
+}
+
 void table_put(Table *table, uint64_t key, uint32_t value) {
-  if (3 * table->count >= 2 * table->room) grow(table);
+  if (3 * table->count >= 2 * table->room) table_reserve(table, table->count + 1);
   TableEntry *entry = locate(table, key);
   table->count += entry->value == TABLE_ABSENT;
   *entry = (TableEntry){key, value};

@@ -22,6 +22,10 @@ static inline uint64_t pair_key(uint32_t high, uint32_t low) { return (uint64_t)
 
 uint32_t table_get(const Table *table, uint64_t key);
 void table_put(Table *table, uint64_t key, uint32_t value);
+
+/* Makes room for so many entries in all. */
+void table_reserve(Table *table, size_t count);
+
 void table_remove(Table *table, uint64_t key);
 
 void table_release(Table *table);

@@ -8,7 +8,7 @@
  * Invariant: below a node that is not to be settled alone, what is settled is whole subtrees. */
 #include "engine/impact/detours.h"
 
-#include "engine/impact/word_heap.h"
+#include "engine/base/word_heap.h"
 
 #include <endian.h>
 

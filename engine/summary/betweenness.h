@@ -6,6 +6,9 @@
 
 #include "engine/summary/history.h"
 
+/* A weight, in a unit so fine that one more for each edge of weight 0 only settles ties. */
+__extension__ typedef unsigned __int128 PathLength;
+
 /* The arcs of a history of one moment, by their tails. All threads share them. */
 typedef struct {
   HistoryShape shape;
@@ -15,7 +18,8 @@ typedef struct {
   size_t *starts;
   Node *heads;
   uint32_t *edges;
-  Weight *weights; /* null in hops */
+  PathLength *lengths;              /* null in hops */
+  uint32_t node_bits, dropped_bits; /* so that a node and any length's leading bits fit a word */
 } PathGraph;
 
 PathGraph path_graph_of(const History *history, bool by_edge);
@@ -27,23 +31,21 @@ typedef struct {
   uint32_t edge;
 } TightArc;
 
-__extension__ typedef unsigned __int128
-    PathLength; /* the weight, and below it the count of zeros */
-
 /* One thread's; zeroed at first. */
 typedef struct {
   Nodes order;
-  Levels levels; /* by node, like the next three */
+  Levels levels; /* by node, like the next four */
   VECTOR(PathLength) lengths;
   Reals counts, flows;
   VECTOR(int) exponents;
-  VECTOR(PathLength) heap;
+  VECTOR(uint8_t) marks;
+  Words heap;
   VECTOR(TightArc) tight; /* those into a node come before those out of it */
   Reals shares;           /* beside them: of the head's paths */
   Words scores;           /* whole numbers, so that they may be added in any order */
 } Betweenness;
 
-/* Adds the paths from one source to the scores. */
+/* Adds one source's share of the paths to the scores. */
 void betweenness_add(Betweenness *b, const PathGraph *graph, Node source);
 
 void betweenness_release(Betweenness *b);
