@@ -50,6 +50,7 @@ static void trips_are_read_as_people_save_them(void) {
       "\t1\t2\t3\n1\t-\t10\t0.5\n4\t2\t0\t0\n",
       "1 2 3\n1 0 10 0.5\n4 2 0 0\n",
       "origin\\destination;3;2;1;Total\n1;0,5;10;0;10,5\n4;0;0;2;2\nTotal;0,5;10;2;12,5\n",
+      "<from to>,1,2,3\n1,0,10,0.5\n4,2,0,0\n",
       "destination,1,2,3\norigin,,,\n1,0,10,0.5\n4,2,0,0\n"};
   write_town();
   for (size_t i = 0; i < LENGTH(files); i++) {
@@ -97,6 +98,16 @@ static void candidates_and_scenarios(void) {
       shell_ok(IMPACT TOWN "--ids name --demand trips --scenarios plans"),
       "scenario," FIGURES
       "quake,0,0,2\n'=flood,65,12.5,0\n\"jam, \"\"b\"\"\",1.25,2.5,0\n7,-2.1875,0,0\n");
+  write_text("plans", "scenario,id\nhigh water,near\nhigh\u00a0water,far\nhigh  water ,loop\n");
+  assert_string_equal(shell_ok(IMPACT TOWN "--ids name --demand trips --scenarios plans"),
+                      "scenario," FIGURES "high water,65,12.5,0\n");
+  for (const char *const *list =
+           (const char *const[]){"id\nb,\n", "id,\nb,\n", "b;\n", "id\nb;\n", NULL};
+       *list; list++) {
+    write_text("list", *list);
+    assert_string_equal(shell_ok(IMPACT TOWN "--ids name --demand trips --candidates list"),
+                        "id,from,to," FIGURES "b,2,3,5,2.5,0\n");
+  }
   write_text("both", "1 2\n2 1\n");
   assert_string_equal(
       shell_ok("printf 'scenario,from,to\\na,1,2\\n' | " IMPACT "both --directed --scenarios -"),
@@ -121,6 +132,11 @@ static void bad_input_is_named_and_loses_nothing(void) {
       {"--demand", "Origin 7\n2 : 1;\n", "bad:1: the origin \"7\""},
       {"--demand", "", "bad:1: the file lists no trips"},
       {"--candidates", "1\n77\n", "bad:2: no edge has the id \"77\""},
+      {"--candidates", "1\n#REF!\n", "bad:2: the spreadsheet error #REF!"},
+      {"--demand", "1,2,1\n#N/A,2,1\n", "bad:2: the spreadsheet error #N/A"},
+      {"--from", "1\n#DIV/0!\n", "bad:2: the spreadsheet error #DIV/0!"},
+      {"--nearest --to xy --from", "node,trips\n1,\n2,\n3,\n",
+       "bad:2: the number of trips is missing"},
       {"--candidates", "1 2\n", "--close roads"},
       {"--candidates", "from,to\n1,2\n", "bad:1: --close edges needs"},
       {"--close roads --candidates", "1 2\n1 4\n", "bad:2: the graph has no edge between 1 and 4"},

@@ -1,5 +1,6 @@
 /* Making and destroying oracles. */
 #include "comm/api/lifetime.h"
+#include "comm/reading/read_options.h"
 
 #include "comm/api/handlers.h"
 #include "comm/feed/loading.h"
@@ -44,7 +45,7 @@ typedef struct {
 } Start;
 
 static GraphFile read_file(const char *path, const dyndist_options *options, uint32_t threads) {
-  ReadOptions reading = source_read_options(options);
+  ReadOptions reading = read_options_of(options);
   reading.threads = threads;
   return graph_file_read(path, &reading);
 }

@@ -1,9 +1,9 @@
 /* The public calls of dyndist_impact.h. */
 #include "comm/api/handlers.h"
 
-#include "comm/api/namer.h"
 #include "comm/impact/ranking.h"
 #include "comm/impact/saved_study.h"
+#include "comm/reading/namer.h"
 
 typedef enum { IMPACT_BEGIN, IMPACT_ROUND, IMPACT_GATHER } ImpactStep;
 

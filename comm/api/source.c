@@ -92,21 +92,3 @@ GraphFile source_file_of(const dyndist_network *network, const dyndist_options *
   RELEASE(file.edges);
   return file;
 }
-
-ReadOptions source_read_options(const dyndist_options *options) {
-  return (ReadOptions){.format = options->format,
-                       .columns = options->columns,
-                       .names = options->names,
-                       .weighted = options->weighted,
-                       .directed = options->directed,
-                       .undirected = options->undirected,
-                       .delimiter = options->delimiter,
-                       .zones = options->zones,
-                       .ids = options->ids,
-                       .reads_as_0_2 = options->reads_as_0_2,
-                       .weight = options->weight,
-                       .decimals = options->decimals,
-                       .defers_building = true,
-                       .note = options->note,
-                       .note_context = options->note_context};
-}

@@ -20,9 +20,6 @@ typedef struct {
                                                .weighted = (has_weights),                          \
                                                .weights = (weight_list)}})
 
-/* How an oracle with these options reads its file. */
-ReadOptions source_read_options(const dyndist_options *options);
-
 /* Checks the arrays, and gives them the form of a file that has been read. */
 GraphFile source_file_of(const dyndist_network *network, const dyndist_options *options,
                          uint32_t threads);

@@ -32,7 +32,12 @@ static char table_delimiter(NodeFile *file) {
              fields_split(&file->fields, rows->at[i].text, delimiter) &&
              file->fields.all.count > 1 &&
              (delimiter != BLANKS || text_is_digits(file->fields.all.at[0].text));
-  return (char)(split && 2 * split >= rows->count ? delimiter : 0);
+  /* Empty cells at the end of a row do not count, so the header may be the only sign of a table. */
+  const bool heads_trips = rows->count && delimiter != BLANKS && !is_node(file, rows->at->text) &&
+                           fields_split(&file->fields, rows->at->text, delimiter) &&
+                           file->fields.all.count > 1 &&
+                           header_first_called(&file->fields, trip_titles) != NO_COLUMN;
+  return (char)(heads_trips || (split && 2 * split >= rows->count) ? delimiter : 0);
 }
 
 /* Valid until the next call. */
@@ -155,7 +160,10 @@ Words node_file_read(const char *path, Namer namer, bool lenient, Listener liste
     if (text_is_empty(line) || file.lines->at.number <= header_line) continue;
     const Text name = name_on(&file, line);
     const bool is_known = is_node(&file, name);
-    if (!is_known && line_is_skipped(line)) continue;
+    if (!is_known && line_is_skipped(line)) {
+      refuse_spreadsheet_error(file.lines, line);
+      continue;
+    }
     if (text_is_empty(name)) lines_fail(file.lines, "the row has no node");
     if (!is_known && !lenient)
       lines_fail(file.lines, "the graph has no node \"%.*s\"%s", TEXT_ARGS(name),

@@ -83,6 +83,7 @@ RealColumn table_file_reals(TableFile *table, const char *what, size_t first, si
 /* A row whose first name begins like a comment is none if that name is a node's. */
 static bool is_skipped(TableFile *table, Text line) {
   if (!line_is_skipped(line)) return false;
+  refuse_spreadsheet_error(table->lines, line);
   const bool looks_like_row =
       text_length(line) > 1 && (*line.at == '#' || *line.at == '%') && !is_blank(line.at[1]) &&
       split_row(&table->fields, line, table->delimiter) && table->fields.all.count > 1;

@@ -14,11 +14,17 @@ static bool is_origin_line(Text line) {
          text_is_empty(text_trim(line));
 }
 
+static bool is_metadata(Text line) {
+  return text_starts_with(line, "<NUMBER OF") || text_starts_with(line, "<TOTAL OD") ||
+         text_starts_with(line, "<END OF");
+}
+
 static bool is_tntp(const Sample *sample) {
-  size_t i = 0;
-  while (i < sample->rows.count && *sample->rows.at[i].text.at == '~') i++;
-  return i < sample->rows.count &&
-         (*sample->rows.at[i].text.at == '<' || is_origin_line(sample->rows.at[i].text));
+  for (const SampleRow *row = sample->rows.at; row < sample->rows.at + sample->rows.count; row++) {
+    if (is_metadata(row->text) || is_origin_line(row->text)) return true;
+    if (*row->text.at != '~' && *row->text.at != '<') break;
+  }
+  return false;
 }
 
 typedef struct {

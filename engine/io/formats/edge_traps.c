@@ -91,11 +91,7 @@ static bool lists_nodes_so_far(const Reading *reading) {
 
 void traps_see_comment(EdgeTraps *traps, const Reading *reading, const EdgeLayout *layout, Text row,
                        const Fields *fields) {
-  static const char *const errors[] = {"#N/A",   "#REF!", "#DIV/0!", "#VALUE!",
-                                       "#NAME?", "#NUM!", "#NULL!"};
-  for (size_t i = 0; i < LENGTH(errors); i++)
-    if (text_starts_with(row, errors[i]))
-      lines_fail(reading->lines, "the spreadsheet error %s stands where a node should", errors[i]);
+  refuse_spreadsheet_error(reading->lines, row);
   if (text_is(row, "#") && traps->rows && !traps->saw_lone_hash && !layout->is_named) {
     traps->saw_lone_hash = true;
     if (lists_nodes_so_far(reading))

@@ -31,7 +31,11 @@ static char vote(const Sample *sample, Fields *fields) {
       votes += separates(fields, sample->rows.at[i].text, *delimiter);
     if (votes && 2 * votes >= voters) return *delimiter;
   }
-  return BLANKS;
+  /* A table may have only empty cells after its first column. */
+  const Text last = voters ? sample->rows.at[first + voters - 1].text : text_of("");
+  const bool ends_in_empty_cell = (text_ends_with(last, ",") || text_ends_with(last, ";")) &&
+                                  !text_find(last, " ") && !text_find(last, "\t");
+  return (char)(ends_in_empty_cell ? last.end[-1] : BLANKS);
 }
 
 char detect_list_delimiter(const SampleRows *rows, Fields *fields) {

@@ -9,6 +9,14 @@ bool line_is_skipped(Text line) {
   return true;
 }
 
+void refuse_spreadsheet_error(const Lines *lines, Text comment) {
+  static const char *const errors[] = {"#N/A",   "#REF!", "#DIV/0!", "#VALUE!",
+                                       "#NAME?", "#NUM!", "#NULL!"};
+  for (size_t i = 0; i < LENGTH(errors); i++)
+    if (text_starts_with(comment, errors[i]))
+      lines_fail(lines, "the spreadsheet error %s stands where a name should", errors[i]);
+}
+
 bool join_quoted_lines(Lines *lines, Text *line, Bytes *joined) {
   text_keep(joined, *line);
   bool is_open = true;

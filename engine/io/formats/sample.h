@@ -21,6 +21,9 @@ typedef struct {
 /* Whether a trimmed line is empty, holds only delimiters, or is a `#` or `%` comment. */
 bool line_is_skipped(Text line);
 
+/* A row that begins with #N/A or the like would pass for a comment. */
+void refuse_spreadsheet_error(const Lines *lines, Text comment);
+
 /* Extends a line that ends within quotes by those up to the closing one, in `joined`. False if
  * there is none within MAX_VALUE_BYTES. */
 bool join_quoted_lines(Lines *lines, Text *line, Bytes *joined);

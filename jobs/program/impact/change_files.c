@@ -1,6 +1,6 @@
 #include "jobs/program/impact/change_files.h"
 
-#include "comm/api/namer.h"
+#include "comm/reading/namer.h"
 #include "engine/io/formats/header_words.h"
 #include "engine/io/node_file.h"
 #include "engine/io/table_file.h"
@@ -175,6 +175,21 @@ static double read_weight(ChangeFile *file, RealColumn *weights) {
   return closes ? (double)INFINITY : real_column_read(weights, file->table.lines, cell);
 }
 
+/* Names that differ only in their spaces look the same in a spreadsheet. */
+static Text with_plain_spaces(Bytes *store, Text name) {
+  store->count = 0;
+  RESERVE(*store, text_length(name));
+  for (; !text_is_empty(name); name.at++) {
+    const bool is_no_break = text_starts_with(name, "\u00a0");
+    name.at += is_no_break;
+    if (!is_no_break && !is_blank(*name.at) && !is_line_end(*name.at))
+      PUSH(*store, *name.at);
+    else if (store->count && store->at[store->count - 1] != ' ')
+      PUSH(*store, ' ');
+  }
+  return text_trim(text_in(store));
+}
+
 ChangeList scenarios_read(ChangeSource source) {
   ChangeFile file = open_changes(source);
   TableFile *table = &file.table;
@@ -191,7 +206,7 @@ ChangeList scenarios_read(ChangeSource source) {
       lines_fail(table->lines, "the row has more cells than the header");
     dyndist_change change = read_subject(&file);
     change.weight = read_weight(&file, &weights);
-    const Text name = text_on_one_line(&flat, table_file_cell(table, file.columns.scenario));
+    const Text name = with_plain_spaces(&flat, table_file_cell(table, file.columns.scenario));
     if (text_is_empty(name)) lines_fail(table->lines, "the row has no scenario");
     change.closure = names_add(&list.scenarios, names_parse(&list.scenarios, name, true));
     add_change(&list, change, table->lines->at.number);

@@ -1,7 +1,7 @@
 #include "jobs/program/impact/coordinates.h"
 
-#include "comm/api/namer.h"
-#include "comm/api/source.h"
+#include "comm/reading/namer.h"
+#include "comm/reading/read_options.h"
 #include "engine/io/formats/header_words.h"
 #include "engine/io/table_file.h"
 
@@ -13,7 +13,7 @@ static void add_position(Coordinates *c, Name node, Position position) {
 
 static void read_graph(Coordinates *c, const char *path, Namer namer,
                        const dyndist_options *options) {
-  ReadOptions reading = source_read_options(options);
+  ReadOptions reading = read_options_of(options);
   reading.keeps_positions = true;
   reading.note = NULL;
   reading.zones = "none";

@@ -2,7 +2,7 @@
 #ifndef DYNDIST_UPDATES_H
 #define DYNDIST_UPDATES_H
 
-#include "comm/api/namer.h"
+#include "comm/reading/namer.h"
 #include "engine/io/ops_file.h"
 #include "jobs/program/library_call.h"
 

@@ -1,4 +1,4 @@
-#include "comm/api/namer.h"
+#include "comm/reading/namer.h"
 
 static Name look_up(void *oracle, Text text, bool create) {
   dyndist_node node;
