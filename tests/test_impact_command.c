@@ -39,8 +39,8 @@ static void edges_roads_and_nodes_come_worst_first(void) {
 
 static void trips_are_read_as_people_save_them(void) {
   static const char *const files[] = {
-      "<NUMBER OF ZONES> 4\n<TOTAL OD FLOW> 12.5\n<END OF METADATA>\n\n~ x\nOrigin \t1\n 2 : 10.0; "
-      " 3:0.5;\nOrigin 4\n1 : 2;\n",
+      ("<NUMBER OF ZONES> 4\n<TOTAL OD FLOW> 12.5\n<END OF METADATA>\n\n~ x\n"
+       "Origin \t1\n 2 : 10.0;  3:0.5;\nOrigin 4\n1 : 2;\n"),
       "1 2 4\n1 3 0.5\n4 1 2\n1 2 6\n",
       "\xef\xbb\xbfMorning peak\r\n\r\nFlow;To;From\r\n10;2;1\r\n0,5;3;1\r\n2;1;4\r\n;;\r\n",
       ",o_zone_id,d_zone_id,volume\n0,1.0,2.0,1e1\n1,1.0,3.0,0.5\n2,4.0,1.0,2\n",

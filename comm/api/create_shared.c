@@ -1,4 +1,4 @@
-/* The public calls of dyndist_transport.h. The other ranks have been let go, but for a spell. */
+/* The public calls of dyndist_transport.h. The other ranks serve only within dyndist_serve(). */
 #include "comm/api/lifetime.h"
 
 dyndist_status dyndist_create_shared(const dyndist_transport *transport, const char *path,
@@ -18,20 +18,20 @@ dyndist_status dyndist_create_shared(const dyndist_transport *transport, const c
   }
   const dyndist_status status =
       oracle_start(oracle, link, (GraphSource){path, network}, options, result, error);
-  if (*result) oracle->released = true;
+  if (*result) (*result)->released = true;
   return status;
 }
 
 /* On either side, this ends when rank 0 lets go. */
-static void end_spell(dyndist_oracle *oracle) {
+static void serve_until_paused(dyndist_oracle *oracle) {
   oracle->released = false;
   oracle_serve(oracle);
 }
 
 void dyndist_serve(dyndist_oracle *oracle) {
-  if (oracle && !link_is_coordinator(oracle_link(oracle))) end_spell(oracle);
+  if (oracle && !link_is_coordinator(oracle_link(oracle))) serve_until_paused(oracle);
 }
 
 void dyndist_pause(dyndist_oracle *oracle) {
-  if (oracle && link_is_coordinator(oracle_link(oracle))) end_spell(oracle);
+  if (oracle && link_is_coordinator(oracle_link(oracle))) serve_until_paused(oracle);
 }

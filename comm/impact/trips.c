@@ -49,7 +49,7 @@ static void list_trips(Demand *demand, const Network *network,
     trips_file_read(options->trips_path,
                     options->node_names ? name_nodes(&listed, options->node_names) : namer,
                     listener, (TripSink){add_trip, &listed});
-  for (size_t i = 0; i < options->trip_count; i++)
+  for (size_t i = 0; options->trips && i < options->trip_count; i++)
     add_trip(&listed, options->trips[i].origin, options->trips[i].destination,
              options->trips[i].trips);
   names_release(&listed.aliases);
@@ -60,11 +60,11 @@ static void list_trips(Demand *demand, const Network *network,
 
 static Nodes nodes_of(const Network *network, const dyndist_node *names, size_t count) {
   Name *all = names ? NULL : NEW(Name, count = network_node_count(network));
-  if (all) network_list_nodes(network, all);
+  if (!names) network_list_nodes(network, all);
   Nodes nodes = {0};
   for (size_t i = 0; i < count; i++) {
-    const Node node = names_require(&network->names, all ? all[i] : names[i]);
-    if (!all || !network_zone_count(network) || network_arrival(network, node) != node)
+    const Node node = names_require(&network->names, names ? names[i] : all[i]);
+    if (names || !network_zone_count(network) || network_arrival(network, node) != node)
       PUSH(nodes, node);
   }
   release(all);

@@ -74,7 +74,7 @@ typedef struct {
 } Array;
 
 /* For the format O&. */
-int array_or_none(PyObject *object, void *array);
+int array_or_none(PyObject *object, void *place);
 void arrays_release(Array *arrays, size_t count);
 
 /* Raises unless all that are given have one length. */
