@@ -31,7 +31,7 @@ static void bound_blocks(SideArcs *side, size_t count) {
 static void count_slots(SideArcs *sides, const Tree *tree) {
   const uint32_t *first_out = tree->model->first_arcs, *first_in = tree->model->arcs_in.starts;
   uint32_t *outs = sides[OUTWARD].starts + 1, *ins = sides[INWARD].starts + 1;
-  memset(outs, 0, ((size_t)tree->count + 1) * sizeof *outs);
+  memset(outs, 0, tree->count * sizeof *outs);
   for (TreePlace place = 1; place < tree->count; place++) outs[tree->parents[place]]++;
   uint32_t out = 0, in = 0;
   for (TreePlace place = 0; place < tree->count; place++) {
