@@ -75,18 +75,11 @@ static dyndist_oracle *open_town(const Town *town, uint32_t threads, bool alone)
   dyndist_options options = DYNDIST_OPTIONS_INIT;
   options.directed = town->directed;
   options.threads = threads;
-  dyndist_oracle *oracle = NULL;
 #ifdef WITH_MPI
-  if (on_ranks && !alone) {
-    assert_int_equal(dyndist_mpi_create_network(MPI_COMM_WORLD, &network, &options, &oracle, NULL),
-                     DYNDIST_OK);
-    dyndist_mpi_serve(oracle);
-    if (own_rank() == 0) return oracle;
-    dyndist_destroy(oracle);
-    return NULL;
-  }
+  if (on_ranks && !alone) return network_on_ranks(&network, &options);
 #endif
   (void)alone;
+  dyndist_oracle *oracle = NULL;
   assert_int_equal(dyndist_create_network(&network, &options, &oracle, NULL), DYNDIST_OK);
   return oracle;
 }

@@ -194,13 +194,7 @@ static dyndist_oracle *open_on_ranks(const Scenario *scenario, dyndist_options o
       sizeof network,        scenario->recipe.nodes,    scenario->edges.at,
       scenario->edges.count, scenario->measure.weights, scenario->edge_weights.at};
   options.directed = scenario->measure.directed;
-  dyndist_oracle *oracle;
-  assert_int_equal(dyndist_mpi_create_network(MPI_COMM_WORLD, &network, &options, &oracle, NULL),
-                   DYNDIST_OK);
-  dyndist_mpi_serve(oracle);
-  if (own_rank() == 0) return oracle;
-  dyndist_destroy(oracle);
-  return NULL;
+  return network_on_ranks(&network, &options);
 }
 
 static void compare_with_one_process(const Scenario *scenario, dyndist_options alone,

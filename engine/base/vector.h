@@ -13,6 +13,8 @@
     size_t count, room;                                                                            \
   }
 
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define LENGTH(array) (sizeof(array) / sizeof *(array))

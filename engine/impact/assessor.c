@@ -49,7 +49,10 @@ void assessor_run(Assessor *a, Root root, Targets targets, Span closures, bool a
   set_targets(a, targets);
   tree_grow(tree, root.node, root.itself);
   if (adds_totals) tree_add_totals(tree, &a->totals);
-  if (!++a->turn) memset(a->turns, 0, model_closure_count(model) * sizeof *a->turns), a->turn++;
+  if (++a->turn == 0) { /* it has wrapped around */
+    memset(a->turns, 0, model_closure_count(model) * sizeof *a->turns);
+    a->turn = 1;
+  }
   for (size_t i = 0; i < model->lowering.count; i++) {
     const uint32_t closure = model->lowering.at[i];
     if (span_holds(closures, closure) && shortens_any_path(tree, closure))

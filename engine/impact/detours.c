@@ -12,8 +12,6 @@
 
 #include <endian.h>
 
-#define ALWAYS_INLINE __attribute__((always_inline)) static inline
-
 /* A place's state. */
 enum { UNSETTLED = 1, ALONE = 2 };
 

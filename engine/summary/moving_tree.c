@@ -1,7 +1,5 @@
 #include "engine/summary/moving_tree.h"
 
-#define ALWAYS_INLINE __attribute__((always_inline)) static inline
-
 /* The distance of a listed node that has no path. No path is this long. */
 #define CUT_OFF (NO_WEIGHT - 1)
 

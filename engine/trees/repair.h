@@ -57,8 +57,6 @@ typedef struct {
   BundleScratch *scratch;
 } Repair;
 
-#define ALWAYS_INLINE __attribute__((always_inline)) static inline
-
 static inline Row *row_at(void *const *pages, Node node) {
   return (Row *)pages[node / PAGE_ROWS] + node % PAGE_ROWS;
 }

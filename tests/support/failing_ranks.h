@@ -2,16 +2,8 @@
 #ifndef DYNDIST_FAILING_RANKS_H
 #define DYNDIST_FAILING_RANKS_H
 
-#include "comm/include/dyndist_mpi.h"
 #include "tests/support/failing_allocator.h"
-
-#include "tests/support/testing.h"
-
-static inline int own_rank(void) {
-  int rank;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  return rank;
-}
+#include "tests/support/ranks.h"
 
 static inline void begin_failing_trial(int victim, long number) {
   fail_allocation_number(own_rank() == victim ? number : 0);

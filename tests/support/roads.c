@@ -1,7 +1,7 @@
 #include "tests/support/roads.h"
 
 #ifdef WITH_MPI
-#include "comm/include/dyndist_mpi.h"
+#include "tests/support/ranks.h"
 #endif
 
 #include "tests/support/testing.h"
@@ -78,15 +78,7 @@ dyndist_oracle *roads_oracle(const Roads *roads, dyndist_options options, bool o
   if (!on_ranks && dyndist_create_network(&network, &options, &oracle, &error))
     FAIL("%s", error.message);
 #ifdef WITH_MPI
-  if (!on_ranks) return oracle;
-  if (dyndist_mpi_create_network(MPI_COMM_WORLD, &network, &options, &oracle, &error))
-    FAIL("%s", error.message);
-  int rank;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  dyndist_mpi_serve(oracle);
-  if (rank == 0) return oracle;
-  dyndist_destroy(oracle);
-  oracle = NULL;
+  if (on_ranks) return network_on_ranks(&network, &options);
 #endif
   return oracle;
 }
