@@ -56,19 +56,25 @@ static void assign(Filling *f, size_t worker, Assignment assignment, double cost
   f->last_worker = worker;
 }
 
-/* Each slice fills a worker up to the deadline, but is worth half its setup at least. */
+/* Takes workers until their room before the deadline holds the job, and divides it in proportion. A
+ * slice is worth half its setup at least. */
 static void assign_slices(Filling *f, uint32_t number) {
   const Job *job = &f->jobs[number];
   const double least = MAX(job->setup / 2, job->sliced_cost / CHEAP_PARTS / (float)f->layout.ranks);
-  float to = 0;
-  while (to < 1) {
-    const float from = to;
+  const size_t first = f->schedule->count;
+  float all_room = 0;
+  do {
     const size_t worker = idlest(f);
-    const double left = (1 - from) * job->sliced_cost,
-                 room = MAX(f->deadline - f->loads[worker] - job->setup, least);
-    to = left < room + least ? 1 : from + (float)(room / job->sliced_cost);
-    assign(f, worker, (Assignment){number, 0, from, to},
-           job->setup + (to - from) * job->sliced_cost);
+    const float room = (float)MAX(f->deadline - f->loads[worker] - job->setup, least);
+    PUSH(*f->schedule, (Assignment){number, (Rank)worker, all_room, all_room + room});
+    f->loads[worker] += job->setup + room;
+    all_room += room;
+  } while (all_room + least / 2 < job->sliced_cost);
+  for (Assignment *slice = f->schedule->at + first; slice < f->schedule->at + f->schedule->count;
+       slice++) {
+    f->loads[slice->owner] += (slice->to - slice->from) * (job->sliced_cost / all_room - 1);
+    *slice = (Assignment){number, slice->owner / f->layout.threads, slice->from / all_room,
+                          slice->to / all_room};
   }
 }
 
@@ -86,7 +92,7 @@ static void assign_job(Filling *f, uint32_t number, bool is_cheap) {
   }
   const bool stays = is_cheap && f->loads[f->last_worker] + cost <= f->deadline;
   const size_t worker = stays ? f->last_worker : idlest(f);
-  if (job->sliced_cost > job->setup && f->loads[worker] + cost > f->deadline + job->setup &&
+  if (job->sliced_cost > job->setup && f->loads[worker] + cost > f->deadline + job->setup / 4 &&
       !is_cheap)
     assign_slices(f, number);
   else
@@ -104,17 +110,16 @@ static double fill(Filling *f, const Ranked *order, size_t dear_count, size_t co
   return end;
 }
 
-/* Slices add setups, which move the deadline. So it is sought by bisection. */
+/* Slices add setups, so the earliest deadline need not give the earliest end. Some between the two
+ * are tried; a later one makes fewer slices, and is preferred. */
 static double best_deadline(Filling *f, const Ranked *order, size_t dear_count, size_t count) {
-  enum { TRIES = 6 };
-  const double close_enough = 1.02;
-  double early = f->deadline, best = early, best_end = fill(f, order, dear_count, count);
-  double late = best_end;
-  for (int tries = 0; tries < TRIES && late > close_enough * early; tries++) {
-    f->deadline = (early + late) / 2;
+  enum { TRIES = 8 };
+  const double close_enough = 1.02, share = f->deadline, late = fill(f, order, dear_count, count);
+  double best = share, best_end = late;
+  for (int tries = 1; tries <= TRIES && late > close_enough * share; tries++) {
+    f->deadline = share + (late - share) * tries / TRIES;
     const double end = fill(f, order, dear_count, count);
-    *(end > close_enough * f->deadline ? &early : &late) = f->deadline;
-    if (end < best_end) best = f->deadline;
+    if (end < close_enough * best_end) best = f->deadline;
     best_end = MIN(best_end, end);
   }
   return best;

@@ -11,8 +11,7 @@ static const Cell *shape_of(const CachePolicy *policy, CellId cell) {
 }
 
 static double builds_of(const CachePolicy *policy, CellId cell) {
-  return policy->caches.at[cell].measured.price.build *
-         (double)shape_of(policy, cell)->bundles.count;
+  return policy->caches.at[cell].price.build * (double)shape_of(policy, cell)->bundles.count;
 }
 
 /* What searching must have cost before a sleeping cell tries again. */
@@ -32,7 +31,7 @@ static void put_to_sleep(CachePolicy *policy, CellId cell) {
   cache->is_awake = false;
   cache->balance = 0;
   cache->failures = MIN(cache->failures + 1, MOST_FAILURES);
-  cache->holders.count = 0;
+  for (size_t i = 0; i < cache->bundles.count; i++) cache->bundles.at[i].holder = UINT32_MAX;
   PUSH(policy->evicted, cell);
 }
 
@@ -40,10 +39,10 @@ void policy_open(CachePolicy *policy, CellId cell, bool is_awake, Time now) {
   const SplitPlan *plan = policy->plan;
   EXTEND(policy->caches, policy->dissection->cells.count, 0);
   CellCache *cache = &policy->caches.at[cell];
-  RELEASE(cache->holders);
+  RELEASE(cache->bundles);
   *cache = (CellCache){.level_bytes = (uint8_t)split_plan_level_bytes(plan, cell),
                        .last_asked = now,
-                       .measured.price = split_plan_bundle_price(plan, &plan->accounts.at[cell])};
+                       .price = split_plan_bundle_price(plan, &plan->accounts.at[cell])};
   if (is_awake) wake(policy, cell);
 }
 
@@ -70,7 +69,7 @@ static double appraise(CachePolicy *policy, CellId cell, Time start, Time end) {
   const Cell *shape = shape_of(policy, cell);
   turn->income = own_saving(policy, cell) + appraise(policy, shape->halves, start, end) +
                  appraise(policy, shape->halves + 1, start, end);
-  const BundlePrice price = cache->measured.price;
+  const BundlePrice price = cache->price;
   const double repairs = MIN(price.update * (double)(end - MIN(cache->last_asked, start)),
                              price.build + BACKWARD_SHARE * price.update * (double)(end - start));
   cache->last_asked = end;
@@ -78,6 +77,24 @@ static double appraise(CachePolicy *policy, CellId cell, Time start, Time end) {
       turn->income - (double)shape->bundles.count * (repairs + PRICE_CELL_PROBE * turn->held);
   if (!cache->is_awake) cache->balance = MAX(cache->balance + turn->gain, 0);
   return MAX(turn->gain, 0);
+}
+
+/* A bundle with few roots has narrow rows, and its repairs reach fewer nodes. */
+static double bulk_of(const Roots *roots) {
+  enum { IDLE_LANES = 16 };
+  return IDLE_LANES + roots_count(roots);
+}
+
+static void add_new_bundles(CellCache *cache, const Cell *shape) {
+  const size_t count = shape->bundles.count;
+  if (cache->bundles.count == count) return;
+  double mean_bulk = 0;
+  for (size_t i = 0; i < count; i++) mean_bulk += bulk_of(&shape->bundles.at[i]) / (double)count;
+  for (size_t i = cache->bundles.count; i < count; i++) {
+    const double bulk = bulk_of(&shape->bundles.at[i]) / mean_bulk;
+    const BundlePrice price = {bulk * cache->price.build, bulk * cache->price.update};
+    PUSH(cache->bundles, (BundleCache){.measured.price = price, .holder = UINT32_MAX});
+  }
 }
 
 /* Returns the queries that it and the cells inside it serve. */
@@ -95,7 +112,9 @@ static uint32_t choose(CachePolicy *policy, CellId cell) {
   turn->held = turn->own + first_half + choose(policy, halves + 1);
   turn->is_used = turn->held > 0;
   turn->gave_up_at = UINT32_MAX;
-  if (turn->is_used) PUSH(policy->used, cell);
+  if (!turn->is_used) return 0;
+  add_new_bundles(cache, shape_of(policy, cell));
+  PUSH(policy->used, cell);
   return turn->held;
 }
 
@@ -110,10 +129,20 @@ void policy_choose(CachePolicy *policy, const CellCounts *parted, Time start, Ti
   choose(policy, TOP_CELL);
 }
 
+static void take_mean_price(CellCache *cache) {
+  const double count = (double)cache->bundles.count;
+  if (count > 0) cache->price = (BundlePrice){0};
+  for (size_t i = 0; i < cache->bundles.count; i++) {
+    cache->price.build += cache->bundles.at[i].measured.price.build / count;
+    cache->price.update += cache->bundles.at[i].measured.price.update / count;
+  }
+}
+
 /* A cell's trees serve the cells inside it too, so what those gain is its income. */
 static double settle(CachePolicy *policy, CellId cell) {
   CellCache *cache = &policy->caches.at[cell];
   if (!cache->turn.is_used) return 0;
+  take_mean_price(cache);
   const CellId halves = shape_of(policy, cell)->halves;
   const double first_half = settle(policy, halves);
   const double gain =

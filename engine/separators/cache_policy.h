@@ -17,14 +17,19 @@ typedef struct {
 } CellTurn;
 
 typedef struct {
+  MeasuredPrice measured;
+  uint32_t holder; /* the rank that keeps it, or all ones */
+} BundleCache;
+
+typedef struct {
   bool is_awake, has_had_trees;
   uint8_t level_bytes;
   uint32_t failures; /* times that it has gone to sleep without having paid */
   double balance;    /* what it has saved, up to a cap; or, asleep, what it would have */
   double profit;     /* since it woke */
   Time last_asked;
-  MeasuredPrice measured;
-  Indices holders; /* by bundle: the rank that keeps it, or all ones */
+  BundlePrice price; /* the mean of its bundles' */
+  VECTOR(BundleCache) bundles;
   CellTurn turn;
 } CellCache;
 
@@ -44,7 +49,8 @@ void policy_open(CachePolicy *policy, CellId cell, bool is_awake, Time now);
 /* Begins a round, whose queries are between these times. */
 void policy_choose(CachePolicy *policy, const CellCounts *parted, Time start, Time end);
 
-/* Ends it, once the turns have what was spent, and where trees gave up. */
+/* Ends it, once the turns have what was spent and where trees gave up, and the bundles their
+ * prices. */
 void policy_settle(CachePolicy *policy);
 
 /* Whether the trees of the cell and of all around it have answered this segment's probes. */

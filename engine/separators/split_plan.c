@@ -17,7 +17,8 @@ enum { TOLERATED_EXCESS = 16 };
 /* Over the price of a plain bundle: of one with weights, and of one with MOST_LANES. */
 #define WEIGHTED_SCANS 2.0
 #define WIDE_BUNDLE 1.25
-#define WEIGHTED_RESCANS 2.0 /* more again in a build, whose wave corrects itself often */
+#define WEIGHTED_RESCANS 2.0 /* added in a build, unless many bundles keep their roots close */
+#define WEIGHTED_DAMAGE 3.0  /* in a repair, since no equal path is there to take over */
 
 /* A half's separator over its cell's; and the part of a cell's searching that a split saves. */
 #define HALF_SEPARATOR 0.65
@@ -56,8 +57,13 @@ bool split_plan_sees_small_world(const SplitPlan *plan) {
   return all.level_sum < 0.6 * all.nodes * bits_of(all.nodes);
 }
 
+/* Of the skeleton, where most arcs have one the other way. */
+static double edges_of(const SplitPlan *plan) {
+  return plan->sketch.edge_count / MAX(plan->directions, 1);
+}
+
 static double arcs_in(const SplitPlan *plan, double nodes) {
-  return nodes * (1 + 2 * plan->sketch.edge_count / (plan->sketch.node_count + 1));
+  return nodes * (1 + 2 * edges_of(plan) / (plan->sketch.node_count + 1));
 }
 
 static double share_of(const SplitPlan *plan, const CellAccount *account) {
@@ -75,15 +81,17 @@ static double bundles_for(const SplitPlan *plan, double centers) {
 BundlePrice split_plan_bundle_price(const SplitPlan *plan, const CellAccount *account) {
   const double share = share_of(plan, account), nodes = account->nodes;
   const double repaired =
-      sqrt(share) * plan->sketch.balls[UNREACHABLE_BIN].level_sum / (plan->sketch.edge_count + 1);
+      sqrt(share) * plan->sketch.balls[UNREACHABLE_BIN].level_sum / (edges_of(plan) + 1);
   const double scans =
       (1 + MIN(account->centers, LANES) / 16) * (plan->is_weighted ? WEIGHTED_SCANS : 1);
   /* Its pages hold other cells' nodes too, the more so the longer its border. */
   const double rows = nodes + BORDER_ROWS * MIN(account->centers, nodes / 16);
-  const double builds = plan->is_weighted ? WEIGHTED_RESCANS * plan->directions : 1;
+  const double rescans = WEIGHTED_RESCANS / bundles_for(plan, account->centers),
+               builds = plan->is_weighted ? (1 + rescans) * plan->directions : 1,
+               damage = plan->is_weighted ? WEIGHTED_DAMAGE : 1;
   return (BundlePrice){PRICE_CELL_ARC * builds * scans * arcs_in(plan, nodes) +
                            PRICE_CELL_ROW * rows,
-                       1 + share * PRICE_CELL_REPAIR * scans * (1 + repaired)};
+                       1 + share * PRICE_CELL_REPAIR * damage * scans * (1 + repaired)};
 }
 
 /* Weighted rows are dear to build twice, so they get room to spare. */

@@ -48,18 +48,26 @@ Output *output_open(const char *path) {
   return output;
 }
 
-void output_flush(Output *output) {
-  for (size_t done = 0; done < output->pending.count;) {
-    const ssize_t count =
-        write(output->descriptor, output->pending.at + done, output->pending.count - done);
+static void write_all(const Output *output, Text text) {
+  while (!text_is_empty(text)) {
+    const ssize_t count = write(output->descriptor, text.at, text_length(text));
     if (count >= 0)
-      done += (size_t)count;
+      text.at += count;
     else if (errno == EAGAIN)
       poll(&(struct pollfd){.fd = output->descriptor, .events = POLLOUT}, 1, -1);
     else if (errno != EINTR)
       fail_errno(STATUS_RESOURCES, output->path, "write");
   }
+}
+
+void output_flush(Output *output) {
+  write_all(output, text_in(&output->pending));
   output->pending.count = 0;
+}
+
+void output_write(Output *output, Text text) {
+  output_flush(output);
+  write_all(output, text);
 }
 
 void output_printf(Output *output, const char *format, ...) {

@@ -30,6 +30,9 @@ void output_edge(Output *output, char letter, const Names *names, Name u, Name v
 
 void output_flush(Output *output);
 
+/* At once, after what is pending. */
+void output_write(Output *output, Text text);
+
 /* Flushes, and waits until the data is on the disk. */
 void output_sync(Output *output);
 void output_close(Output *output);

@@ -39,20 +39,13 @@ static void withhold(CellRounds *r, const Locator *locator, bool are_all_served)
   }
 }
 
-/* A bundle with few roots has narrow rows, and its repairs reach fewer nodes. */
-static double bulk_of(const Roots *roots) {
-  enum { IDLE_LANES = 16 };
-  return IDLE_LANES + roots_count(roots);
-}
-
 /* Fresh memory costs about a build. So trees that have paid in one long window, or in what may be
  * the last, are kept only when they are wanted again. */
 static void add_jobs(CellRounds *r, CellId cell, double changes, bool may_reverse) {
   CellCache *cache = &r->policy->caches.at[cell];
-  const Cell *shape = &r->policy->dissection->cells.at[cell];
-  const size_t count = shape->bundles.count;
+  const size_t count = cache->bundles.count;
   const double bundles = (double)MAX(count, 1), held = cache->turn.held;
-  const BundlePrice price = cache->measured.price;
+  const BundlePrice price = cache->price;
   const CellTerms terms = r->terms.at[cell] = (CellTerms){
       .nodes = (Node)r->policy->plan->accounts.at[cell].nodes,
       .level_bytes = cache->level_bytes,
@@ -61,14 +54,10 @@ static void add_jobs(CellRounds *r, CellId cell, double changes, bool may_revers
       .may_reverse = reversing_pays(price.update * changes, price.build),
       .credit = (float)(MAX(cache->balance / bundles, price.build)),
       .income = (float)(INCOME_SPENT * cache->turn.income / bundles / held)};
-  EXTEND(cache->holders, count, 0xff);
-  double mean_bulk = 0;
-  for (BundleId bundle = 0; bundle < count; bundle++)
-    mean_bulk += bulk_of(&shape->bundles.at[bundle]) / bundles;
   for (BundleId bundle = 0; bundle < count; bundle++) {
-    const double bulk = bulk_of(&shape->bundles.at[bundle]) / mean_bulk;
-    Job job = bundle_job((BundlePrice){bulk * price.build, bulk * price.update}, changes,
-                         may_reverse, PRICE_CELL_PROBE * held, cache->holders.at[bundle]);
+    const BundleCache *own = &cache->bundles.at[bundle];
+    Job job =
+        bundle_job(own->measured.price, changes, may_reverse, PRICE_CELL_PROBE * held, own->holder);
     if (terms.is_fleeting) job.cost = job.sliced_cost;
     scheduler_add(&r->stage->scheduler, cell, bundle, job);
   }
@@ -188,12 +177,13 @@ static uint32_t note_reports(CellRounds *r) {
     const JobBundle job = s->bundles.at[s->schedule.at[task].job];
     const TaskReport report = s->tasks.at[task].report;
     CellCache *cache = &r->policy->caches.at[job.group];
-    cache->holders.at[job.bundle] = scheduler_holder(s, task);
+    BundleCache *bundle = &cache->bundles.at[job.bundle];
+    bundle->holder = scheduler_holder(s, task);
     cache->has_had_trees = true;
     cache->level_bytes = MAX(cache->level_bytes, report.level_bytes);
     cache->turn.spent += report.build_cost + report.cost;
     cache->turn.gave_up_at = MIN(cache->turn.gave_up_at, report.gave_up_at);
-    price_note_work(&cache->measured, report.build_cost, report.forward_cost, report.changes);
+    price_note_work(&bundle->measured, report.build_cost, report.forward_cost, report.changes);
     gave_up_at = MIN(gave_up_at, report.gave_up_at);
     r->trees_built += report.trees_built;
     if (s->schedule.at[task].owner == executor_of(r)->link.rank) r->own_cost += report.cost;

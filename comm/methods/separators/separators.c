@@ -176,12 +176,12 @@ static double share_to_sample(Separators *s) {
 
 /* Where the stream's length is known, its windows get equal parts: a short last one would build all
  * trees again. */
-static uint64_t even_size(const Stage *stage, uint64_t size) {
+static uint64_t even_size(const Stage *stage, uint64_t wanted, uint64_t most) {
   const double margin = 1.05;
-  if (stage->expected_count <= stage->query_count) return size;
+  if (stage->expected_count <= stage->query_count) return MIN(wanted, most);
   const uint64_t left = stage->expected_count - stage->query_count + stage->window.count,
-                 parts = (left + size / 2) / size;
-  return parts ? (uint64_t)(margin * (double)left) / parts : size;
+                 parts = MAX((left + wanted / 2) / wanted, left / most + 1);
+  return MIN(MAX((uint64_t)(margin * (double)left) / parts, wanted / 2), most);
 }
 
 /* The longer the window, the fewer builds, and the better they share out. A rank may get all its
@@ -196,8 +196,9 @@ static void fit_window(const Separators *s) {
                               MIN(PER_WORKER * workers, MOST_PER_NODE * nodes)),
                  affordable =
                      MAX(executor->memory / MEMORY_PARTS / PROBE_BYTES, MAX(nodes, LONG_WINDOW));
+  const uint64_t most = MIN(affordable, MOST_QUERIES);
   const bool has_trees = is_split(s);
-  window->size = has_trees ? MIN(MIN(even_size(s->stage, wanted), affordable), MOST_QUERIES)
+  window->size = has_trees ? even_size(s->stage, MIN(wanted, most), most)
                            : MIN(SHORT_WINDOW * workers, LONGEST_WINDOW);
   window->most_changes = has_trees
                              ? MAX(WINDOW_CHANGES, nodes / NODES_PER_CHANGE * executor->link.ranks)

@@ -27,8 +27,7 @@ static void write_text(void *context) {
   stream->output_bytes += text_length(w->text);
   if (stream->output_hash)
     XXH3_64bits_update(stream->output_hash, w->text.at, text_length(w->text));
-  APPEND(stream->output->pending, w->text.at, text_length(w->text));
-  output_flush(stream->output);
+  output_write(stream->output, w->text);
 }
 
 /* A failure must not jump across the library. */
