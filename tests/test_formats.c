@@ -218,6 +218,32 @@ static void long_plain_files_read_alike_on_any_threads(void) {
   assert_contains(read_graph("long", (ReadOptions){.threads = 3}).failure.message, "long:90001:");
 }
 
+/* Stretches of arcs and of edges, with a loop now and then. */
+static ReadResult read_long_dimacs(const char *end, const char *odd, ReadOptions options) {
+  enum { LINES = 30000, STRETCH = 9000, NODES = 5000 };
+  enter_scratch_folder();
+  FILE *file = fopen("long", "w");
+  assert_non_null(file);
+  fprintf(file, "p sp %d %d\n", NODES, LINES - 1);
+  for (uint32_t i = 2; i <= LINES; i++)
+    fprintf(file, "%c %u %u %u%s%s", "ae"[i / STRETCH % 2], 1 + i % NODES, 1 + i / 3 % NODES,
+            i % 97, i == 20001 ? odd : "", end);
+  assert_int_equal(fclose(file), 0);
+  return read_graph("long", options);
+}
+
+static void long_dimacs_files_keep_their_weights_and_directions(void) {
+  for (int weighted = 0; weighted < 2; weighted++) {
+    ReadOptions options = {.weighted = weighted};
+    const char *expected = read_long_dimacs(" \n", "", options).summary;
+    assert_contains(expected, weighted ? " 3>1=2 " : " 3>1 ");
+    for (options.threads = 1; options.threads <= 3; options.threads += 2)
+      assert_true(strcmp(read_long_dimacs("\n", "", options).summary, expected) == 0);
+  }
+  assert_contains(read_long_dimacs("\n", "x", (ReadOptions){.weighted = true}).failure.message,
+                  "long:20001:");
+}
+
 static void sparse_ids_take_memory_by_their_count(void) {
   Names names = {0};
   for (Name name = 1; name <= 1000; name++)
@@ -232,6 +258,7 @@ int main(void) {
                                      TEST(traps_are_handled_with_a_note),
                                      TEST(the_rest_is_refused_with_line_and_cause),
                                      TEST(long_plain_files_read_alike_on_any_threads),
+                                     TEST(long_dimacs_files_keep_their_weights_and_directions),
                                      TEST(sparse_ids_take_memory_by_their_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

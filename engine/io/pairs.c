@@ -18,9 +18,11 @@ __attribute__((always_inline)) static inline void parse_lines(Parsing *p, size_t
   Edges edges = p->pairs->parts[part];
   Weights weights = p->pairs->weights[part];
   const char *line = p->starts[part];
+  const char letter = p->pairs->letter;
   edges.count = weights.count = 0;
   for (uint64_t u, v, weight = 0; line < p->starts[part + 1];) {
-    const char *c = scan_padded_number(line, &u);
+    if (letter && (line[0] != letter || line[1] != p->separator)) break;
+    const char *c = scan_padded_number(letter ? line + 2 : line, &u);
     if (!c || *c != p->separator || !(c = scan_padded_number(c + 1, &v))) break;
     if (has_weights && (*c != p->separator || !(c = scan_padded_number(c + 1, &weight)))) break;
     /* As a branch, the test for CR does not delay the next line. */

@@ -91,13 +91,6 @@ static inline const char *scan_plain_number(const char *c, uint64_t *number) {
   return c == start || c - start > SAFE_DIGITS || (*start == '0' && c - start > 1) ? NULL : c;
 }
 
-/* Whether a line from lines_next() is two such numbers with one `separator` between them, as nearly
- * all lines of a large input are. */
-static inline bool text_is_plain_pair(Text line, char separator, uint64_t *u, uint64_t *v) {
-  const char *c = scan_plain_number(line.at, u);
-  return c && *c == separator && scan_plain_number(c + 1, v) == line.end;
-}
-
 /* Digits only; false for anything else, and on overflow. */
 static inline bool text_to_number(Text text, uint64_t *number) {
   enum { SAFE_DIGITS = 19 };

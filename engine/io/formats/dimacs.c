@@ -55,14 +55,35 @@ static void check_edge_count(const Reading *reading, uint64_t declared) {
                declared);
 }
 
-static bool next_line(Reading *reading, Pairs *pairs, Text *line) {
-  const size_t parts = reading->wants_weights
-                           ? 0
-                           : pairs_take(pairs, reading->lines, ' ', 1, reading->declared_nodes);
-  for (const Edges *part = pairs->parts; part < pairs->parts + parts; part++)
-    for (size_t i = 0; i < part->count; i++)
-      reading_add_edge(reading, part->at[i].u - 1, part->at[i].v - 1);
-  return lines_next(reading->lines, line);
+typedef struct {
+  Reading *reading;
+  size_t before_weight; /* the numbers between an edge's ends and its weight */
+  size_t after_arc;     /* the edges up to the last "a" line; all others go both ways */
+  Pairs pairs;          /* has the form of the last edge's line */
+} Dimacs;
+
+static void add_edge(Dimacs *d, Node u, Node v) {
+  Reading *reading = d->reading;
+  if (d->pairs.letter == 'a') {
+    if (d->after_arc < reading->edges.count)
+      reading_join_both_ways(reading, d->after_arc, reading->edges.count);
+    d->after_arc = reading->edges.count + 1;
+  }
+  reading_add_edge(reading, u, v);
+}
+
+/* Takes the lines that are plain and like the last. */
+static void take_runs(Dimacs *d) {
+  Reading *reading = d->reading;
+  Pairs *pairs = &d->pairs;
+  if (reading->wants_weights && (d->before_weight || !pairs->has_weights)) return;
+  uint64_t line = reading->lines->at.number;
+  const size_t parts = pairs_take(pairs, reading->lines, ' ', 1, reading->declared_nodes);
+  for (size_t part = 0; part < parts; part++)
+    for (size_t i = 0; i < pairs->parts[part].count; i++) {
+      add_edge(d, pairs->parts[part].at[i].u - 1, pairs->parts[part].at[i].v - 1);
+      if (reading->wants_weights) reading_weigh_whole(reading, ++line, pairs->weights[part].at[i]);
+    }
 }
 
 /* A node's weight or place, or how the graph was generated. */
@@ -83,38 +104,27 @@ static void read_weight(Reading *reading, Text rest, size_t before_weight) {
   reading_weigh(reading, weight);
 }
 
-void read_dimacs(Reading *reading) {
-  size_t before_weight = 0;
-  const uint64_t declared = read_problem_line(reading, &before_weight);
-  Pairs pairs = {.threads = reading->options->threads};
-  size_t after_arc = 0; /* all but "a" lines go both ways */
-  for (Text line; next_line(reading, &pairs, &line);) {
-    uint64_t ends[2];
-    if (text_is_plain_pair(line, ' ', &ends[0], &ends[1]) &&
-        MAX(ends[0] - 1, ends[1] - 1) < reading->declared_nodes && !reading->wants_weights) {
-      reading_add_edge(reading, (Node)(ends[0] - 1), (Node)(ends[1] - 1));
-      continue;
-    }
-    line = text_trim(line);
-    if (text_is_empty(line) || (!is_digit(*line.at) && is_comment(line))) continue;
-    if (!is_digit(*line.at)) {
-      const Text kind = text_next_word(&line);
-      if (text_is(kind, "a")) {
-        if (after_arc < reading->edges.count)
-          reading_join_both_ways(reading, after_arc, reading->edges.count);
-        after_arc = reading->edges.count + 1;
-      } else if (!text_is(kind, "e")) {
-        skip_line(reading, kind);
-        continue;
-      }
-    }
-    const Node u = reading_node(reading, text_next_word(&line));
-    reading_add_edge(reading, u, reading_node(reading, text_next_word(&line)));
-    reading->has_weights |= !text_is_empty(line);
-    if (reading->wants_weights) read_weight(reading, line, before_weight);
+static void read_line(Dimacs *d, Text line) {
+  Reading *reading = d->reading;
+  if (text_is_empty(line) || (!is_digit(*line.at) && is_comment(line))) return;
+  const Text kind = is_digit(*line.at) ? text_of("") : text_next_word(&line);
+  if (!text_is_empty(kind) && !text_is(kind, "a") && !text_is(kind, "e")) {
+    skip_line(reading, kind);
+    return;
   }
-  if (after_arc) reading_see_directions(reading, LISTS_ARCS);
-  reading_join_both_ways(reading, after_arc, reading->edges.count);
-  pairs_release(&pairs);
+  d->pairs.letter = text_is_empty(kind) ? '\0' : text_is(kind, "a") ? 'a' : 'e';
+  const Node u = reading_node(reading, text_next_word(&line));
+  add_edge(d, u, reading_node(reading, text_next_word(&line)));
+  reading->has_weights |= d->pairs.has_weights = !text_is_empty(line);
+  if (reading->wants_weights) read_weight(reading, line, d->before_weight);
+}
+
+void read_dimacs(Reading *reading) {
+  Dimacs d = {reading, .pairs.threads = reading->options->threads};
+  const uint64_t declared = read_problem_line(reading, &d.before_weight);
+  for (Text line; lines_next(reading->lines, &line); take_runs(&d)) read_line(&d, text_trim(line));
+  if (d.after_arc) reading_see_directions(reading, LISTS_ARCS);
+  reading_join_both_ways(reading, d.after_arc, reading->edges.count);
+  pairs_release(&d.pairs);
   check_edge_count(reading, declared);
 }
