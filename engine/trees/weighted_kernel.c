@@ -3,6 +3,7 @@
  * An arc supports its head only from a strictly lower level, so nodes on a cycle of weight 0 cannot
  * hold each other up; they lose their levels, and get them back in step 3. Finite levels stay below
  * FAR_ENTRY, to which weights are cut, so a sum saturates only if it is infinite. */
+#include "engine/trees/arc_list.h"
 #include "engine/trees/end_sums.h"
 #include "engine/trees/wave.h"
 
@@ -10,7 +11,7 @@
 
 /* A bucket is a few typical weights wide, so that most nodes need not wait in one. */
 enum { WIDER_BITS = 2 };
-enum { MOST_BUCKETS = 1 << 16, SCANS_PER_ROW = 8 };
+enum { MOST_BUCKETS = 1 << 16, SCANS_PER_ROW = 8, NODES_AT_ONCE = 32 };
 
 typedef struct {
   Repair r;
@@ -135,19 +136,66 @@ ALWAYS_INLINE void take_best_offers(Trees *t, Wave *wave) {
   }
 }
 
-ALWAYS_INLINE void scan_in_wave(Trees *t, Wave *wave, Node node, Row own) {
+/* A tail leaves the wave only as its arcs come up, so an earlier arc that lowers it adds no scan.
+ */
+ALWAYS_INLINE void offer_along(Trees *t, Wave *wave, const ArcList *arcs, size_t count) {
   Repair *r = &t->r;
-  const Neighbours list = lists_at(r->lists, node);
-  const Weight *weights = weights_of(t, node, true);
-  note_far_lanes(t, own);
-  for (uint32_t slot = 0; slot < list.degree; slot++)
-    offer_in_wave(r, wave, list.heads[slot], across(own, weights[slot]), false);
-  count_scan(r, list.degree, r->growing);
+  for (size_t i = 0; i < count; i++) prefetch_row(row_at(r->pages, arcs->heads[i]));
+  for (size_t i = 0; i < count; i++) {
+    const Row offer = across(*row_at(r->pages, arcs->tails[i]), arcs->weights[i]);
+    r->state[arcs->tails[i]] = 0;
+    offer_in_wave(r, wave, arcs->heads[i], offer, false);
+  }
+  count_scan(r, count, r->growing);
+}
+
+ALWAYS_INLINE void scan_in_wave(Trees *t, Wave *wave, const Node *nodes, size_t node_count) {
+  ArcList arcs;
+  size_t count = 0;
+  for (const Node *node = nodes; node < nodes + node_count; node++) {
+    const Neighbours list = lists_at(t->r.lists, *node);
+    const Weight *weights = weights_of(t, *node, true);
+    uint32_t slot = 0;
+    do {
+      count = arc_list_add(&arcs, count, *node, (Neighbours){list.heads + slot, list.degree - slot},
+                           weights + slot);
+      if (count >= LISTED_ARCS) {
+        offer_along(t, wave, &arcs, count);
+        count = 0;
+      }
+    } while ((slot += SLOTS_AT_ONCE) < list.degree);
+  }
+  offer_along(t, wave, &arcs, count);
+  for (size_t i = 0; i < node_count; i++) note_far_lanes(t, *row_at(t->r.pages, nodes[i]));
 }
 
 /* Odd, so that the state of a node that waits in it lacks the bit IN_WAVE. */
 ALWAYS_INLINE Level bucket_of(const Trees *t, Row row) {
   return 2 * (Level)MIN((Weight)row_least(row) >> t->bucket_bits, MOST_BUCKETS) + 1;
+}
+
+/* Of up to NODES_AT_ONCE nodes of the wave, lists those that are due in this bucket, and returns
+ * their count. The others go to wait in theirs. */
+ALWAYS_INLINE size_t pick_due(Trees *t, const Node *nodes, size_t count, Level bucket, Node *due) {
+  Repair *r = &t->r;
+  Node later[NODES_AT_ONCE];
+  Level buckets[NODES_AT_ONCE];
+  size_t due_count = 0, later_count = 0;
+  for (const Node *node = nodes; node < nodes + count; node++) {
+    if (!cell_mask_holds(r->cell_mask, *node) && !leave_wave(r, *node)) continue;
+    __builtin_prefetch(t->along + (size_t)r->lists.adjacency[*node].block * BLOCK_SLOTS);
+    __builtin_prefetch(lists_likely(r->lists, *node));
+    buckets[later_count] = bucket_of(t, *row_at(r->pages, *node));
+    const bool waits = buckets[later_count] > bucket;
+    due[due_count] = later[later_count] = *node;
+    due_count += !waits;
+    later_count += waits;
+  }
+  for (size_t i = 0; i < later_count; i++) {
+    r->state[later[i]] = 0;
+    level_queue_push(&r->scratch->queue, later[i], buckets[i]);
+  }
+  return due_count;
 }
 
 /* Adds the nearest bucket to the wave, and returns its number. */
@@ -168,22 +216,17 @@ ALWAYS_INLINE void spread_in_buckets(Trees *t, Wave *wave, uint64_t scans_each, 
   size_t next = 0;
   for (uint64_t scans = 0;
        scans < scans_each * MIN(most_rows, r->bundle->holding.in_use * PAGE_ROWS);) {
-    if (next == wave->now_count || next == r->node_count) {
+    if (next == wave->now_count || next + NODES_AT_ONCE > r->node_count) {
       next = wave_drop(wave, next);
       while (!wave->now_count && bucket != NO_LEVEL) bucket = take_bucket(r, wave);
       if (!wave->now_count) break;
     }
-    fetch_ahead(t, wave->now, wave->now_count, next, false);
-    const Node node = wave->now[next++];
-    if (!leave_wave(r, node)) continue;
-    const Row own = *row_at(r->pages, node);
-    const Level due = bucket_of(t, own);
-    if (due > bucket) {
-      level_queue_push(&r->scratch->queue, node, due);
-    } else {
-      scan_in_wave(t, wave, node, own);
-      scans++;
-    }
+    Node due[NODES_AT_ONCE];
+    const size_t taken = MIN(wave->now_count - next, NODES_AT_ONCE),
+                 due_count = pick_due(t, wave->now + next, taken, bucket, due);
+    scan_in_wave(t, wave, due, due_count);
+    next += taken;
+    scans += due_count;
   }
   wave_drop(wave, next);
   while (take_bucket(r, wave) != NO_LEVEL) continue;
