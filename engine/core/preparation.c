@@ -42,6 +42,7 @@ static void number_nodes(Contraction *c) {
 static void add_edges(Contraction *c, const Piece *piece, Node node) {
   const Graph *graph = c->graph;
   const Node former = c->order.at[node];
+  lists_fetch_ahead(graph_lists(graph), c->order.at, c->order.count, node);
   const Neighbours list = graph_list(graph, former);
   const uint32_t u = piece_vertex(piece, node);
   for (uint32_t slot = 0; slot < list.degree; slot++) {

@@ -1,5 +1,7 @@
 #include "engine/paths/bundle_path.h"
 
+#include "engine/paths/hop_trace.h"
+
 /* The trees in one direction whose roots are on a way of the least length. */
 typedef struct {
   BundleLevels levels;
@@ -38,6 +40,7 @@ static Lanes descend(const Bundle *bundle, Tight *tight, const Graph *graph, Tre
     Lanes kept = 0;
     *node = NO_NODE;
     for (const Node *head = list.heads; head < list.heads + list.degree; head++) {
+      graph_prefetch_list(graph, *head);
       const Lanes lanes = lanes_with(to_y, *head, length - 1);
       if (!lanes || !tight_precedes(tight, *head, *node)) continue;
       *node = *head;
@@ -47,6 +50,27 @@ static Lanes descend(const Bundle *bundle, Tight *tight, const Graph *graph, Tre
     tight->arcs_scanned += list.degree;
   }
   return lane_rooted_at(bundle, to_y->lanes, *node);
+}
+
+typedef struct {
+  BundleLevels levels;
+  uint32_t lane;
+} Tree;
+
+static inline bool is_at_level(const void *context, Node node, Weight level) {
+  const Tree *tree = context;
+  return bundle_entry(tree->levels, bundle_row(tree->levels, node), tree->lane) == level;
+}
+
+static void trace_in_hops(const Bundle *bundle, Tight *tight, const PathQuery *query, Weight length,
+                          Trees *to_y, Nodes *path) {
+  Node root = query->x;
+  const Lanes lane = descend(bundle, tight, query->graph, to_y, &root, length, path);
+  const Tree tree = {bundle_levels(bundle, OUTWARD), (uint32_t)__builtin_ctzll(lane)};
+  const Level rest = (Level)to_y->rests[tree.lane];
+  hop_trace_begin(tight, query->graph->node_count);
+  hop_trace_add(tight, query->y, rest);
+  hop_trace(tight, query->graph, root, 0, rest, rest, is_at_level, &tree, path);
 }
 
 /* Leaves in `trees` the distances between the roots and their other end. */
@@ -78,18 +102,14 @@ bool bundle_path(const Bundle *bundle, Tight *tight, const PathQuery *query, Wei
     const uint32_t lane = (uint32_t)__builtin_ctzll(rest);
     to_y.lanes |= (Lanes)(weight_sum(from_x.rests[lane], to_y.rests[lane]) == length) << lane;
   }
+  if (!query->graph->weighted) {
+    trace_in_hops(bundle, tight, query, length, &to_y, path);
+    return true;
+  }
   from_x.lanes = to_y.lanes;
   core_path_begin(tight, query);
   const uint64_t arcs = tight->arcs_scanned;
-  bool is_found;
-  if (query->graph->weighted) {
-    is_found = trace_with_weights(tight, query, x, length, &from_x, &to_y, path);
-  } else {
-    Node root = query->x;
-    from_x.lanes = descend(bundle, tight, query->graph, &to_y, &root, length, path);
-    tight_start_at(tight, query->y, length);
-    is_found = tight_trace(tight, query->graph, root, is_at, &from_x, path);
-  }
+  const bool is_found = trace_with_weights(tight, query, x, length, &from_x, &to_y, path);
   tight->arcs_scanned += (tight->arcs_scanned - arcs) *
                          (uint64_t)(__builtin_popcountll(from_x.lanes) / LANES_FOR_AN_ARC);
   return is_found;

@@ -1,5 +1,7 @@
 #include "engine/paths/searched_path.h"
 
+#include "engine/paths/hop_trace.h"
+
 /* The two searches meet in the middle nodes, whose lists neither has scanned. They may be hubs, so
  * their arcs are found from the levels beside them. */
 #define EACH_LAST_ARC(side, graph, tail, head)                                                     \
@@ -21,15 +23,18 @@ static void trace_to_middle(const Search *search, Tight *tight, const Graph *gra
     PUSH(*path, from_x->queue.at[0]);
     return;
   }
-  tight_begin(tight, graph->node_count);
+  const Level end_level = from_x->levels;
+  hop_trace_begin(tight, graph->node_count);
   EACH_LAST_ARC(near, graph, tail, head) {
-    if (search_has_at(search, far, *head, middle)) tight_add_end(tight, *head, from_x->levels);
+    if (search_has_at(search, far, *head, middle)) hop_trace_add(tight, *head, end_level);
   }
+  const size_t middle_count = tight->in_hops.count;
   EACH_LAST_ARC(from_x, graph, tail, head) {
-    if (search_has_at(search, far, *head, middle) && tight_find(tight, *head) != NOT_TIGHT)
-      tight_add_arc(tight, *tail, from_x->levels - 1, tight_find(tight, *head));
+    if (search_has_at(search, far, *head, middle) && hop_trace_has(tight, *head, end_level))
+      hop_trace_add(tight, *tail, end_level - 1);
   }
-  tight_trace(tight, graph, from_x->queue.at[0], is_at_level_from_x, search, path);
+  hop_trace(tight, graph, from_x->queue.at[0], middle_count, end_level - 1, end_level,
+            is_at_level_from_x, search, path);
 }
 
 /* Every neighbour that is nearer to y is tight, so this half takes the first each time. */

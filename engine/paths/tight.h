@@ -3,7 +3,8 @@
  * searches and trees all give the same.
  *
  * A node or arc is tight if a shortest path takes it. Whoever knows the distances finds the tight
- * nodes from y backward, breadth first, and each keeps its first next node. */
+ * nodes from y backward, breadth first, and each keeps its first next node. Graphs in hops have a
+ * quicker way, in hop_trace.h. */
 #ifndef DYNDIST_TIGHT_H
 #define DYNDIST_TIGHT_H
 
@@ -24,7 +25,12 @@ typedef struct {
   const Names *names;
   Indices positions; /* by node; valid where `nodes` agrees */
   VECTOR(TightNode) nodes;
-  Indices queue; /* the positions of the traced ones, by rising hops */
+  Indices queue;   /* the positions of the traced ones, by rising hops */
+  struct {         /* for hop_trace.h */
+    Levels levels; /* by node: one more than its distance from x if it is listed, else 0 */
+    Nodes list;
+    size_t count;
+  } in_hops;
   uint64_t arcs_scanned;
 } Tight;
 
@@ -55,13 +61,6 @@ static inline uint32_t tight_add(Tight *tight, Node node, Weight distance) {
              (uint32_t)PUSH(tight->nodes, (TightNode){node, UNTRACED, NOT_TIGHT, distance});
 }
 
-/* Makes it a node at which the traced path may end. */
-static inline uint32_t tight_add_end(Tight *tight, Node node, Weight distance) {
-  const uint32_t position = tight_add(tight, node, distance);
-  tight->nodes.at[position].hops = 0;
-  return position;
-}
-
 /* For a tight arc from `tail` to the traced node at position `head`. */
 static inline void tight_add_arc(Tight *tight, Node tail, Weight distance, uint32_t head) {
   const uint32_t position = tight_add(tight, tail, distance);
@@ -83,30 +82,10 @@ static inline void tight_append_path(const Tight *tight, uint32_t position, Node
     path->at[path->count++] = tight->nodes.at[position].node;
 }
 
-/* In hops: goes backward from the queue, and appends the first path from x to an end. Returns false
- * if the known distances lead to none. */
-__attribute__((always_inline)) static inline bool tight_trace(Tight *tight, const Graph *graph,
-                                                              Node x, IsAt from_x,
-                                                              const void *context, Nodes *path) {
-  for (size_t i = 0; i < tight->queue.count; i++) {
-    const uint32_t position = tight->queue.at[i];
-    const TightNode head = tight->nodes.at[position];
-    if (head.node == x) {
-      tight_append_path(tight, position, path);
-      return true;
-    }
-    const Neighbours list = graph_list(graph, head.node);
-    for (uint32_t slot = 0; head.distance && slot < list.degree; slot++)
-      if (from_x(context, list.heads[slot], head.distance - 1))
-        tight_add_arc(tight, list.heads[slot], head.distance - 1, position);
-    tight->arcs_scanned += list.degree;
-  }
-  return false;
-}
-
 /* Makes y the one end, from which the tracing begins. */
 static inline void tight_start_at(Tight *tight, Node y, Weight length) {
-  const uint32_t end = tight_add_end(tight, y, length);
+  const uint32_t end = tight_add(tight, y, length);
+  tight->nodes.at[end].hops = 0;
   PUSH(tight->queue, end);
 }
 

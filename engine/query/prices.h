@@ -6,14 +6,15 @@
 #include "engine/query/profile.h"
 
 #define PRICE_SEARCHED_ARC 2.0
-#define PRICE_WEIGHED_ARC 24.0  /* in Dijkstra's search */
-#define PRICE_BUNDLE_ROW 6.0    /* an arc scanned in all lanes */
-#define PRICE_WEIGHED_ROW 12.0  /* the same with weights */
-#define PRICE_FRESH_BYTE 1.0    /* first use of the memory for levels */
-#define PRICE_PROBE 50.0        /* routed to one bundle */
-#define BACKWARD_SHARE 0.35     /* of the price of repairs, when deletions are run backward */
-#define PRICE_CELL_PROBE 5.0    /* for each bundle of a cell */
-#define PRICE_TIGHT_ARC 10.0    /* scanned for a path */
+#define PRICE_WEIGHED_ARC 24.0 /* in Dijkstra's search */
+#define PRICE_BUNDLE_ROW 6.0   /* an arc scanned in all lanes */
+#define PRICE_WEIGHED_ROW 12.0 /* the same with weights */
+#define PRICE_FRESH_BYTE 1.0   /* first use of the memory for levels */
+#define PRICE_PROBE 50.0       /* routed to one bundle */
+#define BACKWARD_SHARE 0.35    /* of the price of repairs, when deletions are run backward */
+#define PRICE_CELL_PROBE 5.0   /* for each bundle of a cell */
+#define PRICE_TIGHT_ARC 3.0    /* scanned for a path */
+#define PRICE_WEIGHED_TIGHT_ARC 10.0
 #define PRICE_SHARED_PROBE 25.0 /* for each bundle, when all are asked */
 
 #define PRICE_LABEL 4.0 /* of a matrix, read from a bundle */

@@ -108,7 +108,8 @@ static double work_so_far(const CellPass *p, size_t probes) {
   enum { ARCS_ALONG_A_NODE = 2 };
   const double beside_paths = (double)p->worker->tight.arcs_scanned -
                               ARCS_ALONG_A_NODE * (double)p->worker->walks.nodes.count;
-  return repairs_so_far(p) + PRICE_TIGHT_ARC * beside_paths + PRICE_CELL_PROBE * (double)probes;
+  const double each = shard_is_weighted(p->shard) ? PRICE_WEIGHED_TIGHT_ARC : PRICE_TIGHT_ARC;
+  return repairs_so_far(p) + each * beside_paths + PRICE_CELL_PROBE * (double)probes;
 }
 
 /* For up to SUMS_AT_ONCE probes at the bundle's time. */
