@@ -19,6 +19,9 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
+/* Of a number that is not 0. */
+static inline uint32_t bit_width(uint64_t number) { return 64 - (uint32_t)__builtin_clzll(number); }
+
 #define SWAP(Type, a, b)                                                                           \
   do {                                                                                             \
     const Type swapped = (a);                                                                      \

@@ -13,9 +13,10 @@ typedef struct {
   Detours detours;
   Rerouting rerouting;
   uint32_t places; /* of its amounts */
-  uint32_t turn;
-  uint32_t *turns; /* by closure: when it was last tried */
-  Harm *harms;     /* by closure */
+  uint32_t tree_number;
+  uint32_t *taken_for; /* by closure: the last tree that it was tried on */
+  uint32_t *listed;    /* the closures to try on this one */
+  Harm *harms;         /* by closure */
   TripTotals totals;
   char gap[FALSE_SHARING_GAP];
 } Assessor;

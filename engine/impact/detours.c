@@ -12,15 +12,14 @@
 
 #include <endian.h>
 
-/* A place's state. */
-enum { UNSETTLED = 1, ALONE = 2 };
+/* A place's state is 0 once it is settled. The third bit says that a changed side arc leads there,
+ * which spares all others a look far away in memory. */
+enum { UNSETTLED = 1, ALONE = 2, AFTER_CHANGE = 4 };
 
 Detours detours_of(const ImpactModel *model) {
-  uint32_t place_bits = 1;
-  while (model->node_count >> place_bits) place_bits++;
   return (Detours){.sides = {side_arcs_of(model), side_arcs_of(model)},
                    .states = NEW(uint8_t, model->node_count + sizeof(uint64_t)),
-                   .place_bits = place_bits,
+                   .place_bits = bit_width(model->node_count | 1),
                    .heap = NEW(uint64_t, model->arcs.count + WORD_HEAP_SPARE)};
 }
 
@@ -41,10 +40,15 @@ ALWAYS_INLINE void push(DetourSearch *s, Weight rise, TreePlace place) {
   word_heap_push(&s->heap, MIN(rise, s->greatest_rise) << s->place_bits | place);
 }
 
-/* From a tail with this rise. A changed arc is left to the next. */
+/* A changed arc is left to offer_arc(). */
+ALWAYS_INLINE bool is_useful(const DetourSearch *s, const SideArc *arc) {
+  const uint8_t state = s->states[arc->head];
+  return state && !(state & AFTER_CHANGE && s->changed[arc->arc]);
+}
+
+/* These two are from a tail with this rise. */
 ALWAYS_INLINE void offer_side_arc(DetourSearch *s, const SideArc *arc, Weight rise) {
-  if (s->states[arc->head] & UNSETTLED && !s->changed[arc->arc])
-    push(s, rise + arc->cost, arc->head);
+  if (is_useful(s, arc)) push(s, rise + arc->cost, arc->head);
 }
 
 ALWAYS_INLINE void offer_arc(DetourSearch *s, uint32_t number, Weight rise) {
@@ -73,13 +77,14 @@ static size_t list_cuts(const Tree *tree, ArcChanges changes, TreePlace *cuts) {
 }
 
 ALWAYS_INLINE void mark_alone(DetourSearch *s, TreePlace place) {
-  for (; s->states[place] == UNSETTLED; place = s->tree->parents[place]) s->states[place] |= ALONE;
+  for (; (s->states[place] & ~AFTER_CHANGE) == UNSETTLED; place = s->tree->parents[place])
+    s->states[place] |= ALONE;
 }
 
 /* Keeps the cuts that are below no other, and returns how many those are. */
 ALWAYS_INLINE size_t unsettle(DetourSearch *s, TreePlace *cuts, size_t count) {
   const Tree *tree = s->tree;
-  size_t tops = 0;
+  size_t outer = 0;
   for (const TreePlace *cut = cuts; cut < cuts + count; cut++) {
     if (s->states[*cut]) {
       mark_alone(s, tree->parents[*cut]);
@@ -87,13 +92,17 @@ ALWAYS_INLINE size_t unsettle(DetourSearch *s, TreePlace *cuts, size_t count) {
     }
     memset(s->states + *cut, UNSETTLED, tree->ends[*cut] - *cut);
     s->targets_left += tree_targets(tree, *cut, tree->ends[*cut]);
-    cuts[tops++] = *cut;
+    cuts[outer++] = *cut;
   }
-  return tops;
+  return outer;
 }
 
-ALWAYS_INLINE void offer_heavier_arcs(DetourSearch *s) {
+/* Also offers the arcs that have got heavier. */
+ALWAYS_INLINE void mark_changes(DetourSearch *s) {
   for (ArcChanges c = s->trial->changes; c.at < c.end; c.at++) {
+    const Node head = s->tree->model->arcs.at[c.at->arc].head;
+    uint8_t *state = &s->states[s->tree->places[head]];
+    *state |= (uint8_t)((*state & (s->tree->parent_arcs[head] != c.at->arc)) * AFTER_CHANGE);
     if (c.at->weight == NO_WEIGHT) continue;
     const TreePlace tail = s->tree->places[s->tree->model->arcs.at[c.at->arc].tail];
     if (s->states[tail])
@@ -103,12 +112,21 @@ ALWAYS_INLINE void offer_heavier_arcs(DetourSearch *s) {
   }
 }
 
+/* They come in preorder, so the last offer often settles the next head too, and for no more. */
 ALWAYS_INLINE void offer_entering_arcs(DetourSearch *s, TreePlace cut) {
   const SideArcs *in = &s->sides[INWARD];
   const Span below = {cut, s->tree->ends[cut]};
   const size_t count = side_arcs_pick(in, side_arcs_at(in, cut, s->tree->ends[cut]), below);
-  for (const uint32_t *slot = in->levels->picks, *end = slot + count; slot < end; slot++)
-    if (!s->states[in->levels->least[*slot]]) offer_side_arc(s, &in->arcs[*slot], 0);
+  Weight last_cost = 0;
+  TreePlace last_end = 0;
+  for (const uint32_t *slot = in->levels->picks, *end = slot + count; slot < end; slot++) {
+    const SideArc *arc = &in->arcs[*slot];
+    const bool is_beaten = (arc->head < last_end) & (arc->cost >= last_cost);
+    if (is_beaten || s->states[in->levels->least[*slot]] || !is_useful(s, arc)) continue;
+    push(s, arc->cost, arc->head);
+    last_cost = arc->cost;
+    last_end = s->states[arc->head] & ALONE ? arc->head + 1 : s->tree->ends[arc->head];
+  }
   s->arcs_scanned += count;
 }
 
@@ -124,7 +142,7 @@ ALWAYS_INLINE TreePlace settle_run(uint8_t *states, TreePlace first, TreePlace l
     const uint64_t settled = ~le64toh(word) & all_unsettled;
     const uint32_t length =
         MIN(settled ? (uint32_t)__builtin_ctzll(settled) / 8 : 8, limit - first);
-    word &= ~htole64(length ? all_unsettled >> (64 - 8 * length) : 0);
+    word &= ~htole64(length ? UINT64_MAX >> (64 - 8 * length) : 0);
     memcpy(states + first, &word, sizeof word);
     if (length < 8) return first + length;
   }
@@ -145,16 +163,16 @@ ALWAYS_INLINE void offer_leaving_arcs(DetourSearch *s, Span slots, Span subtree,
 }
 
 /* These return the trips that they have settled. */
-ALWAYS_INLINE Amount settle_subtree(DetourSearch *s, TreePlace top, Weight rise) {
+ALWAYS_INLINE Amount settle_subtree(DetourSearch *s, TreePlace root, Weight rise) {
   const Tree *tree = s->tree;
-  const TreePlace end = tree->ends[top];
+  const TreePlace end = tree->ends[root];
   Amount trips = 0;
-  for (TreePlace first = top; first < end;) {
+  for (TreePlace first = root; first < end;) {
     const TreePlace last = settle_run(s->states, first, end);
     trips += tree_trips(tree, first, last);
     s->targets_left -= tree_targets(tree, first, last);
     if (!s->targets_left) break;
-    offer_leaving_arcs(s, side_arcs_at(&s->sides[OUTWARD], first, last), (Span){top, end}, rise);
+    offer_leaving_arcs(s, side_arcs_at(&s->sides[OUTWARD], first, last), (Span){root, end}, rise);
     for (first = last; first < end && !s->states[first];) first = tree->ends[first];
   }
   return trips;
@@ -193,17 +211,17 @@ bool detours_add_harm(Detours *d, Tree *tree, const Trial *trial, Harm *harm) {
       tree,           trial,        d->sides,      d->states,
       trial->changed, {d->heap, 0}, d->place_bits, .greatest_rise = UINT64_MAX >> d->place_bits};
   TreePlace *cuts = RESERVE(d->cuts, (size_t)(trial->changes.end - trial->changes.at));
-  const size_t tops = unsettle(&s, cuts, list_cuts(tree, trial->changes, cuts));
+  const size_t outer = unsettle(&s, cuts, list_cuts(tree, trial->changes, cuts));
   Harm own = {0};
-  offer_heavier_arcs(&s);
-  for (size_t i = 0; i < tops; i++) {
+  mark_changes(&s);
+  for (size_t i = 0; i < outer; i++) {
     offer_entering_arcs(&s, cuts[i]);
     own.lost += tree_trips(tree, cuts[i], tree->ends[cuts[i]]);
   }
   const bool fits = settle_trips(&s, &own);
   if (fits)
     *harm = (Harm){harm->extra + own.extra, harm->longer + own.longer, harm->lost + own.lost};
-  for (size_t i = 0; i < tops; i++) memset(s.states + cuts[i], 0, tree->ends[cuts[i]] - cuts[i]);
+  for (size_t i = 0; i < outer; i++) memset(s.states + cuts[i], 0, tree->ends[cuts[i]] - cuts[i]);
   tree->arcs_scanned += s.arcs_scanned;
   return fits;
 }

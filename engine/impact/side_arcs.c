@@ -65,7 +65,8 @@ void side_arcs_list(SideArcs *sides, const Tree *tree) {
                    in_slot = in.starts[head + 1];
     const uint32_t from = out_slot + ((spare - out_slot) & tree_mask),
                    to = in_slot + ((spare - in_slot) & tree_mask);
-    out.arcs[from] = in.arcs[to] = side;
+    out.arcs[from] = side; /* chained to the next, it would be read back, which stalls */
+    in.arcs[to] = side;
     out.levels->least[from] = is_usable ? head : tail;
     in.levels->least[to] = is_usable ? tail : head;
     out.starts[tail + 1] = out_slot + is_side;

@@ -36,13 +36,16 @@ static void search(Tree *tree, Node root) {
   label_queue_push(&tree->queue, (Labelled){distances[root] = 0, root});
   for (Labelled next; label_queue_pop(&tree->queue, &next);) {
     if (next.label != distances[next.node]) continue;
-    tree->order[tree->count++] = next.node;
-    for (uint32_t i = model->first_arcs[next.node]; i < model->first_arcs[next.node + 1]; i++) {
+    const Labelled tail = next;
+    tree->order[tree->count++] = tail.node;
+    for (uint32_t i = model->first_arcs[tail.node], end = model->first_arcs[tail.node + 1]; i < end;
+         i++) {
       const Arc arc = model->arcs.at[i];
-      const Weight distance = weight_sum(next.label, arc.weight);
+      const Weight distance = weight_sum(tail.label, arc.weight);
       if (distance >= distances[arc.head]) continue;
       tree->parent_arcs[arc.head] = i;
-      tree->parent_nodes[arc.head] = next.node;
+      tree->parent_nodes[arc.head] = tail.node;
+      __builtin_prefetch(&model->arcs.at[model->first_arcs[arc.head]]);
       label_queue_push(&tree->queue, (Labelled){distances[arc.head] = distance, arc.head});
     }
   }

@@ -34,6 +34,6 @@ Ladder ladder_for_monotone_trees(Stretch stretch, Node node_count) {
 
 /* The paper's a * ln(n) / R^c with a near 1/2; in integers, so that all machines agree. */
 double ladder_sample_rate(Level radius, Node node_count) {
-  const double bits = 32 - __builtin_clz(node_count | 1);
+  const double bits = bit_width(node_count | 1);
   return MIN(1.0, bits / 3 / radius);
 }

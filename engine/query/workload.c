@@ -121,7 +121,7 @@ void workload_open_epoch(Workload *workload, double dearest_search) {
   const double affordable = MIN(at_risk / (dearest_search + 1), LONGEST_EPOCH);
   const uint64_t length = MIN(workload->queries - workload->first_query, (uint64_t)affordable);
   workload->epoch_end = workload->queries + MAX(length, FIRST_EPOCH);
-  workload->source_stride = UINT64_C(1) << (63 - __builtin_clzll(length / PROFILE_SAMPLES | 1));
+  workload->source_stride = UINT64_C(1) << (bit_width(length / PROFILE_SAMPLES | 1) - 1);
   workload->epoch_updates = workload->farthest = 0;
   memset(workload->answers, 0, sizeof workload->answers);
 }

@@ -32,7 +32,7 @@ PathGraph path_graph_of(const History *history, bool by_edge) {
       if (graph.lengths)
         total += graph.lengths[slot] = edge->weight ? edge->weight * (zeros + 1) : 1;
     }
-  while (shape.node_count >> graph.node_bits) graph.node_bits++;
+  graph.node_bits = bit_width(shape.node_count | 1);
   while (total >> graph.dropped_bits >> (64 - graph.node_bits)) graph.dropped_bits++;
   return graph;
 }
@@ -243,6 +243,6 @@ void betweenness_release(Betweenness *b) {
 uint64_t betweenness_rounded(uint64_t score, uint64_t sources) {
   enum { KEPT_BITS = 32, MARGIN = 64 };
   const uint64_t noise = MAX(score >> KEPT_BITS, MARGIN * sources) | 1;
-  const uint64_t step = UINT64_C(1) << (63 - __builtin_clzll(noise));
+  const uint64_t step = UINT64_C(1) << (bit_width(noise) - 1);
   return (score + step / 2) / step * step;
 }

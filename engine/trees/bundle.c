@@ -102,7 +102,7 @@ static uint32_t typical_bits(const Graph *graph) {
   for (Node node = 0; node < graph->node_count; node += graph->node_count / SAMPLES + 1) {
     const Weight weight = *graph_weights(graph, node);
     if (!weight || weight == NO_WEIGHT) continue;
-    bits += 64 - (uint32_t)__builtin_clzll(weight);
+    bits += bit_width(weight);
     count++;
   }
   return count ? bits / count : 0;
