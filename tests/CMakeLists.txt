@@ -8,6 +8,9 @@ endif()
 add_compile_options(-Wall)
 add_library(test_support STATIC support/testing.c support/reference.c support/scenario.c
             support/shell.c support/reading.c support/weighted.c)
+# The searches that answers are compared with would take half the time under a sanitizer.
+set_source_files_properties(support/reference.c support/weighted.c
+                            PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 target_include_directories(test_support SYSTEM PUBLIC ${CMOCKA_INCLUDE_DIR} ${JANSSON_INCLUDE_DIR})
 target_link_libraries(test_support PUBLIC dyndist_internal ${CMOCKA_LIBRARY} ${JANSSON_LIBRARY})
 target_compile_definitions(test_support PUBLIC $<$<BOOL:${DYNDIST_HAS_MPI}>:WITH_MPI>)

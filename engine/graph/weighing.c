@@ -62,9 +62,25 @@ static void weigh_lists(void *context, Span nodes) {
   w->arcs += arcs;
 }
 
+/* Arcs both ways have left most lists twice the blocks that they need, and weights would fill those
+ * too. */
+static void drop_spare_blocks(Graph *graph) {
+  uint32_t count = 0;
+  for (Node node = 0; node < graph->node_count; node++) {
+    Adjacency *adjacency = &graph->adjacency.at[node];
+    const uint32_t blocks = graph->block_counts.at[node] = blocks_for(adjacency->degree);
+    memmove(graph->heads.at + (size_t)count * BLOCK_SLOTS, graph_neighbours(graph, node),
+            (size_t)blocks * BLOCK_SLOTS * sizeof(Node));
+    adjacency->block = count;
+    count += blocks;
+  }
+  graph->heads.count = (size_t)count * BLOCK_SLOTS;
+}
+
 static Graph graph_from_open_arcs(Node node_count, const Edge *edges, const Weight *weights,
                                   size_t count, bool directed, uint32_t threads) {
   Graph graph = graph_from_edges(node_count, edges, count, communicator_self(threads));
+  drop_spare_blocks(&graph);
   graph_add_weights(&graph, directed);
   Weighing weighing = {.graph = &graph, .edges = edges, .weights = weights, .count = count};
   parallel_spans(MIN(threads, MOST_EDGE_READERS), node_count, weigh_lists, &weighing);
