@@ -104,6 +104,14 @@ static void a_job_is_sliced_only_where_workers_would_idle(void) {
   assert_true(end_of(jobs, 1, 4, &schedule) == 1010);
 }
 
+static void dear_setups_still_give_even_slices_to_all_workers(void) {
+  const Job jobs[] = {{1500, 200, 1500, NO_RANK}, {500, 100, 500, NO_RANK}};
+  Schedule schedule = {0};
+  assert_true(end_of(jobs, 2, 8, &schedule) < 451);
+  for (size_t i = 0; i < 6; i++)
+    assert_float_equal(schedule.at[i].to - schedule.at[i].from, 1.0 / 6, 0.001);
+}
+
 static void any_jobs_end_soon_after_their_fair_share(void) {
   uint64_t seed = 1;
   Schedule schedule = {0};
@@ -148,6 +156,7 @@ int main(void) {
                                      TEST(ladders_keep_the_guarantee_at_both_ends_of_each_rung),
                                      TEST(bins_cover_all_distances_in_order),
                                      TEST(a_held_job_moves_only_off_a_rank_with_too_much),
+                                     TEST(dear_setups_still_give_even_slices_to_all_workers),
                                      TEST(a_job_is_sliced_only_where_workers_would_idle),
                                      TEST(any_jobs_end_soon_after_their_fair_share)};
   return cmocka_run_group_tests(tests, NULL, NULL);
