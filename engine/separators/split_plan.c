@@ -17,7 +17,7 @@ enum { TOLERATED_EXCESS = 16 };
 /* Over the price of a plain bundle: of one with weights, and of one with MOST_LANES. */
 #define WEIGHTED_SCANS 2.0
 #define WIDE_BUNDLE 1.25
-#define WEIGHTED_RESCANS 2.0 /* added in a build, unless many bundles keep their roots close */
+#define WEIGHTED_RESCANS 1.0 /* added in a build, unless many bundles keep their roots close */
 #define WEIGHTED_DAMAGE 3.0  /* in a repair, since no equal path is there to take over */
 
 /* A half's separator over its cell's; and the part of a cell's searching that a split saves. */
