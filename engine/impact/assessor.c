@@ -58,7 +58,7 @@ static size_t list_closures(Assessor *a, Span closures) {
     const bool has_trips = tree_targets(tree, place, tree->ends[place]) > 0;
     for (Span s = lists_span(by_arc, tree_arc_into(tree, place)); s.first < s.end; s.first++) {
       const uint32_t closure = a->listed[count] = by_arc.items[s.first];
-      count += has_trips && take(a, closure) & span_holds(closures, closure);
+      count += has_trips && span_holds(closures, closure) && take(a, closure);
     }
   }
   return count;

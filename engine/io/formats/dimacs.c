@@ -112,7 +112,7 @@ static void read_line(Dimacs *d, Text line) {
     skip_line(reading, kind);
     return;
   }
-  d->pairs.letter = text_is_empty(kind) ? '\0' : text_is(kind, "a") ? 'a' : 'e';
+  d->pairs.letter = (char)(text_is_empty(kind) ? '\0' : text_is(kind, "a") ? 'a' : 'e');
   const Node u = reading_node(reading, text_next_word(&line));
   add_edge(d, u, reading_node(reading, text_next_word(&line)));
   reading->has_weights |= d->pairs.has_weights = !text_is_empty(line);
